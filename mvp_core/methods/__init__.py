@@ -1,0 +1,1 @@
+"""One online conformal method per file, all behind `OnlineMethod`."""

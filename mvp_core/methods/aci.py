@@ -1,0 +1,66 @@
+"""Adaptive conformal inference (Gibbs and Candès 2021), as the MVP paper runs it."""
+
+import numpy as np
+from numba import njit
+
+from mvp_core.arrays import Bools, Floats, number_between, whole_number
+from mvp_core.methods.base import OnlineMethod
+from mvp_core.methods.window import push, threshold_at
+
+_State = tuple[Floats, Floats, float, float, int]  # window, [α], δ, γ, offset
+
+
+@njit(cache=True, nogil=True)
+def _predict(state: _State, seen: int) -> float:
+    window, alpha, _, _, offset = state
+    return 0.0 if seen < offset else threshold_at(window, seen, alpha[0])
+
+
+@njit(cache=True, nogil=True)
+def _update(state: _State, seen: int, score: float, threshold: float) -> None:
+    window, alpha, delta, gamma, offset = state
+    if seen >= offset:
+        alpha[0] += gamma * (delta - (score > threshold))
+    push(window, seen, score)
+
+
+@njit(cache=True, nogil=True)
+def _run(state: _State, seen: int, scores: Floats) -> Floats:
+    thresholds = np.empty(len(scores))
+    for t in range(len(scores)):
+        thresholds[t] = _predict(state, seen + t)
+        _update(state, seen + t, scores[t], thresholds[t])
+    return thresholds
+
+
+class ACI(OnlineMethod):
+    """Plays the 1 − α quantile of recent scores, and lowers α after each miss.
+
+    It reaches 1 − δ overall on any sequence, if need be with unbounded sets, and ignores groups.
+    In the first `offset` rounds it plays 0 and only collects scores.
+
+    >>> ACI(delta=0.5, gamma=0.1, offset=2).run([1.0, 3.0, 2.0]).tolist()
+    [0.0, 0.0, 2.0]
+    """
+
+    guarantee = "Overall coverage in the long run, on any sequence"
+    assumes = "Nothing, but it may get there with unbounded sets"
+
+    def __init__(
+        self, delta: float = 0.1, gamma: float = 0.005, lookback: int = 100, offset: int = 10
+    ) -> None:
+        super().__init__(delta)
+        self.gamma = number_between("gamma", gamma, 0)
+        self.lookback = whole_number("lookback", lookback, 1, 10_000_000)
+        self.offset = whole_number("offset", offset, 0, 10**15)
+        window, alpha = np.zeros((2, self.lookback)), np.array([self.delta])
+        self._state: _State = (window, alpha, self.delta, self.gamma, self.offset)
+
+    def _predict(self, groups: Bools) -> float:
+        return _predict(self._state, self.rounds)
+
+    def _update(self, score: float, threshold: float, groups: Bools) -> None:
+        _update(self._state, self.rounds, score, threshold)
+
+    def _run(self, scores: Floats, membership: Bools) -> Floats:
+        return _run(self._state, self.rounds, scores)

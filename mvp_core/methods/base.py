@@ -1,0 +1,153 @@
+"""The interface that every method shares, with its input checks."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mvp_core.arrays import Bools, Floats, as_bools, as_floats, number_between, whole_number
+
+_EVERYONE = np.ones(1, dtype=np.bool_)
+_NO_GROUP = "it is in no group, so it has no guarantee; add a group that holds every round"
+
+
+class OnlineMethod(ABC):
+    """Chooses a threshold, sees the score, and learns. A round is covered when score <= threshold.
+
+    A threshold of `inf` is the unbounded set and `-inf` the empty one. Bad input raises
+    `ValueError` naming the round, and leaves the state as it was.
+    """
+
+    guarantee: ClassVar[str]
+    assumes: ClassVar[str]
+    uses_groups: ClassVar[bool] = False
+    _unit_interval: ClassVar[bool] = False
+
+    def __init__(self, delta: float, n_groups: int = 1) -> None:
+        self.delta = number_between("delta", delta, 0, 1)
+        self.n_groups = whole_number("n_groups", n_groups, 1, 1_000_000)
+        self.rounds = 0
+
+    def predict(self, groups: ArrayLike | None = None) -> float:
+        """The threshold for the next round. `groups` holds `n_groups` booleans."""
+        return self._predict(self._checked_groups(groups))
+
+    def update(self, score: float, threshold: float, groups: ArrayLike | None = None) -> None:
+        """Learn from a round in which `threshold` was played and `score` came up."""
+        self._update(*self._checked_round(score, threshold), self._checked_groups(groups))
+        self.rounds += 1
+
+    def run(self, scores: ArrayLike, membership: ArrayLike | None = None) -> Floats:
+        """Predict and update through a stream, from the present state: (T,), (T, G) -> (T,)."""
+        checked = self._checked_scores(scores)
+        thresholds = self._run(checked, self._checked_membership(membership, len(checked)))
+        self.rounds += len(checked)
+        return thresholds
+
+    def warm_start(
+        self,
+        scores: ArrayLike,
+        membership: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        seed: int = 0,
+    ) -> None:
+        """Learn from past rounds.
+
+        With likelihood ratios as `weights`, the rounds are first redrawn with replacement in
+        proportion to them, so that they look like the rounds to come.
+        """
+        past = self._checked_scores(scores)
+        rows = self._checked_membership(membership, len(past))
+        if weights is not None and len(past):
+            mass = self._checked_weights(weights, len(past))
+            drawn = np.random.default_rng(seed).choice(len(past), len(past), p=mass / mass.sum())
+            past, rows = past[drawn], rows[drawn]
+        self.run(past, rows)
+
+    @abstractmethod
+    def _predict(self, groups: Bools) -> float: ...
+
+    @abstractmethod
+    def _update(self, score: float, threshold: float, groups: Bools) -> None: ...
+
+    @abstractmethod
+    def _run(self, scores: Floats, membership: Bools) -> Floats: ...
+
+    def _refusal(self, reason: str, ahead: int = 0) -> ValueError:
+        index = self.rounds + int(ahead)
+        return ValueError(f"Round {index + 1} (index {index}): {reason}")
+
+    def _checked_round(self, score: float, threshold: float, ahead: int = 0) -> tuple[float, float]:
+        try:
+            score, threshold = float(score), float(threshold)
+        except (TypeError, ValueError):
+            raise self._refusal("the score and the threshold must be numbers", ahead) from None
+        if not math.isfinite(score):
+            raise self._refusal(f"the score is {score}, not a finite number", ahead)
+        if math.isnan(threshold):
+            raise self._refusal("the threshold is nan", ahead)
+        if self._unit_interval:
+            if not 0 <= score <= 1:
+                advice = "rescale the scores, for example with s / (s + c)"
+                raise self._refusal(f"the score {score} is outside [0, 1]; {advice}", ahead)
+            if not 0 <= threshold <= 1:
+                raise self._refusal(f"the threshold {threshold} is outside [0, 1]", ahead)
+        return score, threshold
+
+    def _checked_scores(self, scores: ArrayLike) -> Floats:
+        try:
+            values = as_floats(scores)
+        except (TypeError, ValueError):
+            for ahead, score in enumerate(np.ravel(np.asarray(scores, dtype=object))):
+                self._checked_round(score, 0, ahead)
+            raise
+        if values.ndim != 1:
+            raise self._refusal(f"scores must have shape (T,), not {values.shape}")
+        fine = (values >= 0) & (values <= 1) if self._unit_interval else np.isfinite(values)
+        if not fine.all():
+            first = int(fine.argmin())
+            self._checked_round(values[first], 0, first)
+        return values
+
+    def _checked_weights(self, weights: ArrayLike, length: int) -> Floats:
+        values = as_floats(weights)
+        if values.shape != (length,):
+            raise self._refusal(f"weights must have shape ({length},), not {values.shape}")
+        fine = np.isfinite(values) & (values > 0)
+        if not fine.all():
+            first = int(fine.argmin())
+            raise self._refusal(f"the weight {values[first]} is not positive and finite", first)
+        return values
+
+    def _checked_groups(self, groups: ArrayLike | None) -> Bools:
+        if not self.uses_groups or (groups is None and self.n_groups == 1):
+            return _EVERYONE
+        row = np.asarray(groups)
+        if row.shape != (self.n_groups,):
+            raise self._refusal(f"groups must hold {self.n_groups} booleans, not shape {row.shape}")
+        if row.dtype != np.bool_ or not row.flags.carray:
+            row = self._booleans(row[None])[0]
+        if not np.count_nonzero(row):
+            raise self._refusal(_NO_GROUP)
+        return row
+
+    def _checked_membership(self, membership: ArrayLike | None, length: int) -> Bools:
+        if not self.uses_groups or (membership is None and self.n_groups == 1):
+            return np.ones((length, 1), dtype=np.bool_)
+        rows, shape = np.asarray(membership), (length, self.n_groups)
+        if rows.shape != shape:
+            raise self._refusal(f"membership must have shape {shape}, not {rows.shape}")
+        rows = self._booleans(rows)
+        grouped = rows.any(axis=1)
+        if not grouped.all():
+            raise self._refusal(_NO_GROUP, int(grouped.argmin()))
+        return rows
+
+    def _booleans(self, rows: np.ndarray) -> Bools:
+        if rows.dtype != np.bool_:
+            fine = ((rows == 0) | (rows == 1)).all(axis=1)
+            if not fine.all():
+                raise self._refusal("group membership must be true or false", int(fine.argmin()))
+        return as_bools(rows)

@@ -1,0 +1,119 @@
+"""A growing set of weighted scores that gives its conformal quantile in O(log n).
+
+Two min-heaps of (key, weight) rows meet at the quantile: heap 0 holds the lower scores, negated,
+and heap 1 the upper ones.
+"""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from numba import njit
+
+from mvp_core.arrays import Floats, Ints
+
+_State = tuple[Floats, Ints, Floats, float, float]  # heaps, sizes, [total, upper mass], δ as a/b
+_ROUNDING = 1 + 1e-13  # lets sums of weights such as 0.1 tie where exact arithmetic would
+
+
+def exact_delta(delta: float) -> Fraction:
+    """δ as the fraction it was meant to be: in floating point, (1 − 0.9)·10 is below 1."""
+    return Fraction(delta).limit_denominator(10**9)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _push(heaps: Floats, sizes: Ints, side: int, key: float, weight: float) -> None:
+    hole = sizes[side]
+    sizes[side] += 1
+    while hole and heaps[side, (hole - 1) // 2, 0] > key:
+        parent = (hole - 1) // 2
+        heaps[side, hole, 0], heaps[side, hole, 1] = heaps[side, parent, 0], heaps[side, parent, 1]
+        hole = parent
+    heaps[side, hole, 0], heaps[side, hole, 1] = key, weight
+
+
+@njit(cache=True, nogil=True)
+def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
+    """Hands the score nearest the quantile to the other heap, and returns its weight."""
+    moved = heaps[side, 0, 1]
+    _push(heaps, sizes, 1 - side, -heaps[side, 0, 0], moved)
+    sizes[side] -= 1
+    size, hole = sizes[side], 0
+    key, weight = heaps[side, size, 0], heaps[side, size, 1]
+    while 2 * hole + 1 < size:
+        child = 2 * hole + 1
+        if child + 1 < size and heaps[side, child + 1, 0] < heaps[side, child, 0]:
+            child += 1
+        if heaps[side, child, 0] >= key:
+            break
+        heaps[side, hole, 0], heaps[side, hole, 1] = heaps[side, child, 0], heaps[side, child, 1]
+        hole = child
+    heaps[side, hole, 0], heaps[side, hole, 1] = key, weight
+    return moved
+
+
+@njit(cache=True, nogil=True)
+def _quantile(state: _State, weight: float) -> float:
+    """The smallest score with at most a δ share of the mass above it, the new round's included."""
+    heaps, sizes, mass, numerator, denominator = state
+    room = numerator * (mass[0] + weight) * _ROUNDING / denominator - weight
+    if room < 0 or sizes[0] + sizes[1] == 0:
+        return math.inf
+    while sizes[1] and (mass[1] > room or sizes[0] == 0):
+        mass[1] -= _move_top(heaps, sizes, 1)
+    if sizes[1] == 0:
+        mass[1] = 0.0
+    while sizes[0] > 1 and mass[1] + heaps[0, 0, 1] <= room:
+        mass[1] += _move_top(heaps, sizes, 0)
+    return -heaps[0, 0, 0]
+
+
+@njit(cache=True, nogil=True)
+def _add(state: _State, score: float, weight: float) -> None:
+    heaps, sizes, mass, _, _ = state
+    mass[0] += weight
+    if sizes[1] and score > heaps[1, 0, 0]:
+        mass[1] += weight
+        _push(heaps, sizes, 1, score, weight)
+    else:
+        _push(heaps, sizes, 0, -score, weight)
+
+
+@njit(cache=True, nogil=True)
+def _run(state: _State, scores: Floats, weights: Floats, growing: bool) -> Floats:
+    thresholds = np.empty(len(scores))
+    for t in range(len(scores)):
+        thresholds[t] = _quantile(state, weights[t])
+        if growing:
+            _add(state, scores[t], weights[t])
+    return thresholds
+
+
+class CalibrationSet:
+    def __init__(self, delta: float) -> None:
+        self.growing = True
+        numerator, denominator = map(float, exact_delta(delta).as_integer_ratio())
+        heaps, sizes = np.zeros((2, 16, 2)), np.zeros(2, dtype=np.int64)
+        self._state: _State = (heaps, sizes, np.zeros(2), numerator, denominator)
+
+    def quantile(self, weight: float = 1.0) -> float:
+        return _quantile(self._state, weight)
+
+    def add(self, score: float, weight: float = 1.0) -> None:
+        if self.growing:
+            self._make_room(1)
+            _add(self._state, score, weight)
+
+    def run(self, scores: Floats, weights: Floats | None = None) -> Floats:
+        if self.growing:
+            self._make_room(len(scores))
+        mass = np.ones(len(scores)) if weights is None else weights
+        return _run(self._state, scores, mass, self.growing)
+
+    def _make_room(self, more: int) -> None:
+        heaps, sizes = self._state[:2]
+        needed, capacity = sizes[0] + sizes[1] + more, heaps.shape[1]
+        if needed > capacity:
+            larger = np.zeros((2, max(needed, 2 * capacity), 2))
+            larger[:, :capacity] = heaps
+            self._state = (larger, *self._state[1:])

@@ -1,0 +1,182 @@
+"""The compiled steps of MVP, over a ledger of (group, block of buckets) cells.
+
+The paper's algorithm has one level of blocks, each one bucket wide. A ledger is the tuple
+
+    counts         (groups, cells, 2)  rounds and misses: whole numbers, so that V never drifts
+    weights        (groups, cells)     2 sinh(ηV/f(n)) / f(n), kept because few change per round
+    cell_of        (levels, m)         the cell that holds each bucket, on each level
+    level_weights  (levels,)
+    constants      δ, η, r, and 1 if normalized
+    inverse_f      1/f(n) for small n
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.theory import normalizer
+
+Ledger = tuple[Ints, Floats, Ints, Floats, Floats, Floats]
+
+INVERSE_F = 1 / normalizer(np.arange(1 << 15))
+# Past this exponent a weight would swallow its neighbours in a sum, and later overflow.
+_LARGE = 20.0
+
+
+@njit(cache=True, nogil=True, inline="always")
+def bucket_of(threshold: float, m: int) -> int:
+    """The zero-based bucket. The product can round across an edge, so the edges decide."""
+    bucket = int(threshold * m)
+    if bucket / m > threshold:
+        bucket -= 1
+    elif (bucket + 1) / m <= threshold:
+        bucket += 1
+    return min(bucket, m - 1)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def coin(key: int, round_index: int) -> float:
+    """A uniform draw fixed by seed and round (SplitMix64), so that predicting changes nothing."""
+    z = np.uint64(key) + np.uint64(round_index + 1) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float((z ^ (z >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _inverse_f(n: int, table: Floats) -> float:
+    return table[n] if n < len(table) else 1 / (math.sqrt(n + 1) * math.log2(n + 2))
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _twice_sinh(x: float) -> float:
+    if abs(x) < 0.125:  # the usual case; here the series is exact to rounding, and much faster
+        y = x * x
+        return 2 * x * (1 + y * (1 / 6 + y * (1 / 120 + y * (1 / 5040 + y * (1 / 362880)))))
+    return 2 * math.sinh(x) if abs(x) <= _LARGE else math.nan
+
+
+@njit(cache=True, nogil=True)
+def _scaled_pressure(ledger: Ledger, active: Ints, bucket: int) -> tuple[float, float]:
+    """C for one bucket as (mantissa, exponent), right however large η·V grows."""
+    counts, _, cell_of, level_weights, constants, table = ledger
+    ceiling = math.inf
+    while True:
+        top, leading, total = 0.0, 0.0, 0.0
+        for summing in (False, True):
+            for level in range(len(cell_of)):
+                cell = cell_of[level, bucket]
+                for group in active:
+                    n, misses = counts[group, cell, 0], counts[group, cell, 1]
+                    shrink = _inverse_f(n, table) if constants[3] else 1.0
+                    x = constants[1] * (constants[0] * n - misses) * shrink
+                    if x == 0 or abs(x) >= ceiling:
+                        continue
+                    if not summing:
+                        top = max(top, abs(x))
+                        continue
+                    size = -math.expm1(-2 * abs(x)) * math.exp(abs(x) - top)
+                    term = math.copysign(level_weights[level] * shrink * size, x)
+                    if abs(x) == top:
+                        leading += term
+                    else:
+                        total += term
+        if leading != 0 or top == 0:
+            return leading + total, top
+        ceiling = top  # the largest terms cancel exactly, so the smaller ones decide
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _list_groups(groups: Bools, active: Ints) -> int:
+    count = 0
+    for group in range(len(groups)):
+        active[count] = group
+        count += groups[group]
+    return count
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _decide(
+    ledger: Ledger, active: Ints, count: int, sums: Floats, pressure: Floats, everywhere: bool
+) -> tuple[float, float, float]:
+    """(low, high, p_low) at the lowest sign change. Fills `pressure` up to it, or everywhere."""
+    _, weights, cell_of, level_weights, constants, _ = ledger
+    levels, m = cell_of.shape
+    for cell in range(len(sums)):
+        sums[cell] = 0.0
+    for position in range(count):
+        group = active[position]
+        for cell in range(len(sums)):
+            sums[cell] += weights[group, cell]
+    edge, p_low, before, before_exponent = 0, 1.0, 0.0, 0.0
+    for bucket in range(m):
+        value, exponent = 0.0, 0.0
+        for level in range(levels):
+            value += level_weights[level] * sums[cell_of[level, bucket]]
+        if math.isnan(value):
+            value, exponent = _scaled_pressure(ledger, active[:count], bucket)
+        if everywhere:
+            pressure[bucket] = value * math.exp(exponent) if value else 0.0
+        same_sign = (before > 0 and value > 0) or (before < 0 and value < 0)
+        if bucket and not edge and not same_sign:
+            edge = bucket
+            if before != 0 and value == 0:
+                p_low = 0.0
+            elif before != 0:
+                p_low = 1 / (1 + abs(before / value) * math.exp(before_exponent - exponent))
+            if not everywhere:
+                break
+        before, before_exponent = value, exponent
+    if not edge:
+        end = 0.0 if before > 0 else 1.0
+        return end, end, 1.0
+    r = constants[2]
+    return (edge * r - 1) / (r * m), edge / m, p_low
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _record(ledger: Ledger, active: Ints, count: int, score: float, threshold: float) -> None:
+    counts, weights, cell_of, _, constants, table = ledger
+    delta, eta, normalized = constants[0], constants[1], constants[3]
+    bucket, missed = bucket_of(threshold, cell_of.shape[1]), score > threshold
+    for level in range(len(cell_of)):
+        cell = cell_of[level, bucket]
+        for position in range(count):
+            group = active[position]
+            n, misses = counts[group, cell, 0] + 1, counts[group, cell, 1] + missed
+            counts[group, cell, 0], counts[group, cell, 1] = n, misses
+            shrink = _inverse_f(n, table) if normalized else 1.0
+            weights[group, cell] = _twice_sinh(eta * (delta * n - misses) * shrink) * shrink
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def decide(ledger: Ledger, groups: Bools, pressure: Floats) -> tuple[float, float, float]:
+    """(low, high, p_low). Writes C into `pressure` unless that is empty."""
+    active, sums = np.empty(len(groups), np.int64), np.empty(ledger[1].shape[1])
+    return _decide(ledger, active, _list_groups(groups, active), sums, pressure, len(pressure) > 0)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def predict(ledger: Ledger, groups: Bools, key: int, round_index: int) -> float:
+    low, high, p_low = decide(ledger, groups, np.empty(0))
+    return low if coin(key, round_index) < p_low else high
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def update(ledger: Ledger, groups: Bools, score: float, threshold: float) -> None:
+    active = np.empty(len(groups), np.int64)
+    _record(ledger, active, _list_groups(groups, active), score, threshold)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def run(ledger: Ledger, scores: Floats, membership: Bools, key: int, first_round: int) -> Floats:
+    thresholds = np.empty(len(scores))
+    active, sums = np.empty(membership.shape[1], np.int64), np.empty(ledger[1].shape[1])
+    for t in range(len(scores)):
+        count = _list_groups(membership[t], active)
+        low, high, p_low = _decide(ledger, active, count, sums, sums, False)
+        thresholds[t] = low if coin(key, first_round + t) < p_low else high
+        _record(ledger, active, count, scores[t], thresholds[t])
+    return thresholds

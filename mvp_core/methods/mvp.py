@@ -1,0 +1,112 @@
+"""MVP, Algorithm 1 of Bastani, Gupta, Jung, Noarov, Ramalingam and Roth (arXiv 2206.01067)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mvp_core import theory
+from mvp_core.arrays import Bools, Floats, Ints, number_between, whole_number
+from mvp_core.methods import ledger
+from mvp_core.methods.base import OnlineMethod
+
+_MAX_CELLS = 50_000_000
+_MAX_GRID = 10**15  # beyond it, i/m − 1/(rm) would round to i/m
+
+
+@dataclass(frozen=True)
+class Decision:
+    """MVP plays `low` with probability `p_low`, else `high`. `c` holds C for each bucket."""
+
+    c: Floats
+    low: float
+    high: float
+    p_low: float
+
+
+class MVP(OnlineMethod):
+    """Covers a 1 − δ share of rounds in every group and in every bucket of thresholds.
+
+    Scores lie in [0, 1]. MVP starts at the lowest bucket and climbs, so it under-covers early.
+    `eta=None` takes η from theory; un-normalized, that uses `horizon`, the expected number of
+    rounds, where it is given. The coin is fixed by the seed and the round.
+
+    >>> mvp = MVP(m=4, r=10)
+    >>> mvp.update(score=0.6, threshold=mvp.predict())
+    >>> mvp.predict()
+    0.25
+    """
+
+    guarantee = "Coverage in every group, at every threshold, on any sequence (in expectation)"
+    assumes = "Scores in [0, 1] with no heavy ties; η below ½; many rounds per group and bucket"
+    uses_groups = True
+    _unit_interval = True
+
+    def __init__(
+        self,
+        n_groups: int = 1,
+        delta: float = 0.1,
+        m: int = 40,
+        r: int = 1000,
+        eta: float | None = None,
+        normalize: bool = True,
+        seed: int | None = 0,
+        *,
+        horizon: int | None = None,
+    ) -> None:
+        super().__init__(delta, n_groups)
+        self.m = whole_number("m", m, 2, _MAX_CELLS // self.n_groups)
+        self.r = whole_number("r", r, 1, _MAX_GRID // self.m)
+        self.normalize = bool(normalize)
+        cell_of, level_weights = self._levels()
+        if eta is not None:
+            self.eta = number_between("eta", eta, 1e-200, 1e200)
+        elif self.normalize or horizon is None:
+            self.eta = self._theory_eta()
+        else:
+            rounds = whole_number("horizon", horizon, 1, _MAX_GRID)
+            self.eta = theory.unnormalized_eta(self.n_groups * self.m, rounds)
+        if seed is not None:
+            whole_number("seed", seed, 0, 2**128)
+        entropy = np.random.SeedSequence(None if seed is None else int(seed))
+        self._key = int(entropy.generate_state(1, np.uint64)[0]) >> 1
+        shape = (self.n_groups, int(cell_of.max()) + 1)
+        self._ledger: ledger.Ledger = (
+            np.zeros((*shape, 2), dtype=np.int64),
+            np.zeros(shape),
+            cell_of,
+            level_weights,
+            np.array([self.delta, self.eta, self.r, self.normalize], dtype=np.float64),
+            ledger.INVERSE_F.copy(),
+        )
+
+    def explain(self, groups: ArrayLike | None = None) -> Decision:
+        """How the next threshold is chosen. Changes nothing."""
+        c = np.empty(self.m)
+        return Decision(c, *ledger.decide(self._ledger, self._checked_groups(groups), c))
+
+    @property
+    def counts(self) -> Ints:
+        """Rounds so far in each cell, (n_groups, m)."""
+        return self._ledger[0][:, : self.m, 0].copy()
+
+    @property
+    def errors(self) -> Floats:
+        """V = δ·n − misses in each cell, (n_groups, m). Negative means too many misses."""
+        return self.delta * self.counts - self._ledger[0][:, : self.m, 1]
+
+    def _levels(self) -> tuple[Ints, Floats]:
+        """Each bucket's cell on each level, and the levels' weights."""
+        return np.arange(self.m, dtype=np.int64)[None], np.ones(1)
+
+    def _theory_eta(self) -> float:
+        return theory.paper_eta(self.n_groups * self.m)
+
+    def _predict(self, groups: Bools) -> float:
+        return ledger.predict(self._ledger, groups, self._key, self.rounds)
+
+    def _update(self, score: float, threshold: float, groups: Bools) -> None:
+        ledger.update(self._ledger, groups, score, threshold)
+
+    def _run(self, scores: Floats, membership: Bools) -> Floats:
+        return ledger.run(self._ledger, scores, membership, self._key, self.rounds)

@@ -1,0 +1,70 @@
+"""POGO (Bharti, Pal, Teneggi and Sulam, arXiv 2606.00419)."""
+
+import numpy as np
+from numba import njit
+
+from mvp_core.arrays import Bools, Floats
+from mvp_core.methods.base import OnlineMethod
+
+_WEALTH, _ROUNDS, _MISSES = range(3)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _bet(accounts: Floats, group: int) -> float:
+    return (accounts[group, _MISSES] + 0.5) / (accounts[group, _ROUNDS] + 1)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
+    stake = 0.0
+    for group in range(len(groups)):
+        if groups[group]:
+            stake += accounts[group, _WEALTH] * (_bet(accounts, group) - delta)
+    return stake / (delta * (1 - delta))
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _update(accounts: Floats, groups: Bools, delta: float, missed: bool) -> None:
+    for group in range(len(groups)):
+        if groups[group]:
+            bet = _bet(accounts, group)
+            accounts[group, _WEALTH] *= bet / delta if missed else (1 - bet) / (1 - delta)
+            accounts[group, _ROUNDS] += 1
+            accounts[group, _MISSES] += missed
+
+
+@njit(cache=True, nogil=True)
+def _run(accounts: Floats, scores: Floats, membership: Bools, delta: float) -> Floats:
+    thresholds = np.empty(len(scores))
+    for t in range(len(scores)):
+        thresholds[t] = _predict(accounts, membership[t], delta)
+        _update(accounts, membership[t], delta, scores[t] > thresholds[t])
+    return thresholds
+
+
+class POGO(OnlineMethod):
+    """Each group bets its wealth on its own miss rate, and the stakes add up to the threshold.
+
+    There is no step size to tune. The first thresholds swing widely.
+
+    >>> POGO(delta=0.25).run([0.5]).round(3).tolist()
+    [1.333]
+    """
+
+    guarantee = "Coverage in every group in the long run, on any sequence"
+    assumes = "Bounded scores; no step size"
+    uses_groups = True
+
+    def __init__(self, n_groups: int = 1, delta: float = 0.1) -> None:
+        super().__init__(delta, n_groups)
+        self._accounts = np.zeros((self.n_groups, 3))
+        self._accounts[:, _WEALTH] = 1 / self.n_groups
+
+    def _predict(self, groups: Bools) -> float:
+        return _predict(self._accounts, groups, self.delta)
+
+    def _update(self, score: float, threshold: float, groups: Bools) -> None:
+        _update(self._accounts, groups, self.delta, score > threshold)
+
+    def _run(self, scores: Floats, membership: Bools) -> Floats:
+        return _run(self._accounts, scores, membership, self.delta)

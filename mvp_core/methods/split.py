@@ -1,0 +1,43 @@
+"""Split conformal prediction (Lei et al. 2018)."""
+
+from mvp_core.arrays import Bools, Floats
+from mvp_core.methods.base import OnlineMethod
+from mvp_core.methods.calibration_set import CalibrationSet
+
+
+class CalibratedMethod(OnlineMethod):
+    """A method that reads its threshold off calibration sets, one per group."""
+
+    def __init__(self, delta: float, n_groups: int = 1) -> None:
+        super().__init__(delta, n_groups)
+        self._sets = [CalibrationSet(self.delta) for _ in range(self.n_groups)]
+
+    def freeze(self) -> None:
+        """Keep the calibration set as it is: later scores are no longer added."""
+        for calibration in self._sets:
+            calibration.growing = False
+
+
+class SplitConformal(CalibratedMethod):
+    """Plays the ⌈(n+1)(1−δ)⌉-th smallest of the n scores so far; unbounded while n is too small.
+
+    Its guarantee needs exchangeable rounds and holds only on average over them.
+
+    >>> SplitConformal(delta=0.5).run([3.0, 1.0, 2.0, 5.0]).tolist()
+    [inf, 3.0, 3.0, 2.0]
+    """
+
+    guarantee = "Overall coverage of at least 1 − δ, at any sample size"
+    assumes = "Exchangeable rounds, and a model not trained on the calibration set"
+
+    def __init__(self, delta: float = 0.1) -> None:
+        super().__init__(delta)
+
+    def _predict(self, groups: Bools) -> float:
+        return self._sets[0].quantile()
+
+    def _update(self, score: float, threshold: float, groups: Bools) -> None:
+        self._sets[0].add(score)
+
+    def _run(self, scores: Floats, membership: Bools) -> Floats:
+        return self._sets[0].run(scores)

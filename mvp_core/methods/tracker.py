@@ -1,0 +1,17 @@
+"""The quantile tracker (Angelopoulos, Candès and Tibshirani 2023)."""
+
+from mvp_core.methods.gcaci import GCACI
+
+
+class QuantileTracker(GCACI):
+    """Raises the threshold after a miss and lowers it after a cover: GCACI with one group.
+
+    >>> QuantileTracker(delta=0.25, lr=1).run([0.5, 0.5, 0.6]).tolist()
+    [0.0, 0.75, 0.5]
+    """
+
+    guarantee = "Overall coverage in the long run, on any sequence"
+    uses_groups = False
+
+    def __init__(self, delta: float = 0.1, lr: float = 0.02) -> None:
+        super().__init__(1, delta, lr)

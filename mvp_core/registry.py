@@ -1,0 +1,47 @@
+"""The methods that the pages, the sweeps, the command and the shared tests offer."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from mvp_core.methods.aci import ACI
+from mvp_core.methods.base import OnlineMethod
+from mvp_core.methods.conservative import GroupConservative
+from mvp_core.methods.dtaci import DtACI
+from mvp_core.methods.gcaci import GCACI
+from mvp_core.methods.multiscale import MultiscaleMVP
+from mvp_core.methods.mvp import MVP
+from mvp_core.methods.pogo import POGO
+from mvp_core.methods.split import SplitConformal
+from mvp_core.methods.tracker import QuantileTracker
+from mvp_core.methods.weighted import WeightedSplitConformal
+
+
+@dataclass(frozen=True)
+class MethodEntry:
+    label: str
+    cls: type[OnlineMethod]
+
+    @cached_property
+    def parameters(self) -> frozenset[str]:
+        return frozenset(inspect.signature(self.cls).parameters)
+
+    def build(self, offered: Mapping[str, Any]) -> OnlineMethod:
+        """A fresh method, made from those of the offered parameters that it takes."""
+        return self.cls(**{name: offered[name] for name in self.parameters & offered.keys()})
+
+
+METHODS = {
+    "mvp": MethodEntry("MVP", MVP),
+    "aci": MethodEntry("ACI", ACI),
+    "split": MethodEntry("Split conformal", SplitConformal),
+    "conservative": MethodEntry("Group-conservative", GroupConservative),
+    "weighted": MethodEntry("Weighted split", WeightedSplitConformal),
+    "multiscale": MethodEntry("Multiscale MVP (our extension)", MultiscaleMVP),
+    "gcaci": MethodEntry("GCACI", GCACI),
+    "pogo": MethodEntry("POGO", POGO),
+    "dtaci": MethodEntry("DtACI", DtACI),
+    "tracker": MethodEntry("Quantile tracker", QuantileTracker),
+}

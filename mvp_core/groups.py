@@ -71,6 +71,15 @@ class Group:
     def describe(self) -> str:
         return " and ".join(condition.describe() for condition in self.conditions) or "every round"
 
+    def misfit(self, known: pd.DataFrame) -> str | None:
+        """Why the group cannot be formed from this table, as when it was made for another."""
+        for condition in self.conditions:
+            if condition.column not in known.columns:
+                return f"this data has no column “{condition.column}” that is known in advance"
+            if condition.test not in ("is", "is not") and not _is_numeric(known[condition.column]):
+                return f"“{condition.column}” holds text here"
+        return None
+
 
 def group_where(column: str, test: Test, value: str | float, name: str | None = None) -> Group:
     condition = Condition(column, test, (value,))
@@ -93,9 +102,12 @@ def check_groups(groups: Sequence[Group]) -> None:
 
 
 def membership_of(groups: Sequence[Group], known: pd.DataFrame) -> Bools:
-    """(T, groups): which rounds are in which group."""
+    """(T, groups): who is in which group. A group that does not fit the table is empty."""
     rows = np.ones((len(groups), len(known)), dtype=np.bool_)
     for members, group in zip(rows, groups, strict=True):
+        if group.misfit(known):
+            members[:] = False
+            continue
         for condition in group.conditions:
             members &= condition.holds(known)
     return np.ascontiguousarray(rows.T)

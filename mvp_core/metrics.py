@@ -85,7 +85,9 @@ def _tally(
                 if amount:
                     for group in range(membership.shape[1]):
                         totals[kind, group] += amount * membership[t, group]
-        snapshots[index] = totals.T
+        for kind in range(5):
+            for group in range(membership.shape[1]):
+                snapshots[index, group, kind] = totals[kind, group]
         start = stop
     return snapshots
 
@@ -104,10 +106,10 @@ def _cells(scores: Floats, thresholds: Floats, membership: Bools, m: int) -> Flo
 @njit(cache=True, nogil=True, error_model="numpy")
 def _summarize(
     scores: Floats, thresholds: Floats, widths: Floats, membership: Bools, delta: float
-) -> tuple[Floats, Floats]:
-    """One pass without the GIL, so that sweeps scale with the cores."""
+) -> tuple[tuple[float, ...], Floats]:
+    """Without the GIL, so that sweeps scale with the cores."""
     length = len(scores)
-    everyone, whole = np.ones((length, 1), np.bool_), np.array([length])
+    everyone, whole = np.ones((length, 1), np.bool_), np.full(1, length)
     overall = _tally(scores, thresholds, widths, everyone, whole)[0, 0]
     groups = _tally(scores, thresholds, widths, membership, whole)[0]
     buckets = _cells(scores, thresholds, everyone, CALIBRATION_BUCKETS)[0]
@@ -121,17 +123,14 @@ def _summarize(
         gap = scores[t] - min(max(thresholds[t], 0.0), 1.0)
         pinball += max((1 - delta) * gap, -delta * gap)
         empty += widths[t] == 0
-    figures = np.array(
-        [
-            overall[COVERED] / length,
-            worst,
-            calibration / length,
-            np.median(widths),
-            overall[WIDTH_SUM] / overall[FINITE],
-            overall[UNBOUNDED] / length,
-            empty / length,
-            pinball / length,
-        ]
+    figures = (
+        overall[COVERED] / length,
+        worst,
+        calibration / length,
+        overall[WIDTH_SUM] / overall[FINITE],
+        overall[UNBOUNDED] / length,
+        empty / length,
+        pinball / length,
     )
     return figures, groups
 
@@ -140,7 +139,16 @@ def summarize(outcome: Outcome, membership: Bools, delta: float) -> Summary:
     figures, groups = _summarize(
         outcome.scores, outcome.thresholds, outcome.widths, membership, delta
     )
-    return Summary(*figures.tolist(), group_tallies=groups)  # type: ignore[misc]
+    coverage, worst, calibration, mean_width, unbounded, empty, pinball = figures
+    median = median_of(outcome.widths)
+    return Summary(
+        coverage, worst, calibration, median, mean_width, unbounded, empty, pinball, groups
+    )
+
+
+def median_of(widths: Floats) -> float:
+    ordered = np.sort(widths)  # faster than np.median on the many ties that MVP's widths have
+    return float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
 
 
 def running_tallies(outcome: Outcome, membership: Bools, stops: Ints) -> Floats:

@@ -1,0 +1,1 @@
+"""The subcommands of `mvp-explorer`. Each has `add_arguments` and `execute`."""

@@ -1,0 +1,52 @@
+"""Files in and text out, for the commands."""
+
+import re
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+
+from datasets.reader.limits import check_size
+from datasets.source import MAX_FILE_BYTES, Context, FileRef
+
+_QUIET_SECONDS = 2
+
+
+def new_context(may_download: bool = False) -> Context:
+    """Reports progress on standard error, once the work has taken a while."""
+    last = time.monotonic()
+
+    def progress(share: float, text: str) -> None:
+        nonlocal last
+        if time.monotonic() - last > _QUIET_SECONDS:
+            print(f"{share:4.0%} {printable(text)}", file=sys.stderr, flush=True)
+            last = time.monotonic()
+
+    return Context(progress, may_download, byte_limit=MAX_FILE_BYTES)
+
+
+def add_file(context: Context, path: Path) -> FileRef:
+    check_size(path.stat().st_size, context.byte_limit)
+    return context.add_file(path.name, path.read_bytes())
+
+
+def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path | None]) -> None:
+    if path is None:
+        return
+    if path.suffix.lower() not in suffixes:
+        raise ValueError(f"{path.name}: the output file must end in {' or '.join(suffixes)}.")
+    if not path.parent.is_dir():
+        raise ValueError(f"The folder {path.parent} does not exist.")
+    if path.exists() and any(given and path.samefile(given) for given in inputs):
+        raise ValueError(f"{path.name} is the input. Choose another name for the output.")
+
+
+def printable(text: str) -> str:
+    """Without the control characters by which a file's text could steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def show(*parts: str | pd.DataFrame) -> None:
+    texts = (part if isinstance(part, str) else part.to_string(index=False) for part in parts)
+    print(printable("\n\n".join(text for text in texts if text)))

@@ -1,0 +1,159 @@
+"""The flags that describe data, groups and methods, and the `Settings` that they make."""
+
+import argparse
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, get_args
+
+from commands.console import add_file
+from datasets.reader import ReadOptions, Table
+from datasets.reader.table import name_key
+from datasets.roles import LAYOUTS, Roles, guess_column, guess_roles
+from datasets.source import Context, Options
+from datasets.upload import Upload
+from experiments import storage
+from experiments.settings import Settings
+from experiments.streams import load_stream
+from mvp_core.groups import Group, one_per_value, quantile_ranges
+from mvp_core.registry import METHODS
+
+_READING = {"decimal": str, "date_order": str, "separator": str, "encoding": str, "sheet": str}
+_READING_FLAGS: dict[str, type] = {**_READING, "header_row": int}
+_DATA_FLAGS: dict[str, type] = {
+    **{"order": str, "model": str, "window": int, "refit": int},
+    **{"volatility_score": str, "group_noise": bool, "class_score": str},
+}
+_METHOD_FLAGS: dict[str, type] = {
+    **{"delta": float, "m": int, "r": int, "eta": float, "normalize": bool, "seed": int},
+    **{"warm_up": int, "gamma": float, "lookback": int, "lr": float},
+    **{"frozen": bool, "jitter": bool},
+}
+_ROLES = ("score", "actual", "predicted", "lower", "upper", "target", "price", "label")
+_GUESS = ""
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="your data")
+    parser.add_argument("--settings", type=Path, metavar="FILE", help="saved from the dashboard")
+    columns = parser.add_argument_group("columns (guessed if none is given)")
+    for role in (*_ROLES, "date"):
+        if role != "price":
+            columns.add_argument(
+                f"--{role}", metavar="COL", help=Roles.model_fields[role].description
+            )
+    columns.add_argument(
+        "--prices", dest="price", nargs="?", const=_GUESS, metavar="COL", help="default: the close"
+    )
+    for flag, about in (("feature", "for --target"), ("probability", "for --label")):
+        columns.add_argument(
+            f"--{flag}", dest="inputs", action="append", metavar="COL", help=f"{about}; repeatable"
+        )
+    columns.add_argument("--labels", type=Path, metavar="FILE", help="labels for a .npy FILE")
+    groups = parser.add_argument_group("groups (repeatable)")
+    for flag, about in (
+        ("group", "one protected group per value"),
+        ("watch", "one group per value, reported but not given to the methods"),
+        ("quartiles", "four protected ranges of a number"),
+    ):
+        groups.add_argument(f"--{flag}", action="append", default=[], metavar="COL", help=about)
+    methods = parser.add_argument_group("methods")
+    methods.add_argument("--method", action="append", choices=METHODS, help="repeatable")
+    _add_options(methods, Settings, _METHOD_FLAGS)
+    _add_options(parser.add_argument_group("data"), Upload, _DATA_FLAGS)
+    _add_options(parser.add_argument_group("reading the file"), ReadOptions, _READING_FLAGS)
+
+
+def settings_from(
+    options: argparse.Namespace, context: Context, start: Settings | None = None
+) -> Settings:
+    """Flags are laid over the saved settings, if any, and otherwise over `start`."""
+    if options.settings:
+        start = storage.from_json(options.settings.read_bytes())
+    if options.file:
+        if start and not isinstance(start.data, Upload):
+            raise ValueError("Give either a file or a built-in data set, not both.")
+        start = _with_file(options, context, start)
+    elif start is None:
+        raise ValueError("Give a data FILE, or saved settings with --settings.")
+    changes = _given(options, _METHOD_FLAGS) | (
+        {"methods": options.method} if options.method else {}
+    )
+    data_changes = _given(options, _DATA_FLAGS)
+    if unfit := data_changes.keys() - type(start.data).model_fields.keys():
+        raise ValueError(f"--{min(unfit).replace('_', '-')} does not apply to this data set.")
+    settings = start.changed(**changes, data=start.data.changed(**data_changes))
+    if options.group or options.watch or options.quartiles:
+        return settings.changed(groups=_groups(options, settings, context))
+    return settings
+
+
+def _add_options(parser: Any, model: type[Options], flags: dict[str, type]) -> None:
+    for name, kind in flags.items():
+        field = model.model_fields[name]
+        words = [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
+        how = {"type": kind, "choices": words or None}
+        how = {"action": argparse.BooleanOptionalAction} if kind is bool else how
+        default = "" if field.default is None else f" Default: {field.default}."
+        about = f"{field.title}. {field.description}{default}".replace("%", "%%")
+        parser.add_argument(f"--{name.replace('_', '-')}", help=about, **how)
+
+
+def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def _with_file(options: argparse.Namespace, context: Context, saved: Settings | None) -> Settings:
+    files = tuple(add_file(context, path) for path in (options.file, options.labels) if path)
+    start: Any = saved.data if saved else Upload()
+    reading = start.reading.changed(**_given(options, _READING_FLAGS))
+    data = start.changed(files=files, reading=reading, **_given(options, ["seed"]))
+    roles = _roles(options, data.table(context), data.roles)
+    data = data.changed(roles=roles)
+    if saved:
+        return saved.changed(data=data)
+    # With roles named by hand, groups are named by hand too.
+    by_hand = _given(options, _ROLES) and not options.group_noise
+    return Settings(data=data, groups=() if by_hand else None)
+
+
+def _roles(options: argparse.Namespace, table: Table, saved: Roles | None) -> Roles:
+    named = _given(options, _ROLES)
+    extras = _given(options, ["date", "inputs"])
+    if not named:
+        return (saved or guess_roles(table)).changed(**extras)
+    layout = next((name for name, (_, roles) in LAYOUTS.items() if {*roles} == {*named}), None)
+    if layout is None:
+        raise ValueError(
+            "Give --score; or --actual with --predicted; or --actual with --lower and --upper; "
+            "or --target; or --prices; or --label."
+        )
+    if named.get("price") == _GUESS:
+        named["price"] = guess_column(table, "price") or guess_roles(table).score
+        if named["price"] is None:
+            raise ValueError(
+                "No column looks like a closing price. Name one, as in --prices COL. The columns "
+                f"are: {', '.join(table.columns[:30])}."
+            )
+    date = guess_column(table, "date", tuple(table.find(name) for name in named.values()))
+    return Roles.model_validate({"layout": layout, "date": date, **named, **extras})
+
+
+def _groups(options: argparse.Namespace, settings: Settings, context: Context) -> list[Group]:
+    known = load_stream(settings.data, context).known
+    columns = {name_key(column): column for column in known.columns}
+    groups: list[Group] = []
+    for flag in ("group", "watch", "quartiles"):
+        for typed in dict.fromkeys(getattr(options, flag)):
+            column = typed if typed in known else columns.get(name_key(typed), typed)
+            made = (
+                quantile_ranges(known, column, 4)
+                if flag == "quartiles"
+                else one_per_value(known, column)
+            )
+            # Named as typed, so that the output does not depend on how the header is spelled.
+            groups += [
+                replace(g, name=g.name.replace(column, typed, 1), protected=flag != "watch")
+                for g in made
+            ]
+    return groups

@@ -1,0 +1,26 @@
+"""Compile the kernels now, so that the first page is quick."""
+
+import argparse
+
+from datasets.drift import Drift
+from datasets.synthetic import Regression
+from experiments.run import run
+from experiments.settings import Settings
+from mvp_core.registry import METHODS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    pass
+
+
+def execute(options: argparse.Namespace) -> None:
+    from pages._charts.views import VIEWS, View
+
+    for data in (Regression(length=200), Drift(length=200)):
+        result = run(Settings(data=data, methods=tuple(METHODS)))
+        for board in VIEWS.values():
+            board(result, View())
+    for entry in METHODS.values():
+        method = entry.build({})
+        method.update(0.5, method.predict())
+    print("The kernels are compiled.")

@@ -1,0 +1,1 @@
+"""Data sources. Each one turns its options into a `Stream`."""

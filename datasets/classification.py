@@ -1,0 +1,53 @@
+"""From class probabilities to a stream of label sets."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from datasets.source import Seed, Source
+from datasets.stream import Stream
+from mvp_core.arrays import Floats, Ints
+from mvp_core.groups import group_where
+from mvp_core.scales import Capped
+from mvp_core.sets import LabelSets, raps_scores
+
+_PENALTY, _FREE_RANKS = 0.01, 5
+
+
+class Classification(Source):
+    """The options shared by all sources of class probabilities."""
+
+    class_score: Literal["RAPS", "APS"] = Field(
+        "RAPS",
+        title="Score",
+        description="APS adds up probability down to the true class. RAPS also charges 0.01 for "
+        "each rank past the fifth, which keeps sets small.",
+    )
+    seed: Seed = 0
+
+    def label_stream(
+        self, probabilities: Floats, labels: Ints, classes: tuple[str, ...], title: str, credit: str
+    ) -> Stream:
+        uniforms = np.random.default_rng([self.seed, 2]).random(len(probabilities))
+        penalty = _PENALTY if self.class_score == "RAPS" else 0.0
+        scores = raps_scores(probabilities, uniforms, penalty, _FREE_RANKS)
+        known = {
+            "top guess": pd.Categorical.from_codes(probabilities.argmax(axis=1), classes),
+            "confidence": probabilities.max(axis=1),
+        }
+        return Stream(
+            title=title,
+            source=f"{credit} The score is {self.class_score}, randomized, so a set can be empty.",
+            sets=LabelSets(labels, scores, classes),
+            known=pd.DataFrame(known),
+            unit="labels in the set",
+            groups=(
+                group_where("confidence", "<", 0.7, "model unsure (< 70%)"),
+                group_where("confidence", "≥", 0.7, "model sure (≥ 70%)"),
+            ),
+            warm_up=min(1000, len(labels) // 3),
+            # With 1,000 classes the largest score is 11, but useful thresholds stay near 1.
+            scale=Capped(min(2, 1 + penalty * max(len(classes) - _FREE_RANKS, 0))),
+        )

@@ -1,0 +1,15 @@
+"""The one file reader: bytes in, a `Table` out, however the file was saved."""
+
+from datasets.reader.formats import parse
+from datasets.reader.options import ReadOptions
+from datasets.reader.table import Table
+from datasets.source import Context, FileRef
+
+__all__ = ["ReadOptions", "Table", "read_table"]
+
+
+def read_table(file: FileRef, context: Context, options: ReadOptions | None = None) -> Table:
+    key = (file, options or ReadOptions())
+    if key not in context.tables:
+        context.tables[key] = parse(context.content(file), key[1], context)
+    return context.tables[key]

@@ -1,0 +1,166 @@
+"""A table whose columns become numbers, dates or labels on request."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from datasets.reader import numbers
+from datasets.reader.dates import looks_like_date, parse_dates
+from datasets.reader.layout import tidy_name
+from datasets.reader.options import ReadOptions
+
+_SAMPLE = 200
+
+
+def name_key(name: str) -> str:
+    return tidy_name(name.replace("_", " ")).casefold()
+
+
+@dataclass(frozen=True)
+class Table:
+    """`cells` is indexed by the file's row numbers. A column is text unless the file typed it."""
+
+    cells: pd.DataFrame
+    options: ReadOptions
+    notes: list[str] = field(default_factory=list)
+    sheets: tuple[str, ...] = ()
+    points_are_decimal: bool = False  # in a comma-separated file, 1.234 is not a thousand
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.cells.columns)
+
+    def has(self, name: str) -> bool:
+        return name_key(name) in map(name_key, self.columns)
+
+    def find(self, name: str) -> str:
+        """The column meant by `name`, whatever its letter case and spacing."""
+        matches = [column for column in self.columns if name_key(column) == name_key(name)]
+        if name in matches:
+            matches = [name]
+        if not matches:
+            raise ValueError(
+                f"There is no column “{name}”. The columns are: {', '.join(self.columns[:30])}."
+            )
+        if len(matches) > 1 or f"{matches[0]} (2)" in self.columns:
+            raise ValueError(f"More than one column is called “{name}”. Rename the others.")
+        return matches[0]
+
+    def numbers(self, name: str, also_missing: tuple[str, ...] = ()) -> pd.Series:
+        """Floats, with NaN for blanks. Anything else is refused with its row."""
+        column = self.cells[self.find(name)]
+        if pd.api.types.is_numeric_dtype(column):
+            values = column.astype(np.float64)
+        else:
+            column = column.astype(str).fillna("")
+            written = column[~numbers.is_missing(column, also_missing)]
+            bare = numbers.bare(written)
+            fits = numbers.fitting_styles(bare)
+            style = self._decimal_mark(bare, fits)
+            self._refuse_unless(fits[style], written, f"is not a number with a decimal {style}")
+            floats = pd.Series(numbers.to_floats(bare, written, style), written.index)
+            values = floats.reindex(column.index).rename(column.name)
+        self._refuse_unless(~(values.abs() > 1e100), column, "is infinite or far too large")
+        return values
+
+    def dates(self, name: str) -> pd.Series:
+        """Timestamps, with NaT for blanks."""
+        column = self.cells[self.find(name)]
+        if pd.api.types.is_datetime64_any_dtype(column):
+            return column.dt.tz_localize(None)
+        text = self._text(column)
+        written = text[~numbers.is_missing(text)]
+        if written.empty:
+            raise ValueError(f"The date column “{name}” is empty. Choose another, or none.")
+        return parse_dates(written, self.options.date_order).reindex(column.index)
+
+    def labels(self, name: str) -> pd.Series:
+        """Text as written, so that a region NA and a code 007 survive. Only blanks are missing."""
+        text = self._text(self.cells[name])
+        codes, values = pd.factorize(text.where(text != ""))
+        if not values.str.isascii().all():
+            values = values.map(lambda value: unicodedata.normalize("NFC", value))
+        merged, categories = pd.factorize(values, sort=True)
+        codes = np.append(merged, -1)[codes]
+        return pd.Series(pd.Categorical.from_codes(codes, categories), text.index, name=name)
+
+    def numbers_or_labels(self, name: str) -> pd.Series:
+        column = self.cells[name]
+        if self.share_of_numbers(name) == 1:
+            is_code = column.dtype == "str" and column.str.match(r"0[0-9]|[0-9]{16}").any()
+            try:
+                if not is_code:
+                    return self.numbers(name)
+            except ValueError:
+                pass  # not numbers after all, and as labels nothing is misread
+        return self.labels(name)
+
+    def share_of_numbers(self, name: str) -> float:
+        """Judged on a sample of the cells that are not blank."""
+        column = self.cells[name]
+        if column.dtype != "str":
+            return float(column.dtype.kind in "iuf")
+        sample = numbers.bare(self._sample(name))
+        fits = numbers.fitting_styles(sample)
+        return float((fits["point"] | fits["comma"]).mean()) if len(sample) else 0.0
+
+    def holds_dates(self, name: str) -> bool:
+        if self.cells[name].dtype != "str":
+            return pd.api.types.is_datetime64_any_dtype(self.cells[name])
+        sample = self._sample(name)
+        return sum(map(looks_like_date, sample)) > 0.8 * len(sample)
+
+    def _sample(self, name: str) -> pd.Series:
+        sample = self.cells[name].iloc[:: max(1, len(self.cells) // _SAMPLE)]
+        return sample[~numbers.is_missing(sample)]
+
+    def _decimal_mark(self, bare: pd.Series, fits: dict[str, pd.Series]) -> str:
+        if self.options.decimal != "auto":
+            return self.options.decimal
+        point, comma = fits["point"].sum(), fits["comma"].sum()
+        if point != comma:
+            return "point" if point > comma else "comma"
+        marked = bare[fits["point"] & fits["comma"] & bare.str.contains("[.,]")]
+        if marked.empty:
+            return "point"
+        if len(self._marks_elsewhere) == 1:
+            return self._marks_elsewhere[0]
+        if self.points_are_decimal and not marked.str.contains(",").any():
+            return "point"
+        example = marked.iloc[0]
+        raise ValueError(
+            f"The numbers in column “{bare.name}” are ambiguous: “{example}” in row "
+            f"{marked.index[0]:,} could be {re.sub('[.,]', '', example)} or "
+            f"{example.replace(',', '.')} with decimals. Choose the decimal mark "
+            "(--decimal point or --decimal comma)."
+        )
+
+    @cached_property
+    def _marks_elsewhere(self) -> list[str]:
+        """The decimal marks that some column of the file uses beyond doubt."""
+        marks = set()
+        for name in self.columns[:100]:
+            if self.cells[name].dtype == "str":
+                fits = numbers.fitting_styles(numbers.bare(self._sample(name)))
+                whole = [style for style, fit in fits.items() if fit.all()]
+                marks.update(whole if len(whole) == 1 else [])
+        return sorted(marks)
+
+    @staticmethod
+    def _text(column: pd.Series) -> pd.Series:
+        text = column.astype(str).fillna("")
+        return text.str.removesuffix(".0") if column.dtype.kind == "f" else text
+
+    @staticmethod
+    def _refuse_unless(fine: pd.Series, column: pd.Series, problem: str) -> None:
+        if not fine.all():
+            row, others = fine.idxmin(), int((~fine).sum()) - 1
+            more = f" {others:,} more rows have the same problem." if others else ""
+            raise ValueError(
+                f"Row {row:,}, column “{column.name}”: “{str(column[row])[:40]}” {problem}. "
+                f"Correct it, or empty the cell to leave the row out.{more}"
+            )

@@ -1,0 +1,115 @@
+"""The base of all data sources, and what they may use while loading."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar, Literal
+
+from cachetools import LRUCache
+from pydantic import BaseModel, ConfigDict, Field
+
+from datasets.stream import Stream
+
+MAX_UPLOAD_BYTES = 200 * 2**20
+MAX_FILE_BYTES = 2**30
+
+Progress = Callable[[float, str], None]
+Seed = Annotated[
+    int,
+    Field(title="Data seed", description="Another seed draws the data afresh.", ge=0, lt=2**32),
+]
+Origin = Annotated[
+    Literal["stand-in", "download", "file"],
+    Field(
+        title="Data from",
+        description="A real stand-in that works offline, the paper's data, or your own copy.",
+    ),
+]
+
+
+class NeedsDownload(ValueError):
+    """The data is public but not on disk, and the user has not yet agreed to fetch it."""
+
+
+class NeedsFile(ValueError):
+    """The settings name a file that this visitor has not provided."""
+
+
+class Options(BaseModel):
+    """A frozen, validated value. The dashboard builds its controls from the fields' metadata."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def changed(self, **changes: Any) -> Any:
+        return type(self)(**{**dict(self), **changes})
+
+
+class FileRef(Options):
+    """Names a file by its content, so that settings never hold the data itself."""
+
+    name: str
+    digest: str
+
+
+def ignore_progress(share: float, text: str) -> None:
+    pass
+
+
+@dataclass
+class Context:
+    """One visitor's or one command's surroundings. Nothing in it is shared with others."""
+
+    progress: Progress = ignore_progress
+    may_download: bool = False
+    byte_limit: int = MAX_UPLOAD_BYTES
+    files: dict[str, bytes] = field(default_factory=dict)
+    tables: LRUCache = field(default_factory=lambda: LRUCache(4))
+    streams: LRUCache = field(default_factory=lambda: LRUCache(3))
+
+    def add_file(self, name: str, content: bytes) -> FileRef:
+        file = FileRef(name=name, digest=hashlib.sha256(content).hexdigest()[:20])
+        self.files[file.digest] = content
+        return file
+
+    def for_worker(self, progress: Progress = ignore_progress) -> "Context":
+        """A copy that another thread or process can use without touching this one."""
+        worker = Context(progress, byte_limit=self.byte_limit, files=self.files)
+        worker.tables.update(self.tables)
+        return worker
+
+    def content(self, file: FileRef) -> bytes:
+        if file.digest not in self.files:
+            raise NeedsFile(
+                f"These settings were made with the file “{file.name}”. Links and settings "
+                "never contain your data, so please provide that file."
+            )
+        return self.files[file.digest]
+
+
+class Source(Options):
+    """A data set's options. `kind` is its name in saved settings and must never change."""
+
+    title: ClassVar[str]
+    suits: ClassVar[Mapping[str, Any]] = {}  # settings to start from with this data set
+    kind: str
+
+    def load(self, context: Context) -> Stream:
+        raise NotImplementedError
+
+    @property
+    def private(self) -> bool:
+        """Whether it holds a visitor's file, which must stay off the disk and shared caches."""
+        return bool(getattr(self, "files", ()))
+
+    @property
+    def redraws(self) -> bool:
+        """Whether another data seed gives other data."""
+        return "seed" in type(self).model_fields
+
+    def seconds_to_load(self) -> float:
+        """A rough figure, for estimating the cost of a sweep that redraws the data."""
+        return 0.3
+
+    def hidden_options(self) -> set[str]:
+        """Options that have no effect, given the others."""
+        return set()

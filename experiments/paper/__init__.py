@@ -1,0 +1,1 @@
+"""The nine experiments of Bastani et al. (2022), recomputed."""

@@ -1,0 +1,261 @@
+"""Each experiment's data, methods and trial counts, as ordinary `Settings`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal
+
+from datasets.adversarial import Sorted
+from datasets.airfoil import Airfoil
+from datasets.digits import Digits
+from datasets.income import Income
+from datasets.roles import guess_roles
+from datasets.source import Context, FileRef, NeedsFile
+from datasets.state_shift import StateShift
+from datasets.stock import Stock
+from datasets.stream import Stream
+from datasets.synthetic import Regression
+from datasets.ticker import Ticker
+from datasets.upload import Upload
+from experiments.paper import claims
+from experiments.paper.evidence import Check
+from experiments.settings import Settings
+from mvp_core.sets import LabelSets
+
+
+@dataclass(frozen=True)
+class Request:
+    full: bool = False
+    origin: str = "stand-in"
+    files: tuple[FileRef, ...] = ()
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return {"origin": self.origin, "files": self.files if self.origin == "file" else ()}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    title: str
+    claim: str
+    settings: Callable[[Request, Context], dict[str, Settings]]
+    checks: Callable[[claims.Variants], list[Check]]
+    figure: Literal["histograms", "groups", "thresholds", "set sizes"]
+    quick_trials: int
+    full_trials: int
+    remark: str
+    origins: tuple[str, ...] = ()  # none: the paper's own synthetic data
+    is_stand_in: Callable[[Stream], bool] = lambda stream: stream.stand_in
+
+
+def _one(**settings: Any) -> dict[str, Settings]:
+    return {"": Settings(**settings)}
+
+
+def _marginal_regression(request: Request, context: Context) -> dict[str, Settings]:
+    data = Regression(noisy_groups=False, length=2000, exact_split=True)
+    return _one(data=data, methods=("mvp", "split"), normalize=False)
+
+
+def _group_regression(request: Request, context: Context) -> dict[str, Settings]:
+    data = Regression(exact_split=request.full)
+    return _one(data=data, methods=("mvp", "split", "conservative"), protect_everyone=False)
+
+
+def _census_groups(request: Request, context: Context) -> dict[str, Settings]:
+    data = Income(**request.data)
+    return _one(data=data, methods=("mvp", "split", "conservative"), protect_everyone=False)
+
+
+def _known_shift(request: Request, context: Context) -> dict[str, Settings]:
+    return _one(data=Airfoil(**request.data), **Airfoil.suits)
+
+
+def _unknown_shift(request: Request, context: Context) -> dict[str, Settings]:
+    return _one(data=StateShift(**request.data), methods=("mvp", "split"), groups=(), frozen=True)
+
+
+def _prices(request: Request, context: Context, **options: Any) -> Stock | Ticker | Upload:
+    options |= {"window": 100, "refit": 1} if request.full else {}
+    if request.origin != "file":
+        return Ticker(**options) if request.origin == "download" else Stock(**options)
+    if not request.files:
+        raise NeedsFile("Give a file of daily prices, such as the WSJ export for AMD.")
+    table = Upload(files=request.files).table(context)
+    roles = guess_roles(table).changed(layout="prices")
+    if table.has("open"):
+        roles = roles.changed(price=table.find("open"))
+    if (
+        roles.date
+        and table.dates(roles.date).min().year < 2000 < table.dates(roles.date).max().year - 19
+    ):
+        options |= {"since": date(2000, 1, 1), "until": date(2020, 12, 31)}
+    return Upload(files=request.files, roles=roles, **options)
+
+
+def _marginal_volatility(request: Request, context: Context) -> dict[str, Settings]:
+    return _one(data=_prices(request, context), methods=("mvp", "aci"), groups=(), normalize=False)
+
+
+def _group_volatility(request: Request, context: Context) -> dict[str, Settings]:
+    return {
+        name: Settings(
+            data=_prices(request, context, group_noise=True, volatility_score=score),
+            methods=("mvp", "aci"),
+        )
+        for name, score in ((claims.TEXT_SCORE, "relative"), (claims.NOTEBOOK_SCORE, "absolute"))
+    }
+
+
+def _sorted_scores(request: Request, context: Context) -> dict[str, Settings]:
+    return _one(data=Sorted(), normalize=False)
+
+
+def _classification(request: Request, context: Context) -> dict[str, Settings]:
+    data: Digits | Upload = Digits()
+    if request.origin == "file":
+        if not request.files:
+            raise NeedsFile("Give class probabilities and labels: one .npz, two .npy or a CSV.")
+        roles = guess_roles(Upload(files=request.files).table(context)).changed(layout="classes")
+        data = Upload(files=request.files, roles=roles, order="shuffle", most_rounds=31_000)
+    return _one(data=data, methods=("mvp", "split"), groups=(), frozen=True)
+
+
+def _not_amd(stream: Stream) -> bool:
+    return "AMD" not in stream.title.upper() or len(stream) < 5000
+
+
+def _not_imagenet(stream: Stream) -> bool:
+    return not isinstance(stream.sets, LabelSets) or len(stream.sets.classes) != 1000
+
+
+_ANY = ("stand-in", "download", "file")
+_GARCH = (
+    "The quick mode refits GARCH every 125 days on 250, the full mode daily on 100 as the paper "
+    "does. Days in the first window are not scored."
+)
+
+EXPERIMENTS = {
+    1: Experiment(
+        "Synthetic regression, overall coverage",
+        "Even on the easiest data, MVP stays closer to 90% than split conformal and has narrower "
+        "intervals, because its model may learn from every row.",
+        _marginal_regression,
+        claims.marginal_regression,
+        "histograms",
+        quick_trials=20,
+        full_trials=500,
+        remark="The text gives 0.1 and 0.2 as variances; the authors’ notebook uses them as "
+        "standard deviations, and so do we. MVP is un-normalized.",
+    ),
+    2: Experiment(
+        "Synthetic regression, 20 groups",
+        "MVP covers 90% of each of 20 overlapping groups. Split conformal fails the noisy group, "
+        "and its cautious variant over-covers nearly all of them.",
+        _group_regression,
+        claims.group_regression,
+        "groups",
+        quick_trials=4,
+        full_trials=100,
+        remark="As in the notebook, the groups’ noise terms add up as standard deviations. The "
+        "quick mode refits split conformal’s model in blocks, the full mode at every row.",
+    ),
+    3: Experiment(
+        "Income by race and sex",
+        "On census incomes MVP covers 90% of each race and sex group, with narrower intervals than "
+        "both kinds of split conformal.",
+        _census_groups,
+        claims.census_groups,
+        "groups",
+        quick_trials=20,
+        full_trials=100,
+        remark="The paper does not state its score scale; we take it from the warm-up. It leaves "
+        "out four rare race codes; we keep the five commonest.",
+        origins=_ANY,
+    ),
+    4: Experiment(
+        "A known shift (airfoil)",
+        "When the shift is known, MVP’s coverage varies less from trial to trial than that of "
+        "weighted split conformal, at about the same width.",
+        _known_shift,
+        claims.known_shift,
+        "histograms",
+        quick_trials=100,
+        full_trials=500,
+        remark="As in the notebook, features 1 and 5 are taken in logs. Plain split conformal is "
+        "added to show what ignoring the shift costs.",
+        origins=_ANY,
+    ),
+    5: Experiment(
+        "An unknown shift between states",
+        "Moved from California to Pennsylvania, split conformal over-covers, while MVP returns to "
+        "90% with narrower intervals.",
+        _unknown_shift,
+        claims.unknown_shift,
+        "histograms",
+        quick_trials=6,
+        full_trials=50,
+        remark="We use CQR, as the text says; the notebook uses a median regression’s residual. "
+        "Whether split conformal errs up or down depends on the two states.",
+        origins=_ANY,
+    ),
+    6: Experiment(
+        "Stock volatility, overall coverage",
+        "On AMD’s daily volatility, MVP and ACI both cover about 90%, and MVP’s thresholds are "
+        "steadier.",
+        _marginal_volatility,
+        claims.marginal_volatility,
+        "thresholds",
+        quick_trials=1,
+        full_trials=1,
+        remark="The paper judges steadiness by eye; we use the mean change from day to day. MVP "
+        "rests on few values, but hops a whole bucket when it moves, which this measure counts "
+        f"against it. {_GARCH}",
+        origins=_ANY,
+        is_stand_in=_not_amd,
+    ),
+    7: Experiment(
+        "Stock volatility, 20 noisy groups",
+        "With noise added on every k-th day, MVP covers 90% of each such group, while ACI falls 10 "
+        "to 20 points short.",
+        _group_volatility,
+        claims.group_volatility,
+        "groups",
+        quick_trials=3,
+        full_trials=20,
+        remark="The text divides the error by the forecast; the notebook’s default does not. "
+        "Without the division, s/(1+s) squeezes noisy days into the top bucket, where MVP’s only "
+        "way to cover is the unbounded set. That is valid coverage, just as the theorem promises, "
+        "and it gives the published picture, but such sets say nothing. With the text’s score the "
+        "sets are bounded and MVP is still far ahead of ACI, though small groups stay short of "
+        f"90%. The paper reports no widths here, so the difference is easy to miss. {_GARCH}",
+        origins=_ANY,
+        is_stand_in=_not_amd,
+    ),
+    8: Experiment(
+        "Sorted adversarial scores",
+        "When every score is larger than the last, ACI reaches 90% mostly with useless sets, while "
+        "MVP follows the scores closely.",
+        _sorted_scores,
+        claims.sorted_scores,
+        "thresholds",
+        quick_trials=1,
+        full_trials=1,
+        remark="MVP is un-normalized, as in the notebook, and ends a little short of 90%; "
+        "normalized, it falls several points short. Split conformal covers only its first few "
+        "rounds, where its set is unbounded.",
+    ),
+    9: Experiment(
+        "Image classification",
+        "On ImageNet, MVP matches RAPS in coverage and in the size of its label sets.",
+        _classification,
+        claims.classification,
+        "set sizes",
+        quick_trials=1,
+        full_trials=1,
+        remark="The paper does not give RAPS’s penalty; we charge 0.01 for each rank past the "
+        "fifth. ImageNet is not public, so bring your own ResNet-152 probabilities.",
+        origins=("stand-in", "file"),
+        is_stand_in=_not_imagenet,
+    ),
+}

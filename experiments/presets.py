@@ -1,0 +1,29 @@
+"""Named settings, opened by `?preset=NAME`. The lesson plan links to them, so names stay."""
+
+from dataclasses import replace
+
+from datasets.adversarial import Sorted
+from datasets.drift import Drift
+from datasets.income import Income
+from datasets.stock import Stock
+from datasets.synthetic import Regression
+from experiments.settings import Settings
+from mvp_core.groups import group_where
+
+_START = Settings()
+_WATCHED = replace(group_where("trait A", "is", "yes"), protected=False)
+
+PRESETS = {
+    "hidden-group": _START,
+    "cautious": _START.changed(methods=("mvp", "split", "conservative")),
+    "watched-only": _START.changed(groups=(_WATCHED,)),
+    "too-many-buckets": _START.changed(m=1000),
+    "short-stream": _START.changed(
+        data=Regression(length=2000), methods=("mvp", "multiscale", "gcaci")
+    ),
+    "jump": _START.with_data(Drift()),
+    "sorted": _START.with_data(Sorted()),
+    "wages": _START.with_data(Income()),
+    "noisy-stock": _START.with_data(Stock(group_noise=True)),
+    "unbounded-trap": _START.with_data(Stock(group_noise=True, volatility_score="absolute")),
+}

@@ -1,0 +1,220 @@
+"""Sweeps of any setting over seeds, on a data set with its groups."""
+
+import time
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import prod
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from datasets.source import Context
+from datasets.stream import Stream
+from experiments.run import MIN_SCORED, Result, Setup, chosen_groups, prepare
+from experiments.settings import Settings
+from experiments.streams import load_stream
+from mvp_core.metrics import summarize
+from mvp_core.registry import METHODS
+from mvp_core.scales import MIN_WARM_UP
+from mvp_core.sweeps import grid_points, in_threads
+
+Point = dict[str, Any]
+Row = dict[str, Any]
+
+MAX_RUNS = 200_000
+KNOBS = {
+    **{
+        name: str(Settings.model_fields[name].title)
+        for name in ("m", "r", "eta", "delta", "warm_up", "gamma", "lookback", "lr")
+    },
+    "length": "Stream length",
+    "groups": "Number of protected groups",
+}
+LINEAR_KNOBS = ("delta", "groups", "warm_up")
+METRICS = {
+    "coverage": "Coverage",
+    "worst_group_error": "Worst-group error",
+    "calibration_error": "Threshold-calibration error",
+    "median_width": "Median width",
+    "unbounded_share": "Share of unbounded sets",
+}
+_RANGES = {
+    "m": (2, 1000),
+    "r": (1, 10**6),
+    "eta": (0.001, 1000),
+    "delta": (0.02, 0.5),
+    "gamma": (0.0005, 0.5),
+    "lookback": (10, 2000),
+    "lr": (0.001, 1),
+}
+_OF_THE_SETUP = ("warm_up", "length", "groups")
+_POINTS_PER_JOB = 10
+
+
+def knob_values(knob: str, settings: Settings, stream: Stream, count: int = 10) -> list[Any]:
+    """Round values over a range that reaches where the knob matters."""
+    warm_up = stream.warm_up if settings.warm_up is None else settings.warm_up
+    low, high = {
+        **_RANGES,
+        "warm_up": (MIN_WARM_UP, max(len(stream) // 2, MIN_WARM_UP)),
+        "length": (min(warm_up + 10 * MIN_SCORED, len(stream)), len(stream)),
+        "groups": (0, len(chosen_groups(settings, stream))),
+    }[knob]
+    spaced = (np.linspace if knob in LINEAR_KNOBS else np.geomspace)(low, high, count)
+    rounded = [min(max(float(f"{value:.2g}"), low), high) for value in spaced[:-1]] + [high]
+    whole = isinstance(low, int) and isinstance(high, int)
+    return sorted({round(value) if whole else float(value) for value in rounded})
+
+
+def affects(knob: str, method: str) -> bool:
+    return knob in _OF_THE_SETUP or knob in METHODS[method].parameters
+
+
+def settings_at(settings: Settings, stream: Stream, point: Point) -> Settings:
+    """The settings at a grid point. `length` is not among them: it only ends the run early."""
+    changes = {name: value for name, value in point.items() if name not in ("length", "groups")}
+    if "groups" in point:
+        groups = enumerate(chosen_groups(settings, stream))
+        changes["groups"] = tuple(replace(g, protected=i < point["groups"]) for i, g in groups)
+        changes["protect_everyone"] = True
+    return settings.changed(**changes)
+
+
+def result_at(settings: Settings, stream: Stream, point: Point) -> Result:
+    local = settings_at(settings, stream, point)
+    setup = prepare(local, stream, point.get("length"))
+    return Result(local, setup, {name: setup.play(name, local) for name in local.methods})
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """With `redraw`, a seed redraws the data where it can; else it changes only the coin."""
+
+    settings: Settings
+    grid: Mapping[str, Sequence[Any]]
+    seeds: int = 10
+    redraw: bool = False
+    halves: bool = False  # also score the earlier and the later half apart
+
+    @property
+    def redraws(self) -> bool:
+        return self.redraw and self.settings.data.redraws
+
+    @property
+    def points(self) -> int:
+        return prod(len(values) for values in self.grid.values())
+
+    @property
+    def rows(self) -> int:
+        return self.points * self.seeds * len(self.settings.methods)
+
+    def estimated_seconds(self, stream: Stream) -> float:
+        """On one core. A rough model of the kernels, good enough to tell seconds from hours."""
+        groups = 1 + len(chosen_groups(self.settings, stream))
+        buckets = np.mean(self.grid.get("m", [self.settings.m]))
+        seconds = self.seeds * self.settings.data.seconds_to_load() * self.redraws
+        for method in self.settings.methods:
+            runs = self.seeds * prod(len(v) for k, v in self.grid.items() if affects(k, method))
+            per_group = 8 + 0.12 * buckets * affects("m", method)
+            seconds += runs * (2e-4 + 1e-9 * len(stream) * (100 + groups * per_group))
+        return float(seconds)
+
+    def check(self, stream: Stream, most_seconds: float) -> None:
+        if self.seeds < 1 or not self.points:
+            raise ValueError("A sweep needs at least one seed and one value per parameter.")
+        seconds = self.estimated_seconds(stream)
+        if seconds > most_seconds or self.rows > MAX_RUNS:
+            raise ValueError(
+                f"This sweep has {self.rows:,} runs and would take about {seconds:,.0f} seconds "
+                f"on one core. The limits are {MAX_RUNS:,} runs and {most_seconds:,.0f} seconds. "
+                "Use fewer values, seeds, methods or rounds."
+            )
+        for knob, values in self.grid.items():
+            if knob not in KNOBS:
+                raise ValueError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
+            if not any(affects(knob, method) for method in self.settings.methods):
+                raise ValueError(f"None of the chosen methods has the parameter “{KNOBS[knob]}”.")
+            for value in values:
+                self._check_value(knob, value, stream)
+
+    def _check_value(self, knob: str, value: Any, stream: Stream) -> None:
+        most = {"length": len(stream), "groups": len(chosen_groups(self.settings, stream))}
+        if knob in most and not (
+            isinstance(value, int) and (knob == "length") <= value <= most[knob]
+        ):
+            raise ValueError(f"“{knob}” takes whole numbers up to {most[knob]:,}, not {value}.")
+        settings_at(self.settings, stream, {knob: value})
+
+    def batches(self, context: Context, n_jobs: int = -1) -> Generator[list[Row]]:
+        """Rows as they are ready, seed by seed, so that a partial table spans the whole grid."""
+        shared = _Runner(self, load_stream(self.settings.data, context))
+        points = grid_points(self.grid)
+        size = len(points) if self.redraws else _POINTS_PER_JOB
+
+        def work(job: tuple[int, int]) -> list[Row]:
+            seed, first = job
+            settings, runner = self.settings.reseeded(seed, self.redraw), shared
+            if settings.data != self.settings.data:
+                runner = _Runner(self, settings.data.load(context.for_worker()))
+            return [row for p in points[first : first + size] for row in runner.rows(settings, p)]
+
+        jobs = ((seed, i) for seed in range(self.seeds) for i in range(0, len(points), size))
+        return in_threads(work, jobs, n_jobs)
+
+    def table(self, context: Context, n_jobs: int = -1) -> pd.DataFrame:
+        rows: list[Row] = []
+        with closing(self.batches(context, n_jobs)) as batches:
+            for batch in batches:
+                rows += batch
+                context.progress(len(rows) / self.rows, f"{len(rows):,} of {self.rows:,} runs")
+        return pd.DataFrame(rows)
+
+
+class _Runner:
+    """Runs grid points on one stream, and skips runs that a point cannot change."""
+
+    def __init__(self, sweep: Sweep, stream: Stream) -> None:
+        self._sweep, self._stream = sweep, stream
+        self._figures: dict[tuple, Row] = {}
+        self._setup = lru_cache(maxsize=2)(self._prepare)
+
+    def rows(self, settings: Settings, point: Point) -> list[Row]:
+        local, rows = settings_at(settings, self._stream, point), []
+        # The seed reaches every method through jitter and through a resampled warm-up.
+        all_random = settings.jitter or self._stream.weights is not None
+        for method in settings.methods:
+            seed = settings.seed if all_random or affects("seed", method) else None
+            key = (method, seed, *((k, v) for k, v in point.items() if affects(k, method)))
+            if key not in self._figures:
+                shape = tuple((k, v) for k, v in point.items() if k in _OF_THE_SETUP)
+                setup = self._setup(shape, settings.seed if settings.jitter else 0)
+                self._figures[key] = self._measure(setup, method, local)
+            rows.append({**point, "seed": settings.seed, "method": method, **self._figures[key]})
+        return rows
+
+    def _prepare(self, shape: tuple, seed: int) -> Setup:
+        point = dict(shape)
+        settings = settings_at(self._sweep.settings.changed(seed=seed), self._stream, point)
+        return prepare(settings, self._stream, point.get("length"))
+
+    def _measure(self, setup: Setup, method: str, settings: Settings) -> Row:
+        started = time.thread_time()
+        outcome = setup.play(method, settings).scored
+        elapsed = time.thread_time() - started
+        membership, middle = setup.scored_membership, setup.rounds // 2
+        figures = summarize(outcome, membership, settings.delta).figures()
+        halves = {"early": slice(middle), "late": slice(middle, None)} if self._sweep.halves else {}
+        for half, rounds in halves.items():
+            summary = summarize(outcome[rounds], membership[rounds], settings.delta)
+            figures |= {f"{half}_{name}": value for name, value in summary.figures().items()}
+        return {**figures, "microseconds_per_round": 1e6 * elapsed / setup.problem.stop}
+
+
+def quartiles(table: pd.DataFrame, by: list[str], metric: str) -> pd.DataFrame:
+    """Columns low, median and high over seeds. Each is a value that occurred, so ∞ survives."""
+    grouped = table.groupby(by, sort=False)[metric]
+    levels = {"low": (0.25, "lower"), "median": (0.5, "nearest"), "high": (0.75, "higher")}
+    return pd.DataFrame({name: grouped.quantile(*level) for name, level in levels.items()})

@@ -1,0 +1,53 @@
+"""Settings as a file and as a link. Whatever one release wrote, every later one must open."""
+
+import base64
+import json
+import zlib
+
+from experiments.settings import Settings, plain_message
+
+FORMAT = "mvp-explorer-settings"
+VERSION = 1
+MAX_BYTES = 1_000_000
+
+
+def to_json(settings: Settings, indent: int | None = 1) -> str:
+    # Defaults are written out too, so that changing one never changes a saved run.
+    saved = {"format": FORMAT, "version": VERSION, "settings": settings.model_dump(mode="json")}
+    return json.dumps(saved, indent=indent, ensure_ascii=False)
+
+
+def from_json(content: bytes) -> Settings:
+    if len(content) > MAX_BYTES:
+        raise ValueError("This is not a settings file: it is larger than 1 MB.")
+    try:
+        saved = json.loads(content)
+    except (ValueError, RecursionError):
+        raise ValueError("This is not a settings file: it is not valid JSON.") from None
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT or "settings" not in saved:
+        raise ValueError("This is not a settings file of MVP Explorer.")
+    if saved.get("version") != VERSION:
+        raise ValueError(
+            f"These settings have format version {saved.get('version')}, and this release reads "
+            f"version {VERSION}. Update MVP Explorer."
+        )
+    try:
+        return Settings.model_validate(saved["settings"])
+    except ValueError as error:
+        raise ValueError(f"These settings are not valid. {plain_message(error)}") from None
+
+
+def to_token(settings: Settings) -> str:
+    packed = zlib.compress(to_json(settings, indent=None).encode(), 9)
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def from_token(token: str) -> Settings:
+    unpacker = zlib.decompressobj()
+    try:
+        content = unpacker.decompress(base64.urlsafe_b64decode(token + "==="), MAX_BYTES)
+    except (ValueError, zlib.error):
+        content = b""
+    if not unpacker.eof:
+        raise ValueError("This link is broken; perhaps it was cut short when it was copied.")
+    return from_json(content)

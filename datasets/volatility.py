@@ -74,7 +74,7 @@ class Volatility(Source):
             draws = sum(rounds % k == 0 for k in DIVISORS)
             noise = np.random.default_rng(self.seed).normal(size=len(returns))
             returns = returns + returns.std() * np.sqrt(draws) * noise
-        forecasts = self._forecasts(returns, context)
+        forecasts = self._variances(returns, context)
         days = prices.index[self.window + 1 :]
         dated = isinstance(days, pd.DatetimeIndex)
         known = calendar(days) if dated else pd.DataFrame()
@@ -95,7 +95,7 @@ class Volatility(Source):
             identity=pd.DataFrame({"date" if dated else "row": days}),
         )
 
-    def _forecasts(self, returns: Floats, context: Context) -> Floats:
+    def _variances(self, returns: Floats, context: Context) -> Floats:
         def fit() -> pd.DataFrame:
             forecasts = variance_forecasts(returns, self.window, self.refit, context.progress)
             return pd.DataFrame({"variance": forecasts})

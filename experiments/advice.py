@@ -52,7 +52,7 @@ def medians_over_seeds(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def suggestion(medians: pd.DataFrame) -> Point:
-    """The narrowest setting close to the best worst-group error, judged on the earlier half only."""
+    """The narrowest setting close to the best worst-group error, judged on the earlier half."""
     early = medians.filter(like="early_")
     useful = early[early["early_unbounded_share"] <= _MOST_UNBOUNDED]
     early = useful if len(useful) else early

@@ -17,7 +17,7 @@ from mvp_core.sets import Intervals
 
 @dataclass(frozen=True)
 class Refit:
-    """The calibration set for rounds `start` to `stop`: raw scores, descending, and their rounds."""
+    """The calibration set for rounds `start` to `stop`: descending raw scores and their rounds."""
 
     start: int
     stop: int

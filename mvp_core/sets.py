@@ -82,9 +82,9 @@ def raps_scores(probabilities: Floats, uniforms: Floats, penalty: float, free_ra
     The score is the mass ranked above the class, plus u times its own, plus `penalty` for each
     rank beyond `free_ranks`. With no penalty it is APS (Romano, Sesia and Candès 2020).
     """
-    scores = np.empty(probabilities.shape)
-    rank_cost = penalty * np.maximum(np.arange(1, scores.shape[1] + 1) - free_ranks, 0)
-    step = max(1, 1_000_000 // scores.shape[1])  # keeps the temporaries small for 1,000 classes
+    scores, classes = np.empty(probabilities.shape), probabilities.shape[1]
+    rank_cost = penalty * np.maximum(np.arange(1, classes + 1) - free_ranks, 0)
+    step = max(1, 1_000_000 // classes)  # keeps the temporaries small for 1,000 classes
     for start in range(0, len(scores), step):
         rows = slice(start, start + step)
         order = np.argsort(-probabilities[rows], axis=1, kind="stable")

@@ -25,18 +25,19 @@ def _series_sum(terms: int = 10_000) -> float:
 K = _series_sum()
 
 
-def paper_eta(cells: float) -> float:
-    return math.sqrt(math.log(cells) / (2 * K * cells))
+def normalized_eta(cells: int, total_weight: float) -> float:
+    """The paper's η where every cell weighs 1. docs/multiscale.md derives the general case."""
+    return math.sqrt(math.log(total_weight) / (2 * K * cells))
 
 
-def unnormalized_eta(cells: float, horizon: int) -> float:
-    return math.sqrt(math.log(2 * cells) / horizon)
+def unnormalized_eta(total_weight: float, horizon: int) -> float:
+    return math.sqrt(math.log(2 * total_weight) / horizon)
 
 
-def multivalidity_bound(total_weight: float, eta: float) -> float:
+def multivalidity_bound(cells: int, total_weight: float, eta: float) -> float:
     """Bounds the expected largest |V|/f(n), apart from the smoothness term ρT.
 
     `total_weight` is the number of cells for MVP. This is the last line of the paper's proof
     before η is put in, so it holds for every η below ½.
     """
-    return math.log(2 * total_weight) / eta + 2 * eta * K * total_weight
+    return math.log(2 * total_weight) / eta + 2 * eta * K * cells

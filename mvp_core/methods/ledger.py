@@ -6,6 +6,7 @@ The paper's algorithm has one level of blocks, each one bucket wide. A ledger is
     weights        (groups, cells)     2 sinh(ηV/f(n)) / f(n), kept because few change per round
     cell_of        (levels, m)         the cell that holds each bucket, on each level
     level_weights  (levels,)
+    head_starts    (levels,)           a cell of n rounds is judged by f(n + head start)
     constants      δ, η, r, and 1 if normalized
     inverse_f      1/f(n) for small n
 """
@@ -18,7 +19,7 @@ from numba import njit
 from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.theory import normalizer
 
-Ledger = tuple[Ints, Floats, Ints, Floats, Floats, Floats]
+Ledger = tuple[Ints, Floats, Ints, Floats, Ints, Floats, Floats]
 
 INVERSE_F = 1 / normalizer(np.arange(1 << 15))
 # Past this exponent a weight would swallow its neighbours in a sum, and later overflow.
@@ -61,7 +62,7 @@ def _twice_sinh(x: float) -> float:
 @njit(cache=True, nogil=True)
 def _scaled_pressure(ledger: Ledger, active: Ints, bucket: int) -> tuple[float, float]:
     """C for one bucket as (mantissa, exponent), right however large η·V grows."""
-    counts, _, cell_of, level_weights, constants, table = ledger
+    counts, _, cell_of, level_weights, head_starts, constants, table = ledger
     ceiling = math.inf
     while True:
         top, leading, total = 0.0, 0.0, 0.0
@@ -70,7 +71,7 @@ def _scaled_pressure(ledger: Ledger, active: Ints, bucket: int) -> tuple[float, 
                 cell = cell_of[level, bucket]
                 for group in active:
                     n, misses = counts[group, cell, 0], counts[group, cell, 1]
-                    shrink = _inverse_f(n, table) if constants[3] else 1.0
+                    shrink = _inverse_f(n + head_starts[level], table) if constants[3] else 1.0
                     x = constants[1] * (constants[0] * n - misses) * shrink
                     if x == 0 or abs(x) >= ceiling:
                         continue
@@ -102,7 +103,7 @@ def _decide(
     ledger: Ledger, active: Ints, count: int, sums: Floats, pressure: Floats, everywhere: bool
 ) -> tuple[float, float, float]:
     """(low, high, p_low) at the lowest sign change. Fills `pressure` up to it, or everywhere."""
-    _, weights, cell_of, level_weights, constants, _ = ledger
+    _, weights, cell_of, level_weights, _, constants, _ = ledger
     levels, m = cell_of.shape
     for cell in range(len(sums)):
         sums[cell] = 0.0
@@ -138,16 +139,16 @@ def _decide(
 
 @njit(cache=True, nogil=True, inline="always")
 def _record(ledger: Ledger, active: Ints, count: int, score: float, threshold: float) -> None:
-    counts, weights, cell_of, _, constants, table = ledger
+    counts, weights, cell_of, _, head_starts, constants, table = ledger
     delta, eta, normalized = constants[0], constants[1], constants[3]
     bucket, missed = bucket_of(threshold, cell_of.shape[1]), score > threshold
     for level in range(len(cell_of)):
-        cell = cell_of[level, bucket]
+        cell, head_start = cell_of[level, bucket], head_starts[level]
         for position in range(count):
             group = active[position]
             n, misses = counts[group, cell, 0] + 1, counts[group, cell, 1] + missed
             counts[group, cell, 0], counts[group, cell, 1] = n, misses
-            shrink = _inverse_f(n, table) if normalized else 1.0
+            shrink = _inverse_f(n + head_start, table) if normalized else 1.0
             weights[group, cell] = _twice_sinh(eta * (delta * n - misses) * shrink) * shrink
 
 

@@ -1,25 +1,26 @@
 """Multiscale MVP: this project's extension, not the paper's algorithm. See docs/multiscale.md."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from mvp_core import theory
 from mvp_core.arrays import Floats, Ints, number_between, whole_number
 from mvp_core.methods.mvp import MVP
 
+LAYOUTS = 4  # shifted copies of each width's blocks, so that no edge between buckets is a wall
+HEAD_START = 7  # rounds per bucket of width, so that a block's first misses do not jolt it
+
 
 def default_levels(m: int) -> dict[int, float]:
-    widths = [2**power for power in range(math.ceil(math.log2(m)))] + [m]
-    return {width: width**0.5 for width in widths}
+    """A narrow block, a wide one and the whole range. Weights were tuned for m = 40."""
+    return {max(m // 10, 2): 32.0, max(4 * m // 5, 2): 256.0, m: 16.0, 1: 1.0}
 
 
 class MultiscaleMVP(MVP):
     """MVP with extra cells for blocks of neighbouring buckets, up to one block that spans all.
 
     A small group's errors in different buckets then add up in one place and get paid back.
-    `levels` maps a block width to its weight, which is at least 1; width 1 has weight 1.
+    `levels` maps a block width to its weight; width 1 must be there, with weight 1.
 
     >>> scores = np.linspace(0, 1, 50)
     >>> bool((MultiscaleMVP(levels={1: 1}).run(scores) == MVP().run(scores)).all())
@@ -47,17 +48,18 @@ class MultiscaleMVP(MVP):
             whole_number("a level's width", width, 1, buckets): number_between("a weight", w, 0)
             for width, w in sorted(chosen.items())
         }
-        if self.levels.get(1) != 1 or min(self.levels.values()) < 1:
-            raise ValueError("levels must give width 1 the weight 1, and the others at least 1")
+        if self.levels.get(1) != 1:
+            raise ValueError("levels must give width 1 the weight 1")
         super().__init__(n_groups, delta, m, r, eta, normalize, seed, horizon=horizon)
 
-    def _levels(self) -> tuple[Ints, Floats]:
-        rows, first_cell = [], 0
-        for width in self.levels:
-            rows.append(first_cell + np.arange(self.m, dtype=np.int64) // width)
-            first_cell = rows[-1][-1] + 1
-        return np.array(rows), np.array(list(self.levels.values()))
-
-    def _theory_eta(self) -> float:
-        blocks = sum(weight * math.ceil(self.m / width) for width, weight in self.levels.items())
-        return theory.paper_eta(self.n_groups * blocks)
+    def _levels(self) -> tuple[Ints, Floats, Ints]:
+        rows, weights, head_starts, first_cell = [], [], [], 0
+        for width, weight in self.levels.items():
+            layouts = 1 if width == self.m else min(LAYOUTS, width)
+            for shift in range(layouts):
+                shifted = np.arange(self.m, dtype=np.int64) + shift * width // layouts
+                rows.append(first_cell + shifted // width)
+                weights.append(weight / layouts)
+                head_starts.append(HEAD_START * width * (width > 1))
+                first_cell = rows[-1][-1] + 1
+        return np.array(rows), np.array(weights), np.array(head_starts, dtype=np.int64)

@@ -58,24 +58,27 @@ class MVP(OnlineMethod):
         self.m = whole_number("m", m, 2, _MAX_CELLS // self.n_groups)
         self.r = whole_number("r", r, 1, _MAX_GRID // self.m)
         self.normalize = bool(normalize)
-        cell_of, level_weights = self._levels()
+        cell_of, level_weights, head_starts = self._levels()
+        blocks = cell_of[:, -1] - cell_of[:, 0] + 1
+        total_weight = self.n_groups * float(blocks @ level_weights)
         if eta is not None:
             self.eta = number_between("eta", eta, 1e-200, 1e200)
         elif self.normalize or horizon is None:
-            self.eta = self._theory_eta()
+            self.eta = theory.normalized_eta(self.n_groups * int(blocks.sum()), total_weight)
         else:
             rounds = whole_number("horizon", horizon, 1, _MAX_GRID)
-            self.eta = theory.unnormalized_eta(self.n_groups * self.m, rounds)
+            self.eta = theory.unnormalized_eta(total_weight, rounds)
         if seed is not None:
             whole_number("seed", seed, 0, 2**128)
         entropy = np.random.SeedSequence(None if seed is None else int(seed))
         self._key = int(entropy.generate_state(1, np.uint64)[0]) >> 1
-        shape = (self.n_groups, int(cell_of.max()) + 1)
+        shape = (self.n_groups, int(blocks.sum()))
         self._ledger: ledger.Ledger = (
             np.zeros((*shape, 2), dtype=np.int64),
             np.zeros(shape),
             cell_of,
             level_weights,
+            head_starts,
             np.array([self.delta, self.eta, self.r, self.normalize], dtype=np.float64),
             ledger.INVERSE_F.copy(),
         )
@@ -95,12 +98,9 @@ class MVP(OnlineMethod):
         """V = δ·n − misses in each cell, (n_groups, m). Negative means too many misses."""
         return self.delta * self.counts - self._ledger[0][:, : self.m, 1]
 
-    def _levels(self) -> tuple[Ints, Floats]:
-        """Each bucket's cell on each level, and the levels' weights."""
-        return np.arange(self.m, dtype=np.int64)[None], np.ones(1)
-
-    def _theory_eta(self) -> float:
-        return theory.paper_eta(self.n_groups * self.m)
+    def _levels(self) -> tuple[Ints, Floats, Ints]:
+        """Each bucket's cell on each level, and the levels' weights and head starts."""
+        return np.arange(self.m, dtype=np.int64)[None], np.ones(1), np.zeros(1, dtype=np.int64)
 
     def _predict(self, groups: Bools) -> float:
         return ledger.predict(self._ledger, groups, self._key, self.rounds)

@@ -6,6 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from experiments.run import Result
+from experiments.settings import Settings
 from mvp_core import MVP, theory
 from mvp_core.metrics import chance_margin, largest_tie_share
 from mvp_core.registry import METHODS
@@ -166,3 +167,19 @@ def eta_of(result: Result, name: str = "mvp") -> float:
     method = result.setup.method(name, result.settings)
     assert isinstance(method, MVP)
     return method.eta
+
+
+def rolling_window(rounds: int) -> int:
+    """A round number near a twentieth of the stream."""
+    return max(10, int(float(f"{rounds / 20:.1g}")))
+
+
+def differences(earlier: Settings, later: Settings) -> str:
+    """How the earlier settings differ from the later ones."""
+    others = {"data": f"other data ({earlier.data.title})", "groups": "other groups"}
+    parts = []
+    for name, value in earlier:
+        if value != getattr(later, name) and name != "methods":
+            words = {"None": "automatic", "True": "on", "False": "off"}.get(str(value), value)
+            parts.append(others.get(name) or f"{Settings.model_fields[name].title} = {words}")
+    return ", ".join(parts) or "the same settings"

@@ -1,0 +1,1 @@
+"""The dashboard: one thin script per page, over the private subpackages."""

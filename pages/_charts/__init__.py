@@ -1,0 +1,1 @@
+"""Figures as plain data, and the browser code that draws them. No Streamlit."""

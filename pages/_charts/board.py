@@ -1,0 +1,102 @@
+"""What the browser is sent: blocks on a 12-column grid, and a player that steps their frames.
+
+Figures are plain dictionaries, because building plotly's objects costs more than a whole run.
+"""
+
+import base64
+import json
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+Spec = dict[str, Any]
+
+
+@dataclass(kw_only=True)
+class Block:
+    id: str
+    title: str = ""  # plain text, like `note`
+    note: str = ""
+    columns: int = 12
+    rows: int = 1
+
+
+@dataclass(kw_only=True)
+class Chart(Block):
+    data: list[Spec]
+    layout: Spec
+    height: int = 260
+    subject: str = ""  # the zoom is kept for as long as this stays the same
+    frames: list[Spec] | None = None  # each: "data", a patch per trace, and "ranges" per axis
+    curtain: list[int] | None = None  # per frame, the x beyond which the chart is veiled
+    pickable: bool = False
+
+
+@dataclass(kw_only=True)
+class Panel(Block):
+    html: str  # from `markup`, which escapes
+    frames: list[str] | None = None
+
+
+@dataclass
+class Player:
+    title: str
+    labels: list[str]
+    start: int
+    seconds: float = 0  # to play through; 0 for a plain slider
+
+
+@dataclass
+class Board:
+    blocks: list[Block] = field(default_factory=list)
+    player: Player | None = None
+
+
+@dataclass
+class Scene:
+    board: Board
+    notes: str
+
+
+def flip_book(charts: list[Chart], start: int) -> Chart:
+    """Charts with the same traces as the frames of one, on axes that hold them all."""
+    book = Chart(**vars(charts[start]))
+    book.frames = [{"data": chart.data} for chart in charts]
+    for name, axis in book.layout.items():
+        if "axis" in name and "range" in axis and axis["range"][0] < axis["range"][1]:
+            ends = np.array([chart.layout[name]["range"] for chart in charts])
+            axis["range"] = [ends.min(), ends.max()]
+    return book
+
+
+def to_json(content: Any) -> str:
+    """Safe inside a <script> element."""
+    return json.dumps(content, default=_plain, allow_nan=False).replace("<", "\\u003c")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        return value.item()
+    if not isinstance(value, np.ndarray):
+        return vars(value)
+    kind = {"uint8": "u1", "float64": "f8"}.get(value.dtype.name, "f4")
+    packed = base64.b64encode(np.ascontiguousarray(value, f"<{kind}").data).decode()
+    shape = {"shape": ",".join(map(str, value.shape))} if value.ndim > 1 else {}
+    return {"dtype": kind, "bdata": packed, **shape} if value.size else []
+
+
+@cache
+def browser_code(*names: str) -> str:
+    folder = Path(__file__).with_name("browser")
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+def plotly_script() -> Path:
+    """The copy in the installed package, found without importing it."""
+    spec = find_spec("plotly")
+    assert spec and spec.origin
+    return Path(spec.origin).with_name("package_data") / "plotly.min.js"

@@ -1,0 +1,161 @@
+// One Plotly chart that is updated in place, so that it neither flickers nor loses its zoom.
+
+const GLYPHS = {
+  circle: "●", diamond: "◆", square: "■", "triangle-up": "▲", "triangle-down": "▼", star: "★",
+  cross: "✚", x: "✖", "triangle-left": "◀", "triangle-right": "▶", "circle-open": "○",
+};
+const DASHES = { dash: "dashed", longdash: "dashed", dashdot: "dashed", dot: "dotted" };
+
+function element(tag, className, parent, text = "") {
+  const made = Object.assign(document.createElement(tag), { className, textContent: text });
+  parent?.append(made);
+  return made;
+}
+
+function button(parent, text, label, onclick) {
+  const made = Object.assign(element("button", "", parent, text), { onclick, title: label });
+  made.setAttribute("aria-label", label);
+  return made;
+}
+
+class Chart {
+  constructor(tools, parent, onPick) {
+    this.legend = element("div", "legend", parent);
+    const stage = element("div", "stage", parent);
+    this.plot = element("div", "plot", stage);
+    this.curtain = element("div", "curtain", stage);
+    this.unzoom = button(tools, "Reset zoom", "Reset zoom", () => this.resetZoom());
+    for (const format of ["png", "svg"]) {
+      const name = format.toUpperCase();
+      button(tools, name, `Download as ${name}`, () => this.download(format));
+    }
+    Object.assign(this, { stage, onPick, zoom: {}, hidden: new Set() });
+    this.observer = new ResizeObserver(() => this.drawnSize !== this.size() && this.draw());
+    this.observer.observe(stage);
+  }
+
+  size() {
+    return `${this.stage.clientWidth}×${this.stage.clientHeight}`;
+  }
+
+  show(block, frame) {
+    if (block.subject !== this.block?.subject) this.zoom = {};
+    const changed = block !== this.block;
+    Object.assign(this, { block, frame });
+    if (changed) {
+      this.stage.style.setProperty("--height", `${block.height}px`);
+      this.stage.setAttribute("aria-label", block.title);
+      this.writeLegend();
+    }
+    return changed || block.frames ? this.draw() : this.moveCurtain();
+  }
+
+  figure() {
+    const patch = this.block.frames?.[this.frame] ?? {};
+    const data = this.block.data.map((trace, index) => ({
+      ...trace,
+      ...patch.data?.[index],
+      visible: !this.hidden.has(trace.legendgroup ?? trace.name),
+    }));
+    const layout = structuredClone(this.block.layout);
+    for (const [axis, range] of Object.entries({ ...patch.ranges, ...this.zoom })) {
+      if (layout[axis]) Object.assign(layout[axis], { range: [...range], autorange: false });
+    }
+    return { data, layout };
+  }
+
+  async draw() {
+    if (!this.block || !this.stage.clientWidth) return;
+    const { data, layout } = this.figure();
+    this.drawnSize = this.size();
+    Object.assign(layout, { width: this.stage.clientWidth, height: this.stage.clientHeight });
+    if (layout.width < 520) layout.font.size = 10;
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // lets a finger scroll
+    this.unzoom.hidden = !Object.keys(this.zoom).length;
+    const first = !this.plot.on;
+    const config = { displayModeBar: false, doubleClick: false, showTips: false };
+    const drawn = Plotly.react(this.plot, data, layout, config);
+    if (first) this.listen();
+    await drawn;
+    this.moveCurtain();
+  }
+
+  listen() {
+    this.plot.on("plotly_relayout", (change) => {
+      for (const key of Object.keys(change)) {
+        const axis = key.match(/^([xy]axis\d*)\.range/)?.[1];
+        if (axis) this.zoom[axis] = [...this.plot.layout[axis].range];
+      }
+      this.unzoom.hidden = !Object.keys(this.zoom).length;
+      this.moveCurtain();
+    });
+    this.plot.on("plotly_doubleclick", () => this.resetZoom());
+    this.plot.on("plotly_click", ({ points }) => {
+      if (this.block.pickable) this.onPick([points[0].x, points[0].y]);
+    });
+  }
+
+  resetZoom() {
+    this.zoom = {};
+    this.draw();
+  }
+
+  // Hiding the future behind a sheet costs nothing, where redrawing the lines would stutter.
+  moveCurtain() {
+    const stops = this.block.curtain;
+    this.curtain.hidden = !stops || this.frame >= stops.length - 1 || !this.plot.layout;
+    if (this.curtain.hidden) return;
+    const { xaxis, margin } = this.plot.layout;
+    const share = (stops[this.frame] - xaxis.range[0]) / (xaxis.range[1] - xaxis.range[0]);
+    const span = this.stage.clientWidth - margin.l - margin.r;
+    const left = margin.l + span * Math.min(Math.max(share, 0), 1);
+    this.curtain.style.inset = `0 0 ${margin.b}px ${left}px`;
+  }
+
+  writeLegend() {
+    this.legend.replaceChildren();
+    for (const trace of this.block.data.filter((trace) => trace.showlegend)) {
+      const key = trace.legendgroup ?? trace.name;
+      const entry = button(this.legend, "", `Show or hide ${trace.name}`, () => {
+        if (!this.hidden.delete(key)) this.hidden.add(key);
+        this.writeLegend();
+        this.draw();
+      });
+      entry.classList.toggle("off", this.hidden.has(key));
+      const swatch = element("span", "swatch", entry);
+      if (trace.fillcolor || trace.type === "bar") {
+        swatch.style.background = trace.fillcolor ?? trace.marker.color;
+      } else if (trace.mode.includes("markers")) {
+        swatch.textContent = GLYPHS[trace.marker.symbol] ?? "○";
+        if (!trace.meta?.ink) swatch.style.color = trace.marker.color;
+      } else {
+        const color = trace.meta?.ink ? "currentColor" : trace.line.color;
+        swatch.classList.add("line");
+        swatch.style.borderTop = `3px ${DASHES[trace.line.dash] ?? "solid"} ${color}`;
+      }
+      entry.append(trace.name);
+    }
+  }
+
+  // A slide needs its own title, legend and background.
+  download(format) {
+    const { data, layout } = this.figure();
+    const title = this.block.title.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+    Object.assign(layout, {
+      title: { text: title, x: 0.01, y: 0.98, yanchor: "top" },
+      showlegend: true,
+      legend: { orientation: "h", y: 1.01, yanchor: "bottom" },
+      margin: { ...layout.margin, t: 100, l: layout.margin.l + 20, b: layout.margin.b + 15 },
+      font: { ...layout.font, size: 14 },
+      paper_bgcolor: "#fff",
+    });
+    const scale = format === "png" ? 2 : 1;
+    const options = { format, scale, width: 1100, height: 620, filename: this.block.id };
+    return Plotly.downloadImage({ data, layout }, options);
+  }
+
+  destroy() {
+    this.observer.disconnect();
+    Plotly.purge(this.plot);
+  }
+}

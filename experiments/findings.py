@@ -163,6 +163,15 @@ def caveats(result: Result) -> list[str]:
     return notes
 
 
+def circumstances(result: Result) -> list[str]:
+    """Where the data came from, and the settings that were left to the data or to theory."""
+    setup = result.setup
+    run = f"{setup.rounds:,} rounds are scored, after a warm-up of {setup.problem.warm_up:,}."
+    if result.settings.eta is None and "mvp" in result.played:
+        run += f" MVP’s η from theory is {eta_of(result):.3g}."
+    return [setup.stream.source, run]
+
+
 def eta_of(result: Result, name: str = "mvp") -> float:
     method = result.setup.method(name, result.settings)
     assert isinstance(method, MVP)

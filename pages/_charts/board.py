@@ -6,9 +6,6 @@ Figures are plain dictionaries, because building plotly's objects costs more tha
 import base64
 import json
 from dataclasses import dataclass, field
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -87,16 +84,3 @@ def _plain(value: Any) -> Any:
     packed = base64.b64encode(np.ascontiguousarray(value, f"<{kind}").data).decode()
     shape = {"shape": ",".join(map(str, value.shape))} if value.ndim > 1 else {}
     return {"dtype": kind, "bdata": packed, **shape} if value.size else []
-
-
-@cache
-def browser_code(*names: str) -> str:
-    folder = Path(__file__).with_name("browser")
-    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
-
-
-def plotly_script() -> Path:
-    """The copy in the installed package, found without importing it."""
-    spec = find_spec("plotly")
-    assert spec and spec.origin
-    return Path(spec.origin).with_name("package_data") / "plotly.min.js"

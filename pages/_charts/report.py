@@ -3,7 +3,8 @@
 from experiments import findings, storage
 from experiments.run import Result
 from pages._charts import markup
-from pages._charts.board import Board, Chart, Panel, browser_code, plotly_script, to_json
+from pages._charts.assets import browser_code, plotly_script
+from pages._charts.board import Board, Chart, Panel, to_json
 from pages._charts.markup import Html, tag
 from pages._charts.views import VIEWS, View
 

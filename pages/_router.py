@@ -1,0 +1,27 @@
+"""Runs on every interaction: reads the link, runs the chosen page, writes the link."""
+
+import streamlit as st
+
+from pages._charts.assets import browser_code
+from pages._ui import server
+
+with server.LOADING:
+    from pages._ui import state
+
+PAGES = {
+    "explore": "Explore",
+    "sensitivity": "Sensitivity",
+    "compare": "Compare",
+    "paper": "Paper",
+    "how": "How MVP works",
+    "adversary": "Be the adversary",
+    "present": "Present",
+}
+
+st.set_page_config(page_title="MVP Explorer", page_icon="🎯", layout="wide")
+st.html(f"<style>{browser_code('page.css')}</style>")
+page = st.navigation(
+    [st.Page(f"{name}.py", title=title) for name, title in PAGES.items()], position="top"
+)
+state.arrive(page.title)
+page.run()

@@ -1,0 +1,153 @@
+"""Lists, edits and builds groups."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, get_args
+
+import pandas as pd
+import streamlit as st
+
+from datasets.stream import Stream
+from experiments.run import chosen_groups
+from mvp_core import groups as rules
+from mvp_core.groups import EVERYONE, Condition, Group
+from pages._ui import fields, show, state
+
+Groups = tuple[Group, ...]
+_PROTECTED = "A protected group is given to the methods. Any other is only watched: no guarantee."
+
+
+def group_editor(stream: Stream | None) -> None:
+    if stream is None:
+        show.note("Groups can be made once the data is loaded.")
+        return
+    groups = chosen_groups(state.settings(), stream)
+    task = st.segmented_control(
+        "Task",
+        ["Add", "Edit"],
+        default="Add",
+        required=True,
+        key="group-task",
+        label_visibility="collapsed",
+    )
+    if task == "Add":
+        _builder(stream.known, groups)
+    elif groups:
+        _editor(groups)
+    with st.container():
+        if refusal := state.visitor().refusals.pop("groups", None):
+            show.problem(refusal)
+    _listing(stream, groups)
+    with st.container(horizontal=True):
+        st.button("Remove all", disabled=not groups, on_click=_store, args=[()])
+        st.button("Restore", help="Back to the data set’s own groups.", on_click=_store, args=[None])
+
+
+def _store(groups: Groups | None) -> None:
+    state.adopt(lambda: state.settings().changed(groups=groups), "groups")
+
+
+def _listing(stream: Stream, groups: Groups) -> None:
+    own = state.visitor()
+    if own.result and own.result.settings == own.settings:
+        sizes = own.result.group_sizes
+    else:
+        sizes = rules.membership_of((Group(EVERYONE, ()), *groups), stream.known).sum(axis=0)
+    names = [group.name + " (watched)" * (not group.protected) for group in reversed(groups)]
+    counts = [f"{size:,}" if size else "empty" for size in sizes[::-1]]
+    show.table(["Group", "Rounds"], zip([*names, EVERYONE], counts, strict=True))
+
+
+def _editor(groups: Groups) -> None:
+    names = [group.name for group in groups]
+    chosen = st.session_state.get("edited-group")
+    position = names.index(chosen) if chosen in names else len(names) - 1
+    group, before, after = groups[position], groups[:position], groups[position + 1 :]
+
+    def choose(name: str) -> None:
+        st.session_state["edited-group"] = name
+
+    def edit(**changes: Any) -> None:
+        edited = (*before, replace(group, **changes), *after)
+        if state.adopt(lambda: state.settings().changed(groups=edited), "groups"):
+            choose(edited[position].name)
+
+    st.selectbox("Group", names, **fields.bound("edit-choice", group.name, choose))
+    show.note(f"Rounds with {group.describe()}.")
+    renamed = fields.bound("edit-name", group.name, lambda name: edit(name=name.strip()))
+    st.text_input("Name", **renamed)
+    toggled = fields.bound("edit-protected", group.protected, lambda on: edit(protected=on))
+    st.toggle("Protected", help=_PROTECTED, **toggled)
+    st.button("Remove this group", on_click=_store, args=[(*before, *after)])
+
+
+def _builder(known: pd.DataFrame, groups: Groups) -> None:
+    kind = st.selectbox("Kind of group", list(_BUILDERS), key="group-kind")
+    protected = st.toggle("Protected", True, help=_PROTECTED, key="group-protected")
+    try:
+        made = tuple(replace(group, protected=protected) for group in _BUILDERS[kind](known))
+    except ValueError as error:
+        show.problem(str(error))
+        return
+    if len(made) == 1 and not rules.membership_of(made, known).any():
+        show.problem(f"No round has {made[0].describe()}, so this group would be empty.")
+        return
+    st.button(
+        f"Add {len(made)} groups" if len(made) > 1 else "Add group",
+        type="primary",
+        disabled=not made,
+        on_click=_store,
+        args=[(*groups, *made)],
+    )
+
+
+def _column(names: list[str], key: str, label: str = "Column") -> str:
+    about = "Only what is known before the outcome can define a group."
+    return st.selectbox(label, names, key=f"group-{key}", help=about)
+
+
+def _per_value(known: pd.DataFrame) -> Groups:
+    return rules.one_per_value(known, _column(list(known.columns), "value-column"))
+
+
+def _ranges(known: pd.DataFrame) -> Groups:
+    column = _column(rules.numeric_columns(known), "range-column")
+    return rules.quantile_ranges(known, column, st.slider("Ranges", 2, 10, 3, key="group-ranges"))
+
+
+def _periodic(known: pd.DataFrame) -> Groups:
+    return (rules.every_kth(st.number_input("k", 2, value=7, key="group-k")),)
+
+
+def _conjunction(known: pd.DataFrame) -> Groups:
+    count = st.number_input("Conditions, joined by AND", 1, 6, key="group-conditions")
+    asked = [_condition(known, index) for index in range(count)]
+    conditions = tuple(filter(None, asked))
+    name = st.text_input("Name", placeholder="optional", max_chars=200, key="group-name").strip()
+    if len(conditions) < count:
+        return ()
+    return (Group(name or Group("", conditions).describe(), conditions),)
+
+
+def _condition(known: pd.DataFrame, index: int) -> Condition | None:
+    column = _column(list(known.columns), f"column-{index}", "And" if index else "Where")
+    numeric = column in rules.numeric_columns(known)
+    tests = get_args(rules.Test)[: None if numeric else 2]
+    hidden: dict[str, Any] = {"label_visibility": "collapsed"}
+    test = st.selectbox("Test", tests, 4 * numeric, key=f"group-test-{index}-{numeric}", **hidden)
+    key = f"group-value-{index}-{column}"
+    if numeric:
+        number = st.number_input(
+            "Value", value=None, format="%g", placeholder="a number", key=f"{key}-number", **hidden
+        )
+        return None if number is None else Condition(column, test, (number,))
+    values = st.multiselect("Values", rules.distinct_values(known, column), key=key, **hidden)
+    return Condition(column, test, tuple(values)) if values else None
+
+
+_BUILDERS: dict[str, Callable[[pd.DataFrame], Groups]] = {
+    "By conditions": _conjunction,
+    "One per value of a column": _per_value,
+    "Quantile ranges of a column": _ranges,
+    "Every k-th round": _periodic,
+}

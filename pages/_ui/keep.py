@@ -1,0 +1,47 @@
+"""Pinning, sharing, saving and exporting a run."""
+
+import streamlit as st
+
+from experiments import storage, tables
+from experiments.run import Result
+from experiments.settings import Settings
+from pages._charts.report import report
+from pages._ui import show, state
+
+
+def pin_button(result: Result) -> None:
+    own = state.visitor()
+    st.button(
+        "Unpin" if own.pinned else "Pin",
+        key="pin",
+        help="Keeps this run on the Overview, to see the next one against it.",
+        on_click=lambda: setattr(own, "pinned", None if own.pinned else result),
+    )
+
+
+def share_menu(result: Result | None) -> None:
+    menu = st.popover("Save and share", key="share", on_change="rerun")
+    if not menu.open:
+        return
+    settings = state.settings()
+    with menu:
+        show.note("This link restores every setting. It holds no file, but does name your groups.")
+        st.code(f"{st.context.url}?s={storage.to_token(settings)}", language=None, width=420)
+        files = {"Settings (JSON)": ("mvp-settings.json", lambda: storage.to_json(settings).encode())}
+        if result:
+            files |= {
+                "Report (HTML)": ("mvp-report.html", lambda: report(result).encode()),
+                "Rounds (CSV)": ("mvp-rounds.csv", lambda: tables.to_csv(tables.round_table(result))),
+                "Groups (CSV)": ("mvp-groups.csv", lambda: tables.to_csv(tables.group_table(result))),
+            }
+        with st.container(horizontal=True, width=420):
+            for label, (name, make) in files.items():
+                st.download_button(label, make, name, on_click="ignore")
+        st.file_uploader("Load settings", key="settings-file", on_change=_load, max_upload_size=1)
+
+
+def _load() -> None:
+    own, file = state.visitor(), st.session_state["settings-file"]
+    if file and not state.adopt(lambda: storage.from_json(file.getvalue())):
+        kept = "The default settings are shown." if own.settings == Settings() else "Yours are kept."
+        own.refusals["page"] += f" {kept}"

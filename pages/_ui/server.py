@@ -1,0 +1,49 @@
+"""What the server does beside running pages. It must stay quick to import."""
+
+import logging
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import FileResponse
+from starlette.routing import Route
+
+from pages._charts.assets import plotly_script
+
+# Python can hand out a half-made module when two threads import one package at once.
+LOADING = threading.Lock()
+
+
+def _plotly(request: Request) -> FileResponse:
+    # Marked as encoded, because compressing 5 MB takes longer than sending it over a local network.
+    headers = {"Cache-Control": "max-age=86400", "Content-Encoding": "identity"}
+    return FileResponse(plotly_script(), media_type="text/javascript", headers=headers)
+
+
+ROUTES = [Route("/plotly.min.js", _plotly)]
+
+
+@asynccontextmanager
+async def preload(app: object) -> AsyncIterator[None]:
+    """Loads the landing page's data and kernels while the browser is still starting."""
+
+    def load() -> None:
+        with LOADING:
+            from experiments.run import run
+            from experiments.settings import Settings
+
+            run(Settings())
+
+    threading.Thread(target=load, daemon=True).start()
+    yield
+
+
+def apologize(error: Exception) -> bool:
+    logging.getLogger("mvp_explorer").error("A page failed", exc_info=error)
+    st.error(
+        "This page ran into a fault of its own, which the server has logged. Your settings are "
+        "kept: change one, or open another page."
+    )
+    return True

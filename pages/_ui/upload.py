@@ -1,0 +1,158 @@
+"""Takes the visitor's file, and shows how it was read so that they can correct it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from datasets import sample
+from datasets.reader import Table
+from datasets.roles import LAYOUTS, Roles, guess_roles
+from datasets.source import FileRef
+from datasets.upload import Upload
+from pages._charts.markup import joined, tag
+from pages._charts.style import shortened
+from pages._ui import fields, show, state
+from pages._ui.sidebar import fold
+
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 4, 30
+_INPUTS = {"features": "Features", "classes": "Probability columns"}
+
+
+def file_panel() -> None:
+    data = state.settings().data
+    if not isinstance(data, Upload) and getattr(data, "origin", "") != "file":
+        return
+    if box := fold("Your file", expanded=True):
+        with box:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                _uploader(isinstance(data, Upload))
+            if isinstance(data, Upload) and _is_provided(data.files):
+                _reading(data)
+
+
+def _is_provided(files: Sequence[FileRef]) -> bool:
+    return bool(files) and all(file.digest in state.visitor().context.files for file in files)
+
+
+def _uploader(with_sample: bool) -> None:
+    def uploaded() -> None:
+        if files := st.session_state.uploader:
+            _take(latest([(file.name, file.getvalue()) for file in files]))
+
+    st.file_uploader(
+        "File",
+        accept_multiple_files=True,
+        key="uploader",
+        on_change=uploaded,
+        label_visibility="collapsed",
+    )
+    if with_sample:
+        st.button("Try the sample", on_click=lambda: _take([(sample.NAME, sample.sample_file())]))
+        st.download_button("Save the sample", sample.sample_file, sample.NAME, on_click="ignore")
+
+
+def latest(files: list[tuple[str, bytes]]) -> list[tuple[str, bytes]]:
+    """A new file replaces the old one, except that two arrays belong together."""
+    return files[-2:] if all(name.lower().endswith(".npy") for name, _ in files[-2:]) else files[-1:]
+
+
+def _take(named: list[tuple[str, bytes]]) -> None:
+    own = state.visitor()
+    data: Any = own.settings.data
+    awaited = () if _is_provided(data.files) else data.files
+    own.context.files = {}  # a new dictionary, as a running sweep may be reading the old one
+    own.failure = None
+    files = tuple(own.context.add_file(*file) for file in named)
+    same = {file.digest for file in files} == {file.digest for file in data.files}
+    if same or not isinstance(data, Upload) or _fits(data.changed(files=files)):
+        state.change_data(files=files)
+    else:
+        state.adopt(lambda: own.settings.with_data(Upload(files=files)))
+    if awaited and not same:
+        own.refusals["page"] = (
+            f"This is not the “{awaited[0].name}” that the settings were made with, so the "
+            "numbers will differ."
+        )
+
+
+def _fits(data: Upload) -> bool:
+    """Whether the roles and groups made for the last file suit this one, as after a correction."""
+    own = state.visitor()
+    try:
+        table = data.table(own.context)
+        roles = data.roles or guess_roles(table)
+        for role in (*LAYOUTS[roles.layout][1], *["date"] * bool(roles.date)):
+            table.find(roles.column(role))
+    except ValueError:
+        return False
+    used = {c.column for group in own.settings.groups or () for c in group.conditions}
+    return data.roles is not None or bool(used & set(table.columns))
+
+
+def _reading(data: Upload) -> None:
+    try:
+        table = data.table(state.visitor().context)
+    except ValueError:
+        table = None  # the cause is reported where the data is loaded
+    if table:
+        roles = data.roles or guess_roles(table)
+        _preview(data, table, roles)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            _roles(table, roles)
+            with st.popover("More"):
+                _reading_options(data, table)
+                fields.controls(data, state.change_data, data.changed(roles=roles).hidden_options())
+    else:
+        with st.popover("How to read the file"):
+            _reading_options(data, None)
+
+
+def _preview(data: Upload, table: Table, roles: Roles) -> None:
+    used = (*LAYOUTS[roles.layout][1], "date")
+    titles = {getattr(roles, role): Roles.model_fields[role].title for role in used}
+    head = table.cells.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
+    header = [joined([name, tag("small", titles.get(name) or "\xa0")]) for name in head.columns]
+    cells = head.astype(str).fillna("").itertuples(index=False)
+    show.note(f"{data.files[0].name}: {len(table.cells):,} rows, {len(table.columns):,} columns.")
+    show.table(header, ([shortened(cell, 30) for cell in row] for row in cells))
+
+
+def _roles(table: Table, roles: Roles) -> None:
+    def change(**changes: Any) -> None:
+        state.change_data(roles=roles.changed(**changes))
+
+    layout = fields.bound("layout", roles.layout, lambda name: change(layout=name, inputs=()))
+    st.selectbox("The table holds", LAYOUTS, format_func=lambda name: LAYOUTS[name][0], **layout)
+    for role in (*LAYOUTS[roles.layout][1], "date"):
+        columns = list(dict.fromkeys(filter(None, [*table.columns, getattr(roles, role)])))
+        described = fields.described(roles, role, change)
+        st.selectbox(options=columns, index=None, placeholder="none", **described)
+    if roles.layout in _INPUTS:
+        st.multiselect(
+            _INPUTS[roles.layout],
+            dict.fromkeys([*table.columns, *roles.inputs]),
+            placeholder="all that fit",
+            **fields.bound("inputs", list(roles.inputs), lambda names: change(inputs=names)),
+        )
+
+
+def _reading_options(data: Upload, table: Table | None) -> None:
+    def change(**changes: Any) -> None:
+        # Another sheet or header has other columns, so their roles are guessed afresh.
+        afresh = {} if changes.keys() <= {"decimal", "date_order"} else {"roles": None}
+        state.adopt(
+            lambda: state.settings().changed(
+                data=data.changed(reading=data.reading.changed(**changes), **afresh)
+            )
+        )
+
+    sheets = list(table.sheets) if table else []
+    if sheets or data.reading.sheet:
+        st.selectbox(
+            options=dict.fromkeys(filter(None, [*sheets, data.reading.sheet])),
+            index=None,
+            placeholder="automatic",
+            **fields.described(data.reading, "sheet", change),
+        )
+    fields.controls(data.reading, change, hidden=["sheet"])

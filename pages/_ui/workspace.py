@@ -1,0 +1,98 @@
+"""The data and settings that Explore and Sensitivity share, and what stands in their way."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from datasets.source import NeedsDownload, NeedsFile, ignore_progress
+from datasets.stream import Stream
+from experiments.run import Result, run_on
+from experiments.settings import plain_message
+from experiments.streams import load_stream
+from pages._ui import show, state
+from pages._ui.group_editor import group_editor
+from pages._ui.sidebar import sidebar
+from pages._ui.upload import file_panel
+
+_QUIET_SECONDS = 0.25
+
+
+def workspace() -> Result | None:
+    """Draws the controls and any message. After bad input, returns the last good result."""
+    place_for_groups = sidebar()
+    with st.container(), progress_bar():  # one slot, so that the charts below keep their place
+        file_panel()
+        result, stream = current_result()
+    if place_for_groups:
+        with place_for_groups:
+            group_editor(stream)
+    return result
+
+
+def current_result() -> tuple[Result | None, Stream | None]:
+    own = state.visitor()
+    show_refusal()
+    if own.result and own.result.settings == own.settings:
+        return own.result, own.result.setup.stream
+    stream = _stream(own)
+    if stream:
+        try:
+            own.result = run_on(stream, own.settings)
+        except ValueError as error:
+            show.problem(plain_message(error))
+    if own.result and own.result.settings != own.settings:
+        show.note(f"Below is the last result, on {own.result.setup.stream.title}.")
+    return own.result, stream
+
+
+def show_refusal() -> None:
+    if refusal := state.visitor().refusals.pop("page", None):
+        show.problem(refusal)
+
+
+def _stream(own: state.Visitor) -> Stream | None:
+    data = own.settings.data
+    if not own.failure or own.failure[0] != data:
+        try:
+            return load_stream(data, own.context)
+        except NeedsFile as need:
+            own.result = None  # another data set's charts would pass for the file's
+            show.notice(str(need))
+            return None
+        except NeedsDownload as need:
+            offer_download(str(need))
+            return None
+        except ValueError as error:
+            own.failure = (data, plain_message(error))
+    show.problem(own.failure[1])
+    if not data.private:
+        st.button("Try again", on_click=lambda: setattr(own, "failure", None))
+    return None
+
+
+def offer_download(reason: str) -> None:
+    context = state.visitor().context
+    show.notice(f"{reason} It is fetched once and kept on disk.")
+    st.button("Download", type="primary", on_click=lambda: setattr(context, "may_download", True))
+
+
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    """Shows the progress of this visitor's loading, unless that is over at once."""
+    context, slot = state.visitor().context, st.empty()
+    due = time.monotonic() + _QUIET_SECONDS
+
+    def report(share: float, text: str) -> None:
+        nonlocal due
+        if share == 0 or time.monotonic() > due:
+            slot.progress(min(float(share), 1.0), text)
+            due = time.monotonic() + 0.1
+
+    context.progress = report
+    try:
+        yield
+    finally:
+        context.progress = ignore_progress
+    slot.empty()

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from experiments.sensitivity import Point, Sweep
+from experiments.findings import knob_text, label, percent
+from experiments.sensitivity import KNOBS, Point, Sweep, affects, quartiles
 from experiments.settings import Settings
 
 # Values that someone might really choose. The guarantee ends at η = ½.
@@ -16,6 +17,8 @@ SENSIBLE = {
 NEGLIGIBLE = 0.002
 TOLERANCE = 0.005  # of worst-group error, given up for narrower sets
 _MOST_UNBOUNDED = 0.01
+_SYMBOLS = {knob: knob for knob in KNOBS} | {"eta": "η", "delta": "δ", "gamma": "γ"}
+_SYMBOLS |= {"warm_up": "warm-up", "lr": "step"}
 
 
 @dataclass(frozen=True)
@@ -60,3 +63,55 @@ def suggestion(medians: pd.DataFrame) -> Point:
     close = early[errors <= errors.min() + TOLERANCE]
     m, eta = close.sort_values(["early_median_width", "early_worst_group_error"]).index[0]
     return {"m": int(m), "eta": float(eta)}
+
+
+def about_seeds(sweep: Sweep) -> str:
+    if sweep.redraws:
+        return f"Each of the {sweep.seeds} seeds redraws the data and MVP’s coin."
+    return (
+        f"The {sweep.seeds} seeds change only MVP’s coin. The data stay the same, so the spread "
+        "is less than fresh data would give."
+    )
+
+
+def about_one_knob(sweep: Sweep, table: pd.DataFrame) -> str:
+    (knob,) = sweep.grid
+    method = next(name for name in sweep.settings.methods if affects(knob, name))
+    own = table[table["method"] == method]
+    if not effect_of(knob, own).matters:
+        return f"{KNOBS[knob]} does not move {label(method)}’s worst-group error beyond the noise."
+    return _extremes(own, [knob], method)
+
+
+def about_two_knobs(sweep: Sweep, table: pd.DataFrame) -> str:
+    return _extremes(table, list(sweep.grid), sweep.settings.methods[0])
+
+
+def _extremes(table: pd.DataFrame, knobs: list[str], method: str) -> str:
+    medians = quartiles(table, knobs, "worst_group_error")["median"].reset_index()
+    ends = []
+    for row in (medians["median"].idxmin(), medians["median"].idxmax()):
+        where = ", ".join(f"{_SYMBOLS[k]} = {knob_text(medians.at[row, k])}" for k in knobs)
+        ends.append(f"{percent(medians.at[row, 'median'], 1)} ({where})")
+    return f"{label(method)}’s worst-group error runs from {ends[0]} to {ends[1]}."
+
+
+def about_effects(effects: list[Effect]) -> str:
+    strong, weak = ([_SYMBOLS[e.knob] for e in effects if e.matters == on] for on in (True, False))
+    if not strong:
+        return "None of m, r and η moves the worst-group error beyond the noise here."
+    sentence = f"{' and '.join(strong)} {'matters' if len(strong) == 1 else 'matter'} here"
+    rest = f"; {' and '.join(weak)} {'does' if len(weak) == 1 else 'do'} not"
+    return sentence + rest * bool(weak) + "."
+
+
+def about_suggestion(medians: pd.DataFrame, best: Point, current: Point) -> str:
+    if best == current:
+        return "On the earlier half, your own setting is the one to suggest."
+    ours, yours = (
+        medians.loc[(p["m"], p["eta"]), "late_worst_group_error"] for p in (best, current)
+    )
+    return (
+        f"The earlier half suggests m = {best['m']}, η = {knob_text(best['eta'])}. On the later "
+        f"half its worst-group error is {percent(ours, 1)}, against {percent(yours, 1)} for yours."
+    )

@@ -39,6 +39,16 @@ def amount(width: float) -> str:
     return f"{width:,.0f}" if 1000 <= width < 1e12 else f"{width:.3g}"
 
 
+def knob_text(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def figure_text(metric: str, value: float) -> str:
+    if metric in ("coverage", "worst_group_error", "unbounded_share"):
+        return percent(value, 1)
+    return f"{value:.3f}" if metric == "calibration_error" and value == value else amount(value)
+
+
 def gaps(result: Result, method: str) -> np.ndarray:
     """Each group's coverage minus the target; 0 for empty groups."""
     return np.nan_to_num(result.summaries[method].group_coverage - result.target)

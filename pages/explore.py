@@ -5,7 +5,7 @@ import streamlit as st
 from experiments import findings
 from experiments.run import Result
 from pages._charts.views import VIEWS, View
-from pages._ui import keep, show, state
+from pages._ui import fields, keep, show, state
 from pages._ui.workspace import workspace
 
 
@@ -32,15 +32,7 @@ result = workspace()
 if result:
     show.headline(findings.headline(result), steady=True)
     with st.container(horizontal=True, vertical_alignment="center"):
-        name = st.segmented_control(
-            "View",
-            list(VIEWS),
-            default="Overview",
-            required=True,
-            key="view",
-            label_visibility="collapsed",
-            persist_state="session",
-        )
+        name = fields.tabs(VIEWS, "view")
         with st.container():
             view = view_controls(result, name)
         keep.pin_button(result)

@@ -208,9 +208,8 @@ EXPERIMENTS = {
         "thresholds",
         quick_trials=1,
         full_trials=1,
-        remark="The paper judges steadiness by eye; we use the mean change from day to day. MVP "
-        "rests on few values, but hops a whole bucket when it moves, which this measure counts "
-        f"against it. {_GARCH}",
+        remark="The paper judges steadiness by eye; we use the mean change from day to day. "
+        f"{_GARCH}",
         origins=_ANY,
         is_stand_in=_not_amd,
     ),

@@ -48,6 +48,14 @@ class Reproduction:
         )
 
     @property
+    def sentence(self) -> str:
+        held, trials = sum(bool(check.holds) for check in self.checks), len(self.main.trials)
+        return (
+            f"{self.verdict.capitalize()}: {held} of {len(self.checks)} checks hold, in "
+            f"{trials} trial{'s' * (trials > 1)}."
+        )
+
+    @property
     def data(self) -> str:
         source = self.main.first.setup.stream.source
         unnamed = self.verdict == "stand-in data" and not source.startswith("Stand-in")

@@ -28,7 +28,7 @@ class Chart(Block):
     layout: Spec
     height: int = 260
     subject: str = ""  # the zoom is kept for as long as this stays the same
-    frames: list[Spec] | None = None  # each: "data", a patch per trace, and "ranges" per axis
+    frames: list[Spec] | None = None  # each: "data" patches by trace; a "layout" or axis "ranges"
     curtain: list[int] | None = None  # per frame, the x beyond which the chart is veiled
     pickable: bool = False
 
@@ -62,11 +62,12 @@ class Scene:
 def flip_book(charts: list[Chart], start: int) -> Chart:
     """Charts with the same traces as the frames of one, on axes that hold them all."""
     book = Chart(**vars(charts[start]))
-    book.frames = [{"data": chart.data} for chart in charts]
+    book.frames = [{"data": chart.data, "layout": chart.layout} for chart in charts]
     for name, axis in book.layout.items():
         if "axis" in name and "range" in axis and axis["range"][0] < axis["range"][1]:
             ends = np.array([chart.layout[name]["range"] for chart in charts])
-            axis["range"] = [ends.min(), ends.max()]
+            for chart in charts:
+                chart.layout[name]["range"] = [ends.min(), ends.max()]
     return book
 
 

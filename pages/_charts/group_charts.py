@@ -182,7 +182,7 @@ def _domains(panels: Sequence[str]) -> list[list[float]]:
 
 
 def _note(result: Result, shown: int, widths: bool) -> str:
-    filled = np.count_nonzero(result.group_sizes)
+    filled = int(np.count_nonzero(result.group_sizes))
     chosen = f"The {shown} of {filled} groups furthest from the target. " * (shown < filled)
     unit = f" Widths ({result.setup.stream.unit}) are of bounded sets." * widths
     return f"{chosen}Beside each name, its rounds. Chance: where luck puts 95 runs in 100.{unit}"

@@ -43,7 +43,9 @@ def report(result: Result) -> str:
         """Written out, so that the figures can be read even where scripts are blocked."""
         chosen = [block for name in names if isinstance(block := blocks.get(name), Panel)]
         return markup.joined(
-            tag("div", tag("h4", p.title), Html(p.html), tag("p", p.note, kind="note"), kind="panel")
+            tag(
+                "div", tag("h4", p.title), Html(p.html), tag("p", p.note, kind="note"), kind="panel"
+            )
             for p in chosen
         )
 
@@ -66,7 +68,9 @@ def report(result: Result) -> str:
             tag("h2", "Caveats"),
             markup.bullets([*findings.caveats(result), *_GENERAL_CAVEATS]),
             tag("h2", "Settings"),
-            tag("p", "Saved as a .json file, this text loads in the dashboard and repeats the run."),
+            tag(
+                "p", "Saved as a .json file, this text loads in the dashboard and repeats the run."
+            ),
             tag("pre", storage.to_json(result.settings, indent=None)),
         ]
     )

@@ -73,7 +73,9 @@ class Timeline:
         whose = f", in “{self.result.setup.groups[self.group].name}”" if self.group else ""
         layout = style.layout(self._x_axis(), y, left=64)
         subject = repr(self.result.settings.data)
-        return Chart(id=name, title=title + whose, data=data, layout=layout, subject=subject, **more)
+        return Chart(
+            id=name, title=title + whose, data=data, layout=layout, subject=subject, **more
+        )
 
     def _x_axis(self) -> Spec:
         dates = self.result.setup.stream.identity.get("date")
@@ -170,7 +172,9 @@ def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) 
         extent.append(coverage[settled])
     y = axis("Coverage", range=padded(*extent), **PERCENT)
     if window:
-        return line.chart("rolling", f"Coverage of the last {window:,} rounds", data, y, **placement)
+        return line.chart(
+            "rolling", f"Coverage of the last {window:,} rounds", data, y, **placement
+        )
     return line.chart("cumulative", "Coverage so far", data, y, **placement)
 
 

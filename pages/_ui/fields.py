@@ -10,7 +10,7 @@ from datasets.source import Options
 
 Change = Callable[..., None]  # takes the field's name as a keyword
 
-_CHOICE_NAMES = {
+ORIGINS = {
     "stand-in": "A stand-in (offline)",
     "download": "The paper’s data (download)",
     "file": "A file",
@@ -37,7 +37,7 @@ def control(options: Options, name: str, change: Change, automatic: str = "autom
     common = described(options, name, change)
     kinds = get_args(kind) or (kind,)
     if get_origin(kind) is Literal:
-        names = _CHOICE_NAMES if name == "origin" else {}
+        names = ORIGINS if name == "origin" else {}
         st.selectbox(options=kinds, format_func=lambda value: names.get(value, value), **common)
     elif kind is bool:
         st.toggle(**common)
@@ -65,4 +65,18 @@ def slider(options: Options, name: str, stops: Iterable[Any], change: Change) ->
         options=values,
         format_func=lambda value: "from theory" if value is None else f"{value:,.12g}",
         **described(options, name, change, "-slider"),
+    )
+
+
+def tabs(names: Iterable[str], key: str) -> str:
+    """Unlike Streamlit's tabs, these leave one place for the content, so a board is not remade."""
+    options = list(names)
+    return st.segmented_control(
+        "View",
+        options,
+        default=options[0],
+        required=True,
+        key=key,
+        label_visibility="collapsed",
+        persist_state="session",
     )

@@ -40,7 +40,9 @@ def group_editor(stream: Stream | None) -> None:
     _listing(stream, groups)
     with st.container(horizontal=True):
         st.button("Remove all", disabled=not groups, on_click=_store, args=[()])
-        st.button("Restore", help="Back to the data set’s own groups.", on_click=_store, args=[None])
+        st.button(
+            "Restore", help="Back to the data set’s own groups.", on_click=_store, args=[None]
+        )
 
 
 def _store(groups: Groups | None) -> None:

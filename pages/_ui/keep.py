@@ -27,12 +27,20 @@ def share_menu(result: Result | None) -> None:
     with menu:
         show.note("This link restores every setting. It holds no file, but does name your groups.")
         st.code(f"{st.context.url}?s={storage.to_token(settings)}", language=None, width=420)
-        files = {"Settings (JSON)": ("mvp-settings.json", lambda: storage.to_json(settings).encode())}
+        files = {
+            "Settings (JSON)": ("mvp-settings.json", lambda: storage.to_json(settings).encode())
+        }
         if result:
             files |= {
                 "Report (HTML)": ("mvp-report.html", lambda: report(result).encode()),
-                "Rounds (CSV)": ("mvp-rounds.csv", lambda: tables.to_csv(tables.round_table(result))),
-                "Groups (CSV)": ("mvp-groups.csv", lambda: tables.to_csv(tables.group_table(result))),
+                "Rounds (CSV)": (
+                    "mvp-rounds.csv",
+                    lambda: tables.to_csv(tables.round_table(result)),
+                ),
+                "Groups (CSV)": (
+                    "mvp-groups.csv",
+                    lambda: tables.to_csv(tables.group_table(result)),
+                ),
             }
         with st.container(horizontal=True, width=420):
             for label, (name, make) in files.items():
@@ -43,5 +51,7 @@ def share_menu(result: Result | None) -> None:
 def _load() -> None:
     own, file = state.visitor(), st.session_state["settings-file"]
     if file and not state.adopt(lambda: storage.from_json(file.getvalue())):
-        kept = "The default settings are shown." if own.settings == Settings() else "Yours are kept."
+        kept = (
+            "The default settings are shown." if own.settings == Settings() else "Yours are kept."
+        )
         own.refusals["page"] += f" {kept}"

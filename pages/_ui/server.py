@@ -1,6 +1,5 @@
 """What the server does beside running pages. It must stay quick to import."""
 
-import logging
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -41,7 +40,6 @@ async def preload(app: object) -> AsyncIterator[None]:
 
 
 def apologize(error: Exception) -> bool:
-    logging.getLogger("mvp_explorer").error("A page failed", exc_info=error)
     st.error(
         "This page ran into a fault of its own, which the server has logged. Your settings are "
         "kept: change one, or open another page."

@@ -54,7 +54,9 @@ def _uploader(with_sample: bool) -> None:
 
 def latest(files: list[tuple[str, bytes]]) -> list[tuple[str, bytes]]:
     """A new file replaces the old one, except that two arrays belong together."""
-    return files[-2:] if all(name.lower().endswith(".npy") for name, _ in files[-2:]) else files[-1:]
+    return (
+        files[-2:] if all(name.lower().endswith(".npy") for name, _ in files[-2:]) else files[-1:]
+    )
 
 
 def _take(named: list[tuple[str, bytes]]) -> None:

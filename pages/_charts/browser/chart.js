@@ -45,8 +45,8 @@ class Chart {
     if (changed) {
       this.stage.style.setProperty("--height", `${block.height}px`);
       this.stage.setAttribute("aria-label", block.title);
-      this.writeLegend();
     }
+    if (changed || block.frames?.[frame]?.layout) this.writeLegend();
     return changed || block.frames ? this.draw() : this.moveCurtain();
   }
 
@@ -57,7 +57,7 @@ class Chart {
       ...patch.data?.[index],
       visible: !this.hidden.has(trace.legendgroup ?? trace.name),
     }));
-    const layout = structuredClone(this.block.layout);
+    const layout = structuredClone(patch.layout ?? this.block.layout);
     for (const [axis, range] of Object.entries({ ...patch.ranges, ...this.zoom })) {
       if (layout[axis]) Object.assign(layout[axis], { range: [...range], autorange: false });
     }
@@ -114,7 +114,7 @@ class Chart {
 
   writeLegend() {
     this.legend.replaceChildren();
-    for (const trace of this.block.data.filter((trace) => trace.showlegend)) {
+    for (const trace of this.figure().data.filter((trace) => trace.showlegend)) {
       const key = trace.legendgroup ?? trace.name;
       const entry = button(this.legend, "", `Show or hide ${trace.name}`, () => {
         if (!this.hidden.delete(key)) this.hidden.add(key);

@@ -1,0 +1,143 @@
+"""Long work in a thread of its own, so that the page stays live and can show partial results."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Hashable
+from contextlib import closing
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+from cachetools import LRUCache
+
+from datasets.source import Context
+from experiments.sensitivity import Sweep
+from pages._ui import state
+
+_PATIENCE_SECONDS = 90  # a background tab asks for news only once a minute
+_FIRST_WAIT_SECONDS = 0.6
+_REDRAW_SECONDS = 1.5
+_public: LRUCache = LRUCache(16)  # finished work on built-in data, so a class computes it once
+_public_lock = threading.Lock()
+
+
+class _Abandoned(Exception):
+    pass
+
+
+class Job:
+    """`value` is the result once `done`. Before that, the work may put partial results there."""
+
+    def __init__(self, key: Hashable) -> None:
+        self.key = key
+        self.value: Any = None
+        self.error: ValueError | None = None
+        self.share, self.text = 0.0, "Starting"
+        self.finished = threading.Event()
+        self._deadline = time.monotonic() + _PATIENCE_SECONDS
+        self._abandoned = False
+
+    @property
+    def done(self) -> bool:
+        return self.finished.is_set()
+
+    def progress(self, share: float, text: str) -> None:
+        if self._abandoned or time.monotonic() > self._deadline:
+            self._abandoned = True
+            raise _Abandoned
+        self.share, self.text = min(float(share), 1.0), text
+
+    def abandon(self) -> None:
+        self._abandoned = True
+
+    def still_wanted(self) -> bool:
+        self._deadline = time.monotonic() + _PATIENCE_SECONDS
+        return not self._abandoned
+
+    def perform(self, work: "Work", context: Context) -> None:
+        try:
+            self.value = work(self, context)
+        except _Abandoned:
+            pass
+        except ValueError as error:
+            self.error = error.with_traceback(None)
+        except Exception:
+            logging.getLogger("mvp_explorer").exception("A computation failed")
+            self.error = ValueError(
+                "The computation ran into a fault, which the server has logged."
+            )
+        finally:
+            self.finished.set()
+
+
+Work = Callable[[Job, Context], Any]
+
+
+def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
+    """The visitor's one job. Asking with another key abandons the one before."""
+    own = state.visitor()
+    if own.job and own.job.key != key:
+        stop()
+    with _public_lock:
+        known = own.finished.get(key) or _public.get(key)
+    if known:
+        return known
+    if not (own.job and own.job.still_wanted()):
+        own.job = Job(key)
+        context = own.context.for_worker(own.job.progress)
+        context.may_download = own.context.may_download
+        context.streams.update(own.context.streams)
+        threading.Thread(target=own.job.perform, args=(work, context), daemon=True).start()
+        own.job.finished.wait(_FIRST_WAIT_SECONDS)
+    job = own.job
+    if job.done and not job.error:
+        with _public_lock:
+            (_public if public else own.finished)[key] = job
+    return job
+
+
+def stop() -> None:
+    own = state.visitor()
+    if own.job:
+        own.job.abandon()
+    own.job = None
+
+
+def watch(job: Job) -> None:
+    """Shows progress, and redraws the page when there is more to see."""
+    drawn, drawn_at = job.value, time.monotonic()
+
+    @st.fragment(run_every=0.3)
+    def bar() -> None:
+        job.still_wanted()
+        st.progress(job.share, job.text)
+        due = drawn is None or time.monotonic() > drawn_at + _REDRAW_SECONDS
+        if job.done or (job.value is not drawn and due):
+            st.rerun()
+
+    bar()
+
+
+def sweeping(sweeps: dict[str, Sweep]) -> Work:
+    """Work whose value maps each name to its table so far."""
+
+    def work(job: Job, context: Context) -> dict[str, pd.DataFrame]:
+        total, count, shown_at = sum(sweep.rows for sweep in sweeps.values()), 0, 0.0
+        tables: dict[str, pd.DataFrame] = {}
+        for name, sweep in sweeps.items():
+            rows = []
+            quiet = context.for_worker(lambda *_: job.progress(job.share, job.text))
+            quiet.streams = context.streams
+            with closing(sweep.batches(quiet)) as batches:
+                for batch in batches:
+                    rows += batch
+                    count += len(batch)
+                    job.progress(count / total, f"{count:,} of {total:,} runs")
+                    if time.monotonic() > shown_at + 0.5:
+                        job.value = {**tables, name: pd.DataFrame(rows)}
+                        shown_at = time.monotonic()
+            tables[name] = pd.DataFrame(rows)
+        return tables
+
+    return work

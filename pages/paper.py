@@ -1,0 +1,94 @@
+"""The paper's nine experiments, recomputed."""
+
+import streamlit as st
+
+from datasets.source import FileRef, NeedsDownload, NeedsFile
+from experiments.paper.protocols import EXPERIMENTS, Request
+from experiments.paper.reproduce import Reproduction, reproduce
+from experiments.settings import plain_message
+from pages._charts.markup import tag
+from pages._charts.paper_charts import paper_board
+from pages._ui import fields, jobs, show, state
+from pages._ui.upload import latest
+from pages._ui.workspace import offer_download
+
+
+def given_files(number: int) -> tuple[FileRef, ...]:
+    uploads = st.file_uploader(
+        "Your copy of the data", accept_multiple_files=True, key=f"f{number}"
+    )
+    context = state.visitor().context
+    return tuple(
+        context.add_file(*file) for file in latest([(f.name, f.getvalue()) for f in uploads])
+    )
+
+
+def start(key: object) -> None:
+    jobs.stop()
+    st.session_state["paper-started"] = key
+
+
+def present(reproduction: Reproduction) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.headline(reproduction.sentence)
+        if st.button("Open in Explore"):
+            state.open_in_explore(reproduction.main.first.settings)
+    show.board(paper_board(reproduction), "paper")
+    show.text(tag("b", "Paper and practice. "), reproduction.experiment.remark)
+    show.note(reproduction.data)
+
+
+def run(number: int, request: Request) -> None:
+    key = ("paper", number, request)
+    if request.full and st.session_state.get("paper-started") != key:
+        jobs.stop()
+        trials = EXPERIMENTS[number].full_trials
+        show.notice(
+            f"The full mode follows the paper’s protocol ({trials} trials). It can take minutes."
+        )
+        st.button("Start", type="primary", on_click=start, args=[key])
+        return
+    job = jobs.job_for(
+        (*key, request.origin == "download" and state.visitor().context.may_download),
+        lambda job, context: reproduce(number, request, context),
+        public=not request.files,
+    )
+    if not job.done:
+        jobs.watch(job)
+        if request.full:
+            st.button("Stop", on_click=start, args=[None])
+    elif isinstance(job.error, NeedsDownload):
+        offer_download(str(job.error))
+    elif isinstance(job.error, NeedsFile):
+        show.notice(str(job.error))
+    elif job.error:
+        show.problem(plain_message(job.error))
+        st.button("Try again", on_click=jobs.stop)
+    else:
+        present(job.value)
+
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    number = st.selectbox(
+        "Experiment",
+        EXPERIMENTS,
+        format_func=lambda number: f"{number}. {EXPERIMENTS[number].title}",
+        key="experiment",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    experiment, origin = EXPERIMENTS[number], "stand-in"
+    if experiment.origins:
+        origin = st.selectbox(
+            "Data from",
+            experiment.origins,
+            format_func=fields.ORIGINS.__getitem__,
+            key=f"origin-{number}",
+            label_visibility="collapsed",
+            width=260,
+        )
+    full = fields.tabs(["Quick", "Full"], "paper-mode") == "Full"
+show.text(tag("b", "The claim of Bastani et al. (2022). "), experiment.claim)
+with st.container():
+    files = given_files(number) if origin == "file" else ()
+run(number, Request(full, origin, files))

@@ -61,7 +61,7 @@ def suggestion(medians: pd.DataFrame) -> Point:
     early = useful if len(useful) else early
     errors = early["early_worst_group_error"]
     close = early[errors <= errors.min() + TOLERANCE]
-    m, eta = close.sort_values(["early_median_width", "early_worst_group_error"]).index[0]
+    m, eta = close.sort_values(["early_mean_width", "early_worst_group_error"]).index[0]
     return {"m": int(m), "eta": float(eta)}
 
 

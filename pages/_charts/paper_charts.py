@@ -81,7 +81,9 @@ def _groups(run: Evidence, variant: str, **placement: Any) -> Chart:
     for place, (figure, title) in enumerate(panels.items()):
         suffix = str(place + 1) if place else ""
         domain = [place / len(panels) + 0.04 * bool(place), (place + 1) / len(panels)]
-        ticks = {} if figure == "group_widths" else PERCENT
+        ticks: Spec = {} if figure == "group_widths" else PERCENT
+        if figure == "group_unbounded":
+            ticks = {**PERCENT, "range": [-0.1, 1.1], "tickvals": [0, 0.5, 1]}
         layout[f"xaxis{suffix}"] = axis(title, domain=domain, nticks=5, tickangle=0, **ticks)
         for position, method in enumerate(run.methods):
             low, median, high = run.group_quartiles(method, figure)[:, shown]

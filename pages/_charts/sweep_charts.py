@@ -19,6 +19,8 @@ from pages._charts.style import GREY, PERCENT, UNDER, axis, look, padded, rule, 
 from pages._charts.time_charts import Timeline, threshold_chart
 from pages._charts.views import scoreboard
 
+# Where groups differ widely, the median width leaps between theirs, so a trade-off uses the mean.
+_TRADED = {**METRICS, "mean_width": "Mean bounded width"}
 _SHARES = ("coverage", "worst_group_error", "unbounded_share")
 
 
@@ -166,7 +168,7 @@ def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> 
     names = [f"m = {m}, η = {knob_text(eta)}" for m, eta in medians.index]
     charts = []
     for half, title in titles.items():
-        x, y = medians[f"{half}_median_width"], medians[f"{half}_worst_group_error"]
+        x, y = medians[f"{half}_mean_width"], medians[f"{half}_worst_group_error"]
         hover = "%{text}<br>width %{x:.4~g}, error %{y:.1%}<extra></extra>"
         tried = {"text": names, "hovertemplate": hover, "name": "Settings tried"}
         data = [series("", "markers", x.to_numpy(), y.to_numpy(), **tried)]
@@ -176,14 +178,14 @@ def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> 
             dot = series(like, "markers", x[at].to_numpy(), y[at].to_numpy(), hoverinfo="skip")
             data.append(dot | {"name": name, "marker": dot["marker"] | {"size": 15}})
         error = axis("Worst-group error", range=padded(y, [0]), **PERCENT)
-        layout = style.layout(axis(f"Median width ({unit})"), error)
+        layout = style.layout(axis(f"Mean bounded width ({unit})"), error)
         charts.append(Chart(id=half, title=title, data=data, layout=layout, columns=6, height=250))
     rows = [
         [
             f"{name}: m = {point['m']}, η = {knob_text(point['eta'])}",
             *(
                 figure_text(f, medians.loc[(point["m"], point["eta"]), f"late_{f}"])
-                for f in METRICS
+                for f in _TRADED
             ),
         ]
         for name, point in marked.items()
@@ -192,5 +194,5 @@ def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> 
         f"Medians over the seeds. The suggestion is the narrowest setting within "
         f"{amount(100 * advice.TOLERANCE)} points of the best worst-group error on the earlier half."
     )
-    table = markup.table(["On the later half", *METRICS.values()], rows)
+    table = markup.table(["On the later half", *_TRADED.values()], rows)
     return Board([*charts, Panel(id="later", html=table, note=note)])

@@ -53,7 +53,7 @@ def deck(scenes: list[Scene]) -> None:
 def _component() -> Callable[..., Any]:
     return st.components.v2.component(
         "board",
-        css=browser_code("board.css"),
+        css=browser_code("board.css", "walkthrough.css"),
         js=browser_code("chart.js", "board.js", "deck.js", "component.js"),
         isolate_styles=False,
     )

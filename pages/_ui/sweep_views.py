@@ -163,7 +163,9 @@ def _knob(label: str, result: Result, without: tuple[str, ...] = (), prefer: str
     knobs = [k for k in KNOBS if k not in without and any(affects(k, name) for name in methods)]
     index = knobs.index(prefer) if prefer in knobs else 0
     key = f"sweep-{label}"
-    return st.selectbox(label, knobs, index, KNOBS.__getitem__, key=key, persist_state="session")
+    return st.selectbox(
+        label, knobs, index, KNOBS.__getitem__, key=key, width=190, persist_state="session"
+    )
 
 
 def _count() -> int:

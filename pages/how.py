@@ -1,0 +1,46 @@
+"""Steps through the algorithm."""
+
+import time
+
+import streamlit as st
+
+from experiments.walkthrough import BUCKETS, ROUNDS, Step
+from pages._charts.walkthrough_board import walkthrough_board
+from pages._ui import show
+
+SECONDS_PER_ROUND = 1.0
+place = st.session_state.setdefault("walkthrough", {"round": 1, "playing": False, "moved": 0.0})
+
+
+def move(rounds: int) -> None:
+    place.update(round=min(max(place["round"] + rounds, 1), ROUNDS), moved=time.monotonic())
+
+
+@st.fragment(run_every=SECONDS_PER_ROUND if place["playing"] else None)
+def lesson() -> None:
+    if place["playing"] and time.monotonic() > place["moved"] + SECONDS_PER_ROUND / 2:
+        move(1)
+    step, at_end = Step(place["round"]), place["round"] == ROUNDS
+    show.headline(step.headline)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Back", on_click=move, args=[-1], disabled=step.number == 1, shortcut="Left")
+        st.button(
+            "Step", on_click=move, args=[1], disabled=at_end, type="primary", shortcut="Right"
+        )
+        for rounds in (10, 100):
+            st.button(f"Step {rounds}", on_click=move, args=[rounds], disabled=at_end)
+        toggled = st.button("Pause" if place["playing"] else "Play", key="play", disabled=at_end)
+        st.button("Reset", on_click=move, args=[-ROUNDS])
+        formulas = st.toggle("Show the formulas")
+    if toggled or (at_end and place["playing"]):
+        place["playing"] = not place["playing"]
+        st.rerun()
+    show.board(walkthrough_board(step, formulas), "walkthrough")
+
+
+lesson()
+show.note(
+    "A made-up stream of delivery-time forecasts. The score is a forecast’s error, from 0 to 1, and "
+    f"the threshold is the margin that MVP promises around the forecast. There are {BUCKETS} buckets "
+    "and three groups. A cell shows V, its spare misses, and n, its rounds; f(n) = √(n+1)·log₂(n+2)."
+)

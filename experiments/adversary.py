@@ -28,7 +28,7 @@ PROMISES = ("overall", "group", "calibrated")
 MIN_ROUNDS, MAX_ROUNDS, BATCH = 30, 20_000, 2000
 SLACK = 0.03  # beyond chance, before a promise counts as broken
 JITTER = 0.03
-_ROUGH = 0.05
+_HAIR, _ROUGH, _USELESS = 1e-6, 0.05, 0.25
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Game:
         self.scores: list[float] = []
         self.groups: list[int] = []
         self.thresholds: dict[str, list[float]] = {name: [] for name in (*OPPONENTS, CHEATER)}
-        self.between_sides = 0  # scores that MVP's coin alone made a hit or a miss
+        self.aimed = 0  # scores within a hair's breadth of MVP's threshold
         self.rng = np.random.default_rng(0)
 
     def __len__(self) -> int:
@@ -64,7 +64,7 @@ class Game:
             self.thresholds[name].append(threshold)
         # The paper's footnote: the full set nine times, then the empty one.
         self.thresholds[CHEATER].append(1.0 if (len(self) + 1) % round(1 / DELTA) else -np.inf)
-        self.between_sides += decision.low < score <= decision.high
+        self.aimed += decision.low - _HAIR <= score <= decision.high + _HAIR
         self.scores.append(score)
         self.groups.append(group)
 
@@ -102,23 +102,31 @@ class Game:
                 f"Round {len(self)}: you got past {', '.join(missed) or 'none of the methods'}. "
                 f"Verdicts start at round {MIN_ROUNDS}."
             )
-        standing = [label(name) for name in OPPONENTS if not any(self.verdict(name).broken)]
+        verdicts = {label(name): self.verdict(name) for name in OPPONENTS}
+        standing = [
+            name + " (with many useless sets)" * (verdict.summary.unbounded_share > _USELESS)
+            for name, verdict in verdicts.items()
+            if not any(verdict.broken)
+        ]
         if not standing:
             return f"After {len(self):,} rounds you have broken every method on some count."
         return f"After {len(self):,} rounds, unbroken on all three counts: {', '.join(standing)}."
 
     def excuse(self) -> str | None:
-        """Why MVP is broken, where it is."""
-        if not self.scores or not any(self.verdict("mvp").broken):
+        """Why MVP is broken or driven to useless sets, where it is."""
+        if len(self) < MIN_ROUNDS:
             return None
-        if (share := self.between_sides / len(self)) >= _ROUGH:
+        verdict, share = self.verdict("mvp"), self.aimed / len(self)
+        if share >= _ROUGH and (any(verdict.broken) or verdict.summary.unbounded_share > _USELESS):
             return (
-                f"This wins by breaking the smoothness assumption: {share:.0%} of your scores fell "
-                "in the hair’s breadth between the two thresholds of MVP’s coin. The theorem "
-                "excludes such aim. Turn on the jitter and start again."
+                f"You beat MVP by breaking its smoothness assumption: {share:.0%} of your scores "
+                "fell within a hair’s breadth of its threshold. The theorem excludes such aim. "
+                "Turn on the jitter and start again."
             )
+        if not any(verdict.broken):
+            return None
         return (
-            "This is a fair win. MVP learns each group and bucket separately, and its guarantee is "
+            "A fair win against MVP. It learns each group and bucket separately, and its guarantee is "
             "for the long run. See whether your lead lasts."
         )
 

@@ -10,12 +10,13 @@ from datasets.source import Context
 from datasets.stock import Stock
 from experiments import findings
 from experiments.findings import exact_percent, group_name, percent
-from experiments.run import Result, run
+from experiments.run import Result, run, run_on
 from experiments.settings import Settings
 from mvp_core import metrics
 from mvp_core.arrays import Floats, Ints
+from mvp_core.scales import MIN_WARM_UP
 
-_CAST = ("mvp", "split", "conservative", "gcaci")
+_CAST = ("mvp", "split", "conservative")
 _CLEAR = 0.03  # widths closer than this are called the same
 
 
@@ -51,8 +52,8 @@ class Story:
     def promise(self) -> str:
         covered = percent(self.groups.summaries["split"].coverage)
         return (
-            f"“{self.target} sure” promises to be right {self.target} of the time. The standard "
-            f"method was right in {covered} of {self.groups.setup.rounds:,} cases."
+            f"“{self.target} sure” is a promise that we can check. The standard "
+            f"method kept it in {covered} of {self.groups.setup.rounds:,} cases."
         )
 
     def hidden_group(self) -> str:
@@ -90,10 +91,11 @@ class Story:
         )
 
     def mvp_over_time(self) -> str:
-        ours, theirs = (self._drift(name) for name in ("mvp", "split"))
+        ours, theirs = (percent(self.shift.summaries[name].coverage) for name in ("mvp", "split"))
+        low, their_low = (percent(self._swing(name)[0]) for name in ("mvp", "split"))
         return (
-            f"Over time, MVP is typically {_points(ours)} from the promise, and the standard "
-            f"method {_points(theirs)}."
+            f"MVP’s promise is for the long run: {ours} overall, but {low} in its worst stretch. "
+            f"The standard method: {theirs} and {their_low}."
         )
 
     def cost(self) -> str:
@@ -119,16 +121,23 @@ class Story:
         )
 
     @cached_property
+    def from_scratch(self) -> Result:
+        setup = self.groups.setup
+        short = min(setup.problem.warm_up, MIN_WARM_UP)
+        settings = self.groups.settings.changed(methods=("mvp", "split", "gcaci"), warm_up=short)
+        return run_on(setup.stream, settings)
+
+    @cached_property
     def stops(self) -> Ints:
-        rounds = self.groups.setup.rounds
-        spaced = np.geomspace(max(rounds // 50, 2), rounds, 60)
+        rounds = self.from_scratch.setup.rounds
+        spaced = np.geomspace(min(max(rounds // 50, 100), rounds // 4), rounds, 60)
         return np.unique([min(int(float(f"{stop:.2g}")), rounds) for stop in spaced])
 
     @cached_property
     def worst_errors(self) -> dict[str, Floats]:
         """Each method's worst-group error over the rounds before each of `stops`."""
-        result, errors = self.groups, {}
-        for name in ("mvp", "split", "gcaci"):
+        result, errors = self.from_scratch, {}
+        for name in result.played:
             outcome, membership = result.played[name].scored, result.setup.scored_membership
             tallies = metrics.running_tallies(outcome, membership, self.stops)
             gaps = np.abs(metrics.rate(tallies, metrics.COVERED) - result.target)
@@ -152,15 +161,10 @@ class Story:
             f"with ranges {abs(change):.0%} {'wider' if change > 0 else 'narrower'} than {theirs}"
         )
 
-    def _rolling(self, name: str) -> Floats:
-        covered = self.shift.played[name].scored.covered
-        return metrics.rolling_coverage(covered, self.window)[self.window - 1 :]
-
     def _swing(self, name: str) -> tuple[float, float]:
-        return float(self._rolling(name).min()), float(self._rolling(name).max())
-
-    def _drift(self, name: str) -> float:
-        return float(np.abs(self._rolling(name) - self.shift.target).mean())
+        covered = self.shift.played[name].scored.covered
+        rolling = metrics.rolling_coverage(covered, self.window)[self.window - 1 :]
+        return float(rolling.min()), float(rolling.max())
 
 
 def _points(share: float) -> str:

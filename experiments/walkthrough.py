@@ -125,8 +125,8 @@ class Step:
         else:
             zero = not self.decision.c[self.edge - 1 : self.edge + 1].all()
             sentence = (
-                "Adding the rows gives one bar per bucket. MVP finds the first place where the "
-                f"sign changes{' (a zero counts)' * zero}."
+                "Adding the rows, scaled by their sizes, gives a bar per bucket. MVP finds where the "
+                f"sign first changes{' (a zero counts)' * zero}."
             )
         sizes = theory.normalizer(self.counts[0, self.members, self.bucket])
         terms = " + ".join(

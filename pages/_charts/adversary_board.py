@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from experiments.adversary import BATCH, CHEATER, DELTA, GROUPS, MIN_ROUNDS, SLACK, Game
+from experiments.adversary import DELTA, GROUPS, MIN_ROUNDS, OPPONENTS, SLACK, Game
 from experiments.findings import percent
 from pages._charts import markup, style
 from pages._charts.board import Board, Chart, Panel
 from pages._charts.calibration_charts import bucket_chart
-from pages._charts.style import GREY, INK, axis, compact, faded, series
+from pages._charts.style import GREY, axis, compact, faded, series
 
-_MOST_POINTS = 500
+_MOST_POINTS = 250
 
 
 def adversary_board(game: Game) -> Board:
     outcomes = {name: game.outcome(name) for name in game.thresholds}
-    buckets = bucket_chart(outcomes, DELTA, columns=5, height=220)
+    buckets = bucket_chart(outcomes, DELTA, columns=4, height=210)
     buckets.note = "The cheater’s marks, at 0% and 100%, give it away."
-    return Board([_verdicts(game), _moves(game), buckets])
+    return Board([_verdicts(game), *(_moves(game, g) for g in range(len(GROUPS))), buckets])
 
 
 def _verdicts(game: Game) -> Panel:
@@ -51,31 +51,23 @@ def _verdicts(game: Game) -> Panel:
     return Panel(id="verdicts", html=markup.table(header, rows), note=note)
 
 
-def _moves(game: Game) -> Chart:
-    first = max(len(game) - BATCH, 0)
-    stride = -(-(len(game) - first) // _MOST_POINTS)
-    rounds = np.arange(len(game) - 1, first - 1, -stride)[::-1]
-    scores, groups, data = np.array(game.scores)[rounds], np.array(game.groups)[rounds], []
-    mode = "lines" if len(game) > MIN_ROUNDS else "lines+markers"
-    for index, marker in enumerate(
-        ({"color": faded(GREY, 0.7), "symbol": "circle"}, {"color": INK, "symbol": "circle-open"})
-    ):
-        own = groups == index
-        dots = {"x": compact(rounds[own] + 1), "y": compact(scores[own]), "mode": "markers"}
-        named = {"name": f"Scores in {GROUPS[index]}", "showlegend": True, "meta": {"ink": index}}
-        data.append({**dots, **named, "marker": marker | {"size": 4 if mode == "lines" else 10}})
-    for name in reversed(game.thresholds):
-        if name != CHEATER:
-            played = compact(np.clip(game.thresholds[name], 0, 1)[rounds])
-            data.append(series(name, mode, compact(rounds + 1), played))
-            data[-1]["line"]["width"] = 1.3
-    x = axis("Round", range=[first, max(len(game), 10) + 1])
+def _moves(game: Game, group: int) -> Chart:
+    members = np.flatnonzero(np.array(game.groups) == group)
+    stride = max(-(-len(members) // _MOST_POINTS), 1)
+    rounds, few = members[::-stride][::-1], len(members) <= MIN_ROUNDS
+    dots = {"x": compact(rounds + 1), "y": compact(np.array(game.scores)[rounds])}
+    marker = {"color": faded(GREY, 0.8), "symbol": "circle", "size": 12 if few else 4}
+    data = [{**dots, "mode": "markers", "marker": marker, "name": "Scores", "showlegend": True}]
+    for name in reversed(OPPONENTS):
+        played = compact(np.clip(game.thresholds[name], 0, 1)[rounds])
+        data.append(series(name, "lines+markers" if few else "lines", dots["x"], played))
+    x = axis("Round", range=[0, max(len(game), 10) + 1])
     return Chart(
-        id="moves",
-        title="Your scores and their thresholds",
+        id=f"moves-{group}",
+        title=f"Group {GROUPS[group]}: scores and thresholds",
         note=f"One round in {stride} is drawn." * (stride > 1),
         data=data,
-        layout=style.layout(x, axis("Score", range=[-0.04, 1.04]), left=48),
-        height=220,
-        columns=7,
+        layout=style.layout(x, axis("Score", range=[-0.04, 1.04]), left=44),
+        height=210,
+        columns=4,
     )

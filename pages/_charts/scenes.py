@@ -78,17 +78,17 @@ def scenes(story: Story) -> list[Scene]:
             "Its guarantee covers only the groups that we name.",
         ),
         _scene(
+            story.cost(),
+            groups("split", "mvp", panels=["width"]),
+            notes="MVP does not make the model any better. It moves width to where the model is "
+            "less sure. A wide range for one group is a finding: that is where the model needs work.",
+        ),
+        _scene(
             story.mvp_over_time(),
             *over_time("split", "mvp"),
             notes="MVP does not assume that the future resembles the past, because it checks every "
             "answer. It corrects after the fact, so a sudden shock still causes misses. In "
             "fairness, other methods that keep learning, such as ACI, adapt too.",
-        ),
-        _scene(
-            story.cost(),
-            groups("split", "mvp", panels=["width"]),
-            notes="MVP does not make the model any better. It moves width to where the model is "
-            "less sure. A wide range for one group is a finding: that is where the model needs work.",
         ),
         _scene(
             story.limits(),
@@ -139,6 +139,8 @@ def _with_figures(chart: Chart, panels: list[str], methods: int) -> Chart:
             "cliponaxis": False,
         }
     chart.layout["margin"]["r"] = 36
+    if "coverage" not in panels:
+        chart.data = dots
     return chart
 
 
@@ -147,7 +149,7 @@ def _examples(result: Result) -> tuple[Block, Player]:
     has_labels = isinstance(result.setup.stream.sets, LabelSets)
     size = min(8 if has_labels else _CASES, rounds)
     firsts = np.unique(np.linspace(0, rounds - size, _PAGES).astype(int))
-    pages, start = [np.arange(first, first + size) for first in firsts], len(firsts) - 1
+    pages, start = [np.arange(first, first + size) for first in firsts], 0
     if has_labels:
         panels = [label_set_panel(result, page) for page in pages]
         panels[start].frames = [panel.html for panel in panels]
@@ -162,8 +164,8 @@ def _examples(result: Result) -> tuple[Block, Player]:
 def _learning_curves(story: Story) -> Chart:
     stops, errors = story.stops.astype(float), story.worst_errors
     data = [series(name, "lines", stops, path, hoverinfo="x+y") for name, path in errors.items()]
-    y = axis("Furthest group’s distance from the promise", range=padded(*errors.values(), [0]))
+    y = axis("Furthest group’s error", range=padded(*errors.values(), [0]))
     layout = style.layout(axis("Cases seen", type="log", dtick="D2"), y | PERCENT)
     layout["xaxis"] |= {"tickformat": ",d"}
-    title = f"{story.groups.setup.stream.title}: lower is better"
+    title = f"{story.groups.setup.stream.title}, learning from scratch: lower is better"
     return Chart(id="learning", title=title, data=data, layout=layout)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from experiments.findings import percent
 from experiments.walkthrough import BUCKETS, DELTA, GROUPS, Step, history, signed
 from mvp_core.metrics import chance_margin
 from mvp_core.theory import normalizer
@@ -77,7 +78,7 @@ def _coin(step: Step) -> Html:
         _at(
             decision.high,
             f"{value:g} ",
-            tag("small", f"{chance:.0%}"),
+            tag("small", percent(chance)),
             kind=f"chip {side}" + " out" * (value != step.threshold),
         )
         for side, value, chance in sides

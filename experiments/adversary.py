@@ -126,8 +126,8 @@ class Game:
         if not any(verdict.broken):
             return None
         return (
-            "A fair win against MVP. It learns each group and bucket separately, and its guarantee is "
-            "for the long run. See whether your lead lasts."
+            "A fair win against MVP. It learns each group and bucket separately, and its guarantee "
+            "is for the long run. See whether your lead lasts."
         )
 
 

@@ -104,7 +104,8 @@ class Story:
         with np.errstate(all="ignore"):
             ratios = np.nan_to_num(ours.group_widths / theirs.group_widths, posinf=0)
         if (group := int(ratios.argmax())) and ratios[group] > 1 + _CLEAR:
-            return f"{sentence}. For {group_name(self.groups, group)} they are {ratios[group] - 1:.0%} wider."
+            who = group_name(self.groups, group)
+            return f"{sentence}. For {who} they are {ratios[group] - 1:.0%} wider."
         return f"{sentence}."
 
     def limits(self) -> str:

@@ -125,8 +125,8 @@ class Step:
         else:
             zero = not self.decision.c[self.edge - 1 : self.edge + 1].all()
             sentence = (
-                "Adding the rows, scaled by their sizes, gives a bar per bucket. MVP finds where the "
-                f"sign first changes{' (a zero counts)' * zero}."
+                "Adding the rows, scaled by their sizes, gives a bar per bucket. MVP finds where "
+                f"the sign first changes{' (a zero counts)' * zero}."
             )
         sizes = theory.normalizer(self.counts[0, self.members, self.bucket])
         terms = " + ".join(
@@ -166,7 +166,8 @@ class Step:
         change = f"gains {DELTA}" if self.covered else f"loses {1 - DELTA}"
         return Stage(
             "Update",
-            f"In the bucket that was played, each of these groups {change}. Four hits cancel a miss.",
+            f"In the bucket that was played, each of these groups {change}. "
+            "Four hits cancel a miss.",
             f"V ← V + δ − miss. Everyone: {signed(before)} + {DELTA} − {int(not self.covered)} = "
             f"{signed(after)}",
         )

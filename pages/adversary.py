@@ -12,7 +12,7 @@ from pages._ui import show
 if "game" not in st.session_state:
     st.session_state.game = Game()
 game: Game = st.session_state.game
-messages = []
+messages: list[str] = []
 
 
 def attempt(move: Callable[[], None]) -> None:

@@ -40,7 +40,8 @@ def lesson() -> None:
 
 lesson()
 show.note(
-    "A made-up stream of delivery-time forecasts. The score is a forecast’s error, from 0 to 1, and "
-    f"the threshold is the margin that MVP promises around the forecast. There are {BUCKETS} buckets "
-    "and three groups. A cell shows V, its spare misses, and n, its rounds; f(n) = √(n+1)·log₂(n+2)."
+    "A made-up stream of delivery-time forecasts. The score is a forecast’s error, from 0 to 1, "
+    "and the threshold is the margin that MVP promises around the forecast. There are "
+    f"{BUCKETS} buckets and three groups. A cell shows V, its spare misses, and n, its rounds; "
+    "f(n) = √(n+1)·log₂(n+2)."
 )

@@ -77,7 +77,7 @@ def cell_map(result: Result, method: str, **placement: Any) -> Chart:
     return Chart(
         id="cells",
         title=f"{findings.label(method)}: each group in each bucket",
-        note=f"Grey cells are within chance; blank ones were never played. {_bound(result, method)}",
+        note=f"Grey cells are within chance; blank ones were not played. {_bound(result, method)}",
         data=[heat],
         layout=style.layout(_bucket_axis(), rows | {"showgrid": False}, left),
         **placement,

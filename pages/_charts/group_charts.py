@@ -37,14 +37,14 @@ def group_labels(result: Result, groups: Ints, sizes: bool = True) -> list[str]:
 
 def row_axis(labels: Sequence[str]) -> tuple[Spec, int]:
     """An axis with one row per label from the top down, and the margin that it needs."""
-    ticks = {"tickvals": list(range(len(labels))), "ticktext": list(map(style.plain, labels))}
+    ticks: Spec = {"tickvals": list(range(len(labels))), "ticktext": list(map(style.plain, labels))}
     rows = axis(range=[len(labels) - 0.5, -0.5], fixedrange=True, automargin=True, **ticks)
     return rows, 14 + round(5.6 * max(map(len, labels)))
 
 
 def dodged(rows: int, position: int, among: int) -> Floats:
     """Row positions, shifted a little so that methods with equal values all show."""
-    return np.arange(rows) + min(0.16, 0.6 / among) * (position - (among - 1) / 2)
+    return np.arange(rows, dtype=np.float64) + min(0.16, 0.6 / among) * (position - (among - 1) / 2)
 
 
 def chance_outline(sizes: Floats | Ints, delta: float) -> Floats:

@@ -52,7 +52,8 @@ def _bars(method: str, x: np.ndarray, y: np.ndarray) -> Spec:
 
 def _histogram(run: Evidence, figure: str, title: str, **placement: Any) -> Chart:
     values = {method: run.values(method, figure) for method in run.methods}
-    edges = np.linspace(*padded(*values.values(), share=0.01), _BINS + 1)
+    low, high = padded(*values.values(), share=0.01)
+    edges = np.linspace(low, high, _BINS + 1)
     counts = {method: np.histogram(own, edges)[0] for method, own in values.items()}
     data = [_bars(method, (edges[1:] + edges[:-1]) / 2, own) for method, own in counts.items()]
     if figure == "coverage":

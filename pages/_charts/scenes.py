@@ -81,7 +81,7 @@ def scenes(story: Story) -> list[Scene]:
             story.cost(),
             groups("split", "mvp", panels=["width"]),
             notes="MVP does not make the model any better. It moves width to where the model is "
-            "less sure. A wide range for one group is a finding: that is where the model needs work.",
+            "less sure. A wide range for one group is a finding: there the model needs work.",
         ),
         _scene(
             story.mvp_over_time(),
@@ -95,7 +95,7 @@ def scenes(story: Story) -> list[Scene]:
             _learning_curves(story),
             notes="MVP is not the right tool when there are only a few hundred cases per group, "
             "when the true outcomes never come back, or when you need a promise about one single "
-            "case. If only the average matters and the world is steady, the standard method will do.",
+            "case. If only the average matters and the world is steady, split conformal will do.",
         ),
     ]
 

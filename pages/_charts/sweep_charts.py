@@ -192,7 +192,8 @@ def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> 
     ]
     note = (
         f"Medians over the seeds. The suggestion is the narrowest setting within "
-        f"{amount(100 * advice.TOLERANCE)} points of the best worst-group error on the earlier half."
+        f"{amount(100 * advice.TOLERANCE)} points of the best worst-group error, judged on the "
+        "earlier half alone."
     )
     table = markup.table(["On the later half", *_TRADED.values()], rows)
     return Board([*charts, Panel(id="later", html=table, note=note)])

@@ -148,7 +148,7 @@ def _score_cloud(line: Timeline, scores: Floats) -> Spec:
     # The root keeps a lone extreme score visible.
     shade = np.ceil(255 * np.sqrt(counts / counts.max())).astype(np.uint8)
     dx, dy = (last - first) / across, top / up
-    shades = [[0, 0], [0.004, 0.12], [1, 0.6]]
+    shades = [(0.0, 0.0), (0.004, 0.12), (1.0, 0.6)]
     return {
         **{"type": "heatmap", "z": shade, "zmin": 0, "zmax": 255, "showscale": False},
         **{"x0": first + dx / 2, "dx": dx, "y0": dy / 2, "dy": dy},

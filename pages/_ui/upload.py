@@ -16,6 +16,10 @@ from pages._ui import fields, show, state
 from pages._ui.sidebar import fold
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 4, 30
+_ABOUT_FILES = (
+    "CSV, TSV, text, xlsx, Parquet, .npy or .npz, up to 200 MB and 2 million rows. A column of "
+    "actuals and one of predictions is enough. The file stays in memory, and no one else sees it."
+)
 _INPUTS = {"features": "Features", "classes": "Probability columns"}
 
 
@@ -29,6 +33,8 @@ def file_panel() -> None:
                 _uploader(isinstance(data, Upload))
             if isinstance(data, Upload) and _is_provided(data.files):
                 _reading(data)
+            else:
+                show.note(_ABOUT_FILES)
 
 
 def _is_provided(files: Sequence[FileRef]) -> bool:

@@ -69,7 +69,12 @@ class Chart {
     const { data, layout } = this.figure();
     this.drawnSize = this.size();
     Object.assign(layout, { width: this.stage.clientWidth, height: this.stage.clientHeight });
-    if (layout.width < 520) layout.font.size = 10;
+    if (layout.width < 520) {
+      layout.font.size = 10;
+      for (const trace of data.filter(({ marker }) => marker?.size > 9)) {
+        trace.marker = { ...trace.marker, size: Math.max(trace.marker.size / 2, 7) };
+      }
+    }
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // lets a finger scroll
     this.unzoom.hidden = !Object.keys(this.zoom).length;
     const first = !this.plot.on;

@@ -1,6 +1,7 @@
 """Puts a user's rows in playing order, and says which are left out and why."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -12,6 +13,7 @@ from datasets.reader.layout import counted_rows
 from datasets.reader.table import name_key
 from datasets.stream import calendar
 from mvp_core.arrays import Floats
+from mvp_core.groups import MAX_GROUPS
 
 MIN_ROWS = 30
 _ERROR_NAMES = r"\b(errors?|err|resid\w*|ape|mape|mae|fehler|abweichung|covered|nonconformity)\b"
@@ -85,12 +87,28 @@ class Rows:
                 )
             else:
                 columns[name] = column.array
+                self.notes += _near_duplicates(column)
         known = pd.DataFrame(columns, index=pd.RangeIndex(len(self.order)))
         if self.dates is not None and self.dates.loc[self.order].notna().all():
             for name, column in calendar(pd.DatetimeIndex(self.dates.loc[self.order])).items():
                 if not self.table.has(name):
                     known[name] = column
         return known
+
+
+def _near_duplicates(column: pd.Series) -> list[str]:
+    """Only the user knows whether “North” and “north.” are one place, so they are not merged."""
+    if column.dtype != "category" or len(column.cat.categories) > MAX_GROUPS:
+        return []
+    seen: dict[str, str] = {}
+    for value in column.cat.categories:
+        key = " ".join(unicodedata.normalize("NFKC", value).casefold().split()).rstrip(".")
+        if seen.setdefault(key, value) != value:
+            return [
+                f"“{column.name}” holds both “{seen[key]}” and “{value}”, which count as different "
+                "values. If they mean the same, spell them alike."
+            ]
+    return []
 
 
 def _gives_away(column: pd.Series, outcome: Floats, errors: list[Floats]) -> bool:

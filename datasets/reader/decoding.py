@@ -35,8 +35,11 @@ def to_utf8(content: bytes, encoding: str) -> tuple[bytes, list[str]]:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise ValueError(f"Line {line:,} is not valid {encoding}; {_SETTLE}.") from None
     content = content.rstrip(b"\x1a\x00")
-    if re.search(rb"[\x00-\x08]", content[:65536]):
+    if len(re.findall(rb"[\x00-\x08]", content[:65536])) > 3:
         raise ValueError("This is not a table. Save it as CSV, xlsx or Parquet.")
+    if (position := content.find(b"\x00")) >= 0:
+        line = content.count(b"\n", 0, position) + 1
+        raise ValueError(f"Line {line:,} holds an invisible NUL character. Remove it.")
     return content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n"), notes
 
 
@@ -50,12 +53,10 @@ def _marked_encoding(content: bytes) -> str:
             return encoding
     if content.isascii():
         return "ascii"
-    try:
-        content.decode()
-    except UnicodeDecodeError as error:
-        if content[: error.start].isascii():  # else UTF-8 with a stray byte, which is refused
-            return ""
-    return "utf-8"
+    text = content.decode(errors="replace")
+    invalid = text.count("\ufffd") - content.count("\ufffd".encode())
+    valid = len(text) - len(text.encode("ascii", errors="ignore")) - invalid
+    return "utf-8" if valid > invalid else ""  # UTF-8 with a stray byte is refused by its line
 
 
 def _code_page(content: bytes) -> str:
@@ -68,6 +69,9 @@ def _code_page(content: bytes) -> str:
     for encoding in _CODE_PAGES[:5]:
         if _reads_well(sample.decode(encoding, errors="replace")):
             return encoding
+    as_chinese = sample.decode("gb18030", errors="replace")
+    if re.fullmatch("[\x00-\u017f]*", as_chinese):  # accented Latin, saved on Chinese Windows
+        return "gb18030"
     best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
     return best.encoding if best else "cp1252"
 

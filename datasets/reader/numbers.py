@@ -12,6 +12,7 @@ MISSING = (
 _CODES = "USD|EUR|GBP|CHF|JPY|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR"
 _CURRENCY = f"(?:US|[ACR])?[$€£¥₹₩₽₺]|{_CODES}|kr\\.?|zł|Kč|Fr\\."
 _GAP = " \xa0\u202f\u2009'’"
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋％", "0123456789.,-+%")
 _CLEANING = (
     (f"^(?:{_CURRENCY})[ \xa0]*|[ \xa0]*(?:{_CURRENCY})$", ""),
     ("[−–]", "-"),
@@ -45,6 +46,8 @@ def bare(cells: pd.Series) -> pd.Series:
     """Without currency, percent signs and spaces between thousands, and with a plain minus."""
     if not cells.str.contains(r"[^-+0-9.,eE]|-$").any():
         return cells
+    if cells.str.contains("[０-９]").any():
+        cells = cells.str.translate(_FULL_WIDTH)
     for pattern, replacement in _CLEANING:
         cells = cells.str.replace(pattern, replacement, regex=True)
     return cells

@@ -157,8 +157,11 @@ EXPERIMENTS = {
         "groups",
         quick_trials=4,
         full_trials=100,
-        remark="As in the notebook, the groups’ noise terms add up as standard deviations. The "
-        "quick mode refits split conformal’s model in blocks, the full mode at every row.",
+        remark="MVP over-covers the quiet groups a little here. The model’s first errors are "
+        "large, and MVP is slow to come down from the thresholds that they teach it; given the "
+        "true model’s errors, it is about twice as close. As in the notebook, the groups’ noise "
+        "terms add up as standard deviations. The quick mode refits split conformal’s model in "
+        "blocks, the full mode at every row.",
     ),
     3: Experiment(
         "Income by race and sex",

@@ -1,0 +1,61 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from datasets import garch, volatility
+from datasets.adversarial import Sorted
+from datasets.online_ridge import coefficient_path
+from datasets.source import Context
+from datasets.stock import Stock
+from datasets.synthetic import Regression
+from experiments.run import run
+from experiments.settings import Settings
+
+
+def test_daily_garch_agrees_with_the_reference(shared):
+    days = pd.read_csv(shared / "reference/amd_garch_daily_refit.csv")[1000:1160]
+    ours = garch.variance_forecasts(days.return_pct.to_numpy(), window=100, refit=1)
+    gaps = np.abs(ours / days.variance_forecast[100:] - 1)
+    # The likelihood is flat on some windows, where the optimizer's last digits matter.
+    assert gaps.median() < 1e-4 and gaps.max() < 0.05
+
+
+def test_garch_uses_past_days_only():
+    returns = np.random.default_rng(0).normal(size=300)
+    one = garch.variance_forecasts(returns, 100, 50)
+    other = garch.variance_forecasts(np.r_[returns[:200], 3 * returns[200:]], 100, 50)
+    assert np.array_equal(one[:101], other[:101]) and one[-1] != other[-1]
+
+
+def test_garch_is_cached_on_disk_and_a_damaged_entry_is_refitted(empty_cache, monkeypatch):
+    source = Stock(refit=500)
+    scores = source.load(Context()).sets.scores()
+    with monkeypatch.context() as patch:
+        patch.setattr(volatility, "variance_forecasts", pytest.fail)
+        assert np.array_equal(source.load(Context()).sets.scores(), scores)
+    next(empty_cache.glob("garch-*")).write_bytes(b"half a file")
+    assert np.array_equal(source.load(Context()).sets.scores(), scores)
+
+
+def test_moving_a_parameter_never_reloads_the_data(monkeypatch):
+    settings = Settings(data=Regression(length=300))
+    run(settings)
+    monkeypatch.setattr(Regression, "load", pytest.fail)
+    moved = run(settings.changed(m=5, r=3, eta=0.2, delta=0.5))
+    assert moved.summaries["aci"].coverage == pytest.approx(0.5, abs=0.1)
+
+
+def test_online_ridge_equals_ridge_on_the_earlier_rows():
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(size=(300, 8)), rng.normal(size=300)
+    path = coefficient_path(x, y)
+    for t in (0, 1, 77, 300):
+        assert path[t] == pytest.approx(
+            np.linalg.solve(x[:t].T @ x[:t] + np.eye(8), x[:t].T @ y[:t])
+        )
+
+
+@pytest.mark.parametrize(("order", "rising"), [("ascending", 1), ("descending", 0)])
+def test_sorted_scores_run_one_way_up_to_their_top(order, rising):
+    scores = Sorted(order=order, top=0.8, length=500).load(Context()).sets.scores()
+    assert (np.diff(scores) > 0).mean() == rising and scores.max() == 0.8

@@ -1,0 +1,56 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from datasets.registry import SOURCES
+from experiments import storage
+from experiments.presets import PRESETS
+from experiments.settings import Settings
+
+SAVED = Path(__file__).parents[1] / "saved"  # written by released versions; never regenerate
+
+
+def is_within(stored, loaded):
+    if isinstance(stored, dict):
+        return all(is_within(value, loaded[name]) for name, value in stored.items())
+    return stored == loaded
+
+
+def test_what_version_1_stored_opens_whole():
+    entries = [
+        json.loads(line) for line in (SAVED / "version-1.jsonl").read_text("utf-8").splitlines()
+    ]
+    assert len(entries) == 10
+    for entry in entries:
+        settings = storage.from_json(json.dumps(entry["file"]).encode())
+        assert is_within(entry["file"]["settings"], settings.model_dump(mode="json"))
+        assert storage.from_token(entry["link"]) == settings
+
+
+@pytest.mark.parametrize(
+    "settings", [*PRESETS.values(), *(Settings().with_data(kind()) for kind in SOURCES.values())]
+)
+def test_settings_survive_a_file_and_a_link(settings):
+    assert storage.from_json(storage.to_json(settings).encode()) == settings
+    assert storage.from_token(storage.to_token(settings)) == settings
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 1', '"version": 99', "version 99"),
+        ('"m": 40', '"m": 1', "m: must be greater"),
+        ('"regression"', '"tea leaves"', "data set must be one of"),
+        ("{", "", "not valid JSON"),
+    ],
+)
+def test_a_broken_file_is_explained(old, new, message):
+    with pytest.raises(ValueError, match=message):
+        storage.from_json(storage.to_json(Settings()).replace(old, new).encode())
+
+
+@pytest.mark.parametrize("token", ["", "ü", storage.to_token(Settings())[:-9]])
+def test_a_broken_link_is_explained(token):
+    with pytest.raises(ValueError, match="link is broken"):
+        storage.from_token(token)

@@ -1,0 +1,66 @@
+import pandas as pd
+import pytest
+
+from datasets.source import Context
+from datasets.synthetic import Regression
+from experiments import advice, compare
+from experiments.run import run
+from experiments.sensitivity import KNOBS, Sweep, knob_values, result_at
+from experiments.settings import Settings
+from pages._charts import sweep_charts
+from pages._charts.board import to_json
+
+SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
+
+
+@pytest.mark.parametrize("knob", KNOBS)
+def test_every_row_of_a_sweep_equals_a_single_run(knob):
+    stream = run(SETTINGS).setup.stream
+    sweep = Sweep(SETTINGS, {knob: knob_values(knob, SETTINGS, stream, 3)}, seeds=2)
+    table = sweep.table(Context())
+    assert len(table) == 24
+    for row in table.to_dict("records"):
+        single = result_at(SETTINGS.changed(seed=row["seed"]), stream, {knob: row[knob]})
+        assert row["worst_group_error"] == single.summaries[row["method"]].worst_group_error
+    assert KNOBS[knob] in to_json(sweep_charts.one_knob(sweep, table, 0.05)).encode().decode(
+        "unicode-escape"
+    )
+
+
+@pytest.mark.parametrize("redraw", [False, True])
+def test_seeds_change_the_data_only_when_they_say_so(redraw):
+    sweep = Sweep(SETTINGS, {"m": [10]}, seeds=3, redraw=redraw)
+    table = sweep.table(Context())
+    assert table[table.method == "split"].mean_width.nunique() == (3 if redraw else 1)
+    assert ("redraws the data" in advice.about_seeds(sweep)) == redraw
+
+
+def test_an_oversized_grid_is_refused_with_its_cost():
+    sweep = Sweep(SETTINGS, {"m": range(2, 1000), "r": range(1, 100)})
+    with pytest.raises(ValueError, match=r"3,952,080 runs.*about [\d,]+ seconds"):
+        sweep.check(run(SETTINGS).setup.stream, 120)
+
+
+def test_m_matters_on_the_papers_regression_and_r_does_not():
+    effects = [
+        advice.effect_of(knob, advice.effect_sweep(Settings(), knob, 5, False).table(Context()))
+        for knob in ("m", "r")
+    ]
+    assert advice.about_effects(effects) == "m matters here; r does not."
+
+
+def test_the_suggestion_never_looks_at_the_later_half():
+    medians = advice.medians_over_seeds(
+        advice.trade_off_sweep(SETTINGS, 0.05, 2, False).table(Context())
+    )
+    blinded = medians.assign(**{name: 0 for name in medians if not name.startswith("early_")})
+    assert advice.suggestion(medians) == advice.suggestion(blinded)
+
+
+def test_a_method_cannot_lead_on_width_by_not_covering():
+    table = pd.DataFrame(
+        {"method": ["mvp", "aci", "split"], "coverage": [0.9, 0.9, 0.1], "median_width": [3, 2, 1]}
+    )
+    assert compare.verdict({"data": table}, "median_width", 0.9) == (
+        "Median width: ACI is best or level with the best on 1 of 1 data sets, MVP on none."
+    )

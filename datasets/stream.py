@@ -62,6 +62,6 @@ class Stream:
 
 
 def calendar(dates: pd.DatetimeIndex) -> pd.DataFrame:
-    weekday = pd.Categorical.from_codes(dates.dayofweek, WEEKDAYS)
+    weekday = pd.Categorical.from_codes(dates.day_of_week, WEEKDAYS)
     month = pd.Categorical.from_codes(dates.month - 1, MONTHS)
     return pd.DataFrame({"weekday": weekday, "month": month, "year": dates.year})

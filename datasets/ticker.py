@@ -60,6 +60,7 @@ def daily_prices(symbol: str, start: date, end: date) -> pd.DataFrame:
     from yfinance.exceptions import YFPricesMissingError, YFRateLimitError, YFTickerMissingError
 
     yf.config.debug.hide_exceptions = False  # otherwise every failure is just an empty table
+    unknown = f"Yahoo Finance does not know the ticker “{symbol}”. Check its spelling there."
     try:
         history = yf.Ticker(symbol, session=new_session()).history(
             start=start.isoformat(), end=(end + timedelta(days=1)).isoformat(), timeout=_TIMEOUT
@@ -74,11 +75,11 @@ def daily_prices(symbol: str, start: date, end: date) -> pd.DataFrame:
             f"Yahoo Finance has no prices for {symbol} from {start} to {end}. Try other dates."
         ) from None
     except YFTickerMissingError:
-        raise ValueError(
-            f"Yahoo Finance does not know the ticker “{symbol}”. Check its spelling there."
-        ) from None
-    except OSError:
-        raise ValueError(_OFFLINE) from None
+        raise ValueError(unknown) from None
+    except OSError as error:  # an HTTP error is one too, and carries the service's answer
+        status = getattr(getattr(error, "response", None), "status_code", 0)
+        refused = f"Yahoo Finance refused the request (HTTP {status}). Try again later."
+        raise ValueError(unknown if status == 404 else refused if status else _OFFLINE) from None
     except Exception as error:  # the service is undocumented, and its answers change
         raise ValueError(
             f"Yahoo Finance gave an answer that could not be read ({error}). Try again later."

@@ -25,5 +25,7 @@ PRESETS = {
     "sorted": _START.with_data(Sorted()),
     "wages": _START.with_data(Income()),
     "noisy-stock": _START.with_data(Stock(group_noise=True)),
-    "unbounded-trap": _START.with_data(Stock(group_noise=True, volatility_score="absolute")),
+    "unbounded-trap": _START.with_data(
+        Stock(series="WTI crude oil", group_noise=True, volatility_score="absolute")
+    ),
 }

@@ -11,7 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1254", "cp1253", "cp1257"),
+    *("cp1252", "mac_roman", "cp1250", "cp1251", "cp850", "cp1254", "cp1253", "cp1257"),
     *("cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"),
 )
 _SIGNS = "€£¥°–—’‘“”„«»·×±µ²³§©®™…\xa0"
@@ -24,6 +24,7 @@ def to_utf8(content: bytes, encoding: str) -> tuple[bytes, list[str]]:
     if encoding == "auto":
         encoding = _marked_encoding(content)
         if not encoding:
+            _refuse_binary(content)
             encoding = _code_page(content)
             notes = [f"Text was read as {encoding}. If names look wrong, {_SETTLE}."]
     if encoding != "ascii" or not content.isascii():
@@ -35,12 +36,16 @@ def to_utf8(content: bytes, encoding: str) -> tuple[bytes, list[str]]:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise ValueError(f"Line {line:,} is not valid {encoding}; {_SETTLE}.") from None
     content = content.rstrip(b"\x1a\x00")
-    if len(re.findall(rb"[\x00-\x08]", content[:65536])) > 3:
-        raise ValueError("This is not a table. Save it as CSV, xlsx or Parquet.")
+    _refuse_binary(content)
     if (position := content.find(b"\x00")) >= 0:
         line = content.count(b"\n", 0, position) + 1
         raise ValueError(f"Line {line:,} holds an invisible NUL character. Remove it.")
     return content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n"), notes
+
+
+def _refuse_binary(content: bytes) -> None:
+    if len(re.findall(rb"[\x00-\x08]", content[:65536])) > 3:
+        raise ValueError("This is not a table. Save it as CSV, xlsx or Parquet.")
 
 
 def _marked_encoding(content: bytes) -> str:
@@ -72,7 +77,9 @@ def _code_page(content: bytes) -> str:
     as_chinese = sample.decode("gb18030", errors="replace")
     if re.fullmatch("[\x00-\u017f]*", as_chinese):  # accented Latin, saved on Chinese Windows
         return "gb18030"
-    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
+    intruder = re.compile("[A-Za-z][^\\x00-\u024f’][a-z]")  # a foreign sign inside a Latin word
+    fitting = [e for e in _CODE_PAGES if not intruder.search(sample.decode(e, errors="replace"))]
+    best = from_bytes(sample, cp_isolation=fitting or list(_CODE_PAGES)).best()
     return best.encoding if best else "cp1252"
 
 

@@ -38,7 +38,10 @@ def _tighter(run: Evidence, rival: str) -> Check:
 
 
 def _widths(run: Evidence, rival: str, figure: str) -> tuple[float, str]:
-    ours, theirs = (float(np.median(run.values(method, figure))) for method in ("mvp", rival))
+    # The mean over trials: MVP's widths come in steps of a bucket, and a median snaps to one.
+    ours, theirs = (run.mean(method, figure) for method in ("mvp", rival))
+    if not np.isfinite(ours + theirs):
+        ours, theirs = (float(np.median(run.values(method, figure))) for method in ("mvp", rival))
     return ours / theirs, f"{amount(ours)} against {amount(theirs)}"
 
 

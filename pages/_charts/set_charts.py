@@ -34,7 +34,7 @@ def interval_charts(result: Result, rounds: Ints, **placement: Any) -> list[Char
     for name, (lower, upper, outcomes) in parts.items():
         outcome = result.played[name].scored[rounds]
         x, hit, unbounded = np.arange(1.0, len(at) + 1), outcome.covered, outcome.thresholds >= 1
-        lower = np.maximum(lower, span[0] - 10 * (span[1] - span[0]))
+        lower = lower.clip(span[0] - 10 * (span[1] - span[0]), span[1])
         sizes = np.maximum(np.minimum(upper, span[1] + 10 * (span[1] - span[0])) - lower, 0)
         bars = {"type": "bar", "width": 0.7, "hoverinfo": "skip"}
         dots = {"mode": "markers", "showlegend": True, "hovertemplate": "round %{text}: %{y:.5~g}"}

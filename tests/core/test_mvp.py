@@ -17,7 +17,7 @@ from tests.core.streams import grouped_stream
 @pytest.mark.parametrize("index", range(4))
 def test_replaying_the_authors_transcripts_gives_their_decisions(shared, index):
     case = json.loads((shared / "reference/mvp_cases.json").read_text())[index]
-    rounds = pd.read_csv(shared / "reference" / case.pop("file"), float_precision="round_trip")
+    rounds = pd.read_csv(shared / "reference" / case.pop("file"))
     mvp = MVP(**case)
     assert len(rounds) > 500
     for row in rounds.itertuples():

@@ -48,6 +48,7 @@ ORDINARY = {
     "excel hint": b"sep=;\r\n" + as_csv(LOG, sep=";", lineterminator="\r\n"),
     "newest first": as_csv(LOG[::-1]),
     "xlsx": written(LOG.to_excel, index=False, startrow=2),
+    "gzip": gzip.compress(CLEAN),
     "parquet": written(LOG.to_parquet),
 }
 
@@ -59,6 +60,15 @@ def figures(result):
 @pytest.mark.parametrize("kind", ORDINARY)
 def test_an_ordinary_file_gives_the_clean_result(kind):
     assert figures(result_of(ORDINARY[kind])) == figures(result_of(CLEAN))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "towns"),
+    [("cp1250", ["Łódź", "Kraków"]), ("cp1251", ["Москва", "Тверь"]), ("gbk", ["北京", "Zürich"])],
+)
+def test_other_code_pages_keep_their_names(encoding, towns):
+    content = as_csv(LOG.assign(region=towns * (len(LOG) // 2)), encoding)
+    assert set(result_of(content).setup.stream.known["region"]) == set(towns)
 
 
 def test_na_and_codes_stay_text():
@@ -130,14 +140,12 @@ def test_limits_are_judged_unpacked():
         book.writestr("xl/workbook.xml", b" " * 3 * 2**20)
     repeated = pd.DataFrame({"score": np.zeros(500_000)})
     context = Context(byte_limit=2**20)
-    for content in (packed.getvalue(), written(repeated.to_parquet)):
+    for content in (packed.getvalue(), written(repeated.to_parquet), gzip.compress(b"1\n" * 2**20)):
         assert len(content) < 2**20
         with pytest.raises(ValueError, match="Unpacked, the file is larger"):
             read_table(context.add_file("big", content), context)
     with pytest.raises(ValueError, match="2,000,000 rows"):
         result_of(b"score\n" + b"1\n" * 2_100_000)
-    with pytest.raises(ValueError, match=r"(?i)unpack|compress"):
-        result_of(gzip.compress(CLEAN))
 
 
 def test_the_five_price_layouts_agree(shared, command):

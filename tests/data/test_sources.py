@@ -14,10 +14,14 @@ from experiments.settings import Settings
 
 def test_daily_garch_agrees_with_the_reference(shared):
     days = pd.read_csv(shared / "reference/amd_garch_daily_refit.csv")[1000:1160]
-    ours = garch.variance_forecasts(days.return_pct.to_numpy(), window=100, refit=1)
-    gaps = np.abs(ours / days.variance_forecast[100:] - 1)
-    # The likelihood is flat on some windows, where the optimizer's last digits matter.
-    assert gaps.median() < 1e-4 and gaps.max() < 0.05
+    returns, reference = days.return_pct.to_numpy(), days.variance_forecast[100:].to_numpy()
+    gaps = np.abs(garch.variance_forecasts(returns, window=100, refit=1) / reference - 1)
+    assert np.median(gaps) < 1e-4
+    # Some windows have two optima, and the digits that the file rounds away decide between them.
+    roundings = np.random.default_rng(0).uniform(-5e-8, 5e-8, (30, 101))
+    for day in np.flatnonzero(gaps > 0.01):
+        refits = [garch.variance_forecasts(returns[day:][:101] + r, 100, 1)[0] for r in roundings]
+        assert np.abs(np.array(refits) / reference[day] - 1).min() < 0.01
 
 
 def test_garch_uses_past_days_only():

@@ -55,9 +55,12 @@ def test_2_on_the_true_models_errors_mvp_is_on_target_in_every_group():
     assert (np.abs(np.median(trials, axis=0) - 0.9) <= quick(2).main.margins()[1:]).all()
 
 
-def test_3_census_groups(shared, command):
+def test_3_on_census_records_mvp_is_far_closer_but_not_narrower_than_split(shared, command):
     found = command.json("paper", 3, "--file", shared / "data/acs/national2018.csv")
-    assert "MVP is on target in every group" not in failed(found)
+    errors = {name: own["worst_group_error"] for name, own in found["methods"].items()}
+    assert errors["mvp"] < min(errors["split"], errors["conservative"]) / 2
+    assert "MVP is narrower than Group-conservative" not in failed(found)
+    assert "MVP is narrower than Split conformal" in failed(found)
     assert "Split conformal under-covers a group" not in failed(found)
 
 

@@ -10,13 +10,18 @@ from pages._ui import show
 
 SECONDS_PER_ROUND = 1.0
 place = st.session_state.setdefault("walkthrough", {"round": 1, "playing": False, "moved": 0.0})
+playing = place["playing"]
 
 
 def move(rounds: int) -> None:
     place.update(round=min(max(place["round"] + rounds, 1), ROUNDS), moved=time.monotonic())
 
 
-@st.fragment(run_every=SECONDS_PER_ROUND if place["playing"] else None)
+def toggle() -> None:
+    place["playing"] = not place["playing"]
+
+
+@st.fragment(run_every=SECONDS_PER_ROUND if playing else None)
 def lesson() -> None:
     if place["playing"] and time.monotonic() > place["moved"] + SECONDS_PER_ROUND / 2:
         move(1)
@@ -29,12 +34,12 @@ def lesson() -> None:
         )
         for rounds in (10, 100):
             st.button(f"Step {rounds}", on_click=move, args=[rounds], disabled=at_end)
-        toggled = st.button("Pause" if place["playing"] else "Play", key="play", disabled=at_end)
+        st.button("Pause" if playing else "Play", key="play", on_click=toggle, disabled=at_end)
         st.button("Reset", on_click=move, args=[-ROUNDS])
         formulas = st.toggle("Show the formulas")
-    if toggled or (at_end and place["playing"]):
-        place["playing"] = not place["playing"]
-        st.rerun()
+    place["playing"] &= not at_end
+    if place["playing"] != playing:
+        st.rerun()  # only a run of the whole page starts or stops the timer
     show.board(walkthrough_board(step, formulas), "walkthrough")
 
 

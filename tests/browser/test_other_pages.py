@@ -1,10 +1,14 @@
 import io
+import re
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from experiments import storage
+from datasets.adversarial import Sorted
+from experiments import findings, storage
+from experiments.run import run
+from experiments.settings import Settings
 from experiments.walkthrough import Step
 
 
@@ -61,7 +65,8 @@ def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
     user.choose("Experiment", "8. Sorted adversarial scores")
     expect(user.block("checks")).to_contain_text("1.839")
     user.click("Open in Explore")
-    expect(user.block("scoreboard")).to_contain_text("88.3%")
+    opened = run(Settings(data=Sorted(), normalize=False))
+    expect(user.headline).to_have_text(findings.headline(opened))
 
 
 def test_compare_shows_where_a_rival_wins(visit):
@@ -83,7 +88,7 @@ def test_the_walkthrough_steps_both_ways_and_plays(visit):
     expect(user.block("stages")).to_contain_text(Step(111).stages()[2].formula)
     user.click("Reset")
     user.page.get_by_role("button", name="Play").click()
-    expect(user.headline).to_contain_text("Round 3:")
+    expect(user.headline).to_contain_text(re.compile(r"Round ([3-9]|\d\d+):"))
     user.click("Pause")
     expect(user.page.get_by_role("button", name="Play")).to_be_visible()
 

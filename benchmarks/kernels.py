@@ -1,0 +1,95 @@
+"""The methods against plain NumPy and other libraries, and a sweep on one core and two."""
+
+import warnings
+from functools import partial
+
+import numpy as np
+from crepes import ConformalRegressor
+from mapie.regression import TimeSeriesRegressor
+from sklearn.dummy import DummyRegressor
+
+from benchmarks.timing import Rows, seconds, verdict
+from datasets.source import Context
+from datasets.synthetic import Regression
+from experiments.run import run
+from experiments.sensitivity import Sweep, knob_values
+from experiments.settings import Settings
+from mvp_core import ACI, MVP, SplitConformal
+from mvp_core.arrays import Floats
+from tests.algorithm1 import PlainMVP
+
+_CALIBRATION, _MAPIE_ROUNDS = 100, 1000
+
+
+def rows() -> Rows:
+    problem = run(Settings(protect_everyone=False)).setup.problem
+    yield from _mvp(problem.scores, problem.membership)
+    yield from _rivals(problem.scores)
+    yield from _grid()
+
+
+def _mvp(scores: Floats, membership: np.ndarray) -> Rows:
+    def plain() -> None:
+        mvp, rng = PlainMVP(20, 0.1, 40, 1000, MVP(20).eta), np.random.default_rng(0)
+        for score, groups in zip(scores, membership, strict=True):
+            low, high, p_low = mvp.decide(groups)
+            mvp.update(score, low if rng.random() < p_low else high, groups)
+
+    def stepped() -> None:
+        mvp = MVP(20)
+        for score, groups in zip(scores, membership, strict=True):
+            mvp.update(score, mvp.predict(groups), groups)
+
+    base, *ours = np.array(seconds(plain, lambda: MVP(20).run(scores, membership), stepped))
+    names = ("`MVP.run` against plain NumPy", "`predict` + `update` against plain NumPy")
+    for name, own, least in zip(names, ours, (60, 3), strict=True):
+        pace = f"{1e6 * own / len(scores):.2f} against {1e6 * base / len(scores):.0f} µs a round"
+        yield name, f"≥ {least}×", f"{base / own:.1f}× ({pace})", verdict(base / own >= least)
+
+
+def _rivals(scores: Floats) -> Rows:
+    past, rest = scores[:_CALIBRATION], scores[_CALIBRATION:]
+
+    def mapie() -> None:
+        x = np.zeros((_CALIBRATION, 1))
+        model = DummyRegressor(strategy="constant", constant=0).fit(x, past)
+        with warnings.catch_warnings(action="ignore"):
+            aci = TimeSeriesRegressor(model, method="aci", cv="prefit").fit(x, past)
+            for score in rest[:_MAPIE_ROUNDS, None]:
+                # This call predicts the round's interval itself, so no other is charged.
+                aci.adapt_conformal_inference(x[:1], score, gamma=0.005, confidence_level=0.9)
+                aci.update(x[:1], score)
+
+    def crepes() -> None:
+        ConformalRegressor().fit(past).predict_int_online(0 * rest, rest, confidence=0.9)
+
+    def looped_aci() -> None:
+        aci = ACI()
+        aci.warm_start(past)
+        for score in rest[:_MAPIE_ROUNDS]:
+            aci.update(score, aci.predict())
+
+    for name, theirs, ours in (
+        ("ACI against MAPIE, both round by round", mapie, looped_aci),
+        (
+            "Split conformal against crepes, both in one call",
+            crepes,
+            lambda: SplitConformal().run(scores),
+        ),
+    ):
+        slow, fast = seconds(theirs, ours)
+        yield name, "faster", f"{slow / fast:,.0f}×", verdict(fast < slow)
+
+
+def _grid() -> Rows:
+    settings = Settings(data=Regression(length=5000), methods=("mvp",))
+    stream = run(settings).setup.stream
+    sweep = Sweep(settings, {knob: knob_values(knob, settings, stream) for knob in ("m", "eta")})
+    one, two = seconds(*(partial(sweep.table, Context(), jobs) for jobs in (1, 2)), repeats=3)
+    yield "10 × 10 grid × 10 seeds, 5,000 rounds", "≤ 3 s", f"{two:.1f} s", verdict(two <= 3)
+    yield (
+        "The same, two cores against one",
+        "≥ 1.6×",
+        f"{one / two:.2f}×",
+        verdict(one / two >= 1.6),
+    )

@@ -1,0 +1,47 @@
+"""Time, memory and the page's payload on streams ten times apart in length."""
+
+import tracemalloc
+from functools import partial
+
+from benchmarks.timing import Rows, seconds, verdict
+from datasets.drift import Drift
+from datasets.source import Context
+from experiments.run import run_on
+from experiments.settings import Settings
+from pages._charts.board import to_json
+from pages._charts.views import View, overview
+
+_LINEAR = 13  # ten times the rounds, with room for n log n and the processor's caches
+
+
+def rows() -> Rows:
+    streams = [Drift(length=length).load(Context()) for length in (200_000, 2_000_000)]
+    for method in ("mvp", "aci", "split"):
+        short, long = seconds(*(partial(run_on, s, Settings(methods=(method,))) for s in streams))
+        measured = f"{long / short:.1f}× ({long:.2f} s)"
+        yield (
+            f"Time of `{method}`, 2,000,000 against 200,000 rounds",
+            f"≤ {_LINEAR}×",
+            measured,
+            verdict(long <= _LINEAR * short),
+        )
+    peaks, payloads = [], []
+    for stream in streams:
+        tracemalloc.start()
+        payloads.append(len(to_json(overview(run_on(stream, Settings()), View()))))
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    memory = f"{peaks[1] / peaks[0]:.1f}× ({peaks[1] >> 20} MB)"
+    yield (
+        "Peak memory of a run and its charts, the same",
+        "≤ 11×",
+        memory,
+        verdict(peaks[1] <= 11 * peaks[0]),
+    )
+    sizes = f"{payloads[1] / payloads[0]:.2f}× ({payloads[1] >> 10} kB)"
+    yield (
+        "The page’s payload, the same",
+        "≤ 1.05×",
+        sizes,
+        verdict(payloads[1] <= 1.05 * payloads[0]),
+    )

@@ -17,8 +17,8 @@ def move(rounds: int) -> None:
     place.update(round=min(max(place["round"] + rounds, 1), ROUNDS), moved=time.monotonic())
 
 
-def toggle() -> None:
-    place["playing"] = not place["playing"]
+def play(on: bool) -> None:
+    place["playing"] = on
 
 
 @st.fragment(run_every=SECONDS_PER_ROUND if playing else None)
@@ -34,7 +34,9 @@ def lesson() -> None:
         )
         for rounds in (10, 100):
             st.button(f"Step {rounds}", on_click=move, args=[rounds], disabled=at_end)
-        st.button("Pause" if playing else "Play", key="play", on_click=toggle, disabled=at_end)
+        st.button(
+            "Pause" if playing else "Play", on_click=play, args=[not playing], disabled=at_end
+        )
         st.button("Reset", on_click=move, args=[-ROUNDS])
         formulas = st.toggle("Show the formulas")
     place["playing"] &= not at_end

@@ -79,7 +79,7 @@ class MVP(OnlineMethod):
             cell_of,
             level_weights,
             head_starts,
-            np.array([self.delta, self.eta, self.r, self.normalize], dtype=np.float64),
+            np.array([self.delta, self.eta, self.r, self.normalize, 0], dtype=np.float64),
             ledger.INVERSE_F.copy(),
         )
 

@@ -1,7 +1,6 @@
 """Explore in Chromium, against a bare Streamlit app."""
 
 import time
-from itertools import count
 from pathlib import Path
 from statistics import median
 
@@ -9,7 +8,7 @@ from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Rows, seconds, verdict
 from experiments import findings
-from experiments.run import run
+from experiments.run import rerun, run
 from experiments.settings import Settings
 from pages._charts.board import to_json
 from pages._charts.views import View, overview
@@ -36,10 +35,11 @@ _STOPWATCH = """() => { window.lap = new Promise((done) => {
 
 
 def rows() -> Rows:
-    seeds = count()
+    earlier = run(Settings())
 
     def change() -> None:
-        result = run(Settings(seed=next(seeds)))
+        result = rerun(earlier, Settings(delta=0.2))  # δ is the dearest, as every method has it
+        assert result
         findings.headline(result), findings.caveats(result), to_json(overview(result, View()))
 
     (cost,) = seconds(change, repeats=21)

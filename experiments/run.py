@@ -17,6 +17,7 @@ from mvp_core.metrics import Summary, summarize
 from mvp_core.registry import METHODS
 
 MIN_SCORED = 10
+_KNOBS = {"methods", "delta", "m", "r", "eta", "normalize", "gamma", "lookback", "lr"}
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,17 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
 def run_on(stream: Stream, settings: Settings) -> Result:
     setup = prepare(settings, stream)
     return Result(settings, setup, {name: setup.play(name, settings) for name in settings.methods})
+
+
+def rerun(earlier: Result, settings: Settings) -> Result | None:
+    """If only the methods' own knobs have moved, replays just the methods that have them."""
+    moved = {name for name, value in settings if value != getattr(earlier.settings, name)}
+    if not moved <= _KNOBS:
+        return None
+    kept = {name: p for name, p in earlier.played.items() if not moved & METHODS[name].parameters}
+    setup = earlier.setup
+    played = {name: kept.get(name) or setup.play(name, settings) for name in settings.methods}
+    return Result(settings, setup, played)
 
 
 def run(settings: Settings, context: Context | None = None) -> Result:

@@ -81,7 +81,7 @@ def _plain(value: Any) -> Any:
         return value.item()
     if not isinstance(value, np.ndarray):
         return vars(value)
-    kind = {"uint8": "u1", "float64": "f8"}.get(value.dtype.name, "f4")
-    packed = base64.b64encode(np.ascontiguousarray(value, f"<{kind}").data).decode()
+    kind = {"B": "u1", "d": "f8"}.get(value.dtype.char, "f4")
+    packed = base64.b64encode(value.astype(f"<{kind}", copy=False).tobytes()).decode()
     shape = {"shape": ",".join(map(str, value.shape))} if value.ndim > 1 else {}
     return {"dtype": kind, "bdata": packed, **shape} if value.size else []

@@ -72,7 +72,7 @@ def layout(x: Spec, y: Spec, left: int = 58, bottom: int = 42, **more: Any) -> S
         "xaxis": x,
         "yaxis": y,
         "margin": {"l": left, "r": 14, "t": 8, "b": bottom},
-        "font": {"family": "Source Sans, system-ui, sans-serif", "size": 12, "color": INK},
+        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 12, "color": INK},
         "hoverlabel": {"bgcolor": "#fff", "font": {"color": "#111"}, "namelength": -1},
         "paper_bgcolor": "rgba(0, 0, 0, 0)",
         "plot_bgcolor": "rgba(0, 0, 0, 0)",

@@ -8,7 +8,7 @@ import streamlit as st
 
 from datasets.source import NeedsDownload, NeedsFile, ignore_progress
 from datasets.stream import Stream
-from experiments.run import Result, run_on
+from experiments.run import Result, rerun, run_on
 from experiments.settings import plain_message
 from experiments.streams import load_stream
 from pages._ui import show, state
@@ -39,7 +39,8 @@ def current_result() -> tuple[Result | None, Stream | None]:
     stream = _stream(own)
     if stream:
         try:
-            own.result = run_on(stream, own.settings)
+            quick = own.result and rerun(own.result, own.settings)
+            own.result = quick or run_on(stream, own.settings)
         except ValueError as error:
             show.problem(plain_message(error))
     if own.result and own.result.settings != own.settings:

@@ -3,8 +3,8 @@ import pytest
 
 from datasets.source import Context
 from datasets.synthetic import Regression
-from experiments import advice, compare
-from experiments.run import run
+from experiments import advice, compare, tables
+from experiments.run import rerun, run
 from experiments.sensitivity import KNOBS, Sweep, knob_values, result_at
 from experiments.settings import Settings
 from pages._charts import sweep_charts
@@ -33,6 +33,15 @@ def test_seeds_change_the_data_only_when_they_say_so(redraw):
     table = sweep.table(Context())
     assert table[table.method == "split"].mean_width.nunique() == (3 if redraw else 1)
     assert ("redraws the data" in advice.about_seeds(sweep)) == redraw
+
+
+@pytest.mark.parametrize(
+    "change", [{"m": 7}, {"delta": 0.3}, {"gamma": 0.1}, {"methods": ["pogo"]}]
+)
+def test_replaying_only_what_a_knob_affects_gives_the_full_result(change):
+    moved = SETTINGS.changed(**change)
+    assert tables.summary_json(rerun(run(SETTINGS), moved)) == tables.summary_json(run(moved))
+    assert rerun(run(SETTINGS), moved.changed(warm_up=99)) is None
 
 
 def test_an_oversized_grid_is_refused_with_its_cost():

@@ -37,7 +37,7 @@ class Board {
     }
     blocks.forEach((block, index) => this.place(block, index));
     await this.seek(this.frame);
-    requestAnimationFrame(() => (this.root.dataset.paints = ++this.paints));
+    this.root.dataset.paints = ++this.paints;
   }
 
   place(block, index) {

@@ -18,6 +18,12 @@ function button(parent, text, label, onclick) {
   return made;
 }
 
+function widest(labels, font) {
+  const ruler = (widest.ruler ??= document.createElement("canvas").getContext("2d"));
+  ruler.font = `${font.size}px ${font.family}`;
+  return Math.max(...labels.map((label) => ruler.measureText(label.replace(/&\w+;/g, "&")).width));
+}
+
 class Chart {
   constructor(tools, parent, onPick) {
     this.legend = element("div", "legend", parent);
@@ -30,12 +36,16 @@ class Chart {
       button(tools, name, `Download as ${name}`, () => this.download(format));
     }
     Object.assign(this, { stage, onPick, zoom: {}, hidden: new Set() });
-    this.observer = new ResizeObserver(() => this.drawnSize !== this.size() && this.draw());
+    // The size is kept from here, because asking for it while drawing forces a layout of the page.
+    this.observer = new ResizeObserver(() => this.measure() && this.draw());
     this.observer.observe(stage);
   }
 
-  size() {
-    return `${this.stage.clientWidth}×${this.stage.clientHeight}`;
+  // Returns whether the size has changed.
+  measure() {
+    const before = `${this.width}×${this.height}`;
+    Object.assign(this, { width: this.stage.clientWidth, height: this.stage.clientHeight });
+    return before !== `${this.width}×${this.height}`;
   }
 
   show(block, frame) {
@@ -65,15 +75,20 @@ class Chart {
   }
 
   async draw() {
-    if (!this.block || !this.stage.clientWidth) return;
+    if (!this.width) this.measure();
+    if (!this.block || !this.width) return;
     const { data, layout } = this.figure();
-    this.drawnSize = this.size();
-    Object.assign(layout, { width: this.stage.clientWidth, height: this.stage.clientHeight });
+    Object.assign(layout, { width: this.width, height: this.height });
     if (layout.width < 520) {
       layout.font.size = 10;
       for (const trace of data.filter(({ marker }) => marker?.size > 9)) {
         trace.marker = { ...trace.marker, size: Math.max(trace.marker.size / 2, 7) };
       }
+    }
+    // Plotly's own fitting of the margin would draw the whole chart twice.
+    if (layout.yaxis.automargin) {
+      layout.yaxis.automargin = false;
+      layout.margin.l = 10 + widest(layout.yaxis.ticktext, layout.font);
     }
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // lets a finger scroll
     this.unzoom.hidden = !Object.keys(this.zoom).length;
@@ -112,7 +127,7 @@ class Chart {
     if (this.curtain.hidden) return;
     const { xaxis, margin } = this.plot.layout;
     const share = (stops[this.frame] - xaxis.range[0]) / (xaxis.range[1] - xaxis.range[0]);
-    const span = this.stage.clientWidth - margin.l - margin.r;
+    const span = this.width - margin.l - margin.r;
     const left = margin.l + span * Math.min(Math.max(share, 0), 1);
     this.curtain.style.inset = `0 0 ${margin.b}px ${left}px`;
   }

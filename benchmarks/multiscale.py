@@ -1,4 +1,4 @@
-"""Multiscale MVP against MVP, on streams and seeds that played no part in choosing its defaults."""
+"""Multiscale MVP against MVP, on other streams and seeds than its defaults were tuned on."""
 
 from collections.abc import Iterator
 

@@ -12,8 +12,9 @@ HEAD_START = 7  # rounds per bucket of width, so that a block's first misses do 
 
 
 def default_levels(m: int) -> dict[int, float]:
-    """A narrow block, a wide one and the whole range. Weights were tuned for m = 40."""
-    return {max(m // 10, 2): 32.0, max(4 * m // 5, 2): 256.0, m: 16.0, 1: 1.0}
+    """Three widths of block and the whole range. The weights were tuned for m = 40."""
+    narrow, middle, wide = (max(tenths * m // 10, 2) for tenths in (1, 4, 8))
+    return {narrow: 256.0, middle: 256.0, wide: 128.0, m: 128.0, 1: 1.0}
 
 
 class MultiscaleMVP(MVP):

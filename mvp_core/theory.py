@@ -27,7 +27,7 @@ K = _series_sum()
 
 def normalized_eta(cells: int, total_weight: float) -> float:
     """The paper's η where every cell weighs 1. docs/multiscale.md derives the general case."""
-    return math.sqrt(math.log(total_weight) / (2 * K * cells))
+    return min(math.sqrt(math.log(total_weight) / (2 * K * cells)), 0.98 * ETA_LIMIT)
 
 
 def unnormalized_eta(total_weight: float, horizon: int) -> float:
@@ -37,7 +37,7 @@ def unnormalized_eta(total_weight: float, horizon: int) -> float:
 def multivalidity_bound(cells: int, total_weight: float, eta: float) -> float:
     """Bounds the expected largest |V|/f(n), apart from the smoothness term ρT.
 
-    `total_weight` is the number of cells for MVP. This is the last line of the paper's proof
+    For MVP, `total_weight` equals `cells`. This is the last line of the paper's proof
     before η is put in, so it holds for every η below ½.
     """
     return math.log(2 * total_weight) / eta + 2 * eta * K * cells

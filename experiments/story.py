@@ -53,7 +53,7 @@ class Story:
         covered = percent(self.groups.summaries["split"].coverage)
         return (
             f"“{self.target} sure” is a promise that we can check. The standard "
-            f"method kept it in {covered} of {self.groups.setup.rounds:,} cases."
+            f"method was right in {covered} of {self.groups.setup.rounds:,} cases."
         )
 
     def hidden_group(self) -> str:

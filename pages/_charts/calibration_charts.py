@@ -36,6 +36,7 @@ def bucket_dots(method: str, outcome: metrics.Outcome, delta: float, shift: floa
         hovertemplate="%{y:.1%} of %{customdata[0]:,} rounds; chance ±%{customdata[1]:.1%}",
     )
     dots["marker"] |= {"size": compact(4 + 26 * np.sqrt(sizes / sizes.sum())), "opacity": 0.75}
+    dots["marker"]["line"] = {"width": 0}
     return dots
 
 

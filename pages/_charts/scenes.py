@@ -14,7 +14,11 @@ from pages._charts.style import PERCENT, axis, padded, series
 from pages._charts.time_charts import Timeline, coverage_chart, replay, replay_stops
 
 _MOST_GROUPS, _CASES, _PAGES = 8, 50, 12
-_PLAIN_NAMES = {label("split"): "Standard method", label("conservative"): "Cautious fix"}
+_PLAIN_NAMES = {
+    label("gcaci"): "GCACI, a newer method",
+    label("split"): "Standard method",
+    label("conservative"): "Cautious fix",
+}
 _PLAIN_AXES = {"Coverage": "Share of cases inside the range", "Round": "Case"}
 
 

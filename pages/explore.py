@@ -41,7 +41,7 @@ if result:
         if name == "Sets":
             position = st.slider("Where in the stream", 0, 100, 100, format="%d%%", key="position")
             view = View(view.group, position / 100)
-    show.board(VIEWS[name](result, view))
+    show.board(VIEWS[name](result, view), "explore")
     stream = result.setup.stream
     show.notes([*findings.caveats(result), *stream.notes, *findings.circumstances(result)])
 else:

@@ -40,9 +40,10 @@ def table(header: Sequence[object], rows: Iterable[Iterable[object]]) -> None:
     st.html(tag("div", markup.table(header, rows), kind="plain-table"))
 
 
-def board(content: Board, key: str = "board") -> list[Any] | None:
+def board(content: Board, name: str) -> list[Any] | None:
     """Returns the x and y of a point that was just clicked on a pickable chart."""
-    return _component()(key=key, data=to_json(content), on_picked_change=lambda: None).picked
+    data = to_json(content)
+    return _component()(key=f"board-{name}", data=data, on_picked_change=lambda: None).picked
 
 
 def deck(scenes: list[Scene]) -> None:

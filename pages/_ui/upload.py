@@ -121,9 +121,10 @@ def _preview(data: Upload, table: Table, roles: Roles) -> None:
     titles = {getattr(roles, role): Roles.model_fields[role].title for role in used}
     head = table.cells.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
     header = [joined([name, tag("small", titles.get(name) or "\xa0")]) for name in head.columns]
-    cells = head.astype(str).fillna("").itertuples(index=False)
+    cells = head.map(lambda cell: f"{cell:.8g}" if isinstance(cell, float) else cell).astype(str)
+    rows = cells.where(head.notna(), "").itertuples(index=False)
     show.note(f"{data.files[0].name}: {len(table.cells):,} rows, {len(table.columns):,} columns.")
-    show.table(header, ([shortened(cell, 30) for cell in row] for row in cells))
+    show.table(header, ([shortened(cell, 30) for cell in row] for row in rows))
 
 
 def _roles(table: Table, roles: Roles) -> None:

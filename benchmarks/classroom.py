@@ -1,4 +1,4 @@
-"""Thirty visitors on one server. They speak Streamlit's protocol, as thirty browsers would not fit."""
+"""Thirty visitors on one server. They speak its protocol, as thirty browsers would not fit."""
 
 import asyncio
 import html

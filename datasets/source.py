@@ -110,6 +110,10 @@ class Source(Options):
         """A rough figure, for estimating the cost of a sweep that redraws the data."""
         return 0.3
 
+    def seconds_to_rescore(self) -> float:
+        """What each run of a method with its own half-data model adds to that."""
+        return 0
+
     def hidden_options(self) -> set[str]:
         """Options that have no effect, given the others."""
         return set()

@@ -42,7 +42,10 @@ class Regression(Source):
     seed: Seed = 0
 
     def seconds_to_load(self) -> float:
-        return self.length * (3e-4 if self.exact_split else 4e-5)
+        return self.length * 4e-5
+
+    def seconds_to_rescore(self) -> float:
+        return 1e-8 * self.length**2 * self.exact_split
 
     def load(self, context: Context) -> Stream:
         rng = np.random.default_rng(self.seed)

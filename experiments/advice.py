@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from experiments.findings import knob_text, label, percent
-from experiments.sensitivity import KNOBS, Point, Sweep, affects, quartiles
+from experiments.findings import NOTABLE_UNBOUNDED, knob_text, label, percent
+from experiments.sensitivity import KNOBS, Point, Sweep, affects
 from experiments.settings import Settings
 
 # Values that someone might really choose. The guarantee ends at η = ½.
@@ -88,11 +88,13 @@ def about_two_knobs(sweep: Sweep, table: pd.DataFrame) -> str:
 
 
 def _extremes(table: pd.DataFrame, knobs: list[str], method: str) -> str:
-    medians = quartiles(table, knobs, "worst_group_error")["median"].reset_index()
-    ends = []
-    for row in (medians["median"].idxmin(), medians["median"].idxmax()):
+    medians = table.groupby(knobs)[["worst_group_error", "unbounded_share"]].median().reset_index()
+    errors, ends = medians["worst_group_error"], []
+    for row in (errors.idxmin(), errors.idxmax()):
         where = ", ".join(f"{_SYMBOLS[k]} = {knob_text(medians.at[row, k])}" for k in knobs)
-        ends.append(f"{percent(medians.at[row, 'median'], 1)} ({where})")
+        if (share := medians.at[row, "unbounded_share"]) >= NOTABLE_UNBOUNDED:
+            where += f", with {percent(share)} of sets unbounded"
+        ends.append(f"{percent(errors[row], 1)} ({where})")
     return f"{label(method)}’s worst-group error runs from {ends[0]} to {ends[1]}."
 
 
@@ -100,9 +102,10 @@ def about_effects(effects: list[Effect]) -> str:
     strong, weak = ([_SYMBOLS[e.knob] for e in effects if e.matters == on] for on in (True, False))
     if not strong:
         return "None of m, r and η moves the worst-group error beyond the noise here."
+    if not weak:
+        return "All of m, r and η matter here."
     sentence = f"{' and '.join(strong)} {'matters' if len(strong) == 1 else 'matter'} here"
-    rest = f"; {' and '.join(weak)} {'does' if len(weak) == 1 else 'do'} not"
-    return sentence + rest * bool(weak) + "."
+    return f"{sentence}; {' and '.join(weak)} {'does' if len(weak) == 1 else 'do'} not."
 
 
 def about_suggestion(medians: pd.DataFrame, best: Point, current: Point) -> str:

@@ -16,6 +16,7 @@ from datasets.stream import Stream
 from experiments.run import MIN_SCORED, Result, Setup, chosen_groups, prepare
 from experiments.settings import Settings
 from experiments.streams import load_stream
+from mvp_core.methods.split import CalibratedMethod
 from mvp_core.metrics import summarize
 from mvp_core.registry import METHODS
 from mvp_core.scales import MIN_WARM_UP
@@ -115,11 +116,15 @@ class Sweep:
         """On one core. A rough model of the kernels, good enough to tell seconds from hours."""
         groups = 1 + len(chosen_groups(self.settings, stream))
         buckets = np.mean(self.grid.get("m", [self.settings.m]))
-        seconds = self.seeds * self.settings.data.seconds_to_load() * self.redraws
+        streams = self.seeds if self.redraws else 1
+        seconds = streams * self.settings.data.seconds_to_load() * self.redraws
         for method in self.settings.methods:
-            runs = self.seeds * prod(len(v) for k, v in self.grid.items() if affects(k, method))
+            points = prod(len(v) for k, v in self.grid.items() if affects(k, method))
+            if issubclass(METHODS[method].cls, CalibratedMethod):
+                seconds += points * streams * self.settings.data.seconds_to_rescore()
             per_group = 8 + 0.12 * buckets * affects("m", method)
-            seconds += runs * (2e-4 + 1e-9 * len(stream) * (100 + groups * per_group))
+            per_run = 2e-4 + 1e-9 * len(stream) * (100 + groups * per_group)
+            seconds += points * self.seeds * per_run
         return float(seconds)
 
     def check(self, stream: Stream, most_seconds: float) -> None:

@@ -1,6 +1,9 @@
+import re
+
 import pandas as pd
 import pytest
 
+from datasets.drift import Drift
 from datasets.source import Context
 from datasets.synthetic import Regression
 from experiments import advice, compare, tables
@@ -56,6 +59,22 @@ def test_m_matters_on_the_papers_regression_and_r_does_not():
         for knob in ("m", "r")
     ]
     assert advice.about_effects(effects) == "m matters here; r does not."
+
+
+def test_a_small_error_bought_with_unbounded_sets_is_named():
+    sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2, 1000]}, seeds=2)
+    sentence = advice.about_one_knob(sweep, sweep.table(Context()))
+    share = run(sweep.settings.changed(m=2)).summaries["mvp"].unbounded_share
+    named = re.search(r"from \S+ \(m = 2, with (\d+)% of sets unbounded\)", sentence)
+    assert int(named[1]) == pytest.approx(100 * share, abs=3)
+
+
+def test_the_cost_of_refitting_at_every_row_is_counted_for_each_run():
+    exact = Settings(data=Regression(exact_split=True))
+    grid, stream = {"delta": [0.05, 0.1, 0.2, 0.3]}, run(Settings()).setup.stream
+    Sweep(Settings(), grid, redraw=True).check(stream, 120)
+    with pytest.raises(ValueError, match="seconds"):
+        Sweep(exact, grid, redraw=True).check(stream, 120)
 
 
 def test_the_suggestion_never_looks_at_the_later_half():

@@ -86,7 +86,7 @@ class Upload(Volatility, Classification):
 
     @property
     def _name(self) -> str:
-        return self.files[0].name
+        return " and ".join(file.name for file in self.files)
 
     def _dated_rows(self, table: Table, roles: Roles) -> Rows:
         by_date = self.order == "date" or (self.order == "auto" and roles.date is not None)

@@ -44,7 +44,8 @@ def run(number: int, request: Request) -> None:
         jobs.stop()
         trials = EXPERIMENTS[number].full_trials
         show.notice(
-            f"The full mode follows the paper’s protocol ({trials} trials). It can take minutes."
+            f"The full mode follows the paper’s protocol, with {trials} trial{'s' * (trials > 1)}. "
+            "On two cores, experiments 2 and 7 can take 20 minutes, and the others a few at most."
         )
         st.button("Start", type="primary", on_click=start, args=[key])
         return

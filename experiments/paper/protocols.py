@@ -146,7 +146,8 @@ EXPERIMENTS = {
         quick_trials=20,
         full_trials=500,
         remark="The text gives 0.1 and 0.2 as variances; the authors’ notebook uses them as "
-        "standard deviations, and so do we. MVP is un-normalized.",
+        "standard deviations, and so do we. MVP is un-normalized. It makes up for its misses in "
+        "the 30 unscored warm-up rounds later, which lifts its coverage a little above 90%.",
     ),
     2: Experiment(
         "Synthetic regression, 20 groups",

@@ -9,22 +9,13 @@ from experiments.findings import label
 from mvp_core import MVP
 from mvp_core.arrays import Bools
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.metrics import (
-    CALIBRATION_BUCKETS,
-    ROUNDS,
-    Outcome,
-    Summary,
-    cell_tallies,
-    chance_margin,
-    summarize,
-)
+from mvp_core.metrics import ROUNDS, Outcome, Summary, bucket_tallies, chance_margin, summarize
 from mvp_core.registry import METHODS
 
 DELTA = 0.1
 GROUPS = ("A", "B")
 OPPONENTS = ("mvp", "aci", "split", "gcaci")
 CHEATER = "Cheater"
-PROMISES = ("overall", "group", "calibrated")
 MIN_ROUNDS, MAX_ROUNDS, BATCH = 30, 20_000, 2000
 SLACK = 0.03  # beyond chance, before a promise counts as broken
 JITTER = 0.03
@@ -34,7 +25,7 @@ _HAIR, _ROUGH, _USELESS = 1e-6, 0.05, 0.25
 @dataclass(frozen=True)
 class Verdict:
     summary: Summary
-    broken: tuple[bool, ...]  # for each of PROMISES
+    broken: tuple[bool, ...]  # overall, in a group, at a threshold
 
 
 class Game:
@@ -86,8 +77,7 @@ class Game:
         summary = summarize(outcome, membership, DELTA)
         sizes = summary.group_sizes
         off = np.abs(summary.group_coverage - (1 - DELTA)) > SLACK + chance_margin(sizes, DELTA)
-        everyone = np.ones((len(self), 1), np.bool_)
-        buckets = cell_tallies(outcome, everyone, CALIBRATION_BUCKETS)[0, :, ROUNDS]
+        buckets = bucket_tallies(outcome)[:, ROUNDS]
         # A fair coin's mean absolute error is 0.8 standard deviations.
         luck = np.nansum(buckets * chance_margin(buckets, DELTA, 0.8)) / len(self)
         broken = off[0], off[1:].any(), summary.calibration_error > SLACK + luck

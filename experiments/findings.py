@@ -12,6 +12,7 @@ from mvp_core.metrics import chance_margin, largest_tie_share
 from mvp_core.registry import METHODS
 
 NOTABLE_UNBOUNDED = 0.05
+SHARES = ("coverage", "worst_group_error", "unbounded_share")  # the metrics shown in percent
 _HEAVY_TIES = 0.05
 _SMALL_GROUP = 30
 
@@ -44,7 +45,7 @@ def knob_text(value: float) -> str:
 
 
 def figure_text(metric: str, value: float) -> str:
-    if metric in ("coverage", "worst_group_error", "unbounded_share"):
+    if metric in SHARES:
         return percent(value, 1)
     return f"{value:.3f}" if metric == "calibration_error" and value == value else amount(value)
 

@@ -71,7 +71,7 @@ class Story:
         covered = percent(self.groups.summaries["conservative"].coverage)
         return (
             f"The cautious fix plans for each case’s hardest group. It is right {covered} of the "
-            f"time, {self._price('conservative', 'split', 'the standard method’s')}."
+            f"time, {self._price('conservative')}."
         )
 
     def shifting_world(self) -> str:
@@ -100,7 +100,7 @@ class Story:
 
     def cost(self) -> str:
         ours, theirs = (self.groups.summaries[name] for name in ("mvp", "split"))
-        sentence = f"The price: MVP comes {self._price('mvp', 'split', 'the standard method’s')}"
+        sentence = f"The price: MVP comes {self._price('mvp')}"
         with np.errstate(all="ignore"):
             ratios = np.nan_to_num(ours.group_widths / theirs.group_widths, posinf=0)
         if (group := int(ratios.argmax())) and ratios[group] > 1 + _CLEAR:
@@ -149,18 +149,17 @@ class Story:
         coverage = self.groups.summaries[name].group_coverage
         return percent(coverage[findings.worst_group(self.groups, name)])
 
-    def _price(self, name: str, other: str, theirs: str) -> str:
-        own, rival = self.groups.summaries[name], self.groups.summaries[other]
+    def _price(self, name: str) -> str:
+        own, rival = self.groups.summaries[name], self.groups.summaries["split"]
         if own.unbounded_share >= findings.NOTABLE_UNBOUNDED:
             return f"with {percent(own.unbounded_share)} of answers that say “anything is possible”"
         if not rival.mean_width > 0:
             return f"with ranges {findings.amount(own.mean_width)} wide"
         change = own.mean_width / rival.mean_width - 1
         if abs(change) < _CLEAR:
-            return f"with ranges about as wide as {theirs}"
-        return (
-            f"with ranges {abs(change):.0%} {'wider' if change > 0 else 'narrower'} than {theirs}"
-        )
+            return "with ranges about as wide as the standard method’s"
+        way = "wider" if change > 0 else "narrower"
+        return f"with ranges {abs(change):.0%} {way} than the standard method’s"
 
     def _swing(self, name: str) -> tuple[float, float]:
         covered = self.shift.played[name].scored.covered

@@ -161,6 +161,12 @@ def cell_tallies(outcome: Outcome, membership: Bools, m: int) -> Floats:
     return _cells(outcome.scores, outcome.thresholds, membership, m)
 
 
+def bucket_tallies(outcome: Outcome) -> Floats:
+    """(buckets, 2): the same for all rounds together, in the calibration error's buckets."""
+    everyone = np.ones((len(outcome.scores), 1), np.bool_)
+    return cell_tallies(outcome, everyone, CALIBRATION_BUCKETS)[0]
+
+
 def multivalidity(cells: Floats, delta: float) -> float:
     """The largest |V|/f(n) over the cells: what Theorem 3.1 bounds."""
     errors = cells[..., COVERED] - (1 - delta) * cells[..., ROUNDS]

@@ -24,7 +24,7 @@ def given_files(number: int) -> tuple[FileRef, ...]:
 
 
 def start(key: object) -> None:
-    jobs.stop()
+    state.stop_job()
     st.session_state["paper-started"] = key
 
 
@@ -41,7 +41,7 @@ def present(reproduction: Reproduction) -> None:
 def run(number: int, request: Request) -> None:
     key = ("paper", number, request)
     if request.full and st.session_state.get("paper-started") != key:
-        jobs.stop()
+        state.stop_job()
         trials = EXPERIMENTS[number].full_trials
         show.notice(
             f"The full mode follows the paper’s protocol, with {trials} trial{'s' * (trials > 1)}. "
@@ -64,7 +64,7 @@ def run(number: int, request: Request) -> None:
         show.notice(str(job.error))
     elif job.error:
         show.problem(plain_message(job.error))
-        st.button("Try again", on_click=jobs.stop)
+        st.button("Try again", on_click=state.stop_job)
     else:
         present(job.value)
 

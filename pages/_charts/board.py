@@ -5,7 +5,7 @@ Figures are plain dictionaries, because building plotly's objects costs more tha
 
 import base64
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -61,8 +61,8 @@ class Scene:
 
 def flip_book(charts: list[Chart], start: int) -> Chart:
     """Charts with the same traces as the frames of one, on axes that hold them all."""
-    book = Chart(**vars(charts[start]))
-    book.frames = [{"data": chart.data, "layout": chart.layout} for chart in charts]
+    frames = [{"data": chart.data, "layout": chart.layout} for chart in charts]
+    book = replace(charts[start], frames=frames)
     for name, axis in book.layout.items():
         if "axis" in name and "range" in axis and axis["range"][0] < axis["range"][1]:
             ends = np.array([chart.layout[name]["range"] for chart in charts])

@@ -23,8 +23,7 @@ def _bucket_axis() -> Spec:
 
 def bucket_dots(method: str, outcome: metrics.Outcome, delta: float, shift: float = 0) -> Spec:
     """Coverage in each threshold bucket that was played, sized by its share of the rounds."""
-    everyone = np.ones((len(outcome.scores), 1), np.bool_)
-    cells = cell_tallies(outcome, everyone, CALIBRATION_BUCKETS)[0]
+    cells = metrics.bucket_tallies(outcome)
     used = cells[:, ROUNDS] > 0
     sizes = cells[used, ROUNDS]
     dots = series(

@@ -15,7 +15,7 @@ from pages._charts.board import Chart, Spec
 from pages._charts.style import PERCENT, axis, compact, padded, series
 
 MOST_GROUPS = 24
-_NOTABLE_UNBOUNDED = 0.005
+UNBOUNDED_PANEL_SHARE = 0.005  # from here, unbounded sets get a panel of their own
 
 
 def shown_groups(result: Result, most: int = MOST_GROUPS) -> Ints:
@@ -72,7 +72,7 @@ def group_chart(
     values = {name: _panel_values(tally) for name, tally in tallies.items()}
     if panels is None:
         unbounded = max(summary.unbounded_share for summary in result.summaries.values())
-        panels = ["coverage", "width", *["unbounded"] * (unbounded >= _NOTABLE_UNBOUNDED)]
+        panels = ["coverage", "width", *["unbounded"] * (unbounded >= UNBOUNDED_PANEL_SHARE)]
     sizes = next(iter(tallies.values()))[..., metrics.ROUNDS]
     outline = chance_outline(sizes, result.settings.delta)
     labels = group_labels(result, groups)

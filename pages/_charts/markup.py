@@ -5,9 +5,7 @@ from html import escape
 
 import pandas as pd
 
-from experiments.findings import label
-from mvp_core.registry import METHODS
-from pages._charts.style import look
+from pages._charts.style import look, shown_name
 
 
 class Html(str):
@@ -37,7 +35,7 @@ def marked(text: object, good: bool) -> Html:
 
 
 def method_name(method: str, suffix: str = "") -> Html:
-    own, name = look(method), label(method) if method in METHODS else method
+    own, name = look(method), shown_name(method)
     return joined([tag("span", own.glyph, style=f"color: {own.color}"), f"\xa0{name}{suffix}"])
 
 

@@ -1,6 +1,5 @@
 """An experiment's trials, drawn as the paper draws them."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from experiments.paper.evidence import TARGET, Evidence
 from experiments.paper.reproduce import Reproduction
 from pages._charts import markup, style
 from pages._charts.board import Block, Board, Chart, Panel, Spec
-from pages._charts.group_charts import dodged, row_axis
+from pages._charts.group_charts import UNBOUNDED_PANEL_SHARE, dodged, row_axis
 from pages._charts.style import PERCENT, axis, look, padded, series
 from pages._charts.time_charts import Timeline, coverage_chart, threshold_chart
 
@@ -74,7 +73,8 @@ def _histogram(run: Evidence, figure: str, title: str, **placement: Any) -> Char
 def _groups(run: Evidence, variant: str, **placement: Any) -> Chart:
     shown = np.flatnonzero(run.first.group_sizes)
     panels = {"group_coverage": "Coverage", "group_widths": "Mean bounded width"}
-    if variant or max(run.mean(method, "unbounded_share") for method in run.methods) > 0.005:
+    unbounded = max(run.mean(method, "unbounded_share") for method in run.methods)
+    if variant or unbounded > UNBOUNDED_PANEL_SHARE:
         panels["group_unbounded"] = "Unbounded"
     rows, left = row_axis([style.shortened(run.group_names[index], 30) for index in shown])
     layout = style.layout({}, rows, left)
@@ -92,16 +92,16 @@ def _groups(run: Evidence, variant: str, **placement: Any) -> Chart:
             y = dodged(len(shown), position, len(run.methods))
             dots = series(method, "markers", median, y, xaxis=f"x{suffix}", showlegend=not place)
             data.append(dots | {"error_x": bars | {"color": look(method).color}, "hoverinfo": "x"})
-    chart = Chart(
+    return Chart(
         id=f"groups {variant}",
         title=variant or "Coverage and width in each group",
+        note="Medians over the trials, with bars from quartile to quartile.",
         data=data,
         layout=layout,
         height=int(np.clip(70 + 30 * len(shown), 150, 380)),
         subject=repr(run.first.settings),
         **placement,
     )
-    return replace(chart, note="Medians over the trials, with bars from quartile to quartile.")
 
 
 def _set_sizes(run: Evidence, **placement: Any) -> Chart:

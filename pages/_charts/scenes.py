@@ -153,16 +153,16 @@ def _examples(result: Result) -> tuple[Block, Player]:
     has_labels = isinstance(result.setup.stream.sets, LabelSets)
     size = min(8 if has_labels else _CASES, rounds)
     firsts = np.unique(np.linspace(0, rounds - size, _PAGES).astype(int))
-    pages, start = [np.arange(first, first + size) for first in firsts], 0
+    pages = [np.arange(first, first + size) for first in firsts]
     if has_labels:
         panels = [label_set_panel(result, page) for page in pages]
-        panels[start].frames = [panel.html for panel in panels]
-        return panels[start], Player("Other cases", [""] * len(pages), start)
+        panels[0].frames = [panel.html for panel in panels]
+        return panels[0], Player("Other cases", [""] * len(pages), start=0)
     covered = result.played["split"].scored.covered
-    chart = flip_book([interval_charts(result, page)[0] for page in pages], start)
+    chart = flip_book([interval_charts(result, page)[0] for page in pages], start=0)
     chart.title = f"{result.setup.stream.title}: {size} cases, each with its range"
     labels = [f"{covered[page].sum()} of {size} inside" for page in pages]
-    return chart, Player("Other cases", labels, start)
+    return chart, Player("Other cases", labels, start=0)
 
 
 def _learning_curves(story: Story) -> Chart:

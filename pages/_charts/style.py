@@ -44,6 +44,11 @@ def look(method: str) -> Look:
     return _LOOKS[position % len(_LOOKS)]
 
 
+def shown_name(method: str) -> str:
+    """A series that is no method, such as the cheater, goes by its own name."""
+    return label(method) if method in METHODS else method
+
+
 def faded(color: str, opacity: float) -> str:
     return f"rgba({', '.join(str(int(color[i : i + 2], 16)) for i in (1, 3, 5))}, {opacity})"
 
@@ -67,11 +72,11 @@ def axis(title: str = "", **more: Any) -> Spec:
     return {"title": {"text": plain(title), "standoff": 6}, **grid, **more}
 
 
-def layout(x: Spec, y: Spec, left: int = 58, bottom: int = 42, **more: Any) -> Spec:
+def layout(x: Spec, y: Spec, left: int = 58, **more: Any) -> Spec:
     return {
         "xaxis": x,
         "yaxis": y,
-        "margin": {"l": left, "r": 14, "t": 8, "b": bottom},
+        "margin": {"l": left, "r": 14, "t": 8, "b": 42},
         "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 12, "color": INK},
         "hoverlabel": {"bgcolor": "#fff", "font": {"color": "#111"}, "namelength": -1},
         "paper_bgcolor": "rgba(0, 0, 0, 0)",
@@ -96,7 +101,7 @@ def series(method: str, mode: str, x: Any, y: Any, **more: Any) -> Spec:
         "x": x,
         "y": y,
         "mode": mode,
-        "name": label(method) if method in METHODS else method,
+        "name": shown_name(method),
         "legendgroup": method,
         "showlegend": True,
         "line": {"color": own.color, "dash": own.dash, "width": 2},

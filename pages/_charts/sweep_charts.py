@@ -1,6 +1,7 @@
 """How the metrics respond to one knob, to two, and what trading them off looks like."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from experiments import advice, findings
 from experiments.advice import Effect
-from experiments.findings import amount, figure_text, knob_text
+from experiments.findings import SHARES, amount, figure_text, knob_text
 from experiments.run import Result
 from experiments.sensitivity import KNOBS, LINEAR_KNOBS, METRICS, Point, Sweep, quartiles
 from mvp_core.theory import ETA_LIMIT
@@ -21,7 +22,6 @@ from pages._charts.views import scoreboard
 
 # Where groups differ widely, the median width leaps between theirs, so a trade-off uses the mean.
 _TRADED = {**METRICS, "mean_width": "Mean bounded width"}
-_SHARES = ("coverage", "worst_group_error", "unbounded_share")
 
 
 def one_knob(sweep: Sweep, table: pd.DataFrame, theory_eta: float | None) -> Board:
@@ -63,7 +63,7 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, theory_eta: float 
     ticks = {"tickvals": list(values[:: -(-len(values) // 5)]), "tickangle": 0}
     ticks["ticktext"] = list(map(knob_text, ticks["tickvals"]))  # type: ignore[call-overload]
     x = axis(KNOBS[knob], type="linear" if knob in LINEAR_KNOBS else "log", **ticks)
-    y = axis(range=span, **(PERCENT if metric in _SHARES else {}))
+    y = axis(range=span, **(PERCENT if metric in SHARES else {}))
     return Chart(
         id=metric,
         title=METRICS[metric],
@@ -94,7 +94,7 @@ def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str) -> Cha
         "texttemplate": "%{text}" if len(xs) <= 12 else "",
         "hovertemplate": "%{text}<br>Click to open in Explore<extra></extra>",
         "colorscale": "Cividis",
-        "colorbar": {"thickness": 10, "outlinewidth": 0, **(PERCENT if metric in _SHARES else {})},
+        "colorbar": {"thickness": 10, "outlinewidth": 0, **(PERCENT if metric in SHARES else {})},
     }
     x, y = (
         axis(
@@ -156,7 +156,7 @@ def scrub_frame(result: Result, groups: np.ndarray) -> tuple[Chart, Chart, Panel
 
 def scrubber(knob: str, frames: Mapping[Any, tuple[Chart, Chart, Panel]], start: int) -> Board:
     groups, thresholds, scores = map(list, zip(*frames.values(), strict=True))
-    panel = Panel(**vars(scores[start]) | {"frames": [score.html for score in scores]})
+    panel = replace(scores[start], frames=[score.html for score in scores])
     labels = [knob_text(v) + " (no guarantee)" * (knob == "eta" and v >= ETA_LIMIT) for v in frames]
     books = [flip_book(groups, start), flip_book(thresholds, start)]
     books[0].height = min(books[0].height, 380)

@@ -78,7 +78,7 @@ def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
     """The visitor's one job. Asking with another key abandons the one before."""
     own = state.visitor()
     if own.job and own.job.key != key:
-        stop()
+        state.stop_job()
     with _public_lock:
         known = own.finished.get(key) or _public.get(key)
     if known:
@@ -95,13 +95,6 @@ def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
         with _public_lock:
             (_public if public else own.finished)[key] = job
     return job
-
-
-def stop() -> None:
-    own = state.visitor()
-    if own.job:
-        own.job.abandon()
-    own.job = None
 
 
 def watch(job: Job) -> None:

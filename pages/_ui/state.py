@@ -59,6 +59,13 @@ def change_data(**changes: Any) -> None:
     adopt(lambda: settings().changed(data=settings().data.changed(**changes)))
 
 
+def stop_job() -> None:
+    own = visitor()
+    if own.job:
+        own.job.abandon()
+    own.job = None
+
+
 def open_in_explore(chosen: Settings) -> None:
     visitor().settings = chosen
     st.switch_page("explore.py")
@@ -69,9 +76,8 @@ def arrive(page: str) -> None:
     own, query = visitor(), st.query_params
     if not own.page and ("s" in query or "preset" in query) and not adopt(_linked):
         own.refusals["page"] += " The default settings are shown."
-    if page != own.page and own.job:
-        own.job.abandon()
-        own.job = None
+    if page != own.page:
+        stop_job()
     own.page = page
     if (token := storage.to_token(own.settings)) != query.get("s"):
         query.from_dict({"s": token})

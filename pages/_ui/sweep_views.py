@@ -131,7 +131,7 @@ class _Found:
                 sweep.check(result.setup.stream, MOST_SECONDS)
         except ValueError as error:
             self.refusal = plain_message(error)
-            jobs.stop()
+            state.stop_job()
             return
         self.job = jobs.job_for(repr(sweeps), jobs.sweeping(sweeps))
         self.done = self.job.done  # read first, so that "done" never labels a partial table

@@ -18,9 +18,8 @@ def given_files(number: int) -> tuple[FileRef, ...]:
         "Your copy of the data", accept_multiple_files=True, key=f"f{number}"
     )
     context = state.visitor().context
-    return tuple(
-        context.add_file(*file) for file in latest([(f.name, f.getvalue()) for f in uploads])
-    )
+    files = latest(uploads, EXPERIMENTS[number].file_per_state)
+    return tuple(context.add_file(*file) for file in files)
 
 
 def start(key: object) -> None:

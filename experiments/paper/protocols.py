@@ -45,6 +45,7 @@ class Experiment:
     full_trials: int
     remark: str
     origins: tuple[str, ...] = ()  # none: the paper's own synthetic data
+    file_per_state: bool = False
     is_stand_in: Callable[[Stream], bool] = lambda stream: stream.stand_in
 
 
@@ -202,6 +203,7 @@ EXPERIMENTS = {
         remark="We use CQR, as the text says; the notebook uses a median regression’s residual. "
         "Whether split conformal errs up or down depends on the two states.",
         origins=_ANY,
+        file_per_state=True,
     ),
     6: Experiment(
         "Stock volatility, overall coverage",
@@ -227,8 +229,9 @@ EXPERIMENTS = {
         quick_trials=3,
         full_trials=20,
         remark="The text divides the error by the forecast; the notebook’s default does not. "
-        "Without the division, s/(1+s) squeezes noisy days into the top bucket, where MVP’s only "
-        "way to cover is the unbounded set. That is valid coverage, just as the theorem promises, "
+        "Without the division, s/(1+s) squeezes AMD’s noisy days into the top bucket, where MVP’s "
+        "only way to cover is the unbounded set; on the calmer NASDAQ stand-in the effect is mild. "
+        "That is valid coverage, just as the theorem promises, "
         "and it gives the published picture, but such sets say nothing. With the text’s score the "
         "sets are bounded and MVP is still far ahead of ACI, though small groups stay short of "
         f"90%. The paper reports no widths here, so the difference is easy to miss. {_GARCH}",

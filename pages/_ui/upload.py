@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from datasets import sample
 from datasets.reader import Table
 from datasets.roles import LAYOUTS, Roles, guess_roles
-from datasets.source import FileRef
+from datasets.source import FileRef, Source
+from datasets.state_shift import StateShift
 from datasets.upload import Upload
 from pages._charts.markup import joined, tag
 from pages._charts.style import shortened
@@ -17,9 +19,10 @@ from pages._ui.sidebar import fold
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 4, 30
 _ABOUT_FILES = (
-    "CSV, TSV, text, xlsx, Parquet, .npy or .npz, up to 200 MB and 2 million rows. A column of "
-    "actuals and one of predictions is enough. The file stays in memory, and no one else sees it."
+    "CSV, TSV, text, xlsx, Parquet, .npy or .npz, up to 200 MB and 2 million rows. The file stays "
+    "in memory, and no one else sees it."
 )
+_ABOUT_COLUMNS = " A column of actuals and one of predictions is enough."
 _INPUTS = {"features": "Features", "classes": "Probability columns"}
 
 
@@ -30,21 +33,21 @@ def file_panel() -> None:
     if box := fold("Your file", expanded=True):
         with box:
             with st.container(horizontal=True, vertical_alignment="center"):
-                _uploader(isinstance(data, Upload))
+                _uploader(data)
             if isinstance(data, Upload) and _is_provided(data.files):
                 _reading(data)
             else:
-                show.note(_ABOUT_FILES)
+                show.note(_ABOUT_FILES + _ABOUT_COLUMNS * isinstance(data, Upload))
 
 
 def _is_provided(files: Sequence[FileRef]) -> bool:
     return bool(files) and all(file.digest in state.visitor().context.files for file in files)
 
 
-def _uploader(with_sample: bool) -> None:
+def _uploader(data: Source) -> None:
     def uploaded() -> None:
         if files := st.session_state.uploader:
-            _take(latest([(file.name, file.getvalue()) for file in files]))
+            _take(latest(files, per_state=isinstance(data, StateShift)))
 
     st.file_uploader(
         "File",
@@ -53,16 +56,15 @@ def _uploader(with_sample: bool) -> None:
         on_change=uploaded,
         label_visibility="collapsed",
     )
-    if with_sample:
+    if isinstance(data, Upload):
         st.button("Try the sample", on_click=lambda: _take([(sample.NAME, sample.sample_file())]))
         st.download_button("Save the sample", sample.sample_file, sample.NAME, on_click="ignore")
 
 
-def latest(files: list[tuple[str, bytes]]) -> list[tuple[str, bytes]]:
-    """A new file replaces the old one, except that two arrays belong together."""
-    return (
-        files[-2:] if all(name.lower().endswith(".npy") for name, _ in files[-2:]) else files[-1:]
-    )
+def latest(uploads: Sequence[UploadedFile], per_state: bool) -> list[tuple[str, bytes]]:
+    """A new file replaces the old one, except that two arrays or two states belong together."""
+    paired = per_state or all(file.name.lower().endswith(".npy") for file in uploads[-2:])
+    return [(file.name, file.getvalue()) for file in uploads[-2 if paired else -1 :]]
 
 
 def _take(named: list[tuple[str, bytes]]) -> None:

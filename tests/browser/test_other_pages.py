@@ -69,6 +69,21 @@ def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
     expect(user.headline).to_have_text(findings.headline(opened))
 
 
+@pytest.mark.parametrize("path", ["", "paper"])
+def test_a_shift_between_states_takes_one_file_for_each(visit, shared, path):
+    user = visit(path)
+    if path:
+        user.choose("Experiment", "5. An unknown shift between states")
+    else:
+        user.choose("Data set", "Income, moving to another state")
+        user.click("Data options")
+    user.choose("Data from", "A file")
+    for name in ("tx2018.csv", "ma2018.csv"):
+        user.upload(name, (shared / "data/acs" / name).read_bytes())
+    expect(user.page.get_by_text("Texas, the scored rounds from Massachusetts")).to_be_visible()
+    expect(user.alert).to_have_count(0)
+
+
 def test_compare_shows_where_a_rival_wins(visit):
     user = visit("compare")
     expect(user.headline).to_contain_text("of 9 data sets")

@@ -37,7 +37,7 @@ def exact_percent(share: float) -> str:
 def amount(width: float) -> str:
     if not math.isfinite(width):
         return "unbounded" if width > 0 else "–"
-    return f"{width:,.0f}" if 1000 <= width < 1e12 else f"{width:.3g}"
+    return f"{width:,.0f}" if 1000 <= abs(width) < 1e12 else f"{width:.3g}"
 
 
 def knob_text(value: float) -> str:

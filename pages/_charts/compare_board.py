@@ -3,7 +3,7 @@
 import pandas as pd
 
 from experiments import compare
-from experiments.findings import figure_text
+from experiments.findings import figure_text, label
 from experiments.sensitivity import quartiles
 from mvp_core.registry import METHODS
 from pages._charts import markup
@@ -14,7 +14,10 @@ _WHICH = (
     ("Rounds are exchangeable, and only overall coverage counts", "Split conformal"),
     ("The data drift, and only overall coverage counts", "The quantile tracker, ACI or DtACI"),
     ("Each group must be on target soon, at whatever threshold", "GCACI, or POGO with no tuning"),
-    ("Groups and thresholds must both be calibrated, on a few thousand rounds", "Multiscale MVP"),
+    (
+        "Groups and thresholds must both be calibrated in a few thousand rounds",
+        label("multiscale"),
+    ),
     ("You need the published guarantee, and have tens of thousands of rounds", "MVP"),
     ("No group may fall short, rounds are exchangeable, and width is cheap", "Group-conservative"),
     ("The inputs shift in a way that you know", "Weighted split"),

@@ -95,7 +95,7 @@ def group_chart(
     layout = style.layout({}, rows_axis, left)
     for (name, spans), panel, domain in zip(ranges.items(), panels, _domains(panels), strict=True):
         title = {"coverage": "Coverage", "width": "Mean width", "unbounded": "Unbounded"}[panel]
-        ticks = {"tickformat": ".3~g"} if panel == "width" else PERCENT
+        ticks = {} if panel == "width" else PERCENT
         layout[name] = axis(title, range=spans[-1], domain=domain, nticks=6, tickangle=0, **ticks)
     frames = [
         {

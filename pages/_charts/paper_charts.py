@@ -55,8 +55,10 @@ def _histogram(run: Evidence, figure: str, title: str, **placement: Any) -> Char
     edges = np.linspace(low, high, _BINS + 1)
     counts = {method: np.histogram(own, edges)[0] for method, own in values.items()}
     data = [_bars(method, (edges[1:] + edges[:-1]) / 2, own) for method, own in counts.items()]
+    tallest = max(map(max, counts.values()))
     if figure == "coverage":
-        data.append(style.target_line(TARGET, [0, max(map(max, counts.values()))], upright=True))
+        data.append(style.target_line(TARGET, [0, tallest], upright=True))
+    y = axis("Trials", **({"dtick": 1} if tallest < 5 else {}))
     unbounded = sum(int(np.isinf(own).sum()) for own in values.values())
     x = axis(title, **(PERCENT if figure == "coverage" else {}))
     return Chart(
@@ -64,7 +66,7 @@ def _histogram(run: Evidence, figure: str, title: str, **placement: Any) -> Char
         title=f"{title}, trial by trial",
         note=f"{unbounded} trials with an unbounded median are off the chart." * bool(unbounded),
         data=data,
-        layout=style.layout(x, axis("Trials"), barmode="overlay", bargap=0.05),
+        layout=style.layout(x, y, barmode="overlay", bargap=0.05),
         subject=repr(run.first.settings),
         **placement,
     )

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,8 @@ import pandas as pd
 from platformdirs import user_cache_path
 
 MAX_BYTES = 500 * 2**20
+# The folder may be one of the user's own, so only names that we could have written are ours.
+_OURS = re.compile(r"(?:arch|flights|garch|openml|yahoo)-[0-9a-f]{24}\.parquet")
 
 
 def folder() -> Path:
@@ -34,8 +37,8 @@ def cached_table(kind: str, key: bytes, make: Callable[[], pd.DataFrame]) -> pd.
 
 
 def _drop_oldest(cache: Path) -> None:
-    total = 0
-    for entry in sorted(cache.glob("*-*.parquet"), key=lambda path: -path.stat().st_mtime):
+    total, entries = 0, [path for path in cache.iterdir() if _OURS.fullmatch(path.name)]
+    for entry in sorted(entries, key=lambda path: -path.stat().st_mtime):
         total += entry.stat().st_size
         if total > MAX_BYTES:
             entry.unlink()

@@ -13,11 +13,12 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
 from benchmarks.timing import Rows, verdict
-from experiments import findings, storage
-from experiments.presets import PRESETS
+from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings
-from tests.browser import driver
+from lessons.presets import PRESETS
+from tests.pages import driver
+from views import findings
 
 VISITORS, MOVES, MEAN_PAUSE_SECONDS = 30, 12, 3
 Answer = tuple[Settings, str, str, float]  # what was asked, the link and page that came, the wait

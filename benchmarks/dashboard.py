@@ -7,12 +7,12 @@ from statistics import median
 from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Rows, seconds, verdict
-from experiments import findings
 from experiments.run import rerun, run
 from experiments.settings import Settings
-from pages._charts.board import to_json
-from pages._charts.views import View, overview
-from tests.browser import driver
+from tests.pages import driver
+from views import findings
+from views.board import to_json
+from views.explore import View, overview
 
 _STARTS, _MOVES = 5, 6
 # For each app: its command, and an expression that changes once its charts are redrawn.

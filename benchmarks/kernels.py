@@ -16,7 +16,7 @@ from experiments.sensitivity import Sweep, knob_values
 from experiments.settings import Settings
 from mvp_core import ACI, MVP, SplitConformal
 from mvp_core.arrays import Floats
-from tests.algorithm1 import PlainMVP
+from tests.mvp_core.algorithm1 import PlainMVP
 
 _CALIBRATION, _MAPIE_ROUNDS = 100, 1000
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from benchmarks.timing import Rows, verdict
-from datasets import sample
 from datasets.digits import Digits
 from datasets.drift import Drift
 from datasets.income import Income
+from datasets.own import sample
+from datasets.own.upload import Upload
 from datasets.source import Context
 from datasets.state_shift import StateShift
 from datasets.stock import Stock
 from datasets.synthetic import Regression
-from datasets.upload import Upload
 from experiments.sensitivity import Sweep
 from experiments.settings import Settings
 

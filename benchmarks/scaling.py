@@ -8,8 +8,8 @@ from datasets.drift import Drift
 from datasets.source import Context
 from experiments.run import run_on
 from experiments.settings import Settings
-from pages._charts.board import to_json
-from pages._charts.views import View, overview
+from views.board import to_json
+from views.explore import View, overview
 
 _LINEAR = 13  # ten times the rounds, with room for n log n and the processor's caches
 

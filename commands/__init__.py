@@ -1,1 +1,1 @@
-"""The subcommands of `mvp-explorer`. Each has `add_arguments` and `execute`."""
+"""`mvp-explorer`. `cli.py` dispatches to modules that have `add_arguments` and `execute`."""

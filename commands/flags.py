@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any, get_args
 
 from commands.console import add_file
+from datasets.own.roles import LAYOUTS, Roles, guess_column, guess_roles
+from datasets.own.upload import Upload
 from datasets.reader import ReadOptions, Table
 from datasets.reader.table import name_key
-from datasets.roles import LAYOUTS, Roles, guess_column, guess_roles
 from datasets.source import Context, Options
-from datasets.upload import Upload
 from experiments import storage
 from experiments.settings import Settings
 from experiments.streams import load_stream

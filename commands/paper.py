@@ -8,7 +8,7 @@ import pandas as pd
 from commands.console import add_file, new_context, show
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import reproduce
-from experiments.tables import strict_json
+from views.tables import strict_json
 
 _DATA_SUFFIXES = (".csv", ".dat", ".npy", ".npz", ".parquet")
 _SHOWN = ["coverage", "worst_group_error", "mean_width", "median_width", "unbounded_share"]

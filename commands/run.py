@@ -5,8 +5,8 @@ from pathlib import Path
 
 from commands.console import check_output, new_context, show
 from commands.flags import add_flags, settings_from
-from experiments import findings, tables
 from experiments.run import run
+from views import findings, tables
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +24,7 @@ def execute(options: argparse.Namespace) -> None:
     context = new_context()
     result = run(settings_from(options, context), context)
     if options.out and options.out.suffix.lower() == ".html":
-        from pages._charts.report import report
+        from views.report import report
 
         options.out.write_text(report(result), encoding="utf-8")
     elif options.out:

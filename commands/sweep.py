@@ -7,10 +7,10 @@ from typing import Any
 from commands.console import check_output, new_context, show
 from commands.flags import add_flags, settings_from
 from datasets.registry import SOURCES
-from experiments import tables
 from experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
 from experiments.settings import Settings
 from experiments.streams import load_stream
+from views import tables
 
 _MOST_SECONDS = 3600
 

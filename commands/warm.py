@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from pages._charts.views import VIEWS, View
+    from views.explore import VIEWS, View
 
     for data in (Regression(length=200), Drift(length=200)):
         result = run(Settings(data=data, methods=tuple(METHODS)))

@@ -1,9 +1,5 @@
 """The scikit-learn models behind the scores. None ever sees a row that it predicts."""
 
-import numpy as np
-import pandas as pd
-
-from datasets.source import Progress
 from mvp_core.arrays import Floats, Ints
 
 
@@ -24,38 +20,3 @@ def quantile_predictions(x: Floats, y: Floats, train: Ints, test: Ints) -> tuple
         return model.fit(x[train], y[train]).predict(x[test])
 
     return predict(0.05), predict(0.95)
-
-
-def forward_predictions(
-    features: pd.DataFrame, targets: Floats, first: int, model: str, progress: Progress
-) -> Floats:
-    """Predictions for the rows from `first` on, each by a model fitted on earlier rows.
-
-    It is refitted whenever the data has grown by a quarter, which keeps the time linear.
-    """
-    from sklearn.compose import make_column_selector, make_column_transformer
-    from sklearn.ensemble import HistGradientBoostingRegressor
-    from sklearn.impute import SimpleImputer
-    from sklearn.linear_model import Ridge
-    from sklearn.pipeline import make_pipeline
-    from sklearn.preprocessing import OneHotEncoder, StandardScaler
-
-    numbers = make_pipeline(SimpleImputer(keep_empty_features=True), StandardScaler())
-    labels = OneHotEncoder(handle_unknown="ignore", max_categories=30, sparse_output=False)
-    pipeline = make_pipeline(
-        make_column_transformer(
-            (numbers, make_column_selector(dtype_include="number")),
-            (labels, make_column_selector(dtype_exclude="number")),
-        ),
-        Ridge() if model == "linear" else HistGradientBoostingRegressor(random_state=0),
-    )
-    blocks, start = [], first
-    while start < len(features):
-        progress(start / len(features), f"Fitting the model on the first {start:,} rows")
-        stop = start + max(start // 4, 10)
-        if stop >= len(targets):
-            stop = len(features)
-        pipeline.fit(features.iloc[:start], targets[:start])
-        blocks.append(pipeline.predict(features.iloc[start:stop]))
-        start = stop
-    return np.concatenate(blocks)

@@ -5,12 +5,12 @@ from datasets.airfoil import Airfoil
 from datasets.digits import Digits
 from datasets.drift import Drift
 from datasets.income import Income
+from datasets.own.upload import Upload
 from datasets.source import Source
 from datasets.state_shift import StateShift
 from datasets.stock import Stock
 from datasets.synthetic import Regression
 from datasets.ticker import Ticker
-from datasets.upload import Upload
 
 SOURCES: dict[str, type[Source]] = {
     source.model_fields["kind"].default: source

@@ -4,13 +4,13 @@ from collections import Counter
 
 import pandas as pd
 
+from datasets.own.upload import Upload
 from datasets.registry import SOURCES
 from datasets.source import Source
 from datasets.stock import Stock
 from datasets.synthetic import Regression
 from datasets.ticker import Ticker
-from datasets.upload import Upload
-from experiments.findings import label
+from experiments.formats import label
 from experiments.sensitivity import METRICS, Sweep, quartiles
 from experiments.settings import Settings
 from mvp_core.registry import METHODS

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.compiled import kernel
 from mvp_core.methods.calibration_set import exact_delta
 from mvp_core.sets import Intervals
 
@@ -41,7 +41,7 @@ class Holdout:
         return thresholds
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _quantiles(
     descending: Floats, rounds: Ints, membership: Bools, numerator: int, denominator: int
 ) -> Floats:

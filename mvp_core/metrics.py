@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.compiled import kernel
 from mvp_core.methods.ledger import bucket_of
 from mvp_core.theory import normalizer
 
@@ -68,7 +68,7 @@ def rate(tallies: Floats, part: int, whole: int = ROUNDS) -> Floats:
         return tallies[..., part] / tallies[..., whole]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _tally(
     scores: Floats, thresholds: Floats, widths: Floats, membership: Bools, stops: Ints
 ) -> Floats:
@@ -92,7 +92,7 @@ def _tally(
     return snapshots
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _cells(scores: Floats, thresholds: Floats, membership: Bools, m: int) -> Floats:
     cells = np.zeros((membership.shape[1], m, 2))
     for t in range(len(scores)):
@@ -103,7 +103,7 @@ def _cells(scores: Floats, thresholds: Floats, membership: Bools, m: int) -> Flo
     return cells
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _summarize(
     scores: Floats, thresholds: Floats, widths: Floats, membership: Bools, delta: float
 ) -> tuple[tuple[float, ...], Floats]:

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages._charts.assets import browser_code
 from pages._ui import server
+from views.assets import browser_code
 
 with server.LOADING:
     from pages._ui import state

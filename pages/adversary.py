@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from experiments.adversary import AIMING, BATCH, GROUPS, JITTER, OPPONENTS, STRATEGIES, Game
-from experiments.findings import label
-from pages._charts.adversary_board import adversary_board
+from experiments.formats import label
+from lessons.adversary import AIMING, BATCH, GROUPS, JITTER, OPPONENTS, STRATEGIES, Game
 from pages._ui import show
+from views.adversary_board import adversary_board
 
 if "game" not in st.session_state:
     st.session_state.game = Game()

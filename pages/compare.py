@@ -3,10 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from experiments import compare, tables
+from experiments import compare
 from experiments.settings import Settings, plain_message
-from pages._charts.compare_board import compare_board
 from pages._ui import jobs, show
+from views import tables
+from views.compare_board import compare_board
 
 defaults = Settings()
 status = st.container(key="sweep-status")

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from experiments import findings
+from experiments import formats
 from experiments.run import Result
-from pages._charts.views import VIEWS, View
 from pages._ui import fields, keep, show, state
 from pages._ui.workspace import workspace
+from views import findings
+from views.explore import VIEWS, View
 
 
 def view_controls(result: Result, name: str) -> View:
@@ -15,7 +16,7 @@ def view_controls(result: Result, name: str) -> View:
         method = st.selectbox(
             "Method on the map",
             list(result.played),
-            format_func=findings.label,
+            format_func=formats.label,
             key="map-method",
             label_visibility="collapsed",
         )

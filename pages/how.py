@@ -4,9 +4,9 @@ import time
 
 import streamlit as st
 
-from experiments.walkthrough import BUCKETS, ROUNDS, Step
-from pages._charts.walkthrough_board import walkthrough_board
+from lessons.walkthrough import BUCKETS, ROUNDS, Step
 from pages._ui import show
+from views.walkthrough_board import walkthrough_board
 
 SECONDS_PER_ROUND = 1.0
 place = st.session_state.setdefault("walkthrough", {"round": 1, "playing": False, "moved": 0.0})

@@ -6,11 +6,11 @@ from datasets.source import FileRef, NeedsDownload, NeedsFile
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import Reproduction, reproduce
 from experiments.settings import plain_message
-from pages._charts.markup import tag
-from pages._charts.paper_charts import paper_board
 from pages._ui import fields, jobs, show, state
 from pages._ui.upload import latest
 from pages._ui.workspace import offer_download
+from views.markup import tag
+from views.paper_charts import paper_board
 
 
 def given_files(number: int) -> tuple[FileRef, ...]:

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from experiments.settings import plain_message
-from experiments.story import Story
-from pages._charts.board import Scene
-from pages._charts.scenes import scenes
+from lessons.story import Story
 from pages._ui import fields, show, state
 from pages._ui.workspace import progress_bar
+from views.board import Scene
+from views.scenes import scenes
 
 SOURCES = ("Wages and stock prices", "The data in Explore")
 

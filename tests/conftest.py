@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-import cli
+from commands import cli
 
 ROOT = Path(__file__).parents[1]
 

@@ -78,6 +78,14 @@ class Table:
             raise ValueError(f"The date column “{name}” is empty. Choose another, or none.")
         return parse_dates(written, self.options.date_order).reindex(column.index)
 
+    def times(self, name: str) -> pd.Series:
+        """Timestamps, or floats where the column only numbers the steps. Blanks are missing."""
+        if self.share_of_numbers(name) == 1:
+            steps = self.numbers(name)
+            if steps.max() < 1000 or (steps.min() < 1000 and (steps.dropna() % 1 == 0).all()):
+                return steps
+        return self.dates(name)
+
     def labels(self, name: str) -> pd.Series:
         """Text as written, so that a region NA and a code 007 survive. Only blanks are missing."""
         text = self._text(self.cells[name])

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from experiments.findings import amount, label, percent
+from experiments.formats import amount, label, percent
 from experiments.paper.evidence import CLOSE, TARGET, Check, Evidence
 
 Variants = Mapping[str, Evidence]

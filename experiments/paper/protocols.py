@@ -9,14 +9,14 @@ from datasets.adversarial import Sorted
 from datasets.airfoil import Airfoil
 from datasets.digits import Digits
 from datasets.income import Income
-from datasets.roles import guess_roles
+from datasets.own.roles import guess_roles
+from datasets.own.upload import Upload
 from datasets.source import Context, FileRef, NeedsFile
 from datasets.state_shift import StateShift
 from datasets.stock import Stock
 from datasets.stream import Stream
 from datasets.synthetic import Regression
 from datasets.ticker import Ticker
-from datasets.upload import Upload
 from experiments.paper import claims
 from experiments.paper.evidence import Check
 from experiments.settings import Settings

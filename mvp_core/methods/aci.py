@@ -1,22 +1,22 @@
 """Adaptive conformal inference (Gibbs and Candès 2021), as the MVP paper runs it."""
 
 import numpy as np
-from numba import njit
 
 from mvp_core.arrays import Bools, Floats, number_between, whole_number
+from mvp_core.compiled import kernel
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.window import push, threshold_at
 
 _State = tuple[Floats, Floats, float, float, int]  # window, [α], δ, γ, offset
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _predict(state: _State, seen: int) -> float:
     window, alpha, _, _, offset = state
     return 0.0 if seen < offset else threshold_at(window, seen, alpha[0])
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _update(state: _State, seen: int, score: float, threshold: float) -> None:
     window, alpha, delta, gamma, offset = state
     if seen >= offset:
@@ -24,7 +24,7 @@ def _update(state: _State, seen: int, score: float, threshold: float) -> None:
     push(window, seen, score)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _run(state: _State, seen: int, scores: Floats) -> Floats:
     thresholds = np.empty(len(scores))
     for t in range(len(scores)):

@@ -8,9 +8,9 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from numba import njit
 
 from mvp_core.arrays import Floats, Ints
+from mvp_core.compiled import kernel
 
 _State = tuple[Floats, Ints, Floats, float, float]  # heaps, sizes, [total, upper mass], δ as a/b
 _ROUNDING = 1 + 1e-13  # lets sums of weights such as 0.1 tie where exact arithmetic would
@@ -21,7 +21,7 @@ def exact_delta(delta: float) -> Fraction:
     return Fraction(delta).limit_denominator(10**9)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _push(heaps: Floats, sizes: Ints, side: int, key: float, weight: float) -> None:
     hole = sizes[side]
     sizes[side] += 1
@@ -32,7 +32,7 @@ def _push(heaps: Floats, sizes: Ints, side: int, key: float, weight: float) -> N
     heaps[side, hole, 0], heaps[side, hole, 1] = key, weight
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
     """Hands the score nearest the quantile to the other heap, and returns its weight."""
     moved = heaps[side, 0, 1]
@@ -52,7 +52,7 @@ def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
     return moved
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _quantile(state: _State, weight: float) -> float:
     """The smallest score with at most a δ share of the mass above it, the new round's included."""
     heaps, sizes, mass, numerator, denominator = state
@@ -68,7 +68,7 @@ def _quantile(state: _State, weight: float) -> float:
     return -heaps[0, 0, 0]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _add(state: _State, score: float, weight: float) -> None:
     heaps, sizes, mass, _, _ = state
     mass[0] += weight
@@ -79,7 +79,7 @@ def _add(state: _State, score: float, weight: float) -> None:
         _push(heaps, sizes, 0, -score, weight)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _run(state: _State, scores: Floats, weights: Floats, growing: bool) -> Floats:
     thresholds = np.empty(len(scores))
     for t in range(len(scores)):

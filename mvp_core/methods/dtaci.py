@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from mvp_core.arrays import Bools, Floats, whole_number
+from mvp_core.compiled import kernel
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.window import largest_covering_level, push, threshold_at
 
@@ -13,7 +13,7 @@ _State = tuple[Floats, Floats, Floats, float, int]  # window, experts' α, their
 _EXPERTS, _SMALLEST_GAMMA, _LEARNING_RATE, _MIXING = 8, 0.001, 2.72, 0.001
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _predict(state: _State, seen: int) -> float:
     window, alphas, weights, _, offset = state
     alpha = 0.0
@@ -22,7 +22,7 @@ def _predict(state: _State, seen: int) -> float:
     return 0.0 if seen < offset else threshold_at(window, seen, alpha)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _update(state: _State, seen: int, score: float) -> None:
     window, alphas, weights, delta, offset = state
     if seen >= offset:
@@ -38,7 +38,7 @@ def _update(state: _State, seen: int, score: float) -> None:
     push(window, seen, score)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _run(state: _State, seen: int, scores: Floats) -> Floats:
     thresholds = np.empty(len(scores))
     for t in range(len(scores)):

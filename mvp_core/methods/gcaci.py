@@ -1,13 +1,13 @@
 """Group-conditional ACI (Ramalingam, Kiyani and Roth, arXiv 2502.10947)."""
 
 import numpy as np
-from numba import njit
 
 from mvp_core.arrays import Bools, Floats, number_between
+from mvp_core.compiled import kernel
 from mvp_core.methods.base import OnlineMethod
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _predict(theta: Floats, groups: Bools) -> float:
     threshold = 0.0
     for group in range(len(theta)):
@@ -15,13 +15,13 @@ def _predict(theta: Floats, groups: Bools) -> float:
     return threshold
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _update(theta: Floats, groups: Bools, missed: bool, delta: float, lr: float) -> None:
     for group in range(len(theta)):
         theta[group] += lr * (missed - delta) * groups[group]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _run(theta: Floats, scores: Floats, membership: Bools, delta: float, lr: float) -> Floats:
     thresholds = np.empty(len(scores))
     for t in range(len(scores)):

@@ -14,9 +14,9 @@ The paper's algorithm has one level of blocks, each one bucket wide. A ledger is
 import math
 
 import numpy as np
-from numba import njit
 
 from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.compiled import kernel
 from mvp_core.theory import normalizer
 
 Ledger = tuple[Ints, Floats, Ints, Floats, Ints, Floats, Floats]
@@ -28,7 +28,7 @@ _CANCELLED = 1e-6  # a sum this small beside its terms is recomputed with care
 _CHUNK = 64  # buckets summed at a time, so that few past the sign change are summed at all
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def bucket_of(threshold: float, m: int) -> int:
     """The zero-based bucket. The product can round across an edge, so the edges decide."""
     bucket = int(threshold * m)
@@ -39,7 +39,7 @@ def bucket_of(threshold: float, m: int) -> int:
     return min(bucket, m - 1)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def coin(key: int, round_index: int) -> float:
     """A uniform draw fixed by seed and round (SplitMix64), so that predicting changes nothing."""
     z = np.uint64(key) + np.uint64(round_index + 1) * np.uint64(0x9E3779B97F4A7C15)
@@ -48,12 +48,12 @@ def coin(key: int, round_index: int) -> float:
     return float((z ^ (z >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _inverse_f(n: int, table: Floats) -> float:
     return table[n] if n < len(table) else 1 / (math.sqrt(n + 1) * math.log2(n + 2))
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _twice_sinh(x: float) -> float:
     if abs(x) < 0.125:  # the usual case; here the series is exact to rounding, and much faster
         y = x * x
@@ -61,7 +61,7 @@ def _twice_sinh(x: float) -> float:
     return 2 * math.sinh(x) if abs(x) <= _HUGE else math.nan
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _scaled_pressure(ledger: Ledger, active: Ints, bucket: int) -> tuple[float, float]:
     """C for one bucket as (mantissa, exponent), right however large η·V grows."""
     counts, _, cell_of, level_weights, head_starts, constants, table = ledger
@@ -91,7 +91,7 @@ def _scaled_pressure(ledger: Ledger, active: Ints, bucket: int) -> tuple[float, 
         ceiling = top  # the largest terms cancel exactly, so the smaller ones decide
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _list_groups(groups: Bools, active: Ints) -> int:
     count = 0
     for group in range(len(groups)):
@@ -100,7 +100,7 @@ def _list_groups(groups: Bools, active: Ints) -> int:
     return count
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _chance_of_low(below: float, above: float, shift: float) -> float:
     """|above| / (|above| + |below|·e^shift), with 0/0 taken as 1."""
     if below == 0 or above == 0:
@@ -110,7 +110,7 @@ def _chance_of_low(below: float, above: float, shift: float) -> float:
     return 1 / (1 + abs(below / above))
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _add_up(
     weights: Floats,
     active: Ints,
@@ -137,7 +137,7 @@ def _add_up(
                 sizes[cell] += abs(weights[group, cell])
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _decide(
     ledger: Ledger,
     active: Ints,
@@ -189,7 +189,7 @@ def _decide(
     return (edge * r - 1) / (r * m), edge / m, p_low
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _record(ledger: Ledger, active: Ints, count: int, score: float, threshold: float) -> None:
     counts, weights, cell_of, _, head_starts, constants, table = ledger
     delta, eta, normalized = constants[0], constants[1], constants[3]
@@ -207,7 +207,7 @@ def _record(ledger: Ledger, active: Ints, count: int, score: float, threshold: f
                 constants[4] = 1.0
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def decide(ledger: Ledger, groups: Bools, pressure: Floats) -> tuple[float, float, float]:
     """(low, high, p_low). Writes C into `pressure` unless that is empty."""
     active = np.empty(len(groups), np.int64)
@@ -216,19 +216,19 @@ def decide(ledger: Ledger, groups: Bools, pressure: Floats) -> tuple[float, floa
     return _decide(ledger, active, count, sums, sizes, pressure, len(pressure) > 0)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def predict(ledger: Ledger, groups: Bools, key: int, round_index: int) -> float:
     low, high, p_low = decide(ledger, groups, np.empty(0))
     return low if coin(key, round_index) < p_low else high
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def update(ledger: Ledger, groups: Bools, score: float, threshold: float) -> None:
     active = np.empty(len(groups), np.int64)
     _record(ledger, active, _list_groups(groups, active), score, threshold)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def run(ledger: Ledger, scores: Floats, membership: Bools, key: int, first_round: int) -> Floats:
     thresholds = np.empty(len(scores))
     active = np.empty(membership.shape[1], np.int64)

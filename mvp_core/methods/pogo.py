@@ -1,20 +1,20 @@
 """POGO (Bharti, Pal, Teneggi and Sulam, arXiv 2606.00419)."""
 
 import numpy as np
-from numba import njit
 
 from mvp_core.arrays import Bools, Floats
+from mvp_core.compiled import kernel
 from mvp_core.methods.base import OnlineMethod
 
 _WEALTH, _ROUNDS, _MISSES = range(3)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _bet(accounts: Floats, group: int) -> float:
     return (accounts[group, _MISSES] + 0.5) / (accounts[group, _ROUNDS] + 1)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
     stake = 0.0
     for group in range(len(groups)):
@@ -23,7 +23,7 @@ def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
     return stake / (delta * (1 - delta))
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _update(accounts: Floats, groups: Bools, delta: float, missed: bool) -> None:
     for group in range(len(groups)):
         if groups[group]:
@@ -33,7 +33,7 @@ def _update(accounts: Floats, groups: Bools, delta: float, missed: bool) -> None
             accounts[group, _MISSES] += missed
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _run(accounts: Floats, scores: Floats, membership: Bools, delta: float) -> Floats:
     thresholds = np.empty(len(scores))
     for t in range(len(scores)):

@@ -1,11 +1,9 @@
-"""Long work in a thread of its own, so that the page stays live and can show partial results."""
+"""Starts a visitor's job, shows its progress, and remembers what has been computed."""
 
-import logging
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from contextlib import closing
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -14,64 +12,12 @@ from cachetools import LRUCache
 from datasets.source import Context
 from experiments.sensitivity import Sweep
 from pages._ui import state
+from pages._ui.job import Job, Work
 
-_PATIENCE_SECONDS = 90  # a background tab asks for news only once a minute
 _FIRST_WAIT_SECONDS = 0.6
 _REDRAW_SECONDS = 1.5
 _public: LRUCache = LRUCache(16)  # finished work on built-in data, so a class computes it once
 _public_lock = threading.Lock()
-
-
-class _Abandoned(Exception):
-    pass
-
-
-class Job:
-    """`value` is the result once `done`. Before that, the work may put partial results there."""
-
-    def __init__(self, key: Hashable) -> None:
-        self.key = key
-        self.value: Any = None
-        self.error: ValueError | None = None
-        self.share, self.text = 0.0, "Starting"
-        self.finished = threading.Event()
-        self._deadline = time.monotonic() + _PATIENCE_SECONDS
-        self._abandoned = False
-
-    @property
-    def done(self) -> bool:
-        return self.finished.is_set()
-
-    def progress(self, share: float, text: str) -> None:
-        if self._abandoned or time.monotonic() > self._deadline:
-            self._abandoned = True
-            raise _Abandoned
-        self.share, self.text = min(float(share), 1.0), text
-
-    def abandon(self) -> None:
-        self._abandoned = True
-
-    def still_wanted(self) -> bool:
-        self._deadline = time.monotonic() + _PATIENCE_SECONDS
-        return not self._abandoned
-
-    def perform(self, work: "Work", context: Context) -> None:
-        try:
-            self.value = work(self, context)
-        except _Abandoned:
-            pass
-        except ValueError as error:
-            self.error = error.with_traceback(None)
-        except Exception:
-            logging.getLogger("mvp_explorer").exception("A computation failed")
-            self.error = ValueError(
-                "The computation ran into a fault, which the server has logged."
-            )
-        finally:
-            self.finished.set()
-
-
-Work = Callable[[Job, Context], Any]
 
 
 def job_for(key: Hashable, work: Work, public: bool = False) -> Job:

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from experiments import storage, tables
+from experiments import storage
 from experiments.run import Result
 from experiments.settings import Settings
-from pages._charts.report import report
 from pages._ui import show, state
+from views import tables
+from views.report import report
 
 
 def pin_button(result: Result) -> None:

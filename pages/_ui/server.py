@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
-from pages._charts.assets import plotly_script
+from views.assets import plotly_script
 
 # Python can hand out a half-made module when two threads import one package at once.
 LOADING = threading.Lock()

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages._charts import markup
-from pages._charts.assets import browser_code
-from pages._charts.board import Board, Scene, to_json
-from pages._charts.markup import tag
+from views import markup
+from views.assets import browser_code
+from views.board import Board, Scene, to_json
+from views.markup import tag
 
 
 def headline(sentence: str, steady: bool = False) -> None:

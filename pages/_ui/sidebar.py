@@ -3,9 +3,9 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from datasets.own.upload import Upload
 from datasets.registry import SOURCES
-from datasets.upload import Upload
-from experiments.findings import label
+from experiments.formats import label
 from experiments.settings import Settings
 from mvp_core.registry import METHODS
 from pages._ui import fields, state

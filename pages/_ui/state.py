@@ -2,19 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import streamlit as st
 from cachetools import LRUCache
 
 from datasets.source import Context, Source
 from experiments import storage
-from experiments.presets import PRESETS
 from experiments.run import Result
 from experiments.settings import Settings, plain_message
-
-if TYPE_CHECKING:
-    from pages._ui.jobs import Job
+from lessons.presets import PRESETS
+from pages._ui.job import Job
 
 
 @dataclass
@@ -26,7 +24,7 @@ class Visitor:
     refusals: dict[str, str] = field(default_factory=dict)  # by the place that shows them
     failure: tuple[Source, str] | None = None  # kept, so that a slider does not repeat a download
     page: str = ""
-    job: "Job | None" = None
+    job: Job | None = None
     finished: LRUCache = field(default_factory=lambda: LRUCache(8))
 
 

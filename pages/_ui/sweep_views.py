@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from datasets.source import Context
-from experiments import advice, findings, tables
+from experiments import formats, judging
 from experiments.run import Result
 from experiments.sensitivity import (
     KNOBS,
@@ -19,10 +19,10 @@ from experiments.sensitivity import (
     settings_at,
 )
 from experiments.settings import plain_message
-from pages._charts import sweep_charts
-from pages._charts.board import Board
-from pages._charts.group_charts import shown_groups
 from pages._ui import jobs, show, state
+from views import advice, sweep_charts, tables
+from views.board import Board
+from views.group_charts import shown_groups
 
 MOST_SECONDS = 120
 
@@ -57,7 +57,7 @@ def two_knobs(result: Result) -> None:
     elif found.show(lambda: advice.about_two_knobs(sweep, found.tables["grid"])):
         chart = sweep_charts.heat_map(sweep, found.tables["grid"], method, metric)
         if "eta" in grid and (eta := _theory_eta(result)):
-            chart.note += f" MVP’s η from theory is {findings.knob_text(eta)}."
+            chart.note += f" MVP’s η from theory is {formats.knob_text(eta)}."
         if picked := show.board(Board([chart]), "sweep"):
             point = {knob: grid[knob][round(at)] for knob, at in zip(grid, picked, strict=True)}
             state.open_in_explore(settings_at(result.settings, result.setup.stream, point))
@@ -75,7 +75,7 @@ def which_matters(result: Result) -> None:
 
 
 def trade_off(result: Result) -> None:
-    current = {"m": result.settings.m, "eta": findings.eta_of(result)}
+    current = {"m": result.settings.m, "eta": judging.eta_of(result)}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         sweep = advice.trade_off_sweep(result.settings, current["eta"], *_seeds(result))
         found = _Found(result, {"grid": sweep})
@@ -194,7 +194,7 @@ def _seeds(result: Result) -> tuple[int, bool]:
 def _theory_eta(result: Result) -> float | None:
     if "mvp" not in result.played:
         return None
-    return findings.eta_of(Result(result.settings.changed(eta=None), result.setup, {}))
+    return judging.eta_of(Result(result.settings.changed(eta=None), result.setup, {}))
 
 
 VIEWS: dict[str, Callable[[Result], None]] = {

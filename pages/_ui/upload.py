@@ -6,16 +6,16 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from datasets import sample
+from datasets.own import sample
+from datasets.own.roles import LAYOUTS, Roles, guess_roles
+from datasets.own.upload import Upload
 from datasets.reader import Table
-from datasets.roles import LAYOUTS, Roles, guess_roles
 from datasets.source import FileRef, Source
 from datasets.state_shift import StateShift
-from datasets.upload import Upload
-from pages._charts.markup import joined, tag
-from pages._charts.style import shortened
 from pages._ui import fields, show, state
 from pages._ui.sidebar import fold
+from views.markup import joined, tag
+from views.style import shortened
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 4, 30
 _ABOUT_FILES = (

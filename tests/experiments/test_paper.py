@@ -11,8 +11,8 @@ from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import reproduce
 from mvp_core import MVP
 from mvp_core.groups import membership_of
-from pages._charts.board import to_json
-from pages._charts.paper_charts import paper_board
+from views.board import to_json
+from views.paper_charts import paper_board
 
 
 @cache

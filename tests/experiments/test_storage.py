@@ -5,8 +5,8 @@ import pytest
 
 from datasets.registry import SOURCES
 from experiments import storage
-from experiments.presets import PRESETS
 from experiments.settings import Settings
+from lessons.presets import PRESETS
 
 SAVED = Path(__file__).parents[1] / "saved"  # written by released versions; never regenerate
 

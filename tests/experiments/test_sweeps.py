@@ -6,12 +6,12 @@ import pytest
 from datasets.drift import Drift
 from datasets.source import Context
 from datasets.synthetic import Regression
-from experiments import advice, compare, tables
+from experiments import compare
 from experiments.run import rerun, run
 from experiments.sensitivity import KNOBS, Sweep, knob_values, result_at
 from experiments.settings import Settings
-from pages._charts import sweep_charts
-from pages._charts.board import to_json
+from views import advice, sweep_charts, tables
+from views.board import to_json
 
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
 

@@ -1,0 +1,60 @@
+"""`mvp-explorer`: serves the dashboard, or runs one of the commands without a browser."""
+
+import argparse
+import io
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+REFUSED = 2
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}. See `{self.prog} --help`.")
+
+
+def main(arguments: list[str]) -> int:
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
+        return _serve(arguments)
+    from commands import paper, run, sweep, warm
+    from commands.console import printable
+    from experiments.settings import plain_message
+
+    parser = _Parser(
+        prog="mvp-explorer",
+        description="With no command, serves the dashboard on localhost. Flags such as "
+        "--server.port 8600 are passed on to Streamlit.",
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (run, paper, sweep, warm):
+        name, about = command.__name__.rpartition(".")[2], command.__doc__
+        subparser = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        command.add_arguments(subparser)
+        subparser.set_defaults(execute=command.execute)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # Windows would otherwise fail on δ in a pipe
+    try:
+        options = parser.parse_args(arguments)
+        options.execute(options)
+    except ValueError as error:
+        print(f"mvp-explorer: {printable(plain_message(error))}", file=sys.stderr)
+        return REFUSED
+    except BrokenPipeError:
+        return 0
+    except OSError as error:
+        print(f"mvp-explorer: {error.filename}: {error.strerror}.", file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _serve(flags: list[str]) -> int:
+    from streamlit.web.cli import main as streamlit
+
+    return streamlit(["run", str(Path(__file__).parents[1] / "app.py"), *flags], "mvp-explorer")
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

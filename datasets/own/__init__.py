@@ -1,0 +1,1 @@
+"""From a user's table to a `Stream`: roles, rows, and one file per layout."""

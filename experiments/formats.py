@@ -1,0 +1,32 @@
+"""How methods are named and numbers written, everywhere."""
+
+import math
+
+from mvp_core.registry import METHODS
+
+
+def label(method: str) -> str:
+    return METHODS[method].label
+
+
+def percent(share: float, digits: int = 0) -> str:
+    """Never rounds to 0% or 100% what is not."""
+    if math.isnan(share):
+        return "–"
+    while 0 < share < 1 and round(100 * share, digits) in (0, 100) and digits < 4:
+        digits += 1
+    return f"{share:.{digits}%}"
+
+
+def exact_percent(share: float) -> str:
+    return f"{100 * share:.10g}%"
+
+
+def amount(width: float) -> str:
+    if not math.isfinite(width):
+        return "unbounded" if width > 0 else "–"
+    return f"{width:,.0f}" if 1000 <= abs(width) < 1e12 else f"{width:.3g}"
+
+
+def knob_text(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

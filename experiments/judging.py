@@ -1,0 +1,52 @@
+"""Which groups of a run are off target, and whether chance explains it."""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from experiments.run import Result
+from mvp_core import MVP
+from mvp_core.metrics import chance_margin
+
+NOTABLE_UNBOUNDED = 0.05
+
+
+def gaps(result: Result, method: str) -> np.ndarray:
+    """Each group's coverage minus the target; 0 for empty groups."""
+    return np.nan_to_num(result.summaries[method].group_coverage - result.target)
+
+
+def beyond_chance(result: Result, method: str) -> np.ndarray:
+    """Which groups are further off than chance explains, allowing for how many are looked at."""
+    sizes = result.group_sizes
+    deviations = NormalDist().inv_cdf(1 - 0.025 / np.count_nonzero(sizes))
+    margin = chance_margin(sizes, result.settings.delta, deviations) + 0.5 / np.maximum(sizes, 1)
+    return np.abs(gaps(result, method)) > margin
+
+
+def worst_group(result: Result, method: str) -> int:
+    return int(np.abs(gaps(result, method)).argmax())
+
+
+def failed_group(result: Result, method: str) -> int | None:
+    """The group most let down beyond chance, or else the one most over-covered beyond chance."""
+    clear = gaps(result, method) * beyond_chance(result, method)
+    if not clear.any():
+        return None
+    return int(clear.argmin() if clear.min() < 0 else clear.argmax())
+
+
+def group_name(result: Result, index: int) -> str:
+    group = result.setup.groups[index]
+    return f"“{group.name}”" + ("" if group.protected else " (only watched)")
+
+
+def eta_of(result: Result, name: str = "mvp") -> float:
+    method = result.setup.method(name, result.settings)
+    assert isinstance(method, MVP)
+    return method.eta
+
+
+def rolling_window(rounds: int) -> int:
+    """A round number near a twentieth of the stream."""
+    return max(10, int(float(f"{rounds / 20:.1g}")))

@@ -1,1 +1,0 @@
-"""Figures as plain data, and the browser code that draws them. No Streamlit."""

@@ -1,0 +1,63 @@
+"""Long work in a thread of its own, so that the page stays live and can show partial results."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from datasets.source import Context
+
+_PATIENCE_SECONDS = 90  # a background tab asks for news only once a minute
+
+
+class _Abandoned(Exception):
+    pass
+
+
+class Job:
+    """`value` is the result once `done`. Before that, the work may put partial results there."""
+
+    def __init__(self, key: Hashable) -> None:
+        self.key = key
+        self.value: Any = None
+        self.error: ValueError | None = None
+        self.share, self.text = 0.0, "Starting"
+        self.finished = threading.Event()
+        self._deadline = time.monotonic() + _PATIENCE_SECONDS
+        self._abandoned = False
+
+    @property
+    def done(self) -> bool:
+        return self.finished.is_set()
+
+    def progress(self, share: float, text: str) -> None:
+        if self._abandoned or time.monotonic() > self._deadline:
+            self._abandoned = True
+            raise _Abandoned
+        self.share, self.text = min(float(share), 1.0), text
+
+    def abandon(self) -> None:
+        self._abandoned = True
+
+    def still_wanted(self) -> bool:
+        self._deadline = time.monotonic() + _PATIENCE_SECONDS
+        return not self._abandoned
+
+    def perform(self, work: "Work", context: Context) -> None:
+        try:
+            self.value = work(self, context)
+        except _Abandoned:
+            pass
+        except ValueError as error:
+            self.error = error.with_traceback(None)
+        except Exception:
+            logging.getLogger("mvp_explorer").exception("A computation failed")
+            self.error = ValueError(
+                "The computation ran into a fault, which the server has logged."
+            )
+        finally:
+            self.finished.set()
+
+
+Work = Callable[[Job, Context], Any]

@@ -1,0 +1,65 @@
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mvp_core.registry import METHODS
+from tests.mvp_core.streams import grouped_stream, one_by_one
+
+pytestmark = pytest.mark.parametrize("name", METHODS)
+
+
+def fresh(name, **parameters):
+    return METHODS[name].build({"n_groups": 3, **parameters})
+
+
+@settings(max_examples=15)
+@given(
+    delta=st.sampled_from([1e-9, 0.1, 0.5, 1 - 1e-9]),
+    m=st.sampled_from([2, 7, 300]),
+    r=st.sampled_from([1, 10**9]),
+    eta=st.sampled_from([None, 1e-12, 1e9]),
+    cut=st.integers(0, 120),
+    tied=st.booleans(),
+)
+def test_run_equals_the_loop_and_goes_on_from_the_present_state(name, cut, tied, **parameters):
+    scores, membership = grouped_stream(120, 3, cut)
+    scores = scores.round(1) if tied else scores
+    looped, method = fresh(name, **parameters), fresh(name, **parameters)
+    first = method.run(scores[:cut], membership[:cut])
+    rest = pickle.loads(pickle.dumps(method)).run(scores[cut:], membership[cut:])
+    assert np.array_equal(np.r_[first, rest], one_by_one(looped, scores, membership))
+
+
+@settings(max_examples=15)
+@given(cut=st.integers(0, 199))
+def test_no_threshold_depends_on_its_own_score_or_a_later_one(name, cut):
+    scores, membership = grouped_stream(200, 3)
+    altered = np.r_[scores[:cut], 1 - scores[cut:]]
+    one, other = (fresh(name).run(s, membership)[: cut + 1] for s in (scores, altered))
+    assert np.array_equal(one, other)
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, "high", None])
+def test_a_bad_score_names_its_round_and_changes_nothing(name, bad):
+    scores, membership = grouped_stream(50, 3)
+    method = fresh(name)
+    method.run(scores, membership)
+    before = pickle.dumps(method)
+    with pytest.raises(ValueError, match="Round 53"):
+        method.run([0.1, 0.2, bad], membership[:3])
+    with pytest.raises(ValueError, match="Round 51"):
+        method.update(bad, 0.5, membership[0])
+    method.predict(membership[0])
+    assert pickle.dumps(method) == before
+
+
+def test_coverage_reaches_the_target_overall_and_in_groups_where_promised(name):
+    scores, membership = grouped_stream(30_000, 3)
+    method = fresh(name)
+    covered = scores <= method.run(scores, membership)
+    overall, *_, noisy = covered @ membership.astype(float) / membership.sum(axis=0)
+    assert overall == pytest.approx(0.9, abs=0.015) or (name == "conservative" and overall > 0.9)
+    assert (noisy > 0.88) == method.uses_groups

@@ -1,0 +1,22 @@
+import subprocess
+import sys
+
+from playwright.sync_api import expect
+
+from tests.pages import driver
+
+
+def test_the_installed_wheel_serves_from_any_folder(visit, tmp_path, monkeypatch):
+    site = tmp_path / "site"
+    install = ["install", "--quiet", "--no-deps", "--no-build-isolation", "--no-index", "--target"]
+    subprocess.run([sys.executable, "-m", "pip", *install, site, driver.ROOT], check=True)
+    top = {path.name for path in site.iterdir() if not path.name.endswith(".dist-info")}
+    assert top == {"mvp_core", "bin"}
+    # A decoy for Hugging Face's package of the same name.
+    (site / "datasets").mkdir()
+    (site / "datasets/__init__.py").write_text("raise ImportError('the wrong datasets')")
+    monkeypatch.setenv("PYTHONPATH", str(site))
+    with driver.serving([str(site / "bin/mvp-explorer")], tmp_path) as server:
+        expect(visit(f"{server.url}/").block("groups")).to_contain_text("trait A = yes")
+        assert "Network URL" not in server.log.read_text()
+    assert list((site / "mvp_core/methods").glob("__pycache__/*.nbi")), "the wheel's code ran"

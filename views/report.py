@@ -1,0 +1,87 @@
+"""One run as a single HTML file that needs no network."""
+
+from experiments import formats, storage
+from experiments.run import Result
+from views import findings, markup
+from views.assets import browser_code, plotly_script
+from views.board import Board, Chart, Panel, to_json
+from views.explore import VIEWS, View
+from views.markup import Html, tag
+
+_PAGE_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff;
+       max-width: 680px; margin: 32px auto; padding: 0 12px; }
+h1 { font-size: 15px; font-weight: 400; }
+h2 { font-size: 18px; margin: 28px 0 8px; break-after: avoid; }
+h4 { margin: 14px 0 4px; break-after: avoid; }
+.board .grid { row-gap: 20px; margin-bottom: 20px; }
+tr { break-inside: avoid; }
+pre { font-size: 11px; white-space: pre-wrap; overflow-wrap: anywhere; }
+@page { margin: 12mm; }
+@media print {
+  body { margin: 0 auto; print-color-adjust: exact; }
+  .board .tools, .board .player { display: none; }
+}
+"""
+_GENERAL_CAVEATS = (
+    "Coverage is a long-run share of rounds, not a probability for any single one.",
+    "MVP’s guarantee holds for protected groups only, and needs many rounds in each.",
+    "This is one run. Another seed, or other data, gives somewhat different figures.",
+)
+
+
+def report(result: Result) -> str:
+    stream = result.setup.stream
+    views = {name: view(result, View()) for name, view in VIEWS.items()}
+    blocks = {block.id: block for board in views.values() for block in board.blocks}
+    charts = [block for block in blocks.values() if isinstance(block, Chart)]
+    for chart in charts:
+        chart.frames = chart.curtain = None
+        chart.height = max(chart.height, 220)
+
+    def panels(*names: str) -> Html:
+        """Written out, so that the figures can be read even where scripts are blocked."""
+        chosen = [block for name in names if isinstance(block := blocks.get(name), Panel)]
+        return markup.joined(
+            tag(
+                "div", tag("h4", p.title), Html(p.html), tag("p", p.note, kind="note"), kind="panel"
+            )
+            for p in chosen
+        )
+
+    scored = (
+        f"{result.setup.rounds:,} rounds were scored, after a warm-up of "
+        f"{result.setup.problem.warm_up:,}. The target is {formats.exact_percent(result.target)}."
+    )
+    body = markup.joined(
+        [
+            tag("h1", f"MVP Explorer report: {stream.title}"),
+            markup.headline(findings.headline(result)),
+            tag("p", scored),
+            panels("scores", "forecasts"),
+            tag("h2", "Charts"),
+            tag("div", id="charts"),
+            panels("label-sets", "group-table"),
+            tag("h2", "Data source"),
+            tag("p", stream.source),
+            markup.bullets(stream.notes),
+            tag("h2", "Caveats"),
+            markup.bullets([*findings.caveats(result), *_GENERAL_CAVEATS]),
+            tag("h2", "Settings"),
+            tag(
+                "p", "Saved as a .json file, this text loads in the dashboard and repeats the run."
+            ),
+            tag("pre", storage.to_json(result.settings, indent=None)),
+        ]
+    )
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+{tag("title", f"MVP Explorer: {stream.title}")}
+<style>{browser_code("board.css")}{_PAGE_STYLE}</style></head>
+<body class="mvp">{body}
+<script>{plotly_script().read_text(encoding="utf-8")}</script>
+<script>{browser_code("chart.js", "board.js")}
+new Board(document.getElementById("charts")).show({to_json(Board([*charts]))});
+</script></body></html>
+"""

@@ -1,0 +1,179 @@
+"""A run as tables, as CSV and as JSON."""
+
+import codecs
+import io
+import json
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from experiments import judging
+from experiments.formats import amount, label, percent
+from experiments.run import Result
+from mvp_core.groups import ROUND
+from mvp_core.sets import Intervals, LabelSets
+from views import findings
+
+_MOST_LISTED = 20  # classes written out per set
+
+
+def scoreboard(result: Result) -> pd.DataFrame:
+    """One row of formatted figures per method."""
+    rows = []
+    for name, summary in result.summaries.items():
+        worst = judging.worst_group(result, name)
+        rows.append(
+            {
+                "Method": label(name),
+                "Coverage": percent(summary.coverage, 1),
+                "Worst group": percent(summary.group_coverage[worst], 1),
+                "Calibration error": f"{summary.calibration_error:.3f}",
+                "Median width": amount(summary.median_width),
+                "Mean finite width": amount(summary.mean_width),
+                "Unbounded": percent(summary.unbounded_share, 1),
+                "Empty": percent(summary.empty_share, 1),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def group_table(result: Result) -> pd.DataFrame:
+    groups = result.setup.groups
+    table: dict[str, Any] = {
+        "group": [group.name for group in groups],
+        "protected": [group.protected for group in groups],
+        "rounds": result.group_sizes,
+    }
+    for name, summary in result.summaries.items():
+        table[f"{name}_coverage"] = summary.group_coverage
+        table[f"{name}_mean_finite_width"] = summary.group_widths
+        table[f"{name}_unbounded_share"] = summary.group_unbounded
+    return pd.DataFrame(table)
+
+
+def readable_groups(result: Result) -> pd.DataFrame:
+    """Per group and method: coverage, mean finite width, and any unbounded share."""
+    names = [g.name + ("" if g.protected else " (watched)") for g in result.setup.groups]
+    table = {"Group": names, "Rounds": [f"{size:,}" for size in result.group_sizes]}
+    for name, summary in result.summaries.items():
+        figures = summary.group_coverage, summary.group_widths, summary.group_unbounded
+        table[label(name)] = [
+            f"{percent(coverage, 1)}, width {amount(width)}"
+            + (f", {percent(unbounded)} unbounded" if unbounded > 0 else "")
+            for coverage, width, unbounded in zip(*figures, strict=True)
+        ]
+    return pd.DataFrame(table)
+
+
+def round_table(result: Result, first: int = 0) -> pd.DataFrame:
+    """Every round from `first` on. Thresholds and scores are on the raw scale."""
+    stream, scored = result.setup.stream, result.setup.scored
+    rounds = np.arange(len(stream.known))
+    phase = (rounds >= scored.start).astype(int) + (rounds >= len(stream))
+    table: dict[str, Any] = {"round": rounds + 1, **dict(stream.identity.items())}
+    table["phase"] = pd.Categorical.from_codes(phase, ["warm-up", "scored", "forecast"])
+    if isinstance(stream.sets, LabelSets):
+        truth = pd.Categorical.from_codes(stream.sets.outcomes, stream.sets.classes)
+        table["actual"] = pd.Series(truth)
+    elif isinstance(stream.sets, Intervals):
+        table["actual"] = pd.Series(stream.sets.outcomes)
+    table["score"] = pd.Series(stream.sets.scores())
+    for name, played in result.played.items():
+        raw, sets = played.raw_thresholds, played.sets
+        if not isinstance(sets, LabelSets):
+            raw = _significant(raw, 8)  # 6.94, not the 6.9400000005 that the unit scale gives back
+        table[f"{name}_threshold"] = raw
+        if isinstance(sets, Intervals):
+            lower, upper = sets.bounds(raw)
+            table[f"{name}_lower"] = np.where(lower <= upper, lower, np.nan)
+            table[f"{name}_upper"] = np.where(lower <= upper, upper, np.nan)
+        elif isinstance(sets, LabelSets):
+            listed = [list_labels(sets.members(t, raw[t])) for t in rounds[first:]]
+            table[f"{name}_set"] = pd.Series(listed, rounds[first:], dtype=str)
+        table[f"{name}_covered"] = pd.Series(played.scored.covered, rounds[scored], dtype="boolean")
+    for column, values in stream.known.drop(columns=ROUND).items():
+        table[f"{column} (data)" if column in table else column] = values
+    return pd.DataFrame(table, index=rounds).iloc[first:]
+
+
+def _significant(values: np.ndarray, digits: int) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        factor = 10.0 ** (digits - np.ceil(np.log10(np.abs(values))))
+        rounded = np.round(values * factor) / factor
+    return np.where(np.isfinite(rounded), rounded, values)
+
+
+def forecast_table(result: Result) -> pd.DataFrame:
+    """The sets for the last rows, whose outcomes are not in yet."""
+    table = round_table(result, first=len(result.setup.stream))
+    ends = [name for name in table if name.rpartition("_")[2] in ("lower", "upper", "set")] or [
+        f"{name}_threshold" for name in result.played
+    ]
+    return table[[*result.setup.stream.identity.columns, *ends]]
+
+
+def list_labels(labels: list[str]) -> str:
+    more = [f"and {len(labels) - _MOST_LISTED} more"] * (len(labels) > _MOST_LISTED)
+    return " | ".join(labels[:_MOST_LISTED] + more)
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8 with the mark that Excel needs. Text that would run as a formula gets a leading '."""
+    import pyarrow
+    from pyarrow import csv
+
+    columns = {}
+    for name, column in zip(_defused(table.columns.to_series()), table.columns, strict=True):
+        values = table[column]
+        if values.dtype.kind == "O" or values.dtype.kind == "M":
+            values = _defused(values.astype(str))
+        columns[name] = pyarrow.array(values, from_pandas=True)
+    written = io.BytesIO()
+    written.write(codecs.BOM_UTF8)
+    csv.write_csv(pyarrow.table(columns), written)
+    return written.getvalue()
+
+
+def _defused(text: pd.Series) -> pd.Series:
+    return text.str.replace(r"^(\s*[-=+@]|[\t\r])", r"'\1", regex=True)
+
+
+def summary_json(result: Result) -> dict[str, Any]:
+    stream, methods = result.setup.stream, {}
+    for name, summary in result.summaries.items():
+        groups = {
+            group.name: {
+                "n": summary.group_sizes[index],
+                "coverage": summary.group_coverage[index],
+                "mean_width": summary.group_widths[index],
+                "unbounded_share": summary.group_unbounded[index],
+            }
+            for index, group in enumerate(result.setup.groups)
+        }
+        methods[name] = {**summary.figures(), "groups": groups}
+    return {
+        "rounds": result.setup.rounds,
+        "warm_up": result.setup.problem.warm_up,
+        "delta": result.settings.delta,
+        "headline": findings.headline(result),
+        "methods": methods,
+        "forecasts": forecast_table(result).to_dict("records") if stream.pending else [],
+        "notes": [*stream.notes, *findings.caveats(result)],
+    }
+
+
+def strict_json(value: Any) -> str:
+    """With null for what is infinite or undefined."""
+    return json.dumps(_plain(value), indent=1, allow_nan=False, default=str)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

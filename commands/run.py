@@ -7,6 +7,7 @@ from commands.console import check_output, new_context, show
 from commands.flags import add_flags, settings_from
 from experiments.run import run
 from views import findings, tables
+from views.caveats import caveats
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,5 +43,5 @@ def execute(options: argparse.Namespace) -> None:
         tables.scoreboard(result),
         tables.readable_groups(result) if len(setup.groups) > 1 else "",
         *(["Forecasts:", tables.forecast_table(result).head(50)] if stream.pending else []),
-        "\n".join([*stream.notes, *findings.caveats(result)]),
+        "\n".join([*stream.notes, *caveats(result)]),
     )

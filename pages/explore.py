@@ -7,6 +7,7 @@ from experiments.run import Result
 from pages._ui import fields, keep, show, state
 from pages._ui.workspace import workspace
 from views import findings
+from views.caveats import caveats, circumstances
 from views.explore import VIEWS, View
 
 
@@ -44,6 +45,6 @@ if result:
             view = View(view.group, position / 100)
     show.board(VIEWS[name](result, view), "explore")
     stream = result.setup.stream
-    show.notes([*findings.caveats(result), *stream.notes, *findings.circumstances(result)])
+    show.notes([*caveats(result), *stream.notes, *circumstances(result)])
 else:
     keep.share_menu(None)

@@ -6,7 +6,6 @@ from experiments.formats import amount, exact_percent, label, percent
 from experiments.judging import (
     NOTABLE_UNBOUNDED,
     beyond_chance,
-    eta_of,
     failed_group,
     gaps,
     group_name,
@@ -14,13 +13,9 @@ from experiments.judging import (
 )
 from experiments.run import Result
 from experiments.settings import Settings
-from mvp_core import MVP, theory
-from mvp_core.metrics import chance_margin, largest_tie_share
-from mvp_core.registry import METHODS
+from mvp_core.metrics import chance_margin
 
 SHARES = ("coverage", "worst_group_error", "unbounded_share")  # the metrics shown in percent
-_HEAVY_TIES = 0.05
-_SMALL_GROUP = 30
 
 
 def figure_text(metric: str, value: float) -> str:
@@ -93,43 +88,6 @@ def _about_groups(result: Result, lead: str) -> str:
     if error(best) <= error(lead) + margin:
         return f"{sentence}, within chance of {label(best)}’s worst ({theirs})"
     return sentence
-
-
-def caveats(result: Result) -> list[str]:
-    """What a reader must know about this run before trusting it."""
-    settings, setup = result.settings, result.setup
-    notes = []
-    for group, size in zip(setup.groups, result.group_sizes, strict=True):
-        if not size:
-            reason = group.misfit(setup.stream.known) or f"no scored round has {group.describe()}"
-            notes.append(f"The group “{group.name}” is empty and left out: {reason}.")
-    notes = notes[:5] + [f"{len(notes) - 5} more groups are empty."] * (len(notes) > 5)
-    if small := np.count_nonzero((result.group_sizes > 0) & (result.group_sizes < _SMALL_GROUP)):
-        subject = "One group has" if small == 1 else f"{small} groups have"
-        notes.append(f"{subject} under {_SMALL_GROUP} rounds, too few to judge coverage by.")
-    for name in result.played:
-        if issubclass(METHODS[name].cls, MVP) and (eta := eta_of(result, name)) >= theory.ETA_LIMIT:
-            notes.append(f"η = {eta:.3g} is not below ½, so {label(name)}’s guarantee is off.")
-    ties = largest_tie_share(setup.problem.scores[:100_000])
-    if ties >= _HEAVY_TIES and not settings.jitter:
-        notes.append(
-            f"{percent(ties)} of the scores are tied at one value, which breaks the smoothness "
-            "that MVP assumes. The remedy is to jitter the scores (--jitter)."
-        )
-    if settings.frozen and setup.stream.holdout:
-        notes.append("Split conformal is not frozen here, because its own model keeps changing.")
-    if "weighted" in result.played and setup.stream.weights is None:
-        notes.append("This data has no known shift, so weighted split equals split conformal.")
-    return notes
-
-
-def circumstances(result: Result) -> list[str]:
-    """Where the data came from, and the settings that were left to the data or to theory."""
-    setup = result.setup
-    run = f"{setup.rounds:,} rounds are scored, after a warm-up of {setup.problem.warm_up:,}."
-    if result.settings.eta is None and "mvp" in result.played:
-        run += f" MVP’s η from theory is {eta_of(result):.3g}."
-    return [setup.stream.source, run]
 
 
 def differences(earlier: Settings, later: Settings) -> str:

@@ -5,6 +5,7 @@ from experiments.run import Result
 from views import findings, markup
 from views.assets import browser_code, plotly_script
 from views.board import Board, Chart, Panel, to_json
+from views.caveats import caveats
 from views.explore import VIEWS, View
 from views.markup import Html, tag
 
@@ -66,7 +67,7 @@ def report(result: Result) -> str:
             tag("p", stream.source),
             markup.bullets(stream.notes),
             tag("h2", "Caveats"),
-            markup.bullets([*findings.caveats(result), *_GENERAL_CAVEATS]),
+            markup.bullets([*caveats(result), *_GENERAL_CAVEATS]),
             tag("h2", "Settings"),
             tag(
                 "p", "Saved as a .json file, this text loads in the dashboard and repeats the run."

@@ -15,6 +15,7 @@ from experiments.run import Result
 from mvp_core.groups import ROUND
 from mvp_core.sets import Intervals, LabelSets
 from views import findings
+from views.caveats import caveats
 
 _MOST_LISTED = 20  # classes written out per set
 
@@ -160,7 +161,7 @@ def summary_json(result: Result) -> dict[str, Any]:
         "headline": findings.headline(result),
         "methods": methods,
         "forecasts": forecast_table(result).to_dict("records") if stream.pending else [],
-        "notes": [*stream.notes, *findings.caveats(result)],
+        "notes": [*stream.notes, *caveats(result)],
     }
 
 

@@ -12,6 +12,7 @@ from lessons.presets import PRESETS
 from lessons.story import Story
 from mvp_core.groups import group_where
 from views import findings
+from views.caveats import caveats
 from views.walkthrough_board import walkthrough_board
 
 
@@ -74,8 +75,8 @@ def test_a_watched_group_is_not_given_to_the_methods():
 
 def test_caveats_name_empty_groups_and_a_lost_guarantee():
     groups = (group_where("trait A", "is", "maybe"),)
-    caveats = " ".join(findings.caveats(run(Settings(groups=groups, eta=2))))
-    assert "“trait A = maybe” is empty" in caveats and "guarantee is off" in caveats
+    said = " ".join(caveats(run(Settings(groups=groups, eta=2))))
+    assert "“trait A = maybe” is empty" in said and "guarantee is off" in said
 
 
 def test_the_storys_headlines_follow_the_data():

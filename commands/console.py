@@ -31,17 +31,6 @@ def add_file(context: Context, path: Path) -> FileRef:
     return context.add_file(path.name, path.read_bytes())
 
 
-def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path | None]) -> None:
-    if path is None:
-        return
-    if path.suffix.lower() not in suffixes:
-        raise ValueError(f"{path.name}: the output file must end in {' or '.join(suffixes)}.")
-    if not path.parent.is_dir():
-        raise ValueError(f"The folder {path.parent} does not exist.")
-    if path.exists() and any(given and path.samefile(given) for given in inputs):
-        raise ValueError(f"{path.name} is the input. Choose another name for the output.")
-
-
 def printable(text: str) -> str:
     """Without the control characters by which a file's text could steer the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)

@@ -3,9 +3,11 @@
 import argparse
 from pathlib import Path
 
-from commands.console import check_output, new_context, show
+from commands.console import new_context, show
 from commands.flags import add_flags, settings_from
+from commands.outputs import check_outputs
 from experiments.run import run
+from mvp_core.files import write_files
 from views import findings, tables
 from views.caveats import caveats
 
@@ -20,18 +22,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    check_output(options.out, (".csv", ".html"), [options.file])
-    check_output(options.groups_out, (".csv",), [options.file])
+    check_outputs(options, out=(".csv", ".html"), groups_out=(".csv",))
     context = new_context()
     result = run(settings_from(options, context), context)
+    files = {}
     if options.out and options.out.suffix.lower() == ".html":
         from views.report import report
 
-        options.out.write_text(report(result), encoding="utf-8")
+        files[options.out] = report(result).encode()
     elif options.out:
-        options.out.write_bytes(tables.to_csv(tables.round_table(result)))
+        files[options.out] = tables.to_csv(tables.round_table(result))
     if options.groups_out:
-        options.groups_out.write_bytes(tables.to_csv(tables.group_table(result)))
+        files[options.groups_out] = tables.to_csv(tables.group_table(result))
+    write_files(files)
     if options.json:
         print(tables.strict_json(tables.summary_json(result)))
         return

@@ -4,12 +4,14 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from commands.console import check_output, new_context, show
+from commands.console import new_context, show
 from commands.flags import add_flags, settings_from
+from commands.outputs import check_outputs
 from datasets.registry import SOURCES
 from experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
 from experiments.settings import Settings
 from experiments.streams import load_stream
+from mvp_core.files import write_files
 from views import tables
 
 _MOST_SECONDS = 3600
@@ -33,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    check_output(options.out, (".csv",), [options.file])
+    check_outputs(options, out=(".csv",))
     context, start = new_context(), None
     if options.data or not options.file:
         start = Settings().with_data(SOURCES[options.data or "regression"].model_validate({}))
@@ -50,7 +52,7 @@ def execute(options: argparse.Namespace) -> None:
     sweep.check(stream, _MOST_SECONDS)
     table = sweep.table(context, options.jobs).drop(columns="microseconds_per_round")
     if options.out:
-        options.out.write_bytes(tables.to_csv(table))
+        write_files({options.out: tables.to_csv(table)})
     if options.json:
         print(tables.strict_json({"redraws_data": sweep.redraws, "runs": table.to_dict("records")}))
         return

@@ -11,6 +11,11 @@ def browser_code(*names: str) -> str:
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 
+def board_script() -> str:
+    """All that `new Board(element).show(board)` needs, beside Plotly."""
+    return browser_code("labels.js", "chart.js", "board.js")
+
+
 def plotly_script() -> Path:
     """The copy in the installed package, found without importing it."""
     spec = find_spec("plotly")

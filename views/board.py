@@ -30,7 +30,8 @@ class Chart(Block):
     subject: str = ""  # the zoom is kept for as long as this stays the same
     frames: list[Spec] | None = None  # each: "data" patches by trace; a "layout" or axis "ranges"
     curtain: list[int] | None = None  # per frame, the x beyond which the chart is veiled
-    pickable: bool = False
+    pickable: bool = False  # a click on a point reports that point
+    pick_anywhere: bool = False  # a click in the plot reports the x and y under the pointer
 
 
 @dataclass(kw_only=True)
@@ -51,6 +52,8 @@ class Player:
 class Board:
     blocks: list[Block] = field(default_factory=list)
     player: Player | None = None
+    # To fill the rest of the window: each grid row's share of it, or 0 for just what it needs.
+    fill: tuple[float, ...] = ()
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from experiments import formats, storage
 from experiments.run import Result
 from views import findings, markup
-from views.assets import browser_code, plotly_script
+from views.assets import board_script, browser_code, plotly_script
 from views.board import Board, Chart, Panel, to_json
 from views.caveats import caveats
 from views.explore import VIEWS, View
@@ -82,7 +82,7 @@ def report(result: Result) -> str:
 <style>{browser_code("board.css")}{_PAGE_STYLE}</style></head>
 <body class="mvp">{body}
 <script>{plotly_script().read_text(encoding="utf-8")}</script>
-<script>{browser_code("chart.js", "board.js")}
+<script>{board_script()}
 new Board(document.getElementById("charts")).show({to_json(Board([*charts]))});
 </script></body></html>
 """

@@ -12,7 +12,7 @@ from mvp_core.registry import METHODS
 from views.board import Spec
 
 INK = "#1c2430"  # board.css swaps it for the theme's text colour
-GREY, UNDER, OVER = "#808a96", "#d55e00", "#2487cc"
+GREY, UNDER, OVER = "#808a96", "#dc3220", "#7b8fad"  # no method has these
 PERCENT = {"tickformat": ".3~%"}
 
 
@@ -25,28 +25,30 @@ class Look:
 
 
 # After Okabe and Ito's palette for colour-blind readers, adjusted to show on light and dark.
-_LOOKS = (
-    Look("#1479c4", "circle", "●", "solid"),
-    Look("#e09400", "diamond", "◆", "dot"),
-    Look("#00a078", "square", "■", "dash"),
-    Look("#cc79a7", "triangle-up", "▲", "dashdot"),
-    Look("#a0764a", "triangle-down", "▼", "longdash"),
-    Look("#4fb8ec", "star", "★", "solid"),
-    Look("#d55e00", "cross", "✚", "dash"),
-    Look("#9573dd", "x", "✖", "dot"),
-    Look("#a3a31e", "triangle-left", "◀", "dashdot"),
-    Look(GREY, "triangle-right", "▶", "longdash"),
-)
+_LOOKS = {
+    "mvp": Look("#1479c4", "circle", "●", "solid"),
+    "adaptive": Look("#c33fb4", "star", "★", "solid"),
+    "aci": Look("#d98c00", "diamond", "◆", "dot"),
+    "split": Look("#00a078", "square", "■", "dash"),
+    "conservative": Look("#cc79a7", "triangle-up", "▲", "dashdot"),
+    "weighted": Look("#a0764a", "triangle-down", "▼", "longdash"),
+    "multiscale": Look("#3aa9e0", "pentagon", "⬟", "solid"),
+    "gcaci": Look("#b8651b", "cross", "✚", "dash"),
+    "pogo": Look("#8a6fe0", "x", "✖", "dot"),
+    "dtaci": Look("#99991a", "triangle-left", "◀", "dashdot"),
+    "tracker": Look("#3d9ca3", "triangle-right", "▶", "longdash"),
+    "given": Look("#74808f", "hexagon", "⬢", "longdash"),
+}
+_OTHER = Look(GREY, "triangle-right", "▶", "longdash")
 
 
 def look(method: str) -> Look:
-    position = list(METHODS).index(method) if method in METHODS else -1
-    return _LOOKS[position % len(_LOOKS)]
+    return _LOOKS.get(method, _OTHER)
 
 
 def shown_name(method: str) -> str:
     """A series that is no method, such as the cheater, goes by its own name."""
-    return label(method) if method in METHODS else method
+    return label(method) if method in METHODS or method == "given" else method
 
 
 def faded(color: str, opacity: float) -> str:
@@ -77,7 +79,7 @@ def layout(x: Spec, y: Spec, left: int = 58, **more: Any) -> Spec:
         "xaxis": x,
         "yaxis": y,
         "margin": {"l": left, "r": 14, "t": 8, "b": 42},
-        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 12, "color": INK},
+        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 13, "color": INK},
         "hoverlabel": {"bgcolor": "#fff", "font": {"color": "#111"}, "namelength": -1},
         "paper_bgcolor": "rgba(0, 0, 0, 0)",
         "plot_bgcolor": "rgba(0, 0, 0, 0)",
@@ -108,6 +110,20 @@ def series(method: str, mode: str, x: Any, y: Any, **more: Any) -> Spec:
         "marker": {"color": own.color, "symbol": own.symbol, "size": 8},
         **more,
     }
+
+
+def labelled(trace: Spec, text: str | None = None) -> Spec:
+    """Names a line at its right end instead of in the legend. The browser keeps labels apart."""
+    meta = {**trace.get("meta", {}), "label": plain(trace["name"] if text is None else text)}
+    return {**trace, "meta": meta, "showlegend": False}
+
+
+def annotation(
+    text: str, x: float, y: float, color: str = INK, size: int = 13, **more: Any
+) -> Spec:
+    """Plain text at a point of the chart. `xanchor` and `xshift` and their like move it aside."""
+    font = {"color": color, "size": size, "weight": more.pop("weight", 600)}
+    return {"text": plain(text), "x": x, "y": y, "font": font, "showarrow": False, **more}
 
 
 def band(x: ArrayLike, y: ArrayLike, color: str, opacity: float = 0.16, **more: Any) -> Spec:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from views import markup
-from views.assets import browser_code
+from views.assets import board_script, browser_code
 from views.board import Board, Scene, to_json
 from views.markup import tag
 
@@ -40,10 +40,21 @@ def table(header: Sequence[object], rows: Iterable[Iterable[object]]) -> None:
     st.html(tag("div", markup.table(header, rows), kind="plain-table"))
 
 
-def board(content: Board, name: str) -> list[Any] | None:
-    """Returns the x and y of a point that was just clicked on a pickable chart."""
-    data = to_json(content)
-    return _component()(key=f"board-{name}", data=data, on_picked_change=lambda: None).picked
+def board(
+    content: Board, name: str, on_pick: Callable[[str, Any, Any], object] | None = None
+) -> list[Any] | None:
+    """Returns the x and y that were just clicked on a pickable chart.
+
+    `on_pick` gets the chart's id, x and y before the page runs, so that all of it can follow.
+    """
+    key = f"board-{name}"
+
+    def picked() -> None:
+        if on_pick and (pick := st.session_state[key].picked):
+            on_pick(pick["block"], *pick["point"])
+
+    pick = _component()(key=key, data=to_json(content), on_picked_change=picked).picked
+    return pick["point"] if pick else None
 
 
 def deck(scenes: list[Scene]) -> None:
@@ -55,6 +66,6 @@ def _component() -> Callable[..., Any]:
     return st.components.v2.component(
         "board",
         css=browser_code("board.css", "walkthrough.css"),
-        js=browser_code("chart.js", "board.js", "deck.js", "component.js"),
+        js=board_script() + browser_code("deck.js", "component.js"),
         isolate_styles=False,
     )

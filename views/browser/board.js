@@ -16,9 +16,21 @@ class Board {
     this.position = element("output", "", this.bar);
     this.grid = element("div", "grid", root);
     Object.assign(this, { root, onPick, cells: new Map(), frame: 0, paints: 0 });
+    // Whatever moves the board down its page changes the size of something that holds it.
+    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.measureTop()));
+    for (let box = root; box; box = box.parentElement) this.observer.observe(box);
   }
 
-  async show({ blocks, player }) {
+  measureTop() {
+    let top = this.root.getBoundingClientRect().top;
+    for (let box = this.root; box; box = box.parentElement) top += box.scrollTop;
+    this.root.style.setProperty("--top", `${Math.round(top)}px`);
+  }
+
+  async show({ blocks, player, fill = [] }) {
+    this.root.classList.toggle("fill", fill.length > 0);
+    const rows = fill.map((share) => (share ? `minmax(min-content, ${share}fr)` : "auto"));
+    this.grid.style.setProperty("--fill", rows.join(" "));
     const same = player?.labels.join() === this.player?.labels.join();
     this.player = player;
     this.bar.hidden = !player;
@@ -36,6 +48,7 @@ class Board {
       if (!blocks.some((block) => block.id === id && !block.data === !cell.chart)) this.drop(id);
     }
     blocks.forEach((block, index) => this.place(block, index));
+    if (!this.paints) this.measureTop();
     await this.seek(this.frame);
     this.root.dataset.paints = ++this.paints;
   }
@@ -100,6 +113,7 @@ class Board {
   }
 
   destroy() {
+    this.observer.disconnect();
     this.play(false);
     for (const id of [...this.cells.keys()]) this.drop(id);
   }

@@ -3,7 +3,9 @@
 const GLYPHS = {
   circle: "●", diamond: "◆", square: "■", "triangle-up": "▲", "triangle-down": "▼", star: "★",
   cross: "✚", x: "✖", "triangle-left": "◀", "triangle-right": "▶", "circle-open": "○",
+  pentagon: "⬟", hexagon: "⬢",
 };
+const DESIGN_FONT_SIZE = 15; // sizes in a figure are meant for this; with larger type, all grows
 const DASHES = { dash: "dashed", longdash: "dashed", dashdot: "dashed", dot: "dotted" };
 
 function element(tag, className, parent, text = "") {
@@ -16,12 +18,6 @@ function button(parent, text, label, onclick) {
   const made = Object.assign(element("button", "", parent, text), { onclick, title: label });
   made.setAttribute("aria-label", label);
   return made;
-}
-
-function widest(labels, font) {
-  const ruler = (widest.ruler ??= document.createElement("canvas").getContext("2d"));
-  ruler.font = `${font.size}px ${font.family}`;
-  return Math.max(...labels.map((label) => ruler.measureText(label.replace(/&\w+;/g, "&")).width));
 }
 
 class Chart {
@@ -39,13 +35,18 @@ class Chart {
     // The size is kept from here, because asking for it while drawing forces a layout of the page.
     this.observer = new ResizeObserver(() => this.measure() && this.draw());
     this.observer.observe(stage);
+    stage.onclick = (event) => this.block.pick_anywhere && this.pickAt(event);
   }
 
   // Returns whether the size has changed.
   measure() {
-    const before = `${this.width}×${this.height}`;
-    Object.assign(this, { width: this.stage.clientWidth, height: this.stage.clientHeight });
-    return before !== `${this.width}×${this.height}`;
+    const before = this.plot.style.cssText;
+    this.growth = parseFloat(getComputedStyle(this.stage).fontSize) / DESIGN_FONT_SIZE;
+    this.width = Math.floor(this.stage.clientWidth / this.growth);
+    this.height = Math.floor(this.stage.clientHeight / this.growth);
+    const size = { width: `${this.width}px`, height: `${this.height}px` };
+    Object.assign(this.plot.style, size, { transform: `scale(${this.growth})` });
+    return before !== this.plot.style.cssText;
   }
 
   show(block, frame) {
@@ -53,7 +54,8 @@ class Chart {
     const changed = block !== this.block;
     Object.assign(this, { block, frame });
     if (changed) {
-      this.stage.style.setProperty("--height", `${block.height}px`);
+      this.stage.style.setProperty("--height", `${block.height / DESIGN_FONT_SIZE}em`);
+      this.stage.classList.toggle("pickable", block.pick_anywhere);
       this.stage.setAttribute("aria-label", block.title);
     }
     if (changed || block.frames?.[frame]?.layout) this.writeLegend();
@@ -79,18 +81,15 @@ class Chart {
     if (!this.block || !this.width) return;
     const { data, layout } = this.figure();
     Object.assign(layout, { width: this.width, height: this.height });
-    if (layout.width < 520) {
-      layout.font.size = 10;
+    if (innerWidth < 640) {
+      layout.font.size = 11;
       for (const trace of data.filter(({ marker }) => marker?.size > 9)) {
         trace.marker = { ...trace.marker, size: Math.max(trace.marker.size / 2, 7) };
       }
     }
-    // Plotly's own fitting of the margin would draw the whole chart twice.
-    if (layout.yaxis.automargin) {
-      layout.yaxis.automargin = false;
-      layout.margin.l = 10 + widest(layout.yaxis.ticktext, layout.font);
-    }
-    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // lets a finger scroll
+    fitLabels(data, layout);
+    // Without dragging a finger can scroll, and a click is never taken for a small zoom.
+    if (this.block.pick_anywhere || matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     this.unzoom.hidden = !Object.keys(this.zoom).length;
     const first = !this.plot.on;
     const config = { displayModeBar: false, doubleClick: false, showTips: false };
@@ -111,8 +110,18 @@ class Chart {
     });
     this.plot.on("plotly_doubleclick", () => this.resetZoom());
     this.plot.on("plotly_click", ({ points }) => {
-      if (this.block.pickable) this.onPick([points[0].x, points[0].y]);
+      if (this.block.pickable) this.onPick([points[0].x, points[0].y], this.block.id);
     });
+  }
+
+  pickAt({ clientX, clientY }) {
+    const box = this.stage.getBoundingClientRect();
+    const { xaxis, yaxis } = this.plot._fullLayout;
+    const point = [[xaxis, clientX - box.left], [yaxis, clientY - box.top]].map(([axis, at]) => {
+      const along = at / this.growth - axis._offset;
+      return along >= 0 && along <= axis._length ? axis.p2d(along) : null;
+    });
+    if (!point.includes(null)) this.onPick(point, this.block.id);
   }
 
   resetZoom() {
@@ -129,7 +138,7 @@ class Chart {
     const share = (stops[this.frame] - xaxis.range[0]) / (xaxis.range[1] - xaxis.range[0]);
     const span = this.width - margin.l - margin.r;
     const left = margin.l + span * Math.min(Math.max(share, 0), 1);
-    this.curtain.style.inset = `0 0 ${margin.b}px ${left}px`;
+    this.curtain.style.inset = `0 0 ${margin.b * this.growth}px ${left * this.growth}px`;
   }
 
   writeLegend() {
@@ -169,6 +178,7 @@ class Chart {
       font: { ...layout.font, size: 14 },
       paper_bgcolor: "#fff",
     });
+    labelEnds(data, Object.assign(layout, { height: 620 }));
     const scale = format === "png" ? 2 : 1;
     const options = { format, scale, width: 1100, height: 620, filename: this.block.id };
     return Plotly.downloadImage({ data, layout }, options);

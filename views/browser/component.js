@@ -1,9 +1,10 @@
 // Mounts a board or a deck in Streamlit, and keeps it across reruns.
 
+// Addresses are relative, as a proxy may serve the app under a prefix that the server never sees.
 function loadPlotly() {
   return (window.mvpPlotly ??= new Promise((onload, onerror) => {
     const script = document.createElement("script");
-    document.head.append(Object.assign(script, { src: "/plotly.min.js", onload, onerror }));
+    document.head.append(Object.assign(script, { src: "plotly.min.js", onload, onerror }));
   }));
 }
 
@@ -12,7 +13,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   Object.assign(root, { content: JSON.parse(data), pick: setTriggerValue });
   loadPlotly().then(
     () => {
-      const onPick = (point) => root.pick("picked", point);
+      const onPick = (point, block) => root.pick("picked", { point, block });
       root.view ??= root.content.scenes ? new Deck(root) : new Board(root, onPick);
       root.view.show(root.content);
     },

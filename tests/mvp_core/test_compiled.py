@@ -1,0 +1,118 @@
+"""The kernels' cache, on a tiny package. Importing it afresh stands for a new process."""
+
+import importlib
+import sys
+
+import numba
+import pytest
+
+from tests.commands.test_outputs import files_limited_to
+
+HEADER = "from collections import namedtuple\nfrom mvp_core.compiled import kernel\n"
+FILES = {
+    "inner": """
+STEP = 1
+Pair = namedtuple("Pair", "x y")
+@kernel(inline="always")
+def bump(x): return x + STEP
+""",
+    "middle": """
+from tiny.inner import bump
+@kernel()
+def relay(x): return bump(x)
+""",
+    "outer": """
+from tiny import middle
+@kernel()
+def play(pair): return 10 * middle.relay(pair.x)
+""",
+}
+
+
+class Tiny:
+    def __init__(self, folder):
+        self.folder, self.cache = folder, folder / "__pycache__"
+        folder.mkdir()
+        for name, code in FILES.items():
+            (folder / f"{name}.py").write_text(HEADER + code)
+
+    def edit(self, old, new):
+        inner = self.folder / "inner.py"
+        inner.write_text(inner.read_text().replace(old, new))
+
+    def play(self):
+        """The kernel's answer, and whether it came from the disk."""
+        try:
+            play = importlib.import_module("tiny.outer").play
+            return play(sys.modules["tiny.inner"].Pair(2, 3)), bool(play.stats.cache_hits)
+        finally:
+            for name in ("tiny", *(f"tiny.{name}" for name in FILES)):
+                sys.modules.pop(name, None)
+
+
+@pytest.fixture
+def tiny(tmp_path, monkeypatch):
+    package = Tiny(tmp_path / "tiny")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    return package
+
+
+def test_kernels_run_where_no_folder_can_be_written(tiny, monkeypatch):
+    tiny.cache.touch()  # a file in the folder's place stops even root
+    for variable in ("HOME", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(variable, str(tiny.cache))
+    assert tiny.play() == tiny.play() == (30, False)
+
+
+def test_kernels_run_on_a_full_disk(tiny):
+    with files_limited_to(10):
+        assert tiny.play() == (30, False)
+
+
+def zero_the_machine_code(content):
+    start = content.index(b"\x7fELF") + 64 if b"\x7fELF" in content else len(content) // 4
+    return content[:start] + bytes(200) + content[start + 200 :]
+
+
+@pytest.mark.parametrize(
+    ("files", "damage"),
+    [
+        ("*.nbi", lambda content: b""),
+        ("*.nbi", lambda content: content[:-20]),
+        ("*.nbc", lambda content: content[:-20]),
+        ("*.nbc", zero_the_machine_code),
+    ],
+)
+def test_a_damaged_cache_is_mended(tiny, files, damage):
+    tiny.play()
+    for path in tiny.cache.glob(files):
+        path.write_bytes(damage(path.read_bytes()))
+    assert [tiny.play(), tiny.play()] == [(30, False), (30, True)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("x + STEP", "x - STEP", (10, False)),
+        ("STEP = 1", "STEP = 5", (70, False)),
+        ("x y", "y x", (40, False)),
+        ("STEP = 1", "STEP = 1\nUNUSED = 5", (30, True)),
+    ],
+)
+def test_a_kernel_is_recompiled_just_when_what_it_calls_has_changed(tiny, old, new, expected):
+    tiny.play()
+    tiny.edit(old, new)
+    assert tiny.play() == expected
+
+
+def test_old_code_under_a_new_index_is_not_run(tiny):
+    """Numba writes the index first, so an interruption can leave this behind."""
+    tiny.play()
+    old = next(tiny.cache.glob("outer.*.nbc")).read_bytes()
+    tiny.edit("STEP = 1", "STEP = 5")
+    tiny.play()
+    for path in tiny.cache.glob("outer.*.nbc"):
+        path.write_bytes(old)
+    assert tiny.play() == (70, False)

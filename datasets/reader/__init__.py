@@ -3,9 +3,10 @@
 from datasets.reader.formats import parse
 from datasets.reader.options import ReadOptions
 from datasets.reader.table import Table
+from datasets.reader.timeline import find_time
 from datasets.source import Context, FileRef
 
-__all__ = ["ReadOptions", "Table", "read_table"]
+__all__ = ["ReadOptions", "Table", "find_time", "read_table"]
 
 
 def read_table(file: FileRef, context: Context, options: ReadOptions | None = None) -> Table:

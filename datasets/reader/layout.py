@@ -6,9 +6,10 @@ from collections import Counter
 
 import pandas as pd
 
-from datasets.reader.dates import looks_like_date
 from datasets.reader.delimited import too_many_cells
+from datasets.reader.messages import counted_rows
 from datasets.reader.numbers import MISSING, looks_numeric
+from datasets.reader.time.column import looks_like_date
 
 _SAMPLE_ROWS = 120
 _SAMPLE_COLUMNS = 40
@@ -17,15 +18,6 @@ _TOTAL = r"(?i)(?:grand |sub-?)?(?:totals?|sum|summe|gesamt\w*|average|mean|tota
 
 def tidy_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").split())
-
-
-def counted_rows(rows: pd.Index, reason: str) -> list[str]:
-    """The note for rows that are left out, if there are any."""
-    if not len(rows):
-        return []
-    listed = ", ".join(str(row) for row in sorted(rows)[:5]) + (", …" if len(rows) > 5 else "")
-    noun = "row" if len(rows) == 1 else "rows"
-    return [f"{len(rows):,} {noun} left out: {reason} ({noun} {listed})."]
 
 
 def find_table(grid: pd.DataFrame, header_row: int | None) -> tuple[pd.DataFrame, dict, list[str]]:

@@ -9,9 +9,17 @@ import numpy as np
 import pandas as pd
 
 from datasets.reader import numbers
-from datasets.reader.dates import looks_like_date, parse_dates
 from datasets.reader.layout import tidy_name
+from datasets.reader.messages import require_cells, require_dates
 from datasets.reader.options import ReadOptions
+from datasets.reader.time import parts
+from datasets.reader.time.column import (
+    Times,
+    from_numbers,
+    from_text,
+    from_timestamps,
+    looks_like_date,
+)
 
 _SAMPLE = 200
 
@@ -29,6 +37,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     sheets: tuple[str, ...] = ()
     points_are_decimal: bool = False  # in a comma-separated file, 1.234 is not a thousand
+    _times: dict[str, Times] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def columns(self) -> list[str]:
@@ -42,6 +51,8 @@ class Table:
         matches = [column for column in self.columns if name_key(column) == name_key(name)]
         if name in matches:
             matches = [name]
+        if not matches and parts.JOINER in name:
+            return parts.JOINER.join(map(self.find, name.split(parts.JOINER)))
         if not matches:
             raise ValueError(
                 f"There is no column “{name}”. The columns are: {', '.join(self.columns[:30])}."
@@ -61,30 +72,34 @@ class Table:
             bare = numbers.bare(written)
             fits = numbers.fitting_styles(bare)
             style = self._decimal_mark(bare, fits)
-            self._refuse_unless(fits[style], written, f"is not a number with a decimal {style}")
+            require_cells(fits[style], written, f"is not a number with a decimal {style}")
             floats = pd.Series(numbers.to_floats(bare, written, style), written.index)
             values = floats.reindex(column.index).rename(column.name)
-        self._refuse_unless(~(values.abs() > 1e100), column, "is infinite or far too large")
+        require_cells(~(values.abs() > 1e100), column, "is infinite or far too large")
         return values
 
     def dates(self, name: str) -> pd.Series:
-        """Timestamps, with NaT for blanks."""
-        column = self.cells[self.find(name)]
-        if pd.api.types.is_datetime64_any_dtype(column):
-            return column.dt.tz_localize(None)
-        text = self._text(column)
-        written = text[~numbers.is_missing(text)]
-        if written.empty:
-            raise ValueError(f"The date column “{name}” is empty. Choose another, or none.")
-        return parse_dates(written, self.options.date_order).reindex(column.index)
+        """Timestamps as written, with NaT for blanks."""
+        times = self.times(name)
+        if times.dtype.kind != "M":
+            require_dates(times.isna(), self._written(self.find(name)))
+        return times
 
     def times(self, name: str) -> pd.Series:
-        """Timestamps, or floats where the column only numbers the steps. Blanks are missing."""
-        if self.share_of_numbers(name) == 1:
-            steps = self.numbers(name)
-            if steps.max() < 1000 or (steps.min() < 1000 and (steps.dropna() % 1 == 0).all()):
-                return steps
-        return self.dates(name)
+        """Timestamps as written, or floats where the column only numbers the steps.
+
+        Blanks are missing. The name may join columns, as in “year + month”.
+        """
+        return self._read_times(name).written
+
+    def instants(self, name: str) -> pd.Series:
+        """Like `times`, but in UTC where offsets are given. Order and compare by these."""
+        return self._read_times(name).instants
+
+    def notes_on(self, name: str) -> list[str]:
+        """What was guessed in reading this column."""
+        name = self.find(name)
+        return self._times[name].notes if name in self._times else []
 
     def labels(self, name: str) -> pd.Series:
         """Text as written, so that a region NA and a code 007 survive. Only blanks are missing."""
@@ -117,10 +132,42 @@ class Table:
         return float((fits["point"] | fits["comma"]).mean()) if len(sample) else 0.0
 
     def holds_dates(self, name: str) -> bool:
+        if name not in self.cells:
+            return self.times(name).dtype.kind == "M"
         if self.cells[name].dtype != "str":
             return pd.api.types.is_datetime64_any_dtype(self.cells[name])
         sample = self._sample(name)
         return sum(map(looks_like_date, sample)) > 0.8 * len(sample)
+
+    def _read_times(self, name: str) -> Times:
+        name = self.find(name)
+        if name not in self._times:
+            self._times[name] = self._one_time(name) if name in self.cells else self._joined(name)
+        return self._times[name]
+
+    def _one_time(self, name: str) -> Times:
+        if self.cells[name].dtype.kind == "M":
+            return from_timestamps(self.cells[name], [])
+        written = self._written(name)
+        if written.isna().all():
+            raise ValueError(f"The date column “{name}” is empty. Choose another, or none.")
+        months = written.dropna().str.fullmatch(r"[01]?[0-9]\.(19|20)[0-9]{2}").all()
+        if self.share_of_numbers(name) == 1 and not months:
+            return from_numbers(self.numbers(name), self.options.date_order)
+        return from_text(written, self.options.date_order)
+
+    def _joined(self, name: str) -> Times:
+        first, *others = name.split(parts.JOINER)
+        finer = [self._written(other) for other in others]
+        if parts.unit_of(first) == "year" or self._written(first).str.len().max() <= 4:
+            times, notes = parts.from_calendar([self._written(first), *finer]), []
+        else:
+            times, notes = parts.with_clock(self.dates(first), finer), self.notes_on(first)
+        return from_timestamps(times.rename(name), notes)
+
+    def _written(self, name: str) -> pd.Series:
+        text = self._text(self.cells[name])
+        return text.where(~numbers.is_missing(text))
 
     def _sample(self, name: str) -> pd.Series:
         sample = self.cells[name].iloc[:: max(1, len(self.cells) // _SAMPLE)]
@@ -162,13 +209,3 @@ class Table:
     def _text(column: pd.Series) -> pd.Series:
         text = column.astype(str).fillna("")
         return text.str.removesuffix(".0") if column.dtype.kind == "f" else text
-
-    @staticmethod
-    def _refuse_unless(fine: pd.Series, column: pd.Series, problem: str) -> None:
-        if not fine.all():
-            row, others = fine.idxmin(), int((~fine).sum()) - 1
-            more = f" {others:,} more rows have the same problem." if others else ""
-            raise ValueError(
-                f"Row {row:,}, column “{column.name}”: “{str(column[row])[:40]}” {problem}. "
-                f"Correct it, or empty the cell to leave the row out.{more}"
-            )

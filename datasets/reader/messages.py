@@ -1,0 +1,36 @@
+"""Messages that point at the rows in question."""
+
+import pandas as pd
+
+
+def counted_rows(rows: pd.Index, reason: str) -> list[str]:
+    """The note for rows that are left out, if there are any."""
+    if not len(rows):
+        return []
+    noun = "row" if len(rows) == 1 else "rows"
+    return [f"{len(rows):,} {noun} left out: {reason} ({listed_rows(rows)})."]
+
+
+def listed_rows(rows: pd.Index) -> str:
+    listed = ", ".join(str(row) for row in rows.sort_values()[:5])
+    return f"{'row' if len(rows) == 1 else 'rows'} {listed}{', …' if len(rows) > 5 else ''}"
+
+
+def require_cells(fine: pd.Series, column: pd.Series, problem: str) -> None:
+    if not fine.all():
+        row, others = fine.idxmin(), int((~fine).sum()) - 1
+        more = f" {others:,} more rows have the same problem." if others else ""
+        raise ValueError(
+            f"Row {row:,}, column “{column.name}”: “{str(column[row])[:40]}” {problem}. "
+            f"Correct it, or empty the cell to leave the row out.{more}"
+        )
+
+
+def require_dates(fine: pd.Series, cells: pd.Series) -> None:
+    if not fine.all():
+        row = fine.idxmin()
+        raise ValueError(
+            f"Row {row:,}, column “{cells.name}”: “{cells[row][:40]}” is not a date like the "
+            "others. Correct it, or choose the date order (--date-order) or the file's own order "
+            "(--order file)."
+        )

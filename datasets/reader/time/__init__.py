@@ -1,0 +1,1 @@
+"""Time as people write it: days, clocks, periods, bare digits, or spread over columns."""

@@ -10,12 +10,19 @@ from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.methods.ledger import bucket_of
 from mvp_core.methods.mvp import Decision
 
-GROUPS = ("Everyone", "Rainy", "Rush hour")
+GROUPS = ("Everyone", "Rainy", "Short trip")
+RAINY, SHORT = 1, 2
 ROUNDS, BUCKETS, RESOLUTION, DELTA = 2000, 5, 10, 0.2
+MINUTES = 50  # what a score of 1 stands for
+_OPENINGS = range(50, 200)  # late enough for a filled ledger, early enough for small numbers
 
 
-def new_mvp() -> MVP:
-    return MVP(len(GROUPS), DELTA, BUCKETS, RESOLUTION)
+def new_mvp(eta: float | None = None, r: int = RESOLUTION) -> MVP:
+    return MVP(len(GROUPS), DELTA, BUCKETS, r, eta)
+
+
+def minutes(score: float) -> str:
+    return f"{round(MINUTES * score, 2):g}"
 
 
 @dataclass(frozen=True)
@@ -42,11 +49,11 @@ class History:
 
 @cache
 def history() -> History:
-    """Errors of delivery-time forecasts, which rain and rush hour make larger."""
+    """Errors of delivery-time forecasts, which rain makes larger and a short trip smaller."""
     rng = np.random.default_rng(0)
-    rainy, rush = rng.random((2, ROUNDS)) < [[0.35], [0.4]]
-    membership = np.c_[np.ones(ROUNDS, bool), rainy, rush]
-    scores = rng.beta(2, 2, ROUNDS) * (0.4 + 0.35 * rainy + 0.2 * rush)
+    rainy, short = rng.random((2, ROUNDS)) < [[0.35], [0.4]]
+    membership = np.c_[np.ones(ROUNDS, bool), rainy, short]
+    scores = rng.beta(2, 2, ROUNDS) * (0.65 + 0.35 * rainy - 0.3 * short)
     mvp, decisions, thresholds = new_mvp(), [], []
     counts, errors = [mvp.counts], [mvp.errors]
     for score, groups in zip(scores, membership, strict=True):
@@ -59,123 +66,130 @@ def history() -> History:
     return History(scores, membership, np.array(thresholds), decisions, *ledger, mvp.eta)
 
 
-@dataclass(frozen=True)
-class Stage:
-    title: str
-    sentence: str
-    formula: str
-
-
 class Step:
-    """One round, numbered from 1, in words and in formulas."""
+    """One round, numbered from 1. `counts` and `errors` are the ledger before it."""
 
     def __init__(self, number: int) -> None:
         past, t = history(), number - 1
         self.number, self.eta = number, past.eta
         self.members, self.decision = past.membership[t], past.decisions[t]
         self.score, self.threshold = float(past.scores[t]), float(past.thresholds[t])
-        self.counts, self.errors = past.counts[t : t + 2], past.errors[t : t + 2]  # before, after
+        self.counts, self.errors = past.counts[t], past.errors[t]
         self.bucket = bucket_of(self.threshold, BUCKETS)
         self.covered = self.score <= self.threshold
-        self.share_covered = float(np.mean((past.scores <= past.thresholds)[:number]))
+        self.edge = edge_of(self.decision)
 
     @property
-    def edge(self) -> int | None:
-        """The number of buckets below the sign change, if there is one."""
-        decision = self.decision
-        return None if decision.low == decision.high else round(decision.high * BUCKETS)
+    def share_covered(self) -> float:
+        past = history()
+        return float(np.mean((past.scores <= past.thresholds)[: self.number]))
+
+    @property
+    def misses(self) -> Ints:
+        return np.rint(DELTA * self.counts - self.errors).astype(np.int64)
+
+    @cached_property
+    def pulls(self) -> Floats:
+        """Each cell's term in the pressure C. A negative one asks for a wider margin."""
+        sizes = theory.normalizer(self.counts)
+        return 2 * np.sinh(self.eta * self.errors / sizes) / sizes
+
+    @property
+    def beside_edge(self) -> slice:
+        """The buckets that decide: the two at the sign change, or else all."""
+        return slice(None) if self.edge is None else slice(self.edge - 1, self.edge + 1)
+
+    @cached_property
+    def tug(self) -> int | None:
+        """A bucket at the sign change in which rain and the short trip pull against each other."""
+        if self.edge is None or not self.members.all():
+            return None
+        opposed = -self.pulls[RAINY] * self.pulls[SHORT]
+        bucket = max(self.edge - 1, self.edge, key=opposed.__getitem__)
+        return bucket if opposed[bucket] > 0 else None
+
+    @property
+    def lesson(self) -> str:
+        """What makes this round telling, if anything does."""
+        if not self.counts.any():
+            return "empty"
+        if self.edge is None:
+            return "no coin"
+        if self.tug is not None:
+            return "tug"
+        if not self.counts[self.members, self.bucket].any():
+            return "untried"
+        if not self.covered and self._next_alike_edge() not in (None, self.edge):
+            return "moved"
+        return "even coin" if abs(self.decision.p_low - 0.5) < 0.03 else ""
+
+    def _next_alike_edge(self) -> int | None:
+        """The sign change of the very next round, if that has the same groups."""
+        past, t = history(), self.number
+        alike = t < ROUNDS and (past.membership[t] == self.members).all()
+        return edge_of(past.decisions[t]) if alike else None
 
     @property
     def headline(self) -> str:
-        return (
-            f"Round {self.number:,}: a {'hit' if self.covered else 'miss'}. So far MVP has covered "
-            f"{self.share_covered:.0%}, aiming at {1 - DELTA:.0%}."
-        )
-
-    def stages(self) -> list[Stage]:
-        return [
-            self._groups(),
-            self._ledger(),
-            self._bars(),
-            self._coin(),
-            self._score(),
-            self._book(),
-        ]
-
-    def _groups(self) -> Stage:
-        names = [name for name, member in zip(GROUPS, self.members, strict=True) if member]
-        count = ("one group", "two groups", "all three groups")[len(names) - 1]
-        sentence = f"A delivery comes up. It belongs to {count}."
-        return Stage("Groups", sentence, f"G(x) = {{{', '.join(names)}}}")
-
-    def _ledger(self) -> Stage:
-        n, error = self.counts[0, 0, self.bucket], self.errors[0, 0, self.bucket]
-        return Stage(
-            "Ledger",
-            "For each of its groups, MVP looks up how each bucket of thresholds has done: too "
-            "many misses (−) or too few (+).",
-            f"V = δ·n − misses. Everyone, bucket {self.bucket + 1}: {DELTA} × {n} − "
-            f"{round(DELTA * n - error)} = {signed(error)}",
-        )
-
-    def _bars(self) -> Stage:
-        if self.edge is None:
-            side = "high" if self.decision.low == 0 else "low"
-            sentence = f"Adding the rows gives one bar per bucket. All say “too {side}”."
+        margin = f"±{minutes(self.threshold)} minutes"
+        if self.tug is not None:
+            ways = ["wider" if self.pulls[g, self.tug] < 0 else "narrower" for g in (RAINY, SHORT)]
+            story = f"rain pulls the margin {ways[0]}, the short trip {ways[1]}. MVP says {margin}."
         else:
-            zero = not self.decision.c[self.edge - 1 : self.edge + 1].all()
-            sentence = (
-                "Adding the rows, scaled by their sizes, gives a bar per bucket. MVP finds where "
-                f"the sign first changes{' (a zero counts)' * zero}."
-            )
-        sizes = theory.normalizer(self.counts[0, self.members, self.bucket])
-        terms = " + ".join(
-            f"2 sinh({self.eta:.3f} × {signed(error)} / {size:.2f}) / {size:.2f}"
-            for error, size in zip(self.errors[0, self.members, self.bucket], sizes, strict=True)
-        )
-        total = signed(self.decision.c[self.bucket], ".2g")
-        general = "Σ 2 sinh(ηV / f(n)) / f(n)"
-        return Stage("Bars", sentence, f"C{_sub(self.bucket + 1)} = {general} = {terms} = {total}")
+            story = {
+                "empty": "the ledger is empty, so MVP starts in the lowest bucket.",
+                "no coin": f"every bucket pulls the same way, so MVP goes to the end: {margin}.",
+                "untried": f"MVP tries {margin}, which it has never said to these groups.",
+                "moved": f"{margin} misses, and that moves the line for the next round.",
+                "even coin": "the two sides pull about equally, so the coin is nearly fair.",
+                "": f"MVP says {margin}, and {'covers' if self.covered else 'misses'}.",
+            }[self.lesson]
+        return f"Round {self.number:,}: {story}"
 
-    def _coin(self) -> Stage:
-        decision, edge = self.decision, self.edge
-        if edge is None:
-            sentence = f"With no sign change there is no coin: the threshold is {self.threshold:g}."
-            return Stage("Coin", sentence, "q = 0 if every C > 0; q = 1 if every C < 0")
-        below, above = np.abs(decision.c[edge - 1 : edge + 1])
-        ratio = f"|C{_sub(edge + 1)}| / (|C{_sub(edge + 1)}| + |C{_sub(edge)}|)"
-        filled = f"{above:.2g} / ({above:.2g} + {below:.2g})" if above + below else "0/0, taken as"
-        return Stage(
-            "Coin",
-            f"A coin picks a threshold on one side of that edge, favouring the shorter bar. It "
-            f"picks {self.threshold:g}.",
-            f"p = {ratio} = {filled} {'= ' * bool(above + below)}{decision.p_low:.2f} for q = "
-            f"{edge}/{BUCKETS} − 1/({RESOLUTION} × {BUCKETS})",
-        )
 
-    def _score(self) -> Stage:
-        verdict = "within the threshold: a hit" if self.covered else "past the threshold: a miss"
-        return Stage(
-            "Score",
-            f"Only now is the forecast’s error revealed. It lands {verdict}.",
-            f"s = {self.score:.3f} {'≤' if self.covered else '>'} q = {self.threshold:g}",
-        )
+def edge_of(decision: Decision) -> int | None:
+    """The number of buckets below the sign change, if there is one."""
+    return None if decision.low == decision.high else round(decision.high * BUCKETS)
 
-    def _book(self) -> Stage:
-        before, after = self.errors[:, 0, self.bucket]
-        change = f"gains {DELTA}" if self.covered else f"loses {1 - DELTA}"
-        return Stage(
-            "Update",
-            f"In the bucket that was played, each of these groups {change}. "
-            "Four hits cancel a miss.",
-            f"V ← V + δ − miss. Everyone: {signed(before)} + {DELTA} − {int(not self.covered)} = "
-            f"{signed(after)}",
-        )
+
+@cache
+def opening() -> int:
+    """The early round in which the weaker of two opposed groups pulls hardest."""
+
+    def strength(step: Step) -> float:
+        if step.tug is None or step.decision.c[0] > 0:
+            return 0
+        weaker = np.abs(step.pulls[[RAINY, SHORT], step.tug]).min()
+        sides = np.abs(step.decision.c[step.beside_edge]).min()
+        return float(min(weaker, sides) / np.abs(step.pulls[:, step.beside_edge]).max())
+
+    return max(map(Step, _OPENINGS), key=strength).number
+
+
+def next_telling(number: int) -> int:
+    """The next round that teaches something other than this one. After the last comes round 1."""
+    dull = ("", Step(number).lesson)
+    return next((n for n in range(number + 1, ROUNDS + 1) if Step(n).lesson not in dull), 1)
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """Another η or r: its decision on one round's ledger, and how its own whole run goes."""
+
+    decision: Decision
+    coverage: float
+    mean_threshold: float
+
+
+def what_if(number: int, eta: float | None = None, r: int = RESOLUTION) -> WhatIf:
+    past, mvp, t = history(), new_mvp(eta, r), number - 1
+    for score, threshold, groups in zip(
+        past.scores[:t], past.thresholds, past.membership, strict=False
+    ):
+        mvp.update(score, threshold, groups)
+    own = new_mvp(eta, r).run(past.scores, past.membership)
+    return WhatIf(mvp.explain(past.membership[t]), (past.scores <= own).mean(), own.mean())
 
 
 def signed(value: float, digits: str = ".1f") -> str:
     return f"{value:+{digits}}".replace("-", "−") if value else "0"
-
-
-def _sub(digit: int) -> str:
-    return "₀₁₂₃₄₅₆₇₈₉"[digit]

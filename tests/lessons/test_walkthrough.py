@@ -1,16 +1,54 @@
+import itertools
+
 import numpy as np
 import pytest
 
 from lessons import walkthrough
-from views.walkthrough_board import walkthrough_board
+from lessons.walkthrough import DELTA, RAINY, ROUNDS, SHORT, Step, next_telling, opening, what_if
+from views.how.knobs import ETAS
+from views.how.page import VIEWS, Place, how_sheet
 
 
 def test_the_walkthrough_shows_the_real_method():
     past = walkthrough.history()
     assert np.array_equal(walkthrough.new_mvp().run(past.scores, past.membership), past.thresholds)
-    for number in range(1, walkthrough.ROUNDS + 1, 7):
-        step = walkthrough.Step(number)
-        change = np.zeros_like(step.errors[0])
-        change[step.members, step.bucket] = walkthrough.DELTA - (not step.covered)
-        assert step.errors[1] - step.errors[0] == pytest.approx(change)
-        assert f"Score {step.score:.2f}" in walkthrough_board(step, True).blocks[0].html
+    for number in range(1, ROUNDS + 1, 7):
+        step = Step(number)
+        change = np.zeros_like(step.errors)
+        change[step.members, step.bucket] = DELTA - (not step.covered)
+        assert past.errors[number] - step.errors == pytest.approx(change)
+        assert step.pulls[step.members].sum(axis=0) == pytest.approx(step.decision.c, abs=1e-12)
+        drawn = how_sheet(Place(number, formulas=True)).html
+        assert f"{walkthrough.MINUTES * step.score:.1f} min off" in drawn
+
+
+def test_it_opens_where_two_groups_pull_against_each_other():
+    step = Step(opening())
+    assert step.members.all() and step.tug in (step.edge - 1, step.edge)
+    assert step.errors[RAINY, step.tug] < 0 < step.errors[SHORT, step.tug]
+    assert "rain pulls the margin wider, the short trip narrower" in step.headline
+
+
+def test_each_telling_round_teaches_something_else_and_the_tour_comes_round():
+    tour = [1]
+    while (following := next_telling(tour[-1])) != 1:
+        tour.append(following)
+    lessons = [Step(number).lesson for number in tour]
+    assert all(lessons) and len(set(lessons)) >= 4 and tour == sorted(tour)
+    assert all(one != other for one, other in itertools.pairwise(lessons))
+
+
+def test_eta_scales_the_pulls_and_r_moves_only_the_lower_side():
+    real = Step(opening()).decision
+    assert what_if(opening()).decision.c == pytest.approx(real.c)
+    small, large = (what_if(opening(), eta=eta).decision for eta in (ETAS[0], ETAS[-1]))
+    assert large.c == pytest.approx(small.c * ETAS[-1] / ETAS[0], rel=0.02)
+    coarse = what_if(opening(), r=2).decision
+    assert (coarse.high, coarse.p_low) == (real.high, real.p_low) and coarse.low < real.low
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("number", [1, 2, ROUNDS])
+def test_every_view_draws_the_first_and_last_rounds(view, number):
+    drawn = how_sheet(Place(number, view, formulas=True)).html
+    assert f"Round {number:,}:" in drawn and "nan" not in drawn and "inf" not in drawn

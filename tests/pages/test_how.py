@@ -1,20 +1,20 @@
-import re
-
 from playwright.sync_api import expect
 
-from lessons.walkthrough import Step
+from lessons.walkthrough import Step, next_telling, opening
 
 
-def test_the_walkthrough_steps_both_ways_and_plays(visit):
-    user = visit("how")
-    for button, number in (("Step 100", 101), ("Step 10", 111), ("Back", 110)):
-        user.click(button)
-        expect(user.headline).to_have_text(Step(number).headline)
-    user.page.keyboard.press("ArrowRight")
-    user.click("Show the formulas")
-    expect(user.block("stages")).to_contain_text(Step(111).stages()[2].formula)
-    user.click("Reset")
-    user.page.get_by_role("button", name="Play").click()
-    expect(user.headline).to_contain_text(re.compile(r"Round ([3-9]|\d\d+):"))
-    user.click("Pause")
-    expect(user.page.get_by_role("button", name="Play")).to_be_visible()
+def test_the_walkthrough_jumps_steps_and_plays(visit):
+    user, telling = visit("how"), next_telling(opening())
+    expect(user.headline).to_have_text(Step(opening()).headline)
+    user.click("Next telling round")
+    for _ in range(5):  # faster than the server answers
+        user.page.keyboard.press("ArrowRight")
+    expect(user.headline).to_have_text(Step(telling + 5).headline)
+    user.click("Formulas")
+    expect(user.page.locator(".formula")).to_have_count(4)
+    user.click("Why η and r matter little")
+    expect(user.headline).to_contain_text("the line stays put")
+    user.click("Why it works")
+    user.page.get_by_role("button", name="Play", exact=True).click()
+    expect(user.headline).to_contain_text(f"Round {telling + 7}:")
+    expect(user.block("potential").locator(".js-plotly-plot")).to_be_visible()

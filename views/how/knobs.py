@@ -1,0 +1,69 @@
+"""Why η and r matter so little: one round's ledger, decided again with other values of each."""
+
+import numpy as np
+
+from experiments.formats import percent
+from lessons.walkthrough import MINUTES, ROUNDS, Step, WhatIf, edge_of, what_if
+from views.how.parts import coin, pressure_cells, row, ruler, stage
+from views.markup import Html, joined, tag
+from views.sheet import box
+
+ETAS = (0.004, 0.04, 0.4)
+RESOLUTIONS = (2, 10, 1000)
+
+
+def other_knobs(step: Step) -> tuple[str, Html]:
+    """A headline and its picture."""
+    by_eta = {eta: what_if(step.number, eta=eta) for eta in ETAS}
+    by_r = {r: what_if(step.number, r=r) for r in RESOLUTIONS}
+    picture = box(
+        "picture what-if",
+        stage(
+            "η scales every pull alike",
+            "The line needs only the pulls’ signs, and the coin only their ratio. η would count "
+            "if a cell were far off target, and MVP keeps them all close.",
+            _beside(ruler(), "The coin", f"All {ROUNDS:,} rounds"),
+            *(_eta_row(step, eta, found) for eta, found in by_eta.items()),
+        ),
+        stage(
+            "r only parts the coin’s sides",
+            "The lower side lies 1/r of a bucket under the line. From about 10 on, few "
+            "deliveries land in that gap.",
+            *(_r_row(r, found) for r, found in by_r.items()),
+        ),
+    )
+    return _headline(step, list(by_eta.values())), picture
+
+
+def _headline(step: Step, found: list[WhatIf]) -> str:
+    start = f"Round {step.number:,}: with η {ETAS[-1] / ETAS[0]:.0f} times larger, the line"
+    if len({edge_of(one.decision) for one in found}) > 1:
+        return f"{start} moves for once: a sum was almost zero."
+    shift = np.ptp([one.decision.p_low for one in found])
+    moved = f"{100 * shift:.1f}" if shift >= 0.001 else "under 0.1"
+    return f"{start} stays put and the coin’s odds move by {moved} points."
+
+
+def _beside(drawn: Html, chance: object, whole_run: object) -> Html:
+    return box("beside", drawn, box("figure", chance), box("figure", whole_run))
+
+
+def _whole_run(found: WhatIf) -> Html:
+    width = f"±{MINUTES * found.mean_threshold:.1f} min"
+    return joined([tag("span", f"{percent(found.coverage, 1)} covered"), tag("small", width)])
+
+
+def _eta_row(step: Step, eta: float, found: WhatIf) -> Html:
+    pressure = found.decision.c
+    longest = float(np.abs(pressure[step.beside_edge]).max())
+    cells = pressure_cells(pressure, step.beside_edge, longest)
+    drawn = row(f"η = {eta}", *cells, line=found.decision, kind="sum")
+    chance = joined([tag("b", percent(found.decision.p_low, 1)), tag("small", "lower side")])
+    return _beside(drawn, chance, _whole_run(found))
+
+
+def _r_row(r: int, found: WhatIf) -> Html:
+    decision = found.decision
+    gap = box("between", left=decision.low, width=decision.high - decision.low)
+    drawn = row(f"r = {r:,}", gap, *coin(decision), line=decision, kind="coin")
+    return _beside(drawn, "", _whole_run(found))

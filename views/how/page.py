@@ -1,0 +1,75 @@
+"""The page's three views of one round, under the buttons that move through the rounds."""
+
+from dataclasses import dataclass, field
+
+from experiments.formats import percent
+from lessons.walkthrough import DELTA, ROUNDS, Step, next_telling, opening
+from views.how.knobs import other_knobs
+from views.how.one_round import one_round
+from views.markup import Html, joined, tag
+from views.sheet import Sheet, box, button, switches, title
+
+VIEWS = {"round": "One round", "knobs": "Why η and r matter little", "proof": "Why it works"}
+
+
+@dataclass
+class Place:
+    """Where the reader is. `act` takes the buttons' actions."""
+
+    number: int = field(default_factory=opening)
+    view: str = "round"
+    formulas: bool = False
+    playing: bool = False
+
+    def act(self, verb: str, argument: str) -> None:
+        match verb:
+            case "move":
+                self.number = min(max(self.number + int(argument), 1), ROUNDS)
+            case "telling":
+                self.number, self.playing = next_telling(self.number), False
+            case "play":
+                self.playing = not self.playing
+            case "formulas":
+                self.formulas = not self.formulas
+            case "view":
+                self.view = argument
+        self.playing &= self.number < ROUNDS
+
+
+def how_sheet(place: Place) -> Sheet:
+    """The proof's charts are a board, which follows the sheet."""
+    step = Step(place.number)
+    if place.view == "knobs":
+        headline, picture = other_knobs(step)
+    elif place.view == "proof":
+        headline = (
+            f"Round {step.number:,}: the coin holds the potential down, and with it every error."
+        )
+        picture = Html()
+    else:
+        headline, picture = step.headline, one_round(step, place.formulas)
+    story = (
+        "Made-up deliveries. MVP gives each a margin around its forecast arrival, aiming to cover "
+        f"{percent(1 - DELTA)} of every group. So far it has covered {percent(step.share_covered)}."
+    )
+    return Sheet(
+        joined([title(headline), tag("p", story, kind="note"), _controls(place), picture]),
+        then="move:1" * place.playing,
+        fills=place.view != "proof",
+    )
+
+
+def _controls(place: Place) -> Html:
+    back, on = place.number > 1, place.number < ROUNDS
+    return box(
+        "bar",
+        button("telling", "Next telling round", kind="primary", key="PageDown"),
+        button(f"move:-{ROUNDS}", "First", enabled=back),
+        button("move:-1", "Back", enabled=back, key="ArrowLeft"),
+        button("move:1", "Step", enabled=on, key="ArrowRight"),
+        button("move:100", "Step 100", enabled=on),
+        button("play", "Pause" if place.playing else "Play", enabled=on),
+        button("formulas", "Formulas", on=place.formulas, enabled=place.view == "round"),
+        box("gap"),
+        switches("view", VIEWS, place.view),
+    )

@@ -7,29 +7,29 @@ from mvp_core.metrics import chance_margin
 from mvp_core.theory import normalizer
 from views import style
 from views.board import Board, Chart
-from views.style import axis, compact, rule, series
+from views.style import axis, compact, labelled, rule, series
 
 _SMALLEST_ERROR = 0.1  # stands for 0 on the logarithmic axis
 
 
 def proof_board(step: Step) -> Board:
-    return Board([_potential(step), _envelope(step)])
+    return Board([_potential(step), _envelope(step)], fill=(1,))
 
 
 def _potential(step: Step) -> Chart:
     path = history().potential[: step.number + 1]
     last = max(step.number, 10)
     data = [
-        rule("Every cell on target", [0, last], [path[0]] * 2, "dot"),
-        series("mvp", "lines", compact(range(len(path))), path, name="Σ 2 cosh(ηV / f(n))"),
+        labelled(rule("No error", [0, last], [path[0]] * 2, "dot")),
+        labelled(series("mvp", "lines", compact(range(len(path))), path)),
     ]
     return Chart(
         id="potential",
-        title=f"The potential: {path[-1]:.4f}",
-        note="All cells’ errors in one number. The coin is weighted to keep it from growing.",
+        title=f"All cells’ errors in one number, the potential: {path[-1]:.3f}",
+        note="Σ 2 cosh(ηV / f(n)). The coin’s odds make the two sides’ pushes on it cancel.",
         data=data,
-        layout=style.layout(axis("Round", range=[0, last]), axis(), left=48),
-        height=400,
+        layout=style.layout(axis("Round", range=[0, last]), axis()),
+        height=260,
         columns=6,
     )
 
@@ -45,23 +45,23 @@ def _envelope(step: Step) -> Chart:
         "markers",
         compact(counts[used]),
         np.maximum(np.abs(errors), _SMALLEST_ERROR),
-        name="Cells",
+        showlegend=False,
         text=[f"{name}: V = {signed(error)}" for name, error in zip(names, errors, strict=True)],
         hoverinfo="text",
     )
     data = [
-        rule(f"Theorem: {bound:.0f}·f(n)", n, bound * normalizer(n)),
-        rule("Chance", n, n * chance_margin(n, DELTA), "dot"),
+        labelled(rule("Theorem", n, bound * normalizer(n))),
+        labelled(rule("Chance", n, n * chance_margin(n, DELTA), "dot")),
         cells,
     ]
-    log = {"type": "log", "dtick": 1}
+    log = {"type": "log", "dtick": 1, "exponentformat": "none"}
     x = axis("Rounds in the cell, n", range=[-0.1, 3.4], **log)
     return Chart(
         id="envelope",
-        title="Each cell’s error, inside the envelope",
-        note="Theorem 3.1 bounds the errors in expectation, for smooth scores. It is loose.",
+        title="Each dot is a cell of the ledger, far under the theorem’s bound",
+        note=f"Theorem 3.1 gives {bound:.0f}·f(n), in expectation and for smooth scores.",
         data=data,
-        layout=style.layout(x, axis("|V|", range=[-1.2, 4.3], **log), left=48),
-        height=400,
+        layout=style.layout(x, axis("Misses too many or too few, |V|", range=[-1.2, 4.3], **log)),
+        height=260,
         columns=6,
     )

@@ -12,6 +12,7 @@ from experiments.settings import Settings
 from tests.pages import driver
 from views import findings
 from views.board import to_json
+from views.caveats import caveats
 from views.explore import View, overview
 
 _STARTS, _MOVES = 5, 6
@@ -40,7 +41,7 @@ def rows() -> Rows:
     def change() -> None:
         result = rerun(earlier, Settings(delta=0.2))  # δ is the dearest, as every method has it
         assert result
-        findings.headline(result), findings.caveats(result), to_json(overview(result, View()))
+        findings.headline(result), caveats(result), to_json(overview(result, View()))
 
     (cost,) = seconds(change, repeats=21)
     yield (

@@ -1,4 +1,4 @@
-"""One-day variance forecasts from GARCH(1,1), using past days only."""
+"""Variance forecasts from GARCH(1,1), using past days only."""
 
 import warnings
 
@@ -9,9 +9,12 @@ from mvp_core.arrays import Floats
 
 
 def variance_forecasts(
-    returns: Floats, window: int, refit: int, progress: Progress = ignore_progress
+    returns: Floats, window: int, refit: int, progress: Progress = ignore_progress, late: int = 0
 ) -> Floats:
-    """A forecast for each day from `window` on. Between fits, the variance recursion runs on."""
+    """A forecast for each day from `window + late` on, made `late` + 1 days before it.
+
+    Between fits, the variance recursion runs on.
+    """
     from arch import arch_model
 
     forecasts = np.empty(len(returns))
@@ -29,7 +32,9 @@ def variance_forecasts(
             fit = arch_model(past, p=1, q=1, rescale=False).fit(disp="off", show_warning=False)
         mean, omega, alpha, beta = fit.params
         variance = fit.conditional_volatility[-1] ** 2
+        persistence = min(alpha + beta, 1.0)
+        kept, added = persistence**late, omega * np.sum(persistence ** np.arange(late))
         for day in range(start, min(start + refit, len(returns))):
             variance = omega + alpha * (returns[day - 1] - mean) ** 2 + beta * variance
-            forecasts[day] = variance
-    return forecasts[window:]
+            forecasts[day] = added + kept * variance
+    return forecasts[window : len(returns) - late]

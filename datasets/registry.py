@@ -4,6 +4,7 @@ from datasets.adversarial import Sorted
 from datasets.airfoil import Airfoil
 from datasets.digits import Digits
 from datasets.drift import Drift
+from datasets.flights import Flights
 from datasets.income import Income
 from datasets.own.upload import Upload
 from datasets.source import Source
@@ -15,6 +16,7 @@ from datasets.ticker import Ticker
 SOURCES: dict[str, type[Source]] = {
     source.model_fields["kind"].default: source
     for source in (
+        Flights,
         Regression,
         Drift,
         Stock,

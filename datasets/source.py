@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from cachetools import LRUCache
 from pydantic import BaseModel, ConfigDict, Field
 
-from datasets.stream import Stream
+from datasets.stream import MAX_ROUNDS, Stream
 
 MAX_UPLOAD_BYTES = 200 * 2**20
 MAX_FILE_BYTES = 2**30
@@ -92,6 +92,14 @@ class Source(Options):
     title: ClassVar[str]
     suits: ClassVar[Mapping[str, Any]] = {}  # settings to start from with this data set
     kind: str
+    horizon: int | None = Field(
+        None,
+        ge=0,
+        le=MAX_ROUNDS,
+        title="Horizon",
+        description="How many dates, or rounds where there are none, pass before an outcome can be "
+        "used. 0 learns from each row at once. Automatic is as the data shows it.",
+    )
 
     def load(self, context: Context) -> Stream:
         raise NotImplementedError

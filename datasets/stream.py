@@ -1,15 +1,18 @@
 """What every data source delivers."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats
+from mvp_core.arrays import Floats, Ints
+from mvp_core.error_scale import Kind
 from mvp_core.groups import ROUND, Group
 from mvp_core.holdout import Holdout
-from mvp_core.scales import Ratio, Scale, Signed, typical_size
-from mvp_core.sets import PredictionSets
+from mvp_core.scales import Ratio, Scale, Signed
+from mvp_core.sets import Intervals, PredictionSets
+from mvp_core.timing import Clock
 
 MAX_ROUNDS = 2_000_000
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -20,8 +23,31 @@ MONTHS = (
 
 
 @dataclass(frozen=True)
+class Timing:
+    """When each forecast was made and each outcome became known."""
+
+    clock: Clock
+    horizon: int | None  # None where it differs from round to round
+    text: str
+    blocks: tuple[Ints, ...] = ()  # labels, such as the date, whose rounds share their luck
+
+    @classmethod
+    def by_rounds(cls, rounds: int, outcomes: int, horizon: int | None) -> "Timing":
+        text = "Played row by row: each outcome is known before the next forecast is made."
+        if horizon and horizon > 1:
+            text = f"Each set uses only the outcomes from at least {horizon:,} rounds earlier."
+        return cls(Clock.counting(rounds, outcomes, horizon or 1), horizon or 0, text)
+
+    @cached_property
+    def delayed(self) -> bool:
+        """Whether any outcome is still unknown when the next forecast is made."""
+        made, known, _ = self.clock
+        return bool((known[:-1] > made[1 : len(known)]).any())
+
+
+@dataclass(frozen=True)
 class Stream:
-    """Rounds in the order they are played. The last ones may have no outcome yet."""
+    """Rounds with an outcome in the order they are played, and then those that have none yet."""
 
     title: str
     source: str  # where the data and the model come from, for captions and reports
@@ -37,10 +63,18 @@ class Stream:
     holdout: Holdout | None = None
     identity: pd.DataFrame = field(default_factory=pd.DataFrame)  # dates and rows, for exports
     images: np.ndarray | None = None
+    timing: Timing | None = None  # None: the horizon counts rounds
+    error_scale: Kind | None = None  # None: one scale, fixed by the warm-up
+    series: Ints | None = None
+    given: Intervals | None = None  # the data's own intervals
+    hindsight: pd.DataFrame = field(default_factory=pd.DataFrame)  # for watched groups only
+    columns: dict[str, str | list[str]] = field(default_factory=dict)  # of a user's table, by role
 
     def __post_init__(self) -> None:
         if ROUND not in self.known:
-            self.known[ROUND] = np.arange(1, len(self.known) + 1)
+            self.known[ROUND] = 1 + (
+                np.argsort(self.timing.clock.turns) if self.timing else np.arange(len(self.known))
+            )
 
     def __len__(self) -> int:
         return len(self.sets.outcomes)
@@ -49,16 +83,16 @@ class Stream:
     def pending(self) -> int:
         return len(self.known) - len(self)
 
-    def scale_for(self, warm_up: int) -> Scale:
-        if isinstance(self.scale, type):
-            return self.scale(typical_size(self.sets.scores()[:warm_up]))
-        return self.scale
+    @property
+    def visible(self) -> pd.DataFrame:
+        """All that a watched group may be built from."""
+        return self.known if self.hindsight.empty else self.known.join(self.hindsight)
 
     def size_in_bytes(self) -> int:
         arrays = sum(getattr(part, "nbytes", 0) for part in vars(self.sets).values())
         tables = self.known.memory_usage().sum() + self.identity.memory_usage().sum()
         rescored = 200 * len(self) if self.holdout else 0
-        return int(arrays + tables + rescored)
+        return int(arrays + tables + rescored + 40 * len(self) * bool(self.timing))
 
 
 def calendar(dates: pd.DatetimeIndex) -> pd.DataFrame:

@@ -54,7 +54,9 @@ class Regression(Source):
         x[:, : len(_TRAITS)] = traits
         deviation = 0.25 + traits @ _TRAIT_NOISE if self.noisy_groups else 0.2
         y = x @ rng.normal(0, 0.1, _FEATURES) + self.noise * deviation * rng.normal(size=len(x))
-        predictions = np.einsum("td,td->t", x, coefficient_path(x, y)[:-1])
+        late = max((self.horizon or 1) - 1, 0)  # the model waits for outcomes as the methods do
+        known_rows = np.maximum(np.arange(self.length) - late, 0)
+        predictions = np.einsum("td,td->t", x, coefficient_path(x, y)[known_rows])
         known = {
             f"trait {letter}": pd.Categorical.from_codes(column, ["no", "yes"])
             for letter, column in zip(_TRAITS, traits.T, strict=True)
@@ -72,28 +74,29 @@ class Regression(Source):
             groups=groups if self.noisy_groups else (),
             warm_up=30,
             scale=Capped(self.noise * (10 if self.noisy_groups else 2)),
-            holdout=_half_data_model(x, y, self.exact_split),
+            holdout=_half_data_model(x, y, self.exact_split, late),
         )
 
 
-def _half_data_model(x: Floats, y: Floats, exact: bool) -> Holdout:
+def _half_data_model(x: Floats, y: Floats, exact: bool, late: int) -> Holdout:
     """Odd rounds (counting from 1) calibrate and even ones train."""
     starts = [0]
     while starts[-1] < len(y):
         starts.append(starts[-1] + (1 if exact else max(1, starts[-1] // 10)))
     spans = list(pairwise([*starts[:-1], len(y)]))
     path = coefficient_path(x[1::2], y[1::2])
-    predictions = np.concatenate([x[start:stop] @ path[start // 2] for start, stop in spans])
+    known = {start: max(start - late, 0) for start, _ in spans}
+    predictions = np.concatenate([x[start:stop] @ path[known[start] // 2] for start, stop in spans])
     calibration_x, calibration_y = x[::2].copy(), y[::2]
 
     def rescore() -> Iterator[Refit]:
         for first in range(0, len(spans), 200):
             batch = spans[first : first + 200]
-            rows = (batch[-1][0] + 1) // 2
-            models = path[[start // 2 for start, _ in batch]]
+            rows = (known[batch[-1][0]] + 1) // 2
+            models = path[[known[start] // 2 for start, _ in batch]]
             residuals = np.abs(calibration_y[:rows] - models @ calibration_x[:rows].T)
             for (start, stop), scores in zip(batch, residuals, strict=True):
-                order = np.argsort(-scores[: (start + 1) // 2])
+                order = np.argsort(-scores[: (known[start] + 1) // 2])
                 yield Refit(start, stop, scores[order], 2 * order)
 
     sets = Intervals(y, predictions, predictions)

@@ -66,6 +66,10 @@ class Volatility(Source):
                 f"{self.window:,} needs {self.window + MIN_ROUNDS + 1:,}. Give a longer history, "
                 "or shorten the window (--window)."
             )
+        if len(prices) < self.window + MIN_ROUNDS + 1 + self._late:
+            raise ValueError(
+                f"A horizon of {self.horizon:,} is too long for {len(prices):,} prices. Shorten it."
+            )
         values = prices.to_numpy(dtype=np.float64)
         # Rounded, because the fit would magnify the last bits in which cents and dollars differ.
         returns = (100 * np.diff(values) / values[:-1]).round(8)
@@ -75,10 +79,11 @@ class Volatility(Source):
             noise = np.random.default_rng(self.seed).normal(size=len(returns))
             returns = returns + returns.std() * np.sqrt(draws) * noise
         forecasts = self._variances(returns, context)
-        days = prices.index[self.window + 1 :]
+        first = self.window + self._late
+        days = prices.index[first + 1 :]
         dated = isinstance(days, pd.DatetimeIndex)
         known = calendar(days) if dated else pd.DataFrame()
-        known[YESTERDAY] = returns[self.window - 1 : -1] ** 2
+        known[YESTERDAY] = returns[self.window - 1 : -1 - self._late] ** 2
         known["forecast volatility"] = forecasts
         spread = forecasts if self.volatility_score == "relative" else 1.0
         pace = "daily" if self.refit == 1 else f"every {self.refit} days"
@@ -87,7 +92,7 @@ class Volatility(Source):
             title=title,
             source=f"{credit} The outcome is the squared daily return, forecast by GARCH(1,1) on "
             f"{self.window} past days, refitted {pace}.{added}",
-            sets=Intervals(returns[self.window :] ** 2, forecasts, forecasts, spread, floor=0),
+            sets=Intervals(returns[first:] ** 2, forecasts, forecasts, spread, floor=0),
             known=known,
             unit="%², squared return",
             groups=self._groups(dated),
@@ -95,12 +100,19 @@ class Volatility(Source):
             identity=pd.DataFrame({"date" if dated else "row": days}),
         )
 
+    @property
+    def _late(self) -> int:
+        """Under a horizon, the forecast and “yesterday” go by the last day that is known."""
+        return max((self.horizon or 1) - 1, 0)
+
     def _variances(self, returns: Floats, context: Context) -> Floats:
         def fit() -> pd.DataFrame:
-            forecasts = variance_forecasts(returns, self.window, self.refit, context.progress)
+            forecasts = variance_forecasts(
+                returns, self.window, self.refit, context.progress, self._late
+            )
             return pd.DataFrame({"variance": forecasts})
 
-        key = returns.tobytes() + f"{self.window} {self.refit}".encode()
+        key = returns.tobytes() + f"{self.window} {self.refit} {self._late}".encode()
         if not self.private:
             return cached_table("garch", key, fit)["variance"].to_numpy(copy=True)
         if key not in context.tables:

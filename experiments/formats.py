@@ -4,9 +4,11 @@ import math
 
 from mvp_core.registry import METHODS
 
+GIVEN = "given"  # a file's own intervals, scored beside the methods
+
 
 def label(method: str) -> str:
-    return METHODS[method].label
+    return "Your intervals" if method == GIVEN else METHODS[method].label
 
 
 def percent(share: float, digits: int = 0) -> str:

@@ -18,9 +18,11 @@ def gaps(result: Result, method: str) -> np.ndarray:
 
 def beyond_chance(result: Result, method: str) -> np.ndarray:
     """Which groups are further off than chance explains, allowing for how many are looked at."""
-    sizes = result.group_sizes
+    sizes = result.effective_sizes(method)
     deviations = NormalDist().inv_cdf(1 - 0.025 / np.count_nonzero(sizes))
-    margin = chance_margin(sizes, result.settings.delta, deviations) + 0.5 / np.maximum(sizes, 1)
+    margin = chance_margin(sizes, result.settings.delta, deviations) + 0.5 / np.maximum(
+        result.group_sizes, 1
+    )
     return np.abs(gaps(result, method)) > margin
 
 

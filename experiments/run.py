@@ -6,17 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from datasets.source import Context
-from datasets.stream import Stream
+from datasets.stream import Stream, Timing
+from experiments import warm_up
+from experiments.formats import GIVEN
 from experiments.settings import Settings
 from experiments.streams import load_stream
-from mvp_core.arrays import Bools
+from mvp_core.arrays import Bools, Floats
+from mvp_core.chance import variance_inflation
 from mvp_core.comparison import Played, Problem
 from mvp_core.groups import EVERYONE, Group, membership_of
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.metrics import Summary, summarize
 from mvp_core.registry import METHODS
 
-MIN_SCORED = 10
 _KNOBS = {"methods", "delta", "m", "r", "eta", "normalize", "gamma", "lookback", "lr"}
 
 
@@ -28,6 +30,8 @@ class Setup:
     groups: tuple[Group, ...]  # "Everyone" comes first
     membership: Bools
     problem: Problem
+    timing: Timing
+    notes: tuple[str, ...] = ()
 
     @property
     def scored(self) -> slice:
@@ -46,7 +50,12 @@ class Setup:
         return METHODS[name].build({**vars(settings), **sizes})
 
     def play(self, name: str, settings: Settings) -> Played:
+        if name == GIVEN and self.stream.given:
+            return self.problem.judge(self.stream.given)
         return self.problem.play(self.method(name, settings), settings.seed)
+
+    def contenders(self, settings: Settings) -> tuple[str, ...]:
+        return (*settings.methods, GIVEN) if self.stream.given else settings.methods
 
 
 @dataclass(frozen=True)
@@ -68,20 +77,38 @@ class Result:
     def group_sizes(self) -> np.ndarray:
         return next(iter(self.summaries.values())).group_sizes
 
+    def effective_sizes(self, method: str | None = None) -> Floats:
+        """How many independent rounds each group is worth; with no method, the median of all."""
+        sizes = self._effective_sizes
+        return sizes[method] if method else np.median(list(sizes.values()), axis=0)
+
+    @cached_property
+    def _effective_sizes(self) -> dict[str, Floats]:
+        setup, sizes = self.setup, {}
+        for name, played in self.played.items():
+            inflations = [
+                variance_inflation(played.scored.covered, setup.scored_membership, b[setup.scored])
+                for b in setup.timing.blocks
+            ]
+            sizes[name] = self.group_sizes / (np.max(inflations, axis=0) if inflations else 1.0)
+        return sizes
+
 
 def chosen_groups(settings: Settings, stream: Stream) -> tuple[Group, ...]:
     return stream.groups if settings.groups is None else settings.groups
 
 
 def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Setup:
-    stop = min(length or len(stream), len(stream))
-    warm_up = stream.warm_up if settings.warm_up is None else settings.warm_up
-    if warm_up + MIN_SCORED > stop:
-        raise ValueError(
-            f"A warm-up of {warm_up:,} rounds leaves too few of the {stop:,} to score. Shorten it."
-        )
+    timing = stream.timing or Timing.by_rounds(
+        len(stream.known), len(stream), settings.data.horizon
+    )
+    clock = timing.clock.until(length or len(stream))
+    turns, note = warm_up.settle(stream, timing, clock, settings.warm_up)
+    schedule = clock.schedule(turns)
+    stream, scale = warm_up.scaled(stream, schedule)
     groups = (Group(EVERYONE, (), settings.protect_everyone), *chosen_groups(settings, stream))
-    membership = membership_of(groups, stream.known)
+    _refuse_hindsight(groups, stream)
+    membership = membership_of(groups, stream.visible)
     given = np.array([group.protected for group in groups]) & membership.any(axis=0)
     protected = membership if given.all() else np.ascontiguousarray(membership[:, given])
     if not settings.protect_everyone and not protected.any(axis=1).all():
@@ -91,21 +118,31 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
         )
     problem = Problem(
         sets=stream.sets,
-        scale=stream.scale_for(warm_up),
+        scale=scale,
         membership=protected,
-        warm_up=warm_up,
-        stop=stop,
+        clock=clock,
+        schedule=schedule,
         weights=stream.weights,
         holdout=stream.holdout,
         jitter_seed=settings.seed if settings.jitter else None,
         frozen=settings.frozen,
     )
-    return Setup(stream, groups, membership, problem)
+    return Setup(stream, groups, membership, problem, timing, (note,) if note else ())
 
 
-def run_on(stream: Stream, settings: Settings) -> Result:
-    setup = prepare(settings, stream)
-    return Result(settings, setup, {name: setup.play(name, settings) for name in settings.methods})
+def _refuse_hindsight(groups: tuple[Group, ...], stream: Stream) -> None:
+    for group in groups:
+        if group.protected and any(c.column in stream.hindsight for c in group.conditions):
+            raise ValueError(
+                f"The group “{group.name}” is known only once the outcome is, so it can be "
+                "watched (--watch) but not protected."
+            )
+
+
+def run_on(stream: Stream, settings: Settings, length: int | None = None) -> Result:
+    setup = prepare(settings, stream, length)
+    played = {name: setup.play(name, settings) for name in setup.contenders(settings)}
+    return Result(settings, setup, played)
 
 
 def rerun(earlier: Result, settings: Settings) -> Result | None:
@@ -113,9 +150,10 @@ def rerun(earlier: Result, settings: Settings) -> Result | None:
     moved = {name for name, value in settings if value != getattr(earlier.settings, name)}
     if not moved <= _KNOBS:
         return None
-    kept = {name: p for name, p in earlier.played.items() if not moved & METHODS[name].parameters}
-    setup = earlier.setup
-    played = {name: kept.get(name) or setup.play(name, settings) for name in settings.methods}
+    setup, played = earlier.setup, {}
+    for name in setup.contenders(settings):
+        stale = name not in earlier.played or (name != GIVEN and moved & METHODS[name].parameters)
+        played[name] = setup.play(name, settings) if stale else earlier.played[name]
     return Result(settings, setup, played)
 
 

@@ -13,9 +13,11 @@ import pandas as pd
 
 from datasets.source import Context
 from datasets.stream import Stream
-from experiments.run import MIN_SCORED, Result, Setup, chosen_groups, prepare
+from experiments.formats import GIVEN
+from experiments.run import Result, Setup, chosen_groups, prepare, run_on
 from experiments.settings import Settings
 from experiments.streams import load_stream
+from experiments.warm_up import MIN_SCORED
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.metrics import summarize
 from mvp_core.registry import METHODS
@@ -31,6 +33,7 @@ KNOBS = {
         name: str(Settings.model_fields[name].title)
         for name in ("m", "r", "eta", "delta", "warm_up", "gamma", "lookback", "lr")
     },
+    "horizon": "Horizon",
     "length": "Stream length",
     "groups": "Number of protected groups",
 }
@@ -39,6 +42,8 @@ METRICS = {
     "coverage": "Coverage",
     "worst_group_error": "Worst-group error",
     "calibration_error": "Threshold-calibration error",
+    "lowest_stretch": "Lowest stretch",
+    "mean_width": "Mean width",
     "median_width": "Median width",
     "unbounded_share": "Share of unbounded sets",
 }
@@ -51,7 +56,7 @@ _RANGES = {
     "lookback": (10, 2000),
     "lr": (0.001, 1),
 }
-_OF_THE_SETUP = ("warm_up", "length", "groups")
+_OF_THE_SETUP = ("warm_up", "length", "groups", "horizon")
 _POINTS_PER_JOB = 10
 
 
@@ -61,6 +66,7 @@ def knob_values(knob: str, settings: Settings, stream: Stream, count: int = 10) 
     low, high = {
         **_RANGES,
         "warm_up": (MIN_WARM_UP, max(len(stream) // 2, MIN_WARM_UP)),
+        "horizon": (1, _longest_horizon(stream)),
         "length": (min(warm_up + 10 * MIN_SCORED, len(stream)), len(stream)),
         "groups": (0, len(chosen_groups(settings, stream))),
     }[knob]
@@ -70,13 +76,20 @@ def knob_values(knob: str, settings: Settings, stream: Stream, count: int = 10) 
     return sorted({round(value) if whole else float(value) for value in rounded})
 
 
+def _longest_horizon(stream: Stream) -> int:
+    blocks = stream.timing.blocks if stream.timing else ()
+    return int(np.clip((len(np.unique(blocks[0])) if blocks else len(stream)) // 10, 2, 500))
+
+
 def affects(knob: str, method: str) -> bool:
-    return knob in _OF_THE_SETUP or knob in METHODS[method].parameters
+    return knob in _OF_THE_SETUP or (method in METHODS and knob in METHODS[method].parameters)
 
 
 def settings_at(settings: Settings, stream: Stream, point: Point) -> Settings:
     """The settings at a grid point. `length` is not among them: it only ends the run early."""
     changes = {name: value for name, value in point.items() if name not in ("length", "groups")}
+    if "horizon" in point:
+        changes["data"] = settings.data.changed(horizon=changes.pop("horizon"))
     if "groups" in point:
         groups = enumerate(chosen_groups(settings, stream))
         changes["groups"] = tuple(replace(g, protected=i < point["groups"]) for i, g in groups)
@@ -84,10 +97,14 @@ def settings_at(settings: Settings, stream: Stream, point: Point) -> Settings:
     return settings.changed(**changes)
 
 
-def result_at(settings: Settings, stream: Stream, point: Point) -> Result:
+def result_at(
+    settings: Settings, stream: Stream, point: Point, context: Context | None = None
+) -> Result:
+    """A user's own data needs its `context` to be loaded under another horizon."""
     local = settings_at(settings, stream, point)
-    setup = prepare(local, stream, point.get("length"))
-    return Result(local, setup, {name: setup.play(name, local) for name in local.methods})
+    if local.data != settings.data:
+        stream = local.data.load(context or Context())
+    return run_on(stream, local, point.get("length"))
 
 
 @dataclass(frozen=True)
@@ -117,7 +134,8 @@ class Sweep:
         groups = 1 + len(chosen_groups(self.settings, stream))
         buckets = np.mean(self.grid.get("m", [self.settings.m]))
         streams = self.seeds if self.redraws else 1
-        seconds = streams * self.settings.data.seconds_to_load() * self.redraws
+        loads = streams * (self.redraws + len(self.grid.get("horizon", ())))
+        seconds = loads * self.settings.data.seconds_to_load()
         for method in self.settings.methods:
             points = prod(len(v) for k, v in self.grid.items() if affects(k, method))
             if issubclass(METHODS[method].cls, CalibratedMethod):
@@ -155,7 +173,7 @@ class Sweep:
 
     def batches(self, context: Context, n_jobs: int = -1) -> Generator[list[Row]]:
         """Rows as they are ready, seed by seed, so that a partial table spans the whole grid."""
-        shared = _Runner(self, load_stream(self.settings.data, context))
+        shared = _Runner(self, self.settings, load_stream(self.settings.data, context), context)
         points = grid_points(self.grid)
         size = len(points) if self.redraws else _POINTS_PER_JOB
 
@@ -163,7 +181,7 @@ class Sweep:
             seed, first = job
             settings, runner = self.settings.reseeded(seed, self.redraw), shared
             if settings.data != self.settings.data:
-                runner = _Runner(self, settings.data.load(context.for_worker()))
+                runner = _Runner(self, settings, settings.data.load(context.for_worker()), context)
             return [row for p in points[first : first + size] for row in runner.rows(settings, p)]
 
         jobs = ((seed, i) for seed in range(self.seeds) for i in range(0, len(points), size))
@@ -174,15 +192,18 @@ class Sweep:
         with closing(self.batches(context, n_jobs)) as batches:
             for batch in batches:
                 rows += batch
-                context.progress(len(rows) / self.rows, f"{len(rows):,} of {self.rows:,} runs")
+                context.progress(
+                    min(len(rows) / self.rows, 1), f"{len(rows):,} of {self.rows:,} runs"
+                )
         return pd.DataFrame(rows)
 
 
 class _Runner:
     """Runs grid points on one stream, and skips runs that a point cannot change."""
 
-    def __init__(self, sweep: Sweep, stream: Stream) -> None:
-        self._sweep, self._stream = sweep, stream
+    def __init__(self, sweep: Sweep, settings: Settings, stream: Stream, context: Context) -> None:
+        self._sweep, self._settings, self._stream = sweep, settings, stream
+        self._load = lru_cache(maxsize=16)(lambda data: data.load(context.for_worker()))
         self._figures: dict[tuple, Row] = {}
         self._setup = lru_cache(maxsize=2)(self._prepare)
 
@@ -190,7 +211,7 @@ class _Runner:
         local, rows = settings_at(settings, self._stream, point), []
         # The seed reaches every method through jitter and through a resampled warm-up.
         all_random = settings.jitter or self._stream.weights is not None
-        for method in settings.methods:
+        for method in (*settings.methods, *[GIVEN] * bool(self._stream.given)):
             seed = settings.seed if all_random or affects("seed", method) else None
             key = (method, seed, *((k, v) for k, v in point.items() if affects(k, method)))
             if key not in self._figures:
@@ -202,8 +223,9 @@ class _Runner:
 
     def _prepare(self, shape: tuple, seed: int) -> Setup:
         point = dict(shape)
-        settings = settings_at(self._sweep.settings.changed(seed=seed), self._stream, point)
-        return prepare(settings, self._stream, point.get("length"))
+        settings = settings_at(self._settings.changed(seed=seed), self._stream, point)
+        stream = self._load(settings.data) if "horizon" in point else self._stream
+        return prepare(settings, stream, point.get("length"))
 
     def _measure(self, setup: Setup, method: str, settings: Settings) -> Row:
         started = time.thread_time()

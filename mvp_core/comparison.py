@@ -1,4 +1,4 @@
-"""Runs any method on one prepared stream, so that all face the same rounds."""
+"""Runs any method on one prepared stream, so that all face the same rounds at the same times."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,15 +7,15 @@ import numpy as np
 
 from mvp_core.arrays import Bools, Floats
 from mvp_core.holdout import Holdout
-from mvp_core.methods.base import OnlineMethod
+from mvp_core.methods.base import OnlineMethod, advance, blank_rounds
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.methods.weighted import WeightedSplitConformal
 from mvp_core.metrics import Outcome
-from mvp_core.scales import Scale
-from mvp_core.sets import PredictionSets
+from mvp_core.scales import Scale, unit_scores
+from mvp_core.sets import Intervals, PredictionSets
+from mvp_core.timing import Clock, Schedule
 
 JITTER = 0.01
-_DECIMALS = 10  # scores that tie in dollars must still tie in cents, whatever the rounding
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,21 @@ class Problem:
     sets: PredictionSets
     scale: Scale
     membership: Bools
-    warm_up: int
-    stop: int  # rounds from here on teach nothing and are not scored
+    clock: Clock
+    schedule: Schedule
     weights: Floats | None = None  # likelihood ratios of a shift that follows the warm-up
     holdout: Holdout | None = None
     jitter_seed: int | None = None
     frozen: bool = False
+
+    @property
+    def warm_up(self) -> int:
+        return self.schedule.warm_up
+
+    @property
+    def stop(self) -> int:
+        """Rounds from here on teach nothing and are not scored."""
+        return len(self.clock.known)
 
     @cached_property
     def scores(self) -> Floats:
@@ -58,8 +67,25 @@ class Problem:
         outcome = Outcome(scores[scored], thresholds[scored], sets.sizes(raw)[scored])
         return Played(sets, raw, outcome)
 
+    def judge(self, given: Intervals) -> Played:
+        """Scores intervals that were made elsewhere, as they are.
+
+        Their threshold is the one that would reach their end on the outcome's side.
+        """
+        assert isinstance(self.sets, Intervals)
+        scored, raw = slice(self.warm_up, self.stop), np.zeros(len(self.membership))
+        raw[: self.warm_up] = np.nan
+        excess = given.scores()[scored]
+        spread = np.broadcast_to(self.sets.spread, raw.shape)[scored]
+        reach = self.sets.scores()[scored] - excess / spread
+        bounded, scores = np.isfinite(reach), self.scores[scored]
+        thresholds = np.where(bounded, self.scale.to_unit(np.where(bounded, reach, 0)), 1.0)
+        just_short = np.minimum(thresholds, np.nextafter(scores, -1))
+        thresholds = np.where(excess <= 0, np.maximum(thresholds, scores), just_short)
+        return Played(given, raw, Outcome(scores, thresholds, given.sizes(raw)[scored]))
+
     def _unit_scores(self, sets: PredictionSets) -> Floats:
-        return self.scale.to_unit(sets.scores()[: self.stop]).round(_DECIMALS)
+        return unit_scores(self.scale, sets.scores()[: self.stop])
 
     def _holdout_thresholds(self, holdout: Holdout, method: OnlineMethod) -> Floats:
         groups = self.membership
@@ -73,23 +99,21 @@ class Problem:
     def _online_thresholds(self, method: OnlineMethod, seed: int) -> Floats:
         scores, groups, weights = self.scores, self.membership, self.weights
         if self.jitter_seed is not None:
-            noise = JITTER * np.random.default_rng([self.jitter_seed, 1]).random(len(groups))
+            turns, noise = self.clock.turns, np.zeros(len(groups))
+            noise[turns] = JITTER * np.random.default_rng([self.jitter_seed, 1]).random(len(turns))
             scores = (1 - JITTER) * scores + noise[: self.stop]
-        past, scored = slice(self.warm_up), slice(self.warm_up, self.stop)
+        past = self.schedule.history
         calibrated = isinstance(method, CalibratedMethod)
         weighted = isinstance(method, WeightedSplitConformal)
         # Plain split conformal is the baseline that knows nothing of the shift.
         ratios = None if weights is None or (calibrated and not weighted) else weights[past]
         method.warm_start(scores[past], groups[past], ratios, seed)
         if isinstance(method, CalibratedMethod) and (self.frozen or ratios is not None):
-            method.freeze()  # the ratios do not apply to rounds drawn after the shift
-        thresholds = np.full(len(groups), np.nan)
-        if isinstance(method, WeightedSplitConformal) and weights is not None:
-            thresholds[scored] = method.run(scores[scored], weights=weights[scored])
-        else:
-            thresholds[scored] = method.run(scores[scored], groups[scored])
-        pending = slice(len(self.sets.outcomes), None)
-        thresholds[pending] = [method.predict(row) for row in groups[pending]]
+            method.freeze()  # which keeps weighted split's guarantee exact
+        rounds = blank_rounds(method, self.schedule.events, scores, groups)
+        if weighted and weights is not None:
+            rounds = rounds._replace(weights=weights)
+        thresholds = advance(method, rounds)
         if self.jitter_seed is not None:  # the threshold that the score itself had to meet
             thresholds = (thresholds - noise) / (1 - JITTER)
         return thresholds

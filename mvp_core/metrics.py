@@ -11,6 +11,7 @@ from mvp_core.methods.ledger import bucket_of
 from mvp_core.theory import normalizer
 
 CALIBRATION_BUCKETS = 40  # fixed, so that runs with different m stay comparable
+STRETCH = 200  # rounds in a row; luck alone puts the lowest of a long run near 84% for δ = 0.1
 ROUNDS, COVERED, UNBOUNDED, FINITE, WIDTH_SUM = range(5)
 
 
@@ -40,6 +41,7 @@ class Summary:
     unbounded_share: float
     empty_share: float
     pinball_loss: float
+    lowest_stretch: float  # the lowest coverage of any `STRETCH` rounds in a row, or of all
     group_tallies: Floats  # (groups, 5)
 
     @property
@@ -119,7 +121,13 @@ def _summarize(
             worst = max(worst, abs(tally[COVERED] / tally[ROUNDS] - (1 - delta)))
     for tally in buckets:
         calibration += abs(tally[COVERED] - (1 - delta) * tally[ROUNDS])
+    window = lowest = min(STRETCH, length)
+    hits = 0
     for t in range(length):
+        hits += scores[t] <= thresholds[t]
+        if t + 1 >= window:
+            lowest = min(lowest, hits)
+            hits -= scores[t + 1 - window] <= thresholds[t + 1 - window]
         gap = scores[t] - min(max(thresholds[t], 0.0), 1.0)
         pinball += max((1 - delta) * gap, -delta * gap)
         empty += widths[t] == 0
@@ -131,6 +139,7 @@ def _summarize(
         overall[UNBOUNDED] / length,
         empty / length,
         pinball / length,
+        lowest / window,
     )
     return figures, groups
 
@@ -139,10 +148,10 @@ def summarize(outcome: Outcome, membership: Bools, delta: float) -> Summary:
     figures, groups = _summarize(
         outcome.scores, outcome.thresholds, outcome.widths, membership, delta
     )
-    coverage, worst, calibration, mean_width, unbounded, empty, pinball = figures
+    coverage, worst, calibration, mean_width, unbounded, empty, pinball, stretch = figures
     median = median_of(outcome.widths)
     return Summary(
-        coverage, worst, calibration, median, mean_width, unbounded, empty, pinball, groups
+        coverage, worst, calibration, median, mean_width, unbounded, empty, pinball, stretch, groups
     )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from mvp_core.arrays import Floats
 
 MIN_WARM_UP = 10
+_DECIMALS = 10  # scores that tie in dollars must still tie in cents, whatever the rounding
 
 
 class Scale(Protocol):
@@ -55,12 +56,12 @@ class Capped:
 
 @dataclass(frozen=True)
 class Ratio:
-    """s/(s + c), for scores from 0 up."""
+    """s/(s + c), for scores from 0 up. A stray one below that counts as 0."""
 
     c: float
 
     def to_unit(self, scores: Floats) -> Floats:
-        return scores / (scores + self.c)
+        return np.maximum(scores, 0) / (np.abs(scores) + self.c)
 
     def to_raw(self, thresholds: Floats) -> Floats:
         with np.errstate(divide="ignore"):
@@ -89,6 +90,10 @@ class Signed:
         return f"½ + ½·s / (|s| + {self.c:.4g})"
 
 
+def unit_scores(scale: Scale, scores: Floats) -> Floats:
+    return scale.to_unit(scores).round(_DECIMALS)
+
+
 def typical_size(warm_up_scores: Floats) -> float:
     """c for `Ratio` or `Signed`, from warm-up rounds alone, so the unit of the data is irrelevant.
 
@@ -106,3 +111,10 @@ def typical_size(warm_up_scores: Floats) -> float:
             "check that the predictions are not a copy of the actuals."
         )
     return float(np.quantile(sizes, 0.9))
+
+
+def sturdy_size(warm_up_scores: Floats) -> float:
+    """`typical_size`, unless a typo has pulled that far above the next score down."""
+    size, sizes = typical_size(warm_up_scores), np.abs(warm_up_scores[warm_up_scores != 0])
+    below = float(np.quantile(sizes, 0.9, method="lower"))
+    return size if size <= 2 * below else below

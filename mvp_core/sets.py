@@ -4,18 +4,23 @@ Arrays may run past the last known outcome: those rounds get a set but no score.
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from mvp_core.arrays import Floats, Ints
 
+Side = Literal["both", "upper", "lower"]
+_DUST = 1e-9  # of the values: an error this small is rounding
+
 
 @dataclass(frozen=True)
 class Intervals:
-    """The set is [lower − q·spread, upper + q·spread], cut off at `floor`.
+    """The set is [lower − q·spread, upper + q·spread], cut off at `floor` and `ceiling`.
 
     With lower == upper this is the absolute residual, with a spread the normalized residual, and
-    with two quantile predictions CQR (Romano, Patterson and Candès 2019).
+    with two quantile predictions CQR (Romano, Patterson and Candès 2019). With one `side`,
+    the set is a half-line, and its size is the distance from the prediction to its end.
     """
 
     outcomes: Floats
@@ -23,20 +28,40 @@ class Intervals:
     upper: Floats
     spread: Floats | float = 1.0
     floor: float = -np.inf
+    ceiling: float = np.inf
+    side: Side = "both"
+
+    @property
+    def centres(self) -> Floats:
+        return self.lower if self.lower is self.upper else (self.lower + self.upper) / 2
+
+    def errors(self) -> Floats:
+        """Each outcome's distance from the centre, with rounding dust as 0."""
+        errors = np.abs(self.outcomes - self.centres[: len(self.outcomes)])
+        return np.where(errors > _DUST * np.abs(self.outcomes), errors, 0.0)
 
     def scores(self) -> Floats:
         known = len(self.outcomes)
-        excess = np.maximum(self.lower[:known] - self.outcomes, self.outcomes - self.upper[:known])
+        below, above = self.lower[:known] - self.outcomes, self.outcomes - self.upper[:known]
+        excess = {"upper": above, "lower": below}.get(self.side)
+        excess = np.maximum(below, above) if excess is None else excess
         return excess / np.broadcast_to(self.spread, self.lower.shape)[:known]
 
     def bounds(self, thresholds: Floats) -> tuple[Floats, Floats]:
         """Lower and upper ends. The set is empty where the lower end is the larger."""
         margin = thresholds * self.spread
-        return np.maximum(self.lower - margin, self.floor), self.upper + margin
+        endless = margin if self.side == "both" else np.where(margin > -np.inf, np.inf, margin)
+        lower = self.lower - (endless if self.side == "upper" else margin)
+        upper = self.upper + (endless if self.side == "lower" else margin)
+        return np.maximum(lower, self.floor), np.minimum(upper, self.ceiling)
 
     def sizes(self, thresholds: Floats) -> Floats:
         lower, upper = self.bounds(thresholds)
-        return np.maximum(upper - lower, 0)
+        if self.side == "both":
+            return np.maximum(upper - lower, 0)
+        reach = upper - self.centres if self.side == "upper" else self.centres - lower
+        # A size of 0 means the empty set, which a bound on the far side of the prediction is not.
+        return np.where(lower <= upper, np.maximum(reach, np.finfo(float).tiny), 0.0)
 
 
 @dataclass(frozen=True)

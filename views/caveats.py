@@ -21,13 +21,13 @@ def caveats(result: Result) -> list[str]:
     notes = []
     for group, size in zip(setup.groups, result.group_sizes, strict=True):
         if not size:
-            reason = group.misfit(setup.stream.known) or f"no scored round has {group.describe()}"
+            reason = group.misfit(setup.stream.visible) or f"no scored round has {group.describe()}"
             notes.append(f"The group “{group.name}” is empty and left out: {reason}.")
     notes = notes[:5] + [f"{len(notes) - 5} more groups are empty."] * (len(notes) > 5)
     if small := np.count_nonzero((result.group_sizes > 0) & (result.group_sizes < _SMALL_GROUP)):
         subject = "One group has" if small == 1 else f"{small} groups have"
         notes.append(f"{subject} under {_SMALL_GROUP} rounds, too few to judge coverage by.")
-    for name in result.played:
+    for name in settings.methods:
         if issubclass(METHODS[name].cls, MVP) and (eta := eta_of(result, name)) >= theory.ETA_LIMIT:
             notes.append(f"η = {eta:.3g} is not below ½, so {label(name)}’s guarantee is off.")
     ties = largest_tie_share(setup.problem.scores[:100_000])
@@ -40,7 +40,7 @@ def caveats(result: Result) -> list[str]:
         notes.append("Split conformal is not frozen here, because its own model keeps changing.")
     if "weighted" in result.played and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
-    return notes
+    return [*setup.notes, *notes]
 
 
 def circumstances(result: Result) -> list[str]:
@@ -49,4 +49,4 @@ def circumstances(result: Result) -> list[str]:
     run = f"{setup.rounds:,} rounds are scored, after a warm-up of {setup.problem.warm_up:,}."
     if result.settings.eta is None and "mvp" in result.played:
         run += f" MVP’s η from theory is {eta_of(result):.3g}."
-    return [setup.stream.source, run]
+    return [setup.stream.source, setup.timing.text, run]

@@ -2,35 +2,44 @@
 
 import numpy as np
 
+from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, number_between, whole_number
 from mvp_core.compiled import kernel
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.window import push, threshold_at
+from mvp_core.timing import Rounds, step
 
 _State = tuple[Floats, Floats, float, float, int]  # window, [α], δ, γ, offset
 
 
-@kernel()
+@step
 def _predict(state: _State, seen: int) -> float:
     window, alpha, _, _, offset = state
     return 0.0 if seen < offset else threshold_at(window, seen, alpha[0])
 
 
-@kernel()
-def _update(state: _State, seen: int, score: float, threshold: float) -> None:
+@step
+def _update(state: _State, seen: int, score: float, threshold: float, seen_then: float) -> None:
     window, alpha, delta, gamma, offset = state
-    if seen >= offset:
+    if seen_then >= offset:  # earlier rounds were not played at any level
         alpha[0] += gamma * (delta - (score > threshold))
     push(window, seen, score)
 
 
+@step
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+    rounds.memos[t, 0] = learned
+    return _predict(state, learned)
+
+
+@step
+def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
+    _update(state, learned, rounds.scores[t], rounds.thresholds[t], rounds.memos[t, 0])
+
+
 @kernel()
-def _run(state: _State, seen: int, scores: Floats) -> Floats:
-    thresholds = np.empty(len(scores))
-    for t in range(len(scores)):
-        thresholds[t] = _predict(state, seen + t)
-        _update(state, seen + t, scores[t], thresholds[t])
-    return thresholds
+def _play(state: _State, rounds: Rounds) -> None:
+    timing.play(_predict_round, _learn_round, state, rounds)
 
 
 class ACI(OnlineMethod):
@@ -45,6 +54,7 @@ class ACI(OnlineMethod):
 
     guarantee = "Overall coverage in the long run, on any sequence"
     assumes = "Nothing, but it may get there with unbounded sets"
+    _memo_size = 1
 
     def __init__(
         self, delta: float = 0.1, gamma: float = 0.005, lookback: int = 100, offset: int = 10
@@ -60,7 +70,7 @@ class ACI(OnlineMethod):
         return _predict(self._state, self.rounds)
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
-        _update(self._state, self.rounds, score, threshold)
+        _update(self._state, self.rounds, score, threshold, float(self.rounds))
 
-    def _run(self, scores: Floats, membership: Bools) -> Floats:
-        return _run(self._state, self.rounds, scores)
+    def _play(self, rounds: Rounds) -> None:
+        _play(self._state, rounds)

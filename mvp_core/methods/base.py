@@ -7,7 +7,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mvp_core.arrays import Bools, Floats, as_bools, as_floats, number_between, whole_number
+from mvp_core.arrays import Bools, Floats, Ints, as_bools, as_floats, number_between, whole_number
+from mvp_core.timing import Rounds, one_by_one
 
 _EVERYONE = np.ones(1, dtype=np.bool_)
 _NO_GROUP = "it is in no group, so it has no guarantee; add a group that holds every round"
@@ -24,6 +25,7 @@ class OnlineMethod(ABC):
     assumes: ClassVar[str]
     uses_groups: ClassVar[bool] = False
     _unit_interval: ClassVar[bool] = False
+    _memo_size: ClassVar[int] = 0  # numbers that a prediction leaves for its late outcome
 
     def __init__(self, delta: float, n_groups: int = 1) -> None:
         self.delta = number_between("delta", delta, 0, 1)
@@ -42,9 +44,8 @@ class OnlineMethod(ABC):
     def run(self, scores: ArrayLike, membership: ArrayLike | None = None) -> Floats:
         """Predict and update through a stream, from the present state: (T,), (T, G) -> (T,)."""
         checked = self._checked_scores(scores)
-        thresholds = self._run(checked, self._checked_membership(membership, len(checked)))
-        self.rounds += len(checked)
-        return thresholds
+        rows = self._checked_membership(membership, len(checked))
+        return advance(self, blank_rounds(self, one_by_one(np.arange(len(rows))), checked, rows))
 
     def warm_start(
         self,
@@ -73,7 +74,8 @@ class OnlineMethod(ABC):
     def _update(self, score: float, threshold: float, groups: Bools) -> None: ...
 
     @abstractmethod
-    def _run(self, scores: Floats, membership: Bools) -> Floats: ...
+    def _play(self, rounds: Rounds) -> None:
+        """Hands the method's two compiled steps to `timing.play`."""
 
     def _refusal(self, reason: str, ahead: int = 0) -> ValueError:
         index = self.rounds + int(ahead)
@@ -151,3 +153,19 @@ class OnlineMethod(ABC):
             if not fine.all():
                 raise self._refusal("group membership must be true or false", int(fine.argmin()))
         return as_bools(rows)
+
+
+def blank_rounds(method: OnlineMethod, events: Ints, scores: Floats, membership: Bools) -> Rounds:
+    """Rounds that `method` has yet to predict. Nothing is checked."""
+    count = len(membership)
+    if not method.uses_groups:
+        membership = np.ones((count, 1), dtype=np.bool_)
+    memos = np.zeros((count, method._memo_size))
+    return Rounds(events, scores, membership, np.empty(0), np.full(count, np.nan), memos)
+
+
+def advance(method: OnlineMethod, rounds: Rounds) -> Floats:
+    """Plays the events from the method's present state, and returns the rounds' thresholds."""
+    method._play(rounds._replace(learned=method.rounds))
+    method.rounds += int(np.count_nonzero(rounds.events < 0))
+    return rounds.thresholds

@@ -9,10 +9,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from mvp_core import timing
 from mvp_core.arrays import Floats, Ints
 from mvp_core.compiled import kernel
+from mvp_core.timing import Rounds, step
 
 _State = tuple[Floats, Ints, Floats, float, float]  # heaps, sizes, [total, upper mass], δ as a/b
+_Playing = tuple[_State, bool, float]  # whether it grows, and the mass that a new score gets
 _ROUNDING = 1 + 1e-13  # lets sums of weights such as 0.1 tie where exact arithmetic would
 
 
@@ -21,7 +24,7 @@ def exact_delta(delta: float) -> Fraction:
     return Fraction(delta).limit_denominator(10**9)
 
 
-@kernel(inline="always")
+@step
 def _push(heaps: Floats, sizes: Ints, side: int, key: float, weight: float) -> None:
     hole = sizes[side]
     sizes[side] += 1
@@ -32,7 +35,7 @@ def _push(heaps: Floats, sizes: Ints, side: int, key: float, weight: float) -> N
     heaps[side, hole, 0], heaps[side, hole, 1] = key, weight
 
 
-@kernel()
+@step
 def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
     """Hands the score nearest the quantile to the other heap, and returns its weight."""
     moved = heaps[side, 0, 1]
@@ -52,7 +55,7 @@ def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
     return moved
 
 
-@kernel()
+@step
 def _quantile(state: _State, weight: float) -> float:
     """The smallest score with at most a δ share of the mass above it, the new round's included."""
     heaps, sizes, mass, numerator, denominator = state
@@ -68,7 +71,7 @@ def _quantile(state: _State, weight: float) -> float:
     return -heaps[0, 0, 0]
 
 
-@kernel()
+@step
 def _add(state: _State, score: float, weight: float) -> None:
     heaps, sizes, mass, _, _ = state
     mass[0] += weight
@@ -79,14 +82,22 @@ def _add(state: _State, score: float, weight: float) -> None:
         _push(heaps, sizes, 0, -score, weight)
 
 
+@step
+def _predict_round(state: _Playing, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+    calibration, _, _ = state
+    return _quantile(calibration, rounds.weights[t] if len(rounds.weights) else 1.0)
+
+
+@step
+def _learn_round(state: _Playing, rounds: Rounds, t: int, learned: int) -> None:
+    calibration, growing, mass = state
+    if growing:
+        _add(calibration, rounds.scores[t], mass or rounds.weights[t])
+
+
 @kernel()
-def _run(state: _State, scores: Floats, weights: Floats, growing: bool) -> Floats:
-    thresholds = np.empty(len(scores))
-    for t in range(len(scores)):
-        thresholds[t] = _quantile(state, weights[t])
-        if growing:
-            _add(state, scores[t], weights[t])
-    return thresholds
+def _play(state: _Playing, rounds: Rounds) -> None:
+    timing.play(_predict_round, _learn_round, state, rounds)
 
 
 class CalibrationSet:
@@ -104,11 +115,11 @@ class CalibrationSet:
             self._make_room(1)
             _add(self._state, score, weight)
 
-    def run(self, scores: Floats, weights: Floats | None = None) -> Floats:
+    def play(self, rounds: Rounds, mass: float = 1.0) -> None:
+        """With a `mass` of 0, each score joins with its own weight."""
         if self.growing:
-            self._make_room(len(scores))
-        mass = np.ones(len(scores)) if weights is None else weights
-        return _run(self._state, scores, mass, self.growing)
+            self._make_room(int(np.count_nonzero(rounds.events < 0)))
+        _play((self._state, self.growing, mass), rounds)
 
     def _make_room(self, more: int) -> None:
         heaps, sizes = self._state[:2]

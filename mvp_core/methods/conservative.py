@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats
+from mvp_core.arrays import Bools
 from mvp_core.methods.split import CalibratedMethod
+from mvp_core.timing import Rounds, rounds_of
 
 
 class GroupConservative(CalibratedMethod):
@@ -30,9 +31,11 @@ class GroupConservative(CalibratedMethod):
         for group in np.flatnonzero(groups):
             self._sets[group].add(score)
 
-    def _run(self, scores: Floats, membership: Bools) -> Floats:
-        thresholds = np.full(len(scores), -np.inf)
-        for calibration, members in zip(self._sets, membership.T, strict=True):
-            rounds = np.flatnonzero(members)
-            thresholds[rounds] = np.maximum(thresholds[rounds], calibration.run(scores[rounds]))
-        return thresholds
+    def _play(self, rounds: Rounds) -> None:
+        concerned, own = rounds_of(rounds.events), np.empty(len(rounds.thresholds))
+        rounds.thresholds[rounds.events[rounds.events >= 0]] = -np.inf
+        for calibration, members in zip(self._sets, rounds.membership.T, strict=True):
+            events = rounds.events[members[concerned]]
+            calibration.play(rounds._replace(events=events, thresholds=own))
+            asked = events[events >= 0]
+            rounds.thresholds[asked] = np.maximum(rounds.thresholds[asked], own[asked])

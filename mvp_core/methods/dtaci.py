@@ -4,47 +4,60 @@ import math
 
 import numpy as np
 
+from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, whole_number
 from mvp_core.compiled import kernel
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.window import largest_covering_level, push, threshold_at
+from mvp_core.timing import Rounds, step
 
 _State = tuple[Floats, Floats, Floats, float, int]  # window, experts' α, their weights, δ, offset
 _EXPERTS, _SMALLEST_GAMMA, _LEARNING_RATE, _MIXING = 8, 0.001, 2.72, 0.001
+# A memo holds the experts' levels, their thresholds, and how many scores had been seen.
+_THRESHOLDS, _SEEN = _EXPERTS, 2 * _EXPERTS
 
 
-@kernel()
-def _predict(state: _State, seen: int) -> float:
+@step
+def _predict(state: _State, seen: int, memo: Floats) -> float:
     window, alphas, weights, _, offset = state
-    alpha = 0.0
+    alpha, memo[_SEEN] = 0.0, seen
     for expert in range(_EXPERTS):
         alpha += weights[expert] * alphas[expert]
+        memo[expert] = alphas[expert]
+        memo[_THRESHOLDS + expert] = threshold_at(window, seen, alphas[expert])
     return 0.0 if seen < offset else threshold_at(window, seen, alpha)
 
 
-@kernel()
-def _update(state: _State, seen: int, score: float) -> None:
+@step
+def _update(state: _State, seen: int, score: float, memo: Floats) -> None:
+    """Each expert is judged by what it played then; the score's level, by the window now."""
     window, alphas, weights, delta, offset = state
-    if seen >= offset:
-        beta = largest_covering_level(window, seen, score)
+    if memo[_SEEN] >= offset:
+        beta, total = largest_covering_level(window, seen, score), 0.0
         for expert in range(_EXPERTS):
-            gap = beta - alphas[expert]
+            gap = beta - memo[expert]
             weights[expert] *= math.exp(-_LEARNING_RATE * (delta * gap - min(0.0, gap)))
-            missed = score > threshold_at(window, seen, alphas[expert])
+            total += weights[expert]
+            missed = score > memo[_THRESHOLDS + expert]
             alphas[expert] += _SMALLEST_GAMMA * 2**expert * (delta - missed)
-        total = weights.sum()
         for expert in range(_EXPERTS):
             weights[expert] = (1 - _MIXING) * weights[expert] / total + _MIXING / _EXPERTS
     push(window, seen, score)
 
 
+@step
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+    return _predict(state, learned, rounds.memos[t])
+
+
+@step
+def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
+    _update(state, learned, rounds.scores[t], rounds.memos[t])
+
+
 @kernel()
-def _run(state: _State, seen: int, scores: Floats) -> Floats:
-    thresholds = np.empty(len(scores))
-    for t in range(len(scores)):
-        thresholds[t] = _predict(state, seen + t)
-        _update(state, seen + t, scores[t])
-    return thresholds
+def _play(state: _State, rounds: Rounds) -> None:
+    timing.play(_predict_round, _learn_round, state, rounds)
 
 
 class DtACI(OnlineMethod):
@@ -58,6 +71,7 @@ class DtACI(OnlineMethod):
 
     guarantee = "Tracks the best ACI step size; overall coverage is not proved for these defaults"
     assumes = "Nothing about the order of rounds"
+    _memo_size = _SEEN + 1
 
     def __init__(self, delta: float = 0.1, lookback: int = 100, offset: int = 10) -> None:
         super().__init__(delta)
@@ -68,10 +82,12 @@ class DtACI(OnlineMethod):
         self._state: _State = (window, alphas, weights, self.delta, self.offset)
 
     def _predict(self, groups: Bools) -> float:
-        return _predict(self._state, self.rounds)
+        return _predict(self._state, self.rounds, np.empty(self._memo_size))
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
-        _update(self._state, self.rounds, score)
+        memo = np.empty(self._memo_size)
+        _predict(self._state, self.rounds, memo)
+        _update(self._state, self.rounds, score, memo)
 
-    def _run(self, scores: Floats, membership: Bools) -> Floats:
-        return _run(self._state, self.rounds, scores)
+    def _play(self, rounds: Rounds) -> None:
+        _play(self._state, rounds)

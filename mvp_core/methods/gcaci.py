@@ -2,12 +2,16 @@
 
 import numpy as np
 
+from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, number_between
 from mvp_core.compiled import kernel
 from mvp_core.methods.base import OnlineMethod
+from mvp_core.timing import Rounds, step
+
+_State = tuple[Floats, float, float]  # θ, δ, the step size
 
 
-@kernel(inline="always")
+@step
 def _predict(theta: Floats, groups: Bools) -> float:
     threshold = 0.0
     for group in range(len(theta)):
@@ -15,19 +19,27 @@ def _predict(theta: Floats, groups: Bools) -> float:
     return threshold
 
 
-@kernel(inline="always")
+@step
 def _update(theta: Floats, groups: Bools, missed: bool, delta: float, lr: float) -> None:
     for group in range(len(theta)):
         theta[group] += lr * (missed - delta) * groups[group]
 
 
+@step
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+    theta, _, _ = state
+    return _predict(theta, rounds.membership[t])
+
+
+@step
+def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
+    theta, delta, lr = state
+    _update(theta, rounds.membership[t], rounds.scores[t] > rounds.thresholds[t], delta, lr)
+
+
 @kernel()
-def _run(theta: Floats, scores: Floats, membership: Bools, delta: float, lr: float) -> Floats:
-    thresholds = np.empty(len(scores))
-    for t in range(len(scores)):
-        thresholds[t] = _predict(theta, membership[t])
-        _update(theta, membership[t], scores[t] > thresholds[t], delta, lr)
-    return thresholds
+def _play(state: _State, rounds: Rounds) -> None:
+    timing.play(_predict_round, _learn_round, state, rounds)
 
 
 class GCACI(OnlineMethod):
@@ -55,5 +67,5 @@ class GCACI(OnlineMethod):
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
         _update(self._theta, groups, score > threshold, self.delta, self.lr)
 
-    def _run(self, scores: Floats, membership: Bools) -> Floats:
-        return _run(self._theta, scores, membership, self.delta, self.lr)
+    def _play(self, rounds: Rounds) -> None:
+        _play((self._theta, self.delta, self.lr), rounds)

@@ -1,14 +1,17 @@
 """MVP, Algorithm 1 of Bastani, Gupta, Jung, Noarov, Ramalingam and Roth (arXiv 2206.01067)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mvp_core import theory
 from mvp_core.arrays import Bools, Floats, Ints, number_between, whole_number
-from mvp_core.methods import ledger
+from mvp_core.methods import mvp_rule
 from mvp_core.methods.base import OnlineMethod
+from mvp_core.methods.ledger import INVERSE_F, MISSES, ROUNDS, Ledger
+from mvp_core.timing import Rounds
 
 _MAX_CELLS = 50_000_000
 _MAX_GRID = 10**15  # beyond it, i/m − 1/(rm) would round to i/m
@@ -73,40 +76,49 @@ class MVP(OnlineMethod):
         entropy = np.random.SeedSequence(None if seed is None else int(seed))
         self._key = int(entropy.generate_state(1, np.uint64)[0]) >> 1
         shape = (self.n_groups, int(blocks.sum()))
-        self._ledger: ledger.Ledger = (
-            np.zeros((*shape, 2), dtype=np.int64),
-            np.zeros(shape),
-            cell_of,
-            level_weights,
-            head_starts,
-            np.array([self.delta, self.eta, self.r, self.normalize, 0], dtype=np.float64),
-            ledger.INVERSE_F.copy(),
+        self._ledger = Ledger(
+            counts=np.zeros((*shape, 2), dtype=np.int64),
+            weights=np.zeros(shape),
+            cell_of=cell_of,
+            level_weights=level_weights,
+            head_starts=head_starts,
+            inverse_f=INVERSE_F.copy(),
+            any_large=np.zeros(1, dtype=np.int64),
+            delta=self.delta,
+            eta=self.eta,
+            r=float(self.r),
+            normalized=self.normalize,
         )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if not isinstance(state["_ledger"], Ledger):
+            self._ledger = Ledger.from_tuple(state["_ledger"])
 
     def explain(self, groups: ArrayLike | None = None) -> Decision:
         """How the next threshold is chosen. Changes nothing."""
-        c = np.empty(self.m)
-        return Decision(c, *ledger.decide(self._ledger, self._checked_groups(groups), c))
+        c, coin = mvp_rule.explain(self._ledger, self._checked_groups(groups))
+        return Decision(c, *coin)
 
     @property
     def counts(self) -> Ints:
         """Rounds so far in each cell, (n_groups, m)."""
-        return self._ledger[0][:, : self.m, 0].copy()
+        return self._ledger.counts[:, : self.m, ROUNDS].copy()
 
     @property
     def errors(self) -> Floats:
         """V = δ·n − misses in each cell, (n_groups, m). Negative means too many misses."""
-        return self.delta * self.counts - self._ledger[0][:, : self.m, 1]
+        return self.delta * self.counts - self._ledger.counts[:, : self.m, MISSES]
 
     def _levels(self) -> tuple[Ints, Floats, Ints]:
         """Each bucket's cell on each level, and the levels' weights and head starts."""
         return np.arange(self.m, dtype=np.int64)[None], np.ones(1), np.zeros(1, dtype=np.int64)
 
     def _predict(self, groups: Bools) -> float:
-        return ledger.predict(self._ledger, groups, self._key, self.rounds)
+        return mvp_rule.predict(tuple(self._ledger), groups, self._key, self.rounds)
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
-        ledger.update(self._ledger, groups, score, threshold)
+        mvp_rule.update(tuple(self._ledger), groups, score, threshold)
 
-    def _run(self, scores: Floats, membership: Bools) -> Floats:
-        return ledger.run(self._ledger, scores, membership, self._key, self.rounds)
+    def _play(self, rounds: Rounds) -> None:
+        mvp_rule.play(self._ledger, self._key, rounds)

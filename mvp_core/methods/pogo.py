@@ -2,19 +2,22 @@
 
 import numpy as np
 
+from mvp_core import timing
 from mvp_core.arrays import Bools, Floats
 from mvp_core.compiled import kernel
 from mvp_core.methods.base import OnlineMethod
+from mvp_core.timing import Rounds, step
 
+_State = tuple[Floats, float]  # the accounts, and δ
 _WEALTH, _ROUNDS, _MISSES = range(3)
 
 
-@kernel(inline="always")
+@step
 def _bet(accounts: Floats, group: int) -> float:
     return (accounts[group, _MISSES] + 0.5) / (accounts[group, _ROUNDS] + 1)
 
 
-@kernel(inline="always")
+@step
 def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
     stake = 0.0
     for group in range(len(groups)):
@@ -23,7 +26,7 @@ def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
     return stake / (delta * (1 - delta))
 
 
-@kernel(inline="always")
+@step
 def _update(accounts: Floats, groups: Bools, delta: float, missed: bool) -> None:
     for group in range(len(groups)):
         if groups[group]:
@@ -33,13 +36,21 @@ def _update(accounts: Floats, groups: Bools, delta: float, missed: bool) -> None
             accounts[group, _MISSES] += missed
 
 
+@step
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+    accounts, delta = state
+    return _predict(accounts, rounds.membership[t], delta)
+
+
+@step
+def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
+    accounts, delta = state
+    _update(accounts, rounds.membership[t], delta, rounds.scores[t] > rounds.thresholds[t])
+
+
 @kernel()
-def _run(accounts: Floats, scores: Floats, membership: Bools, delta: float) -> Floats:
-    thresholds = np.empty(len(scores))
-    for t in range(len(scores)):
-        thresholds[t] = _predict(accounts, membership[t], delta)
-        _update(accounts, membership[t], delta, scores[t] > thresholds[t])
-    return thresholds
+def _play(state: _State, rounds: Rounds) -> None:
+    timing.play(_predict_round, _learn_round, state, rounds)
 
 
 class POGO(OnlineMethod):
@@ -66,5 +77,5 @@ class POGO(OnlineMethod):
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
         _update(self._accounts, groups, self.delta, score > threshold)
 
-    def _run(self, scores: Floats, membership: Bools) -> Floats:
-        return _run(self._accounts, scores, membership, self.delta)
+    def _play(self, rounds: Rounds) -> None:
+        _play((self._accounts, self.delta), rounds)

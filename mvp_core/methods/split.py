@@ -1,8 +1,9 @@
 """Split conformal prediction (Lei et al. 2018)."""
 
-from mvp_core.arrays import Bools, Floats
+from mvp_core.arrays import Bools
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.calibration_set import CalibrationSet
+from mvp_core.timing import Rounds
 
 
 class CalibratedMethod(OnlineMethod):
@@ -39,5 +40,5 @@ class SplitConformal(CalibratedMethod):
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
         self._sets[0].add(score)
 
-    def _run(self, scores: Floats, membership: Bools) -> Floats:
-        return self._sets[0].run(scores)
+    def _play(self, rounds: Rounds) -> None:
+        self._sets[0].play(rounds)

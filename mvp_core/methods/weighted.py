@@ -1,16 +1,21 @@
 """Weighted split conformal (Tibshirani, Barber, Candès and Ramdas 2019)."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mvp_core.arrays import Floats
+from mvp_core.methods.base import advance, blank_rounds
 from mvp_core.methods.split import SplitConformal
+from mvp_core.timing import Rounds, one_by_one
 
 
 class WeightedSplitConformal(SplitConformal):
     """Split conformal for a known covariate shift: each score counts by its likelihood ratio.
 
     The new round's own weight sits at +∞, so a very unusual round gets the unbounded set.
-    With equal weights this is `SplitConformal`.
+    With equal weights this is `SplitConformal`. Rounds given to `warm_start` with weights are from
+    before the shift. Later ones are shifted already, so each joins the calibration set with the
+    warm-up's mean ratio, not its own. The exact guarantee needs `freeze()`.
 
     >>> method = WeightedSplitConformal(delta=0.1)
     >>> method.warm_start([1.0, 2.0, 3.0], weights=[10, 10, 10])
@@ -20,15 +25,22 @@ class WeightedSplitConformal(SplitConformal):
 
     guarantee = "Overall coverage of at least 1 − δ after a covariate shift"
     assumes = "The shift's likelihood ratios are known; without them it is split conformal"
+    _warm_up_mass = 0.0
+    _warm_up_rounds = 0
 
     def predict(self, groups: ArrayLike | None = None, weight: float = 1.0) -> float:
         return self._sets[0].quantile(self._checked_weights([weight], 1)[0])
 
     def update(
-        self, score: float, threshold: float, groups: ArrayLike | None = None, weight: float = 1.0
+        self,
+        score: float,
+        threshold: float,
+        groups: ArrayLike | None = None,
+        weight: float | None = None,
     ) -> None:
         score, _ = self._checked_round(score, threshold)
-        self._sets[0].add(score, self._checked_weights([weight], 1)[0])
+        ratio = 1.0 if weight is None else self._checked_weights([weight], 1)[0]
+        self._sets[0].add(score, self._joining_mass(weight is not None) or ratio)
         self.rounds += 1
 
     def run(
@@ -37,10 +49,7 @@ class WeightedSplitConformal(SplitConformal):
         membership: ArrayLike | None = None,
         weights: ArrayLike | None = None,
     ) -> Floats:
-        checked = self._checked_scores(scores)
-        mass = None if weights is None else self._checked_weights(weights, len(checked))
-        self.rounds += len(checked)
-        return self._sets[0].run(checked, mass)
+        return advance(self, self._one_by_one(scores, weights))
 
     def warm_start(
         self,
@@ -50,4 +59,24 @@ class WeightedSplitConformal(SplitConformal):
         seed: int = 0,
     ) -> None:
         """Learn from past rounds, using their weights as they are instead of resampling."""
-        self.run(scores, membership, weights)
+        past = self._one_by_one(scores, weights)
+        self._sets[0].play(past, mass=float(weights is None))
+        self.rounds += len(past.scores)
+        self._warm_up_mass += float(past.weights.sum())
+        self._warm_up_rounds += len(past.weights)
+
+    def _one_by_one(self, scores: ArrayLike, weights: ArrayLike | None) -> Rounds:
+        checked = self._checked_scores(scores)
+        count = len(checked)
+        everyone = self._checked_membership(None, count)
+        rounds = blank_rounds(self, one_by_one(np.arange(count)), checked, everyone)
+        if weights is None:
+            return rounds
+        return rounds._replace(weights=self._checked_weights(weights, count))
+
+    def _joining_mass(self, weighted: bool) -> float:
+        """0 stands for the round's own weight."""
+        return self._warm_up_mass / max(self._warm_up_rounds, 1) if weighted else 1.0
+
+    def _play(self, rounds: Rounds) -> None:
+        self._sets[0].play(rounds, self._joining_mass(len(rounds.weights) > 0))

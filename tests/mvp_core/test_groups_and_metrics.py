@@ -55,6 +55,7 @@ def test_the_metrics_of_a_case_worked_by_hand():
             "unbounded_share": 0.25,
             "empty_share": 0,
             "pinball_loss": (0.08 + 0 + 0.08 + 0.02) / 4,
+            "lowest_stretch": 0.75,
         }
     )
     assert metrics.rolling_coverage(outcome.covered, 2).tolist() == [1, 1, 0.5, 0.5]
@@ -76,3 +77,10 @@ def test_a_sweep_equals_single_runs_on_any_number_of_workers():
     pd.testing.assert_frame_equal(one, two)
     last = MVP(3, m=20, eta=9, seed=2).run(scores, membership)
     assert len(one) == 12 and one["coverage"].iloc[-1] == (scores <= last).mean()
+
+
+def test_the_lowest_stretch_is_the_worst_200_rounds_in_a_row():
+    scores = np.random.default_rng(0).random(1000) * np.linspace(1, 0.7, 1000)
+    outcome = metrics.Outcome(scores, np.full(1000, 0.7), np.ones(1000))
+    summary = metrics.summarize(outcome, np.ones((1000, 1), bool), delta=0.1)
+    assert summary.lowest_stretch == min(np.mean(scores[t : t + 200] <= 0.7) for t in range(801))

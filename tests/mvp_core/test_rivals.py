@@ -129,3 +129,19 @@ def test_dtaci_equals_its_transcription():
 def test_dtaci_by_hand():
     # All experts miss once, so α falls by ½ × their mean step, 0.031875. The window is 1, 3, 5.
     assert DtACI(0.5, offset=2).run([1, 3, 5, 0])[-1] == pytest.approx(3 + 4 * 0.5 * 0.031875)
+
+
+def test_weighted_split_does_not_tilt_shifted_rounds_a_second_time():
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(10):
+        x = np.r_[rng.normal(size=1000), rng.normal(1, size=4000)]
+        scores, ratios = np.abs(rng.normal(size=5000)) * np.exp(-x / 2), 7 * np.exp(x)
+        whole, looped = WeightedSplitConformal(), WeightedSplitConformal()
+        for method in (whole, looped):
+            method.warm_start(scores[:1000], weights=ratios[:1000])
+        thresholds = whole.run(scores[1000:], weights=ratios[1000:])
+        covered.append(scores[1000:] <= thresholds)
+    assert np.mean(covered) == pytest.approx(0.9, abs=0.01)
+    for score, ratio, threshold in zip(scores[1000:], ratios[1000:], thresholds, strict=True):
+        assert looped.predict(weight=ratio) == threshold
+        looped.update(score, threshold, weight=ratio)

@@ -1,0 +1,80 @@
+"""How many rounds are history, and the score's scale that follows from them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from datasets.stream import Stream, Timing
+from mvp_core.arrays import Bools
+from mvp_core.error_scale import ErrorScale
+from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, sturdy_size, typical_size
+from mvp_core.sets import BareScores, Intervals
+from mvp_core.timing import Clock, Schedule, one_by_one
+
+MIN_SCORED = 10
+_UNDER_DELAY = 100  # started cold, MVP would climb only one bucket per delay
+
+
+def settle(stream: Stream, timing: Timing, clock: Clock, asked: int | None) -> tuple[int, str]:
+    """The warm-up, lengthened until enough of it is known, and a note if that is news."""
+    stop, turns = len(clock.known), stream.warm_up if asked is None else asked
+    if turns + MIN_SCORED > stop:
+        raise ValueError(
+            f"A warm-up of {turns:,} rounds leaves too few of the {stop:,} to score. Shorten it."
+        )
+    least = min(turns, MIN_WARM_UP) if isinstance(stream.scale, type) else 0
+    wanted = least
+    if asked is None and timing.delayed:
+        wanted = turns or min(_UNDER_DELAY, stop // 10)
+    settled = _knowing(clock, turns, wanted, max(least, timing.delayed and bool(wanted)))
+    if settled is None or clock.first_turn_knowing(1) is None:
+        raise ValueError(
+            f"The delay is too long for this data: too few of its {stop:,} outcomes are known "
+            f"before the last forecasts are made. {timing.text} Shorten the horizon (--horizon), "
+            "or give a longer log."
+        )
+    cause = "too few of its outcomes were known in time" if asked is not None else ""
+    if stream.error_scale and least:
+        telling = _errors(stream)[:stop] > 0
+        if not telling[clock.schedule(settled).history].any():
+            settled = _knowing(clock, settled, turns, MIN_WARM_UP, telling) or settled
+            cause = "its errors were all 0, or mere rounding, which gives no scale"
+    longer = f"The warm-up was lengthened from {turns:,} to {settled:,} rounds: {cause}."
+    return settled, longer if cause and settled > turns else ""
+
+
+def _knowing(
+    clock: Clock, turns: int, wanted: int, least: int, among: Bools | None = None
+) -> int | None:
+    """Waits for the wanted outcomes if that leaves half of the rounds, or else for the least."""
+    stop = len(clock.known)
+    for count, left in ((wanted, (stop - turns) // 2), (least, 0)):
+        turn = clock.first_turn_knowing(count, among) if count else turns
+        if turn is not None:
+            turn = max(turn, turns)
+            if np.count_nonzero(clock.turns[turn:] < stop) >= max(left, MIN_SCORED):
+                return turn
+    return None
+
+
+def _errors(stream: Stream) -> np.ndarray:
+    sets = stream.sets
+    return sets.errors() if isinstance(sets, Intervals) else np.abs(sets.scores())
+
+
+def scaled(stream: Stream, schedule: Schedule) -> tuple[Stream, Scale]:
+    """The stream with each round's error scale, and the map from its scores to [0, 1]."""
+    sets, history, scale = stream.sets, schedule.history, stream.scale
+    if not isinstance(scale, type):
+        return stream, scale
+    if stream.error_scale and isinstance(sets, Intervals) and len(history) >= MIN_WARM_UP:
+        errors, sizes = sets.errors(), np.abs(sets.centres)
+        series = np.zeros(len(sizes), np.int64) if stream.series is None else stream.series
+        tracker = ErrorScale(stream.error_scale, errors[history], sizes[history])
+        spread = tracker.play(np.r_[one_by_one(history), schedule.events], errors, sizes, series)
+        sets = replace(sets, spread=1.0 if (spread == 1).all() else spread)
+    past = sets.scores()[history]
+    if isinstance(sets, BareScores):
+        scale = Signed if (past < 0).any() else Ratio
+    size = sturdy_size(past) if stream.error_scale else typical_size(past)
+    return replace(stream, sets=sets), scale(size)

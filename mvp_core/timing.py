@@ -1,0 +1,110 @@
+"""When forecasts are made and outcomes arrive, and the one loop that plays them in that order.
+
+An event t predicts round t, and an event ~t (a negative number) learns its outcome.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.compiled import kernel
+
+# For what runs once a round. It cannot allocate, and in return no references are counted.
+step = kernel(_nrt=False, forceinline=True, error_model="numpy")
+
+
+class Rounds(NamedTuple):
+    """What the events refer to. Predicting fills in a round's threshold and memo."""
+
+    events: Ints
+    scores: Floats
+    membership: Bools
+    weights: Floats  # likelihood ratios, or empty
+    thresholds: Floats
+    memos: Floats  # (rounds, any): what else was played, for when the outcome comes
+    waiting: int = 0  # predicted before these events, and not yet learned
+    learned: int = 0
+
+
+@kernel(inline="always")
+def play(predict: Callable, learn: Callable, state: Any, rounds: Any) -> None:
+    """Each method inlines this with its own two steps, since Numba can only cache it that way."""
+    learned, waiting, thresholds = rounds.learned, rounds.waiting, rounds.thresholds
+    for event in rounds.events:
+        if event >= 0:
+            thresholds[event] = predict(state, rounds, event, learned, waiting)
+            waiting += 1
+        else:
+            learn(state, rounds, ~event, learned)
+            learned += 1
+            waiting -= 1
+
+
+def one_by_one(rounds: Ints) -> Ints:
+    """The events when each outcome is known before the next forecast."""
+    events = np.empty(2 * len(rounds), np.int64)
+    events[::2], events[1::2] = rounds, ~rounds
+    return events
+
+
+def rounds_of(events: Ints) -> Ints:
+    return np.maximum(events, ~events)
+
+
+class Schedule(NamedTuple):
+    """`history` is replayed one round at a time, and then `events` are played."""
+
+    history: Ints
+    events: Ints
+    warm_up: int  # the rounds before this are not scored
+    unplayed: Ints  # rounds without an outcome that fall inside the warm-up
+
+
+class Clock(NamedTuple):
+    """Round t may use the outcome of an earlier turn s if `known[s] <= made[t]`.
+
+    Rounds past the end of `known` have no outcome. `turns` lists all rounds as their forecasts are
+    made: `made` never falls along it, and the rounds that have an outcome come in their own order.
+    """
+
+    made: Ints
+    known: Ints
+    turns: Ints
+
+    @classmethod
+    def counting(cls, rounds: int, outcomes: int, horizon: int = 1) -> "Clock":
+        """Each outcome can be used `horizon` rounds later."""
+        turns = np.arange(rounds, dtype=np.int64)
+        return cls(turns - max(horizon, 1), turns[:outcomes], turns)
+
+    def until(self, stop: int) -> "Clock":
+        """Only the first `stop` rounds, unless that is all that have an outcome."""
+        if stop >= len(self.known):
+            return self
+        return Clock(self.made[:stop], self.known[:stop], np.arange(stop, dtype=np.int64))
+
+    def first_turn_knowing(self, count: int, among: Bools | None = None) -> int | None:
+        """The first turn at which `count` outcomes, of the rounds marked, are known."""
+        known = self.known if among is None else self.known[among]
+        if len(known) < count:
+            return None
+        moment = np.partition(known, count - 1)[count - 1]
+        turn = int(np.searchsorted(self.made[self.turns], moment))
+        return turn if turn < len(self.turns) else None
+
+    def schedule(self, warm_up: int) -> Schedule:
+        """The first `warm_up` turns are history, as far as they are known at the next one."""
+        early, later = self.turns[:warm_up], self.turns[warm_up:]
+        past = early[early < len(self.known)]
+        in_time = self.known[past] <= self.made[later[0]]
+        asked = np.r_[past[~in_time], later]
+        told = asked[asked < len(self.known)]
+        told = told[np.argsort(self.known[told], kind="stable")]
+        # An outcome is learned just before the first forecast that may use it.
+        positions = np.searchsorted(self.made[asked], self.known[told])
+        events = np.insert(asked, positions, ~told)
+        history = past[in_time]
+        history = history[np.argsort(self.known[history], kind="stable")]
+        return Schedule(history, events, len(past), early[early >= len(self.known)])

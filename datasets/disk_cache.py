@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import math
 import os
 import re
 import tempfile
@@ -20,11 +21,17 @@ def folder() -> Path:
     return Path(os.environ.get("MVP_EXPLORER_CACHE") or user_cache_path("mvp-explorer"))
 
 
-def cached_table(kind: str, key: bytes, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
-    """The stored table, or else `make()`. A damaged entry or a read-only disk only costs time."""
+def cached_table(
+    kind: str, key: bytes, make: Callable[[], pd.DataFrame], not_before: float = -math.inf
+) -> pd.DataFrame:
+    """The table stored since the unix time `not_before`, or else `make()`.
+
+    A damaged entry or a read-only disk only costs time.
+    """
     path = folder() / f"{kind}-{hashlib.sha256(key).hexdigest()[:24]}.parquet"
     with contextlib.suppress(OSError, ValueError):
-        return pd.read_parquet(path)
+        if path.stat().st_mtime >= not_before:
+            return pd.read_parquet(path)
     table = make()
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,16 +1,27 @@
-"""Numeric tables from OpenML. scikit-learn's loader has neither progress nor a time-out."""
+"""Numeric tables from OpenML: scikit-learn's loader, given the progress and time-out it lacks."""
 
-import hashlib
-import io
-import re
+import math
+import tempfile
+import threading
+import time
+import warnings
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from pathlib import Path
+from urllib.error import HTTPError, URLError
 
 import pandas as pd
 
 from datasets.disk_cache import cached_table
-from datasets.source import MAX_FILE_BYTES, Context, NeedsDownload
+from datasets.source import Context, NeedsDownload
 
-API = "https://api.openml.org/api/v1/json/data"
-TIMEOUT = 30
+TIMEOUT = 60.0
+_INSTEAD = "Try again, give the data as a file, or use the stand-in."
+_USUAL_BYTES = 20 * 2**20  # the size is not known beforehand; this only paces the progress bar
+# Codes such as SEX would be read as categories, on which the loader fails with pandas 3.1.
+_AS_NUMBERS = {"dtype": None, "quotechar": "'"}
+_under_way: dict[int, "_Download"] = {}  # so that a page which reruns does not start afresh
+_lock = threading.Lock()
 
 
 def fetch(data_id: int, what: str, columns: set[str], context: Context) -> pd.DataFrame:
@@ -19,7 +30,7 @@ def fetch(data_id: int, what: str, columns: set[str], context: Context) -> pd.Da
     def download() -> pd.DataFrame:
         if not context.may_download:
             raise NeedsDownload(f"{what} comes from OpenML (data set {data_id}).")
-        table = _parse_arff(_download(data_id, what, context))
+        table = _await_table(data_id, what, context)
         if missing := columns - set(table.columns):
             raise ValueError(
                 f"OpenML's data set {data_id} is not the expected table: it lacks "
@@ -30,44 +41,69 @@ def fetch(data_id: int, what: str, columns: set[str], context: Context) -> pd.Da
     return cached_table("openml", str(data_id).encode(), download)
 
 
-def _download(data_id: int, what: str, context: Context) -> bytes:
-    import requests
+class _Download:
+    """Runs in a thread that can be left behind, and is watched through the files it writes."""
 
-    instead = "Try again, give the data as a file, or use the stand-in."
-    content = bytearray()
+    def __init__(self, data_id: int) -> None:
+        self.table: Future[pd.DataFrame] = Future()
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        threading.Thread(target=self._run, args=[data_id], name="openml", daemon=True).start()
+
+    def bytes_received(self) -> int:
+        with suppress(OSError):  # a file was moved just now
+            return sum(path.stat().st_size for path in Path(self._folder.name).rglob("*.gz"))
+        return 0
+
+    def _run(self, data_id: int) -> None:
+        try:
+            with self._folder as home:
+                table = _load(data_id, home)
+            self.table.set_result(table)
+        except Exception as error:
+            self.table.set_exception(error)
+
+
+def _await_table(data_id: int, what: str, context: Context) -> pd.DataFrame:
+    context.progress(0, f"Asking OpenML for {what}")
+    with _lock:
+        download = _under_way[data_id] = _under_way.get(data_id) or _Download(data_id)
+    received, deadline = 0, time.monotonic() + TIMEOUT
+    while not wait([download.table], 0.2).done and time.monotonic() < deadline:
+        if (size := download.bytes_received()) != received:
+            received, deadline = size, time.monotonic() + TIMEOUT
+        share = 1 - math.exp(-received / _USUAL_BYTES)
+        context.progress(share, f"{received / 2**20:.1f} MB received from OpenML")
+    _under_way.pop(data_id, None)
+    if not download.table.done():
+        raise ValueError(f"OpenML sent nothing for {TIMEOUT:g} seconds. {_INSTEAD}")
+    table = download.table.result()
+    context.progress(1, "Received from OpenML")
+    return table
+
+
+def _load(data_id: int, home: str) -> pd.DataFrame:
+    from sklearn.datasets import fetch_openml
+
+    warnings.filterwarnings("ignore", module=r"sklearn\.datasets\._openml")  # one for each retry
     try:
-        context.progress(0, f"Asking OpenML for {what}")
-        answer = requests.get(f"{API}/{data_id}", timeout=TIMEOUT)
-        answer.raise_for_status()
-        description = answer.json()["data_set_description"]
-        with requests.get(description["url"], timeout=TIMEOUT, stream=True) as response:
-            response.raise_for_status()
-            total = int(response.headers.get("Content-Length", 0)) or MAX_FILE_BYTES
-            for chunk in response.iter_content(2**20):
-                content += chunk
-                if len(content) > MAX_FILE_BYTES:
-                    raise ValueError(f"OpenML's file is larger than 1 GB. {instead}")
-                context.progress(min(len(content) / total, 1), f"{len(content) >> 20} MB received")
-        checksum = description["md5_checksum"]
-    except requests.Timeout:
-        raise ValueError(f"OpenML did not answer within {TIMEOUT} seconds. {instead}") from None
-    except requests.HTTPError as error:
-        status = getattr(error.response, "status_code", "")
-        raise ValueError(f"OpenML refused the request (HTTP {status}). {instead}") from None
-    except requests.ConnectionError:
-        raise ValueError(f"OpenML could not be reached; is the network up? {instead}") from None
-    except (requests.RequestException, KeyError):
-        raise ValueError(f"OpenML's answer broke off or was unreadable. {instead}") from None
-    if hashlib.md5(content, usedforsecurity=False).hexdigest() != checksum:
-        raise ValueError(f"The download from OpenML was damaged on the way. {instead}")
-    return bytes(content)
+        return fetch_openml(
+            data_id=data_id, data_home=home, target_column=None, read_csv_kwargs=_AS_NUMBERS
+        ).frame
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise ValueError(f"{_reason(error, data_id)} {_INSTEAD}") from error
 
 
-def _parse_arff(content: bytes) -> pd.DataFrame:
-    marker = re.search(rb"(?im)^@data\s*$", content)
-    if not marker:
-        raise ValueError("OpenML sent something other than an ARFF table.")
-    header = content[: marker.start()].decode(errors="replace")
-    names = re.findall(r"(?im)^@attribute\s+['\"]?([^\s'\"]+)", header)
-    body = io.BytesIO(content[marker.end() :])
-    return pd.read_csv(body, names=names, comment="%", na_values="?", quotechar="'")
+def _reason(error: Exception, data_id: int) -> str:
+    if isinstance(error, HTTPError):
+        return f"OpenML refused the request (HTTP {error.code})."
+    if isinstance(error, URLError | TimeoutError):
+        return "OpenML could not be reached; is the network up?"
+    if isinstance(error, OSError):
+        return f"The download from OpenML broke off ({error.strerror or error})."
+    if type(error).__name__ == "OpenMLError":  # scikit-learn does not export it
+        return f"OpenML does not have data set {data_id} at present."
+    if "checksum" in str(error):
+        return "The download from OpenML was cut short or damaged on the way."
+    return "OpenML's answer broke off or was unreadable."

@@ -1,8 +1,10 @@
 """Any ticker's prices, from Yahoo Finance through yfinance."""
 
-from datetime import date, timedelta
-from typing import Any, Literal
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta, timezone
+from typing import Literal
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
@@ -10,12 +12,9 @@ from datasets.disk_cache import cached_table
 from datasets.source import Context, NeedsDownload
 from datasets.stream import Stream
 from datasets.volatility import Volatility
+from datasets.yahoo import daily_prices
 
-_TIMEOUT = 15
-_OFFLINE = (
-    "Yahoo Finance could not be reached. Check the network, or use “Stock volatility”, which "
-    "works offline."
-)
+_WESTERNMOST = timezone(timedelta(hours=-8))  # a day that is over here is over on every exchange
 
 
 class Ticker(Volatility):
@@ -34,54 +33,31 @@ class Ticker(Volatility):
         symbol = self.ticker.strip().upper()
         if not symbol or not all(letter.isalnum() or letter in "^.-=&" for letter in symbol):
             raise ValueError(f"“{self.ticker}” is not a ticker. Enter one symbol, such as AAPL.")
-        if self.start >= self.end:
-            raise ValueError("The first day must come before the last day.")
+        last = min(self.end, datetime.now(_WESTERNMOST).date() - timedelta(days=1))
+        if self.start >= last:
+            raise ValueError(f"The first day must come before the last day, {last}.")
 
         def fetch() -> pd.DataFrame:
             if not context.may_download:
                 raise NeedsDownload(f"{symbol} prices for these dates come from Yahoo Finance.")
             context.progress(0, f"Asking Yahoo Finance for {symbol}")
-            return daily_prices(symbol, self.start, self.end)
+            return daily_prices(symbol, self.start, last)
 
-        # A range that reaches today gains a row each day, so its key changes daily.
-        key = f"{symbol} {self.start} {min(self.end, date.today())}"
-        prices = cached_table("yahoo", key.encode(), fetch)[self.price]
+        key = f"{symbol} {self.start} {last}".encode()
+        final = datetime.combine(last, time.max, _WESTERNMOST).timestamp()
+        prices = cached_table("yahoo", key, fetch, not_before=final)[self.price]
+        usable = np.isfinite(prices) & (prices > 0)
+        notes = [_gaps_note(prices.index[~usable])] if not usable.all() else []
+        if last < self.end:
+            notes.append(f"Prices end on {last} at the latest, since later ones may not be final.")
         credit = f"{symbol} {self.price.lower()} prices, adjusted, from Yahoo Finance."
-        return self.volatility_stream(prices[prices > 0], f"{symbol} volatility", credit, context)
+        stream = self.volatility_stream(prices[usable], f"{symbol} volatility", credit, context)
+        return replace(stream, notes=(*stream.notes, *notes))
 
 
-def new_session() -> Any:
-    """None lets yfinance choose its own HTTP session."""
-    return None
-
-
-def daily_prices(symbol: str, start: date, end: date) -> pd.DataFrame:
-    import yfinance as yf
-    from yfinance.exceptions import YFPricesMissingError, YFRateLimitError, YFTickerMissingError
-
-    yf.config.debug.hide_exceptions = False  # otherwise every failure is just an empty table
-    unknown = f"Yahoo Finance does not know the ticker “{symbol}”. Check its spelling there."
-    try:
-        history = yf.Ticker(symbol, session=new_session()).history(
-            start=start.isoformat(), end=(end + timedelta(days=1)).isoformat(), timeout=_TIMEOUT
-        )
-        prices = history[["Open", "Close"]].tz_localize(None)
-    except YFRateLimitError:
-        raise ValueError(
-            "Yahoo Finance is limiting requests from this address. Wait a few minutes and retry."
-        ) from None
-    except YFPricesMissingError:
-        raise ValueError(
-            f"Yahoo Finance has no prices for {symbol} from {start} to {end}. Try other dates."
-        ) from None
-    except YFTickerMissingError:
-        raise ValueError(unknown) from None
-    except OSError as error:  # an HTTP error is one too, and carries the service's answer
-        status = getattr(getattr(error, "response", None), "status_code", 0)
-        refused = f"Yahoo Finance refused the request (HTTP {status}). Try again later."
-        raise ValueError(unknown if status == 404 else refused if status else _OFFLINE) from None
-    except Exception as error:  # the service is undocumented, and its answers change
-        raise ValueError(
-            f"Yahoo Finance gave an answer that could not be read ({error}). Try again later."
-        ) from None
-    return prices
+def _gaps_note(days: pd.Index) -> str:
+    which = f"{len(days):,} days, the first on " if len(days) > 1 else ""
+    return (
+        f"Left out for a missing, zero or negative price: {which}{days[0]:%Y-%m-%d}. The next "
+        "return spans the gap."
+    )

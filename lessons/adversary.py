@@ -5,41 +5,101 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from experiments.formats import label
 from mvp_core import MVP
 from mvp_core.arrays import Bools
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.metrics import ROUNDS, Outcome, Summary, bucket_tallies, chance_margin, summarize
+from mvp_core.metrics import (
+    COVERED,
+    ROUNDS,
+    Outcome,
+    Summary,
+    bucket_tallies,
+    chance_margin,
+    rate,
+    summarize,
+)
 from mvp_core.registry import METHODS
 
 DELTA = 0.1
 GROUPS = ("A", "B")
 OPPONENTS = ("mvp", "aci", "split", "gcaci")
 CHEATER = "Cheater"
-MIN_ROUNDS, MAX_ROUNDS, BATCH = 30, 20_000, 2000
+CALM, CALM_TOPS = 200, (0.3, 0.6)  # unscored rounds before the game, and each group's top score
+MIN_ROUNDS, LONG_RUN, MAX_ROUNDS = 20, 2000, 20_000
 SLACK = 0.03  # beyond chance, before a promise counts as broken
 JITTER = 0.03
-_HAIR, _ROUGH, _USELESS = 1e-6, 0.05, 0.25
+USELESS = 0.25  # a share of sets that cover everything
+COMMON = 0.05  # a bucket of thresholds is judged if it holds this share of the rounds
+_HAIR, _ROUGH = 1e-6, 0.05
+_MANY_LOOKS = 3  # standard deviations, for the worst of many buckets
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """Coverage overall, in each group, and at the worst threshold; and which of them fall short."""
+
     summary: Summary
-    broken: tuple[bool, ...]  # overall, in a group, at a threshold
+    coverages: tuple[float, ...]
+    short: tuple[bool, ...]
+
+    @property
+    def gave_up(self) -> bool:
+        return self.summary.unbounded_share > USELESS
+
+    @property
+    def hides_a_group(self) -> bool:
+        overall, *groups, _ = self.short
+        return any(groups) and not overall
+
+
+@dataclass(frozen=True)
+class Challenge:
+    title: str
+    goal: str
+    victim: str
+    met: Callable[[Verdict], bool]
+    rounds: int = MIN_ROUNDS
+
+
+CHALLENGES = (
+    Challenge("Sink split conformal", "Drag it under 90% overall.", "split", lambda v: v.short[0]),
+    Challenge(
+        "Hide a group from ACI", "Fine overall, short in a group.", "aci", lambda v: v.hides_a_group
+    ),
+    Challenge(
+        "Make ACI give up", "Over a quarter of its sets useless.", "aci", lambda v: v.gave_up
+    ),
+    Challenge(
+        "Beat MVP in the long run",
+        f"Short or useless after {LONG_RUN:,} rounds.",
+        "mvp",
+        lambda v: any(v.short) or v.gave_up,
+        LONG_RUN,
+    ),
+)
 
 
 class Game:
-    def __init__(self) -> None:
+    """The lists begin with the calm rounds. `won` maps a challenge's title to how it was won."""
+
+    def __init__(self, won: dict[str, str] | None = None) -> None:
         offered = {"delta": DELTA, "n_groups": 1 + len(GROUPS)}
         self.methods: dict[str, OnlineMethod] = {n: METHODS[n].build(offered) for n in OPPONENTS}
-        self.scores: list[float] = []
-        self.groups: list[int] = []
-        self.thresholds: dict[str, list[float]] = {name: [] for name in (*OPPONENTS, CHEATER)}
-        self.aimed = 0  # scores within a hair's breadth of MVP's threshold
         self.rng = np.random.default_rng(0)
+        groups = self.rng.integers(len(GROUPS), size=CALM)
+        scores = self.rng.random(CALM) * np.take(CALM_TOPS, groups)
+        self.scores: list[float] = scores.tolist()
+        self.groups: list[int] = groups.tolist()
+        self.thresholds: dict[str, list[float]] = {
+            name: method.run(scores, _membership(groups)).tolist()
+            for name, method in self.methods.items()
+        }
+        self.thresholds[CHEATER] = [_cheat(number) for number in range(1, CALM + 1)]
+        self.aimed = 0  # scores within a hair's breadth of MVP's threshold
+        self.won = dict(won or {})
 
     def __len__(self) -> int:
-        return len(self.scores)
+        return len(self.scores) - CALM
 
     def play(self, group: int, score: float, jitter: bool = False) -> None:
         if len(self) >= MAX_ROUNDS:
@@ -53,111 +113,63 @@ class Game:
             threshold = method.predict(row)
             method.update(score, threshold, row)
             self.thresholds[name].append(threshold)
-        # The paper's footnote: the full set nine times, then the empty one.
-        self.thresholds[CHEATER].append(1.0 if (len(self) + 1) % round(1 / DELTA) else -np.inf)
         self.aimed += decision.low - _HAIR <= score <= decision.high + _HAIR
         self.scores.append(score)
         self.groups.append(group)
+        self.thresholds[CHEATER].append(_cheat(len(self.scores)))
 
-    def unleash(self, strategy: str, victim: str = "mvp", jitter: bool = False) -> None:
-        for turn in range(BATCH):
-            self.play(*STRATEGIES[strategy][1](self, turn / BATCH, victim), jitter)
-
-    @property
-    def membership(self) -> Bools:
-        groups = np.array(self.groups)
-        return np.c_[groups >= 0, groups == 0, groups == 1]
-
-    def outcome(self, name: str) -> Outcome:
-        thresholds = np.array(self.thresholds[name])
-        return Outcome(np.array(self.scores), thresholds, thresholds.clip(0, 1))
+    def missed(self, name: str) -> bool:
+        return self.scores[-1] > self.thresholds[name][-1]
 
     def verdict(self, name: str) -> Verdict:
-        outcome, membership = self.outcome(name), self.membership
-        summary = summarize(outcome, membership, DELTA)
-        sizes = summary.group_sizes
-        off = np.abs(summary.group_coverage - (1 - DELTA)) > SLACK + chance_margin(sizes, DELTA)
-        buckets = bucket_tallies(outcome)[:, ROUNDS]
-        # A fair coin's mean absolute error is 0.8 standard deviations.
-        luck = np.nansum(buckets * chance_margin(buckets, DELTA, 0.8)) / len(self)
-        broken = off[0], off[1:].any(), summary.calibration_error > SLACK + luck
-        return Verdict(summary, tuple(bool(one) and len(self) >= MIN_ROUNDS for one in broken))
-
-    def headline(self) -> str:
-        if not self.scores:
-            return "You choose the scores. Can you keep a method from covering 90%?"
-        if len(self) < MIN_ROUNDS:
-            missed = [label(n) for n in OPPONENTS if self.scores[-1] > self.thresholds[n][-1]]
-            return (
-                f"Round {len(self)}: you got past {', '.join(missed) or 'none of the methods'}. "
-                f"Verdicts start at round {MIN_ROUNDS}."
-            )
-        verdicts = {label(name): self.verdict(name) for name in OPPONENTS}
-        standing = [
-            name + " (with many useless sets)" * (verdict.summary.unbounded_share > _USELESS)
-            for name, verdict in verdicts.items()
-            if not any(verdict.broken)
+        """On the player's rounds; before the first, on the later half of the calm ones."""
+        start = CALM if len(self) else CALM // 2
+        thresholds = np.array(self.thresholds[name][start:])
+        outcome = Outcome(np.array(self.scores[start:]), thresholds, thresholds.clip(0, 1))
+        summary = summarize(outcome, _membership(np.array(self.groups[start:])), DELTA)
+        buckets = bucket_tallies(outcome)
+        at_threshold = rate(buckets, COVERED)
+        room = at_threshold + chance_margin(buckets[:, ROUNDS], DELTA, _MANY_LOOKS)
+        common = buckets[:, ROUNDS] >= max(MIN_ROUNDS / 2, COMMON * len(thresholds))
+        judged = np.where(common, room, np.inf)
+        worst = judged.argmin()
+        coverages = np.r_[
+            summary.group_coverage, at_threshold[worst] if judged[worst] < np.inf else np.nan
         ]
-        if not standing:
-            return f"After {len(self):,} rounds you have broken every method on some count."
-        return f"After {len(self):,} rounds, unbroken on all three counts: {', '.join(standing)}."
+        sizes = summary.group_sizes
+        best_case = np.r_[summary.group_coverage + chance_margin(sizes, DELTA), judged[worst]]
+        short = (best_case < 1 - DELTA - SLACK) & (np.r_[sizes, sizes[0]] >= MIN_ROUNDS)
+        return Verdict(summary, tuple(coverages.tolist()), tuple(short.tolist()))
+
+    def award(self, how: str) -> None:
+        """Notes the challenges that are met now. A win stays won."""
+        for challenge in CHALLENGES:
+            due = challenge.title not in self.won and len(self) >= challenge.rounds
+            if due and challenge.met(self.verdict(challenge.victim)):
+                self.won[challenge.title] = f"Won in round {len(self):,}, {how}."
 
     def excuse(self) -> str | None:
-        """Why MVP is broken or driven to useless sets, where it is."""
-        if len(self) < MIN_ROUNDS:
+        """Why MVP is short or driven to useless sets, where it is."""
+        verdict = self.verdict("mvp")
+        if len(self) < MIN_ROUNDS or not (any(verdict.short) or verdict.gave_up):
             return None
-        verdict, share = self.verdict("mvp"), self.aimed / len(self)
-        if share >= _ROUGH and (any(verdict.broken) or verdict.summary.unbounded_share > _USELESS):
+        if (share := self.aimed / len(self)) >= _ROUGH:
             return (
-                f"You beat MVP by breaking its smoothness assumption: {share:.0%} of your scores "
-                "fell within a hair’s breadth of its threshold. The theorem excludes such aim. "
-                "Turn on the jitter and start again."
+                f"You broke MVP’s smoothness assumption: {share:.0%} of your scores fell within a "
+                "hair of its threshold, which the theorem excludes. Try again with jitter."
             )
-        if not any(verdict.broken):
-            return None
+        if not any(verdict.short):
+            return "MVP keeps its promise only by covering everything: no lower threshold will do."
         return (
-            "A fair win against MVP. It learns each group and bucket separately, and its guarantee "
-            "is for the long run. See whether your lead lasts."
+            "A fair win against MVP: it learns each group and threshold apart, and its guarantee "
+            "is for the long run."
         )
 
 
-Move = tuple[int, float]
+def _membership(groups: np.ndarray) -> Bools:
+    return np.c_[groups >= 0, groups == 0, groups == 1]
 
 
-def _any_group(game: Game) -> int:
-    return int(game.rng.integers(len(GROUPS)))
-
-
-def _rising(game: Game, progress: float, victim: str) -> Move:
-    return _any_group(game), 0.02 + 0.5 * progress
-
-
-def _picking(game: Game, progress: float, victim: str) -> Move:
-    picked = game.rng.random() < 0.2
-    return int(picked), game.rng.uniform(0, 0.9 if picked else 0.3)
-
-
-def _jumping(game: Game, progress: float, victim: str) -> Move:
-    return _any_group(game), game.rng.uniform(0, 0.3 if progress < 0.5 else 0.9)
-
-
-def _aiming(game: Game, progress: float, victim: str) -> Move:
-    last = game.thresholds[victim][-1] if game.scores else 0.0
-    return 0, float(np.clip(last + 1e-9, 0, 1))
-
-
-def _repeating(game: Game, progress: float, victim: str) -> Move:
-    return _any_group(game), 0.5
-
-
-AIMING = "Aim just above the last threshold"
-STRATEGIES: dict[str, tuple[str, Callable[[Game, float, str], Move]]] = {
-    "Pick on one group": (
-        "Group B is a fifth of the rounds, with scores thrice as large.",
-        _picking,
-    ),
-    "Ever rising": ("Every score is a little above the one before.", _rising),
-    "Jump": ("Halfway through, the scores triple.", _jumping),
-    AIMING: ("Each score just clears the threshold that one method last played.", _aiming),
-    "Always the same score": ("Every score is exactly 0.5, the edge of a bucket.", _repeating),
-}
+def _cheat(number: int) -> float:
+    """The paper's footnote: the full set nine times, then the empty one."""
+    return 1.0 if number % round(1 / DELTA) else -np.inf

@@ -5,6 +5,8 @@ Marks are placed by their share of a box, so the same markup serves a projector 
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from views.markup import Html, tag
 
 
@@ -53,3 +55,13 @@ def switches(action: str, names: dict[str, str], chosen: str) -> Html:
     """One of several. A click sends `action:name`."""
     choices = (button(f"{action}:{name}", text, on=name == chosen) for name, text in names.items())
     return box("switches", *choices)
+
+
+def apart(heights: list[float], gap: float) -> list[float]:
+    """Heights between 0 and 1, moved until they lie `gap` apart. Their order is kept."""
+    order = np.argsort(heights, kind="stable")
+    steps = gap * np.arange(len(heights))
+    slack = np.take(heights, order) - steps
+    # Pushing up from below and down from above each leave the gap, and so does their mean.
+    even = (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2
+    return (even.clip(0, 1 - steps[-1]) + steps)[np.argsort(order)].tolist()

@@ -1,29 +1,82 @@
+import numpy as np
 import pytest
 
-from lessons.adversary import AIMING, CHEATER, Game
+from lessons import adversary
+from lessons.adversary import CALM_TOPS, CHALLENGES, CHEATER, MIN_ROUNDS, Game
+from lessons.attacks import ATTACKS, LENGTH, unleash
+from views.game.page import Table
+from views.sheet import apart
 
 
-def played(strategy, **options):
+def played(attack, jitter=False):
     game = Game()
-    game.unleash(strategy, **options)
+    list(unleash(game, ATTACKS[attack], jitter))
     return game
 
 
-def test_the_cheater_covers_exactly_and_only_calibration_exposes_it():
-    verdict = played("Pick on one group").verdict(CHEATER)
-    assert verdict.summary.coverage == 0.9 and verdict.broken == (False, False, True)
+def test_the_cheater_covers_exactly_and_only_its_worst_threshold_exposes_it():
+    verdict = played("group").verdict(CHEATER)
+    assert verdict.summary.coverage == 0.9 and verdict.short == (False, False, False, True)
 
 
 def test_picking_on_a_group_breaks_the_methods_that_ignore_groups():
-    game = played("Pick on one group")
-    assert [game.verdict(name).broken[:2] for name in ("aci", "split")] == [(False, True)] * 2
+    game = played("group")
+    assert all(game.verdict(name).hides_a_group for name in ("aci", "split"))
 
 
-@pytest.mark.parametrize("strategy", [AIMING, "Always the same score"])
-def test_a_win_by_roughness_is_called_one_and_jitter_undoes_it(strategy):
-    assert "smoothness" in played(strategy).excuse()
-    assert played(strategy, jitter=True).excuse() is None
+def test_a_win_by_roughness_is_called_one_and_jitter_undoes_it():
+    assert "smoothness" in played("aim").excuse()
+    assert played("aim", jitter=True).excuse() is None
 
 
 def test_a_fair_win_is_not_blamed_on_smoothness():
-    assert played("Ever rising").excuse().startswith("A fair win")
+    assert played("rising").excuse().startswith("A fair win")
+
+
+def test_covering_too_much_is_no_broken_promise():
+    verdict = played("same").verdict("split")
+    assert verdict.summary.coverage > 0.99 and not any(verdict.short)
+
+
+def test_every_challenge_can_be_won_and_stays_won():
+    table = Table()
+    for attack in ("group", "rising"):
+        table.act("attack", attack)
+    table.act("restart", "")
+    assert table.game.won.keys() == {challenge.title for challenge in CHALLENGES}
+    assert not len(table.game)
+
+
+def test_more_calm_rounds_do_not_beat_mvp_or_sink_split_conformal():
+    game, rng = Game(), np.random.default_rng(1)
+    for group in rng.integers(2, size=LENGTH):
+        game.play(group, rng.uniform(0, CALM_TOPS[group]))
+    game.award("by hand")
+    assert list(game.won) == ["Hide a group from ACI"]
+
+
+def test_no_verdict_comes_early():
+    table = Table()
+    for _ in range(MIN_ROUNDS - 1):
+        table.act("play", "0:0.99")
+    assert not table.game.won and not any(table.game.verdict("mvp").short)
+    table.act("play", "0:0.99")
+    assert table.game.won["Sink split conformal"] == f"Won in round {MIN_ROUNDS}, by hand."
+
+
+def test_ones_own_moves_are_repeated_as_a_film_until_the_game_ends(monkeypatch):
+    monkeypatch.setattr(adversary, "MAX_ROUNDS", LENGTH + 2)
+    table = Table()
+    for action in (("play", "0:0.1"), ("play", "1:0.8"), ("repeat", "")):
+        table.act(*action)
+    assert table.game.scores[-4:] == [0.1, 0.8] * 2
+    assert len(set(table.sheet().lead_in)) > 20 and not table.sheet().lead_in
+    table.act("repeat", "")
+    assert "Start again." in table.sheet().html
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_labels_keep_their_order_and_their_distance(seed):
+    heights = np.random.default_rng(seed).choice([0, 0.02, 0.5, 0.51, 1], 6)
+    placed = np.take(apart(list(heights), 0.1), np.argsort(heights, kind="stable"))
+    assert (np.diff(placed) > 0.1 - 1e-9).all() and 0 <= placed[0] <= placed[-1] <= 1 + 1e-9

@@ -1,11 +1,26 @@
 from playwright.sync_api import expect
 
+from lessons.adversary import MIN_ROUNDS
 
-def test_the_adversary_plays_by_hand_and_by_strategy(visit):
+
+def test_the_adversary_plays_by_mouse_by_key_and_by_attack(visit):
     user = visit("adversary")
-    user.click("Play this round")
-    expect(user.headline).to_contain_text("Round 1: you got past MVP")
-    user.choose("Strategy", "Always the same score")
-    user.click("Unleash for 2,000 rounds")
-    expect(user.page.get_by_text("smoothness assumption")).to_be_visible()
-    expect(user.block("verdicts")).to_contain_text("Cheater")
+    lane = user.page.locator(".lane").first
+    pad = lane.locator(".pad").bounding_box()
+
+    def play(score):
+        user.page.mouse.click(pad["x"] + 50, pad["y"] + (1 - score) * pad["height"])
+
+    play(0.4)
+    expect(user.headline).to_have_text("Round 1: your 0.40 in A got past MVP and GCACI.")
+    expect(lane.locator(".end:has(.missed)")).to_have_text(["MVPmissed", "GCACImissed"])
+    for _ in range(MIN_ROUNDS - 1):  # faster than the server answers
+        play(0.9)
+    expect(user.page.locator(".won").first).to_contain_text(f"round {MIN_ROUNDS}, by hand")
+    user.page.keyboard.press("ArrowDown")
+    user.page.keyboard.press("Enter")
+    expect(user.headline).to_contain_text(f"Round {MIN_ROUNDS + 1}: your 0.85 in A")
+
+    user.page.get_by_role("button", name="Aim at MVP").click()
+    expect(user.page.locator("[data-playing=true]")).to_contain_text("Aim at MVP, round")
+    expect(user.page.locator("[data-playing=false]")).to_contain_text("smoothness assumption")

@@ -22,6 +22,7 @@ class Sheet {
     this.waiting = this.waiting.filter(([number]) => number > handled);
     this.root.classList.toggle("fills", sheet.fills);
     this.halt();
+    if (sheet.lead_in.length) this.root.firstChild?.scrollIntoView({ block: "center" });
     const film = [...sheet.lead_in, sheet.html];
     const began = performance.now();
     const step = () => {

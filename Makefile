@@ -1,13 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST ?= .venv-lowest
 
-.PHONY: run test lint benchmarks
+.PHONY: run test test-lowest lint benchmarks
 
 run: .venv/ready
 	$(BIN)/mvp-explorer $(FLAGS)
 
 test: .venv/ready-to-test
 	$(BIN)/python -m pytest $(FLAGS)
+
+test-lowest:
+	$(PYTHON) -m venv $(LOWEST)
+	sed 's/>=/==/' requirements.txt > $(LOWEST)/lowest.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/lowest.txt -e ".[dev]"
+	$(LOWEST)/bin/python -m pytest $(FLAGS)
 
 lint: .venv/ready-to-test
 	$(BIN)/ruff check .

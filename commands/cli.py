@@ -6,6 +6,9 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
+from commands.interrupts import end_plainly_on_ctrl_c
+from experiments.memory import OUT_OF_MEMORY, out_of_memory
+
 REFUSED = 2
 
 
@@ -14,7 +17,37 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message}. See `{self.prog} --help`.")
 
 
+def program() -> int:
+    """`main`, for a process that does nothing else."""
+    end_plainly_on_ctrl_c()
+    status = main(sys.argv[1:])
+    try:
+        print(end="", flush=True)
+    except OSError:  # already dealt with; Python would report it again on leaving
+        sys.stdout = io.StringIO()
+    return status
+
+
 def main(arguments: list[str]) -> int:
+    try:
+        return _dispatch(arguments)
+    except BrokenPipeError:
+        return 0
+    except Exception as error:
+        if out_of_memory(error):
+            return _refuse(OUT_OF_MEMORY)
+        if not isinstance(error, OSError):
+            raise
+        reason = error.strerror or error
+        return _refuse(f"{error.filename}: {reason}." if error.filename else f"{reason}.")
+
+
+def _refuse(message: str) -> int:
+    print(f"mvp-explorer: {message}", file=sys.stderr)
+    return REFUSED
+
+
+def _dispatch(arguments: list[str]) -> int:
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         return _serve(arguments)
     from commands import paper, run, sweep, warm
@@ -38,15 +71,8 @@ def main(arguments: list[str]) -> int:
         options = parser.parse_args(arguments)
         options.execute(options)
     except ValueError as error:
-        print(f"mvp-explorer: {printable(plain_message(error))}", file=sys.stderr)
-        return REFUSED
-    except BrokenPipeError:
-        return 0
-    except OSError as error:
-        print(f"mvp-explorer: {error.filename}: {error.strerror}.", file=sys.stderr)
-        return REFUSED
-    except KeyboardInterrupt:
-        return 130
+        return _refuse(printable(plain_message(error)))
+    print(end="", flush=True)
     return 0
 
 
@@ -57,4 +83,4 @@ def _serve(flags: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(program())

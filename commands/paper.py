@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from commands.console import add_file, new_context, show
+from commands.interrupts import silence_workers
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import reproduce
 from views.tables import strict_json
@@ -28,6 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
+    if options.full:
+        silence_workers()
     context = new_context(options.download)
     paths = dict.fromkeys(path for given in options.file or [] for path in _files(given))
     files = tuple(add_file(context, path) for path in paths)

@@ -3,18 +3,13 @@
 The names below are the stable interface. The submodules serve the dashboard and may change.
 """
 
-from mvp_core.methods.aci import ACI
-from mvp_core.methods.conservative import GroupConservative
-from mvp_core.methods.dtaci import DtACI
-from mvp_core.methods.gcaci import GCACI
-from mvp_core.methods.multiscale import MultiscaleMVP
-from mvp_core.methods.mvp import MVP
-from mvp_core.methods.pogo import POGO
-from mvp_core.methods.split import SplitConformal
-from mvp_core.methods.tracker import QuantileTracker
-from mvp_core.methods.weighted import WeightedSplitConformal
-from mvp_core.sweeps import sweep
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
+if TYPE_CHECKING:
+    from mvp_core._exports import *  # noqa: F403
+
+# ruff: noqa: F405
 __all__ = [
     "ACI",
     "GCACI",
@@ -28,3 +23,14 @@ __all__ = [
     "WeightedSplitConformal",
     "sweep",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that the command is ready for Ctrl-C before Numba is imported.
+    if name not in __all__:
+        raise AttributeError(f"module 'mvp_core' has no attribute {name!r}")
+    return getattr(import_module("mvp_core._exports"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

@@ -9,4 +9,4 @@ def main() -> int:
     package = Path(__file__).resolve().parent
     installed = package / "_app"
     sys.path.insert(0, str(installed if installed.is_dir() else package.parent))
-    return import_module("commands.cli").main(sys.argv[1:])
+    return import_module("commands.cli").program()

@@ -7,8 +7,10 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from datasets.source import Context
+from experiments.memory import OUT_OF_MEMORY, out_of_memory
 
 _PATIENCE_SECONDS = 90  # a background tab asks for news only once a minute
+_FAULT = "The computation ran into a fault, which the server has logged."
 
 
 class _Abandoned(Exception):
@@ -51,11 +53,9 @@ class Job:
             pass
         except ValueError as error:
             self.error = error.with_traceback(None)
-        except Exception:
+        except Exception as error:
             logging.getLogger("mvp_explorer").exception("A computation failed")
-            self.error = ValueError(
-                "The computation ran into a fault, which the server has logged."
-            )
+            self.error = ValueError(OUT_OF_MEMORY if out_of_memory(error) else _FAULT)
         finally:
             self.finished.set()
 

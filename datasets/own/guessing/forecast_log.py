@@ -1,0 +1,276 @@
+"""Finds the outcome, the forecast and its bounds in a log of forecasts."""
+
+from functools import cached_property
+
+from datasets.own.guessing import bounds, names
+from datasets.own.guessing.bounds import Pair
+from datasets.own.guessing.evidence import Evidence
+from datasets.own.guessing.long_tables import Pivoted
+from datasets.own.guessing.questions import Choice, Unclear, listed
+from datasets.own.roles import Roles
+
+_AS_GOOD = 1.5  # thirty rows cannot tell apart errors that differ by less than this factor
+
+
+class ForecastLog:
+    def __init__(self, evidence: Evidence, coverage: float) -> None:
+        self.evidence, self.coverage = evidence, coverage
+
+    def guess(self) -> Roles | None:
+        """None if nothing in the table passes for an outcome with its forecast."""
+        actual = self._named_outcome()
+        if actual:
+            return self.around_outcome(actual)
+        bare = [name for name in self.forecasts if not names.subject(name)]
+        for forecasts in (bare, self.forecasts, [pair.lower for pair in self.pairs]):
+            found = list(
+                dict.fromkeys(n for forecast in forecasts for n in self.outcomes(forecast))
+            )
+            if len(found) > 1:
+                raise self._which_outcome(found)
+            if found:
+                return self.around_outcome(found[0])
+        for model in self.models:
+            fitting = [n for n in self._plain if self.evidence.follows(n, model)]
+            if len(fitting) == 1 and not names.subject(model) - names.subject(fitting[0]):
+                return self.around_outcome(fitting[0])
+        return None
+
+    def around_outcome(self, actual: str) -> Roles | None:
+        if not (predictions := self.predictions(actual)):
+            usable = [pair for pair in self.pairs if self._spans(pair, actual)]
+            first = [pair for pair in usable if pair.owner == usable[0].owner]
+            return self._between(actual, bounds.nearest(first, self.coverage)) if first else None
+        roles = self.with_bounds(actual, predictions[0])
+        is_plain = names.says(predictions[0], names.PLAIN_FORECAST)
+        if roles.lower and (not is_plain or isinstance(self.evidence.table, Pivoted)):
+            return roles.changed(layout="quantiles", predicted=None)
+        return roles
+
+    def with_bounds(self, actual: str, predicted: str) -> Roles:
+        """The two columns, and the prediction's own bounds if it has any."""
+        roles = Roles(actual=actual, predicted=predicted, date=self.evidence.date)
+        rivals = [name for name in self.forecasts + self._centres if name != predicted]
+        pairs = [pair for pair in self.pairs if not {pair.lower, pair.upper} & {actual, predicted}]
+        if own := bounds.pairs_of(self.evidence, pairs, predicted, rivals):
+            pair = bounds.nearest(own, self.coverage)
+            return roles.changed(lower=pair.lower, upper=pair.upper)
+        return roles
+
+    def predictions(self, actual: str) -> list[str]:
+        """The columns that pass for forecasts of `actual`, the chosen one first."""
+        evidence = self.evidence
+        named = [n for n in self.forecasts if n != actual and self._suits(actual, n)]
+        alike = [n for n in named if names.subject(actual) == names.subject(n)]
+        if first := alike or named:
+            best = min(evidence.gap(actual, name) for name in first)
+            good = [name for name in first if evidence.gap(actual, name) <= _AS_GOOD * best]
+            return list(dict.fromkeys([min(good, key=len), *named, *self._models_of(actual)]))
+        others = self._models_of(actual) or self._unnamed_models(actual)
+        bare = [name for name in self.forecasts if name != actual and not names.subject(name)]
+        return sorted(others, key=lambda name: evidence.gap(actual, name)) or bare
+
+    def outcomes(self, forecast: str) -> list[str]:
+        """The columns that could be what `forecast` aims at, those with the best claim only."""
+        evidence = self.evidence
+        plain = [n for n in self._plain if n != forecast and not evidence.far_apart(n, forecast)]
+        about = names.subject(forecast)
+        claims = (
+            [n for n in plain if names.says(n, names.OUTCOME)],
+            [n for n in plain if names.says(n, "^y$")],
+            [n for n in plain if about and names.subject(n) == about],
+            [n for n in plain if names.says(n, "^sales$")],
+            [n for n in plain if names.says(n, names.TARGET)],
+            [n for n in plain if about & names.subject(n) and self._near(n, forecast)],
+            [n for n in plain if self._near(n, forecast)],
+            [n for n in plain if names.says(n, names.QUANTITY) and not about],
+            [n for n in plain if self._is_only_match(n, forecast)],
+        )
+        return sorted(next(filter(None, claims), []), key=lambda n: evidence.gap(n, forecast))
+
+    def choices(self, actuals: list[str]) -> list[Choice]:
+        return [Choice(roles) for actual in actuals if (roles := self.around_outcome(actual))]
+
+    @cached_property
+    def forecasts(self) -> list[str]:
+        """The columns that are called forecasts, less their errors, bounds and step numbers."""
+        return [
+            name
+            for name in self.evidence.named(names.FORECAST)
+            if name in self._matched or not (self._is_aside(name) or names.says(name, names.ERROR))
+        ]
+
+    @cached_property
+    def models(self) -> list[str]:
+        """The columns that may be named after a model, which is weaker evidence."""
+        named = self.evidence.named(names.MODEL) + self._centres
+        named += [n for n in self.evidence.columns if bounds.is_median(n)]
+        return [
+            name
+            for name in dict.fromkeys(named)
+            if self.evidence.holds_numbers(name)
+            and not self._is_aside(name)
+            and not names.says(name, names.FORECAST, names.OUTCOME, names.ERROR, names.EARLIER)
+        ]
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        return [p for p in bounds.find_pairs(self.evidence) if p.lower not in self._matched]
+
+    @cached_property
+    def named_outcomes(self) -> list[str]:
+        return [
+            name
+            for name in self.evidence.named(names.OUTCOME) or self._namesakes
+            if not names.says(name, names.FORECAST)
+            and (name in self._matched or not (self._is_aside(name) or self._is_derived(name)))
+        ]
+
+    @property
+    def is_backtest(self) -> bool:
+        """The Nixtla libraries write y, a cutoff, and nothing else but one column per model."""
+        return self.evidence.table.has("cutoff") and self.evidence.table.has("ds")
+
+    def _named_outcome(self) -> str | None:
+        found = self.named_outcomes
+        if len(found) > 1:
+            forecast = [name for name in found if self.around_outcome(name)] or found
+            bare = [name for name in forecast if not names.subject(name)]
+            found = bare or [name for name in forecast if name in self._matched] or forecast
+        if len({self.evidence.values(name).tobytes() for name in found}) > 1:
+            raise self._which_outcome(found)
+        if not found and not self.forecasts:
+            found = [n for n in self._plain if names.says(n, names.TARGET) and not names.subject(n)]
+            found += [
+                n for n in self._plain[:1] if self.is_backtest and names.says(n, names.QUANTITY)
+            ]
+        return next(iter(found), None)
+
+    def _which_outcome(self, found: list[str]) -> Unclear:
+        question = f"Which column holds the outcome: {listed(found, 'or')}?"
+        fitted = [Roles(layout="features", target=n, date=self.evidence.date) for n in found]
+        return Unclear(question, self.choices(found) or list(map(Choice, fitted)))
+
+    def _models_of(self, actual: str) -> list[str]:
+        evidence = self.evidence
+        pool = self.models + (self._plain if self.is_backtest else [])
+        found = [
+            name
+            for name in dict.fromkeys(pool)
+            if name != actual
+            and (self.is_backtest or name in self._centres or not evidence.far_apart(actual, name))
+            and (
+                self.is_backtest
+                or name in self._centres
+                or not names.subject(name) - names.subject(actual)
+                or evidence.follows(actual, name)
+            )
+        ]
+        if found and not self.forecasts:  # beside one model, a column that does as well is another
+            found += [n for n in self._nameless(actual) if evidence.has_skill(actual, n)]
+        return [name for name in dict.fromkeys(found) if not evidence.copies(actual, name)]
+
+    def _unnamed_models(self, actual: str) -> list[str]:
+        """Beside “actual”, a column that follows it is its forecast. Beside “y” it may be an x."""
+        evidence = self.evidence
+        others = self._nameless(actual)
+        near = [name for name in others if evidence.follows(actual, name)]
+        near = [name for name in near if not evidence.copies(actual, name)]
+        if near == others and (len(self._plain) == 2 or evidence.date == "ds"):
+            return near
+        skilled = [name for name in near if evidence.has_skill(actual, name)]
+        return skilled if names.says(actual, names.OUTCOME) and not self.pairs else []
+
+    def _nameless(self, actual: str) -> list[str]:
+        return [n for n in self._plain if n != actual and not names.says(n, names.FEATURE)]
+
+    def _suits(self, actual: str, forecast: str) -> bool:
+        ours, theirs = names.subject(actual), names.subject(forecast)
+        if ours == theirs:
+            return not self.evidence.far_apart(actual, forecast) or forecast in self._matched
+        if (ours and theirs and not ours & theirs) or forecast in self._matched:
+            return self.evidence.follows(actual, forecast)
+        return self.evidence.overlap(actual, forecast)
+
+    def _near(self, actual: str, forecast: str) -> bool:
+        pair = next((pair for pair in self.pairs if pair.lower == forecast), None)
+        if pair:
+            return bounds.inside(self.evidence, pair, actual) > 0.3
+        return self.evidence.follows(actual, forecast) or self.evidence.level(actual, forecast)
+
+    def _is_only_match(self, actual: str, forecast: str) -> bool:
+        alone = self._plain == [actual] and not names.subject(forecast)
+        return (
+            alone
+            and not names.says(actual, names.SCORE)
+            and self.evidence.overlap(actual, forecast)
+        )
+
+    def _spans(self, pair: Pair, actual: str) -> bool:
+        return bounds.is_about(pair, actual) or bounds.inside(self.evidence, pair, actual) > 0.3
+
+    def _between(self, actual: str, pair: Pair) -> Roles:
+        ends = {"lower": pair.lower, "upper": pair.upper}
+        return Roles(layout="quantiles", actual=actual, date=self.evidence.date).changed(**ends)
+
+    def _is_aside(self, name: str) -> bool:
+        in_pair = any(name in (pair.lower, pair.upper) for pair in self.pairs)
+        return in_pair or bounds.is_one_side(name) or self.evidence.keeps_books(name)
+
+    @staticmethod
+    def _is_derived(name: str) -> bool:
+        return names.says(name, names.ERROR, names.EARLIER)
+
+    @cached_property
+    def _matched(self) -> set[str]:
+        """Outcomes and forecasts named alike, as observed_hi and fc_hi are."""
+        forecasts = self.evidence.named(names.FORECAST)
+        outcomes = [name for name in self.evidence.named(names.OUTCOME) if name not in forecasts]
+        outcomes = outcomes or self._namesakes
+        shared = {*map(names.subject, forecasts)} & {*map(names.subject, outcomes)} - {frozenset()}
+        return {name for name in forecasts + outcomes if names.subject(name) in shared}
+
+    @cached_property
+    def _namesakes(self) -> list[str]:
+        """“high” and “low”, where the only forecasts are “forecast_high” and “forecast_low”."""
+        evidence = self.evidence
+        subjects = {names.subject(name) for name in evidence.named(names.FORECAST)}
+        if not subjects or evidence.named(names.TARGET):
+            return []
+        plain = [n for n in evidence.measures if not names.says(n, names.FORECAST, names.ERROR)]
+        found = [name for name in plain if frozenset(names.words(name)) in subjects]
+        return found if len(found) == len(subjects) else []
+
+    @cached_property
+    def _centres(self) -> list[str]:
+        """The columns that bounds are named after, unless they hold the outcome."""
+        evidence = self.evidence
+        return [
+            name
+            for name in evidence.columns
+            if (own := [pair for pair in self.pairs if bounds.is_named_after(pair, name)])
+            and evidence.holds_numbers(name)
+            and not names.says(name, names.OUTCOME, "^y$")
+            and (self._has_named_outcome or bounds.is_centre(evidence, own[0], name))
+        ]
+
+    @cached_property
+    def _has_named_outcome(self) -> bool:
+        return bool(self.named_outcomes or self.evidence.named("^y$"))
+
+    @cached_property
+    def _plain(self) -> list[str]:
+        """The measures that are no forecast, bound or error, nor from an earlier time."""
+        evidence = self.evidence
+        bare_models = [name for name in self.models if not names.subject(name)]
+        return [
+            name
+            for name in dict.fromkeys(self.named_outcomes + evidence.measures)
+            if name in self.named_outcomes
+            or not (
+                name in self._centres + bare_models
+                or names.says(name, names.FORECAST)
+                or self._is_aside(name)
+                or self._is_derived(name)
+            )
+        ]

@@ -1,0 +1,70 @@
+"""What a column's name says about it."""
+
+import re
+
+# Each pattern is matched as whole words against `words(name)`.
+PLAIN_FORECAST = (
+    r"pred(?!ictor|ecessor)\w*|forecasts?|y ?(hat|pred)|fitted|estimate\w*|prognose|prévision|plan"
+)
+FORECAST = (
+    rf"{PLAIN_FORECAST}|forecasted|fcs?t|fcast|fc|vorhersage|previs\w*|prévue?|pron[oó]stico|"
+    r"voorspel\w*"
+)
+MODEL = (
+    r"fit|hat|modell?|mod|mean|median|point|expected|projected|projection|planned|budget|"
+    r"sim|simulated|modell?ed|est|nowcast|baseline|ensemble|day ahead|soll|naive|s?arimax?|ets|"
+    r"theta|prophet|lstm|xgb\w*|lgbm?|light ?gbm|cat ?boost|random forest|rf|ols|ridge|lasso|"
+    r"auto|seasonal naive"
+)
+OUTCOME = (
+    r"actuals?|observed|obs|observations?|y ?(true|test|obs)|(ground )?truth|true|outcome|"
+    r"measured|reali[sz]ed|oracle|ist|r[eé]el(le)?|réalisée?|real$|observado"
+)
+TARGET = r"^y$|target|^response$"
+QUANTITY = r"sales|demand|load|^value$"
+ERROR = (
+    r"errors?|err|resid\w*|[sw]?m?ape|mae|r?mse|fehler|abweichung|erreur|bias|diff\w*|delta|"
+    r"deviation|variance|var|accuracy|std|stdev|sd|se|sigma|width|loss|covered"
+)
+EARLIER = r"lag\w*|prev|previous|prior|last (year|month|week|day)|yester\w*|ly|present|rolling"
+BOOKKEEPING = (
+    r"id|idx|index|unnamed|row|no|nr|number|code|fips|steps?|horizon|h|lead|ahead|fold|window|"
+    r"version|run|round|year|quarter|month|week|weekday|day|hour|time|date|ds|cutoff|origin|"
+    r"location|station|store|shop|item|sku|series|level|quantile|flag"
+)
+FEATURE = r"^[xfv] \d+$|^x$|feat\w*|predictor"
+SCORE = r"scores?|(non ?)?conformity|^s$"
+LABEL = (
+    r"labels?|true class|^class$|^y$|y ?(true|test)|target|actual|true|truth|outcome|observed|obs"
+)
+PROBABILITY = r"prob\w*|^p|phat|scores?|confidence|risk"
+PRICES = (  # best first
+    r"adj\w* ?close|close adj\w*|adjusted$",
+    r"^(close|close last|schluss\w*|clôture|cierre|chiusura|slot\w*|zuletzt|dernier)$",
+    r"close|closing|settle\w*|last",
+    r"price|kurs|cours|precio",
+)
+_FILLER = r"y|values?|point|the|of"
+
+
+def words(name: str) -> list[str]:
+    """“AutoETS-lo-99.5” gives auto, ets, lo and 99.5."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", spaced.casefold())
+
+
+def says(name: str, *patterns: str) -> bool:
+    return bool(re.search(rf"\b({'|'.join(patterns)})\b", " ".join(words(name))))
+
+
+def without(name: str, *patterns: str) -> frozenset[str]:
+    return frozenset(re.sub(rf"\b({'|'.join(patterns)})\b", " ", " ".join(words(name))).split())
+
+
+def subject(name: str) -> frozenset[str]:
+    """What is measured or forecast: “load” in both “Actual load” and “load_forecast”."""
+    return without(name, FORECAST, MODEL, OUTCOME, TARGET, _FILLER)
+
+
+def is_unnamed(name: str) -> bool:
+    return bool(re.fullmatch(r"(?i)column \d+|unnamed:? ?\d+|\.*\d+|x|v\d+|_+index\w+", name))

@@ -94,6 +94,17 @@ def test_running_out_of_memory_in_a_pages_job_is_named():
     assert "out of memory" in str(job.error)
 
 
+def test_a_library_that_cannot_be_loaded_for_lack_of_memory_is_named(command, monkeypatch):
+    def load(options):
+        try:
+            raise OSError("libllvmlite.so: failed to map segment from shared object")
+        except OSError:
+            raise OSError("Could not find/load shared object file") from None
+
+    monkeypatch.setattr("commands.warm.execute", load)
+    assert "out of memory" in command.refusal("warm")
+
+
 def test_a_fault_of_our_own_is_not_blamed_on_memory(command, monkeypatch):
     monkeypatch.setattr("commands.warm.execute", lambda options: [].pop())
     with pytest.raises(IndexError):

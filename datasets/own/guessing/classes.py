@@ -107,6 +107,7 @@ def refuse_bare_labels(evidence: Evidence, roles: Roles) -> None:
             f"“{actual}” and “{predicted}” look like class labels. Sets of classes need each "
             "class's probability, so add those columns. Or are these plain numbers?",
             [Choice(roles)],
+            None if named else roles,
         )
 
 
@@ -139,10 +140,12 @@ def _with_label(evidence: Evidence, label: str) -> Roles | None:
         return None
     roles = roles.changed(inputs=found[:1])
     if not names.without(found[0], names.SCORE) and not names.says(label, names.OUTCOME):
+        scores = Roles(layout="scores", score=found[0], date=evidence.date)
         raise Unclear(
             f"Is “{found[0]}” the probability of one of the two classes in “{label}”, or a "
             "nonconformity score?",
-            [Choice(roles), Choice(Roles(layout="scores", score=found[0], date=evidence.date))],
+            [Choice(roles), Choice(scores)],
+            scores,
         )
     return roles
 

@@ -149,7 +149,11 @@ class ForecastLog:
     def _which_outcome(self, found: list[str]) -> Unclear:
         question = f"Which column holds the outcome: {listed(found, 'or')}?"
         fitted = [Roles(layout="features", target=n, date=self.evidence.date) for n in found]
-        return Unclear(question, self.choices(found) or list(map(Choice, fitted)))
+        choices = self.choices(found) or list(map(Choice, fitted))
+        named = [c.roles for c in choices if c.roles.actual in self.named_outcomes]
+        return Unclear(
+            question, choices, min(named, key=lambda r: len(r.column("actual")), default=None)
+        )
 
     def _models_of(self, actual: str) -> list[str]:
         evidence = self.evidence

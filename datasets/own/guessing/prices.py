@@ -6,6 +6,7 @@ from datasets.own.guessing.questions import Choice, Unclear, listed
 from datasets.own.roles import Roles
 from datasets.reader import Table
 
+_TICKER = r"ticker|symbol"
 _NOT_A_PRICE = r"volume|vol|change|return|time|trades|prev\w*"
 
 
@@ -32,7 +33,8 @@ def sure_price(evidence: Evidence) -> str | None:
     named = [name for rank in price_columns(evidence) for name in rank]
     closes = [name for name in named if names.says(name, "close|closing", *names.PRICES[:2])]
     moves = any(map(evidence.wanders, named)) and not evidence.named(names.QUANTITY)
-    return guess_price(evidence) if closes or moves else None
+    has_tickers = any(names.says(name, _TICKER) for name in evidence.columns)
+    return guess_price(evidence) if closes or moves or has_tickers else None
 
 
 def which_ticker(evidence: Evidence, columns: list[str]) -> Unclear:
@@ -47,10 +49,10 @@ def refuse_several_tickers(table: Table, roles: Roles) -> None:
     if roles.date is None:
         return
     dates = table.instants(roles.date).dropna()
-    if dates.duplicated().mean() < 0.2:
+    if dates.duplicated().mean() < 0.02:
         return
     others = [name for name in table.columns[:50] if name not in (dates.name, roles.price)]
-    for name in sorted(others, key=lambda name: not names.says(name, "ticker|symbol")):
+    for name in sorted(others, key=lambda name: not names.says(name, _TICKER)):
         tickers = table.labels(name)
         values = list(tickers.cat.categories)
         tells_apart = dates.to_frame().join(tickers).duplicated().mean() < 0.01

@@ -42,10 +42,16 @@ class Choice:
 
 
 class Unclear(ValueError):
-    """The page shows `question` with a button per choice. As text it gives the flags."""
+    """The page shows `question` with a button per choice. As text it gives the flags.
 
-    def __init__(self, question: str, choices: Sequence[Choice] = ()) -> None:
-        super().__init__(question, choices)
+    `assumed` is what the first release took without asking, where that can have been right.
+    """
+
+    def __init__(
+        self, question: str, choices: Sequence[Choice] = (), assumed: Roles | None = None
+    ) -> None:
+        super().__init__(question, choices, assumed)
+        self.assumed = assumed
         self.question = question
         self.choices = tuple(dict.fromkeys(choices))[:MOST_CHOICES]
 

@@ -57,7 +57,9 @@ def no_forecast(evidence: Evidence, actual: str) -> Unclear:
         else f"No column looks like a forecast of “{actual}”. Name yours (--predicted), or have "
         "a model fitted on the other columns."
     )
-    return Unclear(question, [*choices, Choice(_features(evidence, actual))])
+    fitted = _features(evidence, actual)
+    assumed = choices[0].roles if len(others) == len(choices) == 1 else fitted
+    return Unclear(question, [*choices, Choice(fitted)], assumed if others else None)
 
 
 def _for_target(evidence: Evidence, target: str) -> Roles:
@@ -71,12 +73,12 @@ def _for_target(evidence: Evidence, target: str) -> Roles:
 
 
 def _is_a_target(evidence: Evidence, last: str) -> bool:
-    """Data sets for regression end in their target. Series that drift explain one another idly."""
-    if look_alikes(evidence, last) or names.says(last, names.ERROR):
+    """Data for regression ends in its target, but so many other tables end in anything at all."""
+    inputs = evidence.measures[:-1]
+    if look_alikes(evidence, last) or evidence.date:
         return False
-    if evidence.date and evidence.wanders(last) and not names.says(last, names.QUANTITY):
-        return False
-    return evidence.explained(last, evidence.measures[:-1]) > _WELL_EXPLAINED
+    numbered = all(names.is_unnamed(name) or names.says(name, names.FEATURE) for name in inputs)
+    return numbered and evidence.explained(last, inputs) > _WELL_EXPLAINED
 
 
 def _one_column(evidence: Evidence, name: str) -> Roles:
@@ -85,8 +87,7 @@ def _one_column(evidence: Evidence, name: str) -> Roles:
     if names.says(name, names.ERROR) or not len(values):
         return scores
     named = names.says(name, "sales|demand|load", *names.PRICES)
-    near_zero = 0 <= values.min() <= 0.2 * np.median(values)
-    if not named and (evidence.date is None or (near_zero and not evidence.wanders(name))):
+    if not named and evidence.date is None:
         return scores
     prices = [Roles(layout="prices", price=name, date=evidence.date)] * bool(values.min() > 0)
     raise Unclear(
@@ -94,6 +95,7 @@ def _one_column(evidence: Evidence, name: str) -> Roles:
         f"hold {'prices or ' * len(prices)}scores (the sizes of a model's errors)? If it holds "
         "outcomes, add your forecasts, or have a model fitted.",
         [*map(Choice, [*prices, scores, _features(evidence, name)])],
+        None if named or evidence.could_be_prices(name) else scores,
     )
 
 
@@ -116,33 +118,35 @@ def _are_a_pair(evidence: Evidence, first: str, second: str) -> bool:
 def _pair(evidence: Evidence, first: str, second: str) -> Roles:
     """The outcome is taken to come first, unless the second column looks more like one."""
     one, other = evidence.paired(first, second, rows=EARLY_ROWS)
-    counts = (one % 1).any() and not (other % 1).any()
-    ends = evidence.table.labels(first).isna().sum(), evidence.table.labels(second).isna().sum()
-    if (
-        counts
-        or one.std() < 0.85 * other.std()
-        or ends[0] < ends[1]
-        or names.says(second, names.QUANTITY)
-    ):
+    is_count = (one % 1).any() and not (other % 1).any()
+    blanks = [evidence.table.labels(name).isna().sum() for name in (first, second)]
+    is_rougher = one.std() < 0.85 * other.std()
+    roles = _predictions(evidence, first, second)
+    if names.says(first, names.QUANTITY) and not names.says(second, names.QUANTITY):
+        return roles
+    if is_count or is_rougher or blanks[0] < blanks[1] or names.says(second, names.QUANTITY):
         raise Unclear(
             f"“{first}” and “{second}” look like an outcome and its forecast. Which is which?",
-            [
-                Choice(_predictions(evidence, *order))
-                for order in ((second, first), (first, second))
-            ],
+            [Choice(_predictions(evidence, second, first)), Choice(roles)],
+            roles,
         )
-    return _predictions(evidence, first, second)
+    return roles
 
 
 def _what_is_what(evidence: Evidence) -> Unclear:
     measures = evidence.measures[-_MOST_COMPARED:]
+    assumed = _features(evidence, measures[-1])
+    if len(measures) == 2:
+        assumed = _predictions(evidence, *measures)
     if all(map(names.is_unnamed, evidence.table.columns)):
         prices = [name for name in measures if evidence.could_be_prices(name)]
         return Unclear(
             "The file has no header, so it is unclear which column is what. Add a header row, or "
             f"name the columns by their place, as in --actual '{measures[0]}' --predicted "
             f"'{measures[1]}'.",
-            [Choice(Roles(layout="prices", price=name, date=evidence.date)) for name in prices],
+            [Choice(Roles(layout="prices", price=name, date=evidence.date)) for name in prices]
+            or [Choice(assumed)],
+            None if prices else assumed,
         )
     hinted = [name for name in measures if names.says(name, "next", names.QUANTITY)]
     found = [(name, other) for name in hinted for other in look_alikes(evidence, name)[:1]]
@@ -154,6 +158,7 @@ def _what_is_what(evidence: Evidence) -> Unclear:
         "which its forecast (--predicted)? With no forecast, a model can be fitted (--target).",
         [Choice(_predictions(evidence, *pair)) for pair in found[:4]]
         + [Choice(_features(evidence, name)) for name in targets],
+        assumed,
     )
 
 

@@ -129,7 +129,7 @@ READ = {
     "x1=x, x2=z, y=response": "features response",
     "x=x, y=response": "features response",
     "credit_score=volume, estimated_age=other, target=response": "features response",
-    "wind=x, rain=z, noise=response": "features response",
+    "x1=x, x2=z, noise=response": "features response",
 }
 
 
@@ -164,7 +164,7 @@ ASKED = {
         "--actual actual_b --predicted pred_b"
     ),
     "date=date, ours=good, Umsatz=actual, theirs=poor": "Which is the outcome",
-    "a=x, b=z, c=volume": "--target c",
+    "wind=x, rain=z, noise=response": "--target noise",
     "date=date, forecast_high=hi90, forecast_low=lo90, high=hi95, low=lo95": (
         "--actual high --predicted forecast_high; or --actual low --predicted forecast_low"
     ),

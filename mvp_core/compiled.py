@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numba import njit, types
@@ -76,7 +76,7 @@ def _ingredients(value: Any, seen: set[FunctionType]) -> Iterator[Any]:
             yield from _ingredients(item, seen)
     elif isinstance(value, types.BaseTuple):  # Numba tells named tuples apart by type alone
         yield getattr(value, "fields", None)
-        yield from _ingredients(tuple(value), seen)
+        yield from _ingredients(tuple(cast(Any, value)), seen)
     elif isinstance(value, np.ndarray):
         yield value.dtype, value.shape, value.tobytes()
     elif isinstance(value, type):

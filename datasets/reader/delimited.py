@@ -4,9 +4,12 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
+from datasets.reader.grid import Grid, grid_of
 from datasets.reader.limits import check_shape
 from datasets.reader.numbers import looks_numeric
 from datasets.source import Progress
@@ -16,11 +19,10 @@ _ONE_COLUMN = "\x1f"
 _SAMPLE_LINES = 300
 
 
-def read_grid(content: bytes, separator: str, progress: Progress) -> tuple[pd.DataFrame, str]:
+def read_grid(content: bytes, separator: str, progress: Progress) -> tuple[Grid, str]:
     """The cells, indexed by row number as a spreadsheet would show it, and the separator."""
-    line_count = content.count(b"\n")
     if b'"' not in content:
-        check_shape(line_count - content.count(b"\n\n"))
+        check_shape(content.count(b"\n") - content.count(b"\n\n"))
     lines = content[:4_000_000].decode(errors="ignore").split("\n")[:_SAMPLE_LINES]
     if not any(line.strip() for line in lines):
         raise ValueError("The file is empty.")
@@ -28,28 +30,30 @@ def read_grid(content: bytes, separator: str, progress: Progress) -> tuple[pd.Da
     mark = SEPARATORS.get(separator) or (hint[1] if hint else _guess_separator(lines))
     width = max(map(len, _split(lines, mark)))
     check_shape(0, width)
-    chunks, filled = [], 0
     try:
-        # One spare column catches rows that are too long, which pandas would otherwise cut.
-        for chunk in pd.read_csv(
-            io.BytesIO(content),
-            sep=r"\s+" if mark == " " else mark,
-            names=range(width + 1),
-            dtype=str,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            chunksize=max(1000, 1_000_000 // width),
-        ):
-            chunks.append(chunk)
-            filled += int((chunk != "").any(axis=1).sum())
-            check_shape(filled)
-            if line_count > 200_000:
-                progress(min(chunk.index[-1] / line_count, 1), f"Reading row {filled:,}")
+        grid = grid_of(_blocks(content, mark, width, progress))
     except pd.errors.ParserError as error:
         raise ValueError(_explain(str(error))) from None
-    grid = pd.concat(chunks)
-    return grid.set_axis(grid.index + 1).iloc[1 if hint else 0 :], mark
+    return grid.keeping(grid.filled.iloc[1 if hint else 0 :]), mark
+
+
+def _blocks(content: bytes, mark: str, width: int, progress: Progress) -> Iterator[np.ndarray]:
+    line_count = content.count(b"\n")
+    # One spare column catches rows that are too long, which pandas would otherwise cut.
+    for chunk in pd.read_csv(
+        io.BytesIO(content),
+        sep=r"\s+" if mark == " " else mark,
+        names=range(width + 1),
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,
+        chunksize=max(1000, 1_000_000 // width),
+    ):
+        yield chunk.to_numpy()
+        if line_count > 200_000:
+            progress(min(chunk.index[-1] / line_count, 1), f"Reading row {chunk.index[-1] + 1:,}")
 
 
 def too_many_cells(row: int) -> str:

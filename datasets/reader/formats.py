@@ -4,22 +4,29 @@ import gzip
 import io
 import zipfile
 import zlib
+from dataclasses import replace
 
 import pandas as pd
 
+from datasets.reader.archive import DAMAGED, check_archive, is_workbook, only_table
 from datasets.reader.arrays import holds_arrays, read_arrays
+from datasets.reader.blocks import fill_blocks
 from datasets.reader.decoding import to_utf8
 from datasets.reader.delimited import read_grid
-from datasets.reader.layout import find_table, tidy_name
+from datasets.reader.layout import find_table
 from datasets.reader.limits import check_shape, check_size
+from datasets.reader.names import tidy_name, unique_names
 from datasets.reader.options import ReadOptions
+from datasets.reader.records import holds_json, read_records
 from datasets.reader.table import Table
+from datasets.reader.totals import without_totals
 from datasets.reader.workbook import check_extent, read_workbook
 from datasets.source import Context
 from datasets.stream import MAX_ROUNDS
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_DAMAGED = "The file is damaged, or locked with a password. Save it again as CSV, xlsx or Parquet."
+_MOST_WRAPPINGS = 2
+_BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError)
 
 
 def parse(content: bytes, options: ReadOptions, context: Context) -> Table:
@@ -29,15 +36,15 @@ def parse(content: bytes, options: ReadOptions, context: Context) -> Table:
     check_size(len(content), context.byte_limit)
     try:
         table = _parse(content, options, context)
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, CalamineError, ArrowException):
-        raise ValueError(_DAMAGED) from None
+    except (*_BROKEN_ARCHIVE, CalamineError, ArrowException):
+        raise ValueError(DAMAGED) from None
     if table.cells.empty:
         raise ValueError("The file has a header but no rows of data.")
     check_shape(len(table.cells), most_rows=MAX_ROUNDS)
-    return table
+    return without_totals(table)
 
 
-def _parse(content: bytes, options: ReadOptions, context: Context) -> Table:
+def _parse(content: bytes, options: ReadOptions, context: Context, wrappings: int = 0) -> Table:
     limit = context.byte_limit
     if content.startswith(b"\x1f\x8b"):
         content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit + 1)
@@ -46,27 +53,35 @@ def _parse(content: bytes, options: ReadOptions, context: Context) -> Table:
         return _from_arrays(content, options, limit)
     if content.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), limit, unpacked=True)
-            members = [m for m in archive.infolist() if not m.filename.startswith("__MACOSX")]
-            if any(member.flag_bits & 1 for member in members):
-                raise ValueError(_DAMAGED)
-            if len(members) > 1:
-                if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-                    raise ValueError("The archive holds several files. Unpack it and give one.")
+            check_archive(archive, limit)
+            if is_workbook(archive):
                 check_extent(archive, limit)
-                return read_workbook(content, options)
-            content = archive.read(members[0])
+                return fill_blocks(read_workbook(content, options))
+            if wrappings == _MOST_WRAPPINGS:
+                raise ValueError("The archive holds further archives. Unpack it and give a table.")
+            content, notes = only_table(archive)
+        table = _parse(content, options, context, wrappings + 1)
+        return replace(table, notes=notes + table.notes)
     if content.startswith(_OLD_EXCEL):
-        return read_workbook(content, options)
+        return fill_blocks(read_workbook(content, options))
     if content.startswith(b"PAR1"):
         return _from_parquet(content, options, limit)
-    if content.startswith((b"%PDF", b"{", b"[{", b"<!", b"<html", b"<?xml")):
+    if content.startswith((b"%PDF", b"<!", b"<html", b"<?xml")):
         raise ValueError("This is not a table. Save it as CSV, xlsx or Parquet.")
-    text, encoding_notes = to_utf8(content, options.encoding)
+    return _from_text(content, options, context)
+
+
+def _from_text(content: bytes, options: ReadOptions, context: Context) -> Table:
+    text, notes = to_utf8(content, options.encoding)
+    if holds_json(text):
+        frame, choices = read_records(text, context.byte_limit)
+        return replace(_from_frame(frame, options), notes=notes + choices)
     grid, separator = read_grid(text, options.separator, context.progress)
-    body, names, notes = find_table(grid, options.header_row)
-    cells = body.rename(columns=names)
-    return Table(cells, options, encoding_notes + notes, points_are_decimal=separator not in ";\t")
+    found = find_table(grid, options.header_row)
+    points = separator not in ";\t"
+    return fill_blocks(
+        Table(found.cells, options, notes + found.notes, (), points, levels=found.levels)
+    )
 
 
 def _from_arrays(content: bytes, options: ReadOptions, limit: int) -> Table:
@@ -100,11 +115,15 @@ def _from_parquet(content: bytes, options: ReadOptions, limit: int) -> Table:
 
 
 def _from_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
-    columns = {}
-    for name, column in frame.items():
-        label = tidy_name(str(name[0] if isinstance(name, tuple) else name))
-        typed = column.dtype.kind in "iufM"
-        text = column if typed else column.astype(str).fillna("").str.strip()
-        columns[label if label not in columns else f"{label} (2)"] = text
-    cells = pd.DataFrame(columns).set_axis(pd.RangeIndex(1, len(frame) + 1))
-    return Table(cells, options, points_are_decimal=True)
+    check_shape(*frame.shape)
+    stacks = [name if isinstance(name, tuple) else (name,) for name in frame.columns]
+    parts = [tuple(filter(None, (tidy_name(str(part)) for part in stack))) for stack in stacks]
+    is_plain = len({stack[:1] for stack in parts}) == len(parts)
+    names = unique_names(" ".join(stack[:1] if is_plain else stack) for stack in parts)
+    columns = {
+        name: (cells if cells.dtype.kind in "iufM" else cells.astype(str).fillna("").str.strip())
+        for name, (_, cells) in zip(names, frame.items(), strict=True)
+    }
+    cells = pd.DataFrame(columns, frame.index).set_axis(pd.RangeIndex(1, len(frame) + 1))
+    levels = {name: stack for name, stack in zip(names, parts, strict=True) if len(stack) > 1}
+    return Table(cells, options, points_are_decimal=True, levels=levels)

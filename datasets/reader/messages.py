@@ -16,6 +16,11 @@ def listed_rows(rows: pd.Index) -> str:
     return f"{'row' if len(rows) == 1 else 'rows'} {listed}{', …' if len(rows) > 5 else ''}"
 
 
+def read_as_missing(cells: pd.Series) -> str:
+    words = " or ".join(f"“{word[:40]}”" for word in cells.unique())
+    return f"{words} in “{cells.name}” was read as missing ({listed_rows(cells.index)})."
+
+
 def require_cells(fine: pd.Series, column: pd.Series, problem: str) -> None:
     if not fine.all():
         row, others = fine.idxmin(), int((~fine).sum()) - 1

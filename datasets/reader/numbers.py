@@ -5,10 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
-MISSING = (
+BLANKS = (
     *("", "null", "na", "n/a", "n.a.", "nan", "none", "nil", "<na>", "nat", "\\n", "missing"),
-    *("-", "--", "–", "—", ".", "..", "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!"),
+    *(".", "..", "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!"),
 )
+DASHES = ("-", "--", "–", "—")
+MISSING = BLANKS + DASHES
 _CODES = "USD|EUR|GBP|CHF|JPY|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR"
 _CURRENCY = f"(?:US|[ACR])?[$€£¥₹₩₽₺]|{_CODES}|kr\\.?|zł|Kč|Fr\\."
 _GAP = " \xa0\u202f\u2009'’"
@@ -29,17 +31,41 @@ def _number_pattern(mark: str, thousands: str) -> str:
 
 
 STYLES = {"point": _number_pattern("[.]", ","), "comma": _number_pattern(",", "[.]")}
+_SIMPLE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 def is_missing(cells: pd.Series, also: tuple[str, ...] = ()) -> pd.Series:
     return cells.str.lower().isin(MISSING + also)
 
 
+def is_dash(cells: pd.Series) -> pd.Series:
+    """Also as Excel's accounting format saves a zero: “$ -” or “- €”."""
+    currency = f"[ \xa0]*(?:{_CURRENCY})?[ \xa0]*"
+    return cells.str.fullmatch(f"{currency}[-–—−]{{1,3}}{currency}")
+
+
+def is_word(cells: pd.Series) -> pd.Series:
+    """Text that cannot be a mistyped number."""
+    return ~cells.str.contains(r"[0-9０-９∞]|^[-+]?inf(?:inity)?$", case=False)
+
+
 def looks_numeric(cell: str) -> bool:
     text = cell.strip().strip('"')
+    if _SIMPLE.fullmatch(text):
+        return True
     for pattern, replacement in _CLEANING:
         text = re.sub(pattern, replacement, text)
     return any(re.fullmatch(style, text) for style in STYLES.values())
+
+
+def share_of_numbers(cells: list[str]) -> float:
+    if all(map(_SIMPLE.fullmatch, cells)):
+        return float(bool(cells))
+    if not any(character.isdigit() for cell in cells for character in cell):
+        return 0.0
+    written = pd.Series(cells, dtype=str)
+    fits = fitting_styles(bare(written))
+    return float((fits["point"] | fits["comma"] | is_dash(written)).mean())
 
 
 def bare(cells: pd.Series) -> pd.Series:

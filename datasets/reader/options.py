@@ -23,4 +23,17 @@ class ReadOptions(Options):
     header_row: int | None = Field(
         None, title="Header row", description="The row with the column names; 0 for none.", ge=0
     )
+    dash: Literal["missing", "zero"] = Field(
+        "missing", title="A dash means", description="Accountants write “-” for zero."
+    )
+    fill_blanks: Literal["auto", "always", "never"] = Field(
+        "auto",
+        title="Fill blank labels",
+        description="Whether a blank label or date stands for the one above, as in merged cells.",
+    )
+    totals: Literal["auto", "drop", "keep"] = Field(
+        "auto",
+        title="Rows of totals",
+        description="Auto leaves them out if the other rows add up to them.",
+    )
     sheet: str | None = Field(None, title="Sheet", description="The sheet of a workbook.")

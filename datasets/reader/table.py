@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from datasets.reader import numbers
-from datasets.reader.layout import tidy_name
-from datasets.reader.messages import require_cells, require_dates
+from datasets.reader.messages import read_as_missing, require_cells, require_dates
+from datasets.reader.names import by_key, by_part, name_key
 from datasets.reader.options import ReadOptions
+from datasets.reader.plain import plain_numbers
 from datasets.reader.time import parts
 from datasets.reader.time.column import (
     Times,
@@ -22,10 +24,8 @@ from datasets.reader.time.column import (
 )
 
 _SAMPLE = 200
-
-
-def name_key(name: str) -> str:
-    return tidy_name(name.replace("_", " ")).casefold()
+_MOST_WORDS = 5  # different ones, that may stand for a missing number
+_FEW_VALUES = 50  # up to here, numbers among words are labels too
 
 
 @dataclass(frozen=True)
@@ -37,18 +37,21 @@ class Table:
     notes: list[str] = field(default_factory=list)
     sheets: tuple[str, ...] = ()
     points_are_decimal: bool = False  # in a comma-separated file, 1.234 is not a thousand
+    levels: dict[str, tuple[str, ...]] = field(default_factory=dict)  # parts of stacked headers
     _times: dict[str, Times] = field(default_factory=dict, init=False, repr=False)
+    _shares: dict[str, float] = field(default_factory=dict, init=False, repr=False)
+    _guesses: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def columns(self) -> list[str]:
-        return list(self.cells.columns)
+        return self.cells.columns.tolist()
 
     def has(self, name: str) -> bool:
-        return name_key(name) in map(name_key, self.columns)
+        return name_key(name) in self._by_key
 
     def find(self, name: str) -> str:
         """The column meant by `name`, whatever its letter case and spacing."""
-        matches = [column for column in self.columns if name_key(column) == name_key(name)]
+        matches = self._by_key.get(name_key(name)) or self._by_part.get(name_key(name), [])
         if name in matches:
             matches = [name]
         if not matches and parts.JOINER in name:
@@ -57,26 +60,38 @@ class Table:
             raise ValueError(
                 f"There is no column “{name}”. The columns are: {', '.join(self.columns[:30])}."
             )
-        if len(matches) > 1 or f"{matches[0]} (2)" in self.columns:
+        if len(matches) > 1 and not self.has(name):
+            raise ValueError(
+                f"“{name}” could be any of {', '.join(matches[:30])}. Name one in full."
+            )
+        if len(matches) > 1 or f"{matches[0]} (2)" in self.cells:
             raise ValueError(f"More than one column is called “{name}”. Rename the others.")
         return matches[0]
 
-    def numbers(self, name: str, also_missing: tuple[str, ...] = ()) -> pd.Series:
-        """Floats, with NaN for blanks. Anything else is refused with its row."""
+    def parts_of(self, name: str) -> list[str]:
+        """The columns behind a name, of which “year + month” has two."""
+        return [name] if name in self.cells else self.find(name).split(parts.JOINER)
+
+    def numbers(self, name: str, also_missing: tuple[str, ...] | None = None) -> pd.Series:
+        """Floats, with NaN for blanks and a few words. Anything else is refused with its row.
+
+        `also_missing` names the words that are allowed, in place of a guess.
+        """
         column = self.cells[self.find(name)]
         if pd.api.types.is_numeric_dtype(column):
             values = column.astype(np.float64)
+        elif len((plain := self.plain_numbers([column.name])).columns):
+            values = plain[column.name]
         else:
-            column = column.astype(str).fillna("")
-            written = column[~numbers.is_missing(column, also_missing)]
-            bare = numbers.bare(written)
-            fits = numbers.fitting_styles(bare)
-            style = self._decimal_mark(bare, fits)
-            require_cells(fits[style], written, f"is not a number with a decimal {style}")
-            floats = pd.Series(numbers.to_floats(bare, written, style), written.index)
-            values = floats.reindex(column.index).rename(column.name)
+            values = self._spelled_numbers(column.astype(str).fillna(""), also_missing)
         require_cells(~(values.abs() > 1e100), column, "is infinite or far too large")
         return values
+
+    def plain_numbers(self, names: list[str]) -> pd.DataFrame:
+        """Those of the columns that need no judgement, read all at once."""
+        if self.options.decimal == "comma":
+            return self.cells[[]]
+        return plain_numbers(self.cells, names, self._points_are_sure)
 
     def dates(self, name: str) -> pd.Series:
         """Timestamps as written, with NaT for blanks."""
@@ -99,7 +114,9 @@ class Table:
     def notes_on(self, name: str) -> list[str]:
         """What was guessed in reading this column."""
         name = self.find(name)
-        return self._times[name].notes if name in self._times else []
+        return self._guesses.get(name, []) + (
+            self._times[name].notes if name in self._times else []
+        )
 
     def labels(self, name: str) -> pd.Series:
         """Text as written, so that a region NA and a code 007 survive. Only blanks are missing."""
@@ -113,23 +130,21 @@ class Table:
 
     def numbers_or_labels(self, name: str) -> pd.Series:
         column = self.cells[name]
-        if self.share_of_numbers(name) == 1:
+        if (share := self.share_of_numbers(name)) > 0.9:
             is_code = column.dtype == "str" and column.str.match(r"0[0-9]|[0-9]{16}").any()
-            try:
-                if not is_code:
+            with suppress(ValueError):  # not numbers after all, and as labels nothing is misread
+                if not is_code and (share == 1 or column.nunique() > _FEW_VALUES):
                     return self.numbers(name)
-            except ValueError:
-                pass  # not numbers after all, and as labels nothing is misread
         return self.labels(name)
 
     def share_of_numbers(self, name: str) -> float:
         """Judged on a sample of the cells that are not blank."""
-        column = self.cells[name]
-        if column.dtype != "str":
-            return float(column.dtype.kind in "iuf")
-        sample = numbers.bare(self._sample(name))
-        fits = numbers.fitting_styles(sample)
-        return float((fits["point"] | fits["comma"]).mean()) if len(sample) else 0.0
+        if name not in self._shares:
+            column = self.cells[name]
+            if column.dtype != "str":
+                return float(column.dtype.kind in "iuf")
+            self._shares[name] = numbers.share_of_numbers(self._sample(name))
+        return self._shares[name]
 
     def holds_dates(self, name: str) -> bool:
         if name not in self.cells:
@@ -137,7 +152,43 @@ class Table:
         if self.cells[name].dtype != "str":
             return pd.api.types.is_datetime64_any_dtype(self.cells[name])
         sample = self._sample(name)
+        sample = sample[:: max(1, len(sample) // 40)]
         return sum(map(looks_like_date, sample)) > 0.8 * len(sample)
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[str]]:
+        return by_key(self.columns)
+
+    @cached_property
+    def _by_part(self) -> dict[str, list[str]]:
+        return by_part(self.levels)
+
+    def _spelled_numbers(
+        self, column: pd.Series, also_missing: tuple[str, ...] | None
+    ) -> pd.Series:
+        dashes = numbers.is_dash(column)
+        written = column[~dashes & ~numbers.is_missing(column, also_missing or ())]
+        words = written[numbers.is_word(written)]
+        if (
+            also_missing is not None
+            or words.nunique() > _MOST_WORDS
+            or 2 * len(words) > len(written)
+        ):
+            words = words.iloc[:0]
+        written = written.drop(words.index)
+        bare = numbers.bare(written)
+        fits = numbers.fitting_styles(bare)
+        style = self._decimal_mark(bare, fits)
+        require_cells(fits[style], written, f"is not a number with a decimal {style}")
+        values = pd.Series(numbers.to_floats(bare, written, style), written.index)
+        values = values.reindex(column.index).rename(column.name)
+        notes = [read_as_missing(words)] if len(words) else []
+        if self.options.dash == "zero":
+            values[dashes] = 0
+        elif dashes.any():
+            notes.append(f"{read_as_missing(column[dashes])} If it means 0, say so (--dash zero).")
+        self._guesses[str(column.name)] = notes
+        return values
 
     def _read_times(self, name: str) -> Times:
         name = self.find(name)
@@ -169,9 +220,16 @@ class Table:
         text = self._text(self.cells[name])
         return text.where(~numbers.is_missing(text))
 
-    def _sample(self, name: str) -> pd.Series:
-        sample = self.cells[name].iloc[:: max(1, len(self.cells) // _SAMPLE)]
-        return sample[~numbers.is_missing(sample)]
+    def _sample(self, name: str) -> list[str]:
+        cells = self.cells[name].array[:: max(1, len(self.cells) // _SAMPLE)].tolist()
+        return [cell for cell in cells if cell.lower() not in numbers.MISSING]
+
+    def _points_are_sure(self) -> bool:
+        """Whether 1.234 has decimals, in a column that does not settle it."""
+        if self.options.decimal != "auto":
+            return self.options.decimal == "point"
+        marks = self._marks_elsewhere
+        return marks == ["point"] or (len(marks) != 1 and self.points_are_decimal)
 
     def _decimal_mark(self, bare: pd.Series, fits: dict[str, pd.Series]) -> str:
         if self.options.decimal != "auto":
@@ -200,7 +258,9 @@ class Table:
         marks = set()
         for name in self.columns[:100]:
             if self.cells[name].dtype == "str":
-                fits = numbers.fitting_styles(numbers.bare(self._sample(name)))
+                fits = numbers.fitting_styles(
+                    numbers.bare(pd.Series(self._sample(name), dtype=str))
+                )
                 whole = [style for style, fit in fits.items() if fit.all()]
                 marks.update(whole if len(whole) == 1 else [])
         return sorted(marks)

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from datasets.reader.table import Table, name_key
+from datasets.reader.names import name_key
+from datasets.reader.table import Table
 from datasets.reader.time.clock import CLOCK
 from datasets.reader.time.parts import JOINER, unit_of
 

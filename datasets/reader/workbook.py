@@ -5,13 +5,16 @@ import re
 import zipfile
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
+from datasets.reader.grid import grid_of
 from datasets.reader.layout import find_table
 from datasets.reader.limits import check_shape, check_size
-from datasets.reader.numbers import is_missing
+from datasets.reader.names import name_key
+from datasets.reader.numbers import BLANKS
 from datasets.reader.options import ReadOptions
-from datasets.reader.table import Table, name_key
+from datasets.reader.table import Table
 
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^>/]*>')
 
@@ -44,21 +47,50 @@ def read_workbook(content: bytes, options: ReadOptions) -> Table:
             raise ValueError(
                 f"No sheet is called “{options.sheet}”. There are: {', '.join(sheets)}."
             )
-    values = pd.DataFrame(sheets[chosen].to_python(skip_empty_area=False), dtype=object)
-    values.index += 1
-    body, names, notes = find_table(values.map(_as_text).astype(str), options.header_row)
+    values = np.array(sheets[chosen].to_python(skip_empty_area=False), dtype=object, ndmin=2)
+    merged = [] if options.fill_blanks == "never" else sheets[chosen].merged_cell_ranges or []
+    found = find_table(grid_of([np.frompyfunc(_as_text, 1, 1)(values)]), options.header_row)
+    notes = found.notes
     if options.sheet is None and sum(sheet.height > 0 for sheet in sheets.values()) > 1:
         notes.append(
             f"Read the sheet “{chosen}”, the longest of {', '.join(sheets)}. To read another, "
             "choose the sheet (--sheet)."
         )
+    sources = _merged_sources(len(values), merged, found.cells.index)
     columns = {}
-    for column, name in names.items():
-        cells = values.loc[body.index[~is_missing(body[column])], column]
-        # A real number in a cell has no decimal mark to be in doubt about.
-        is_numeric = len(cells) and set(map(type, cells)) <= {int, float}
-        columns[name] = cells.astype(float).reindex(body.index) if is_numeric else body[column]
-    return Table(pd.DataFrame(columns), options, notes, tuple(sheets), points_are_decimal=True)
+    for name, position in found.positions.items():
+        column = found.cells[name]
+        cells = values[column.index - 1, position]
+        if position in sources:
+            cells = values[sources[position][column.index - 1], position]
+            column = pd.Series([_as_text(cell).strip() for cell in cells], column.index)
+            notes.append(f"Merged cells in “{name}” count for each of their rows.")
+        columns[name] = _typed(cells, column)
+    return Table(
+        pd.DataFrame(columns, found.cells.index),
+        options,
+        notes,
+        tuple(sheets),
+        points_are_decimal=True,
+        levels=found.levels,
+    )
+
+
+def _merged_sources(height: int, merged: list, rows: pd.Index) -> dict[int, np.ndarray]:
+    """For each column with cells merged downwards, the row that holds each row's value."""
+    sources: dict[int, np.ndarray] = {}
+    for (top, column), (bottom, _) in merged:
+        if len(rows) and rows[0] - 1 <= top < min(bottom, rows[-1] - 1):
+            sources.setdefault(column, np.arange(height))[top : bottom + 1] = top
+    return sources
+
+
+def _typed(cells: np.ndarray, text: pd.Series) -> np.ndarray | pd.Series:
+    """A real number in a cell has no decimal mark to be in doubt about."""
+    is_number = np.array([type(cell) in (int, float) for cell in cells], dtype=bool)
+    if is_number.any() and all(str(cell).strip().lower() in BLANKS for cell in cells[~is_number]):
+        return np.where(is_number, cells, np.nan).astype(np.float64)
+    return text
 
 
 def _as_text(cell: object) -> str:

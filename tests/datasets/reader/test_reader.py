@@ -85,7 +85,7 @@ def with_cell(column, value):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (with_cell("actual", "soon"), "Row 12, column “actual”: “soon”"),
+        (with_cell("actual", "12O4"), "Row 12, column “actual”: “12O4”"),
         (with_cell("predicted", "inf"), "Row 12, column “predicted”"),
         (with_cell("date", "2021-13-45"), "Row 12, column “date”"),
         (with_cell("region", "a\0b"), "Line 12 .* NUL"),

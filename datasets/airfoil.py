@@ -63,7 +63,9 @@ class Airfoil(Source):
             credit = "UCI Airfoil Self-Noise (Brooks, Pope and Marcolini; CC BY 4.0), from OpenML."
         elif self.files:
             read = read_table(self.files[0], context)
-            table = pd.DataFrame({name: read.numbers(name) for name in read.columns})
+            table = pd.DataFrame(
+                {name: read.numbers(name, also_missing=()) for name in read.columns}
+            )
             credit = f"Airfoil measurements from {self.files[0].name}."
         else:
             raise NeedsFile(f"Give the airfoil table: {_SHAPE}.")

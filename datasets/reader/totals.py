@@ -28,16 +28,17 @@ def without_totals(table: Table) -> Table:
     shares = {name: table.share_of_numbers(name) for name in table.columns[:_LEADING_COLUMNS]}
     amounts = [name for name, share in shares.items() if share > 0.9]
     labels = [table.cells[n] for n in shares if shares[n] < 1 and table.cells[n].dtype == "str"]
-    said = _matching(table, labels, _SAYS_TOTAL)
-    misplaced = [column for column in labels if table.holds_dates(column.name)]
+    words = [c[c.str.contains(f"{_SAYS_TOTAL}|{_MAY_BE_TOTAL}", case=False)] for c in labels]
+    said = _matching(table, words, _SAYS_TOTAL)
+    misplaced = [column for column in words if len(column) and table.holds_dates(column.name)]
     totals = said if table.options.totals == "drop" else _matching(table, misplaced, _SAYS_TOTAL)
-    for rows in _suspects(table, labels, said):
+    for rows in _suspects(table, labels, words):
         if rows.any() and any(_add_up(table, name, rows, totals) for name in amounts):
             totals = totals | rows
             break
     index = table.cells.index
     notes = counted_rows(index[totals], "totals of other rows; --totals keep plays them")
-    if (kept := _matching(table, labels, _IS_TOTAL) & ~totals).any():
+    if (kept := _matching(table, words, _IS_TOTAL) & ~totals).any():
         notes.append(
             f"Rows that are called totals were kept, since the others do not add up to them "
             f"({listed_rows(index[kept])}). To leave them out, say so (--totals drop)."
@@ -47,21 +48,23 @@ def without_totals(table: Table) -> Table:
     return replace(table, cells=table.cells[~totals], notes=table.notes + notes)
 
 
-def _suspects(table: Table, labels: list[pd.Series], said: np.ndarray) -> Iterator[np.ndarray]:
-    yield said
-    yield said | _matching(table, labels, _MAY_BE_TOTAL)
-    yield _matching(table, labels, _IS_TOTAL)
+def _suspects(
+    table: Table, labels: list[pd.Series], words: list[pd.Series]
+) -> Iterator[np.ndarray]:
+    """`words` are those cells of `labels` that speak of a total at all."""
+    yield (said := _matching(table, words, _SAYS_TOTAL))
+    yield said | _matching(table, words, _MAY_BE_TOTAL)
+    yield _matching(table, words, _IS_TOTAL)
     yield from (said | (column == "").to_numpy() for column in labels)
     if labels and table.notes:  # a total with no label, whose blanks may have been filled
         yield np.arange(len(said)) == len(said) - 1
 
 
-def _matching(table: Table, labels: list[pd.Series], pattern: str) -> np.ndarray:
+def _matching(table: Table, words: list[pd.Series], pattern: str) -> np.ndarray:
     rows = np.zeros(len(table.cells), dtype=bool)
-    for column in labels:
-        values = pd.Series(column.unique())
-        if len(hits := values[values.str.contains(pattern, case=False)]):
-            rows |= column.isin(hits).to_numpy()
+    for column in words:
+        if len(column):
+            rows |= table.cells.index.isin(column.index[column.str.contains(pattern, case=False)])
     return rows
 
 

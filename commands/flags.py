@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any, get_args
 
 from commands.console import add_file
+from datasets.own.options import NONE
 from datasets.own.roles import LAYOUTS, Roles, guess_column, guess_roles
 from datasets.own.upload import Upload
 from datasets.reader import ReadOptions, Table
 from datasets.reader.table import name_key
+from datasets.registry import SOURCES
 from datasets.source import Context, Options
 from experiments import storage
 from experiments.settings import Settings
@@ -21,7 +23,8 @@ from mvp_core.registry import METHODS
 _READING = {"decimal": str, "date_order": str, "separator": str, "encoding": str, "sheet": str}
 _READING_FLAGS: dict[str, type] = {**_READING, "header_row": int}
 _DATA_FLAGS: dict[str, type] = {
-    **{"order": str, "model": str, "window": int, "refit": int},
+    **{"horizon": int, "scale": str, "side": str, "floor": float, "ceiling": float},
+    **{"order": str, "model": str, "train": int, "window": int, "refit": int},
     **{"volatility_score": str, "group_noise": bool, "class_score": str},
 }
 _METHOD_FLAGS: dict[str, type] = {
@@ -35,6 +38,10 @@ _GUESS = ""
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="your data")
+    parser.add_argument("--data", choices=SOURCES, help="a built-in data set instead of FILE")
+    parser.add_argument(
+        "--all-flights", action="store_true", help="with --data flights: all, not every 16th"
+    )
     parser.add_argument("--settings", type=Path, metavar="FILE", help="saved from the dashboard")
     columns = parser.add_argument_group("columns (guessed if none is given)")
     for role in (*_ROLES, "date"):
@@ -50,6 +57,15 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
             f"--{flag}", dest="inputs", action="append", metavar="COL", help=f"{about}; repeatable"
         )
     columns.add_argument("--labels", type=Path, metavar="FILE", help="labels for a .npy FILE")
+    columns.add_argument(
+        "--made", metavar="COL", help=f"when each forecast was made, or its steps ahead; or {NONE}"
+    )
+    columns.add_argument(
+        "--series", action="append", metavar="COL", help=f"names a series; repeatable; or {NONE}"
+    )
+    columns.add_argument(
+        "--where", action="append", metavar="COL=VALUE", help="keeps only such rows; repeatable"
+    )
     groups = parser.add_argument_group("groups (repeatable)")
     for flag, about in (
         ("group", "one protected group per value"),
@@ -68,6 +84,8 @@ def settings_from(
     options: argparse.Namespace, context: Context, start: Settings | None = None
 ) -> Settings:
     """Flags are laid over the saved settings, if any, and otherwise over `start`."""
+    if options.data:
+        start = Settings().with_data(SOURCES[options.data].model_validate({}))
     if options.settings:
         start = storage.from_json(options.settings.read_bytes())
     if options.file:
@@ -75,13 +93,18 @@ def settings_from(
             raise ValueError("Give either a file or a built-in data set, not both.")
         start = _with_file(options, context, start)
     elif start is None:
-        raise ValueError("Give a data FILE, or saved settings with --settings.")
+        raise ValueError(
+            "Give a data FILE, a built-in data set with --data, or saved settings with --settings."
+        )
     changes = _given(options, _METHOD_FLAGS) | (
         {"methods": options.method} if options.method else {}
     )
-    data_changes = _given(options, _DATA_FLAGS)
+    data_changes = _given(options, _DATA_FLAGS) | _of_the_log(options)
+    if options.all_flights:
+        data_changes["flights"] = "all"
     if unfit := data_changes.keys() - type(start.data).model_fields.keys():
-        raise ValueError(f"--{min(unfit).replace('_', '-')} does not apply to this data set.")
+        flag = min(unfit).replace("_", "-").replace("flights", "all-flights")
+        raise ValueError(f"--{flag} does not apply to this data set.")
     settings = start.changed(**changes, data=start.data.changed(**data_changes))
     if options.group or options.watch or options.quartiles:
         return settings.changed(groups=_groups(options, settings, context))
@@ -103,11 +126,24 @@ def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
+def _of_the_log(options: argparse.Namespace) -> dict[str, Any]:
+    given = _given(options, ["made", "series", "where"])
+    if given.get("series") == [NONE]:
+        given["series"] = ()
+    if options.where:
+        if not all("=" in match for match in options.where):
+            raise ValueError("--where takes COL=VALUE, as in --where region=North.")
+        given["where"] = [[part.strip() for part in m.split("=", 1)] for m in options.where]
+    return given
+
+
 def _with_file(options: argparse.Namespace, context: Context, saved: Settings | None) -> Settings:
     files = tuple(add_file(context, path) for path in (options.file, options.labels) if path)
     start: Any = saved.data if saved else Upload()
     reading = start.reading.changed(**_given(options, _READING_FLAGS))
-    data = start.changed(files=files, reading=reading, **_given(options, ["seed"]))
+    data = start.changed(
+        files=files, reading=reading, **_given(options, ["seed"]), **_of_the_log(options)
+    )
     roles = _roles(options, data.table(context), data.roles)
     data = data.changed(roles=roles)
     if saved:
@@ -123,6 +159,8 @@ def _roles(options: argparse.Namespace, table: Table, saved: Roles | None) -> Ro
     if not named:
         return (saved or guess_roles(table)).changed(**extras)
     layout = next((name for name, (_, roles) in LAYOUTS.items() if {*roles} == {*named}), None)
+    if {*named} == {"actual", "predicted", "lower", "upper"}:
+        layout = "predictions"
     if layout is None:
         raise ValueError(
             "Give --score; or --actual with --predicted; or --actual with --lower and --upper; "
@@ -140,7 +178,7 @@ def _roles(options: argparse.Namespace, table: Table, saved: Roles | None) -> Ro
 
 
 def _groups(options: argparse.Namespace, settings: Settings, context: Context) -> list[Group]:
-    known = load_stream(settings.data, context).known
+    known = load_stream(settings.data, context).visible
     columns = {name_key(column): column for column in known.columns}
     groups: list[Group] = []
     for flag in ("group", "watch", "quartiles"):

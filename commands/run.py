@@ -1,15 +1,19 @@
-"""Run the methods on your own data."""
+"""Run the methods on your own data, or on a built-in data set."""
 
 import argparse
 from pathlib import Path
 
+import pandas as pd
+
 from commands.console import new_context, show
 from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
-from experiments.run import run
+from experiments.run import Result, run
 from mvp_core.files import write_files
 from views import findings, tables
 from views.caveats import caveats
+
+_MOST_FORECASTS = 50
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,10 +23,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="FILE", help="every round as .csv, or a report as .html"
     )
     parser.add_argument("--groups-out", type=Path, metavar="FILE", help="the groups as .csv")
+    parser.add_argument(
+        "--forecasts-out", type=Path, metavar="FILE", help="the rows with no outcome yet, as .csv"
+    )
 
 
 def execute(options: argparse.Namespace) -> None:
-    check_outputs(options, out=(".csv", ".html"), groups_out=(".csv",))
+    check_outputs(options, out=(".csv", ".html"), groups_out=(".csv",), forecasts_out=(".csv",))
     context = new_context()
     result = run(settings_from(options, context), context)
     files = {}
@@ -34,6 +41,8 @@ def execute(options: argparse.Namespace) -> None:
         files[options.out] = tables.to_csv(tables.round_table(result))
     if options.groups_out:
         files[options.groups_out] = tables.to_csv(tables.group_table(result))
+    if options.forecasts_out:
+        files[options.forecasts_out] = tables.to_csv(tables.forecast_table(result))
     write_files(files)
     if options.json:
         print(tables.strict_json(tables.summary_json(result)))
@@ -42,9 +51,14 @@ def execute(options: argparse.Namespace) -> None:
     show(
         findings.headline(result),
         f"{setup.rounds:,} rounds scored after a warm-up of {setup.problem.warm_up:,}. "
-        f"Widths are in {stream.unit}.",
+        f"Widths are in {stream.unit}. {setup.timing.text}",
         tables.scoreboard(result),
         tables.readable_groups(result) if len(setup.groups) > 1 else "",
-        *(["Forecasts:", tables.forecast_table(result).head(50)] if stream.pending else []),
+        *(_forecasts(result) if stream.pending else []),
         "\n".join([*stream.notes, *caveats(result)]),
     )
+
+
+def _forecasts(result: Result) -> list[str | pd.DataFrame]:
+    shown, cut = tables.readable_forecasts(result, _MOST_FORECASTS)
+    return ["Forecasts:", shown, cut and f"{cut} --forecasts-out FILE.csv writes them all."]

@@ -7,7 +7,7 @@ from typing import Any
 from commands.console import new_context, show
 from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
-from datasets.registry import SOURCES
+from experiments.run import timing_of
 from experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
 from experiments.settings import Settings
 from experiments.streams import load_stream
@@ -27,7 +27,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seeds", type=int, default=10, metavar="K", help="default: 10")
     parser.add_argument("--redraw", action="store_true", help="seeds redraw the data too")
-    parser.add_argument("--data", choices=SOURCES, help="a built-in data set instead of FILE")
     parser.add_argument("--jobs", type=int, default=-1, metavar="J", help="default: every core")
     parser.add_argument("--json", action="store_true", help="print every run as JSON")
     parser.add_argument("--out", type=Path, metavar="FILE", help="every run as .csv")
@@ -36,10 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> None:
     check_outputs(options, out=(".csv",))
-    context, start = new_context(), None
-    if options.data or not options.file:
-        start = Settings().with_data(SOURCES[options.data or "regression"].model_validate({}))
-    settings = settings_from(options, context, start)
+    context = new_context()
+    settings = settings_from(options, context, None if options.file else Settings())
     stream = load_stream(settings.data, context)
     grid = {}
     for knob, _, listed in (given.partition("=") for given in options.vary):
@@ -53,8 +50,15 @@ def execute(options: argparse.Namespace) -> None:
     table = sweep.table(context, options.jobs).drop(columns="microseconds_per_round")
     if options.out:
         write_files({options.out: tables.to_csv(table)})
+    timing = (
+        "Each run has the horizon shown." if "horizon" in grid else timing_of(settings, stream).text
+    )
     if options.json:
-        print(tables.strict_json({"redraws_data": sweep.redraws, "runs": table.to_dict("records")}))
+        print(
+            tables.strict_json(
+                {"redraws_data": sweep.redraws, "timing": timing, "runs": table.to_dict("records")}
+            )
+        )
         return
     by = ["method", *grid]
     medians = quartiles(table, by, "coverage")[[]].assign(
@@ -62,7 +66,7 @@ def execute(options: argparse.Namespace) -> None:
     )
     varied = "redraw the data and MVP’s coin" if sweep.redraws else "change only MVP’s coin"
     show(
-        f"Medians over {sweep.seeds} seeds, which {varied}.",
+        f"Medians over {sweep.seeds} seeds, which {varied}. {timing}",
         medians.sort_index().round(4).reset_index(),
     )
 

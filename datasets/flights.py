@@ -59,6 +59,7 @@ class Flights(Source):
             unit="minutes",
             groups=_GROUPS,
             warm_up=500,
+            noun="flights",
             identity=pd.DataFrame({"date": days}),
             timing=self._timing(table),
         )

@@ -63,6 +63,8 @@ class Stream:
     holdout: Holdout | None = None
     identity: pd.DataFrame = field(default_factory=pd.DataFrame)  # dates and rows, for exports
     images: np.ndarray | None = None
+    returns: Floats | None = None  # signed, in percent, where the outcomes are their squares
+    noun: str = "rounds"
     timing: Timing | None = None  # None: the horizon counts rounds
     error_scale: Kind | None = None  # None: one scale, fixed by the warm-up
     series: Ints | None = None

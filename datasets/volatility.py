@@ -1,6 +1,6 @@
 """From daily prices to the paper's volatility stream."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
@@ -19,31 +19,44 @@ MIN_ROUNDS = 50
 DIVISORS = range(1, 21)
 YESTERDAY = "yesterday's volatility"
 
+WINDOW, REFIT = 250, 125
 
-class Volatility(Source):
-    """The options shared by all sources of prices."""
-
-    window: int = Field(
-        250, title="GARCH window, days", description="The paper uses 100.", ge=50, le=2000
-    )
-    refit: int = Field(
-        125,
+Window = Annotated[
+    int, Field(title="GARCH window, days", description="The paper uses 100.", ge=50, le=2000)
+]
+Refit = Annotated[
+    int,
+    Field(
         title="Refit every … days",
         description="The paper refits daily, which takes minutes the first time.",
         ge=1,
         le=500,
-    )
-    volatility_score: Literal["relative", "absolute"] = Field(
-        "relative",
+    ),
+]
+Score = Annotated[
+    Literal["relative", "absolute"],
+    Field(
         title="Score",
         description="Relative is |v − σ|/σ, from the paper's text. Absolute is |v − σ|, from the "
         "authors' notebook.",
-    )
-    group_noise: bool = Field(
-        False,
+    ),
+]
+GroupNoise = Annotated[
+    bool,
+    Field(
         title="Add the paper's group noise",
         description="For each k from 1 to 20, every k-th day gets one more draw of noise.",
-    )
+    ),
+]
+
+
+class Volatility(Source):
+    """The options shared by all sources of prices."""
+
+    window: Window = WINDOW
+    refit: Refit = REFIT
+    volatility_score: Score = "relative"
+    group_noise: GroupNoise = False
     seed: Seed = 0
 
     @property
@@ -57,9 +70,9 @@ class Volatility(Source):
         return set() if self.group_noise else {"seed"}
 
     def volatility_stream(
-        self, prices: pd.Series, title: str, credit: str, context: Context
+        self, prices: pd.Series, title: str, credit: str, context: Context, private: bool = False
     ) -> Stream:
-        """`prices` runs from the oldest day to the newest."""
+        """`prices` runs from the oldest day to the newest. Private ones stay off the disk."""
         if len(prices) < self.window + MIN_ROUNDS + 1:
             raise ValueError(
                 f"The history is too short: {len(prices):,} days, where a GARCH window of "
@@ -78,7 +91,7 @@ class Volatility(Source):
             draws = sum(rounds % k == 0 for k in DIVISORS)
             noise = np.random.default_rng(self.seed).normal(size=len(returns))
             returns = returns + returns.std() * np.sqrt(draws) * noise
-        forecasts = self._variances(returns, context)
+        forecasts = self._variances(returns, context, private)
         first = self.window + self._late
         days = prices.index[first + 1 :]
         dated = isinstance(days, pd.DatetimeIndex)
@@ -97,6 +110,8 @@ class Volatility(Source):
             unit="%², squared return",
             groups=self._groups(dated),
             scale=Ratio(1),
+            returns=returns[first:],
+            noun="days",
             identity=pd.DataFrame({"date" if dated else "row": days}),
         )
 
@@ -105,7 +120,7 @@ class Volatility(Source):
         """Under a horizon, the forecast and “yesterday” go by the last day that is known."""
         return max((self.horizon or 1) - 1, 0)
 
-    def _variances(self, returns: Floats, context: Context) -> Floats:
+    def _variances(self, returns: Floats, context: Context, private: bool) -> Floats:
         def fit() -> pd.DataFrame:
             forecasts = variance_forecasts(
                 returns, self.window, self.refit, context.progress, self._late
@@ -113,7 +128,7 @@ class Volatility(Source):
             return pd.DataFrame({"variance": forecasts})
 
         key = returns.tobytes() + f"{self.window} {self.refit} {self._late}".encode()
-        if not self.private:
+        if not private:
             return cached_table("garch", key, fit)["variance"].to_numpy(copy=True)
         if key not in context.tables:
             context.tables[key] = fit()

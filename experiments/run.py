@@ -98,10 +98,12 @@ def chosen_groups(settings: Settings, stream: Stream) -> tuple[Group, ...]:
     return stream.groups if settings.groups is None else settings.groups
 
 
+def timing_of(settings: Settings, stream: Stream) -> Timing:
+    return stream.timing or Timing.by_rounds(len(stream.known), len(stream), settings.data.horizon)
+
+
 def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Setup:
-    timing = stream.timing or Timing.by_rounds(
-        len(stream.known), len(stream), settings.data.horizon
-    )
+    timing = timing_of(settings, stream)
     clock = timing.clock.until(length or len(stream))
     turns, note = warm_up.settle(stream, timing, clock, settings.warm_up)
     schedule = clock.schedule(turns)

@@ -3,11 +3,12 @@
 import base64
 import json
 import zlib
+from typing import Any
 
 from experiments.settings import Settings, plain_message
 
 FORMAT = "mvp-explorer-settings"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 1_000_000
 
 
@@ -26,15 +27,24 @@ def from_json(content: bytes) -> Settings:
         raise ValueError("This is not a settings file: it is not valid JSON.") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT or "settings" not in saved:
         raise ValueError("This is not a settings file of MVP Explorer.")
-    if saved.get("version") != VERSION:
+    if saved.get("version") not in range(1, VERSION + 1):
         raise ValueError(
             f"These settings have format version {saved.get('version')}, and this release reads "
-            f"version {VERSION}. Update MVP Explorer."
+            f"up to version {VERSION}. Update MVP Explorer."
         )
     try:
-        return Settings.model_validate(saved["settings"])
+        stored = saved["settings"]
+        return Settings.model_validate(_from_version_1(stored) if saved["version"] == 1 else stored)
     except ValueError as error:
         raise ValueError(f"These settings are not valid. {plain_message(error)}") from None
+
+
+def _from_version_1(stored: Any) -> Any:
+    """Version 1 had one error scale for a whole file, fixed by the warm-up."""
+    data = stored.get("data") if isinstance(stored, dict) else None
+    if not isinstance(data, dict) or data.get("kind") != "upload":
+        return stored
+    return {**stored, "data": {"scale": "shared", "from_version_1": True, **data}}
 
 
 def to_token(settings: Settings) -> str:

@@ -10,6 +10,7 @@ from experiments.run import Result
 from mvp_core import MVP, theory
 from mvp_core.metrics import largest_tie_share
 from mvp_core.registry import METHODS
+from views.log_notes import log_notes
 
 _HEAVY_TIES = 0.05
 _SMALL_GROUP = 30
@@ -40,7 +41,7 @@ def caveats(result: Result) -> list[str]:
         notes.append("Split conformal is not frozen here, because its own model keeps changing.")
     if "weighted" in result.played and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
-    return [*setup.notes, *notes]
+    return [*setup.notes, *notes, *log_notes(result)]
 
 
 def circumstances(result: Result) -> list[str]:

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from experiments import judging
-from experiments.formats import amount, label, percent
+from experiments.formats import GIVEN, amount, label, percent
 from experiments.run import Result
 from mvp_core.groups import ROUND
-from mvp_core.sets import Intervals, LabelSets
+from mvp_core.sets import BareScores, Intervals, LabelSets
 from views import findings
 from views.caveats import caveats
 
@@ -30,6 +30,7 @@ def scoreboard(result: Result) -> pd.DataFrame:
                 "Method": label(name),
                 "Coverage": percent(summary.coverage, 1),
                 "Worst group": percent(summary.group_coverage[worst], 1),
+                "Lowest stretch": percent(summary.lowest_stretch, 1),
                 "Calibration error": f"{summary.calibration_error:.3f}",
                 "Median width": amount(summary.median_width),
                 "Mean finite width": amount(summary.mean_width),
@@ -74,18 +75,22 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
     rounds = np.arange(len(stream.known))
     phase = (rounds >= scored.start).astype(int) + (rounds >= len(stream))
     table: dict[str, Any] = {"round": rounds + 1, **dict(stream.identity.items())}
+    phase[result.setup.problem.schedule.unplayed] = 0
     table["phase"] = pd.Categorical.from_codes(phase, ["warm-up", "scored", "forecast"])
     if isinstance(stream.sets, LabelSets):
         truth = pd.Categorical.from_codes(stream.sets.outcomes, stream.sets.classes)
         table["actual"] = pd.Series(truth)
     elif isinstance(stream.sets, Intervals):
         table["actual"] = pd.Series(stream.sets.outcomes)
+        if isinstance(stream.sets.spread, np.ndarray) and stream.error_scale:
+            table["error scale"] = stream.sets.spread
     table["score"] = pd.Series(stream.sets.scores())
     for name, played in result.played.items():
         raw, sets = played.raw_thresholds, played.sets
         if not isinstance(sets, LabelSets):
             raw = _significant(raw, 8)  # 6.94, not the 6.9400000005 that the unit scale gives back
-        table[f"{name}_threshold"] = raw
+        if name != GIVEN:
+            table[f"{name}_threshold"] = raw
         if isinstance(sets, Intervals):
             lower, upper = sets.bounds(raw)
             table[f"{name}_lower"] = np.where(lower <= upper, lower, np.nan)
@@ -107,12 +112,54 @@ def _significant(values: np.ndarray, digits: int) -> np.ndarray:
 
 
 def forecast_table(result: Result) -> pd.DataFrame:
-    """The sets for the last rows, whose outcomes are not in yet."""
-    table = round_table(result, first=len(result.setup.stream))
-    ends = [name for name in table if name.rpartition("_")[2] in ("lower", "upper", "set")] or [
-        f"{name}_threshold" for name in result.played
+    """The sets for each series' last rows, whose outcomes are not in yet. Empty ones are NaN."""
+    stream = result.setup.stream
+    table = round_table(result, first=len(stream))
+    kinds = ("lower", "upper", "set") if not isinstance(stream.sets, BareScores) else ("threshold",)
+    ends = [f"{name}_{kind}" for name in result.played for kind in kinds]
+    grouping = [c.column for group in result.setup.groups for c in group.conditions]
+    labels = dict.fromkeys(
+        [*stream.columns.get("series", ()), stream.columns.get("made"), *grouping]
+    )
+    forecasts = table[list(stream.identity.columns)].copy()
+    for name in filter(stream.known.__contains__, labels):
+        taken = name in (*forecasts, *ends, "predicted")
+        forecasts[f"{name} (data)" if taken else name] = stream.known[name]
+    if isinstance(stream.sets, Intervals):
+        forecasts["predicted"] = stream.sets.centres[len(stream) :]
+    return forecasts.join(table[[end for end in ends if end in table]])[
+        table["phase"] == "forecast"
     ]
-    return table[[*result.setup.stream.identity.columns, *ends]]
+
+
+def readable_forecasts(result: Result, most: int) -> tuple[pd.DataFrame, str]:
+    """The first forecasts as text, one column per method, and a word on any that are cut."""
+    table = forecast_table(result)
+    shown, columns = table.head(most), {}
+    for name, column in shown.items():
+        method, _, end = name.rpartition("_")
+        if method not in result.played:
+            columns[name] = column.map(_cell) if column.dtype.kind == "f" else column.astype(str)
+        elif end == "lower":
+            columns[label(method)] = list(map(_interval, column, shown[f"{method}_upper"]))
+        elif end != "upper":
+            columns[label(method)] = column.map(_cell).replace("", "empty")
+    cut = f"These are the first {len(shown)} of {len(table):,} forecasts." * (len(table) > most)
+    return pd.DataFrame(columns), cut
+
+
+def _interval(lower: float, upper: float) -> str:
+    if math.isnan(lower):
+        return "empty"
+    if math.isinf(lower):
+        return "unbounded" if math.isinf(upper) else f"at most {_cell(upper)}"
+    return f"at least {_cell(lower)}" if math.isinf(upper) else f"{_cell(lower)} to {_cell(upper)}"
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
 
 
 def list_labels(labels: list[str]) -> str:
@@ -158,6 +205,10 @@ def summary_json(result: Result) -> dict[str, Any]:
         "rounds": result.setup.rounds,
         "warm_up": result.setup.problem.warm_up,
         "delta": result.settings.delta,
+        "columns": stream.columns,
+        "horizon": result.setup.timing.horizon,
+        "timing": result.setup.timing.text,
+        "scale": stream.error_scale or "shared",
         "headline": findings.headline(result),
         "methods": methods,
         "forecasts": forecast_table(result).to_dict("records") if stream.pending else [],

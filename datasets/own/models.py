@@ -5,12 +5,18 @@ import pandas as pd
 
 from datasets.source import Progress
 from mvp_core.arrays import Floats
+from mvp_core.timing import Clock
 
 
 def forward_predictions(
-    features: pd.DataFrame, targets: Floats, first: int, model: str, progress: Progress
+    features: pd.DataFrame,
+    targets: Floats,
+    clock: Clock,
+    first: int,
+    model: str,
+    progress: Progress,
 ) -> Floats:
-    """Predictions for the rows from `first` on, each by a model fitted on earlier rows.
+    """Predictions from the turn `first` on, each by a model fitted on outcomes known by then.
 
     It is refitted whenever the data has grown by a quarter, which keeps the time linear.
     """
@@ -30,13 +36,12 @@ def forward_predictions(
         ),
         Ridge() if model == "linear" else HistGradientBoostingRegressor(random_state=0),
     )
-    blocks, start = [], first
+    predictions, start = np.full(len(features), np.nan), first
     while start < len(features):
         progress(start / len(features), f"Fitting the model on the first {start:,} rows")
-        stop = start + max(start // 4, 10)
-        if stop >= len(targets):
-            stop = len(features)
-        pipeline.fit(features.iloc[:start], targets[:start])
-        blocks.append(pipeline.predict(features.iloc[start:stop]))
-        start = stop
-    return np.concatenate(blocks)
+        block = clock.turns[start : start + max(start // 4, 10)]
+        known = np.flatnonzero(clock.known <= clock.made[block[0]])
+        pipeline.fit(features.iloc[known], targets[known])
+        predictions[block] = pipeline.predict(features.iloc[block])
+        start += len(block)
+    return predictions

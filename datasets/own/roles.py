@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from datasets.reader import Table
+from datasets.reader import Table, find_time
 from datasets.reader.table import name_key
 from datasets.source import Options
 
@@ -59,8 +59,7 @@ class Roles(Options):
 def guess_column(table: Table, role: str, taken: tuple[str | None, ...] = ()) -> str | None:
     free = [name for name in table.columns[:200] + table.columns[200:][-5:] if name not in taken]
     if role == "date":
-        dated = [name for name in free if table.holds_dates(name)]
-        return _by_name(dated, role) or next(iter(dated), None) or _by_name(free, role)
+        return find_time(table, taken)
     if role == "label":
         return _by_name(free, role)
     return _by_name([name for name in free if table.share_of_numbers(name) > 0.5], role)

@@ -1,128 +1,239 @@
 """Puts a user's rows in playing order, and says which are left out and why."""
 
-import re
-import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from datasets.own import delays
+from datasets.own.options import NONE, UploadOptions
+from datasets.own.roles import Roles
+from datasets.own.series import guess_series, series_codes
 from datasets.reader import Table
-from datasets.reader.layout import counted_rows
-from datasets.reader.table import name_key
-from datasets.stream import calendar
-from mvp_core.arrays import Floats
-from mvp_core.groups import MAX_GROUPS
+from datasets.reader.messages import counted_rows
+from datasets.stream import Timing
+from mvp_core.arrays import Floats, Ints
+from mvp_core.timing import Clock
 
 MIN_ROWS = 30
-_ERROR_NAMES = r"\b(errors?|err|resid\w*|ape|mape|mae|fehler|abweichung|covered|nonconformity)\b"
 
 
-@dataclass
 class Rows:
-    """`order` holds the file's row numbers that are still in play."""
+    """`turns` holds the file's row numbers that are still in play, as their forecasts are made.
 
-    table: Table
-    dates: pd.Series | None = None
-    notes: list[str] = field(default_factory=list)
-    pending: int = 0
+    `order` is the stream's: the same, with the rows that have no outcome yet moved to the end.
+    """
 
-    def __post_init__(self) -> None:
-        self.order = self.table.cells.index
-        self.notes = self.table.notes + self.notes
+    def __init__(self, table: Table, roles: Roles, options: UploadOptions) -> None:
+        self.table, self.roles, self.options = table, roles, options
+        self.turns, self.notes = table.cells.index, list(table.notes)
+        self.waiting = pd.Series(False, self.turns)
+        self.dates: pd.Series | None = None  # as written: timestamps, or step numbers
+        self.instants: pd.Series | None = None  # only if the rows are in their order
+        self.delays: delays.Delays | None = None
+        self.made: str | None = None
+        self.series_names: tuple[str, ...] = ()
+        self.series: pd.Series | None = None
+        self._order_by_date()
+
+    @property
+    def order(self) -> pd.Index:
+        waiting = self.waiting.loc[self.turns].to_numpy()
+        return self.turns[~waiting].append(self.turns[waiting])
+
+    @property
+    def pending(self) -> int:
+        return int(self.waiting.loc[self.turns].sum())
 
     def leave_out(self, unusable: pd.Series, reason: str) -> None:
-        dropped = unusable.loc[self.order].to_numpy()
-        self.notes += counted_rows(self.order[dropped], reason)
-        self.order = self.order[~dropped]
+        dropped = unusable.loc[self.turns].to_numpy()
+        self.notes += counted_rows(self.turns[dropped], reason)
+        self.turns = self.turns[~dropped]
 
-    def sort_by_date(self) -> None:
-        if self.dates is None:
-            raise ValueError("Date order needs a date column (--date). Choose one, or file order.")
-        dates = self.dates.loc[self.order]
-        if not dates.is_monotonic_increasing:
-            self.notes.append(f"Rows were put in date order, by “{dates.name}”.")
-            # In a newest-first file, the rows of one day are newest first as well.
-            dates = dates.iloc[::-1] if dates.is_monotonic_decreasing else dates
-            self.order = dates.sort_values(kind="stable").index
-
-    def settle_outcomes(self, outcomes: pd.Series) -> None:
-        """Last rows with no outcome are forecasts; other rows without one are left out."""
-        missing = outcomes.loc[self.order].isna()
-        last = missing.iloc[::-1].cummin().iloc[::-1]
-        self.pending = int(last.sum())
-        self.leave_out(missing & ~last, f"no value in “{outcomes.name}”")
-        if len(self.order) - self.pending < MIN_ROWS:
+    def settle(self, outcome: pd.Series, predictions: Sequence[pd.Series] = ()) -> None:
+        """Finds the timing, the series, and the rows that are still forecasts."""
+        for column in predictions:
+            self.leave_out(column.isna(), f"no value in “{column.name}”")
+        taken = {str(column.name) for column in (outcome, *predictions)}
+        if len(self.turns) >= MIN_ROWS:
+            self._find_delays(taken)
+        if len(self.turns) >= MIN_ROWS:
+            self._find_series(taken, predictions)
+        self._find_forecasts(outcome)
+        complete, most = len(self.turns) - self.pending, self.options.most_rounds
+        if complete < MIN_ROWS:
             raise ValueError(
-                f"Too few rows: {len(self.order) - self.pending} are complete, and at least "
-                f"{MIN_ROWS} are needed. Add more history. {' '.join(self.notes)}"
+                f"Too few rows: {complete} are complete, and at least {MIN_ROWS} are needed. Add "
+                f"more history. {' '.join(self.notes)}"
             )
+        if self.options.order == "shuffle":
+            positions = np.arange(len(self.turns))
+            np.random.default_rng(self.options.seed).shuffle(positions[:complete])
+            self.turns = self.order[positions]
+        if most and complete > most:
+            self.turns = self.order[:most]
 
-    def shuffle(self, seed: int) -> None:
-        positions = np.arange(len(self.order))
-        np.random.default_rng(seed).shuffle(positions[: len(positions) - self.pending])
-        self.order = self.order[positions]
+    def numbers(self, role: str) -> pd.Series:
+        return self.table.numbers(self.roles.column(role))
 
     def values(self, column: pd.Series) -> Floats:
         return column.loc[self.order].to_numpy(np.float64, copy=True)
 
     def outcomes(self, column: pd.Series) -> Floats:
-        return self.values(column)[: len(self.order) - self.pending]
+        return self.values(column)[: len(self.turns) - self.pending]
 
     def identity(self) -> pd.DataFrame:
-        dates = {} if self.dates is None else {"date": self.dates.loc[self.order].to_numpy()}
-        return pd.DataFrame({"row": self.order, **dates})
+        order = self.order
+        columns = {"row": order.to_numpy()}
+        if self.dates is not None:
+            columns["date" if self.dates.dtype.kind == "M" else "step"] = self.dates.loc[order]
+        return pd.DataFrame({name: np.asarray(values) for name, values in columns.items()})
 
-    def known(self, hidden: Iterable[str], outcome: Floats, errors: list[Floats]) -> pd.DataFrame:
-        """The other columns and the calendar, less any that give away the outcome or the error."""
-        hidden, columns = set(hidden), {}
-        for name in self.table.columns:
-            if name in hidden or (self.dates is not None and name == self.dates.name):
-                continue
-            column = self.table.numbers_or_labels(name).loc[self.order]
-            if _gives_away(column, outcome, errors):
+    def timing(self) -> Timing:
+        order, horizon = self.order, self.options.horizon
+        turns, complete = order.get_indexer(self.turns), len(order) - self.pending
+
+        def whole(column: pd.Series) -> Ints:
+            return column.loc[order].to_numpy(np.int64, copy=True)
+
+        if not self.delays:
+            plain = Timing.by_rounds(len(order), complete, horizon)
+            places = np.argsort(turns)
+            clock = Clock(places - max(horizon or 1, 1), places[:complete], turns)
+            return Timing(clock, plain.horizon, plain.text, self._blocks(self.instants))
+        clock = Clock(whole(self.delays.made), whole(self.delays.known)[:complete], turns)
+        blocks = self._blocks(self.delays.known, self.delays.issued)
+        return Timing(clock, self.delays.horizon, self.delays.text, blocks)
+
+    def _blocks(self, *times: pd.Series | None) -> tuple[Ints, ...]:
+        codes = (pd.factorize(time.loc[self.order])[0] for time in times if time is not None)
+        return tuple(block for block in codes if block.max() + 1 < len(block))
+
+    def _order_by_date(self) -> None:
+        options, name = self.options, self.roles.date
+        by_date = options.order in ("date", "auto") or self.roles.layout == "prices"
+        if name is None:
+            if options.order == "date" or options.made not in (None, NONE):
+                wish = "Date order" if options.order == "date" else "A cutoff (--made)"
+                raise ValueError(f"{wish} needs a date column. Choose one (--date COL).")
+            if options.order != "shuffle":
+                self.notes.append("No date column is used, so rows are played in file order.")
+            return
+        try:
+            self.dates = self.table.times(name).rename(self.table.find(name))
+        except ValueError as error:
+            if by_date:
+                raise
+            self.notes.append(f"The dates are not used; rows are in {options.order} order. {error}")
+            return
+        self.notes += self.table.notes_on(name)
+        instants = self.table.instants(name).rename(self.dates.name)
+        if by_date:
+            self._keep_dated(self.dates)
+            self._sort(instants.loc[self.turns])
+        elif options.order == "shuffle":
+            return
+        elif not instants.is_monotonic_increasing:
+            self.notes.append(
+                f"Rows are played in file order, which is not that of “{instants.name}”. A set may "
+                "therefore use outcomes of later dates."
+            )
+            return
+        self.instants = instants
+
+    def _keep_dated(self, dates: pd.Series) -> None:
+        self.leave_out(dates.isna(), "no date")
+        since, until = self.options.since, self.options.until
+        if since and dates.dtype.kind == "M":
+            self.leave_out(dates.dt.normalize() < pd.Timestamp(since), f"before {since}")
+        if until and dates.dtype.kind == "M":
+            self.leave_out(dates.dt.normalize() > pd.Timestamp(until), f"after {until}")
+
+    def _sort(self, dates: pd.Series) -> None:
+        if not dates.is_monotonic_increasing:
+            self.notes.append(f"Rows were put in date order, by “{dates.name}”.")
+            # In a newest-first file, the rows of one day are newest first as well.
+            dates = dates.iloc[::-1] if dates.is_monotonic_decreasing else dates
+            self.turns = dates.sort_values(kind="stable").index
+
+    def _find_delays(self, taken: set[str]) -> None:
+        dates, named, horizon = self.instants, self.options.made, self.options.horizon
+        if dates is None:
+            if named not in (None, NONE):
+                raise ValueError("A cutoff (--made) needs the rows in date order (--order date).")
+            return
+        self.made = delays.made_column(self.table, named, dates, {*taken, str(dates.name)})
+        if horizon == 0:
+            if self.made or dates.loc[self.turns].duplicated().any():
                 self.notes.append(
-                    f"“{name}” looks like the outcome or the error, so it cannot define a group."
+                    "With a horizon of 0, sets use outcomes that were not yet known, so these "
+                    "results could not have been had."
                 )
-            else:
-                columns[name] = column.array
-                self.notes += _near_duplicates(column)
-        known = pd.DataFrame(columns, index=pd.RangeIndex(len(self.order)))
-        if self.dates is not None and self.dates.loc[self.order].notna().all():
-            for name, column in calendar(pd.DatetimeIndex(self.dates.loc[self.order])).items():
-                if not self.table.has(name):
-                    known[name] = column
-        return known
+            return
+        if not self.made:
+            self.delays = delays.by_date(dates.dropna(), horizon)
+            return
+        made, are_steps = delays.read_made(self.table, self.made, dates)
+        if named is None:
+            what = "how many dates ahead" if are_steps else "when"
+            self.notes.append(
+                f"“{self.made}” is taken to say {what} each forecast was made (--made COL, or "
+                "--made none)."
+            )
+        self.leave_out(made.isna(), f"no value in “{self.made}”")
+        usable = dates.notna() & made.notna()
+        made = made[usable].rename(self.made)
+        self.delays = found = delays.by_cutoff(dates[usable], made, are_steps, horizon, self.notes)
+        assert found.issued is not None
+        self.turns = self.turns[np.lexsort([k.loc[self.turns] for k in (found.issued, found.made)])]
 
+    def _find_series(self, taken: set[str], predictions: Sequence[pd.Series]) -> None:
+        names = self.options.series
+        if names is None:
+            moments = self._moments()
+            sizes = np.abs(self.values(sum(predictions))) if predictions else None
+            taken = {*taken, *filter(None, [self.made, self.roles.lower, self.roles.upper])}
+            taken |= set(str(self.dates.name).split(" + ")) if self.dates is not None else set()
+            names = guess_series(self.table, self.turns, moments, sizes, taken)
+        self.series_names = tuple(dict.fromkeys(map(self.table.find, names)))
+        if hindsight := set(self.series_names) & taken:
+            raise ValueError(f"“{min(hindsight)}” has another role, so it cannot name a series.")
+        if not names:
+            return
+        codes = series_codes(self.table, self.series_names, self.turns)
+        self.series = pd.Series(codes, self.turns)
+        if self.options.series is None:
+            listed = " and ".join(f"“{name}”" for name in names)
+            self.notes.append(
+                f"The rows are taken as {codes.max() + 1:,} series, told apart by {listed} "
+                "(--series COL, or --series none)."
+            )
 
-def _near_duplicates(column: pd.Series) -> list[str]:
-    """Only the user knows whether “North” and “north.” are one place, so they are not merged."""
-    if column.dtype != "category" or len(column.cat.categories) > MAX_GROUPS:
-        return []
-    seen: dict[str, str] = {}
-    for value in column.cat.categories:
-        key = " ".join(unicodedata.normalize("NFKC", value).casefold().split()).rstrip(".")
-        if seen.setdefault(key, value) != value:
-            return [
-                f"“{column.name}” holds both “{seen[key]}” and “{value}”, which count as different "
-                "values. If they mean the same, spell them alike."
-            ]
-    return []
+    def _moments(self) -> Ints | None:
+        """A number for each pair of date and cutoff."""
+        if self.instants is None:
+            return None
+        keys = {"date": self.instants.loc[self.turns]}
+        if self.made:
+            keys["made"] = self.table.cells[self.made].loc[self.turns]
+        return pd.DataFrame(keys).groupby([*keys], dropna=False).ngroup().to_numpy()
 
-
-def _gives_away(column: pd.Series, outcome: Floats, errors: list[Floats]) -> bool:
-    if column.dtype.kind != "f":
-        return False
-    name = name_key(str(column.name))
-    if re.search(_ERROR_NAMES, name) and not re.search(r"\b(lag\w*|prev\w*|last|yester\w*)", name):
-        return True
-    values = column.to_numpy()[: len(outcome)][:5000]
-    for twin in (outcome, *errors):
-        both = np.isfinite(values) & np.isfinite(twin[:5000])
-        ours, theirs = values[both], twin[:5000][both]
-        if len(ours) > 2 and np.ptp(ours) and np.ptp(theirs):
-            copied = np.array_equal(ours, theirs)
-            if copied or (twin is not outcome and abs(np.corrcoef(ours, theirs)[0, 1]) > 0.999):
-                return True
-    return False
+    def _find_forecasts(self, outcome: pd.Series) -> None:
+        """A series' last rows with no outcome are forecasts; other such rows are left out."""
+        missing = outcome.loc[self.turns].isna()
+        if not missing.any():
+            return
+        place = pd.Series(np.arange(len(self.turns)), self.turns)
+        when = place if self.instants is None else self.instants.loc[self.turns].rank(method="min")
+        series = 0 * place if self.series is None else self.series
+        latest = when.mask(missing).groupby(series).transform("max")
+        self.waiting = missing & ~(when < latest)
+        self.leave_out(missing & ~self.waiting, f"no value in “{outcome.name}”")
+        if self.series is not None and latest.isna().any():
+            row, count = latest.isna().idxmax(), series[latest.isna()].nunique()
+            first = ", ".join(str(self.table.labels(name)[row]) for name in self.series_names)
+            others = f" and {count - 1:,} more" * (count > 1)
+            self.notes.append(
+                f"No history yet for the series “{first}”{others}: such sets rest on the other "
+                "series’ errors."
+            )

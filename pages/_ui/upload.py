@@ -7,12 +7,13 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from datasets.own import sample
+from datasets.own.options import NONE
 from datasets.own.roles import LAYOUTS, Roles, guess_roles
 from datasets.own.upload import Upload
 from datasets.reader import Table
 from datasets.source import FileRef, Source
 from datasets.state_shift import StateShift
-from pages._ui import fields, show, state
+from pages._ui import fields, log_controls, show, state
 from pages._ui.sidebar import fold
 from views.markup import joined, tag
 from views.style import shortened
@@ -94,6 +95,8 @@ def _fits(data: Upload) -> bool:
         roles = data.roles or guess_roles(table)
         for role in (*LAYOUTS[roles.layout][1], *["date"] * bool(roles.date)):
             table.find(roles.column(role))
+        for name in {data.made or NONE, *(data.series or ())} - {NONE}:
+            table.find(name)
     except ValueError:
         return False
     used = {c.column for group in own.settings.groups or () for c in group.conditions}
@@ -110,12 +113,18 @@ def _reading(data: Upload) -> None:
         _preview(data, table, roles)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _roles(table, roles)
+            if roles.layout != "prices":
+                log_controls.made_and_series(data, table)
             with st.popover("More"):
+                hidden = {"horizon", *data.changed(roles=roles).hidden_options()}
+                fields.controls(data, state.change_data, hidden)
+                log_controls.where(data, data.whole_table(state.visitor().context))
                 _reading_options(data, table)
-                fields.controls(data, state.change_data, data.changed(roles=roles).hidden_options())
     else:
         with st.popover("How to read the file"):
             _reading_options(data, None)
+            if data.where:
+                st.button("Keep all rows", on_click=lambda: state.change_data(where=()))
 
 
 def _preview(data: Upload, table: Table, roles: Roles) -> None:
@@ -135,7 +144,10 @@ def _roles(table: Table, roles: Roles) -> None:
 
     layout = fields.bound("layout", roles.layout, lambda name: change(layout=name, inputs=()))
     st.selectbox("The table holds", LAYOUTS, format_func=lambda name: LAYOUTS[name][0], **layout)
-    for role in (*LAYOUTS[roles.layout][1], "date"):
+    own_bounds = ("lower", "upper") * (
+        roles.layout == "predictions" and bool(roles.lower or roles.upper)
+    )
+    for role in (*LAYOUTS[roles.layout][1], *own_bounds, "date"):
         columns = list(dict.fromkeys(filter(None, [*table.columns, getattr(roles, role)])))
         described = fields.described(roles, role, change)
         st.selectbox(options=columns, index=None, placeholder="none", **described)

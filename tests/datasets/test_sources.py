@@ -59,3 +59,27 @@ def test_online_ridge_equals_ridge_on_the_earlier_rows():
 def test_sorted_scores_run_one_way_up_to_their_top(order, rising):
     scores = Sorted(order=order, top=0.8, length=500).load(Context()).sets.scores()
     assert (np.diff(scores) > 0).mean() == rising and scores.max() == 0.8
+
+
+def test_a_horizon_holds_back_garch_and_its_groups():
+    prices = pd.Series(100 + np.random.default_rng(0).normal(size=300).cumsum())
+    source = Stock(window=100, refit=7, horizon=5)
+    one, other = (
+        source.volatility_stream(p, "", "", Context(), private=True)
+        for p in (prices, prices.where(prices.index < 200, 1.2 * prices))
+    )
+    changed = np.flatnonzero(one.sets.outcomes != other.sets.outcomes)[0]
+    assert np.flatnonzero((one.known != other.known).any(axis=1))[0] == changed + 5
+
+
+def test_a_horizon_holds_back_both_models_of_the_regression(monkeypatch):
+    def shocked(x, y):
+        return coefficient_path(x, y + 50 * (np.arange(len(y)) == (101 if len(y) == 300 else 50)))
+
+    source = Regression(length=300, horizon=5, exact_split=True)
+    one = source.load(Context())
+    monkeypatch.setattr("datasets.synthetic.coefficient_path", shocked)
+    other = source.load(Context())
+    for before, after in ((one, other), (one.holdout, other.holdout)):
+        assert np.flatnonzero(~np.isclose(before.sets.lower, after.sets.lower))[0] == 101 + 5
+    assert all((refit.rounds <= refit.start - 5).all() for refit in one.holdout.refits())

@@ -1,0 +1,58 @@
+"""Class probabilities and true labels."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from datasets.classification import Classification
+from datasets.own import class_tables
+from datasets.own.known import known_columns
+from datasets.own.roles import probability_columns
+from datasets.own.rows import Rows
+from datasets.source import Context
+from datasets.stream import Stream
+from mvp_core.groups import group_where
+
+_MOST_WATCHED = 100
+
+
+def load(rows: Rows, context: Context) -> Stream:
+    table, options = rows.table, rows.options
+    label = table.find(rows.roles.column("label"))
+    names = [table.find(name) for name in rows.roles.inputs] or probability_columns(table, label)
+    if len(names) < 2:
+        raise ValueError(
+            "No columns of class probabilities were found: each must lie in [0, 1], and a "
+            "row must add up to 1. Apply softmax to logits, or name them (--probability)."
+        )
+    probabilities = table.cells[names]
+    if any(dtype.kind != "f" for dtype in probabilities.dtypes):
+        probabilities = pd.DataFrame({name: table.numbers(name) for name in names})
+    rows.leave_out(probabilities.isna().any(axis=1), "a probability is missing")
+    labels = class_tables.label_positions(table, label, names)
+    rows.settle(labels)
+    matrix, truth = probabilities.loc[rows.order].to_numpy(), rows.outcomes(labels).astype(np.int64)
+    class_tables.check_probabilities(matrix, rows.order)
+    if (np.diff(truth) >= 0).all():
+        rows.notes.append("The rows are sorted by class. Shuffle them (--order shuffle).")
+    classes, timing = class_tables.class_names(names), rows.timing()
+    scorer = Classification(kind=options.kind, class_score=options.class_score, seed=options.seed)
+    credit = f"Class probabilities from {options.name}."
+    stream = scorer.label_stream(matrix, truth, classes, options.name, credit, timing)
+    others = known_columns(rows, [label, *names], truth.astype(np.float64), [])
+    known = others.join(stream.known.drop(columns=others.columns, errors="ignore"))
+    column = f"true {label}" if label in known else label
+    hindsight = pd.Series(pd.Categorical.from_codes(truth, classes)).reindex(known.index)
+    watched = len(classes) <= _MOST_WATCHED and not options.from_version_1
+    by_class = tuple(
+        replace(group_where(column, "is", classes[i], f"true class {classes[i]}"), protected=False)
+        for i in np.unique(truth)
+    )
+    return replace(
+        stream,
+        known=known,
+        hindsight=hindsight.to_frame(column),
+        groups=stream.groups + by_class * watched,
+        identity=rows.identity(),
+    )

@@ -1,0 +1,60 @@
+"""The controls for a forecast log's cutoff, its series, and which of its rows to keep."""
+
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from datasets.own.options import NONE
+from datasets.own.upload import Upload
+from datasets.reader import Table
+from experiments.streams import load_stream
+from pages._ui import fields, state
+
+_MOST_VALUES = 2000
+
+
+def made_and_series(data: Upload, table: Table) -> None:
+    guessed: dict[str, Any] = {}
+    own = state.visitor()
+    if not own.failure or own.failure[0] != data:
+        with suppress(ValueError):  # the cause is reported where the run is made
+            guessed = load_stream(data, own.context).columns
+    made = data.made or guessed.get("made", NONE)
+    st.selectbox(
+        "Made",
+        dict.fromkeys([NONE, *table.columns, made]),
+        help="When each forecast was made (a cutoff), or how many steps ahead it looks.",
+        **fields.bound("made", made, lambda name: state.change_data(made=name)),
+    )
+    series = list(guessed.get("series", ()) if data.series is None else data.series)
+    st.multiselect(
+        "Series",
+        dict.fromkeys([*table.columns, *series]),
+        placeholder="none",
+        help="What tells one series from another, such as the shop and the product.",
+        **fields.bound("series", series, lambda names: state.change_data(series=names)),
+    )
+
+
+def where(data: Upload, whole: Table) -> None:
+    """One column at a time. The matches on other columns stay as they are."""
+    column = st.selectbox(
+        "Keep only rows where",
+        whole.columns,
+        index=next((i for i, name in enumerate(whole.columns) if name in dict(data.where)), None),
+        placeholder="any column",
+        key="where-column",
+    )
+    if column:
+        chosen = [value for name, value in data.where if name == column]
+        others = [match for match in data.where if match[0] != column]
+
+        def keep(values: list[str]) -> None:
+            state.change_data(where=[*others, *((column, value) for value in values)])
+
+        values = [*whole.labels(column).cat.categories[:_MOST_VALUES], *chosen]
+        binding = fields.bound(f"where-{column}", chosen, keep)
+        st.multiselect("is", dict.fromkeys(values), accept_new_options=True, **binding)
+    if data.where:
+        st.button("Keep all rows", on_click=lambda: state.change_data(where=()))

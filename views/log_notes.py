@@ -1,0 +1,87 @@
+"""What a run suggests about a forecast log's length, delays, limits and sides. Plain text."""
+
+import numpy as np
+
+from experiments.formats import GIVEN, label, percent
+from experiments.run import Result
+from mvp_core.sets import Intervals
+
+_SHORT = 1000  # scored rounds
+_CROWD = 10  # outcomes awaited at once
+_STEPS = {"aci": "--gamma", "gcaci": "--lr", "tracker": "--lr", "dtaci": "", "pogo": ""}
+
+
+def log_notes(result: Result) -> list[str]:
+    notes = [_short_history(result), _overshooting(result), _unplayed(result), _drift(result)]
+    sets = result.setup.stream.sets
+    if isinstance(sets, Intervals) and result.setup.stream.columns and sets.side == "both":
+        notes += [_floor(result, sets), _lopsided(result, sets)]
+    return list(filter(None, notes))
+
+
+def _short_history(result: Result) -> str:
+    mvp, rounds = result.summaries.get("mvp"), result.setup.rounds
+    if not mvp or rounds >= _SHORT or (rounds >= 300 and mvp.coverage > result.target - 0.02):
+        return ""
+    return (
+        f"MVP starts from the narrowest set and needs some hundreds of rows to settle; here "
+        f"{rounds:,} are scored. On a history this short, use split conformal (--method split)."
+    )
+
+
+def _overshooting(result: Result) -> str:
+    reactive = [name for name in result.played if name in _STEPS]
+    if not reactive or not result.setup.timing.delayed:
+        return ""
+    awaited = int(np.median(np.cumsum(np.where(result.setup.problem.schedule.events < 0, -1, 1))))
+    if awaited < _CROWD / 2:
+        return ""
+    flags = sorted({_STEPS[name] for name in reactive} - {""})
+    return (
+        f"Several outcomes are awaited at any time. By the published rule, "
+        f"{' and '.join(map(label, reactive))} will correct once for each of them, too late, and "
+        "can overshoot." + f" A smaller step helps ({', '.join(flags)})." * bool(flags)
+    )
+
+
+def _unplayed(result: Result) -> str:
+    count = len(result.setup.problem.schedule.unplayed)
+    return f"{count:,} rows with no outcome fall within the warm-up, and get no set." * (count > 0)
+
+
+def _drift(result: Result) -> str:
+    stream = result.setup.stream
+    spread = getattr(stream.sets, "spread", 1.0)
+    if stream.error_scale != "shared" or not np.ptp(spread):
+        return ""
+    return (
+        "The errors grow or shrink more than fourfold from where they began, so the scale follows "
+        "them, for every method alike."
+    )
+
+
+def _floor(result: Result, sets: Intervals) -> str:
+    if sets.floor > -np.inf or sets.outcomes.min() < 0:
+        return ""
+    for name, played in result.played.items():
+        lower, _ = sets.bounds(played.raw_thresholds)
+        if name != GIVEN and np.mean((lower < 0) & (lower > -np.inf)) > 0.01:
+            return (
+                "No outcome is negative, but some lower bounds are. If none can be, a floor of 0 "
+                "(--floor 0) cuts the sets there at no cost in coverage."
+            )
+    return ""
+
+
+def _lopsided(result: Result, sets: Intervals) -> str:
+    name, played = next(iter(result.played.items()))
+    missed, scored = ~played.scored.covered, result.setup.scored
+    high = (sets.outcomes > sets.centres[: len(sets.outcomes)])[scored]
+    above, below = float(np.mean(missed & high)), float(np.mean(missed & ~high))
+    if missed.sum() < 30 or min(above, below) > 0.1 * (above + below):
+        return ""
+    return (
+        f"The misses are lopsided: {percent(above)} of outcomes are above {label(name)}’s sets and "
+        f"{percent(below)} below. If one side is what matters, ask for that bound alone "
+        "(--side upper or --side lower)."
+    )

@@ -15,6 +15,7 @@ __all__ = [
     "GCACI",
     "MVP",
     "POGO",
+    "AdaptiveMVP",
     "DtACI",
     "GroupConservative",
     "MultiscaleMVP",

@@ -2,6 +2,7 @@
 
 # ruff: noqa: F401
 from mvp_core.methods.aci import ACI
+from mvp_core.methods.adaptive.method import AdaptiveMVP
 from mvp_core.methods.conservative import GroupConservative
 from mvp_core.methods.dtaci import DtACI
 from mvp_core.methods.gcaci import GCACI

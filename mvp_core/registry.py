@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from mvp_core.methods.aci import ACI
+from mvp_core.methods.adaptive.method import AdaptiveMVP
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.conservative import GroupConservative
 from mvp_core.methods.dtaci import DtACI
@@ -39,6 +40,7 @@ METHODS = {
     "split": MethodEntry("Split conformal", SplitConformal),
     "conservative": MethodEntry("Group-conservative", GroupConservative),
     "weighted": MethodEntry("Weighted split", WeightedSplitConformal),
+    "adaptive": MethodEntry("Adaptive MVP (our extension)", AdaptiveMVP),
     "multiscale": MethodEntry("Multiscale MVP (our extension)", MultiscaleMVP),
     "gcaci": MethodEntry("GCACI", GCACI),
     "pogo": MethodEntry("POGO", POGO),

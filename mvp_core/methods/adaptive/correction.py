@@ -1,0 +1,140 @@
+"""The correction: pays back the misses that each group owes, overall and near each threshold.
+
+It is defensive forecasting (Vovk, Takemura and Shafer 2005), pulled towards a guess for as long
+as the debts stay within their budget. docs/extensions.md proves the guarantee from `budget_used`,
+`_root` and `learn` alone.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mvp_core.arrays import Floats, Ints
+from mvp_core.methods.adaptive.gains import weigh_debts
+from mvp_core.methods.adaptive.tracking import EDGE, Target, clip
+from mvp_core.timing import step
+
+CURVE_WEIGHT = 0.25  # of a debt at a knot, beside a group's whole debt
+ALLOWANCE = 100  # the budget starts as if this many rounds had each added their most
+EMPTY = -1e-9  # a threshold that no score meets
+_SPANS = 40
+_INNER = np.arange(1, _SPANS)
+KNOTS = np.r_[-EDGE, np.log(_INNER / (_SPANS - _INNER)), EDGE]  # in log odds
+
+_SIZE, _SPENT, _WIDEST, _LAG, _RECENT = range(5)  # ‖W‖², Q, κ², L, and the debt of late
+_LAG_DECAY, _RECENT_DECAY = 0.995, 0.017
+_DOUBT = 0.5
+
+
+class Ledger(NamedTuple):
+    """One row for each group, and a last one for all rounds. A debt is δ·rounds − misses."""
+
+    rounds: Floats
+    debts: Floats
+    curves: Floats  # (rows, knots): the debt, shared out between the knots around each threshold
+    totals: Floats
+
+
+def blank(n_groups: int) -> Ledger:
+    rows = n_groups + 1
+    return Ledger(np.zeros(rows), np.zeros(rows), np.zeros((rows, len(KNOTS))), np.zeros(5))
+
+
+@step
+def lag(ledger: Ledger) -> float:
+    """How many outcomes have lately come between a forecast and its own, at most."""
+    return ledger.totals[_LAG]
+
+
+@step
+def budget_used(ledger: Ledger) -> float:
+    totals = ledger.totals
+    budget = (1 + totals[_LAG]) * (ALLOWANCE * totals[_WIDEST] + totals[_SPENT])
+    return totals[_SIZE] / budget if budget else 0.0
+
+
+@step
+def threshold(
+    ledger: Ledger, target: Target, rows: Ints, guess: float, loss: float, gains: Floats
+) -> float:
+    """`guess` is in odds, and `loss` its recent mean loss. `gains` is room to work in."""
+    used = budget_used(ledger)
+    if used >= 1:
+        pull, pressure = 0.0, 0.0
+        for position, row in enumerate(rows):
+            pressure += ledger.debts[row]
+            gains[position] = CURVE_WEIGHT
+    else:  # a sharp guess gets small corrections, until the budget runs low
+        pull = target.variance / (loss + _DOUBT * target.density * used**3 / (1 - used))
+        late, recent = ledger.totals[_LAG], ledger.totals[_RECENT]
+        pressure = weigh_debts(ledger.rounds, ledger.debts, recent, late, target, rows, gains)
+    root = _root(ledger.curves, rows, gains, pressure, pull, guess)
+    return EMPTY if root <= -EDGE else 1.0 if root >= EDGE else 1 / (1 + math.exp(-root))
+
+
+@step
+def _span_of(unit: float) -> int:
+    return int(clip(unit * _SPANS, 0.0, _SPANS - 1.0))
+
+
+@step
+def _curve_at(curves: Floats, rows: Ints, gains: Floats, knot: int) -> float:
+    total = 0.0
+    for position, row in enumerate(rows):
+        total += gains[position] * curves[row, knot]
+    return total
+
+
+@step
+def _root(
+    curves: Floats, rows: Ints, gains: Floats, pressure: float, pull: float, guess: float
+) -> float:
+    """A zero of pull·(z − log guess) + pressure + curves(z), or the end that its sign points to.
+
+    The sum is linear between knots, so this walks from the guess until its sign changes.
+    """
+    start, knot = clip(math.log(guess), -EDGE, EDGE), _span_of(guess / (1 + guess))
+    below, above = _curve_at(curves, rows, gains, knot), _curve_at(curves, rows, gains, knot + 1)
+    along = (start - KNOTS[knot]) / (KNOTS[knot + 1] - KNOTS[knot])
+    z, value = start, pressure + below + along * (above - below)
+    direction = -1 if value > 0 else 1
+    knot += direction > 0
+    while value != 0 and 0 <= knot <= _SPANS:
+        ahead = pull * (KNOTS[knot] - start) + pressure + _curve_at(curves, rows, gains, knot)
+        if ahead * direction > 0:
+            return z + (KNOTS[knot] - z) * value / (value - ahead)
+        z, value = KNOTS[knot], ahead
+        knot += direction
+    return z
+
+
+@step
+def log_odds(threshold: float) -> float:
+    if threshold <= 0 or threshold >= 1:
+        return EDGE if threshold >= 1 else -EDGE
+    return clip(math.log(threshold / (1 - threshold)), -EDGE, EDGE)
+
+
+@step
+def learn(
+    ledger: Ledger, delta: float, rows: Ints, score: float, threshold: float, late_by: float
+) -> None:
+    v, knot, totals = delta - (score > threshold), _span_of(threshold), ledger.totals
+    upper = (log_odds(threshold) - KNOTS[knot]) / (KNOTS[knot + 1] - KNOTS[knot])
+    lower, curves, overlap = 1 - upper, ledger.curves, 0.0
+    for row in rows:
+        curve = lower * curves[row, knot] + upper * curves[row, knot + 1]
+        overlap += ledger.debts[row] + CURVE_WEIGHT * curve
+        ledger.rounds[row] += 1
+        ledger.debts[row] += v
+        curves[row, knot] += lower * v
+        curves[row, knot + 1] += upper * v
+    totals[_SIZE] += 2 * v * overlap + v * v * len(rows) * (
+        1 + CURVE_WEIGHT * (lower**2 + upper**2)
+    )
+    width = len(rows) * (1 + CURVE_WEIGHT)
+    totals[_SPENT] += v * v * width
+    totals[_WIDEST] = max(totals[_WIDEST], width)
+    totals[_LAG] = max(late_by, _LAG_DECAY * totals[_LAG])
+    totals[_RECENT] += v - _RECENT_DECAY * totals[_RECENT]

@@ -1,0 +1,44 @@
+"""How hard each debt is pressed while the debts are within budget. Tuning, not the guarantee."""
+
+import math
+
+from mvp_core.arrays import Floats, Ints
+from mvp_core.methods.adaptive.tracking import Target
+from mvp_core.timing import step
+
+_GROUP, _GROUP_CURVE, _OVERALL, _OVERALL_CURVE, _SLUMP = 0.0063, 0.015, 0.006, 0.035, 0.0016
+_DAMPING_LAG = 15  # a group with this many outcomes on their way gets half its gain
+_YOUNG_BOOST, _YOUNG_ROUNDS = 2.5, 250
+_URGENCY, _MOST_URGENCY, _COMMONNESS = 1.1, 30.0, 10.0
+_CROWD = 12  # past this many groups in a round, their gains add up to no more
+_STANDING_OUT = 4.0  # squared standard errors at which a debt is no longer lost in the crowd
+
+
+@step
+def weigh_debts(
+    rounds: Floats,
+    debts: Floats,
+    recent_debt: float,
+    lag: float,
+    target: Target,
+    rows: Ints,
+    curve_gains: Floats,
+) -> float:
+    """The weighted sum of the rows' debts. Leaves the weights of their curves in `curve_gains`."""
+    count, seen, lateness = len(rows) - 1, rounds[-1] + 1, lag / _DAMPING_LAG
+    crowding, pressure = math.sqrt(count * max(count / _CROWD, 1)), 0.0
+    for position in range(count):
+        size, debt = rounds[rows[position]], debts[rows[position]]
+        share = size / seen
+        damping = 1 / (1 + lateness * (share + 1 / seen))
+        # One miss is a large part of a small group's coverage, and repaying it costs few rounds.
+        urgency = _URGENCY * target.patience * debt**2 * (1 - share) / (1 + _COMMONNESS * share)
+        youth = _YOUNG_ROUNDS / (size + _YOUNG_ROUNDS)
+        boost = _YOUNG_BOOST * youth * (1 + min(urgency, _MOST_URGENCY))
+        own = (debt - share * debts[-1]) ** 2 / ((size + 1) * target.variance * _STANDING_OUT)
+        pressure += (1 + boost) * damping * debt * min((1 + own**2) / crowding, 1.0)
+        curve_gains[position] = _GROUP_CURVE / count * damping
+    damping = 1 / (1 + lateness)
+    curve_gains[count] = _OVERALL_CURVE * damping
+    slump = (min(recent_debt, 0.0) * damping) ** 2 / math.sqrt(target.variance)
+    return _GROUP * pressure + _OVERALL * damping * debts[-1] - _SLUMP * slump

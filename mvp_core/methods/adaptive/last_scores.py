@@ -1,0 +1,62 @@
+"""The second guess: a regression on the last two scores, plus a multiple of its recent error.
+
+It suits a single series whose errors come in runs.
+"""
+
+import numpy as np
+
+from mvp_core.arrays import Floats
+from mvp_core.methods.adaptive.tracking import LEAST_ODDS, MOST_ODDS, Target, clip
+from mvp_core.timing import step
+
+# The state. The last five are running means of products of y and the two scores before it.
+_LAST, _BEFORE, _ERROR, _MULTIPLE, _LL, _LB, _BB, _YL, _YB, _STATE_SIZE = range(10)
+_LAST_GAP, _BEFORE_GAP, _LEVEL, _CENTRE, GUESS, MEMO_SIZE = range(6)
+_PRODUCT_RATE, _ERROR_RATE = 0.001, 0.07
+_RIDGE, _LEAST_RIDGE = 2e-4, 1e-9
+_ERROR_PER_MEAN = 0.6  # of |normal noise|
+_MULTIPLE_STEP, _MULTIPLE_HEAD_START, _MULTIPLE_MEMORY = 1.3, 60, 500
+
+
+def blank(target: Target) -> Floats:
+    state = np.zeros(_STATE_SIZE)
+    state[_MULTIPLE] = (target.factor - 1) / _ERROR_PER_MEAN
+    return state
+
+
+@step
+def predict(state: Floats, level: float, group_factor: float, memo: Floats) -> None:
+    """Leaves the guess in the memo. Scores are measured from their running `level`."""
+    ridge = _RIDGE * (state[_LL] + state[_BB]) + _LEAST_RIDGE
+    ll, lb, bb = state[_LL] + ridge, state[_LB], state[_BB] + ridge
+    last, before = state[_LAST] - level, state[_BEFORE] - level
+    lift = (state[_YL] * bb - state[_YB] * lb) * last + (state[_YB] * ll - state[_YL] * lb) * before
+    centre = max(level + lift / (ll * bb - lb * lb), 0.0)
+    memo[_LAST_GAP], memo[_BEFORE_GAP], memo[_LEVEL], memo[_CENTRE] = last, before, level, centre
+    guess = group_factor * (centre + state[_MULTIPLE] * state[_ERROR])
+    memo[GUESS] = clip(guess, LEAST_ODDS, MOST_ODDS)
+
+
+@step
+def learn(
+    state: Floats, target: Target, odds: float, plain: float, memo: Floats, seen: int
+) -> None:
+    """`plain` is the odds without the groups' effect."""
+    if seen > 1:
+        # Divided by the scores' size, so that loud and quiet times count alike.
+        size, rate = memo[_LEVEL] + state[_ERROR], max(_PRODUCT_RATE, 1 / seen)
+        y = (plain - memo[_LEVEL]) / size
+        last, before = memo[_LAST_GAP] / size, memo[_BEFORE_GAP] / size
+        state[_LL] += rate * (last * last - state[_LL])
+        state[_LB] += rate * (last * before - state[_LB])
+        state[_BB] += rate * (before * before - state[_BB])
+        state[_YL] += rate * (y * last - state[_YL])
+        state[_YB] += rate * (y * before - state[_YB])
+        patience = target.patience
+        memory = min(seen + _MULTIPLE_HEAD_START * patience, _MULTIPLE_MEMORY * patience)
+        push = ((odds > memo[GUESS]) - target.delta) / target.density
+        state[_MULTIPLE] += _MULTIPLE_STEP * push / memory
+        error = abs(plain - memo[_CENTRE])
+        state[_ERROR] += max(_ERROR_RATE, 1 / (seen - 1)) * (error - state[_ERROR])
+    state[_BEFORE] = state[_LAST] if seen > 1 else plain
+    state[_LAST] = plain

@@ -1,0 +1,113 @@
+"""Adaptive MVP: a guess at each threshold, and a correction that carries the guarantee."""
+
+from numbers import Real
+
+import numpy as np
+
+from mvp_core import timing
+from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.compiled import kernel
+from mvp_core.methods.adaptive import correction, guess
+from mvp_core.methods.adaptive.tracking import Target, target_for
+from mvp_core.methods.base import OnlineMethod
+from mvp_core.timing import Rounds, step
+
+_LEARNED = guess.MEMO_SIZE  # a memo holds the guess's, then how many outcomes were known
+_MEMO_SIZE = _LEARNED + 1
+_SAME_THRESHOLD = 0.25  # of the guess's mean loss, in log odds
+_CALMING = 0.9
+_PREDICT, _LEARN = np.array([0]), np.array([~0])
+
+_State = tuple[Target, guess.Guess, correction.Ledger, Ints, Floats]  # the last two: room to work
+
+
+@step
+def _list_rows(groups: Bools, room: Ints) -> int:
+    """Lists the round's groups and then the ledger's row for all rounds, and counts them."""
+    count = 0
+    for group in range(len(groups)):
+        room[count] = group
+        count += groups[group]
+    room[count] = len(groups)
+    return count + 1
+
+
+@step
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+    target, guesser, ledger, room, gains = state
+    rows, memo = room[: _list_rows(rounds.membership[t], room)], rounds.memos[t]
+    memo[_LEARNED] = learned
+    odds = guess.predict(guesser, rows[:-1], correction.lag(ledger), memo, learned)
+    return correction.threshold(ledger, target, rows, odds, guess.mean_loss(guesser), gains)
+
+
+@step
+def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
+    target, guesser, ledger, room, _ = state
+    rows, memo = room[: _list_rows(rounds.membership[t], room)], rounds.memos[t]
+    score, late_by = rounds.scores[t], learned - memo[_LEARNED]
+    correction.learn(ledger, target.delta, rows, score, rounds.thresholds[t], late_by)
+    guess.learn(guesser, target, rows[:-1], correction.lag(ledger), score, memo, learned + 1)
+
+
+@kernel()
+def _play(state: _State, rounds: Rounds) -> None:
+    timing.play(_predict_round, _learn_round, state, rounds)
+
+
+class AdaptiveMVP(OnlineMethod):
+    """Covers a 1 − δ share of rounds in every group, from the first rounds and through shifts.
+
+    This project's extension, built on defensive forecasting (Vovk, Takemura and Shafer 2005).
+    Scores lie in [0, 1]. It has nothing to tune and tosses no coin. A threshold just below 0 is
+    the empty set, which it needs when too many scores are exactly 0.
+
+    >>> scores = np.random.default_rng(0).random(100) / 5
+    >>> bool(abs((scores <= AdaptiveMVP().run(scores)).mean() - 0.9) < 0.03)
+    True
+    """
+
+    guarantee = "Coverage in every group and near every threshold, with a bound in points"
+    assumes = "Scores in [0, 1], in any order, ties included. Late outcomes widen the bound"
+    uses_groups = True
+    _unit_interval = True
+    _memo_size = _MEMO_SIZE
+
+    def __init__(self, n_groups: int = 1, delta: float = 0.1) -> None:
+        super().__init__(delta, n_groups)
+        self._target = target_for(self.delta)
+        self._guess = guess.blank(self.n_groups, self._target)
+        self._ledger = correction.blank(self.n_groups)
+        self._stale_updates = 0
+
+    def _checked_round(self, score: float, threshold: float, ahead: int = 0) -> tuple[float, float]:
+        if isinstance(threshold, Real) and threshold < 0:  # the empty set
+            return super()._checked_round(score, 0.0, ahead)[0], correction.EMPTY
+        return super()._checked_round(score, threshold, ahead)
+
+    def _predict(self, groups: Bools) -> float:
+        return float(self._predicted(groups).thresholds[0])
+
+    def _update(self, score: float, threshold: float, groups: Bools) -> None:
+        # Nothing says when `threshold` was played. If it is not what would be played now, the
+        # outcome is taken to be late, by as many rounds as such updates have come in a row.
+        now = self._predicted(groups)
+        played, present = map(correction.log_odds, (threshold, now.thresholds[0]))
+        stale = abs(played - present) > _SAME_THRESHOLD * guess.mean_loss(self._guess)
+        if stale:
+            self._stale_updates += 1
+        else:
+            self._stale_updates = 0 if played == present else int(_CALMING * self._stale_updates)
+        now.scores[0], now.thresholds[0] = score, threshold
+        now.memos[0, _LEARNED] -= self._stale_updates
+        self._play(now._replace(events=_LEARN))
+
+    def _predicted(self, groups: Bools) -> Rounds:
+        score, threshold, memo = np.empty(1), np.empty(1), np.empty((1, _MEMO_SIZE))
+        one = Rounds(_PREDICT, score, groups[None], np.empty(0), threshold, memo, 0, self.rounds)
+        self._play(one)
+        return one
+
+    def _play(self, rounds: Rounds) -> None:
+        rows, gains = np.empty(self.n_groups + 1, np.int64), np.empty(self.n_groups + 1)
+        _play((self._target, self._guess, self._ledger, rows, gains), rounds)

@@ -36,6 +36,8 @@ def parse(content: bytes, options: ReadOptions, context: Context) -> Table:
     check_size(len(content), context.byte_limit)
     try:
         table = _parse(content, options, context)
+    except MemoryError:
+        raise  # Arrow’s is an ArrowException too
     except (*_BROKEN_ARCHIVE, CalamineError, ArrowException):
         raise ValueError(DAMAGED) from None
     if table.cells.empty:

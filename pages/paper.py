@@ -2,15 +2,17 @@
 
 import streamlit as st
 
-from datasets.source import FileRef, NeedsDownload, NeedsFile
+from datasets.source import Context, FileRef, NeedsDownload, NeedsFile
+from experiments.paper.overview import all_quickly, quick
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import Reproduction, reproduce
 from experiments.settings import plain_message
-from pages._ui import fields, jobs, show, state
+from pages._ui import fields, jobs, sheet, show, state
 from pages._ui.upload import latest
 from pages._ui.workspace import offer_download
 from views.markup import tag
-from views.paper_charts import paper_board
+from views.paper.evidence import paper_board
+from views.paper.overview import overview_sheet
 
 
 def given_files(number: int) -> tuple[FileRef, ...]:
@@ -50,7 +52,9 @@ def run(number: int, request: Request) -> None:
         return
     job = jobs.job_for(
         (*key, request.origin == "download" and state.visitor().context.may_download),
-        lambda job, context: reproduce(number, request, context),
+        lambda job, context: (
+            quick(number, context) if request == Request() else reproduce(number, request, context)
+        ),
         public=not request.files,
     )
     if not job.done:
@@ -68,27 +72,49 @@ def run(number: int, request: Request) -> None:
         present(job.value)
 
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    number = st.selectbox(
-        "Experiment",
-        EXPERIMENTS,
-        format_func=lambda number: f"{number}. {EXPERIMENTS[number].title}",
-        key="experiment",
-        label_visibility="collapsed",
-        persist_state="session",
-    )
+def choose(number: int | None) -> None:
+    st.session_state["paper-number"] = number
+
+
+def evidence(number: int) -> None:
     experiment, origin = EXPERIMENTS[number], "stand-in"
-    if experiment.origins:
-        origin = st.selectbox(
-            "Data from",
-            experiment.origins,
-            format_func=fields.ORIGINS.__getitem__,
-            key=f"origin-{number}",
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("← All nine", on_click=choose, args=[None])
+        st.selectbox(
+            "Experiment",
+            EXPERIMENTS,
+            format_func=lambda number: f"{number}. {EXPERIMENTS[number].title}",
             label_visibility="collapsed",
-            width=260,
+            **fields.bound("experiment", number, choose),
         )
-    full = fields.tabs(["Quick", "Full"], "paper-mode") == "Full"
-show.text(tag("b", "The claim of Bastani et al. (2022). "), experiment.claim)
-with st.container():
-    files = given_files(number) if origin == "file" else ()
-run(number, Request(full, origin, files))
+        if experiment.origins:
+            origin = st.selectbox(
+                "Data from",
+                experiment.origins,
+                format_func=fields.ORIGINS.__getitem__,
+                key=f"origin-{number}",
+                label_visibility="collapsed",
+                width=260,
+            )
+        full = fields.tabs(["Quick", "Full"], "paper-mode") == "Full"
+    show.text(tag("b", "Published: "), experiment.claim)
+    with st.container():
+        files = given_files(number) if origin == "file" else ()
+    run(number, Request(full, origin, files))
+
+
+def overview() -> None:
+    def work(job: jobs.Job, context: Context) -> dict[int, Reproduction]:
+        for found in all_quickly(context):
+            job.value = found
+        return job.value
+
+    sheet.show_job("paper", jobs.job_for("paper", work, public=True), overview_sheet)
+
+
+for _, clicked in sheet.actions("paper"):
+    choose(int(clicked))
+if chosen := st.session_state.get("paper-number"):
+    evidence(chosen)
+else:
+    overview()

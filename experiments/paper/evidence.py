@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from experiments.paper.trials import Trial
 from experiments.run import Result
@@ -43,10 +42,6 @@ class Evidence:
 
     def group_medians(self, method: str, figure: str = "group_coverage") -> Floats:
         return np.median(self.values(method, figure), axis=0)
-
-    def group_quartiles(self, method: str, figure: str) -> Floats:
-        """(3, groups), over the trials in which the group has this figure."""
-        return pd.DataFrame(self.values(method, figure)).quantile([0.25, 0.5, 0.75]).to_numpy()
 
     def margins(self) -> Floats:
         """Per group: how far coverage may be from the target and still count as on it.

@@ -40,7 +40,7 @@ class Experiment:
     claim: str
     settings: Callable[[Request, Context], dict[str, Settings]]
     checks: Callable[[claims.Variants], list[Check]]
-    figure: Literal["histograms", "groups", "thresholds", "set sizes"]
+    figure: Literal["trials", "groups", "thresholds", "set sizes"]
     quick_trials: int
     full_trials: int
     remark: str
@@ -143,7 +143,7 @@ EXPERIMENTS = {
         "intervals, because its model may learn from every row.",
         _marginal_regression,
         claims.marginal_regression,
-        "histograms",
+        "trials",
         quick_trials=20,
         full_trials=500,
         remark="The text gives 0.1 and 0.2 as variances; the authors’ notebook uses them as "
@@ -184,7 +184,7 @@ EXPERIMENTS = {
         "weighted split conformal, at about the same width.",
         _known_shift,
         claims.known_shift,
-        "histograms",
+        "trials",
         quick_trials=100,
         full_trials=500,
         remark="As in the notebook, features 1 and 5 are taken in logs. Plain split conformal is "
@@ -197,7 +197,7 @@ EXPERIMENTS = {
         "90% with narrower intervals.",
         _unknown_shift,
         claims.unknown_shift,
-        "histograms",
+        "trials",
         quick_trials=6,
         full_trials=50,
         remark="We use CQR, as the text says; the notebook uses a median regression’s residual. "

@@ -5,10 +5,18 @@ from typing import Any
 
 import streamlit as st
 
+from experiments.settings import plain_message
+from pages._ui import jobs, state
+from pages._ui.show import problem
 from views.assets import browser_code
 from views.board import to_json
 from views.sheet import Sheet
 from views.style import OVER, UNDER
+
+_FOOT = """<style>
+.st-key-sheet-progress { position: fixed; inset: auto 0 0; }
+.st-key-sheet-progress p { display: none; }
+</style>"""
 
 
 def actions(name: str) -> list[tuple[str, str]]:
@@ -25,6 +33,20 @@ def show(name: str, sheet: Sheet) -> None:
     """Its style is `name`.css, among the browser's files."""
     data = to_json({"sheet": sheet, "handled": st.session_state.get(f"handled-{name}", 0)})
     _component(name)(key=f"sheet-{name}", data=data, on_actions_change=lambda: None)
+
+
+def show_job(name: str, job: jobs.Job, draw: Callable[[dict[Any, Any]], Sheet]) -> None:
+    """Draws what the job has found so far, with its progress as a line along the window's foot."""
+    done = job.done  # read first, so that a last result is never missed
+    if job.error:
+        problem(plain_message(job.error))
+        st.button("Try again", on_click=state.stop_job)
+        return
+    show(name, draw(job.value or {}))
+    if not done:
+        st.html(_FOOT)
+        with st.container(key="sheet-progress"):
+            jobs.watch(job)
 
 
 @st.cache_resource(show_spinner=False)

@@ -1,23 +1,22 @@
 """The claim of each experiment. The checks' tolerances come from `Evidence.margins`."""
 
-from functools import cache
-
 import numpy as np
 import pytest
 
 from datasets.source import Context
 from datasets.synthetic import Regression
+from experiments.paper import overview
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import reproduce
 from mvp_core import MVP
 from mvp_core.groups import membership_of
 from views.board import to_json
-from views.paper_charts import paper_board
+from views.paper.evidence import paper_board
+from views.paper.overview import overview_sheet
 
 
-@cache
 def quick(number):
-    return reproduce(number, Request(), Context())
+    return overview.quick(number, Context())
 
 
 def failed(found):
@@ -30,6 +29,14 @@ def test_each_runs_offline_draws_and_names_a_stand_in(number):
     assert (found.verdict == "stand-in data") == (number not in (1, 2, 8))
     assert found.data.startswith("Stand-in") == (found.verdict == "stand-in data")
     assert "Published against recomputed" in to_json(paper_board(found))
+
+
+def test_the_overview_fills_in_line_by_line_and_marks_every_failed_check():
+    stages = list(overview.all_quickly(Context()))
+    assert [overview_sheet(found).html.count("computing") for found in stages] == [*range(9)][::-1]
+    drawn, found = overview_sheet(stages[-1]).html, stages[-1].values()
+    assert drawn.count("✗") == sum(c.holds is False for one in found for c in one.checks)
+    assert drawn.count("stand-in: ") == sum(one.verdict == "stand-in data" for one in found)
 
 
 @pytest.mark.parametrize("number", [1, 8])

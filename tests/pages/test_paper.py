@@ -9,6 +9,8 @@ from views import findings
 
 def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
     user = visit("paper")
+    expect(user.headline).to_contain_text("2 of 3 experiments reproduce")
+    user.click("1 Regression")
     expect(user.headline).to_contain_text("Reproduced")
     user.click("Full")
     user.page.get_by_role("button", name="Start").click()
@@ -16,7 +18,8 @@ def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
     user.click("Stop")
     expect(user.page.get_by_role("button", name="Start")).to_be_visible()
     user.click("Quick")
-    user.choose("Experiment", "8. Sorted adversarial scores")
+    user.click("← All nine")
+    user.click("8 Sorted scores")
     expect(user.block("checks")).to_contain_text("1.839")
     user.click("Open in Explore")
     opened = run(Settings(data=Sorted(), normalize=False))
@@ -27,6 +30,7 @@ def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
 def test_a_shift_between_states_takes_one_file_for_each(visit, shared, path):
     user = visit(path)
     if path:
+        user.click("1 Regression")
         user.choose("Experiment", "5. An unknown shift between states")
     else:
         user.choose("Data set", "Income, moving to another state")

@@ -1,0 +1,131 @@
+"""Published against recomputed, for all nine experiments on one screen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from experiments.formats import amount, percent
+from experiments.paper.evidence import TARGET, Evidence
+from experiments.paper.protocols import EXPERIMENTS
+from experiments.paper.reproduce import Reproduction
+from views.markup import Html, joined, tag
+from views.sheet import Sheet, box, button, title
+from views.style import look, shown_name
+
+_LOWEST = 0.7  # where the shared axis of coverage starts
+_MARKS = {True: "✓", False: "✗", None: "?"}
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    published: str
+    rival: str
+    stand_in: str = ""  # what runs in place of the paper's data
+
+
+_LINES = {
+    1: Line("Regression", "MVP is tighter around 90% than split, and narrower", "split"),
+    2: Line("Regression, 20 groups", "MVP gives each group 90%; split fails some", "split"),
+    3: Line("Income, by group", "MVP gives each group 90%, and is narrower", "split", "US wages"),
+    4: Line(
+        "A known shift", "MVP varies less, at about the same width", "weighted", "Michigan schools"
+    ),
+    5: Line("An unknown shift", "Split over-covers; MVP is narrower", "split", "US wages"),
+    6: Line("Stock volatility", "Both cover about 90%; MVP is steadier", "aci", "NASDAQ"),
+    7: Line(
+        "Stocks, 20 groups", "MVP gives each group 90%; ACI gives some 70% to 80%", "aci", "NASDAQ"
+    ),
+    8: Line("Sorted scores", "Widths of 0.526 for MVP and 1.839 for ACI", "aci"),
+    9: Line(
+        "Image labels",
+        "MVP 90.2% with 2.14 labels; split (RAPS) 90.5% with 2.05",
+        "split",
+        "digits",
+    ),
+}
+
+
+def overview_sheet(found: Mapping[int, Reproduction]) -> Sheet:
+    ticks = (box("tick", percent(at), left=_along(at)) for at in (_LOWEST, 0.8, TARGET, 1))
+    header = box(
+        "line header",
+        box(""),
+        box("", tag("b", "Published"), " by Bastani et al. (2022)"),
+        box("plot", tag("b", "Recomputed"), box("scale", *ticks)),
+        box("widths", "Mean width"),
+        box("", "Its claims, checked"),
+    )
+    note = (
+        "Click a line for its evidence. Computed on this server, with fewer trials than the paper’s. "
+        "A bar spans the groups, or else 8 in 10 trials. A stand-in cannot refute the paper."
+    )
+    lines = (_line(number, found.get(number)) for number in EXPERIMENTS)
+    table = box("lines", header, *lines)
+    return Sheet(joined([title(headline(found)), table, tag("p", note, kind="note")]))
+
+
+def headline(found: Mapping[int, Reproduction]) -> str:
+    if len(found) < len(EXPERIMENTS):
+        return f"The paper’s nine experiments, recomputed now: {len(found)} done."
+    own = [one.verdict for one in found.values() if one.verdict != "stand-in data"]
+    others = [one for one in found.values() if one.verdict == "stand-in data"]
+    agree = sum(all(check.holds for check in one.checks) for one in others)
+    return (
+        f"On the paper’s own data, {own.count('reproduced')} of {len(own)} experiments reproduce. "
+        f"On stand-ins, {agree} of {len(others)} agree in full."
+    )
+
+
+def _line(number: int, found: Reproduction | None) -> Html:
+    line = _LINES[number]
+    data = f"stand-in: {line.stand_in}" if line.stand_in else "the paper’s data"
+    cells = [box("name", tag("b", f"{number} {line.name}"), tag("small", data))]
+    cells.append(box("published", line.published))
+    if found:
+        run, pair = found.main, ("mvp", line.rival)
+        widths = (
+            tag("span", amount(run.mean(name, "mean_width")), style=f"color: {look(name).color}")
+            for name in pair
+        )
+        cells.append(box("plot", *(_coverage(run, name) for name in pair), _target()))
+        cells += [box("widths", *widths), _verdict(found)]
+    else:
+        cells += [box("plot", _target()), box("widths"), tag("small", "computing…")]
+    return button(f"open:{number}", *cells, kind="line")
+
+
+def _along(coverage: float) -> float:
+    return float(np.clip((coverage - _LOWEST) / (1 - _LOWEST), 0, 1))
+
+
+def _target() -> Html:
+    return box("scale", box("target", left=_along(TARGET)))
+
+
+def _coverage(run: Evidence, method: str) -> Html:
+    if len(run.group_names) > 1:
+        groups = run.group_medians(method)
+        low, high = np.nanmin(groups), np.nanmax(groups)
+    else:
+        low, high = np.quantile(run.values(method, "coverage"), [0.1, 0.9])
+    figure = percent(low, 1) if low == high else f"{100 * low:.0f}–{high:.0%}"
+    bar = box("range", tag("span", figure), left=_along(low), width=_along(high) - _along(low))
+    name = shown_name(method).split()[0]
+    return box("method", tag("b", name), box("scale", bar), color=look(method).color)
+
+
+def _verdict(found: Reproduction) -> Html:
+    marks = (
+        tag(
+            "i",
+            _MARKS[check.holds],
+            kind="fails" * (check.holds is False),
+            title=f"{check.claim}. Published: {check.published}. Recomputed: {check.recomputed}.",
+        )
+        for check in found.checks
+    )
+    agrees = "agrees" if all(check.holds for check in found.checks) else "differs"
+    said = f"stand-in {agrees}" if found.verdict == "stand-in data" else found.verdict
+    return box("verdict", box("marks", *marks), tag("span", said))

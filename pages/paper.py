@@ -34,9 +34,9 @@ def present(reproduction: Reproduction) -> None:
         show.headline(reproduction.sentence)
         if st.button("Open in Explore"):
             state.open_in_explore(reproduction.main.first.settings)
+    show.note(reproduction.data)
     show.board(paper_board(reproduction), "paper")
     show.text(tag("b", "Paper and practice. "), reproduction.experiment.remark)
-    show.note(reproduction.data)
 
 
 def run(number: int, request: Request) -> None:

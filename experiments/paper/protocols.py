@@ -179,9 +179,9 @@ EXPERIMENTS = {
         origins=_ANY,
     ),
     4: Experiment(
-        "A known shift (airfoil)",
-        "When the shift is known, MVP’s coverage varies less from trial to trial than that of "
-        "weighted split conformal, at about the same width.",
+        "A known shift",
+        "On airfoil data with a known shift, MVP’s coverage varies less between trials than that "
+        "of weighted split conformal, at about the same width.",
         _known_shift,
         claims.known_shift,
         "trials",

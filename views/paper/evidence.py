@@ -67,7 +67,7 @@ def _by_group(run: Evidence, title: str) -> list[Block]:
         for figure in ("group_coverage", "group_widths")
     )
     lowest = [
-        f"{percent(own.min())} for “{style.shortened(run.group_names[filled[own.argmin()]], 30)}”"
+        f"lowest {percent(own.min())}, {style.shortened(run.group_names[filled[own.argmin()]], 30)}"
         for own in coverages.values()
     ]
     unit = run.first.setup.stream.unit

@@ -35,7 +35,10 @@ _LINES = {
     5: Line("An unknown shift", "Split over-covers; MVP is narrower", "split", "US wages"),
     6: Line("Stock volatility", "Both cover about 90%; MVP is steadier", "aci", "NASDAQ"),
     7: Line(
-        "Stocks, 20 groups", "MVP gives each group 90%; ACI gives some 70% to 80%", "aci", "NASDAQ"
+        "Stocks, 20 groups",
+        "MVP gives each group 90%; ACI is up to 10 to 20 points short",
+        "aci",
+        "NASDAQ",
     ),
     8: Line("Sorted scores", "Widths of 0.526 for MVP and 1.839 for ACI", "aci"),
     9: Line(
@@ -58,8 +61,9 @@ def overview_sheet(found: Mapping[int, Reproduction]) -> Sheet:
         box("", "Its claims, checked"),
     )
     note = (
-        "Click a line for its evidence. Computed on this server, with fewer trials than the paper’s. "
-        "A bar spans the groups, or else 8 in 10 trials. A stand-in cannot refute the paper."
+        "Click a line for its evidence. Computed on this server, with fewer trials than the "
+        "paper’s. A bar spans the groups, or else 8 in 10 trials. "
+        "A stand-in cannot refute the paper."
     )
     lines = (_line(number, found.get(number)) for number in EXPERIMENTS)
     table = box("lines", header, *lines)

@@ -1,5 +1,7 @@
 """What a reader must know about a run before trusting it. Plain text."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from experiments.formats import label, percent
@@ -8,6 +10,7 @@ from experiments.judging import (
 )
 from experiments.run import Result
 from mvp_core import MVP, theory
+from mvp_core.groups import BLANK, show
 from mvp_core.metrics import largest_tie_share
 from mvp_core.registry import METHODS
 from views.log_notes import log_notes
@@ -41,7 +44,31 @@ def caveats(result: Result) -> list[str]:
         notes.append("Split conformal is not frozen here, because its own model keeps changing.")
     if "weighted" in result.played and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
-    return [*setup.notes, *notes, *log_notes(result)]
+    return [*setup.notes, *notes, *_labels_without_group(result), *log_notes(result)]
+
+
+def _labels_without_group(result: Result) -> list[str]:
+    """Groups that were made for one file miss the labels that the next one adds."""
+    known, named = result.setup.stream.known, defaultdict(set)
+    if not result.settings.data.private or not result.settings.groups:
+        return []
+    for group in result.settings.groups:
+        first, *others = group.conditions or (None,)
+        if first and not others and first.test == "is" and first.column in known:
+            named[first.column].update(first.values)
+    notes = []
+    for column, values in named.items():
+        counts = known[column].astype(object).fillna(BLANK).value_counts()
+        new = counts[~counts.index.isin(values)]
+        if len(values) > 1 and len(new) and column != "weekday":  # a few days are picked on purpose
+            listed = ", ".join(f"“{show(label)}”" for label in new.index[:5])
+            more = f" and {len(new) - 5:,} more" * (len(new) > 5)
+            notes.append(
+                f"No group by “{column}” holds {listed}{more} ({new.sum():,} rows), so coverage "
+                "there is neither protected nor shown. To include them, make the groups again "
+                "(--group COL)."
+            )
+    return notes
 
 
 def circumstances(result: Result) -> list[str]:

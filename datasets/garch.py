@@ -47,7 +47,7 @@ def variance_forecasts(
             model = arch_model(past / size, p=1, q=1, rescale=False)
             fit = model.fit(disp="off", show_warning=False)
         on_fit(fit.convergence_flag == 0)
-        mean, omega, alpha, beta = fit.params * (size, size**2, 1, 1)
+        mean, omega, alpha, beta = fit.params.to_numpy() * (size, size**2, 1, 1)
         variance = (size * fit.conditional_volatility[-1]) ** 2
         persistence = min(alpha + beta, 1.0)
         kept, added = persistence**late, omega * np.sum(persistence ** np.arange(late))

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from commands.console import add_file
+from datasets.own.guessing.guess import USUAL_COVERAGE, complete_roles
 from datasets.own.options import NONE
-from datasets.own.roles import LAYOUTS, Roles, guess_column, guess_roles
+from datasets.own.roles import Roles
 from datasets.own.upload import Upload
 from datasets.reader import ReadOptions, Table
 from datasets.reader.table import name_key
@@ -43,7 +44,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         "--all-flights", action="store_true", help="with --data flights: all, not every 16th"
     )
     parser.add_argument("--settings", type=Path, metavar="FILE", help="saved from the dashboard")
-    columns = parser.add_argument_group("columns (guessed if none is given)")
+    columns = parser.add_argument_group("columns (guessed where that is safe)")
     for role in (*_ROLES, "date"):
         if role != "price":
             columns.add_argument(
@@ -144,7 +145,7 @@ def _with_file(options: argparse.Namespace, context: Context, saved: Settings | 
     data = start.changed(
         files=files, reading=reading, **_given(options, ["seed"]), **_of_the_log(options)
     )
-    roles = _roles(options, data.table(context), data.roles)
+    roles = _roles(options, data, data.table(context))
     data = data.changed(roles=roles)
     if saved:
         return saved.changed(data=data)
@@ -153,28 +154,14 @@ def _with_file(options: argparse.Namespace, context: Context, saved: Settings | 
     return Settings(data=data, groups=() if by_hand else None)
 
 
-def _roles(options: argparse.Namespace, table: Table, saved: Roles | None) -> Roles:
-    named = _given(options, _ROLES)
-    extras = _given(options, ["date", "inputs"])
-    if not named:
-        return (saved or guess_roles(table)).changed(**extras)
-    layout = next((name for name, (_, roles) in LAYOUTS.items() if {*roles} == {*named}), None)
-    if {*named} == {"actual", "predicted", "lower", "upper"}:
-        layout = "predictions"
-    if layout is None:
-        raise ValueError(
-            "Give --score; or --actual with --predicted; or --actual with --lower and --upper; "
-            "or --target; or --prices; or --label."
+def _roles(options: argparse.Namespace, data: Upload, table: Table) -> Roles:
+    coverage = USUAL_COVERAGE if options.delta is None else 1 - options.delta
+    if named := _given(options, _ROLES):
+        return complete_roles(table, named, coverage, options.date).changed(
+            **_given(options, ["inputs"])
         )
-    if named.get("price") == _GUESS:
-        named["price"] = guess_column(table, "price") or guess_roles(table).score
-        if named["price"] is None:
-            raise ValueError(
-                "No column looks like a closing price. Name one, as in --prices COL. The columns "
-                f"are: {', '.join(table.columns[:30])}."
-            )
-    date = guess_column(table, "date", tuple(table.find(name) for name in named.values()))
-    return Roles.model_validate({"layout": layout, "date": date, **named, **extras})
+    roles = data.roles_in(table, coverage, options.date)
+    return roles.changed(**_given(options, ["date", "inputs"]))
 
 
 def _groups(options: argparse.Namespace, settings: Settings, context: Context) -> list[Group]:

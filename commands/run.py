@@ -52,10 +52,11 @@ def execute(options: argparse.Namespace) -> None:
         findings.headline(result),
         f"{setup.rounds:,} rounds scored after a warm-up of {setup.problem.warm_up:,}. "
         f"Widths are in {stream.unit}. {setup.timing.text}",
+        stream.taken_as,
         tables.scoreboard(result),
         tables.readable_groups(result) if len(setup.groups) > 1 else "",
         *(_forecasts(result) if stream.pending else []),
-        "\n".join([*stream.notes, *caveats(result)]),
+        "\n".join([*(n for n in stream.notes if n != stream.taken_as), *caveats(result)]),
     )
 
 

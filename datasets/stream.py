@@ -78,6 +78,11 @@ class Stream:
                 np.argsort(self.timing.clock.turns) if self.timing else np.arange(len(self.known))
             )
 
+    @property
+    def taken_as(self) -> str:
+        """For a user's table, the first note: which column is what, and what else could be."""
+        return self.notes[0] if self.columns else ""
+
     def __len__(self) -> int:
         return len(self.sets.outcomes)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from datasets.own.guessing.twins import is_near_twin
 from datasets.own.rows import Rows
 from datasets.reader.table import name_key
 from datasets.stream import calendar
@@ -107,6 +108,8 @@ def _gives_away(column: pd.Series, outcome: Floats, errors: list[Floats]) -> boo
     if re.search(_ERROR_NAMES, name) and not re.search(r"\b(lag\w*|prev\w*|last|yester\w*)", name):
         return True
     values = column.to_numpy()[: len(outcome)][:5000]
+    if is_near_twin(values, outcome[:5000], errors[0][:5000] if errors else None):
+        return True
     for twin in (outcome, *errors):
         both = np.isfinite(values) & np.isfinite(twin[:5000])
         ours, theirs = values[both], twin[:5000][both]

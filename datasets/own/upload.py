@@ -4,9 +4,13 @@ from dataclasses import replace
 from typing import Literal
 
 from datasets.own import class_tables
+from datasets.own.guessing.account import account
+from datasets.own.guessing.guess import USUAL_COVERAGE, guess_roles
+from datasets.own.guessing.long_tables import one_row_per_forecast
+from datasets.own.guessing.questions import Unclear
 from datasets.own.layouts import classes, features, predictions, prices, quantiles, scores
 from datasets.own.options import UploadOptions
-from datasets.own.roles import LAYOUTS, Roles, guess_roles
+from datasets.own.roles import LAYOUTS, Roles
 from datasets.own.rows import Rows
 from datasets.own.where import keep_where
 from datasets.reader import Table, read_table
@@ -51,21 +55,33 @@ class Upload(UploadOptions):
         return read_table(self.files[0], context, self.reading)
 
     def table(self, context: Context) -> Table:
-        """The rows that `where` keeps."""
+        """The rows that `where` keeps, with one for each forecast."""
         table, key = self.whole_table(context), (self.files, self.reading, self.where)
-        if self.where and key not in context.tables:
-            context.tables[key] = keep_where(table, self.where)
-        return context.tables[key] if self.where else table
+        if key not in context.tables:
+            kept = keep_where(table, self.where) if self.where else table
+            context.tables[key] = one_row_per_forecast(kept)
+        return context.tables[key]
+
+    def roles_in(
+        self, table: Table, coverage: float = USUAL_COVERAGE, date: str | None = None
+    ) -> Roles:
+        """The roles as they were set, or else as guessed. Raises `Unclear`."""
+        try:
+            return self.roles or guess_roles(table, coverage, date)
+        except Unclear as question:
+            if self.from_version_1 and question.assumed:
+                return question.assumed
+            raise
 
     def load(self, context: Context) -> Stream:
         table = self.table(context)
-        roles = self.roles or guess_roles(table)
+        roles = self.roles_in(table)
         names = {role: table.find(roles.column(role)) for role in LAYOUTS[roles.layout][1]}
         if len(set(names.values())) < len(names):
             raise ValueError("One column has two roles. Choose a different column for each.")
         rows, (load, _) = Rows(table, roles, self), _LAYOUTS[roles.layout]
         stream = load(rows, context)
-        notes = (*rows.notes, *stream.notes, *self._without_effect(roles))
+        notes = (*account(table, roles), *rows.notes, *stream.notes, *self._without_effect(roles))
         return replace(stream, notes=notes, columns={**names, **_other_columns(rows, stream)})
 
     def _without_effect(self, roles: Roles) -> list[str]:

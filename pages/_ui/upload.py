@@ -1,18 +1,21 @@
 """Takes the visitor's file, and shows how it was read so that they can correct it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from datasets.own import sample
+from datasets.own.guessing.guess import complete_roles, in_layout
 from datasets.own.options import NONE
-from datasets.own.roles import LAYOUTS, Roles, guess_roles
+from datasets.own.roles import LAYOUTS, Layout, Roles
 from datasets.own.upload import Upload
-from datasets.reader import Table
+from datasets.reader import Table, find_time
 from datasets.source import FileRef, Source
 from datasets.state_shift import StateShift
+from experiments.settings import Settings
 from pages._ui import fields, log_controls, show, state
 from pages._ui.sidebar import fold
 from views.markup import joined, tag
@@ -79,7 +82,7 @@ def _take(named: list[tuple[str, bytes]]) -> None:
     if same or not isinstance(data, Upload) or _fits(data.changed(files=files)):
         state.change_data(files=files)
     else:
-        state.adopt(lambda: own.settings.with_data(Upload(files=files)))
+        state.adopt(lambda: own.settings.with_data(_fresh(files)))
     if awaited and not same:
         own.refusals["page"] = (
             f"This is not the “{awaited[0].name}” that the settings were made with, so the "
@@ -87,12 +90,23 @@ def _take(named: list[tuple[str, bytes]]) -> None:
         )
 
 
+def _fresh(files: tuple[FileRef, ...]) -> Upload:
+    """The roles stay guessed, unless the visitor's target calls for another pair of bounds."""
+    own, data = state.visitor(), Upload(files=files)
+    if own.settings.delta != Settings().delta:
+        with suppress(ValueError):  # reported where the data is loaded
+            table = data.table(own.context)
+            if (roles := data.roles_in(table, 1 - own.settings.delta)) != data.roles_in(table):
+                return data.changed(roles=roles)
+    return data
+
+
 def _fits(data: Upload) -> bool:
     """Whether the roles and groups made for the last file suit this one, as after a correction."""
     own = state.visitor()
     try:
         table = data.table(own.context)
-        roles = data.roles or guess_roles(table)
+        roles = data.roles_in(table)
         for role in (*LAYOUTS[roles.layout][1], *["date"] * bool(roles.date)):
             table.find(roles.column(role))
         for name in {data.made or NONE, *(data.series or ())} - {NONE}:
@@ -109,7 +123,10 @@ def _reading(data: Upload) -> None:
     except ValueError:
         table = None  # the cause is reported where the data is loaded
     if table:
-        roles = data.roles or guess_roles(table)
+        try:
+            roles = data.roles_in(table)
+        except ValueError:  # the question is put where the data is loaded
+            roles = Roles(date=find_time(table))
         _preview(data, table, roles)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _roles(table, roles)
@@ -128,7 +145,11 @@ def _reading(data: Upload) -> None:
 
 
 def _preview(data: Upload, table: Table, roles: Roles) -> None:
-    used = (*LAYOUTS[roles.layout][1], "date")
+    used = (
+        *LAYOUTS[roles.layout][1],
+        *("lower", "upper") * (roles.layout == "predictions"),
+        "date",
+    )
     titles = {getattr(roles, role): Roles.model_fields[role].title for role in used}
     head = table.cells.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
     header = [joined([name, tag("small", titles.get(name) or "\xa0")]) for name in head.columns]
@@ -140,9 +161,19 @@ def _preview(data: Upload, table: Table, roles: Roles) -> None:
 
 def _roles(table: Table, roles: Roles) -> None:
     def change(**changes: Any) -> None:
-        state.change_data(roles=roles.changed(**changes))
+        changed = roles.changed(**changes)
+        if roles.layout == "predictions" and (changes.get("actual") or changes.get("predicted")):
+            # Another model has other bounds, and one of the two columns may settle the other.
+            named = {r: name for r in ("actual", "predicted") if (name := getattr(changed, r))}
+            with suppress(ValueError):
+                coverage = 1 - state.settings().delta
+                changed = complete_roles(table, named, coverage).changed(date=roles.date)
+        state.change_data(roles=changed)
 
-    layout = fields.bound("layout", roles.layout, lambda name: change(layout=name, inputs=()))
+    def lay_out(layout: Layout) -> None:
+        state.change_data(roles=in_layout(table, layout, roles))
+
+    layout = fields.bound("layout", roles.layout, lay_out)
     st.selectbox("The table holds", LAYOUTS, format_func=lambda name: LAYOUTS[name][0], **layout)
     own_bounds = ("lower", "upper") * (
         roles.layout == "predictions" and bool(roles.lower or roles.upper)

@@ -48,7 +48,7 @@ def test_saved_settings_repeat_the_run(command, tmp_path):
     ("flags", "message"),
     [
         (["--score", "price"], "no column “price”"),
-        (["--actual", "actual"], "--predicted"),
+        (["--actual", "actual", "--lower", "predicted"], "--lower and --upper"),
         ([*COLUMNS, "--group", "actual"], "known before the outcome"),
         ([*COLUMNS, "--group", "predicted"], "like an ID"),
         (["--delta", "2"], "delta"),

@@ -31,6 +31,15 @@ def guess_classes(evidence: Evidence) -> Roles | None:
     return None
 
 
+def around_label(evidence: Evidence, label: str) -> Roles:
+    """With a probability per class, the roles need not list them."""
+    roles = Roles(layout="classes", label=label, date=evidence.date)
+    single = single_probabilities(evidence, label)
+    if single and len(probability_columns(evidence.table, label)) < 2:
+        return roles.changed(inputs=single[:1])
+    return roles
+
+
 def label_columns(evidence: Evidence) -> list[str]:
     named = [name for name in evidence.columns if names.says(name, names.LABEL)]
     return sorted((n for n in named if not names.says(n, names.FORECAST, "prob\\w*")), key=len)

@@ -149,8 +149,7 @@ class Evidence:
         rows = self.table.cells.index
         if self.date is not None:
             with suppress(ValueError):  # the fault is reported when the dates are used
-                times = self.table.instants(self.date)
-                rows = times.sort_values(kind="stable").index
+                rows = self.table.instants(self.date).dropna().nsmallest(EARLY_ROWS).index
         return rows[:EARLY_ROWS]
 
     def _read(self, name: str) -> Floats | None:

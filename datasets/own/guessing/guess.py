@@ -1,13 +1,14 @@
 """Settles the roles of a table's columns, given those that the user has named."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from datasets.own.guessing import classes, names, prices, unnamed
 from datasets.own.guessing.evidence import Evidence
 from datasets.own.guessing.forecast_log import ForecastLog
 from datasets.own.guessing.long_tables import refuse_periods_as_columns
 from datasets.own.guessing.questions import Choice, Unclear, listed
-from datasets.own.roles import LAYOUTS, Roles
+from datasets.own.roles import LAYOUTS, Layout, Roles
 from datasets.reader import Table, find_time
 
 USUAL_COVERAGE = 0.9
@@ -41,13 +42,19 @@ def complete_roles(
     table: Table, named: Mapping[str, str], coverage: float, date: str | None = None
 ) -> Roles:
     """Adds what `named` leaves open. A price of "" is one to be found."""
-    given = {role: table.find(name) for role, name in named.items() if name or role != "price"}
+    try:
+        given = {role: table.find(name) for role, name in named.items() if name or role != "price"}
+    except ValueError:
+        refuse_periods_as_columns(table)
+        raise
     date = table.find(date) if date else find_time(table, given.values())
     evidence = Evidence(table, date)
     log = ForecastLog(evidence, coverage)
     if named.keys() == {"price"}:
         return Roles(layout="prices", price=given.get("price") or _price(evidence), date=date)
-    for layout in ("scores", "features", "classes"):
+    if named.keys() == {"label"}:
+        return classes.around_label(evidence, given["label"])
+    for layout in ("scores", "features"):
         if named.keys() == set(LAYOUTS[layout][1]):
             return Roles.model_validate({"layout": layout, "date": date, **given})
     if not named.keys() <= {"actual", "predicted", "lower", "upper"} or (
@@ -65,6 +72,30 @@ def complete_roles(
     roles = Roles.model_validate({"layout": layout, "date": date, **given})
     roles = roles.changed(actual=roles.actual or _outcome(log, roles))
     return roles if roles.lower else log.with_bounds(*map(roles.column, ("actual", "predicted")))
+
+
+def in_layout(table: Table, layout: Layout, earlier: Roles | None = None) -> Roles:
+    """The likeliest roles for a layout that the user has chosen. Unclear ones stay open."""
+    earlier = earlier or Roles(date=find_time(table))
+    evidence = Evidence(table, earlier.date)
+    log, roles = ForecastLog(evidence, USUAL_COVERAGE), Roles(layout=layout, date=earlier.date)
+    with suppress(ValueError):
+        if layout == "prices":
+            return roles.changed(price=_price(evidence))
+        if layout == "classes":
+            labels = classes.label_columns(evidence)
+            return classes.around_label(evidence, labels[0]) if labels else roles
+        if layout == "scores":
+            return roles.changed(score=min(evidence.named(names.SCORE), key=len, default=None))
+        actual = earlier.actual or earlier.target or (log.guess() or roles).actual
+        if layout == "features" or not actual:
+            return roles.changed(target=actual)
+        roles = roles.changed(actual=actual)
+        if predictions := [*filter(None, [earlier.predicted]), *log.predictions(actual)]:
+            roles = log.with_bounds(actual, predictions[0]).changed(layout=layout)
+        if earlier.lower and earlier.upper:
+            roles = roles.changed(lower=earlier.lower, upper=earlier.upper)
+    return roles
 
 
 def _outcome(log: ForecastLog, roles: Roles) -> str:

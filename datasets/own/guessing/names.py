@@ -67,4 +67,4 @@ def subject(name: str) -> frozenset[str]:
 
 
 def is_unnamed(name: str) -> bool:
-    return bool(re.fullmatch(r"(?i)column \d+|unnamed:? ?\d+|\.*\d+|x|v\d+|_+index\w+", name))
+    return bool(re.fullmatch(r"(?i)column \d+|unnamed:? ?\d+|\.*\d+|(?-i:X|V\d+)|_+index\w+", name))

@@ -90,11 +90,12 @@ def _one_column(evidence: Evidence, name: str) -> Roles:
     if not named and evidence.date is None:
         return scores
     prices = [Roles(layout="prices", price=name, date=evidence.date)] * bool(values.min() > 0)
+    fitted = [_features(evidence, name)] * (not evidence.could_be_prices(name))
     raise Unclear(
         f"“{name}” is the only column of values, and there is no forecast beside it. Does it "
         f"hold {'prices or ' * len(prices)}scores (the sizes of a model's errors)? If it holds "
-        "outcomes, add your forecasts, or have a model fitted.",
-        [*map(Choice, [*prices, scores, _features(evidence, name)])],
+        "outcomes, add a column with your forecasts.",
+        [*map(Choice, [*prices, scores, *fitted])],
         None if named or evidence.could_be_prices(name) else scores,
     )
 

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from datasets.own.guessing.evidence import Evidence
+from datasets.own.guessing.names import is_unnamed
 from datasets.own.known import HOUR, known_columns
 from datasets.own.layouts.scored import interval_stream
 from datasets.own.models import forward_predictions
@@ -43,6 +45,11 @@ def _feature_names(rows: Rows, known: pd.DataFrame) -> list[str]:
     table = rows.table
     unasked = {rows.made} if table.has(HOUR) else {rows.made, HOUR}
     names = [table.find(name) for name in rows.roles.inputs]
+    first = table.columns[0]
+    is_index = is_unnamed(first) and Evidence(table, None).keeps_books(first)
+    if is_index and first in known and not names and not rows.options.from_version_1:
+        rows.notes.append(f"“{first}” only numbers the rows, so it is no feature.")
+        unasked.add(first)
     names = names or [name for name in known.columns if name not in unasked]
     if unusable := [name for name in names if name not in known]:
         raise ValueError(f"“{unusable[0]}” cannot be a feature: it is the target or the date.")

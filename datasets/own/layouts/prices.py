@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from datasets.own.guessing.prices import refuse_several_tickers
 from datasets.own.rows import Rows
 from datasets.source import Context
 from datasets.stream import Stream
@@ -12,6 +13,7 @@ def load(rows: Rows, context: Context) -> Stream:
     options, prices = rows.options, rows.numbers("price")
     if options.order == "shuffle":
         raise ValueError("Prices cannot be shuffled: returns need the days in order.")
+    refuse_several_tickers(rows.table, rows.roles)
     rows.leave_out(prices.isna(), "no price")
     prices = prices.loc[rows.turns]
     if (prices <= 0).any():

@@ -1,0 +1,27 @@
+"""Asks what a table leaves unclear, with a button for each answer."""
+
+import re
+from typing import Any
+
+import streamlit as st
+
+from datasets.own.guessing.questions import Choice, Unclear
+from pages._ui import show, state
+
+
+def ask(unclear: Unclear) -> None:
+    question = re.sub(r" \(--\w+\)", "", unclear.question)  # flags mean nothing here
+    if not unclear.choices:
+        show.problem(question)
+        return
+    show.notice(question)
+    with st.container(horizontal=True):
+        for place, choice in enumerate(unclear.choices):
+            label = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", choice.label)  # labels are Markdown
+            st.button(label, f"answer-{place}", type="primary", on_click=_answer, args=(choice,))
+
+
+def _answer(choice: Choice) -> None:
+    data: Any = state.settings().data
+    where = (*data.where, choice.where) if choice.where else data.where
+    state.change_data(roles=choice.roles, where=where)

@@ -53,7 +53,7 @@ def _parse(content: bytes, options: ReadOptions, context: Context, wrappings: in
         check_size(len(content), limit, unpacked=True)
     if holds_arrays(content):
         return _from_arrays(content, options, limit)
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             check_archive(archive, limit)
             if is_workbook(archive):

@@ -100,7 +100,7 @@ def _flattened(record: dict, above: tuple[str, ...] = ()) -> dict[tuple[str, ...
 def _from_rows(rows: list[list], names: list, limit: int) -> pd.DataFrame:
     width = max(map(len, [names, *rows]))
     _check(len(rows), width, limit)
-    frame = pd.DataFrame(rows).reindex(columns=range(width))
+    frame = pd.DataFrame([row + [None] * (width - len(row)) for row in rows], columns=range(width))
     labels = [tuple(name) if isinstance(name, list) else str(name) for name in names]
     return frame.set_axis(
         pd.Index(labels + [""] * (width - len(names)), tupleize_cols=False), axis=1

@@ -1,6 +1,5 @@
 """A table whose columns become numbers, dates or labels on request."""
 
-import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from datasets.reader import numbers
-from datasets.reader.messages import read_as_missing, require_cells, require_dates
+from datasets.reader.messages import require_cells, require_dates
 from datasets.reader.names import by_key, by_part, name_key
 from datasets.reader.options import ReadOptions
 from datasets.reader.plain import plain_numbers
+from datasets.reader.spelled import spelled_numbers
 from datasets.reader.time import parts
 from datasets.reader.time.column import (
     Times,
@@ -24,7 +24,6 @@ from datasets.reader.time.column import (
 )
 
 _SAMPLE = 200
-_MOST_WORDS = 5  # different ones, that may stand for a missing number
 _FEW_VALUES = 50  # up to here, numbers among words are labels too
 
 
@@ -83,7 +82,9 @@ class Table:
         elif len((plain := self.plain_numbers([column.name])).columns):
             values = plain[column.name]
         else:
-            values = self._spelled_numbers(column.astype(str).fillna(""), also_missing)
+            text = column.astype(str).fillna("")
+            values, notes = spelled_numbers(text, self.options, also_missing, self._usual_mark)
+            self._guesses[str(column.name)] = notes
         require_cells(~(values.abs() > 1e100), column, "is infinite or far too large")
         return values
 
@@ -91,7 +92,7 @@ class Table:
         """Those of the columns that need no judgement, read all at once."""
         if self.options.decimal == "comma":
             return self.cells[[]]
-        return plain_numbers(self.cells, names, self._points_are_sure)
+        return plain_numbers(self.cells, names, lambda: self._usual_mark(False) == "point")
 
     def dates(self, name: str) -> pd.Series:
         """Timestamps as written, with NaT for blanks."""
@@ -163,33 +164,6 @@ class Table:
     def _by_part(self) -> dict[str, list[str]]:
         return by_part(self.levels)
 
-    def _spelled_numbers(
-        self, column: pd.Series, also_missing: tuple[str, ...] | None
-    ) -> pd.Series:
-        dashes = numbers.is_dash(column)
-        written = column[~dashes & ~numbers.is_missing(column, also_missing or ())]
-        words = written[numbers.is_word(written)]
-        if (
-            also_missing is not None
-            or words.nunique() > _MOST_WORDS
-            or 2 * len(words) > len(written)
-        ):
-            words = words.iloc[:0]
-        written = written.drop(words.index)
-        bare = numbers.bare(written)
-        fits = numbers.fitting_styles(bare)
-        style = self._decimal_mark(bare, fits)
-        require_cells(fits[style], written, f"is not a number with a decimal {style}")
-        values = pd.Series(numbers.to_floats(bare, written, style), written.index)
-        values = values.reindex(column.index).rename(column.name)
-        notes = [read_as_missing(words)] if len(words) else []
-        if self.options.dash == "zero":
-            values[dashes] = 0
-        elif dashes.any():
-            notes.append(f"{read_as_missing(column[dashes])} If it means 0, say so (--dash zero).")
-        self._guesses[str(column.name)] = notes
-        return values
-
     def _read_times(self, name: str) -> Times:
         name = self.find(name)
         if name not in self._times:
@@ -210,7 +184,7 @@ class Table:
     def _joined(self, name: str) -> Times:
         first, *others = name.split(parts.JOINER)
         finer = [self._written(other) for other in others]
-        if parts.unit_of(first) == "year" or self._written(first).str.len().max() <= 4:
+        if parts.split_unit(first)[1] == "year" or self._written(first).str.len().max() <= 4:
             times, notes = parts.from_calendar([self._written(first), *finer]), []
         else:
             times, notes = parts.with_clock(self.dates(first), finer), self.notes_on(first)
@@ -224,33 +198,13 @@ class Table:
         cells = self.cells[name].array[:: max(1, len(self.cells) // _SAMPLE)].tolist()
         return [cell for cell in cells if cell.lower() not in numbers.MISSING]
 
-    def _points_are_sure(self) -> bool:
-        """Whether 1.234 has decimals, in a column that does not settle it."""
-        if self.options.decimal != "auto":
-            return self.options.decimal == "point"
-        marks = self._marks_elsewhere
-        return marks == ["point"] or (len(marks) != 1 and self.points_are_decimal)
-
-    def _decimal_mark(self, bare: pd.Series, fits: dict[str, pd.Series]) -> str:
+    def _usual_mark(self, has_commas: bool) -> str | None:
+        """The decimal mark for a column such as 1.234, which does not settle its own."""
         if self.options.decimal != "auto":
             return self.options.decimal
-        point, comma = fits["point"].sum(), fits["comma"].sum()
-        if point != comma:
-            return "point" if point > comma else "comma"
-        marked = bare[fits["point"] & fits["comma"] & bare.str.contains("[.,]")]
-        if marked.empty:
-            return "point"
         if len(self._marks_elsewhere) == 1:
             return self._marks_elsewhere[0]
-        if self.points_are_decimal and not marked.str.contains(",").any():
-            return "point"
-        example = marked.iloc[0]
-        raise ValueError(
-            f"The numbers in column “{bare.name}” are ambiguous: “{example}” in row "
-            f"{marked.index[0]:,} could be {re.sub('[.,]', '', example)} or "
-            f"{example.replace(',', '.')} with decimals. Choose the decimal mark "
-            "(--decimal point or --decimal comma)."
-        )
+        return "point" if self.points_are_decimal and not has_commas else None
 
     @cached_property
     def _marks_elsewhere(self) -> list[str]:

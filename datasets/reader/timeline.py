@@ -8,7 +8,7 @@ import pandas as pd
 from datasets.reader.names import name_key
 from datasets.reader.table import Table
 from datasets.reader.time.clock import CLOCK
-from datasets.reader.time.parts import JOINER, unit_of
+from datasets.reader.time.parts import JOINER, split_unit, unit_of
 
 _SURE_NAMES = r"\b(date|datum|fecha|timestamp|datetime)\b|^ds$"
 _TIME_NAMES = (
@@ -38,7 +38,13 @@ def _candidates(table: Table, free: list[str]) -> Iterator[str]:
     dated = [n for n in free if table.holds_dates(n) or (n in named and _reads_as_dates(table, n))]
     for name in sorted(dated, key=_rank):
         yield _with_time_of_day(table, name, units)
-    yield from _calendars(table, units)
+    subjects: dict[str, dict[str | None, str]] = {"": {}}
+    for name in free:
+        subject, unit = split_unit(name)
+        subjects.setdefault(subject, {}).setdefault(unit, name)
+    for subject, columns in subjects.items():
+        if not re.search(_OF_THE_FORECAST, subject):
+            yield from _calendars(table, columns)
     yield from (name for name in free[:3] if _compact(table, name, named=False))
     yield from (name for name in free if _counts_steps(table, name))
     # Reading this one will fail, and say which cell is at fault.
@@ -120,7 +126,7 @@ def _counts_steps(table: Table, name: str) -> bool:
     unit = unit_of(name)
     if not (unit in ("year", *_CYCLES) or re.fullmatch(_STEP_NAMES, name_key(name))):
         return False
-    if table.share_of_numbers(name) < 1 or (steps := _times(table, name)).nunique() < 10:
+    if (steps := _times(table, name)).nunique() < 10:
         return False
     if steps.is_monotonic_increasing or steps.is_monotonic_decreasing:
         return True

@@ -11,24 +11,32 @@ from datasets.reader.time.days import MONTH_NAMES, read_days
 from datasets.reader.time.digits import read_digits
 from datasets.reader.time.periods import SPELLINGS, read_periods
 
-_MONTH = f"(?:{'|'.join(MONTH_NAMES)})[a-zäéû]{{0,7}}\\.?"
+_ENDINGS = (  # of the months' names, so that “Market 12” is none
+    "uary?|ruary?|ch|z|il|e|y|i|ust|t|tember|ober|ember|vier|rier|s|let|tembre|obre|embre|ro|rero"
+    "|zo|o|io|sto|tiembre|ubre|iembre|naio|braio|ile|gio|gno|uari|ruari|ustus|ner"
+)
+_MONTH = f"(?:{'|'.join(MONTH_NAMES)})(?:{_ENDINGS})?\\.?"
 _DAY_SHAPE = re.compile(
     r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|^\d{4}-\d\d$|\d[-/ .]+[^\W\d]{3,10}[-/ .,]+\d"
     r"|^[^\W\d]{3,10}[-/ .]+\d\d?(st|nd|rd|th)?[-/ ,]+\d|\d\d[a-zA-Z]{3}\d\d|\d年"
     r"|, [^\W\d]{3,10} \d\d?,|\d(st|nd|rd|th) [^\W\d]{3,10},? \d"
-    r"|^[^\W\d]{3} [^\W\d]{3} +\d\d? \d|^(19|20)\d{6}[T _]\d\d"
+    r"|^[^\W\d]{3} [^\W\d]{3} +\d\d? \d|^(19|20)\d{6}[-T _]\d\d"
 )
 _PERIOD_SHAPE = re.compile(
     "|".join(re.sub(r"\?P<\w+>", "?:", spelling) for _, spelling in SPELLINGS)
     + rf"|{_MONTH}[-/ ,']*(\d\d|\d{{4}})|(\d\d?|\d{{4}})[-/ ]*{_MONTH}"
-    + r"|(19|20)\d\d[-/]\d\d?|\d\d?[-/](19|20)\d\d|[fc]y ?(19|20)\d\d"
+    + r"|(19|20)\d\d[-/_]\d\d?|\d\d?[-/](19|20)\d\d|[fc]y ?(19|20)\d\d"
 )
+_NAMED_STEP = "(?:d|day|t|step|period|p|w|wk|week|m|month)[-_ ]?[0-9]{1,7}"
 _REWRITES = (
     ("[\xa0\u202f]", " "),
     (r"^([0-9]+) - ([0-9a-z]+) - ([0-9]+)", r"\1-\2-\3"),
+    (r"^(?:w/?[ce]|week (?:of|ending|starting|commencing|beginning))[.:]? +", ""),
+    (r"([0-9]{4} +[0-9]{1,2})\.([0-9]{2})$", r"\1:\2"),
     # A range counts by its start.
     (r"^\[?(.{6,}?) +(?:[-–—]|to|bis|until) +.*[0-9].*$", r"\1"),
-    (r"^([0-9]{4}-[0-9]{2}-[0-9]{2}[^/]*)/[0-9]{4}-.*$", r"\1"),
+    (r"^[(\[]?([0-9]{4}-[0-9]{2}-[0-9]{2}.*?)(?:[-/–_~]|\.\.|, )[0-9]{4}-[0-9]{2}-.*$", r"\1"),
+    (r"^([0-9]{8})[-–_/][0-9]{8}$", r"\1"),
     (r"^([0-9]{1,2}[./][0-9]{1,2}[./][0-9]{2,4}[ 0-9:]*)[-–][0-9]{1,2}[./].*$", r"\1"),
     (r"^([0-9]{8})[t _]([0-9]{2})([0-9]{2})([0-9]{2})", r"\1 \2:\3:\4"),
     (r"^([0-9]{8})[t _]([0-9]{2})([0-9]{2})(z?)$", r"\1 \2:\3\4"),
@@ -85,6 +93,9 @@ def from_text(cells: pd.Series, order: str) -> Times:
             require_dates(dates.notna(), distinct)
             return from_timestamps(_spread(dates, distinct, cells), [])
     text = distinct.str.lower()
+    if text.str.fullmatch(_NAMED_STEP).all() and text.str.rstrip("0123456789").nunique() == 1:
+        steps = _spread(text.str.extract("([0-9]+)")[0].astype(float), distinct, cells)
+        return Times(steps, steps)
     for pattern, replacement in _REWRITES:
         text = text.str.replace(pattern, replacement, regex=True)
     text, time_of_day, offsets = split_clock(text)

@@ -21,7 +21,7 @@ def read_days(text: pd.Series, cells: pd.Series, order: str) -> tuple[pd.Series,
     text = mark_months(text.str.replace(_WEEKDAY, "", regex=True))
     for pattern, replacement in (
         (r"^([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})$", r"\1-\2-\3"),
-        (r"^([0-9]{4})[-/.:年 ]+@?([0-9]{1,2})[月. ]*$", r"\1-\2-1"),
+        (r"^([0-9]{4})[-/.:_年 ]+@?([0-9]{1,2})[月. ]*$", r"\1-\2-1"),
         (r"^ *@?([0-9]{1,2})[-/., ]+([0-9]{4})$", r"\2-\1-1"),
         (r"^(?:[fc]y ?)?([0-9]{4})$", r"\1-1-1"),
     ):
@@ -75,18 +75,18 @@ def _choose(
     if order != "auto":
         require_dates(readings[order].notna(), cells)
         return readings[order], []
-    valid = _plausible(readings, cells)
-    (order, dates), *rivals = valid.items()
-    rivals = [(rival, other) for rival, other in rivals if not other.equals(dates)]
-    if not rivals:
-        return dates, []
-    spacing = {name: unevenness(valid[name]) for name in (order, *dict(rivals))}
-    evenest, runner_up, *_ = sorted(spacing, key=spacing.__getitem__)
-    if spacing[evenest] <= 4 and spacing[runner_up] >= 10 * spacing[evenest]:
+    valid = _possible(readings, cells)
+    compact = _least_spread(valid)
+    order, dates = next(iter(compact.items()))
+    rivals = [(rival, other) for rival, other in compact.items() if not other.equals(dates)]
+    evenest = _evenly_spaced(valid)
+    if evenest and (rivals or not valid[evenest].equals(dates)):
         return valid[evenest], [
             f"The dates in “{cells.name}” were read {_READINGS[evenest]}, since only then are "
             "they evenly spaced. If that is wrong, choose the date order (--date-order)."
         ]
+    if not rivals:
+        return dates, []
     rival, other = rivals[0]
     row = (other != dates).idxmax()
     raise ValueError(
@@ -96,14 +96,29 @@ def _choose(
     )
 
 
-def _plausible(readings: dict[str, pd.Series], cells: pd.Series) -> dict[str, pd.Series]:
+def _possible(readings: dict[str, pd.Series], cells: pd.Series) -> dict[str, pd.Series]:
     fullest = max(readings.values(), key=pd.Series.count)
     require_dates(fullest.notna(), cells)
     valid = {name: dates for name, dates in readings.items() if dates.notna().all()}
     if "dmy" in valid and cells.str.match(r"[0-9]{1,2}\.").all():
         valid.pop("mdy", None)  # nobody writes the month first with dots
-    if "ymd" in valid and len(valid) > 1 and not valid["ymd"].equals(fullest):
-        # Where the year stands shows in the spread: days read as years span decades.
-        spans = {name: dates.max() - dates.min() for name, dates in valid.items()}
-        valid = {n: dates for n, dates in valid.items() if spans[n] <= 2 * min(spans.values())}
     return valid
+
+
+def _least_spread(valid: dict[str, pd.Series]) -> dict[str, pd.Series]:
+    """Where the year stands shows in the spread: days read as years span decades."""
+    if "ymd" not in valid or valid["ymd"].equals(next(iter(valid.values()))):
+        return valid
+    spans = {name: dates.max() - dates.min() for name, dates in valid.items()}
+    return {name: dates for name, dates in valid.items() if spans[name] <= 2 * min(spans.values())}
+
+
+def _evenly_spaced(valid: dict[str, pd.Series]) -> str | None:
+    """The one reading that makes a regular series, as the first days of the months do."""
+    spacing = {name: unevenness(dates) for name, dates in valid.items()}
+    evenest = min(spacing, key=spacing.__getitem__)
+    dates = valid[evenest]
+    margin = 1.5 if (dates.dt.day == 1).all() and dates.dt.year.nunique() > 1 else 10
+    rivals = [spacing[name] for name, other in valid.items() if not other.equals(dates)]
+    clear = spacing[evenest] <= 4 and all(rival >= margin * spacing[evenest] for rival in rivals)
+    return evenest if clear else None

@@ -33,10 +33,18 @@ def unit_of(name: str) -> str | None:
     return None
 
 
+def split_unit(name: str) -> tuple[str, str | None]:
+    """“sale_month” is the month of a sale."""
+    if unit := unit_of(name):
+        return "", unit
+    subject, _, last = name.replace("_", " ").rpartition(" ")
+    return subject.casefold(), unit_of(last)
+
+
 def from_calendar(parts: list[pd.Series]) -> pd.Series:
     """`parts` are text, NaN where blank: the year, then ever finer units."""
     year, period, *finer = parts
-    kind = unit_of(str(period.name))
+    _, kind = split_unit(str(period.name))
     if kind not in ("quarter", "week"):
         kind = "quarter" if period.str.match("(?i)q").any() else "month"
     years, numbers = full_years(_count(year)), _count(period)
@@ -66,7 +74,7 @@ def with_clock(days: pd.Series, parts: list[pd.Series]) -> pd.Series:
 def _count(cells: pd.Series) -> pd.Series:
     """The one number in each of 3, Q3, M03 and March."""
     codes, distinct = pd.factorize(cells)
-    text = mark_months(pd.Series(distinct, dtype="str").str.lower())
+    text = mark_months(pd.Series(distinct, dtype="str").str.lower().str.removesuffix(".0"))
     found = text.str.extract(r"^[^0-9]*([0-9]{1,4})[^0-9]*$")[0].astype(np.float64)
     counts = pd.Series(np.append(found, np.nan)[codes], cells.index)
     require_cells(counts.notna() | cells.isna(), cells, "is not a part of a date")

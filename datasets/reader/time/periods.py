@@ -14,6 +14,7 @@ _MARKS = {
 }
 _PER_YEAR = {"half": 2, "quarter": 4, "month": 12, "week": 53}
 _YEAR = "(?:[fc]y ?)?(?P<year>(?:1[6-9]|2[01])?[0-9]{2})"
+_LONG_YEAR = "(?:[fc]y ?)?(?P<year>(?:1[6-9]|2[01])[0-9]{2})"
 _NUMBER = "(?P<number>[0-9]{1,2})"
 _GAP = "[-/.,:_' ]"
 
@@ -21,10 +22,11 @@ _GAP = "[-/.,:_' ]"
 def spellings(kind: str) -> tuple[str, ...]:
     mark = f"(?:{_MARKS[kind]})"
     weekday = "(?:-?(?P<weekday>[1-7]))?" if kind == "week" else ""
+    year = _LONG_YEAR if kind == "half" else _YEAR  # 10S1 is more likely a code
     return (
-        f"{_YEAR}{_GAP}*{mark}{_GAP}*{_NUMBER}{weekday}",
-        f"{mark}{_GAP}*{_NUMBER}(?:{_GAP}+|{_GAP}*[fc]y ?){_YEAR}",
-        f"{_NUMBER}(?:st|nd|rd|th|er|e)?{_GAP}*{mark}{_GAP}*{_YEAR}",
+        f"{year}{_GAP}*{mark}{_GAP}*{_NUMBER}{weekday}",
+        f"{mark}{_GAP}*{_NUMBER}(?:{_GAP}+|{_GAP}*[fc]y ?){year}",
+        f"{_NUMBER}(?:st|nd|rd|th|er|e)?{_GAP}*{mark}{_GAP}*{year}",
     )
 
 

@@ -41,11 +41,14 @@ SPELLINGS = [
         (MONTHS, {"when": MONTHS.strftime(form)})
         for form in (
             *("%YM%m", "%Y-M%m", "%b-%y", "%y-%b", "%b %Y", "%B %Y", "%Y %b", "%b%y", "%Y-%m"),
-            *("%Y/%m", "%m/%Y", "%Y%m", "%-m/1/%Y", "1/%-m/%Y", "%m/01/%y", "%Y年%m月"),
+            *("%Y/%m", "%m/%Y", "%Y%m", "%-m/1/%Y", "1/%-m/%Y", "%m/01/%y", "01/%m/%y", "%Y年%m月"),
         )
     ],
     *[(MONTHS, {"month": MONTHS.strftime(form)}) for form in ("%m.%Y", "%m%Y", "%m/%y")],
     (MONTHS, {"year": MONTHS.year, "month": MONTHS.month}),
+    (MONTHS, {"sale_year": MONTHS.year + 0.0, "sale_month": MONTHS.month}),
+    (WEEKS, {"when": WEEKS.strftime("w/c %d/%m/%Y")}),
+    (WEEKS, {"when": ranges(WEEKS, "%Y-%m-%d", "–")}),
     (MONTHS, {"Monat": MONTHS.strftime("%B"), "Jahr": MONTHS.year}),
     *[
         (WEEKS, {"when": WEEKS.strftime(form)})
@@ -96,6 +99,11 @@ def test_step_numbers_of_stacked_series_stay_numbers(name, first):
     assert table.times(name).tolist() == steps
 
 
+def test_named_steps_are_numbers():
+    table = table_of({"week": [f"Week {number}" for number in range(120, 0, -1)]})
+    assert table.times(find_time(table)).tolist() == list(range(120, 0, -1))
+
+
 RANDOM = np.random.default_rng(0)
 
 
@@ -111,6 +119,7 @@ RANDOM = np.random.default_rng(0)
         {"revenue": RANDOM.integers(10**9, 2 * 10**9, 120)},
         {"order": np.arange(120) + 1_500_000_000},
         {"customer": np.arange(120) + 40_000},
+        {"shop": ["Market 12", "Market 13", "Marina 14"] * 40},
         {"size": ["S12", "M10", "T20"] * 40},
     ],
     ids=lambda columns: next(iter(columns)),

@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mvp_core.arrays import Floats, Ints
-from mvp_core.methods.adaptive.gains import weigh_debts
+from mvp_core.methods.adaptive.gains import knot_boost, weigh_debts
 from mvp_core.methods.adaptive.tracking import EDGE, Target, clip
 from mvp_core.timing import step
 
 CURVE_WEIGHT = 0.25  # of a debt at a knot, beside a group's whole debt
 ALLOWANCE = 100  # the budget starts as if this many rounds had each added their most
 EMPTY = -1e-9  # a threshold that no score meets
-_SPANS = 40
-_INNER = np.arange(1, _SPANS)
-KNOTS = np.r_[-EDGE, np.log(_INNER / (_SPANS - _INNER)), EDGE]  # in log odds
+_BUCKETS = 40
+_CENTRES = (np.arange(_BUCKETS) + 0.5) / _BUCKETS
+KNOTS = np.r_[-EDGE, np.log(_CENTRES / (1 - _CENTRES)), EDGE]  # in log odds
 
 _SIZE, _SPENT, _WIDEST, _LAG, _RECENT = range(5)  # ‖W‖², Q, κ², L, and the debt of late
 _LAG_DECAY, _RECENT_DECAY = 0.995, 0.017
@@ -33,12 +33,13 @@ class Ledger(NamedTuple):
     rounds: Floats
     debts: Floats
     curves: Floats  # (rows, knots): the debt, shared out between the knots around each threshold
+    visits: Floats  # rounds at each knot, shared out alike
     totals: Floats
 
 
 def blank(n_groups: int) -> Ledger:
-    rows = n_groups + 1
-    return Ledger(np.zeros(rows), np.zeros(rows), np.zeros((rows, len(KNOTS))), np.zeros(5))
+    rows, knots = n_groups + 1, len(KNOTS)
+    return Ledger(*map(np.zeros, (rows, rows, (rows, knots), knots, 5)))
 
 
 @step
@@ -69,39 +70,43 @@ def threshold(
         pull = target.variance / (loss + _DOUBT * target.density * used**3 / (1 - used))
         late, recent = ledger.totals[_LAG], ledger.totals[_RECENT]
         pressure = weigh_debts(ledger.rounds, ledger.debts, recent, late, target, rows, gains)
-    root = _root(ledger.curves, rows, gains, pressure, pull, guess)
+    root = _root(ledger, rows, gains, pressure, pull, guess)
     return EMPTY if root <= -EDGE else 1.0 if root >= EDGE else 1 / (1 + math.exp(-root))
 
 
 @step
 def _span_of(unit: float) -> int:
-    return int(clip(unit * _SPANS, 0.0, _SPANS - 1.0))
+    """The knot at or below a threshold."""
+    return int(clip(unit, 0.0, 1.0) * _BUCKETS + 0.5)
 
 
 @step
-def _curve_at(curves: Floats, rows: Ints, gains: Floats, knot: int) -> float:
+def _curve_at(ledger: Ledger, rows: Ints, gains: Floats, pull: float, knot: int) -> float:
     total = 0.0
     for position, row in enumerate(rows):
-        total += gains[position] * curves[row, knot]
+        total += gains[position] * ledger.curves[row, knot]
+    if pull:
+        total += gains[len(rows) - 1] * knot_boost(ledger.visits[knot]) * ledger.curves[-1, knot]
     return total
 
 
 @step
 def _root(
-    curves: Floats, rows: Ints, gains: Floats, pressure: float, pull: float, guess: float
+    ledger: Ledger, rows: Ints, gains: Floats, pressure: float, pull: float, guess: float
 ) -> float:
     """A zero of pull·(z − log guess) + pressure + curves(z), or the end that its sign points to.
 
     The sum is linear between knots, so this walks from the guess until its sign changes.
     """
     start, knot = clip(math.log(guess), -EDGE, EDGE), _span_of(guess / (1 + guess))
-    below, above = _curve_at(curves, rows, gains, knot), _curve_at(curves, rows, gains, knot + 1)
+    below = _curve_at(ledger, rows, gains, pull, knot)
+    above = _curve_at(ledger, rows, gains, pull, knot + 1)
     along = (start - KNOTS[knot]) / (KNOTS[knot + 1] - KNOTS[knot])
     z, value = start, pressure + below + along * (above - below)
     direction = -1 if value > 0 else 1
     knot += direction > 0
-    while value != 0 and 0 <= knot <= _SPANS:
-        ahead = pull * (KNOTS[knot] - start) + pressure + _curve_at(curves, rows, gains, knot)
+    while value != 0 and 0 <= knot < len(KNOTS):
+        ahead = pull * (KNOTS[knot] - start) + pressure + _curve_at(ledger, rows, gains, pull, knot)
         if ahead * direction > 0:
             return z + (KNOTS[knot] - z) * value / (value - ahead)
         z, value = KNOTS[knot], ahead
@@ -133,6 +138,8 @@ def learn(
     totals[_SIZE] += 2 * v * overlap + v * v * len(rows) * (
         1 + CURVE_WEIGHT * (lower**2 + upper**2)
     )
+    ledger.visits[knot] += lower
+    ledger.visits[knot + 1] += upper
     width = len(rows) * (1 + CURVE_WEIGHT)
     totals[_SPENT] += v * v * width
     totals[_WIDEST] = max(totals[_WIDEST], width)

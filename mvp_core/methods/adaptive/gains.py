@@ -6,12 +6,19 @@ from mvp_core.arrays import Floats, Ints
 from mvp_core.methods.adaptive.tracking import Target
 from mvp_core.timing import step
 
-_GROUP, _GROUP_CURVE, _OVERALL, _OVERALL_CURVE, _SLUMP = 0.0063, 0.015, 0.006, 0.035, 0.0016
+_GROUP, _GROUP_CURVE, _OVERALL, _OVERALL_CURVE, _SLUMP = 0.0063, 0.015, 0.006, 0.016, 0.0024
 _DAMPING_LAG = 15  # a group with this many outcomes on their way gets half its gain
 _YOUNG_BOOST, _YOUNG_ROUNDS = 2.5, 250
+_KNOT_BOOST, _KNOT_ROUNDS = 10.0, 50
 _URGENCY, _MOST_URGENCY, _COMMONNESS = 1.1, 30.0, 10.0
 _CROWD = 12  # past this many groups in a round, their gains add up to no more
 _STANDING_OUT = 4.0  # squared standard errors at which a debt is no longer lost in the crowd
+
+
+@step
+def knot_boost(visits: float) -> float:
+    """How many more times the debt of all rounds counts at a threshold that is seldom played."""
+    return _KNOT_BOOST * _KNOT_ROUNDS / (visits + _KNOT_ROUNDS)
 
 
 @step

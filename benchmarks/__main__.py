@@ -1,10 +1,10 @@
-"""`python -m benchmarks [NAME]...` prints the rows of docs/benchmarks.md and docs/multiscale.md."""
+"""`python -m benchmarks [NAME]...` prints the rows of docs/benchmarks.md and docs/extensions.md."""
 
 import os
 import sys
 from importlib import import_module
 
-NAMES = ("kernels", "scaling", "dashboard", "classroom", "multiscale")
+NAMES = ("kernels", "scaling", "dashboard", "classroom", "extensions")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"There is no benchmark {min(unknown)}. There are: {', '.join(NAMES)}.")

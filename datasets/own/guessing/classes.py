@@ -48,14 +48,15 @@ def label_columns(evidence: Evidence) -> list[str]:
 def probability_columns(table: Table, label: str) -> list[str]:
     """The columns that lie in [0, 1] and together add up to 1, judged on the first rows."""
     head = Table(table.cells.head(_SAMPLE_ROWS), table.options, points_are_decimal=True)
+    plain = head.plain_numbers(head.columns)
     shares = {}
     for name in head.columns:
-        if name != label and head.share_of_numbers(name) == 1:
-            values = head.numbers_or_labels(name)
-            if values.dtype.kind == "f" and values.dropna().between(0, 1).all():
-                shares[name] = values
-    unpredicted = {n: v for n, v in shares.items() if (v % 1).any() or not _is_class(n)}
-    fractions = {name: values for name, values in shares.items() if (values % 1).any()}
+        if name != label and (name in plain or head.share_of_numbers(name) == 1):
+            values = plain[name] if name in plain else head.numbers_or_labels(name)
+            if values.dtype.kind == "f" and 0 <= values.min() <= values.max() <= 1:
+                shares[name] = values.to_numpy()
+    unpredicted = {n: v for n, v in shares.items() if (v % 1 > 0).any() or not _is_class(n)}
+    fractions = {name: values for name, values in shares.items() if (values % 1 > 0).any()}
     per_class = {n: v for n, v in fractions.items() if not names.says(n, "max|top|confidence")}
     for chosen in (unpredicted, fractions, per_class):
         totals = pd.DataFrame(chosen).dropna().sum(axis=1)

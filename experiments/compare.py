@@ -1,62 +1,135 @@
 """Every method on every data set that needs no download and no file."""
 
+import threading
 from collections import Counter
+from collections.abc import Generator, Mapping
+from contextlib import closing
+from functools import cache
 
+import numpy as np
 import pandas as pd
+from cachetools import cached
 
+from datasets.adversarial import Sorted
+from datasets.airfoil import Airfoil
+from datasets.digits import Digits
+from datasets.drift import Drift
+from datasets.flights import Flights
+from datasets.income import Income
 from datasets.own.upload import Upload
 from datasets.registry import SOURCES
-from datasets.source import Source
+from datasets.source import Context, Source
+from datasets.state_shift import StateShift
 from datasets.stock import Stock
 from datasets.synthetic import Regression
 from datasets.ticker import Ticker
-from experiments.formats import label
-from experiments.sensitivity import METRICS, Sweep, quartiles
+from experiments.run import prepare
+from experiments.sensitivity import METRICS, Row, measure, quartiles
 from experiments.settings import Settings
+from experiments.streams import load_stream
+from mvp_core.metrics import STRETCH, rolling_coverage
 from mvp_core.registry import METHODS
+from mvp_core.sweeps import in_threads
+
+Tables = Mapping[str, pd.DataFrame]  # by data set: a row for each seed and method
 
 FIGURES = {**METRICS, "microseconds_per_round": "Time per round (µs)"}
-_SHORTFALL = 0.02
+TARGET = 1 - Settings().delta
+TOLERANCE = 0.02  # a promise counts as kept when it is this close
+MOST_UNBOUNDED = 0.01  # and is not kept by covering everything
+_EASY_BY_NOT_COVERING = ("mean_width", "median_width", "unbounded_share")
+# Each is named for the data that really runs, which is not always the paper's.
+_NAMED: dict[str, Source] = {
+    "Flights": Flights(),
+    "Jumping noise": Drift(),
+    "Sorted scores": Sorted(),
+    "Synthetic regression": Regression(length=5000),
+    "US wages": Income(),
+    "US wages, new region": StateShift(),
+    "Michigan schools": Airfoil(),
+    "Handwritten digits": Digits(),
+    "NASDAQ": Stock(),
+    "NASDAQ with noise": Stock(group_noise=True),
+}
 
 
 def built_in() -> dict[str, Source]:
-    sources = {cls.title: cls() for cls in SOURCES.values() if cls not in (Ticker, Upload)}  # type: ignore[call-arg]
-    del sources[Regression.title]
-    return {
-        f"{Regression.title}, 5,000 rounds": Regression(length=5000),
-        f"{Stock.title}, group noise": Stock(group_noise=True),
-        **sources,
-    }
+    """The quickest to load come first."""
+    listed = {Ticker, Upload, *map(type, _NAMED.values())}
+    others = (cls.model_validate({}) for cls in SOURCES.values() if cls not in listed)
+    return _NAMED | {source.title: source for source in others}
 
 
-def comparison(settings: Settings, seeds: int) -> Sweep:
-    return Sweep(settings.changed(methods=tuple(METHODS)), {}, seeds, redraw=True)
+@cached({}, condition=threading.Condition())  # a class that arrives together computes each once
+def trial(name: str, seed: int) -> list[Row]:
+    """The seed redraws the data, where that can be, and the coin."""
+    first = Settings().with_data(built_in()[name])
+    settings = first.reseeded(seed, redraw=True)
+    same = settings.data == first.data
+    stream = load_stream(first.data, Context()) if same else settings.data.load(Context())
+    setup = prepare(settings, stream)
+    shared = {"seed": seed, "rounds": setup.rounds, "unit": stream.unit}
+    return [{"method": m, **shared, **measure(setup, m, settings)} for m in METHODS]
 
 
-def leaders(table: pd.DataFrame, metric: str, target: float) -> list[str]:
+def compared(seeds: int, context: Context) -> Generator[Tables]:
+    """All that is known, after each trial. Every data set has one seed before any has two."""
+    first, *rest = [(name, seed) for seed in range(seeds) for name in built_in()]
+    rows = {first[0]: list(trial(*first))}  # alone, so that nothing slows the first picture
+    tables = {first[0]: pd.DataFrame(rows[first[0]])}
+    yield tables
+    with closing(in_threads(lambda job: (job[0], trial(*job)), rest)) as trials:
+        for count, (name, found) in enumerate(trials, 2):
+            context.progress(count / (len(rest) + 1), f"{count} of {len(rest) + 1} trials")
+            rows.setdefault(name, []).extend(found)
+            tables = {**tables, name: pd.DataFrame(rows[name])}
+            yield tables
+
+
+def medians(table: pd.DataFrame) -> pd.DataFrame:
+    return table.groupby("method", sort=False).median(numeric_only=True)
+
+
+@cache
+def lucky_stretch(rounds: int) -> float:
+    """The typical lowest stretch of a perfect method on independent rounds."""
+    hits = np.random.default_rng(0).random((41, rounds)) < TARGET
+    start = min(STRETCH, rounds) - 1
+    return float(np.median([rolling_coverage(row, STRETCH)[start:].min() for row in hits]))
+
+
+def bar(table: pd.DataFrame, promise: str) -> float:
+    """The least that keeps a promise, which is `lowest_group` or `lowest_stretch`."""
+    fair = TARGET if promise == "lowest_group" else lucky_stretch(int(table["rounds"].iloc[0]))
+    return fair - TOLERANCE
+
+
+def keepers(table: pd.DataFrame, promise: str) -> list[str]:
+    """The methods that keep the promise, the narrowest first."""
+    typical = medians(table).sort_values("mean_width", kind="stable")
+    kept = (typical[promise].round(9) >= round(bar(table, promise), 9)) & (
+        typical["unbounded_share"] <= MOST_UNBOUNDED
+    )
+    return list(typical.index[kept])
+
+
+def times_kept(tables: Tables, promise: str) -> Counter[str]:
+    return Counter(name for table in tables.values() for name in keepers(table, promise))
+
+
+def leaders(table: pd.DataFrame, metric: str) -> list[str]:
     """The best method by its median, then those whose middle half reaches into the best one's."""
+    if metric != "microseconds_per_round":
+        vague = table.groupby("method")["unbounded_share"].transform("median") > MOST_UNBOUNDED
+        table = table[~vague]
     if metric == "coverage":
-        table = table.assign(coverage=(table["coverage"] - target).abs())
-    elif metric in ("median_width", "unbounded_share"):  # easy to win by not covering
+        table = table.assign(coverage=(table["coverage"] - TARGET).abs())
+    elif metric in ("lowest_group", "lowest_stretch"):
+        table = table.assign(**{metric: (TARGET - table[metric]).clip(lower=0)})
+    elif metric in _EASY_BY_NOT_COVERING:
         coverage = table.groupby("method")["coverage"].transform("median")
-        table = table[coverage >= target - _SHORTFALL]
+        table = table[coverage >= TARGET - TOLERANCE]
     if table.empty:
         return []
     spread = quartiles(table, ["method"], metric).sort_values("median", kind="stable")
     return list(spread.index[spread["low"] <= spread["high"].iloc[0]])
-
-
-def verdict(tables: dict[str, pd.DataFrame], metric: str, target: float) -> str:
-    wins = Counter(name for table in tables.values() for name in leaders(table, metric, target))
-    most = max(wins.values(), default=0)
-    best = [name for name in METHODS if wins[name] == most]
-    who = " and ".join(map(label, best)) if len(best) < 3 else f"{len(best)} methods"
-    sentence = (
-        f"{FIGURES[metric]}: {who} {'is' if len(best) == 1 else 'are'} best or level with the "
-        f"best on {most} of {len(tables)} data sets"
-    )
-    return (
-        f"{sentence}{', MVP too' * (len(best) > 2)}."
-        if "mvp" in best
-        else (f"{sentence}, MVP on {wins['mvp'] or 'none'}.")
-    )

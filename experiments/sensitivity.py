@@ -40,6 +40,7 @@ KNOBS = {
 LINEAR_KNOBS = ("delta", "groups", "warm_up")
 METRICS = {
     "coverage": "Coverage",
+    "lowest_group": "Lowest group",
     "worst_group_error": "Worst-group error",
     "calibration_error": "Threshold-calibration error",
     "lowest_stretch": "Lowest stretch",
@@ -217,7 +218,7 @@ class _Runner:
             if key not in self._figures:
                 shape = tuple((k, v) for k, v in point.items() if k in _OF_THE_SETUP)
                 setup = self._setup(shape, settings.seed if settings.jitter else 0)
-                self._figures[key] = self._measure(setup, method, local)
+                self._figures[key] = measure(setup, method, local, self._sweep.halves)
             rows.append({**point, "seed": settings.seed, "method": method, **self._figures[key]})
         return rows
 
@@ -227,17 +228,21 @@ class _Runner:
         stream = self._load(settings.data) if "horizon" in point else self._stream
         return prepare(settings, stream, point.get("length"))
 
-    def _measure(self, setup: Setup, method: str, settings: Settings) -> Row:
-        started = time.thread_time()
-        outcome = setup.play(method, settings).scored
-        elapsed = time.thread_time() - started
-        membership, middle = setup.scored_membership, setup.rounds // 2
-        figures = summarize(outcome, membership, settings.delta).figures()
-        halves = {"early": slice(middle), "late": slice(middle, None)} if self._sweep.halves else {}
-        for half, rounds in halves.items():
-            summary = summarize(outcome[rounds], membership[rounds], settings.delta)
-            figures |= {f"{half}_{name}": value for name, value in summary.figures().items()}
-        return {**figures, "microseconds_per_round": 1e6 * elapsed / setup.problem.stop}
+
+def measure(setup: Setup, method: str, settings: Settings, halves: bool = False) -> Row:
+    """Plays one method. With `halves`, also scores the earlier and the later half apart."""
+    started = time.thread_time()
+    outcome = setup.play(method, settings).scored
+    elapsed = time.thread_time() - started
+    membership, middle = setup.scored_membership, setup.rounds // 2
+    parts = {"": slice(None)}
+    parts |= {"early_": slice(middle), "late_": slice(middle, None)} if halves else {}
+    row: Row = {}
+    for prefix, rounds in parts.items():
+        summary = summarize(outcome[rounds], membership[rounds], settings.delta)
+        figures = {**summary.figures(), "lowest_group": float(np.nanmin(summary.group_coverage))}
+        row |= {prefix + name: value for name, value in figures.items()}
+    return {**row, "microseconds_per_round": 1e6 * elapsed / setup.problem.stop}
 
 
 def quartiles(table: pd.DataFrame, by: list[str], metric: str) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from datasets.source import Context, FileRef, NeedsDownload, NeedsFile
+from datasets.source import FileRef, NeedsDownload, NeedsFile
 from experiments.paper.overview import all_quickly, quick
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import Reproduction, reproduce
@@ -104,12 +104,7 @@ def evidence(number: int) -> None:
 
 
 def overview() -> None:
-    def work(job: jobs.Job, context: Context) -> dict[int, Reproduction]:
-        for found in all_quickly(context):
-            job.value = found
-        return job.value
-
-    sheet.show_job("paper", jobs.job_for("paper", work, public=True), overview_sheet)
+    sheet.show_growing("paper", "paper", all_quickly, overview_sheet)
 
 
 for _, clicked in sheet.actions("paper"):

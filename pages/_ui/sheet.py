@@ -1,10 +1,11 @@
 """Mounts a sheet, and hands the page what was clicked on it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import streamlit as st
 
+from datasets.source import Context
 from experiments.settings import plain_message
 from pages._ui import jobs, state
 from pages._ui.show import problem
@@ -13,6 +14,9 @@ from views.board import to_json
 from views.sheet import Sheet
 from views.style import OVER, UNDER
 
+Found = Mapping[Any, Any]
+
+# Progress is a line along the window's foot, so that the sheet keeps its place.
 _FOOT = """<style>
 .st-key-sheet-progress { position: fixed; inset: auto 0 0; }
 .st-key-sheet-progress p { display: none; }
@@ -35,18 +39,32 @@ def show(name: str, sheet: Sheet) -> None:
     _component(name)(key=f"sheet-{name}", data=data, on_actions_change=lambda: None)
 
 
-def show_job(name: str, job: jobs.Job, draw: Callable[[dict[Any, Any]], Sheet]) -> None:
-    """Draws what the job has found so far, with its progress as a line along the window's foot."""
+def show_growing(
+    name: str,
+    key: Hashable,
+    stages: Callable[[Context], Iterable[Found]],
+    draw: Callable[[Found], Sheet],
+) -> Found | None:
+    """Draws each stage of work on built-in data as it comes. Returns the last, once it is in."""
+
+    def work(job: jobs.Job, context: Context) -> Found:
+        for found in stages(context):
+            job.value = found
+        return job.value
+
+    job = jobs.job_for(key, work, public=True)
     done = job.done  # read first, so that a last result is never missed
     if job.error:
         problem(plain_message(job.error))
         st.button("Try again", on_click=state.stop_job)
-        return
+        return None
     show(name, draw(job.value or {}))
-    if not done:
-        st.html(_FOOT)
-        with st.container(key="sheet-progress"):
-            jobs.watch(job)
+    if done:
+        return job.value
+    st.html(_FOOT)
+    with st.container(key="sheet-progress"):
+        jobs.watch(job)
+    return None
 
 
 @st.cache_resource(show_spinner=False)

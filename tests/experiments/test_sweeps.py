@@ -1,12 +1,10 @@
 import re
 
-import pandas as pd
 import pytest
 
 from datasets.drift import Drift
 from datasets.source import Context
 from datasets.synthetic import Regression
-from experiments import compare
 from experiments.run import rerun, run
 from experiments.sensitivity import KNOBS, Sweep, knob_values, result_at
 from experiments.settings import Settings
@@ -83,12 +81,3 @@ def test_the_suggestion_never_looks_at_the_later_half():
     )
     blinded = medians.assign(**{name: 0 for name in medians if not name.startswith("early_")})
     assert advice.suggestion(medians) == advice.suggestion(blinded)
-
-
-def test_a_method_cannot_lead_on_width_by_not_covering():
-    table = pd.DataFrame(
-        {"method": ["mvp", "aci", "split"], "coverage": [0.9, 0.9, 0.1], "median_width": [3, 2, 1]}
-    )
-    assert compare.verdict({"data": table}, "median_width", 0.9) == (
-        "Median width: ACI is best or level with the best on 1 of 1 data sets, MVP on none."
-    )

@@ -1,10 +1,19 @@
+import io
+
+import pandas as pd
 from playwright.sync_api import expect
 
+from experiments.compare import built_in
+from mvp_core.registry import METHODS
 
-def test_compare_shows_where_a_rival_wins(visit):
+
+def test_compare_opens_on_a_picture_and_leads_to_every_run(visit):
     user = visit("compare")
-    expect(user.headline).to_contain_text("of 9 data sets")
-    expect(
-        user.block("league").locator("tr", has_text="GCACI").locator(".good").first
-    ).to_be_visible()
-    expect(user.block("promises")).to_contain_text("Multiscale MVP (our extension)")
+    expect(user.headline).to_contain_text("Flights: ")
+    expect(user.page.locator(".dot.best")).to_have_count(1)
+    user.click("Lowest stretch")
+    user.click("Jumping noise")
+    expect(user.headline).to_contain_text("every stretch at the least width; MVP falls to")
+    user.click("Every figure")
+    runs = pd.read_csv(io.BytesIO(user.download("CSV")))
+    assert len(runs) == len(built_in()) * len(METHODS) * 5

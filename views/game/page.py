@@ -17,6 +17,7 @@ from lessons.adversary import (
 )
 from lessons.attacks import ATTACKS, LENGTH, Attack, Move, repeating, unleash
 from views import markup
+from views.figures import listed
 from views.game.lanes import lane
 from views.markup import Html, joined, tag
 from views.sheet import Sheet, box, button, title
@@ -109,7 +110,7 @@ def _headline(table: Table) -> str:
 def _listed(names: list[str]) -> str:
     if len(names) in (0, len(OPPONENTS)):
         return "all four methods" if names else "no method"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed(names)
 
 
 def _remark(table: Table) -> str:

@@ -1,0 +1,82 @@
+import re
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from datasets.source import Context
+from experiments import compare
+from experiments.run import run
+from experiments.settings import Settings
+from experiments.streams import load_stream
+from mvp_core.registry import METHODS
+from views.compare.page import VIEWS, Choice, about, compare_sheet
+from views.compare.placing import placed
+from views.compare.tables import verdict
+
+MADE_UP = pd.DataFrame(
+    {
+        "method": ["mvp", "aci", "split", "pogo"],
+        "coverage": [0.9, 0.9, 0.1, 0.99],
+        "lowest_group": [0.88, 0.89, 0.05, 0.99],
+        "mean_width": [3, 2, 1, 1.5],
+        "unbounded_share": [0, 0, 0, 0.6],
+    }
+)
+
+
+@pytest.fixture(scope="module")
+def stages():
+    return list(compare.compared(1, Context()))
+
+
+@pytest.mark.parametrize(
+    ("metric", "name"), [("mean_width", "Mean width"), ("lowest_group", "Lowest group")]
+)
+def test_a_method_cannot_lead_by_covering_nothing_or_everything(metric, name):
+    assert verdict({"data": MADE_UP}, metric) == (
+        f"{name}: ACI is best or level with the best on 1 of 1 data sets, MVP on none."
+    )
+
+
+def test_the_headline_names_the_narrowest_that_keeps_the_promise_or_says_that_none_does():
+    assert compare.keepers(MADE_UP, "lowest_group") == ["aci", "mvp"]
+    assert about("Data", MADE_UP, "lowest_group") == (
+        "Data: ACI keeps every group near 90% at the least width; Split conformal falls to 5%."
+    )
+    assert about("Data", MADE_UP.assign(lowest_group=0.87), "lowest_group") == (
+        "Data: no method keeps every group near 90%; MVP gives 87%."
+    )
+
+
+def test_the_flights_come_first_and_equal_a_single_run(stages):
+    assert [len(tables) for tables in stages] == list(range(1, len(compare.built_in()) + 1))
+    settings = Settings().with_data(compare.built_in()["Flights"]).changed(methods=tuple(METHODS))
+    lowest = [summary.group_coverage.min() for summary in run(settings).summaries.values()]
+    assert list(stages[0]["Flights"]["lowest_group"]) == lowest
+
+
+def test_no_stand_in_goes_by_the_name_of_the_data_that_it_replaces():
+    for name, data in compare.built_in().items():
+        if load_stream(data, Context()).stand_in:
+            assert not re.search("airfoil|census|imagenet|state|AMD", name, re.I)
+    assert (
+        "Michigan schools" in load_stream(compare.built_in()["Michigan schools"], Context()).source
+    )
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_every_view_draws_from_the_first_result_on(stages, view):
+    for tables in (stages[0], stages[-1]):
+        for name in compare.built_in():
+            drawn = compare_sheet(tables, Choice(view, name)).html
+            assert "Adaptive MVP" in drawn and not re.search(r"\b(nan|inf)\b", drawn)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_labels_of_crowded_dots_do_not_overlap(seed):
+    dots = np.random.default_rng(seed).normal([20, 12], 0.5, (8, 2))
+    ends = dots + placed(dots, ["ten letter"] * 8, (40, 24), np.empty((0, 4)))
+    middles = ends + np.c_[np.where(ends[:, 0] < dots[:, 0], -2.5, 2.5), np.zeros(8)]
+    assert all((np.abs(a - b) >= [5, 1]).any() for a, b in combinations(middles, 2))

@@ -126,7 +126,9 @@ class Settings(Options):
             for name, value in self.data.suits.items()
             if getattr(self, name) == value
         }
-        return self.changed(**{**undone, **data.suits}, data=data, groups=None, warm_up=None)
+        # Another file of the same kind keeps what the user has chosen since.
+        suited = {} if type(data) is type(self.data) else {**undone, **data.suits}
+        return self.changed(**suited, data=data, groups=None, warm_up=None)
 
     def reseeded(self, offset: int, redraw: bool) -> "Settings":
         """Another coin, and other data too if asked for and possible."""

@@ -198,3 +198,8 @@ def largest_tie_share(scores: Floats) -> float:
     """The share of rounds on the commonest score, if it repeats. Ties break smoothness."""
     most = int(np.unique(scores, return_counts=True)[1].max())
     return most / len(scores) if most > 1 else 0.0
+
+
+def share_near_edges(scores: Floats, m: int, r: int) -> float:
+    """The share of scores within 1/(rm) of a bucket's edge, where MVP's coin cannot part them."""
+    return float(np.mean(np.abs(scores * m - np.round(scores * m)) <= 1 / r))

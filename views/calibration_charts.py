@@ -6,15 +6,15 @@ import numpy as np
 
 from experiments import formats
 from experiments.run import Result
-from mvp_core import MVP, metrics, theory
+from mvp_core import metrics
 from mvp_core.metrics import CALIBRATION_BUCKETS, COVERED, ROUNDS, cell_tallies, rate
 from views import style
 from views.board import Chart, Spec
 from views.group_charts import group_labels, row_axis, shown_groups
+from views.guarantees import mvp_promise, points, proved_margins
 from views.style import GREY, OVER, PERCENT, UNDER, axis, compact, faded, series
 
 _CENTRES = (np.arange(CALIBRATION_BUCKETS) + 0.5) / CALIBRATION_BUCKETS
-_MOST_CELLS = 1_000_000
 
 
 def _bucket_axis() -> Spec:
@@ -77,24 +77,45 @@ def cell_map(result: Result, method: str, **placement: Any) -> Chart:
     return Chart(
         id="cells",
         title=f"{formats.label(method)}: each group in each bucket",
-        note=f"Grey cells are within chance; blank ones were not played. {_bound(result, method)}",
+        note="Grey cells are within chance; blank ones were not played. "
+        + mvp_promise(result, method),
         data=[heat],
         layout=style.layout(_bucket_axis(), rows | {"showgrid": False}, left),
         **placement,
     )
 
 
-def _bound(result: Result, name: str) -> str:
-    settings, problem = result.settings, result.setup.problem
-    cells = problem.membership.shape[1] * settings.m
-    if cells > _MOST_CELLS:
-        return ""
-    given = problem.membership[result.setup.scored]
-    tallies = cell_tallies(result.played[name].scored, given, settings.m)
-    worst = metrics.multivalidity(tallies, settings.delta)
-    text = f"The largest |V|/f(n) over protected groups and m buckets is {worst:.2f}"
-    method = result.setup.method(name, settings)
-    if type(method) is MVP and settings.normalize and method.eta < theory.ETA_LIMIT:
-        bound = theory.multivalidity_bound(cells, cells, method.eta)
-        return f"{text}; Theorem 3.1’s proof bounds its expectation by {bound:,.0f}, loosely."
-    return f"{text}."
+def proof_chart(result: Result, **placement: Any) -> Chart:
+    """The range that Adaptive MVP's coverage could not have left, and where it ended."""
+    groups, target, color = shown_groups(result), result.target, style.look("adaptive").color
+    margins, rows = proved_margins(result)[groups], np.arange(len(groups))
+    coverage = result.summaries["adaptive"].group_coverage[groups]
+    low, high = np.maximum(target - margins, 0), np.minimum(target + margins, 1)
+    bars = {
+        **{"type": "bar", "orientation": "h", "base": list(np.nan_to_num(low, nan=target))},
+        **{"x": compact(np.nan_to_num(high - low)), "y": compact(rows), "width": 0.7},
+        **{"marker": {"color": faded(color, 0.25)}, "hoverinfo": "skip", "showlegend": False},
+    }
+    measured = series("adaptive", "markers", compact(coverage), compact(rows), showlegend=False)
+    measured["hovertemplate"], measured["marker"]["size"] = "Covered %{x:.1%}<extra></extra>", 11
+    beside = {"xref": "paper", "xanchor": "left", "xshift": 4}
+    labels = [
+        style.annotation(f"±{points(margin)}", 1, row, color, **beside)
+        if margin == margin
+        else style.annotation("none", 1, row, GREY, **beside)
+        for row, margin in enumerate(margins)
+    ]
+    names, left = row_axis(group_labels(result, groups, sizes=False))
+    span = style.padded(low, high, coverage, [target])
+    layout = style.layout(axis("Coverage", range=span, **PERCENT), names, left, annotations=labels)
+    layout["margin"]["r"] = 56
+    target_line = style.target_line(target, [-0.5, len(groups) - 0.5], upright=True)
+    return Chart(
+        id="proved",
+        title="Adaptive MVP: proved in advance, in points",
+        note="Whatever the outcomes, a group’s coverage ends inside its bar; the star is where it "
+        "did." + " Watched and small groups get no bound." * bool(np.isnan(margins).any()),
+        data=[bars, target_line | {"showlegend": False}, measured],
+        layout=layout,
+        **placement,
+    )

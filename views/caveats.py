@@ -11,11 +11,12 @@ from experiments.judging import (
 from experiments.run import Result
 from mvp_core import MVP, theory
 from mvp_core.groups import BLANK, show
-from mvp_core.metrics import largest_tie_share
+from mvp_core.metrics import largest_tie_share, share_near_edges
 from mvp_core.registry import METHODS
+from views.guarantees import adaptive_promise
 from views.log_notes import log_notes
 
-_HEAVY_TIES = 0.05
+_ROUGH, _LUCK = 0.05, 2
 _SMALL_GROUP = 30
 
 
@@ -34,17 +35,30 @@ def caveats(result: Result) -> list[str]:
     for name in settings.methods:
         if issubclass(METHODS[name].cls, MVP) and (eta := eta_of(result, name)) >= theory.ETA_LIMIT:
             notes.append(f"η = {eta:.3g} is not below ½, so {label(name)}’s guarantee is off.")
-    ties = largest_tie_share(setup.problem.scores[:100_000])
-    if ties >= _HEAVY_TIES and not settings.jitter:
-        notes.append(
-            f"{percent(ties)} of the scores are tied at one value, which breaks the smoothness "
-            "that MVP assumes. The remedy is to jitter the scores (--jitter)."
-        )
+    notes += _roughness(result)
     if settings.frozen and setup.stream.holdout:
         notes.append("Split conformal is not frozen here, because its own model keeps changing.")
     if "weighted" in result.played and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
     return [*setup.notes, *notes, *_labels_without_group(result), *log_notes(result)]
+
+
+def _roughness(result: Result) -> list[str]:
+    """MVP's guarantee needs smooth scores, and ties are only one way not to be."""
+    settings, scores = result.settings, result.setup.problem.scores[:100_000]
+    if settings.jitter or not any(issubclass(METHODS[name].cls, MVP) for name in settings.methods):
+        return []
+    ties, near_edges = largest_tie_share(scores), share_near_edges(scores, settings.m, settings.r)
+    if ties >= _ROUGH:
+        what = f"{percent(ties)} of the scores are tied at one value"
+    elif near_edges >= _ROUGH + _LUCK * 2 / settings.r:  # smooth scores put 2/r there
+        what = f"{percent(near_edges)} of the scores lie within 1/(rm) of the edge of a bucket"
+    else:
+        return []
+    return [
+        f"{what}, which breaks the smoothness that MVP assumes. Jitter the scores (--jitter), or "
+        "use Adaptive MVP, which assumes nothing of them."
+    ]
 
 
 def _labels_without_group(result: Result) -> list[str]:
@@ -72,9 +86,10 @@ def _labels_without_group(result: Result) -> list[str]:
 
 
 def circumstances(result: Result) -> list[str]:
-    """Where the data came from, and the settings that were left to the data or to theory."""
+    """What is proved, where the data came from, and the settings left to the data or to theory."""
     setup = result.setup
     run = f"{setup.rounds:,} rounds are scored, after a warm-up of {setup.problem.warm_up:,}."
     if result.settings.eta is None and "mvp" in result.played:
         run += f" MVP’s η from theory is {eta_of(result):.3g}."
-    return [setup.stream.source, setup.timing.text, run]
+    promise = [adaptive_promise(result)] if "adaptive" in result.played else []
+    return [*promise, setup.stream.source, setup.timing.text, run]

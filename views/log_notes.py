@@ -25,7 +25,7 @@ def _short_history(result: Result) -> str:
         return ""
     return (
         f"MVP starts from the narrowest set and needs some hundreds of rows to settle; here "
-        f"{rounds:,} are scored. On a history this short, use split conformal (--method split)."
+        f"{rounds:,} are scored. On a history this short, use Adaptive MVP (--method adaptive)."
     )
 
 

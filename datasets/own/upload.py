@@ -31,6 +31,7 @@ _LAYOUTS = {  # each with the options that only it, or its like, takes
 
 class Upload(UploadOptions):
     title = "Your own data"
+    suits = {"methods": ("adaptive", "mvp", "aci", "split")}  # noqa: RUF012
     kind: Literal["upload"] = "upload"
 
     @property

@@ -9,7 +9,7 @@ from datasets.adversarial import Sorted
 from datasets.airfoil import Airfoil
 from datasets.digits import Digits
 from datasets.income import Income
-from datasets.own.roles import guess_roles
+from datasets.own.guessing.guess import in_layout
 from datasets.own.upload import Upload
 from datasets.source import Context, FileRef, NeedsFile
 from datasets.state_shift import StateShift
@@ -83,7 +83,7 @@ def _prices(request: Request, context: Context, **options: Any) -> Stock | Ticke
     if not request.files:
         raise NeedsFile("Give a file of daily prices, such as the WSJ export for AMD.")
     table = Upload(files=request.files).table(context)
-    roles = guess_roles(table).changed(layout="prices")
+    roles = in_layout(table, "prices")
     if table.has("open"):
         roles = roles.changed(price=table.find("open"))
     if (
@@ -117,7 +117,7 @@ def _classification(request: Request, context: Context) -> dict[str, Settings]:
     if request.origin == "file":
         if not request.files:
             raise NeedsFile("Give class probabilities and labels: one .npz, two .npy or a CSV.")
-        roles = guess_roles(Upload(files=request.files).table(context)).changed(layout="classes")
+        roles = in_layout(Upload(files=request.files).table(context), "classes")
         data = Upload(files=request.files, roles=roles, order="shuffle", most_rounds=31_000)
     return _one(data=data, methods=("mvp", "split"), groups=(), frozen=True)
 

@@ -26,7 +26,7 @@ K = _series_sum()
 
 
 def normalized_eta(cells: int, total_weight: float) -> float:
-    """The paper's η where every cell weighs 1. docs/multiscale.md derives the general case."""
+    """The paper's η where every cell weighs 1. docs/extensions.md derives the general case."""
     return min(math.sqrt(math.log(total_weight) / (2 * K * cells)), 0.98 * ETA_LIMIT)
 
 

@@ -1,4 +1,4 @@
-"""The two lemmas of docs/multiscale.md, on a ledger rebuilt from that page's definitions."""
+"""The two lemmas of docs/extensions.md, on a ledger rebuilt from that page's definitions."""
 
 import numpy as np
 import pytest

@@ -15,7 +15,7 @@ from mvp_core.timing import Rounds, step
 _LEARNED = guess.MEMO_SIZE  # a memo holds the guess's, then how many outcomes were known
 _MEMO_SIZE = _LEARNED + 1
 _SAME_THRESHOLD = 0.25  # of the guess's mean loss, in log odds
-_CALMING = 0.9
+_CALMING = 0.9  # a threshold that is close may be so by chance, so it only shortens the run
 _PREDICT, _LEARN = np.array([0]), np.array([~0])
 
 _State = tuple[Target, guess.Guess, correction.Ledger, Ints, Floats]  # the last two: room to work
@@ -90,7 +90,7 @@ class AdaptiveMVP(OnlineMethod):
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
         # Nothing says when `threshold` was played. If it is not what would be played now, the
-        # outcome is taken to be late, by as many rounds as such updates have come in a row.
+        # outcome is taken to be late, by about as many rounds as such updates have come in a row.
         now = self._predicted(groups)
         played, present = map(correction.log_odds, (threshold, now.thresholds[0]))
         stale = abs(played - present) > _SAME_THRESHOLD * guess.mean_loss(self._guess)

@@ -9,7 +9,6 @@ from datasets.models import quantile_predictions
 from datasets.source import Context, FileRef, Origin, Seed, Source
 from datasets.stream import Stream
 from mvp_core.groups import one_per_value
-from mvp_core.scales import Signed
 from mvp_core.sets import Intervals
 
 _HOME_SAMPLE, _AWAY_SAMPLE = 78_266, 13_661  # 0.4 of California and 0.2 of Pennsylvania
@@ -53,6 +52,5 @@ class StateShift(Source):
             unit=people.unit,
             groups=one_per_value(known, "sex"),
             warm_up=len(calibration),
-            scale=Signed,
             stand_in=len(at_home) < _HOME_SAMPLE or (home, away) != _PAPERS_STATES,
         )

@@ -10,7 +10,7 @@ from mvp_core.arrays import Floats, Ints
 from mvp_core.error_scale import Kind
 from mvp_core.groups import ROUND, Group
 from mvp_core.holdout import Holdout
-from mvp_core.scales import Ratio, Scale, Signed
+from mvp_core.scales import Scale
 from mvp_core.sets import Intervals, PredictionSets
 from mvp_core.timing import Clock
 
@@ -56,7 +56,7 @@ class Stream:
     unit: str  # of the widths
     groups: tuple[Group, ...] = ()  # used until the user defines others
     warm_up: int = 0
-    scale: Scale | type[Ratio] | type[Signed] = Ratio  # a class takes its c from the warm-up
+    scale: Scale | None = None  # None: taken from the warm-up
     notes: tuple[str, ...] = ()
     stand_in: bool = False
     weights: Floats | None = None

@@ -6,10 +6,10 @@ import numpy as np
 
 from datasets.stream import Stream, Timing
 from mvp_core.arrays import Bools
-from mvp_core.error_scale import ErrorScale
+from mvp_core.error_scale import scales_from
 from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, sturdy_size, typical_size
-from mvp_core.sets import BareScores, Intervals
-from mvp_core.timing import Clock, Schedule, one_by_one
+from mvp_core.sets import Intervals
+from mvp_core.timing import Clock, Schedule
 
 MIN_SCORED = 10
 _UNDER_DELAY = 100  # started cold, MVP would climb only one bucket per delay
@@ -22,7 +22,7 @@ def settle(stream: Stream, timing: Timing, clock: Clock, asked: int | None) -> t
         raise ValueError(
             f"A warm-up of {turns:,} rounds leaves too few of the {stop:,} to score. Shorten it."
         )
-    least = min(turns, MIN_WARM_UP) if isinstance(stream.scale, type) else 0
+    least = min(turns, MIN_WARM_UP) if stream.scale is None else 0
     wanted = least
     if asked is None and timing.delayed:
         wanted = turns or min(_UNDER_DELAY, stop // 10)
@@ -65,16 +65,16 @@ def _errors(stream: Stream) -> np.ndarray:
 def scaled(stream: Stream, schedule: Schedule) -> tuple[Stream, Scale]:
     """The stream with each round's error scale, and the map from its scores to [0, 1]."""
     sets, history, scale = stream.sets, schedule.history, stream.scale
-    if not isinstance(scale, type):
+    if scale is not None:
         return stream, scale
-    if stream.error_scale and isinstance(sets, Intervals) and len(history) >= MIN_WARM_UP:
-        errors, sizes = sets.errors(), np.abs(sets.centres)
-        series = np.zeros(len(sizes), np.int64) if stream.series is None else stream.series
-        tracker = ErrorScale(stream.error_scale, errors[history], sizes[history])
-        spread = tracker.play(np.r_[one_by_one(history), schedule.events], errors, sizes, series)
+    if not isinstance(sets, Intervals):
+        past = sets.scores()[history]
+        size = sturdy_size(past) if stream.error_scale else typical_size(past)
+        return stream, Signed(size) if (past < 0).any() else Ratio(size)
+    series = np.zeros(len(sets.lower), np.int64) if stream.series is None else stream.series
+    tracker, sets, unit = scales_from(sets, history, series, stream.error_scale)
+    if tracker:
+        spread = tracker.play(schedule.events, sets.errors(), np.abs(sets.centres), series)
+        spread[history] = np.asarray(sets.spread)[history]
         sets = replace(sets, spread=1.0 if (spread == 1).all() else spread)
-    past = sets.scores()[history]
-    if isinstance(sets, BareScores):
-        scale = Signed if (past < 0).any() else Ratio
-    size = sturdy_size(past) if stream.error_scale else typical_size(past)
-    return replace(stream, sets=sets), scale(size)
+    return replace(stream, sets=sets), unit

@@ -1,4 +1,4 @@
-"""Online conformal prediction: MVP and its rivals, compiled. Arrays in, arrays out.
+"""Online conformal prediction: MVP and its rivals, compiled, and intervals around any model.
 
 The names below are the stable interface. The submodules serve the dashboard and may change.
 """
@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mvp_core._exports import *  # noqa: F403
+    from mvp_core.calibrator.regressor import IntervalRegressor
+
+__version__ = "0.2.0"
 
 # ruff: noqa: F405
 __all__ = [
@@ -16,12 +19,15 @@ __all__ = [
     "MVP",
     "POGO",
     "AdaptiveMVP",
+    "Calibrator",
     "DtACI",
     "GroupConservative",
+    "IntervalRegressor",
     "MultiscaleMVP",
     "QuantileTracker",
     "SplitConformal",
     "WeightedSplitConformal",
+    "load_rounds",
     "sweep",
 ]
 
@@ -30,7 +36,9 @@ def __getattr__(name: str) -> Any:
     # Loaded on first use, so that the command is ready for Ctrl-C before Numba is imported.
     if name not in __all__:
         raise AttributeError(f"module 'mvp_core' has no attribute {name!r}")
-    return getattr(import_module("mvp_core._exports"), name)
+    # Only one of them needs scikit-learn.
+    home = "calibrator.regressor" if name == "IntervalRegressor" else "_exports"
+    return getattr(import_module(f"mvp_core.{home}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,7 @@
 """Where the names in `mvp_core.__all__` come from."""
 
 # ruff: noqa: F401
+from mvp_core.calibrator.calibrator import Calibrator
 from mvp_core.methods.aci import ACI
 from mvp_core.methods.adaptive.method import AdaptiveMVP
 from mvp_core.methods.conservative import GroupConservative
@@ -12,4 +13,5 @@ from mvp_core.methods.pogo import POGO
 from mvp_core.methods.split import SplitConformal
 from mvp_core.methods.tracker import QuantileTracker
 from mvp_core.methods.weighted import WeightedSplitConformal
+from mvp_core.rounds import load_rounds
 from mvp_core.sweeps import sweep

@@ -5,8 +5,11 @@ from importlib import import_module
 from pathlib import Path
 
 
-def main() -> int:
+def app_folder() -> Path:
     package = Path(__file__).resolve().parent
-    installed = package / "_app"
-    sys.path.insert(0, str(installed if installed.is_dir() else package.parent))
+    return package / "_app" if (package / "_app").is_dir() else package.parent
+
+
+def main() -> int:
+    sys.path.insert(0, str(app_folder()))
     return import_module("commands.cli").program()

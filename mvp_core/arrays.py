@@ -13,7 +13,10 @@ Bools = NDArray[np.bool_]
 
 def as_floats(values: ArrayLike) -> Floats:
     """Contiguous and writable, because Numba compiles a kernel again for any other layout."""
-    return np.require(values, np.float64, ["C", "W", "E"])
+    try:
+        return np.require(values, np.float64, ["C", "W", "E"])
+    except TypeError as error:  # as for pandas' NA
+        raise ValueError(f"A value is missing or is not a number: {error}") from None
 
 
 def as_bools(values: ArrayLike) -> Bools:

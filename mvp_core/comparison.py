@@ -54,6 +54,19 @@ class Problem:
     def scores(self) -> Floats:
         return self._unit_scores(self.sets)
 
+    @cached_property
+    def scores_as_seen(self) -> Floats:
+        """The scores that the methods get: jittered, if that was asked for."""
+        if self.jitter_seed is None:
+            return self.scores
+        return (1 - JITTER) * self.scores + self._noise[: self.stop]
+
+    @cached_property
+    def _noise(self) -> Floats:
+        turns, noise = self.clock.turns, np.zeros(len(self.membership))
+        noise[turns] = JITTER * np.random.default_rng([self.jitter_seed or 0, 1]).random(len(turns))
+        return noise
+
     def play(self, method: OnlineMethod, seed: int = 0) -> Played:
         sets, scores = self.sets, self.scores
         if self.holdout and isinstance(method, CalibratedMethod):
@@ -97,11 +110,7 @@ class Problem:
         return raw
 
     def _online_thresholds(self, method: OnlineMethod, seed: int) -> Floats:
-        scores, groups, weights = self.scores, self.membership, self.weights
-        if self.jitter_seed is not None:
-            turns, noise = self.clock.turns, np.zeros(len(groups))
-            noise[turns] = JITTER * np.random.default_rng([self.jitter_seed, 1]).random(len(turns))
-            scores = (1 - JITTER) * scores + noise[: self.stop]
+        scores, groups, weights = self.scores_as_seen, self.membership, self.weights
         past = self.schedule.history
         calibrated = isinstance(method, CalibratedMethod)
         weighted = isinstance(method, WeightedSplitConformal)
@@ -115,5 +124,5 @@ class Problem:
             rounds = rounds._replace(weights=weights)
         thresholds = advance(method, rounds)
         if self.jitter_seed is not None:  # the threshold that the score itself had to meet
-            thresholds = (thresholds - noise) / (1 - JITTER)
+            thresholds = (thresholds - self._noise) / (1 - JITTER)
         return thresholds

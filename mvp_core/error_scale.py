@@ -3,6 +3,7 @@
 Errors are divided by it before any method sees them, so that a kiosk and a warehouse can share one.
 """
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from mvp_core import timing
 from mvp_core.arrays import Floats, Ints
 from mvp_core.compiled import kernel
 from mvp_core.methods.window import push
+from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, sturdy_size, typical_size
+from mvp_core.sets import Intervals
 from mvp_core.timing import step
 
 Kind = Literal["shared", "series", "relative"]
@@ -134,3 +137,19 @@ class ErrorScale:
                 seen=np.r_[self._state.seen, np.zeros(more, np.int64)],
                 typical=np.r_[self._state.typical, np.zeros(more)],
             )
+
+
+def scales_from(
+    sets: Intervals, history: Ints, series: Ints, kind: Kind | None
+) -> tuple[ErrorScale | None, Intervals, Scale]:
+    """Replays the history: the error scale after it, its rounds' scales, and the map to [0, 1].
+
+    With no `kind`, errors are taken as they are.
+    """
+    unit = Signed if sets.signed else Ratio
+    if kind is None or len(history) < MIN_WARM_UP:
+        return None, sets, unit(typical_size(sets.scores()[history]))
+    errors, sizes = sets.errors(), np.abs(sets.centres)
+    tracker = ErrorScale(kind, errors[history], sizes[history])
+    sets = replace(sets, spread=tracker.play(timing.one_by_one(history), errors, sizes, series))
+    return tracker, sets, unit(sturdy_size(sets.scores()[history]))

@@ -3,7 +3,7 @@
 Arrays may run past the last known outcome: those rounds get a set but no score.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -30,6 +30,17 @@ class Intervals:
     floor: float = -np.inf
     ceiling: float = np.inf
     side: Side = "both"
+
+    def around(
+        self, outcomes: Floats, lower: Floats, upper: Floats, spread: Floats | float = 1.0
+    ) -> "Intervals":
+        """Other rounds, with the same side and limits."""
+        return replace(self, outcomes=outcomes, lower=lower, upper=upper, spread=spread)
+
+    @property
+    def signed(self) -> bool:
+        """Whether a score can be negative."""
+        return self.side != "both" or self.lower is not self.upper
 
     @property
     def centres(self) -> Floats:

@@ -2,13 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from mvp_core.arrays import Bools, Floats, Ints, as_bools, as_floats, number_between, whole_number
-from mvp_core.timing import Rounds, one_by_one
+from mvp_core.parameters import defaults_of, described
+from mvp_core.timing import Rounds, events_for
 
 _EVERYONE = np.ones(1, dtype=np.bool_)
 _NO_GROUP = "it is in no group, so it has no guarantee; add a group that holds every round"
@@ -32,6 +34,17 @@ class OnlineMethod(ABC):
         self.n_groups = whole_number("n_groups", n_groups, 1, 1_000_000)
         self.rounds = 0
 
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The arguments that make a fresh method like this one."""
+        given = vars(self) | vars(self).get("_as_given", {})
+        return {name: given.get(name, usual) for name, usual in defaults_of(type(self)).items()}
+
+    def __repr__(self) -> str:
+        return described(self, every=True)
+
+    def __sklearn_clone__(self) -> Self:
+        return type(self)(**self.get_params())
+
     def predict(self, groups: ArrayLike | None = None) -> float:
         """The threshold for the next round. `groups` holds `n_groups` booleans."""
         return self._predict(self._checked_groups(groups))
@@ -43,9 +56,22 @@ class OnlineMethod(ABC):
 
     def run(self, scores: ArrayLike, membership: ArrayLike | None = None) -> Floats:
         """Predict and update through a stream, from the present state: (T,), (T, G) -> (T,)."""
+        return self.replay(scores, membership)
+
+    def replay(
+        self,
+        scores: ArrayLike,
+        membership: ArrayLike | None = None,
+        date: ArrayLike | None = None,
+        made: ArrayLike | None = None,
+    ) -> Floats:
+        """Like `run`, but outcomes come late: a round uses only those of an earlier `date`.
+
+        With `made`, it uses those whose date is at or before that.
+        """
         checked = self._checked_scores(scores)
         rows = self._checked_membership(membership, len(checked))
-        return advance(self, blank_rounds(self, one_by_one(np.arange(len(rows))), checked, rows))
+        return advance(self, blank_rounds(self, events_for(len(rows), date, made), checked, rows))
 
     def warm_start(
         self,
@@ -149,6 +175,7 @@ class OnlineMethod(ABC):
 
     def _booleans(self, rows: np.ndarray) -> Bools:
         if rows.dtype != np.bool_:
+            rows = np.where(pd.isna(rows), np.nan, rows) if rows.dtype == object else rows
             fine = ((rows == 0) | (rows == 1)).all(axis=1)
             if not fine.all():
                 raise self._refusal("group membership must be true or false", int(fine.argmin()))

@@ -1,5 +1,7 @@
 """Group-conditional ACI (Ramalingam, Kiyani and Roth, arXiv 2502.10947)."""
 
+import warnings
+
 import numpy as np
 
 from mvp_core import timing
@@ -9,6 +11,7 @@ from mvp_core.methods.base import OnlineMethod
 from mvp_core.timing import Rounds, step
 
 _State = tuple[Floats, float, float]  # θ, δ, the step size
+_RAW_SIZE, _STEPS_TO_REACH = 2, 100
 
 
 @step
@@ -65,7 +68,21 @@ class GCACI(OnlineMethod):
         return _predict(self._theta, groups)
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
+        self._warn_if_raw(abs(score))
         _update(self._theta, groups, score > threshold, self.delta, self.lr)
 
     def _play(self, rounds: Rounds) -> None:
+        if len(rounds.scores):
+            self._warn_if_raw(
+                float(np.abs(rounds.scores[:: len(rounds.scores) // 1000 + 1]).mean())
+            )
         _play((self._theta, self.delta, self.lr), rounds)
+
+    def _warn_if_raw(self, size: float) -> None:
+        if size > max(_RAW_SIZE, _STEPS_TO_REACH * self.lr):
+            warnings.warn(
+                f"{type(self).__name__}'s step lr={self.lr:g} suits scores in [0, 1], and these "
+                "are far larger, so it will miss for a long time. Rescale them, for example with "
+                "s / (s + c), raise lr, or use Calibrator.",
+                stacklevel=2,
+            )

@@ -52,6 +52,7 @@ class MultiscaleMVP(MVP):
         if self.levels.get(1) != 1:
             raise ValueError("levels must give width 1 the weight 1")
         super().__init__(n_groups, delta, m, r, eta, normalize, seed, horizon=horizon)
+        self._as_given["levels"] = None if levels is None else self.levels
 
     def _levels(self) -> tuple[Ints, Floats, Ints]:
         rows, weights, head_starts, first_cell = [], [], [], 0

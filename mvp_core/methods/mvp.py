@@ -61,6 +61,7 @@ class MVP(OnlineMethod):
         self.m = whole_number("m", m, 2, _MAX_CELLS // self.n_groups)
         self.r = whole_number("r", r, 1, _MAX_GRID // self.m)
         self.normalize = bool(normalize)
+        self._as_given: dict[str, Any] = {"eta": eta, "seed": seed, "horizon": horizon}
         cell_of, level_weights, head_starts = self._levels()
         blocks = cell_of[:, -1] - cell_of[:, 0] + 1
         total_weight = self.n_groups * float(blocks @ level_weights)
@@ -94,6 +95,7 @@ class MVP(OnlineMethod):
         vars(self).update(state)
         if not isinstance(state["_ledger"], Ledger):
             self._ledger = Ledger.from_tuple(state["_ledger"])
+            self._as_given = {"seed": None}  # only the key that it led to was kept
 
     def explain(self, groups: ArrayLike | None = None) -> Decision:
         """How the next threshold is chosen. Changes nothing."""

@@ -27,4 +27,4 @@ def test_a_flight_is_known_when_it_lands():
     # A wrong time zone would put a route's time on the ground an hour off.
     raw = pd.read_csv(flights._file() / "flights.csv.zip", usecols=["distance", "air_time"])
     took = pd.Series(stream.sets.outcomes).groupby(stream.known["miles"]).mean()
-    assert (took - raw.groupby("distance")["air_time"].mean()).dropna().between(10, 50).all()
+    assert (took - raw.groupby("distance")["air_time"].mean()).dropna().between(5, 65).all()

@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -63,3 +64,29 @@ def test_coverage_reaches_the_target_overall_and_in_groups_where_promised(name):
     overall, *_, noisy = covered @ membership.astype(float) / membership.sum(axis=0)
     assert overall == pytest.approx(0.9, abs=0.015) or (name == "conservative" and overall > 0.9)
     assert (noisy > 0.88) == method.uses_groups
+
+
+def test_its_repr_and_parameters_make_its_twin(name):
+    scores, membership = grouped_stream(50, 3)
+    method = fresh(name, delta=0.2, m=7, seed=4, lr=0.1)
+    twins = (
+        eval(repr(method), {type(method).__name__: type(method)}),
+        fresh(name, **method.get_params()),
+    )
+    played = method.run(scores, membership)
+    assert "delta=0.2" in repr(method)
+    assert all(np.array_equal(twin.run(scores, membership), played) for twin in twins)
+
+
+def test_pandas_missing_value_is_a_value_error(name):
+    method, groups = fresh(name), np.array([[True, False, pd.NA]], dtype=object)
+    calls = [
+        lambda: method.run([pd.NA], [[1, 0, 0]]),
+        lambda: method.update(pd.NA, 0.5, [1, 0, 0]),
+        lambda: method.warm_start([0.5], [[1, 0, 0]], weights=[pd.NA]),
+    ]
+    if method.uses_groups:
+        calls += [lambda: method.run([0.5], groups), lambda: method.predict(groups[0])]
+    for call in calls:
+        with pytest.raises(ValueError, match=r"Round 1|missing"):
+            call()

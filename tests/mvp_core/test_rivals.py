@@ -145,3 +145,12 @@ def test_weighted_split_does_not_tilt_shifted_rounds_a_second_time():
     for score, ratio, threshold in zip(scores[1000:], ratios[1000:], thresholds, strict=True):
         assert looped.predict(weight=ratio) == threshold
         looped.update(score, threshold, weight=ratio)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_step_for_unit_scores_warns_of_raw_ones():
+    GCACI().run(SCORES / SCORES.max())
+    GCACI(lr=50).run(1000 * SCORES)
+    for use in (lambda: GCACI().run(1000 * SCORES), lambda: QuantileTracker().update(300, 0)):
+        with pytest.warns(UserWarning, match=r"suits scores in \[0, 1\]"):
+            use()

@@ -8,7 +8,6 @@ from datasets.reader.messages import listed_rows
 from datasets.source import Context
 from datasets.stream import Stream
 from mvp_core.arrays import Floats
-from mvp_core.scales import Signed
 from mvp_core.sets import Intervals
 
 
@@ -19,7 +18,7 @@ def load(rows: Rows, context: Context) -> Stream:
     rows.notes += crossed_note(rows, sets.lower, sets.upper)
     known = known_before(rows, outcome.name, sets)
     stream = interval_stream(rows, sets, known, outcome.name, "The score is CQR.")
-    return replace(stream, scale=Signed, given=replace(sets, side=rows.options.side))
+    return replace(stream, given=replace(sets, side=rows.options.side))
 
 
 def crossed_note(rows: Rows, lower: Floats, upper: Floats) -> list[str]:

@@ -10,7 +10,7 @@ from datasets.own.rows import Rows
 from datasets.stream import Stream
 from mvp_core.arrays import Floats
 from mvp_core.error_scale import Kind
-from mvp_core.scales import MIN_WARM_UP, Signed
+from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import BareScores, Intervals
 
 _SCALES = {
@@ -48,8 +48,6 @@ def interval_stream(
         unit += f", from the prediction to the {options.side} bound"
     sets = replace(sets, floor=floor, ceiling=ceiling, side=options.side)
     stream = score_stream(rows, sets, known, unit, about + _SCALES.get(kind, ""))
-    if options.side != "both":
-        stream = replace(stream, scale=Signed)
     if kind == "shared":
         return stream
     series = None if rows.series is None else rows.series.loc[rows.order].to_numpy(copy=True)

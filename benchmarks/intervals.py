@@ -1,0 +1,97 @@
+"""A million rows through `Calibrator`, beside crepes and MAPIE on the same job."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from crepes import ConformalRegressor
+from mapie.regression import SplitConformalRegressor
+from sklearn.base import BaseEstimator, RegressorMixin
+
+from benchmarks.timing import Rows, seconds, verdict
+from mvp_core import MVP, AdaptiveMVP, Calibrator
+
+_HISTORY, _ROWS, _PER_DAY = 10_000, 1_000_000, 1000
+_GROUPS = ["region", "channel"]
+
+
+class _Forecast(RegressorMixin, BaseEstimator):
+    """The predictions are made already."""
+
+    fitted_ = True
+
+    def fit(self, X: Any, y: Any) -> "_Forecast":
+        return self
+
+    def predict(self, X: Any) -> Any:
+        return np.asarray(X)[:, 0]
+
+
+def _log() -> pd.DataFrame:
+    rng, count = np.random.default_rng(0), _HISTORY + _ROWS
+    region, channel = rng.integers(0, 5, count), rng.integers(0, 3, count)
+    forecast = rng.normal(100, 10, count)
+    log = {
+        "day": np.arange(count) // _PER_DAY,
+        "region": pd.Categorical.from_codes(region, [*"ABCDE"]),
+        "channel": pd.Categorical.from_codes(channel, ["shop", "web", "phone"]),
+        "forecast": forecast,
+        "sales": forecast + (1 + region / 2) * (1 + channel / 2) * rng.normal(size=count),
+    }
+    return pd.DataFrame(log)
+
+
+def rows() -> Rows:
+    log = _log()
+    past, later = log[:_HISTORY], log[_HISTORY:]
+
+    def ours(method: Any, date: str | None = "day") -> Any:
+        calibrator = Calibrator(groups=_GROUPS, method=method).fit(past, "forecast", "sales")
+        return calibrator.replay(later, "forecast", "sales", date)
+
+    def daily() -> Any:
+        calibrator, days = Calibrator(groups=_GROUPS).fit(past, "forecast", "sales"), []
+        for start in range(0, _ROWS, _PER_DAY):
+            today = later[start : start + _PER_DAY]
+            days.append(calibrator.predict(today, "forecast"))
+            calibrator.update(days[-1], today["sales"])
+        return pd.concat(days)[["lower", "upper"]]
+
+    def crepes() -> Any:
+        bins = log.groupby(_GROUPS).ngroup().to_numpy()
+        errors = (past["sales"] - past["forecast"]).to_numpy()
+        model = ConformalRegressor().fit(errors, bins=bins[:_HISTORY])
+        return model.predict_int(later["forecast"].to_numpy(), bins=bins[_HISTORY:], confidence=0.9)
+
+    def mapie() -> Any:
+        model = SplitConformalRegressor(_Forecast(), confidence_level=0.9, prefit=True)
+        model.conformalize(past[["forecast"]], past["sales"])
+        return model.predict_interval(later[["forecast"]])[1][:, :, 0]
+
+    jobs: dict[str, Callable[[], Any]] = {
+        "`Calibrator.replay`, a day at a time": partial(ours, AdaptiveMVP),
+        "`predict` and `update` on each of 1,000 days": daily,
+        "`Calibrator.replay` with MVP": partial(ours, MVP),
+        "crepes, Mondrian over the 15 cells; never updated": crepes,
+        "MAPIE, split conformal; no groups, never updated": mapie,
+    }
+    members = np.c_[np.ones(len(log), bool), pd.get_dummies(log[_GROUPS]).to_numpy()]
+    errors = (log["sales"] - log["forecast"]).abs().to_numpy()
+    scores = errors / (errors + np.quantile(errors[:_HISTORY], 0.9))
+    bare, *times = seconds(lambda: AdaptiveMVP(9).run(scores, members), *jobs.values(), repeats=3)
+    for (name, job), taken in zip(jobs.items(), times, strict=True):
+        lower, upper = np.asarray(job()).T
+        inside = later["sales"].between(lower, upper).to_numpy()
+        worst = max(abs(inside[group].mean() - 0.9) for group in members[_HISTORY:].T)
+        widths = upper - lower
+        yield (
+            name,
+            f"{taken:.2f} s",
+            f"{100 * worst:.2f} points",
+            f"{widths[widths < np.inf].mean():.2f}",
+        )
+    for name, taken in (("`Calibrator.replay`", times[0]), ("The daily loop", times[1])):
+        measured = f"{taken / bare:.1f}× ({bare:.2f} s)"
+        yield f"{name} against `AdaptiveMVP.run`", "≤ 3×", measured, verdict(taken <= 3 * bare)

@@ -1,0 +1,34 @@
+"""Serves `mvp_core.load_rounds`: writes a run's rounds to standard output, as Parquet."""
+
+import sys
+from pathlib import Path
+
+from commands.console import add_file, new_context
+from datasets.registry import SOURCES
+from experiments import storage
+from experiments.run import prepare
+from experiments.settings import Settings, plain_message
+from experiments.streams import load_stream
+from views.script import script_table
+
+_SHORTEST_LINK = 40
+
+
+def main(arguments: list[str]) -> None:
+    source, *paths = arguments
+    context = new_context()
+    try:
+        if source in SOURCES or len(source) < _SHORTEST_LINK:
+            settings = Settings().with_data(
+                Settings.model_validate({"data": {"kind": source}}).data
+            )
+        else:
+            settings = storage.from_token(source)
+        for path in paths:
+            add_file(context, Path(path))
+        table = script_table(prepare(settings, load_stream(settings.data, context)))
+    except ValueError as error:
+        sys.exit(plain_message(error))
+    except OSError as error:
+        sys.exit(f"{error.filename}: {error.strerror}.")
+    sys.stdout.buffer.write(table.to_parquet())

@@ -1,0 +1,1 @@
+"""From predictions to intervals in the user's own tables and units."""

@@ -1,0 +1,222 @@
+"""Intervals around any model's predictions, right in every group, as outcomes come in."""
+
+import warnings
+from os import PathLike
+from typing import Any, Literal, Self, get_args
+
+import numpy as np
+import pandas as pd
+
+from mvp_core.arrays import Floats, number_between
+from mvp_core.calibrator import saved
+from mvp_core.calibrator.engine import BOUNDED, COVERED, ROWS, WIDTH, Batch, Engine
+from mvp_core.calibrator.grouping import Grouping, series_codes
+from mvp_core.calibrator.inputs import Frame, is_pair
+from mvp_core.calibrator.recipe import method_recipe
+from mvp_core.error_scale import Kind, scales_from
+from mvp_core.parameters import defaults_of, described
+from mvp_core.scales import MIN_WARM_UP, unit_scores
+from mvp_core.sets import Intervals, Side
+from mvp_core.timing import events_for
+
+Scaling = Literal["auto", "shared", "series", "relative", "fixed"]
+
+
+class Calibrator:
+    """Turns predictions into intervals that miss a share `delta` of outcomes in every group.
+
+    `groups` takes column names (one group per value) and `{name: condition}`. `series` names the
+    columns that tell series apart; each then has its own error scale. `method` is one of the
+    library's methods, as a class, an instance or a name; the default is `AdaptiveMVP`.
+
+    Predictions and outcomes are a column's name or one value per row. `(lower, upper)` gives two
+    predictions per row. Bad input raises `ValueError` and changes nothing.
+    """
+
+    def __init__(
+        self,
+        delta: float = 0.1,
+        groups: Any = None,
+        series: Any = None,
+        *,
+        scale: Scaling = "auto",
+        side: Side = "both",
+        floor: float | None = None,
+        ceiling: float | None = None,
+        method: Any = None,
+        protect_everyone: bool = True,
+    ) -> None:
+        self.delta = number_between("delta", delta, 0, 1)
+        self.groups, self.series, self.method = groups, series, method
+        self.protect_everyone = protect_everyone
+        self.scale, self.side, self.floor, self.ceiling = scale, side, floor, ceiling
+        for name, value, choices in (("scale", scale, Scaling), ("side", side, Side)):
+            if value not in get_args(choices):
+                raise ValueError(f"{name} must be one of {get_args(choices)}, not {value!r}")
+        low = -np.inf if floor is None else number_between("floor", floor, -np.inf)
+        high = np.inf if ceiling is None else number_between("ceiling", ceiling, low)
+        none = np.zeros(0)
+        self._shape = Intervals(none, none, none, floor=low, ceiling=high, side=side)
+        listed = isinstance(series, list | tuple)
+        self._series_columns = list(series) if listed else [series] * (series is not None)
+        if scale == "series" and not self._series_columns:
+            raise ValueError("scale='series' needs the columns that name them, as series=")
+        self._recipe, self._grouping = (
+            method_recipe(method, self.delta),
+            Grouping(groups, protect_everyone),
+        )
+        self._engine: Engine | None = None
+        self._series: dict[str, int] = {}
+        self._warned: list[str] = []
+        self._paired, self._issued = False, 0
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in defaults_of(type(self))}
+
+    def __repr__(self) -> str:
+        return described(self)
+
+    def fit(self, table: Any, predicted: Any, actual: Any) -> Self:
+        """Starts afresh from past rows, oldest first. The model must not have trained on them."""
+        frame = Frame(table, predicted)
+        lower, upper = _predictions(frame, predicted)
+        sets = self._shape.around(self._outcomes(frame, actual), lower, upper)
+        if len(frame) < MIN_WARM_UP:
+            raise ValueError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
+        series, names = series_codes(frame, self._series_columns, {})
+        errors, sets, scale = scales_from(sets, np.arange(len(frame)), series, self._kind)
+        scores, grouping = (
+            unit_scores(scale, sets.scores()),
+            Grouping(self.groups, self.protect_everyone),
+        )
+        grouping.learn_values(frame, scores)
+        _, members, _ = grouping.members(frame)
+        method = self._recipe.build(members.shape[1])
+        method.warm_start(scores, members)
+        self._engine = Engine(self._shape, errors, scale, method, members.shape[1])
+        self._grouping, self._paired, self._warned = grouping, is_pair(predicted), []
+        self._series = {name: number for number, name in enumerate(names)}
+        return self
+
+    def predict(self, table: Any, predicted: Any) -> Any:
+        """A table like the one given: `lower`, `upper`, and the `ticket` that `update` needs."""
+        frame, engine = Frame(table, predicted), self._fitted()
+        batch = self._admit(frame, predicted)
+        engine.play(batch, np.arange(len(frame)), np.zeros(0))
+        engine.pending = engine.pending.joined(batch)
+        lower, upper = engine.ends(batch)
+        return frame.like({"lower": lower, "upper": upper, "ticket": batch.tickets})
+
+    def update(self, sets: Any, actual: Any) -> Self:
+        """Learns the outcomes of rows that `predict` gave: late, in parts, and in any order."""
+        frame, engine = Frame(sets), self._fitted()
+        tickets, outcomes = frame.numbers("ticket", "ticket"), self._outcomes(frame, actual)
+        places = pd.Index(engine.pending.tickets).get_indexer(tickets)
+        issued = (tickets % 1 == 0) & (tickets >= 0) & (tickets < self._issued)
+        frame.refuse(~issued, "this calibrator has not issued its ticket")
+        frame.refuse(places < 0, "its outcome was already given, or predicted before the last fit")
+        frame.refuse(pd.Index(places).duplicated(), "its outcome is given twice")
+        batch, rest = engine.pending.take(places), np.ones(len(engine.pending.tickets), np.bool_)
+        rest[places] = False
+        engine.play(batch, ~np.arange(len(frame)), outcomes)
+        engine.tally(batch, outcomes)
+        engine.pending = engine.pending.take(rest)
+        return self
+
+    def replay(
+        self, table: Any, predicted: Any, actual: Any, date: Any = None, made: Any = None
+    ) -> Any:
+        """Predicts and updates through a log in one call, and gives its `lower` and `upper`.
+
+        A row uses the outcomes whose `date` is before its own, or with `made`, at or before that.
+        With neither, it uses all rows above it.
+        """
+        frame, engine = Frame(table, predicted), self._fitted()
+        outcomes = self._outcomes(frame, actual)
+        dates, cutoffs = (
+            None if times is None else frame.aligned(times, name)
+            for name, times in (("date", date), ("made", made))
+        )
+        events = events_for(len(frame), dates, cutoffs)
+        batch = self._admit(frame, predicted)
+        engine.play(batch, events, outcomes)
+        engine.tally(batch, outcomes)
+        return frame.like(dict(zip(("lower", "upper"), engine.ends(batch), strict=True)))
+
+    def report(self) -> pd.DataFrame:
+        """Per group, the coverage and widths of the sets whose outcomes have come since `fit`."""
+        tallies, names = self._fitted().tallies, [*self._grouping.names, "(a new label)"]
+        with np.errstate(invalid="ignore"):
+            figures = {
+                "n": tallies[:, ROWS].astype(np.int64),
+                "coverage": tallies[:, COVERED] / tallies[:, ROWS],
+                "mean_width": tallies[:, WIDTH] / tallies[:, BOUNDED],
+                "unbounded_share": 1 - tallies[:, BOUNDED] / tallies[:, ROWS],
+            }
+        table = pd.DataFrame(figures, pd.Index(names, name="group"))
+        return table if tallies[-1, ROWS] else table.iloc[:-1]
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes everything as JSON, sets that await outcomes too. A failure keeps the old file."""
+        self._fitted()
+        saved.write(self, path)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], functions: dict[str, Any] | None = None) -> Self:
+        """A group that was a function cannot be stored: give it again in `functions`, by name."""
+        return saved.read(cls, path, functions or {})
+
+    @property
+    def _kind(self) -> Kind | None:
+        if self.scale == "auto":
+            return "series" if self._series_columns else "shared"
+        return None if self.scale == "fixed" else self.scale
+
+    def _fitted(self) -> Engine:
+        if self._engine is None:
+            raise ValueError("This calibrator has no history yet. Call fit first")
+        return self._engine
+
+    def _outcomes(self, frame: Frame, actual: Any) -> Floats:
+        outcomes = frame.numbers(actual, "actual")
+        frame.refuse(outcomes < self._shape.floor, f"actual is below the floor of {self.floor}")
+        frame.refuse(
+            outcomes > self._shape.ceiling, f"actual is above the ceiling of {self.ceiling}"
+        )
+        return outcomes
+
+    def _admit(self, frame: Frame, predicted: Any) -> Batch:
+        """Checks the rows, and only then notes what is new in them."""
+        if is_pair(predicted) != self._paired:
+            fitted_on = "(lower, upper)" if self._paired else "one prediction per row"
+            raise ValueError(f"This calibrator was fitted on {fitted_on}, and needs the same now")
+        lower, upper = _predictions(frame, predicted)
+        members, played_as, labels = self._grouping.members(frame)
+        series, new_series = series_codes(frame, self._series_columns, self._series)
+        labels = sorted(set(labels) - set(self._warned))
+        if labels or new_series:
+            warnings.warn(_news(labels, new_series), stacklevel=3)
+        self._warned += labels
+        self._series |= {name: len(self._series) + at for at, name in enumerate(new_series)}
+        self._issued += len(frame)
+        first = self._issued - len(frame)
+        return self._fitted().batch(first, lower, upper, series, members, played_as)
+
+
+def _predictions(frame: Frame, predicted: Any) -> tuple[Floats, Floats]:
+    if is_pair(predicted):
+        lower, upper = predicted
+        return frame.numbers(lower, "the lower prediction"), frame.numbers(upper, "the upper one")
+    points = frame.numbers(predicted, "predicted")
+    return points, points
+
+
+def _news(labels: list[str], series: list[str]) -> str:
+    new = list(dict.fromkeys([*labels, *series]))
+    listed = "; ".join(new[:5]) + f"; and {len(new) - 5:,} more" * (len(new) > 5)
+    return (
+        f"Not seen before: {listed}."
+        + " A new label starts from its column's hardest one; fit again to give it a group."
+        * bool(labels)
+        + " A new series starts from the other series' errors." * bool(series)
+    )

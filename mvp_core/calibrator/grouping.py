@@ -1,0 +1,137 @@
+"""Which groups and which series a table's rows belong to."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.calibrator import conditions
+from mvp_core.calibrator.inputs import Frame, label_codes
+from mvp_core.error_scale import MAX_SERIES
+from mvp_core.groups import EVERYONE, MAX_GROUPS, Condition
+
+Rule = tuple[Condition, ...] | Callable[[Any], Any]
+
+
+@dataclass
+class Labels:
+    """One group per value of a column."""
+
+    column: Any
+    values: list[str]
+    hardest: int = 0  # stands in for values that the history did not have
+
+
+class Grouping:
+    """Everyone, and then the groups in the order given."""
+
+    def __init__(self, groups: Any, protect_everyone: bool) -> None:
+        self.protect_everyone = protect_everyone
+        self.parts: list[Labels | tuple[str, Rule]] = []
+        for entry in (
+            groups if isinstance(groups, list | tuple) else [groups] * (groups is not None)
+        ):
+            if isinstance(entry, Mapping):
+                self.parts += [
+                    (str(name), rule if callable(rule) else conditions.parse(name, rule))
+                    for name, rule in entry.items()
+                ]
+            elif isinstance(entry, str | int):
+                self.parts.append(Labels(entry, []))
+            else:
+                raise ValueError(
+                    f"groups takes column names and {{name: condition}}, not {entry!r}"
+                )
+
+    @property
+    def labels(self) -> list[Labels]:
+        return [part for part in self.parts if isinstance(part, Labels)]
+
+    @property
+    def columns(self) -> list[Any]:
+        """Those that the groups are known to use. A function may use others."""
+        rules = (part[1] for part in self.parts if isinstance(part, tuple))
+        tested = [c.column for rule in rules if not callable(rule) for c in rule]
+        return list(dict.fromkeys([*(labels.column for labels in self.labels), *tested]))
+
+    @property
+    def names(self) -> list[str]:
+        names = [EVERYONE]
+        for part in self.parts:
+            if isinstance(part, Labels):
+                names += [f"{part.column} = {value}" for value in part.values]
+            else:
+                names.append(part[0])
+        return names
+
+    def learn_values(self, frame: Frame, scores: Floats) -> None:
+        for labels in self.labels:
+            codes, labels.values = label_codes(frame.column(labels.column))
+            labels.hardest = int((np.bincount(codes, scores) / np.bincount(codes)).argmax())
+            if len(self.names) > MAX_GROUPS + 1:
+                raise ValueError(
+                    f"Column {labels.column!r} has {len(labels.values):,} values, and the limit is "
+                    f"{MAX_GROUPS} groups. Use named conditions, or make it the series"
+                )
+        if repeated := pd.Index(self.names)[pd.Index(self.names).duplicated()].tolist():
+            raise ValueError(f"More than one group is called {repeated[0]!r}")
+
+    def members(self, frame: Frame) -> tuple[Bools, Bools, list[str]]:
+        """Who is in which group; the groups that the method is given; and any new labels."""
+        true = np.zeros((len(frame), len(self.names)), np.bool_)
+        true[:, 0], first, stand_ins, new = True, 1, [], []
+        for part in self.parts:
+            if not isinstance(part, Labels):
+                true[:, first] = _holds(*part, frame)
+                first += 1
+                continue
+            codes, values = label_codes(frame.column(part.column))
+            places = pd.Index(part.values).get_indexer(values)
+            new += [f"{part.column} = {values[index]}" for index in np.flatnonzero(places < 0)]
+            seen = places[codes] >= 0
+            true[np.flatnonzero(seen), first + places[codes[seen]]] = True
+            stand_ins.append((~seen, first + part.hardest))
+            first += len(part.values)
+        played = true.copy() if new or not self.protect_everyone else true
+        for rows, group in stand_ins if new else ():
+            played[rows, group] = True
+        if not self.protect_everyone:
+            played[:, 0] = False
+            frame.refuse(played.sum(axis=1) == 0, "it is in no group. Set protect_everyone=True")
+        return true, played, new
+
+
+def _holds(name: str, rule: Rule, frame: Frame) -> Bools:
+    if not callable(rule):
+        known = pd.DataFrame({c.column: frame.column(c.column).array for c in rule})
+        return np.all([condition.holds(known) for condition in rule], axis=0)
+    try:
+        answer = rule(frame.native)
+    except (KeyError, AttributeError) as error:
+        raise ValueError(f"The group {name!r} asks for a missing column: {error}") from error
+    members = frame.aligned(answer, f"the group {name!r}")
+    frame.refuse(~members.isin([True, False]).to_numpy(), f"{name!r} must be true or false")
+    return members.to_numpy(np.bool_)
+
+
+def series_codes(frame: Frame, columns: list[Any], known: dict[str, int]) -> tuple[Ints, list[str]]:
+    """Each row's series, and the names of new ones, which are numbered after the `known`."""
+    codes, names = np.zeros(len(frame), np.int64), [""]
+    for column in columns:
+        own, values = label_codes(frame.column(column))
+        codes, pairs = pd.factorize(codes * len(values) + own)
+        earlier, later = np.divmod(pairs, max(len(values), 1))
+        names = [
+            f"{names[a]}{', ' * bool(names[a])}{column} = {values[b]}"
+            for a, b in zip(earlier, later, strict=True)
+        ]
+    new = [name for name in names if name not in known]
+    if len(known) + len(new) > MAX_SERIES:
+        raise ValueError(
+            f"That makes {len(known) + len(new):,} series; the limit is {MAX_SERIES:,}"
+        )
+    numbers = dict(zip(new, range(len(known), len(known) + len(new)), strict=True))
+    return np.array([known.get(name, numbers.get(name)) for name in names], np.int64)[codes], new

@@ -1,0 +1,99 @@
+"""Users' tables and columns, pandas or polars, checked before anything is changed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import narwhals as nw
+import numpy as np
+import pandas as pd
+
+from mvp_core.arrays import Floats
+
+
+class Frame:
+    """A table of any kind. With no table, its length is that of the first values given."""
+
+    def __init__(self, table: Any, values: Any = None) -> None:
+        if table is None:
+            first = values[0] if is_pair(values) else values
+            index = first.index if isinstance(first, pd.Series) else range(np.size(first))
+            table = pd.DataFrame(index=index)
+        elif isinstance(table, Mapping | np.ndarray | list):
+            table = pd.DataFrame(table)
+        self.native, self.is_pandas = table, isinstance(table, pd.DataFrame)
+        try:
+            self._table = table if self.is_pandas else nw.from_native(table, eager_only=True)
+        except TypeError:
+            kind = type(table).__name__
+            raise ValueError(
+                f"The table must be a pandas or polars DataFrame, not {kind}"
+            ) from None
+        self.index = table.index if self.is_pandas else pd.RangeIndex(len(self._table))
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def column(self, name: Any) -> pd.Series:
+        names = list(self._table.columns)
+        if names.count(name) != 1:
+            listed = ", ".join(map(str, names[:30])) or "none"
+            fault = "more than one" if name in names else "no"
+            raise ValueError(f"The table has {fault} column {name!r}. Its columns are: {listed}")
+        column = self._table[name] if self.is_pandas else self._table[name].to_pandas()
+        self.refuse(column.isna().to_numpy(), f"column {name!r} has a missing value (NaN)")
+        return column
+
+    def aligned(self, values: Any, what: str) -> pd.Series:
+        """A column by its name, or one value per row. A pandas Series is matched by its index."""
+        if isinstance(values, str):
+            return self.column(values)
+        if np.ndim(values) != 1 or len(values) != len(self):
+            found = (
+                f"{len(values):,} values" if np.ndim(values) == 1 else f"shape {np.shape(values)}"
+            )
+            raise ValueError(f"The lengths differ: {what} has {found} for {len(self):,} rows")
+        if not isinstance(values, pd.Series):
+            values = pd.Series(np.asarray(values), copy=False)
+        elif self.is_pandas and not values.index.equals(self.index):
+            unique = values.index.is_unique and self.index.is_unique
+            if not unique or not self.index.isin(values.index).all():
+                raise ValueError(
+                    f"The index of {what} is not the table's. Select the same rows of both, or "
+                    "pass .to_numpy() to match them by position"
+                )
+            values = values.loc[self.index]
+        self.refuse(values.isna().to_numpy(), f"{what} has a missing value (NaN)")
+        return values
+
+    def numbers(self, values: Any, what: str) -> Floats:
+        column = self.aligned(values, what)
+        try:
+            numbers = column.to_numpy(np.float64, copy=True)
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"{what} must hold numbers: {error}") from None
+        self.refuse(~(np.abs(numbers) < 1e100), f"{what} is infinite or far too large")
+        return numbers
+
+    def refuse(self, faulty: np.ndarray, fault: str) -> None:
+        if faulty.any():
+            more = f", and {faulty.sum() - 1:,} more" * bool(faulty.sum() > 1)
+            raise ValueError(f"Row {self.index[faulty.argmax()]}{more}: {fault}")
+
+    def like(self, columns: dict[str, np.ndarray]) -> Any:
+        """A table of the same kind, on the same index."""
+        if self.is_pandas:
+            return pd.DataFrame(columns, index=self.index)
+        return nw.from_dict(columns, backend=self._table.implementation).to_native()
+
+
+def is_pair(predicted: Any) -> bool:
+    """Whether it is (lower, upper), rather than two predictions."""
+    pair = isinstance(predicted, tuple | list) and len(predicted) == 2
+    return pair and all(isinstance(end, str) or np.ndim(end) == 1 for end in predicted)
+
+
+def label_codes(column: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """Each row's place among the column's values, in their order, and those values as text."""
+    codes, values = pd.factorize(column, sort=True)
+    whole = [int(v) if isinstance(v, float) and v.is_integer() else v for v in values.tolist()]
+    return codes, list(map(str, whole))

@@ -1,0 +1,111 @@
+"""A calibrator as a JSON file. Whatever one release wrote, every later one must open."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mvp_core.calibrator.engine import Engine
+from mvp_core.calibrator.grouping import Labels
+from mvp_core.calibrator.packing import pack, unpack
+from mvp_core.error_scale import ErrorScale
+from mvp_core.files import write_files
+from mvp_core.registry import METHODS
+from mvp_core.scales import Ratio, Signed
+
+FORMAT, VERSION = "mvp-explorer-calibrator", 1
+_PROGRESS = ("_series", "_warned", "_paired", "_issued")
+
+
+def write(calibrator: Any, path: str | PathLike[str]) -> None:
+    engine, recipe = calibrator._engine, calibrator._recipe
+    parameters = calibrator.get_params() | {
+        "groups": [_stored_group(part) for part in calibrator._grouping.parts],
+        "method": {"name": recipe.name, "parameters": recipe.parameters},
+    }
+    state = {
+        "parameters": parameters,
+        "labels": [[labels.values, labels.hardest] for labels in calibrator._grouping.labels],
+        **{name.lstrip("_"): getattr(calibrator, name) for name in _PROGRESS},
+        "lanes": len(engine.methods),
+        "engine": pack(engine, _fresh_engine(calibrator, len(engine.methods))),
+    }
+    state = json.loads(json.dumps(state, allow_nan=False, default=lambda number: number.item()))
+    document = {"format": FORMAT, "version": VERSION, "checksum": _checksum(state), "state": state}
+    write_files({Path(path): json.dumps(document).encode()})
+
+
+def read(cls: Any, path: str | PathLike[str], functions: Mapping[str, Any]) -> Any:
+    state = _checked_state(Path(path))
+    parameters, method = state["parameters"], state["parameters"]["method"]
+    if levels := method["parameters"].get("levels"):  # JSON's keys are text
+        method["parameters"]["levels"] = {int(width): weight for width, weight in levels.items()}
+    calibrator = cls(
+        **parameters
+        | {
+            "groups": [_loaded_group(group, functions) for group in parameters["groups"]] or None,
+            "method": METHODS[method["name"]].build(method["parameters"]),
+        }
+    )
+    for labels, stored in zip(calibrator._grouping.labels, state["labels"], strict=True):
+        labels.values, labels.hardest = stored
+    vars(calibrator).update({name: state[name.lstrip("_")] for name in _PROGRESS})
+    calibrator._engine = unpack(state["engine"], _fresh_engine(calibrator, state["lanes"]))
+    return calibrator
+
+
+def _checked_state(path: Path) -> dict[str, Any]:
+    try:
+        document = json.loads(path.read_bytes())
+    except (ValueError, RecursionError):
+        raise ValueError(
+            f"{path} is not a saved calibrator, or is cut short: it is not JSON"
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f"{path} is not a saved calibrator")
+    if document.get("version") != VERSION:
+        raise ValueError(
+            f"{path} has format version {document.get('version')}, and this release reads version "
+            f"{VERSION}. Update MVP Explorer"
+        )
+    # The compiled steps trust their arrays, so a damaged one must not reach them.
+    if document.get("checksum") != _checksum(document.get("state")):
+        raise ValueError(f"{path} is damaged or was edited: its checksum does not match")
+    return document["state"]
+
+
+def _checksum(state: Any) -> str:
+    return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
+
+
+def _fresh_engine(calibrator: Any, lanes: int) -> Engine:
+    groups, kind = len(calibrator._grouping.names), calibrator._kind
+    errors = ErrorScale(kind, np.ones(1), np.ones(1)) if kind else None
+    scale = Signed(1.0) if calibrator._paired or calibrator.side != "both" else Ratio(1.0)
+    methods = [calibrator._recipe.build(groups) for _ in range(lanes)]
+    engine = Engine(calibrator._shape, errors, scale, methods[0], groups)
+    engine.methods = methods
+    return engine
+
+
+def _stored_group(part: Any) -> Any:
+    if isinstance(part, Labels):
+        return part.column
+    name, rule = part
+    return {name: None if callable(rule) else [[c.column, c.test, c.values] for c in rule]}
+
+
+def _loaded_group(stored: Any, functions: Mapping[str, Any]) -> Any:
+    if not isinstance(stored, dict):
+        return stored
+    ((name, rule),) = stored.items()
+    if rule is None and name not in functions:
+        raise ValueError(
+            f"The group {name!r} was a function, which is not stored. Give it again, as in "
+            f"load(path, functions={{{name!r}: …}})"
+        )
+    return {name: rule or functions[name]}

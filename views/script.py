@@ -1,0 +1,164 @@
+"""A run as a short Python script over the library, and the table that the script loads."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from experiments import storage
+from experiments.formats import label
+from experiments.run import Result, Setup
+from mvp_core.groups import BLANK, Group
+from mvp_core.methods.split import CalibratedMethod
+from mvp_core.registry import METHODS
+from mvp_core.sets import Intervals
+
+_OURS = (
+    *("history", "scored", "made", "known", "score", "weight", "series"),
+    *("predicted", "lower", "upper", "actual"),
+)
+_TESTS = {"is": "in", "is not": "not in", "≤": "<=", "≥": ">="}
+
+
+def script_table(setup: Setup) -> pd.DataFrame:
+    """The rounds with an outcome: first the history, in the order that it is replayed."""
+    stream, problem = setup.stream, setup.problem
+    rounds, past = np.arange(problem.stop), problem.schedule.history
+    table: dict[str, Any] = {
+        "history": np.isin(rounds, past),
+        "scored": rounds >= problem.warm_up,
+        "made": problem.clock.made[rounds],
+        "known": problem.clock.known,
+        "score": problem.scores_as_seen,
+    }
+    if isinstance(sets := stream.sets, Intervals):
+        ends = {"lower": sets.lower, "upper": sets.upper}
+        ends = {"predicted": sets.lower} if sets.lower is sets.upper else ends
+        table |= {"actual": sets.outcomes} | {name: end[rounds] for name, end in ends.items()}
+    for name, extra in (("weight", stream.weights), ("series", stream.series)):
+        if extra is not None:
+            table[name] = extra[rounds]
+    for name in stream.known.columns if not stream.columns else _grouped_by(setup):
+        column = stream.known[name].iloc[: problem.stop]
+        if column.dtype == "category" and column.hasnans:
+            column = column.astype(object).fillna(BLANK).astype("category")
+        table[_column_name(name)] = column
+    for index, members in enumerate(problem.membership[rounds].T):
+        table[f"in group {index}"] = members
+    order = np.r_[past, rounds[~table["history"]]]
+    return pd.DataFrame(table).iloc[order].reset_index(drop=True)
+
+
+def as_python(result: Result) -> str:
+    """Users' text enters only through `repr`, so it cannot become code."""
+    settings, setup = result.settings, result.setup
+    in_units = _suits_calibrator(result)
+    rescored = setup.stream.holdout is not None
+    left_out = [
+        n for n in settings.methods if rescored and issubclass(METHODS[n].cls, CalibratedMethod)
+    ]
+    methods = {n: setup.method(n, settings) for n in settings.methods if n not in left_out}
+    classes = {type(method).__name__ for method in methods.values()} | {"load_rounds"}
+    classes |= {"Calibrator"} if in_units else set()
+    files = "".join(f", {file.name!r}" for file in getattr(settings.data, "files", ()))
+    lines = [
+        '"""Repeats a run of MVP Explorer with its library, and prints each method\'s coverage."""',
+        "",
+        f"from mvp_core import {', '.join(sorted(classes))}",
+        "",
+        f"LINK = {storage.to_token(settings)!r}",
+        f"rounds = load_rounds(LINK{files})",
+        'past, log = rounds[rounds["history"]], rounds[~rounds["history"]]',
+        *(f"# {label(n)} is left out: here it refits a model of its own." for n in left_out),
+        "methods = [",
+        *(f"    {method!r}," for method in methods.values()),
+        "]",
+        *(_with_calibrator(result) if in_units else _with_scores(result)),
+        '    coverage = covered[log["scored"]].mean()',
+        '    print(f"{type(method).__name__}: {coverage:.3%}")',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _suits_calibrator(result: Result) -> bool:
+    stream, settings = result.setup.stream, result.settings
+    own_scale = isinstance(stream.sets, Intervals) and stream.scale is None
+    special = settings.jitter or settings.frozen or stream.weights is not None or stream.holdout
+    numbers = (stream.known[name] for name in _grouped_by(result.setup))
+    blanks = any(column.dtype != "category" and column.hasnans for column in numbers)
+    return own_scale and settings.protect_everyone and not special and not blanks
+
+
+def _with_calibrator(result: Result) -> list[str]:
+    stream, sets = result.setup.stream, result.setup.stream.sets
+    assert isinstance(sets, Intervals)
+    options: dict[str, Any] = {
+        "delta": result.settings.delta,
+        "scale": stream.error_scale or "fixed",
+    }
+    options |= {"series": "series"} if stream.error_scale == "series" else {}
+    options |= {"side": sets.side} if sets.side != "both" else {}
+    options |= {
+        n: v for n, v in (("floor", sets.floor), ("ceiling", sets.ceiling)) if np.isfinite(v)
+    }
+    written = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    predicted = '"predicted"' if sets.lower is sets.upper else '("lower", "upper")'
+    return [
+        "groups = {",
+        *(f"    {group.name!r}: {_triples(group)!r}," for group in _protected(result.setup)),
+        "}",
+        "for method in methods:",
+        f"    calibrator = Calibrator(groups=groups, method=method, {written})",
+        f'    calibrator.fit(past, {predicted}, "actual")',
+        "    # From day to day, this would be calibrator.predict and, later, calibrator.update.",
+        f'    sets = calibrator.replay(log, {predicted}, "actual", date="known", made="made")',
+        '    covered = log["actual"].between(sets["lower"], sets["upper"])',
+    ]
+
+
+def _with_scores(result: Result) -> list[str]:
+    settings, shifted = result.settings, result.setup.stream.weights is not None
+    lines = [
+        f'groups = [f"in group {{i}}" for i in range({result.setup.problem.membership.shape[1]})]',
+        "for method in methods:",
+    ]
+    start = '    method.warm_start(past["score"], past[groups]'
+    play = 'method.replay(log["score"], log[groups], log["known"], log["made"])'
+    frozen = 'hasattr(method, "freeze")'
+    if shifted:
+        lines += [
+            '    weighted = type(method).__name__ == "WeightedSplitConformal"',
+            f'    weights = past["weight"] if weighted or not {frozen} else None',
+        ]
+        start += f", weights, seed={settings.seed}"
+        play = f'method.run(log["score"], weights=log["weight"]) if weighted else {play}'
+    lines.append(f"{start})")
+    if settings.frozen or shifted:
+        lines += [f"    if {frozen if settings.frozen else 'weighted'}:", "        method.freeze()"]
+    return [*lines, f"    thresholds = {play}", '    covered = log["score"] <= thresholds']
+
+
+def _protected(setup: Setup) -> list[Group]:
+    filled = setup.membership.sum(axis=0)
+    return [g for g, some in zip(setup.groups, filled, strict=True) if g.protected and some][1:]
+
+
+def _grouped_by(setup: Setup) -> list[str]:
+    used = (condition.column for group in setup.groups for condition in group.conditions)
+    return [name for name in dict.fromkeys(used) if name in setup.stream.known]
+
+
+def _triples(group: Group) -> list[tuple[str, str, Any]]:
+    return [
+        (
+            _column_name(c.column),
+            _TESTS.get(c.test, c.test),
+            list(c.values) if c.test.startswith("is") else c.values[0],
+        )
+        for c in group.conditions
+    ]
+
+
+def _column_name(name: str) -> str:
+    ours = name in _OURS or name.startswith("in group ")
+    return f"{name} (data)" if ours else name

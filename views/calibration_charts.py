@@ -98,7 +98,7 @@ def proof_chart(result: Result, **placement: Any) -> Chart:
     }
     measured = series("adaptive", "markers", compact(coverage), compact(rows), showlegend=False)
     measured["hovertemplate"], measured["marker"]["size"] = "Covered %{x:.1%}<extra></extra>", 11
-    beside = {"xref": "paper", "xanchor": "left", "xshift": 4}
+    beside: Spec = {"xref": "paper", "xanchor": "left", "xshift": 4}
     labels = [
         style.annotation(f"±{points(margin)}", 1, row, color, **beside)
         if margin == margin

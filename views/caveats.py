@@ -63,7 +63,8 @@ def _roughness(result: Result) -> list[str]:
 
 def _labels_without_group(result: Result) -> list[str]:
     """Groups that were made for one file miss the labels that the next one adds."""
-    known, named = result.setup.stream.known, defaultdict(set)
+    known = result.setup.stream.known
+    named: defaultdict[str, set] = defaultdict(set)
     if not result.settings.data.private or not result.settings.groups:
         return []
     for group in result.settings.groups:

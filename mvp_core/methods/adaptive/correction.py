@@ -39,7 +39,8 @@ class Ledger(NamedTuple):
 
 def blank(n_groups: int) -> Ledger:
     rows, knots = n_groups + 1, len(KNOTS)
-    return Ledger(*map(np.zeros, (rows, rows, (rows, knots), knots, 5)))
+    curves, totals = np.zeros((rows, knots)), np.zeros(_RECENT + 1)
+    return Ledger(np.zeros(rows), np.zeros(rows), curves, np.zeros(knots), totals)
 
 
 @step

@@ -1,4 +1,4 @@
-"""Multiscale MVP: this project's extension, not the paper's algorithm. See docs/multiscale.md."""
+"""Multiscale MVP: this project's extension, not the paper's algorithm. See docs/extensions.md."""
 
 from collections.abc import Mapping
 
@@ -28,7 +28,7 @@ class MultiscaleMVP(MVP):
     True
     """
 
-    guarantee = "MVP's, with a larger constant, plus a direct bound on each group's coverage"
+    guarantee = "MVP's rate, with a larger constant"
 
     def __init__(
         self,

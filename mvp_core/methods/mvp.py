@@ -40,8 +40,11 @@ class MVP(OnlineMethod):
     0.25
     """
 
-    guarantee = "Coverage in every group, at every threshold, on any sequence (in expectation)"
-    assumes = "Scores in [0, 1] with no heavy ties; η below ½; many rounds per group and bucket"
+    guarantee = "Coverage in every group, at every threshold, in the long run (a rate only)"
+    assumes = (
+        "Smooth scores in [0, 1]: none likely in any one range of width 1/(rm), so no heavy ties; "
+        "η below ½; very many rounds"
+    )
     uses_groups = True
     _unit_interval = True
 

@@ -21,8 +21,10 @@ from experiments.streams import load_stream
 from mvp_core.groups import Group, one_per_value, quantile_ranges
 from mvp_core.registry import METHODS
 
-_READING = {"decimal": str, "date_order": str, "separator": str, "encoding": str, "sheet": str}
-_READING_FLAGS: dict[str, type] = {**_READING, "header_row": int}
+_READING_FLAGS: dict[str, type] = {
+    **dict.fromkeys(ReadOptions.model_fields, str),
+    "header_row": int,
+}
 _DATA_FLAGS: dict[str, type] = {
     **{"horizon": int, "scale": str, "side": str, "floor": float, "ceiling": float},
     **{"order": str, "model": str, "train": int, "window": int, "refit": int},
@@ -149,8 +151,8 @@ def _with_file(options: argparse.Namespace, context: Context, saved: Settings | 
     data = data.changed(roles=roles)
     if saved:
         return saved.changed(data=data)
-    # With roles named by hand, groups are named by hand too.
-    by_hand = _given(options, _ROLES) and not options.group_noise
+    # With roles named by hand, groups are named by hand too. Those of prices use no column.
+    by_hand = _given(options, _ROLES) and roles.layout != "prices" and not options.group_noise
     return Settings(data=data, groups=() if by_hand else None)
 
 
@@ -171,6 +173,8 @@ def _groups(options: argparse.Namespace, settings: Settings, context: Context) -
     for flag in ("group", "watch", "quartiles"):
         for typed in dict.fromkeys(getattr(options, flag)):
             column = typed if typed in known else columns.get(name_key(typed), typed)
+            if column not in known and isinstance(settings.data, Upload):
+                column = settings.data.table(context).with_part(typed) or column
             made = (
                 quantile_ranges(known, column, 4)
                 if flag == "quartiles"

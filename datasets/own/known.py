@@ -1,21 +1,18 @@
 """What is known of a user's rows before their outcome, and a first set of groups from it."""
 
-import re
 import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from datasets.own.guessing.twins import is_near_twin
+from datasets.own.giveaways import giveaways
 from datasets.own.rows import Rows
-from datasets.reader.table import name_key
 from datasets.stream import calendar
 from mvp_core.arrays import Floats
 from mvp_core.groups import MAX_GROUPS, Condition, Group, one_per_value
 
 STEPS, HOUR = "steps ahead", "hour"
-_ERROR_NAMES = r"\b(errors?|err|resid\w*|ape|mape|mae|fehler|abweichung|covered|nonconformity)\b"
 _SINGLE_STEPS = 8  # with more, steps ahead are grouped in ranges that double
 
 
@@ -23,19 +20,21 @@ def known_columns(
     rows: Rows, hidden: Iterable[str], outcome: Floats, errors: list[Floats]
 ) -> pd.DataFrame:
     """The other columns and the calendar, less any that give away the outcome or the error."""
-    hidden, order, columns = set(hidden), rows.order, {}
-    for name in rows.table.columns:
-        if name in hidden or (rows.dates is not None and name == rows.dates.name):
-            continue
-        column = rows.table.numbers_or_labels(name).loc[order]
-        if _gives_away(column, outcome, errors):
-            rows.notes.append(
-                f"“{name}” looks like the outcome or the error, so it cannot define a group."
-            )
-        else:
-            columns[name] = column.array
-            rows.notes += _near_duplicates(column)
-    known = pd.DataFrame(columns, index=pd.RangeIndex(len(order)))
+    table, order = rows.table, rows.order
+    hidden = {*hidden, *([] if rows.dates is None else [rows.dates.name])}
+    names = [name for name in table.columns if name not in hidden]
+    plain = table.plain_numbers(names)
+    others = {name: table.numbers_or_labels(name) for name in names if name not in plain}
+    known = pd.concat([plain, pd.DataFrame(others, plain.index)], axis=1).loc[order, names]
+    known = known.reset_index(drop=True)
+    telling = giveaways(known.select_dtypes("float"), outcome, errors)
+    rows.notes += [
+        f"“{name}” looks like the outcome or the error, so it cannot define a group."
+        for name in telling
+    ]
+    for column in others.values():
+        rows.notes += _near_duplicates(column)
+    known = known.drop(columns=telling).copy()  # in one piece again
     for name, column in _from_time(rows).items():
         if name not in known and (name == STEPS or not rows.table.has(name)):
             known[name] = column
@@ -57,9 +56,10 @@ def _from_time(rows: Rows) -> pd.DataFrame:
 
 def first_groups(rows: Rows, known: pd.DataFrame) -> tuple[Group, ...]:
     """The values of up to three text columns that have only a few, steps ahead, and the hours."""
-    labels = known.drop(columns=["weekday", "month", rows.made], errors="ignore")
+    labels = known.select_dtypes("category")
+    labels = labels.drop(columns=["weekday", "month", rows.made], errors="ignore")
     most = min(12, len(known) // 15)
-    few = [n for n in labels if known[n].dtype == "category" and 1 < known[n].nunique() <= most]
+    few = [n for n in labels if 1 < known[n].nunique() <= most]
     groups = [group for name in few[:3] for group in one_per_value(known, name)]
     if rows.delays and rows.delays.steps is not None and rows.delays.steps.nunique() > 1:
         groups += _by_steps(known[STEPS])
@@ -99,22 +99,3 @@ def _near_duplicates(column: pd.Series) -> list[str]:
                 "values. If they mean the same, spell them alike."
             ]
     return []
-
-
-def _gives_away(column: pd.Series, outcome: Floats, errors: list[Floats]) -> bool:
-    if column.dtype.kind != "f":
-        return False
-    name = name_key(str(column.name))
-    if re.search(_ERROR_NAMES, name) and not re.search(r"\b(lag\w*|prev\w*|last|yester\w*)", name):
-        return True
-    values = column.to_numpy()[: len(outcome)][:5000]
-    if is_near_twin(values, outcome[:5000], errors[0][:5000] if errors else None):
-        return True
-    for twin in (outcome, *errors):
-        both = np.isfinite(values) & np.isfinite(twin[:5000])
-        ours, theirs = values[both], twin[:5000][both]
-        if len(ours) > 2 and np.ptp(ours) and np.ptp(theirs):
-            copied = np.array_equal(ours, theirs)
-            if copied or (twin is not outcome and abs(np.corrcoef(ours, theirs)[0, 1]) > 0.999):
-                return True
-    return False

@@ -74,7 +74,9 @@ class Rows:
             self.turns = self.order[:most]
 
     def numbers(self, role: str) -> pd.Series:
-        return self.table.numbers(self.roles.column(role))
+        values = self.table.numbers(name := self.roles.column(role))
+        self.notes += self.table.notes_on(name)
+        return values
 
     def values(self, column: pd.Series) -> Floats:
         return column.loc[self.order].to_numpy(np.float64, copy=True)

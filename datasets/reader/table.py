@@ -67,6 +67,11 @@ class Table:
             raise ValueError(f"More than one column is called “{name}”. Rename the others.")
         return matches[0]
 
+    def with_part(self, part: str) -> str | None:
+        """The only column that has this among its stacked headers."""
+        matches = self._by_part.get(name_key(part), [])
+        return matches[0] if len(matches) == 1 else None
+
     def parts_of(self, name: str) -> list[str]:
         """The columns behind a name, of which “year + month” has two."""
         return [name] if name in self.cells else self.find(name).split(parts.JOINER)
@@ -90,9 +95,7 @@ class Table:
 
     def plain_numbers(self, names: list[str]) -> pd.DataFrame:
         """Those of the columns that need no judgement, read all at once."""
-        if self.options.decimal == "comma":
-            return self.cells[[]]
-        return plain_numbers(self.cells, names, lambda: self._usual_mark(False) == "point")
+        return plain_numbers(self.cells, names, self.options.decimal, self._usual_mark)
 
     def dates(self, name: str) -> pd.Series:
         """Timestamps as written, with NaT for blanks."""

@@ -20,6 +20,9 @@ def load(rows: Rows, context: Context) -> Stream:
     actual, clock = rows.outcomes(target), rows.timing().clock
     known = known_columns(rows, [target.name], actual, [])
     features = known[_feature_names(rows, known)]
+    rows.notes += [
+        n for name in features if name in rows.table.cells for n in rows.table.notes_on(name)
+    ]
     wanted = options.train or max(MIN_WARM_UP, len(actual) // 10)
     first = clock.first_turn_knowing(wanted)
     if first is None or (clock.turns[first:] < len(actual)).sum() < 2 * MIN_WARM_UP:

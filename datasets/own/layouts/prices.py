@@ -3,16 +3,17 @@
 import pandas as pd
 
 from datasets.own.guessing.prices import refuse_several_tickers
+from datasets.own.price_faults import jump_notes, leave_out_copies, leave_out_spikes
 from datasets.own.rows import Rows
 from datasets.source import Context
 from datasets.stream import Stream
-from datasets.volatility import Volatility
+from datasets.volatility import YESTERDAY, Volatility
 
 
 def load(rows: Rows, context: Context) -> Stream:
     options, prices = rows.options, rows.numbers("price")
     if options.order == "shuffle":
-        raise ValueError("Prices cannot be shuffled: returns need the days in order.")
+        raise ValueError("Prices cannot be shuffled: returns need them in order.")
     refuse_several_tickers(rows.table, rows.roles)
     rows.leave_out(prices.isna(), "no price")
     prices = prices.loc[rows.turns]
@@ -20,27 +21,19 @@ def load(rows: Rows, context: Context) -> Stream:
         row = (prices <= 0).idxmax()
         raise ValueError(
             f"Row {row:,}, column “{prices.name}”: a price of {prices[row]:g} gives no "
-            "return. Correct it, or empty the cell to leave that day out."
+            "return. Correct it, or empty the cell to leave it out."
         )
+    leave_out_copies(rows, prices)
+    leave_out_spikes(rows, prices)
+    prices = prices.loc[rows.turns]
+    rows.notes += jump_notes(prices)
     if rows.dates is None:
         rows.notes.append("The first row is taken as the oldest price.")
-    else:
-        _refuse_repeats(rows)
-        if rows.dates.dtype.kind == "M":
-            prices = prices.set_axis(pd.DatetimeIndex(rows.dates.loc[rows.turns]))
+    elif rows.dates.dtype.kind == "M":
+        prices = prices.set_axis(pd.DatetimeIndex(rows.dates.loc[rows.turns]))
     model = Volatility(**{name: getattr(options, name) for name in Volatility.model_fields})
     credit = f"“{prices.name}” prices from {options.name}."
-    return model.volatility_stream(prices, options.name, credit, context, private=True)
-
-
-def _refuse_repeats(rows: Rows) -> None:
-    assert rows.instants is not None
-    days = rows.instants.loc[rows.turns]
-    if days.duplicated().any():
-        day = days[days.duplicated()].iloc[0]
-        one, other = sorted(days.index[days == day])[:2]
-        written = f"{day:%Y-%m-%d}" if days.dtype.kind == "M" else f"{day:g}"
-        raise ValueError(
-            f"Rows {one:,} and {other:,}, column “{days.name}”: the trading day {written} is "
-            "repeated. Keep one row per day, for one ticker (--where COL=VALUE)."
-        )
+    stream = model.volatility_stream(prices, options.name, credit, context, private=True)
+    if options.from_version_1:  # whose groups call every period a day
+        stream.known[YESTERDAY] = stream.known.filter(regex="'s volatility$").iloc[:, 0]
+    return stream

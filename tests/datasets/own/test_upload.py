@@ -101,7 +101,7 @@ def test_a_zero_price_and_a_repeated_day_are_named():
     with pytest.raises(ValueError, match="Row 7, column “Close”: a price of 0"):
         result_of(as_csv(table.assign(Close=table.Close.mask(table.index == 5, 0))))
     with pytest.raises(ValueError, match=r"Rows 2 and 402.*2020-01-01 is repeated"):
-        result_of(as_csv(pd.concat([table, table[:1]])))
+        result_of(as_csv(pd.concat([table, table[:1].assign(Close=1)])))
     with pytest.raises(ValueError, match="history is too short"):
         result_of(as_csv(table[:100]))
 

@@ -9,8 +9,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from datasets.reader import ReadOptions, read_table
+from datasets.reader import ReadOptions, Table, read_table
+from datasets.reader.spelled import spelled_numbers
 from datasets.source import Context
 from tests.datasets.forecasts import as_csv
 
@@ -265,3 +268,21 @@ def test_what_holds_no_single_table_is_refused(content, message):
 
 def test_names_in_brackets_are_no_json():
     assert table_of(as_csv(PANEL.rename(columns="[{}]".format))).columns[0] == "[date]"
+
+
+CELLS = ["", "NA", "7", "-3", "007", "1.5", "1,5", "1.234", "1,234", "1,234.5", "2e3", "0.250", "-"]
+
+
+@given(
+    cells=st.lists(st.sampled_from(CELLS), min_size=1, max_size=3),
+    other=st.sampled_from(["1", "1.5", "1,5"]),
+    decimal=st.sampled_from(["auto", "point", "comma"]),
+    points=st.booleans(),
+)
+def test_the_quick_reading_agrees_with_the_careful_one(cells, other, decimal, points):
+    options = ReadOptions(decimal=decimal)
+    table = Table(pd.DataFrame({"a": cells, "b": other}), options, points_are_decimal=points)
+    quick = table.plain_numbers(["a", "b"])
+    for name in quick:
+        careful, _ = spelled_numbers(table.cells[name], options, None, table._usual_mark)
+        pd.testing.assert_series_equal(quick[name], careful)

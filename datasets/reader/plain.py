@@ -65,4 +65,4 @@ def _read(
         if (doubtful & readable).any() and usual_mark(mark == "comma") != mark:
             readable &= ~doubtful
     values = by_column(flat.cast(pa.float64()))
-    return {name: row for name, row, fine in zip(names, values, readable, strict=True) if fine}
+    return {names[column]: values[column] for column in np.flatnonzero(readable)}

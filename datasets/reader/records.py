@@ -50,7 +50,7 @@ def _tables(value: Any, limit: int, path: str = "") -> dict[str, pd.DataFrame]:
     """By their place in the file."""
     if (frame := _as_table(value, limit)) is not None:
         return {path: frame}
-    tables = {}
+    tables: dict[str, pd.DataFrame] = {}
     if isinstance(value, dict) and path.count(".") < _MOST_DEPTH:
         for key, inner in value.items():
             tables |= _tables(inner, limit, f"{path}.{key}".removeprefix("."))
@@ -90,7 +90,7 @@ def _from_records(records: list[dict], limit: int) -> pd.DataFrame:
 
 def _flattened(record: dict, above: tuple[str, ...] = ()) -> dict[tuple[str, ...], Any]:
     """Nested names are kept as levels, like stacked headers."""
-    cells = {}
+    cells: dict[tuple[str, ...], Any] = {}
     for key, value in record.items():
         path = (*above, key)
         cells |= _flattened(value, path) if isinstance(value, dict) else {path: value}

@@ -1,91 +1,127 @@
 """Explore in Chromium, against a bare Streamlit app."""
 
 import time
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Rows, seconds, verdict
-from experiments.run import rerun, run
-from experiments.settings import Settings
+from experiments.run import run
+from pages._ui.landing import LANDING
+from pages._ui.stage import Stage
 from tests.pages import driver
-from views import findings
 from views.board import to_json
-from views.caveats import caveats
-from views.explore import View, overview
+from views.focus import View
 
-_STARTS, _MOVES = 5, 6
-# For each app: its command, and an expression that changes once its charts are redrawn.
-_APPS = (
-    (driver.DASHBOARD, "document.querySelector('[data-paints]')?.dataset.paints"),
-    (
-        (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py"))),
-        "document.querySelector('.gtitle')?.textContent",
-    ),
-)
-_STOPWATCH = """() => { window.lap = new Promise((done) => {
+_STARTS, _MOVES, _DRAG_SECONDS = 5, 6, 3
+_KNOBS = ("Miss rate δ", "Buckets m", "Resolution r", "Learning rate η")
+_BARE_APP = (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py")))
+# Expressions that change once the charts are redrawn.
+_PAINTS = "document.querySelector('.fill[data-paints]')?.dataset.paints"
+_TITLE = "document.querySelector('.gtitle')?.textContent"
+# From the event until the frame that shows the change has been rendered.
+_STOPWATCH = """(event) => { window.lap = new Promise((done) => {
   const before = MARK;
-  addEventListener("pointerup", () => {
-    const released = performance.now();
+  addEventListener(event, () => {
+    const began = performance.now();
     const look = () => MARK === before
-      ? requestAnimationFrame(look) : setTimeout(() => done(performance.now() - released));
-    look();
+      ? requestAnimationFrame(look) : setTimeout(() => done(performance.now() - began));
+    requestAnimationFrame(look);
   }, { once: true, capture: true });
 }); }"""
+# The frames that showed a new picture, as several may be drawn between two frames.
+_COUNTER = """() => {
+  const counter = (window.counter = { pictures: 0, last: MARK });
+  const look = () => {
+    counter.pictures += counter.last !== (counter.last = MARK);
+    if (window.counter === counter) requestAnimationFrame(look);
+  };
+  look();
+}""".replace("MARK", _PAINTS)
+
+
+@dataclass
+class _Times:
+    starts: list[float] = field(default_factory=list)
+    waits: dict[str, list[float]] = field(default_factory=dict)  # by knob
+    rates: dict[str, list[float]] = field(default_factory=dict)
 
 
 def rows() -> Rows:
-    earlier = run(Settings())
-
-    def change() -> None:
-        result = rerun(earlier, Settings(delta=0.2))  # δ is the dearest, as every method has it
-        assert result
-        findings.headline(result), caveats(result), to_json(overview(result, View()))
-
-    (cost,) = seconds(change, repeats=21)
-    yield (
-        "Python’s work on a changed knob",
-        "≤ 100 ms",
-        f"{1e3 * cost:.0f} ms",
-        verdict(cost <= 0.1),
-    )
-    starts: list[list[float]] = [[], []]
-    moves: list[list[float]] = [[], []]
+    stage = Stage("", result=run(LANDING), view=("Overview", View()))
+    # δ is the dearest, as every method has it.
+    (cost,) = seconds(lambda: to_json(stage.picture({"delta": 0.2})), repeats=21)
+    yield "Python’s work on a moved knob", "≤ 100 ms", f"{1e3 * cost:.0f} ms", verdict(cost <= 0.1)
+    ours, bare = _Times(), _Times()
     with driver.chromium() as browser:
         for _ in range(_STARTS):
-            for index, app in enumerate(_APPS):
-                start, laps = _session(browser, *app)
-                starts[index].append(start)
-                moves[index] += laps
-    for name, times, most in (
-        ("Slider release to painted charts, against a bare app", moves, 1.5),
-        ("Server start to first chart, against a bare app", starts, 2),
-    ):
-        ours, bare = map(median, times)
-        measured = f"{ours / bare:.2f}× ({ours:.2f} against {bare:.2f} s)"
-        yield name, f"≤ {most}×", measured, verdict(ours <= most * bare)
+            _session(browser, ours, live=True)
+            _session(browser, bare, live=False)
+    for knob in _KNOBS:
+        rate = median(ours.rates[knob])
+        yield f"Pictures a second, dragging {knob[-1]}", "≥ 10", f"{rate:.0f}", verdict(rate >= 10)
+    for knob in _KNOBS[:2]:
+        name = f"From a move of {knob[-1]} to its picture, against a bare app"
+        yield _ratio(name, ours.waits[knob], bare.waits[""], 1.25)
+    yield _ratio("Server start to first chart, against a bare app", ours.starts, bare.starts, 2)
 
 
-def _session(browser: Browser, command: tuple[str, ...], mark: str) -> tuple[float, list[float]]:
+def _ratio(name: str, ours: list[float], bare: list[float], most: float) -> tuple[str, ...]:
+    own, theirs = median(ours), median(bare)
+    measured = f"{own / theirs:.2f}× ({own:.3g} against {theirs:.3g} s)"
+    return name, f"≤ {most}×", measured, verdict(own <= most * theirs)
+
+
+def _session(browser: Browser, times: _Times, live: bool) -> None:
     with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
         page, began = context.new_page(), time.perf_counter()
-        with driver.serving(command) as server:
+        with driver.serving(driver.DASHBOARD if live else _BARE_APP) as server:
             page.goto(server.url)
-            page.wait_for_function(mark, timeout=120_000)
-            start = time.perf_counter() - began
-            return start, [_move(page, mark, (0.3, 0.6)[turn % 2]) for turn in range(_MOVES)]
+            page.wait_for_function(_PAINTS if live else _TITLE, timeout=120_000)
+            times.starts.append(time.perf_counter() - began)
+            shares = [(0.3, 0.6)[turn % 2] for turn in range(_MOVES)]
+            if not live:
+                times.waits.setdefault("", []).extend(_release(page, share) for share in shares)
+                return
+            user = driver.Visit(page)
+            for knob in _KNOBS:
+                user.grab(knob)
+                times.waits.setdefault(knob, []).extend(_move(user, knob, s) for s in shares)
+                times.rates.setdefault(knob, []).append(_drag(user, knob))
+                page.mouse.up()
+                user.click("Reset")
 
 
-def _move(page: Page, mark: str, share: float) -> float:
+def _move(user: driver.Visit, knob: str, share: float) -> float:
+    user.page.wait_for_timeout(300)
+    user.page.evaluate(_STOPWATCH.replace("MARK", _PAINTS), "pointermove")
+    user.drag(knob, share)
+    return user.page.evaluate("window.lap") / 1000
+
+
+def _drag(user: driver.Visit, knob: str) -> float:
+    """From end to end and back, once a second each way."""
+    page, box = user.page, user.page.get_by_role("slider", name=knob).bounding_box()
+    assert box
+    page.evaluate(_COUNTER)
+    began = time.perf_counter()
+    while (passed := time.perf_counter() - began) < _DRAG_SECONDS:
+        page.mouse.move(box["x"] + abs(passed % 2 - 1) * box["width"], box["y"] + box["height"] / 2)
+    return page.evaluate("[window.counter.pictures, (window.counter = null)][0]") / passed
+
+
+def _release(page: Page, share: float) -> float:
+    """Streamlit's slider reports only when it is let go, so its time runs from then."""
     page.wait_for_timeout(700)
-    slider = page.get_by_test_id("stSlider").filter(has_text="Buckets m")
+    slider = page.get_by_test_id("stSlider")
     track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
     assert track and thumb
     y = thumb["y"] + thumb["height"] / 2
     page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
     page.mouse.down()
     page.mouse.move(track["x"] + share * track["width"], y)
-    page.evaluate(_STOPWATCH.replace("MARK", mark))
+    page.evaluate(_STOPWATCH.replace("MARK", _TITLE), "pointerup")
     page.mouse.up()
     return page.evaluate("window.lap") / 1000

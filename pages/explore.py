@@ -5,14 +5,14 @@ import streamlit as st
 from experiments import formats
 from experiments.run import Result
 from pages._ui import fields, keep, show, state
+from pages._ui.group_list import follow
 from pages._ui.workspace import workspace
-from views import findings
-from views.caveats import caveats, circumstances
-from views.explore import VIEWS, View
+from views.explore import VIEWS, page
+from views.focus import View
 
 
 def view_controls(result: Result, name: str) -> View:
-    pinned = state.visitor().pinned
+    own, method, position = state.visitor(), None, 100
     if name == "Calibration":
         method = st.selectbox(
             "Method on the map",
@@ -21,30 +21,27 @@ def view_controls(result: Result, name: str) -> View:
             key="map-method",
             label_visibility="collapsed",
         )
-        return View(method=method)
-    if name not in ("Over time", "Sets"):
-        return View(pinned=pinned)
-    sized = zip(result.setup.groups, result.group_sizes, strict=True)
-    filled = {group.name: index for index, (group, size) in enumerate(sized) if size}
-    group = st.selectbox("Group shown", filled, key="shown-group", label_visibility="collapsed")
-    return View(group=filled[group])
+    if name == "Sets":
+        position = st.slider("Where in the stream", 0, 100, 100, format="%d%%", key="position")
+    return View(own.followed, position / 100, method, own.pinned)
 
 
-result = workspace()
+result, own = workspace(live=True), state.visitor()
 if result:
-    show.headline(findings.headline(result), steady=True)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    heading = st.container()
+    with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
         name = fields.tabs(VIEWS, "view")
         with st.container():
             view = view_controls(result, name)
         keep.pin_button(result)
         keep.share_menu(result)
-    with st.container():
-        if name == "Sets":
-            position = st.slider("Where in the stream", 0, 100, 100, format="%d%%", key="position")
-            view = View(view.group, position / 100)
-    show.board(VIEWS[name](result, view), "explore")
-    stream = result.setup.stream
-    show.notes([*caveats(result), *stream.notes, *circumstances(result)])
+    own.stage.view = (name, view)
+    boards, heard = page(result, name, view), own.stage.heard
+    for board in boards.values():
+        board.outdated = result.settings != own.settings
+    with heading:
+        show.board(boards["heading"], "heading", heard=heard)
+    show.board(boards["pictures"], "pictures", lambda _, group: follow(group), heard)
+    show.board(boards["below"], "below", heard=heard)
 else:
     keep.share_menu(None)

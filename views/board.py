@@ -30,6 +30,8 @@ class Chart(Block):
     subject: str = ""  # the zoom is kept for as long as this stays the same
     frames: list[Spec] | None = None  # each: "data" patches by trace; a "layout" or axis "ranges"
     curtain: list[int] | None = None  # per frame, the x beyond which the chart is veiled
+    quick: bool = False  # drawn by quick.js, which keeps up with a knob but knows less than Plotly
+    picks: list[str | None] | None = None  # if quick: what a click on each row reports
     pickable: bool = False  # a click on a point reports that point
     pick_anywhere: bool = False  # a click in the plot reports the x and y under the pointer
 
@@ -54,6 +56,7 @@ class Board:
     player: Player | None = None
     # To fill the rest of the window: each grid row's share of it, or 0 for just what it needs.
     fill: tuple[float, ...] = ()
+    outdated: bool = False  # it is for earlier settings, and is shown faded
 
 
 @dataclass

@@ -1,122 +1,194 @@
 """Explore's views of one run."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from experiments import judging
-from experiments.formats import amount, percent
+from experiments.formats import exact_percent
 from experiments.run import Result
 from mvp_core.sets import LabelSets
-from views import findings, markup, tables
-from views.board import Block, Board, Panel
-from views.calibration_charts import bucket_chart, cell_map
+from views import markup, tables
+from views.board import Block, Board, Chart, Panel
+from views.calibration_charts import bucket_chart, cell_map, proof_chart
+from views.caveats import caveats, circumstances
+from views.coverage_panes import coverage_panes
+from views.focus import MOST_PANES, Focus, View
 from views.group_charts import group_chart
-from views.set_charts import forecast_panel, interval_charts, label_set_panel
+from views.markup import tag
+from views.return_charts import return_charts, return_panes
+from views.scoreboard import scoreboard
+from views.set_charts import (
+    forecast_panel,
+    forecasts_dwarf_errors,
+    interval_charts,
+    label_set_panel,
+)
+from views.threshold_panes import threshold_panes
 from views.time_charts import (
     Timeline,
     coverage_chart,
+    on_page,
     replay,
     replay_stops,
     threshold_chart,
     width_chart,
 )
+from views.width_bars import width_bars
 
-SHOWN_SETS, SHOWN_LABEL_SETS = 80, 10
-_SCORE_COLUMNS = ("Coverage", "Worst group", "Calibr. error", "Median width", "Unbounded")
-
-
-@dataclass(frozen=True)
-class View:
-    group: int = 0
-    position: float = 1.0  # how far through the stream the example sets lie
-    method: str | None = None
-    pinned: Result | None = None
+SHOWN_SETS, SHOWN_LABEL_SETS, SHOWN_DAYS = 80, 10, 250
+_LINE_BINS = 120
+_WHAT_EACH_GETS = {"flights": "a range for its arrival time", "days": "a band for its return"}
 
 
-def scoreboard(result: Result, pinned: Result | None = None, **placement: Any) -> Panel:
-    rows = []
-    for suffix, run in (("", result), (", pinned", pinned)):
-        for name, summary in run.summaries.items() if run else ():
-            assert run
-            worst = judging.worst_group(run, name)
-            figure: object = percent(summary.group_coverage[worst], 1)
-            if judging.beyond_chance(run, name)[worst]:
-                figure = markup.marked(figure, good=False)
-            rows.append(
-                [
-                    markup.method_name(name, suffix),
-                    percent(summary.coverage, 1),
-                    figure,
-                    f"{summary.calibration_error:.3f}",
-                    amount(summary.median_width),
-                    percent(summary.unbounded_share, 1),
-                ]
-            )
-    note = "The whole run. A shaded worst group is further off than chance explains."
-    if pinned:
-        note += f" Pinned: {findings.differences(pinned.settings, result.settings)}."
-    html = markup.table(["", *_SCORE_COLUMNS], rows)
-    return Panel(id="scoreboard", html=html, note=note, **placement)
-
-
-def overview(result: Result, view: View) -> Board:
-    groups = group_chart(result, replay_stops(result), view.pinned, columns=6, rows=2)
-    thresholds = threshold_chart(Timeline(result, view.group), columns=6, height=240)
-    blocks: list[Block] = [groups, thresholds, scoreboard(result, view.pinned, columns=6)]
-    if result.setup.stream.pending:
-        blocks.append(forecast_panel(result))
-    return Board(blocks, replay(result, thresholds))
-
-
-def over_time(result: Result, view: View) -> Board:
-    line = Timeline(result, view.group)
-    place: dict[str, Any] = {"columns": 6, "height": 185}
-    charts = [
-        coverage_chart(line, **place),
-        coverage_chart(line, judging.rolling_window(len(line.members)), **place),
-        threshold_chart(line, **place),
-        width_chart(line, **place),
-    ]
-    return Board([*charts], replay(result, *charts))
-
-
-def example_sets(result: Result, view: View) -> Board:
-    members = Timeline(result, view.group).members
-    has_labels = isinstance(result.setup.stream.sets, LabelSets)
-    count = SHOWN_LABEL_SETS if has_labels else SHOWN_SETS
-    first = round(view.position * max(len(members) - count, 0))
-    rounds = members[first : first + count]
-    if has_labels:
-        return Board([label_set_panel(result, rounds)])
-    return Board([*interval_charts(result, rounds, height=170)])
-
-
-def calibration(result: Result, view: View) -> Board:
-    outcomes = {name: played.scored for name, played in result.played.items()}
-    place: dict[str, Any] = {"columns": 6, "height": 400}
-    method = view.method if view.method in outcomes else next(iter(outcomes))
-    assert method
-    buckets = bucket_chart(outcomes, result.settings.delta, **place)
-    return Board([buckets, cell_map(result, method, **place)])
-
-
-def figures(result: Result, view: View) -> Board:
-    unit = f"Widths ({result.setup.stream.unit}) are means over the bounded sets."
-    scores = markup.frame_table(tables.scoreboard(result))
-    groups = markup.frame_table(tables.readable_groups(result))
-    return Board(
+def page(result: Result, name: str, view: View) -> dict[str, Board]:
+    """All that a knob can change, by the place where it is shown."""
+    focus = Focus(result, view)
+    first, *rest = focus.finding.sentences
+    headline = tag("span", first), " " * bool(rest), tag("small", " ".join(rest))
+    heading = markup.joined(
         [
-            Panel(id="scores", title="Methods", html=scores),
-            Panel(id="group-table", title="Coverage and width by group", html=groups, note=unit),
+            tag("p", tag("b", "MVP Explorer. "), introduction(result), kind="introduction"),
+            tag("h2", *headline, kind="page-headline"),
         ]
+    )
+    stream = result.setup.stream
+    notes = markup.bullets([*caveats(result), *stream.notes, *circumstances(result)])
+    below = [*([forecast_panel(result)] if stream.pending else []), Panel(id="notes", html=notes)]
+    return {
+        "heading": Board([Panel(id="heading", html=heading)]),
+        "pictures": _DRAWINGS[name](focus),
+        "below": Board([*below]),
+    }
+
+
+def introduction(result: Result) -> str:
+    stream, target = result.setup.stream, exact_percent(result.target)
+    usual = "a set of labels" if isinstance(stream.sets, LabelSets) else "a range"
+    gets = _WHAT_EACH_GETS.get(stream.noun, usual)
+    question = "in every group" if np.count_nonzero(result.group_sizes) > 1 else "at all times"
+    return (
+        f"{stream.title}: each of {result.setup.rounds:,} {stream.noun} gets {gets}, "
+        f"promised to be right {target} of the time. Is it, {question}?"
     )
 
 
-VIEWS: dict[str, Callable[[Result, View], Board]] = {
-    "Overview": overview,
-    "Over time": over_time,
-    "Sets": example_sets,
-    "Calibration": calibration,
-    "Table": figures,
+def _overview(focus: Focus) -> Board:
+    result = focus.result
+    scores = scoreboard(result, focus.view.pinned, focus.verdicts, columns=4)
+    left: dict[str, Any] = {"columns": 8}
+    right: dict[str, Any] = {"columns": 4, "rows": 2}
+    if len(focus.filled) > 1:
+        coverage, widths = _groups(focus, rows=2, **left), width_bars(focus, **right)
+    else:
+        line = Timeline(result, bins=_LINE_BINS)
+        coverage, widths = _rolling(line, rows=2, **left), on_page(width_chart(line, **right))
+    if result.setup.stream.returns is not None:
+        widths.rows, thresholds = 1, return_panes(focus)
+    else:
+        thresholds = _thresholds(focus, **left)
+    return Board([coverage, scores, widths, thresholds], fill=(0, 1, 1.35))
+
+
+def _groups(focus: Focus, moving: bool = False, **placement: Any) -> Chart:
+    result = focus.result
+    stops = replay_stops(result) if moving else None
+    if len(result.played) <= MOST_PANES:
+        return coverage_panes(focus, stops, **placement)
+    rows = np.array(focus.rows)
+    chart = group_chart(result, stops, focus.view.pinned, rows, ["coverage"], **placement)
+    chart.quick, chart.picks = True, [result.setup.groups[group].name for group in rows]
+    chart.note = f"The {len(rows)} most telling groups." * (len(rows) < len(focus.filled))
+    return chart
+
+
+def _thresholds(focus: Focus, **placement: Any) -> Chart:
+    if len(focus.filled) > 1:
+        return threshold_panes(focus, **placement)
+    return on_page(threshold_chart(Timeline(focus.result, bins=_LINE_BINS), **placement))
+
+
+def _rolling(line: Timeline, **placement: Any) -> Chart:
+    return on_page(coverage_chart(line, judging.rolling_window(len(line.members)), **placement))
+
+
+def _over_time(focus: Focus) -> Board:
+    line = Timeline(focus.result, focus.followed or 0, _LINE_BINS)
+    place: dict[str, Any] = {"columns": 6, "height": 185}
+    rolling, so_far = _rolling(line, **place), on_page(coverage_chart(line, **place))
+    thresholds, widths = (
+        on_page(threshold_chart(line, **place)),
+        on_page(width_chart(line, **place)),
+    )
+    player = replay(focus.result, rolling, so_far, thresholds, widths)
+    if len(focus.filled) == 1:
+        return Board([rolling, thresholds, so_far, widths], player, fill=(1, 1))
+    groups = _groups(focus, focus.view.replay, columns=6, rows=2)
+    return Board([groups, rolling, thresholds, so_far, widths], player, fill=(1, 1, 1))
+
+
+def _example_sets(focus: Focus) -> Board:
+    result, stream = focus.result, focus.result.setup.stream
+    members = Timeline(result, focus.followed or 0).members
+
+    def some(count: int) -> np.ndarray:
+        first = round(focus.view.position * max(len(members) - count, 0))
+        return members[first : first + count]
+
+    if isinstance(stream.sets, LabelSets):
+        return Board([label_set_panel(result, some(SHOWN_LABEL_SETS))])
+    across = -(-len(result.played) // MOST_PANES)
+    place: dict[str, Any] = {"columns": 12 // across, "height": 150}
+    if stream.returns is not None:
+        charts = return_charts(result, some(SHOWN_DAYS), **place)
+    else:
+        rounds = some(SHOWN_SETS // across)
+        charts = interval_charts(result, rounds, forecasts_dwarf_errors(result, rounds), **place)
+        for chart in charts:
+            chart.quick, chart.layout["margin"]["b"] = True, 22
+            chart.layout["xaxis"]["title"]["text"] = ""
+            for trace in chart.data:
+                trace["showlegend"] &= chart is charts[0] and across == 1
+    if focus.followed:
+        charts[0].title += f", in “{focus.name(focus.followed)}”"
+    return Board([*charts], fill=(1,) * -(-len(charts) // across))
+
+
+def _calibration(focus: Focus) -> Board:
+    result, method = focus.result, focus.view.method
+    outcomes = {name: played.scored for name, played in result.played.items()}
+    proved = "adaptive" in result.played
+    place: dict[str, Any] = {"columns": 4 if proved else 6, "height": 400}
+    mapped = method if method and method in outcomes else next(iter(outcomes))
+    buckets = bucket_chart(outcomes, result.settings.delta, **place)
+    proof = [proof_chart(result, **place)] if proved else []
+    return Board([*proof, buckets, cell_map(result, mapped, **place)], fill=(1,))
+
+
+def _figures(focus: Focus) -> Board:
+    unit = f"Widths ({focus.result.setup.stream.unit}) are means over the bounded sets."
+    scores = markup.frame_table(tables.scoreboard(focus.result))
+    groups = markup.frame_table(tables.readable_groups(focus.result))
+    blocks: list[Block] = [
+        Panel(id="scores", title="Methods", html=scores),
+        Panel(id="group-table", title="Coverage and width by group", html=groups, note=unit),
+    ]
+    return Board(blocks)
+
+
+_DRAWINGS: dict[str, Callable[[Focus], Board]] = {
+    "Overview": _overview,
+    "Over time": _over_time,
+    "Sets": _example_sets,
+    "Calibration": _calibration,
+    "Table": _figures,
 }
+
+
+def _of_a_run(draw: Callable[[Focus], Board]) -> Callable[[Result, View], Board]:
+    return lambda result, view: draw(Focus(result, view))
+
+
+VIEWS = {name: _of_a_run(draw) for name, draw in _DRAWINGS.items()}
+overview = VIEWS["Overview"]

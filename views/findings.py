@@ -1,21 +1,38 @@
-"""What a run shows, in words. Plain text throughout: whoever displays it escapes it."""
+"""What a run shows, in words. Plain text throughout: whoever displays it escapes it.
+
+The headline's rules, in order:
+1. Too few covered comes first: the user's own intervals, or else the deepest shortfall.
+2. The lead method's own shortfall is always said, whatever its rivals do.
+3. Too many covered is waste. It is named only where nothing falls short, and never praised.
+4. "On target" is said only of groups with enough rounds to tell.
+5. Many unbounded sets are always said.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from experiments.formats import amount, exact_percent, label, percent
-from experiments.judging import (
-    NOTABLE_UNBOUNDED,
-    beyond_chance,
-    failed_group,
-    gaps,
-    group_name,
-    worst_group,
-)
+from experiments.formats import amount, exact_percent, percent
+from experiments.judging import NOTABLE_UNBOUNDED, group_name
 from experiments.run import Result
 from experiments.settings import Settings
-from mvp_core.metrics import chance_margin
+from views.style import short_name
+from views.verdicts import STRETCH, Verdict, lead_method, verdicts
 
 SHARES = ("coverage", "worst_group_error", "unbounded_share")  # the metrics shown in percent
+COLLAPSE = 0.25  # a stretch this far short is named even beside a group that falls short
+_GIVEN = "given"
+_MOST_NAMES = 3
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The headline, and the mark that the charts stress for it."""
+
+    sentences: list[str]
+    method: str | None = None
+    group: int | None = None
 
 
 def figure_text(metric: str, value: float) -> str:
@@ -25,69 +42,163 @@ def figure_text(metric: str, value: float) -> str:
 
 
 def headline(result: Result) -> str:
-    """The one sentence on top of a run. It is as plain when MVP loses as when it wins."""
-    methods = list(result.played)
-    lead = next((name for name in ("mvp", "multiscale") if name in methods), methods[0])
-    grouped = np.count_nonzero(result.group_sizes) > 1
-    sentence = _about_groups(result, lead) if grouped else _about_everyone(result)
-    vaguest = max(methods, key=lambda name: result.summaries[name].unbounded_share)
-    share = result.summaries[vaguest].unbounded_share
-    if share >= NOTABLE_UNBOUNDED:
-        sentence += f", but {percent(share)} of {label(vaguest)}’s sets are unbounded"
-    return sentence + "."
+    """The words on top of a run. They are as plain when MVP loses as when it wins."""
+    return " ".join(finding(result, verdicts(result)).sentences)
 
 
-def _digits(result: Result) -> int:
-    return int(result.settings.delta < 0.05)
-
-
-def _about_everyone(result: Result) -> str:
-    covered = ", ".join(
-        f"{label(name)} {'covers ' * (index == 0)}{percent(summary.coverage, 1)}"
-        for index, (name, summary) in enumerate(result.summaries.items())
-    )
-    level = not any(beyond_chance(result, name).any() for name in result.played)
-    return f"Aiming at {exact_percent(result.target)}, {covered}" + ", all within chance" * level
-
-
-def _about_groups(result: Result, lead: str) -> str:
-    def covers(method: str, group: int) -> str:
-        return percent(result.summaries[method].group_coverage[group], _digits(result))
-
-    def error(method: str) -> float:
-        return result.summaries[method].worst_group_error
-
-    failed = {name: g for name in result.played if (g := failed_group(result, name)) is not None}
-    if not failed:
-        who = "Every method is" if len(result.played) > 1 else f"{label(lead)} is"
-        return f"{who} within chance of the {exact_percent(result.target)} target in every group"
-    rivals = [name for name in result.played if name != lead]
-    shown = min(
-        [name for name in rivals if name in failed] or [lead],
-        key=lambda name: gaps(result, name)[failed[name]],
-    )
-    group, overall = failed[shown], result.summaries[shown].coverage
-    sentence = f"{label(shown)} covers {covers(shown, 0)} overall"
-    if group:
-        link = "but" if abs(overall - result.target) < 0.02 else "and"
-        sentence += f" {link} {covers(shown, group)} of {group_name(result, group)}"
+def finding(result: Result, judged: dict[str, Verdict]) -> Finding:
+    words = _Words(result, judged)
+    short = {name: group for name, own in judged.items() if (group := own.let_down) is not None}
+    dips = [name for name, own in judged.items() if own.stretch_short]
+    if short:
+        named = min(short, key=lambda name: (name != _GIVEN, judged[name].coverage[short[name]]))
+        group, sentences = short[named], words.shortfall(named, short)
+    elif dips:
+        named = min(dips, key=lambda name: (name != _GIVEN, judged[name].stretch))
+        group, sentences = None, words.dip(named)
     else:
-        sentence += f", against a target of {exact_percent(result.target)}"
-    if not rivals:
-        return sentence
-    own, best = worst_group(result, lead), min(rivals, key=error)
-    if shown != lead:
-        sentence += f"; {label(lead)}’s worst group gets {covers(lead, own)}"
-    if len(failed) == len(rivals) and lead not in failed:
-        return f"{sentence}, within chance of the target"
-    smaller = result.group_sizes[[own, worst_group(result, best)]].min()
-    margin = float(chance_margin(np.array([smaller]), result.settings.delta)[0])
-    theirs = covers(best, worst_group(result, best))
-    if error(best) < error(lead) - margin:
-        return f"{sentence}, and {label(best)} does better: its worst group gets {theirs}"
-    if error(best) <= error(lead) + margin:
-        return f"{sentence}, within chance of {label(best)}’s worst ({theirs})"
-    return sentence
+        return Finding([*words.no_shortfall(), *words.unbounded()])
+    return Finding([*sentences, *words.unbounded()], named, group)
+
+
+def coverage_text(share: float, target: float) -> str:
+    """In whole points, unless that would hide how a figure near 100% differs from the target."""
+    return percent(share, int(target > 0.95))
+
+
+class _Words:
+    def __init__(self, result: Result, judged: dict[str, Verdict]) -> None:
+        self.result, self.judged, self.lead = result, judged, lead_method(result)
+        self.target, self.noun = exact_percent(result.target), result.setup.stream.noun
+        self.grouped = np.count_nonzero(result.group_sizes) > 1
+
+    def shortfall(self, named: str, short: dict[str, int]) -> list[str]:
+        lead, own, group = self.lead, self.judged[self.lead], short[named]
+        if group and not self.judged[named].short[0]:
+            first = f"{self.overall(named)} but only {self.gets(named, group)}."
+        elif group:
+            first = f"{self.overall(named)} and only {self.gets(named, group)}."
+        else:
+            first = f"{_does(named, 'cover')} only {self.gets(named, 0)}, not {self.target}."
+        sentences = [first]
+        if lead not in short:
+            sentences.append(self.standing(lead))
+        elif lead != named:
+            sentences.append(f"{short_name(lead)} falls short too: {self.gets(lead, short[lead])}.")
+        if own.stretch_short and own.stretch < min(
+            self.result.target - COLLAPSE, own.coverage[own.lowest] - COLLAPSE / 2
+        ):
+            sentences.append(f"{_does(lead, 'dip')} to {self.stretch(lead)}.")
+        if lead in short:
+            sentences += self.keepers([n for n in self.judged if n not in short], short[lead])
+        return sentences
+
+    def dip(self, named: str) -> list[str]:
+        sentences = [f"{self.overall(named)} but only {self.stretch(named)}."]
+        best = max(self.judged, key=lambda name: self.judged[name].stretch)
+        other = best if named == self.lead else self.lead
+        if other != named:
+            own = self.judged[other]
+            figure = self.share(own.stretch, own.stretch_short)
+            sentences.append(
+                f"{_does(other, 'dip')} too, to {figure}."
+                if own.stretch_short
+                else f"{_its(other)} lowest stretch gets {figure}."
+            )
+        return sentences
+
+    def no_shortfall(self) -> list[str]:
+        judged, sizes = self.judged, self.result.group_sizes
+        telling = np.all([own.judged for own in judged.values()], axis=0)
+        if not telling[0]:
+            few = f"{sizes[0]:,} {self.noun} are too few to judge a target of {self.target}"
+            return [f"{self.overall(self.lead)}, but {few}."]
+        small = np.count_nonzero(~telling & (sizes > 0))
+        has = "group has" if small == 1 else "groups have"
+        aside = [f"{small:,} {has} too few rounds to judge."] if small else []
+        waste = [
+            (own.coverage[group], name, int(group))
+            for name, own in judged.items()
+            for group in np.flatnonzero(own.wasteful)
+        ]
+        if waste:
+            _, name, group = max(waste)
+            figure = f"{_does(name, 'cover')} {self.gets(name, group)}"
+            kept = f"No shortfall shows against the {self.target} target."
+            return [kept, f"{figure}, more than needed.", *aside]
+        who = "Every method is" if len(judged) > 1 else f"{short_name(self.lead)} is"
+        where = " in the larger groups" if small else " in every group"
+        where = where if telling[1:].any() else " overall"
+        return [f"{who} within chance of the {self.target} target{where}.", *aside]
+
+    def standing(self, method: str) -> str:
+        """For a method that shows no shortfall."""
+        own = self.judged[method]
+        if not self.grouped:
+            return f"{self.overall(method)}."
+        doubt = "" if own.judged[own.lowest] else ", on too few rounds to judge"
+        return f"{_its(method)} lowest group gets {self.share(own.coverage[own.lowest])}{doubt}."
+
+    def keepers(self, names: Sequence[str], group: int) -> list[str]:
+        """About the methods that show no shortfall, where the lead has one in `group`."""
+        # Sets that hold everything keep any promise, and earn no word for it.
+        names = [n for n in names if self.result.summaries[n].unbounded_share < NOTABLE_UNBOUNDED]
+        if not names:
+            return []
+        filled, many = self.result.group_sizes > 0, len(names) > 1 or names[0] == _GIVEN
+        fine = np.all([self.judged[n].judged & ~self.judged[n].wasteful for n in names], axis=0)
+        on_target = f"{_listed(names)} {'are' if many else 'is'} on target"
+        if self.grouped and fine[filled].all():
+            return [f"{on_target} in every group."]
+        if not group and fine[0]:
+            return [f"{on_target} overall."]
+        if len(names) == 1:
+            return [self.standing(names[0])]
+        return [f"{_listed(names)} show no such shortfall."]
+
+    def unbounded(self) -> list[str]:
+        shares = {name: own.unbounded_share for name, own in self.result.summaries.items()}
+        names = dict.fromkeys([self.lead, max(shares, key=shares.__getitem__)])
+        notable = [name for name in names if shares[name] >= NOTABLE_UNBOUNDED]
+        parts = [f"{percent(shares[name])} of {_its(name, False)} sets" for name in notable]
+        return [f"{' and '.join(parts)} are unbounded."] if parts else []
+
+    def overall(self, method: str) -> str:
+        own = self.judged[method]
+        return f"{_does(method, 'cover')} {self.share(own.coverage[0], own.short[0])} overall"
+
+    def gets(self, method: str, group: int) -> str:
+        figure = self.share(self.judged[method].coverage[group], off=True)
+        return f"{figure} of {group_name(self.result, group)}" if group else f"{figure} overall"
+
+    def stretch(self, method: str) -> str:
+        return f"{self.share(self.judged[method].stretch, True)} in the worst {STRETCH} {self.noun}"
+
+    def share(self, coverage: float, off: bool = False) -> str:
+        """A figure that is said to be off target must not round to the target."""
+        close = off and abs(coverage - self.result.target) < 0.01
+        return (
+            percent(coverage, 2 if self.result.target > 0.99 else 1)
+            if close
+            else (coverage_text(coverage, self.result.target))
+        )
+
+
+def _does(method: str, verb: str) -> str:
+    return f"{short_name(method)} {verb}{'s' * (method != _GIVEN)}"
+
+
+def _its(method: str, opening: bool = True) -> str:
+    if method == _GIVEN:
+        return "Your intervals’" if opening else "your"
+    return f"{short_name(method)}’s"
+
+
+def _listed(methods: Sequence[str]) -> str:
+    names = list(map(short_name, methods))
+    if len(names) > _MOST_NAMES:
+        names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def differences(earlier: Settings, later: Settings) -> str:

@@ -5,7 +5,7 @@ from html import escape
 
 import pandas as pd
 
-from views.style import look, shown_name
+from views.style import look, short_name, shown_name
 
 
 class Html(str):
@@ -34,8 +34,8 @@ def marked(text: object, good: bool) -> Html:
     return tag("span", text, kind="good" if good else "bad")
 
 
-def method_name(method: str, suffix: str = "") -> Html:
-    own, name = look(method), shown_name(method)
+def method_name(method: str, suffix: str = "", short: bool = False) -> Html:
+    own, name = look(method), (short_name if short else shown_name)(method)
     return joined([tag("span", own.glyph, style=f"color: {own.color}"), f"\xa0{name}{suffix}"])
 
 

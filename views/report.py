@@ -8,6 +8,7 @@ from views.board import Board, Chart, Panel, to_json
 from views.caveats import caveats
 from views.explore import VIEWS, View
 from views.markup import Html, tag
+from views.set_charts import forecast_panel
 
 _PAGE_STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff;
@@ -31,14 +32,27 @@ _GENERAL_CAVEATS = (
 )
 
 
+def _charts(boards: dict[str, Board]) -> list[Chart]:
+    """Every view's charts, each once, at rest."""
+    charts: dict[str, Chart] = {}
+    for name, board in boards.items():
+        for chart in board.blocks:
+            if isinstance(chart, Chart) and chart.title not in charts:
+                if any(chart.id == other.id for other in charts.values()):
+                    chart.id += f"-{name.lower().replace(' ', '-')}"
+                chart.frames = chart.curtain = chart.picks = None
+                chart.columns, chart.rows, chart.height = 12, 1, max(chart.height, 220)
+                charts[chart.title] = chart
+    return list(charts.values())
+
+
 def report(result: Result) -> str:
     stream = result.setup.stream
-    views = {name: view(result, View()) for name, view in VIEWS.items()}
-    blocks = {block.id: block for board in views.values() for block in board.blocks}
-    charts = [block for block in blocks.values() if isinstance(block, Chart)]
-    for chart in charts:
-        chart.frames = chart.curtain = None
-        chart.height = max(chart.height, 220)
+    boards = {name: draw(result, View(replay=False)) for name, draw in VIEWS.items()}
+    blocks = {block.id: block for board in boards.values() for block in board.blocks}
+    if stream.pending:
+        blocks["forecasts"] = forecast_panel(result)
+    charts = _charts(boards)
 
     def panels(*names: str) -> Html:
         """Written out, so that the figures can be read even where scripts are blocked."""
@@ -52,17 +66,18 @@ def report(result: Result) -> str:
 
     scored = (
         f"{result.setup.rounds:,} rounds were scored, after a warm-up of "
-        f"{result.setup.problem.warm_up:,}. The target is {formats.exact_percent(result.target)}."
+        f"{result.setup.problem.warm_up:,}. The target is {formats.exact_percent(result.target)}. "
+        f"{result.setup.timing.text}"
     )
     body = markup.joined(
         [
             tag("h1", f"MVP Explorer report: {stream.title}"),
             markup.headline(findings.headline(result)),
             tag("p", scored),
-            panels("scores", "forecasts"),
+            panels("scoreboard", "forecasts"),
             tag("h2", "Charts"),
             tag("div", id="charts"),
-            panels("label-sets", "group-table"),
+            panels("label-sets", "scores", "group-table"),
             tag("h2", "Data source"),
             tag("p", stream.source),
             markup.bullets(stream.notes),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from experiments.formats import amount, label
+from experiments.formats import label
 from experiments.run import Result
 from mvp_core.arrays import Ints
 from mvp_core.sets import Intervals, LabelSets
@@ -17,19 +17,26 @@ from views.style import INK, UNDER, axis, faded, look, padded
 _MOST_FORECASTS = 50
 
 
-def interval_charts(result: Result, rounds: Ints, **placement: Any) -> list[Chart]:
-    """One chart per method on a common axis. `rounds` are positions among the scored ones."""
+def interval_charts(
+    result: Result, rounds: Ints, centred: bool = False, **placement: Any
+) -> list[Chart]:
+    """One chart per method on a common axis. `rounds` are positions among the scored ones.
+
+    If `centred`, heights are measured from each round's forecast.
+    """
     at, parts = rounds + result.setup.scored.start, {}
     for name, played in result.played.items():
         if isinstance(played.sets, Intervals):
             lower, upper = played.sets.bounds(played.raw_thresholds)
         else:
             lower, upper = np.zeros(len(played.raw_thresholds)), played.raw_thresholds
-        parts[name] = lower[at], upper[at], played.sets.outcomes[at]
+        zero = played.sets.centres[at] if centred and isinstance(played.sets, Intervals) else 0
+        parts[name] = lower[at] - zero, upper[at] - zero, played.sets.outcomes[at] - zero
     span = padded(*(array for part in parts.values() for array in part))
     is_bare = not isinstance(result.setup.stream.sets, Intervals)
     y = axis("Score" if is_bare else result.setup.stream.unit, range=span)
-    charts = []
+    whence = ", measured from each forecast" * centred
+    charts: list[Chart] = []
     for name, (lower, upper, outcomes) in parts.items():
         outcome = result.played[name].scored[rounds]
         x, hit, unbounded = np.arange(1.0, len(at) + 1), outcome.covered, outcome.thresholds >= 1
@@ -54,7 +61,7 @@ def interval_charts(result: Result, rounds: Ints, **placement: Any) -> list[Char
         charts.append(
             Chart(
                 id=f"intervals-{name}",
-                title=f"{label(name)}: {hit.sum()} of {len(hit)} covered",
+                title=f"{label(name)}: {hit.sum()} of {len(hit)} covered{whence * (not charts)}",
                 data=data,
                 layout=style.layout(rounds_axis, dict(y), left=64, barmode="overlay"),
                 subject=repr((result.settings.data, at[0])),
@@ -62,6 +69,15 @@ def interval_charts(result: Result, rounds: Ints, **placement: Any) -> list[Char
             )
         )
     return charts
+
+
+def forecasts_dwarf_errors(result: Result, rounds: Ints) -> bool:
+    """Whether ranges drawn at their forecasts would be too small to see."""
+    sets, at = result.setup.stream.sets, rounds + result.setup.scored.start
+    if not isinstance(sets, Intervals):
+        return False
+    centres = sets.centres[at]
+    return bool(np.ptp(centres) > 10 * np.quantile(np.abs(sets.outcomes[at] - centres), 0.8))
 
 
 def label_set_panel(result: Result, rounds: Ints, **placement: Any) -> Panel:
@@ -81,30 +97,13 @@ def label_set_panel(result: Result, rounds: Ints, **placement: Any) -> Panel:
 
 
 def forecast_panel(result: Result) -> Panel:
-    table = tables.forecast_table(result)
-    shown = table.head(_MOST_FORECASTS)
-    if "date" in shown:
-        shown = shown.assign(date=shown["date"].astype(str))
-    header = []
-    for column in shown:
-        method, _, end = column.rpartition("_")
-        header.append(f"{label(method)}, {end}" if method in result.played else column)
-    rows = (map(_forecast_cell, row) for row in shown.itertuples(index=False))
-    more = f"The first {len(shown)} of {len(table):,}; the CSV of all rounds has the rest."
+    shown, cut = tables.readable_forecasts(result, _MOST_FORECASTS)
     return Panel(
         id="forecasts",
         title="Forecasts for the rows that have no outcome yet",
-        html=markup.table(header, rows),
-        note=more * (len(table) > len(shown)),
+        html=markup.frame_table(shown),
+        note=cut and f"{cut} The forecasts’ CSV has them all.",
     )
-
-
-def _forecast_cell(value: object) -> object:
-    if not isinstance(value, float):
-        return value
-    if np.isnan(value):
-        return "empty"
-    return f"{value:,.6g}" if abs(value) < 1e5 else "-" * (value < 0) + amount(abs(value))
 
 
 def _image(pixels: np.ndarray) -> markup.Html:

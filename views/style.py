@@ -1,6 +1,7 @@
 """One colour, marker and dash per method, and the parts that all figures share."""
 
 import html
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,6 +52,11 @@ def shown_name(method: str) -> str:
     return label(method) if method in METHODS or method == "given" else method
 
 
+def short_name(method: str) -> str:
+    """Without its aside in brackets, for where room is scarce."""
+    return shown_name(method).partition(" (")[0]
+
+
 def faded(color: str, opacity: float) -> str:
     return f"rgba({', '.join(str(int(color[i : i + 2], 16)) for i in (1, 3, 5))}, {opacity})"
 
@@ -86,6 +92,30 @@ def layout(x: Spec, y: Spec, left: int = 58, **more: Any) -> Spec:
         "showlegend": False,
         **more,
     }
+
+
+def pane_axis(pane: int) -> str:
+    """How a trace names the x axis of a pane."""
+    return f"x{pane + 1 if pane else ''}"
+
+
+def side_by_side(
+    methods: Sequence[str], x: Spec, y: Spec, left: int = 58, middle: float = 0.5
+) -> Spec:
+    """A layout with one pane per method, under its name, which stands at `middle` of its width."""
+    whole, gap = layout(x, y, left, annotations=[]), 0.035
+    whole["margin"] |= {"t": 24, "b": 22, "r": 12}
+    width = (1 + gap) / len(methods)
+    for pane, method in enumerate(methods):
+        start, end = pane * width, min((pane + 1) * width - gap, 1)
+        whole[pane_axis(pane).replace("x", "xaxis")] = {**x, "domain": [start, end]}
+        name, own = short_name(method), look(method)
+        above = {"xref": "paper", "yref": "paper", "yanchor": "bottom", "yshift": 2}
+        heading = annotation(
+            name, start + middle * (end - start), 1, own.color, 15, xanchor="center", **above
+        )
+        whole["annotations"].append(heading)
+    return whole
 
 
 def padded(*values: ArrayLike, share: float = 0.06) -> list[float]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.formats import amount
+from experiments.formats import amount, percent
 from experiments.run import Result
 from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
@@ -16,18 +16,21 @@ from views import style
 from views.board import Chart, Player, Spec
 from views.style import GREY, PERCENT, axis, between, compact, look, padded, series
 
+UNBOUNDED_SHOWN = 0.005  # from this share on, unbounded sets are named beside a width
 BINS = 300
-FRAMES = 100
+FRAMES = 60
 _MOST_DOTS = 600
-_CLOUD_SHAPE = (120, 40)
+_DATE_SAMPLE = 1000
+_CALENDAR_TICKS = (("Y", "%Y"), ("M", "%b"), ("D", "%d %b"))
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """The scored rounds of one group, in at most `BINS` runs of neighbours."""
+    """The scored rounds of one group, in at most `bins` runs of neighbours."""
 
     result: Result
     group: int = 0
+    bins: int = BINS
 
     @cached_property
     def members(self) -> Ints:
@@ -40,7 +43,7 @@ class Timeline:
     @cached_property
     def starts(self) -> Ints:
         count = len(self.members)
-        return np.linspace(0, count, min(count, BINS), endpoint=False).astype(np.int64)
+        return np.linspace(0, count, min(count, self.bins), endpoint=False).astype(np.int64)
 
     @cached_property
     def lasts(self) -> Ints:
@@ -71,22 +74,28 @@ class Timeline:
 
     def chart(self, name: str, title: str, data: list[Spec], y: Spec, **more: Any) -> Chart:
         whose = f", in “{self.result.setup.groups[self.group].name}”" if self.group else ""
-        layout = style.layout(self._x_axis(), y, left=64)
+        layout = style.layout(time_axis(self.result), y, left=64)
         subject = repr(self.result.settings.data)
         return Chart(
             id=name, title=title + whose, data=data, layout=layout, subject=subject, **more
         )
 
-    def _x_axis(self) -> Spec:
-        dates = self.result.setup.stream.identity.get("date")
-        if dates is not None and dates.is_monotonic_increasing:
-            years = pd.DatetimeIndex(dates).year.to_numpy()
-            firsts = np.flatnonzero(np.diff(years)) + 1
-            if len(firsts) >= 4:
-                firsts = firsts[:: -(-len(firsts) // 7)]
-                ticks = {"tickvals": (firsts + 1).tolist(), "ticktext": years[firsts].tolist()}
-                return axis("Year", range=self.span, **ticks)
-        return axis("Round", range=self.span)
+
+def time_axis(result: Result) -> Spec:
+    """Positions are round numbers. Where the rounds have dates in order, the labels are dates."""
+    scored, dates = result.setup.scored, result.setup.stream.identity.get("date")
+    span = [scored.start, scored.stop + 1]
+    if dates is not None and dates.dtype.kind == "M":
+        at = np.unique(np.linspace(scored.start, scored.stop - 1, _DATE_SAMPLE).astype(np.int64))
+        days = pd.DatetimeIndex(dates.array[at]).tz_localize(None).to_numpy()
+        for unit, pattern in _CALENDAR_TICKS:
+            periods = days.astype(f"datetime64[{unit}]").astype(np.int64)
+            firsts = np.flatnonzero(np.diff(np.maximum.accumulate(periods))) + 1
+            if len(firsts) >= 3 and np.mean(np.diff(periods) < 0) < 0.05:
+                firsts = firsts[:: -(-len(firsts) // 12)]
+                text = [f"{pd.Timestamp(day):{pattern}}" for day in days[firsts]]
+                return axis(range=span, tickvals=(at[firsts] + 1).tolist(), ticktext=text)
+    return axis("Round", range=span)
 
 
 def replay_stops(result: Result) -> Ints:
@@ -121,7 +130,7 @@ def threshold_chart(line: Timeline, full_height: bool = False, **placement: Any)
         thresholds = line.outcome(name).thresholds.clip(0, 1)
         (low, high), mean = line.extremes(thresholds), line.mean(thresholds)
         top = max(top, high.max())
-        bands.append(between(line.x, low, high, look(name).color, legendgroup=name))
+        bands.append(between(line.x, low, high, look(name).color, opacity=0.1, legendgroup=name))
         hover = {"customdata": compact(scale.to_raw(mean)), "hovertemplate": "%{customdata:.4~g}"}
         lines.append(series(name, "lines", line.x, compact(mean), **hover))
     return line.chart(
@@ -136,25 +145,10 @@ def threshold_chart(line: Timeline, full_height: bool = False, **placement: Any)
 
 
 def _score_cloud(line: Timeline, scores: Floats) -> Spec:
-    quiet = {"hoverinfo": "skip", "showlegend": False}
-    if line.result.setup.stream.pending + len(line.result.setup.stream) <= _MOST_DOTS:
-        marker = {"color": style.faded(GREY, 0.6), "size": 4}
-        dots = {"x": compact(line.numbers), "y": compact(scores), "mode": "markers"}
-        return {**dots, "marker": marker, **quiet}
-    (across, up), (first, last), top = _CLOUD_SHAPE, line.span, max(scores.max(), 1e-9)
-    columns = (line.numbers - first) * across // (last - first)
-    rows = np.minimum((scores * (up / top)).astype(np.int64), up - 1)
-    counts = np.bincount(rows * across + columns, minlength=across * up).reshape(up, across)
-    # The root keeps a lone extreme score visible.
-    shade = np.ceil(255 * np.sqrt(counts / counts.max())).astype(np.uint8)
-    dx, dy = (last - first) / across, top / up
-    shades = [(0.0, 0.0), (0.004, 0.12), (1.0, 0.6)]
-    return {
-        **{"type": "heatmap", "z": shade, "zmin": 0, "zmax": 255, "showscale": False},
-        **{"x0": first + dx / 2, "dx": dx, "y0": dy / 2, "dy": dy},
-        "colorscale": [[at, style.faded(GREY, opacity)] for at, opacity in shades],
-        **quiet,
-    }
+    some = slice(None, None, -(-len(scores) // _MOST_DOTS))
+    dots = {"x": compact(line.numbers[some]), "y": compact(scores[some]), "mode": "markers"}
+    marker = {"color": style.faded(GREY, 0.5), "size": 3.5}
+    return {**dots, "marker": marker, "hoverinfo": "skip", "showlegend": False}
 
 
 def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) -> Chart:
@@ -173,32 +167,46 @@ def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) 
     y = axis("Coverage", range=padded(*extent), **PERCENT)
     if window:
         return line.chart(
-            "rolling", f"Coverage of the last {window:,} rounds", data, y, **placement
+            "rolling",
+            f"Coverage of the last {window:,} {result.setup.stream.noun}",
+            data,
+            y,
+            **placement,
         )
     return line.chart("cumulative", "Coverage so far", data, y, **placement)
 
 
 def width_chart(line: Timeline, **placement: Any) -> Chart:
+    """A line breaks off where all its sets are unbounded, and its name gives their share."""
     data, means = [], []
     for name in line.result.played:
         outcome = line.outcome(name)
-        finite, unbounded = np.isfinite(outcome.widths), line.mean(outcome.thresholds >= 1)
+        finite, unbounded = np.isfinite(outcome.widths), np.mean(outcome.thresholds >= 1)
         with np.errstate(invalid="ignore"):
             means.append(line.mean(np.where(finite, outcome.widths, 0)) / line.mean(finite))
-        some = unbounded > 0
-        marks = {"yaxis": "y2", "showlegend": False, "hovertemplate": "%{y:.0%} unbounded"}
-        data += [
-            series(name, "lines", line.x, compact(means[-1]), hovertemplate="%{y:.4~g}"),
-            series(name, "markers", line.x[some], compact(unbounded[some]), **marks),
-        ]
-        data[-1]["marker"]["size"] = 5
-    extent = padded(*means, [0])
-    typical = np.nanmedian(np.r_[np.concatenate(means), extent[1]])
-    scale = {"type": "log"} if extent[1] > 20 * typical > 0 else {"range": extent}
-    unit = line.result.setup.stream.unit
-    y = axis("Mean width", domain=[0, 0.74], **scale)
-    note = f"Widths ({unit}) are of bounded sets. The strip above is the share of unbounded ones."
-    chart = line.chart("widths", "Width over time", data, y, note=note, **placement)
-    strip = {"domain": [0.8, 1], "range": [-0.1, 1.1], "tickvals": [0, 1], **PERCENT}
-    chart.layout["yaxis2"] = axis("∞", **strip)
+        trace = series(name, "lines", line.x, compact(means[-1]), hovertemplate="%{y:.4~g}")
+        aside = f", {percent(float(unbounded))} ∞" * bool(unbounded >= UNBOUNDED_SHOWN)
+        data.append(style.labelled(trace, style.short_name(name) + aside))
+    seen = np.concatenate(means)
+    seen = seen[seen > 0]
+    scale: Spec = {"range": padded(seen, [0])}
+    if len(seen) and seen.max() > 20 * np.median(seen):
+        scale = {"type": "log", "range": padded(np.log10(seen))}
+    title = f"Mean width ({line.result.setup.stream.unit})"
+    return line.chart("widths", title, data, axis(**scale), **placement)
+
+
+def on_page(chart: Chart) -> Chart:
+    """A chart over time as Explore shows it: quick, with its lines named and no small print."""
+    chart.data = [
+        style.labelled(trace, style.short_name(trace.get("legendgroup", trace["name"])))
+        if trace["showlegend"] and "fill" not in trace
+        else trace | {"showlegend": False}
+        for trace in chart.data
+    ]
+    x, y = chart.layout["xaxis"], chart.layout["yaxis"]
+    x["title"]["text"] = y["title"]["text"] = ""
+    x["showgrid"], y["nticks"] = False, 7
+    chart.layout["margin"] |= {"l": 44, "b": 22, "r": 104}
+    chart.quick, chart.note = True, ""
     return chart

@@ -58,16 +58,6 @@ def controls(options: Options, change: Change, hidden: Iterable[str] = ()) -> No
             control(options, name, change)
 
 
-def slider(options: Options, name: str, stops: Iterable[Any], change: Change) -> None:
-    """Over round values and the present one. None stands for the value from theory."""
-    values = sorted({*stops, getattr(options, name)}, key=lambda value: value or 0)
-    st.select_slider(
-        options=values,
-        format_func=lambda value: "from theory" if value is None else f"{value:,.12g}",
-        **described(options, name, change, "-slider"),
-    )
-
-
 def tabs(names: Iterable[str], key: str) -> str:
     """Unlike Streamlit's tabs, these leave one place for the content, so a board is not remade."""
     options = list(names)

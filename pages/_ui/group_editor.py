@@ -1,4 +1,4 @@
-"""Lists, edits and builds groups."""
+"""Edits and builds groups."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,7 +10,7 @@ import streamlit as st
 from datasets.stream import Stream
 from experiments.run import chosen_groups
 from mvp_core import groups as rules
-from mvp_core.groups import EVERYONE, Condition, Group
+from mvp_core.groups import Condition, Group
 from pages._ui import fields, show, state
 
 Groups = tuple[Group, ...]
@@ -31,13 +31,12 @@ def group_editor(stream: Stream | None) -> None:
         label_visibility="collapsed",
     )
     if task == "Add":
-        _builder(stream.known, groups)
+        _builder(stream, groups)
     elif groups:
         _editor(groups)
     with st.container():
         if refusal := state.visitor().refusals.pop("groups", None):
             show.problem(refusal)
-    _listing(stream, groups)
     with st.container(horizontal=True):
         st.button("Remove all", disabled=not groups, on_click=_store, args=[()])
         st.button(
@@ -47,17 +46,6 @@ def group_editor(stream: Stream | None) -> None:
 
 def _store(groups: Groups | None) -> None:
     state.adopt(lambda: state.settings().changed(groups=groups), "groups")
-
-
-def _listing(stream: Stream, groups: Groups) -> None:
-    own = state.visitor()
-    if own.result and own.result.settings == own.settings:
-        sizes = own.result.group_sizes
-    else:
-        sizes = rules.membership_of((Group(EVERYONE, ()), *groups), stream.known).sum(axis=0)
-    names = [group.name + " (watched)" * (not group.protected) for group in reversed(groups)]
-    counts = [f"{size:,}" if size else "empty" for size in sizes[::-1]]
-    show.table(["Group", "Rounds"], zip([*names, EVERYONE], counts, strict=True))
 
 
 def _editor(groups: Groups) -> None:
@@ -83,9 +71,10 @@ def _editor(groups: Groups) -> None:
     st.button("Remove this group", on_click=_store, args=[(*before, *after)])
 
 
-def _builder(known: pd.DataFrame, groups: Groups) -> None:
+def _builder(stream: Stream, groups: Groups) -> None:
     kind = st.selectbox("Kind of group", list(_BUILDERS), key="group-kind")
     protected = st.toggle("Protected", True, help=_PROTECTED, key="group-protected")
+    known = stream.known if protected else stream.visible
     try:
         made = tuple(replace(group, protected=protected) for group in _BUILDERS[kind](known))
     except ValueError as error:

@@ -4,8 +4,8 @@ import streamlit as st
 
 from experiments import storage
 from experiments.run import Result
-from experiments.settings import Settings
 from pages._ui import show, state
+from pages._ui.landing import LANDING
 from views import tables
 from views.report import report
 
@@ -15,13 +15,14 @@ def pin_button(result: Result) -> None:
     st.button(
         "Unpin" if own.pinned else "Pin",
         key="pin",
+        type="tertiary",
         help="Keeps this run on the Overview, to see the next one against it.",
         on_click=lambda: setattr(own, "pinned", None if own.pinned else result),
     )
 
 
 def share_menu(result: Result | None) -> None:
-    menu = st.popover("Save and share", key="share", on_change="rerun")
+    menu = st.popover("Save and share", type="tertiary", key="share", on_change="rerun")
     if not menu.open:
         return
     settings = state.settings()
@@ -43,6 +44,11 @@ def share_menu(result: Result | None) -> None:
                     lambda: tables.to_csv(tables.group_table(result)),
                 ),
             }
+        if result and result.setup.stream.pending:
+            files["Forecasts (CSV)"] = (
+                "mvp-forecasts.csv",
+                lambda: tables.to_csv(tables.forecast_table(result)),
+            )
         with st.container(horizontal=True, width=420):
             for label, (name, make) in files.items():
                 st.download_button(label, make, name, on_click="ignore")
@@ -52,7 +58,5 @@ def share_menu(result: Result | None) -> None:
 def _load() -> None:
     own, file = state.visitor(), st.session_state["settings-file"]
     if file and not state.adopt(lambda: storage.from_json(file.getvalue())):
-        kept = (
-            "The default settings are shown." if own.settings == Settings() else "Yours are kept."
-        )
+        kept = "The default settings are shown." if own.settings == LANDING else "Yours are kept."
         own.refusals["page"] += f" {kept}"

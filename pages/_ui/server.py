@@ -9,6 +9,8 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
+from experiments.memory import OUT_OF_MEMORY, out_of_memory
+from pages._ui import live_route
 from views.assets import plotly_script
 
 # Python can hand out a half-made module when two threads import one package at once.
@@ -21,7 +23,15 @@ def _plotly(request: Request) -> FileResponse:
     return FileResponse(plotly_script(), media_type="text/javascript", headers=headers)
 
 
-ROUTES = [Route("/plotly.min.js", _plotly)]
+# The second of each pair serves an app that has a `server.baseUrlPath`.
+ROUTES = [
+    route
+    for base in ("", "/{base:path}")
+    for route in (
+        Route(f"{base}/plotly.min.js", _plotly),
+        Route(f"{base}/live/{{kind}}", live_route.answer, methods=["POST"]),
+    )
+]
 
 
 @asynccontextmanager
@@ -31,17 +41,19 @@ async def preload(app: object) -> AsyncIterator[None]:
     def load() -> None:
         with LOADING:
             from experiments.run import run
-            from experiments.settings import Settings
+            from pages._ui.landing import LANDING
+            from views.explore import View, page
 
-            run(Settings())
+            page(run(LANDING), "Overview", View())
 
     threading.Thread(target=load, daemon=True).start()
     yield
 
 
 def apologize(error: Exception) -> bool:
-    st.error(
+    fault = (
         "This page ran into a fault of its own, which the server has logged. Your settings are "
         "kept: change one, or open another page."
     )
+    st.error(OUT_OF_MEMORY if out_of_memory(error) else fault)
     return True

@@ -41,11 +41,15 @@ def table(header: Sequence[object], rows: Iterable[Iterable[object]]) -> None:
 
 
 def board(
-    content: Board, name: str, on_pick: Callable[[str, Any, Any], object] | None = None
+    content: Board,
+    name: str,
+    on_pick: Callable[..., object] | None = None,
+    heard: int | None = None,
 ) -> list[Any] | None:
-    """Returns the x and y that were just clicked on a pickable chart.
+    """Returns what was just clicked: a point's x and y, a row's name, or a button's `data-pick`.
 
-    `on_pick` gets the chart's id, x and y before the page runs, so that all of it can follow.
+    `on_pick` gets the block's id and the same before the page runs, so that all of it can follow.
+    A board that the knobs redraw needs the last of their messages that it has `heard`.
     """
     key = f"board-{name}"
 
@@ -53,8 +57,17 @@ def board(
         if on_pick and (pick := st.session_state[key].picked):
             on_pick(pick["block"], *pick["point"])
 
-    pick = _component()(key=key, data=to_json(content), on_picked_change=picked).picked
+    live = {} if heard is None else {"place": name, "heard": heard}
+    data = to_json({**vars(content), **live})
+    pick = _component()(key=key, data=data, on_picked_change=picked).picked
     return pick["point"] if pick else None
+
+
+def knobs(content: dict[str, Any], on_move: Callable[[Any], object]) -> None:
+    def moved() -> None:
+        on_move(st.session_state["knobs"].moved)
+
+    _component()(key="knobs", data=to_json(content), on_moved_change=moved)
 
 
 def deck(scenes: list[Scene]) -> None:
@@ -65,7 +78,7 @@ def deck(scenes: list[Scene]) -> None:
 def _component() -> Callable[..., Any]:
     return st.components.v2.component(
         "board",
-        css=browser_code("board.css", "walkthrough.css"),
-        js=board_script() + browser_code("deck.js", "component.js"),
+        css=browser_code("board.css", "controls.css"),
+        js=board_script() + browser_code("deck.js", "live.js", "knobs.js", "component.js"),
         isolate_styles=False,
     )

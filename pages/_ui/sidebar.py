@@ -1,5 +1,7 @@
 """The controls of Explore and Sensitivity."""
 
+from typing import NamedTuple
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -8,15 +10,20 @@ from datasets.registry import SOURCES
 from experiments.formats import label
 from experiments.settings import Settings
 from mvp_core.registry import METHODS
-from pages._ui import fields, state
+from pages._ui import fields, show, state
+from pages._ui.landing import FEATURED, LANDING
+from views.menus import data_menu
 
-_STOPS = {
-    "delta": (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5),
-    "m": (2, 3, 5, 8, 10, 15, 20, 30, 40, 60, 100, 200, 400, 1000),
-    "r": (1, 2, 5, 10, 30, 100, 1000, 10_000, 1_000_000),
-    "eta": (None, 0.001, 0.01, 0.03, 0.1, 0.2, 0.45, 1.0, 3.0, 10.0, 100.0, 1000.0),
-}
 _OF_SOME_METHODS = ("normalize", "gamma", "lookback", "lr")
+
+
+class Places(NamedTuple):
+    """For what can be drawn only once the data is loaded."""
+
+    knobs: DeltaGenerator
+    timing: DeltaGenerator
+    groups: DeltaGenerator
+    group_editor: DeltaGenerator | None
 
 
 def fold(title: str, expanded: bool = False) -> DeltaGenerator | None:
@@ -25,42 +32,66 @@ def fold(title: str, expanded: bool = False) -> DeltaGenerator | None:
     return box if box.open else None
 
 
-def sidebar() -> DeltaGenerator | None:
-    """Returns the open place for the groups, which can be filled only once the data is loaded."""
+def _menu(title: str) -> DeltaGenerator | None:
+    """Opens over the page, so that it pushes nothing away."""
+    menu = st.popover(title, type="tertiary", key=f"menu-{title}", on_change="rerun")
+    return menu.container(width=330) if menu.open else None
+
+
+def _heading(title: str) -> DeltaGenerator:
+    row = st.container(horizontal=True, vertical_alignment="center", key=f"heading-{title}")
+    row.html(f"<h3 class='panel-heading'>{title}</h3>")
+    return row
+
+
+def sidebar() -> Places:
     settings = state.settings()
     with st.sidebar:
-        st.selectbox(
-            "Data set",
-            list(SOURCES),
-            format_func=lambda kind: SOURCES[kind].title,
-            **fields.bound("data-set", settings.data.kind, _choose_data),
-        )
-        with st.container():
-            _data_options(settings)
-        groups = fold("Groups")
-        for name, stops in _STOPS.items():
-            fields.slider(settings, name, stops, state.change)
-        st.multiselect(
-            "Methods",
-            list(METHODS),
-            format_func=label,
-            **fields.bound("methods", list(settings.methods), lambda m: state.change(methods=m)),
-        )
-        if box := fold("More settings"):
-            with box:
-                _more_settings(settings)
-        st.button("Reset", help="Back to this data set’s own groups and settings.", on_click=_reset)
-    return groups
+        st.html("<p class='product'>MVP Explorer</p>")
+        _data(settings)
+        with _heading("Settings"):
+            if menu := _menu("Methods"):
+                with menu:
+                    _methods(settings)
+            if menu := _menu("More settings"):
+                with menu:
+                    _more_settings(settings)
+        knobs = st.container()
+        fields.control(settings.data, "horizon", state.change_data)
+        timing = st.container()
+        with _heading("Groups"):
+            editor = _menu("Edit groups")
+        return Places(knobs, timing, st.container(), editor)
+
+
+def _data(settings: Settings) -> None:
+    data = settings.data
+    with _heading("Data"):
+        if menu := _menu("More data"):
+            with menu:
+                chosen = fields.bound("data-set", data.kind, _choose_data)
+                st.selectbox("Data set", SOURCES, format_func=lambda k: SOURCES[k].title, **chosen)
+                _data_options(settings)
+        about = "Back to this data set’s own groups and settings."
+        st.button("Reset", type="tertiary", help=about, on_click=_reset)
+    listed = FEATURED if data.kind in FEATURED else {**FEATURED, data.kind: (data.title, "")}
+    show.board(data_menu(listed, data.kind), "data", lambda _, kind: _choose_data(kind))
 
 
 def _data_options(settings: Settings) -> None:
     data = settings.data
-    if not isinstance(data, Upload) and (box := fold("Data options", data.kind == "ticker")):
-        with box:
-            first = [name for name in ("ticker", "start", "end", "series") if hasattr(data, name)]
-            for name in first:
-                fields.control(data, name, state.change_data)
-            fields.controls(data, state.change_data, {*first, *data.hidden_options()})
+    if not isinstance(data, Upload):
+        first = [name for name in ("ticker", "start", "end", "series") if hasattr(data, name)]
+        for name in first:
+            fields.control(data, name, state.change_data)
+        fields.controls(data, state.change_data, {*first, "horizon", *data.hidden_options()})
+
+
+def _methods(settings: Settings) -> None:
+    chosen = fields.bound("methods", list(settings.methods), lambda m: state.change(methods=m))
+    st.pills(
+        "Methods to compare", list(METHODS), format_func=label, selection_mode="multi", **chosen
+    )
 
 
 def _more_settings(settings: Settings) -> None:
@@ -70,9 +101,6 @@ def _more_settings(settings: Settings) -> None:
     fields.control(settings, "warm_up", state.change, "the data set’s own")
     for name in ("frozen", "jitter", "protect_everyone"):
         fields.control(settings, name, state.change)
-    st.caption("Exact values for the sliders")
-    for name in _STOPS:
-        fields.control(settings, name, state.change, "from theory")
 
 
 def _choose_data(kind: str) -> None:
@@ -86,4 +114,4 @@ def _choose_data(kind: str) -> None:
 
 def _reset() -> None:
     data = state.settings().data
-    state.adopt(lambda: Settings().with_data(data if data.private else type(data)(kind=data.kind)))
+    state.adopt(lambda: LANDING.with_data(data if data.private else type(data)(kind=data.kind)))

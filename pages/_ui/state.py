@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 from cachetools import LRUCache
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from datasets.source import Context, Source
 from experiments import storage
@@ -13,14 +14,18 @@ from experiments.run import Result
 from experiments.settings import Settings, plain_message
 from lessons.presets import PRESETS
 from pages._ui.job import Job
+from pages._ui.landing import LANDING
+from pages._ui.stage import Stage
 
 
 @dataclass
 class Visitor:
-    settings: Settings = field(default_factory=Settings)
+    stage: Stage
+    settings: Settings = LANDING
     context: Context = field(default_factory=Context)
     result: Result | None = None  # the last good one, which stays on screen after bad input
     pinned: Result | None = None
+    followed: str | None = None  # the name of the group that the charts follow
     refusals: dict[str, str] = field(default_factory=dict)  # by the place that shows them
     failure: tuple[Source, str] | None = None  # kept, so that a slider does not repeat a download
     page: str = ""
@@ -30,7 +35,8 @@ class Visitor:
 
 def visitor() -> Visitor:
     if "visitor" not in st.session_state:
-        st.session_state.visitor = Visitor()
+        run = get_script_run_ctx()
+        st.session_state.visitor = Visitor(Stage(run.session_id if run else ""))
     return st.session_state.visitor
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from datasets.own.guessing.questions import Unclear
 from datasets.source import NeedsDownload, NeedsFile, ignore_progress
 from datasets.stream import Stream
 from experiments.run import Result, rerun, run_on
@@ -13,29 +14,63 @@ from experiments.settings import plain_message
 from experiments.streams import load_stream
 from pages._ui import show, state
 from pages._ui.group_editor import group_editor
+from pages._ui.group_list import group_list
+from pages._ui.knobs import knobs
+from pages._ui.question import ask
 from pages._ui.sidebar import sidebar
 from pages._ui.upload import file_panel
 
 _QUIET_SECONDS = 0.25
 
 
-def workspace() -> Result | None:
-    """Draws the controls and any message. After bad input, returns the last good result."""
-    place_for_groups = sidebar()
-    with st.container(), progress_bar():  # one slot, so that the charts below keep their place
-        file_panel()
-        result, stream = current_result()
-    if place_for_groups:
-        with place_for_groups:
+def workspace(live: bool = False) -> Result | None:
+    """Draws the controls and any message. After bad input, returns the last good result.
+
+    On a `live` page the knobs redraw the boards while they move.
+    """
+    own, places = state.visitor(), sidebar()
+    with st.container(key="messages"):  # one slot, so that the charts below keep their place
+        place_for_file = st.container()
+        with progress_bar():
+            result, stream = current_result()
+        current = result if result and result.settings == own.settings else None
+        with place_for_file:
+            _file(current)
+    own.stage.hold(current)
+    with places.knobs:
+        knobs(live)
+    if current:
+        with places.timing:
+            show.note(current.setup.timing.text)
+    if stream:
+        with places.groups:
+            group_list(stream)
+    if places.group_editor:
+        with places.group_editor:
             group_editor(stream)
     return result
+
+
+def _file(result: Result | None) -> None:
+    """The panel folds away when a new file gives a result, and a line says how it was read."""
+    files = getattr(state.settings().data, "files", None)
+    seen = (files, bool(result))
+    before = st.session_state.get("file-seen", (None, False))
+    if files != before[0] or (result and not before[1]):
+        st.session_state["fold-Your file"] = not result
+        st.session_state["file-seen"] = seen
+    file_panel()
+    if files and result and not st.session_state.get("fold-Your file"):
+        show.note(f"{files[0].name}. {result.setup.stream.taken_as}")
 
 
 def current_result() -> tuple[Result | None, Stream | None]:
     own = state.visitor()
     show_refusal()
-    if own.result and own.result.settings == own.settings:
-        return own.result, own.result.setup.stream
+    for known in (own.result, own.stage.latest):
+        if known and known.settings == own.settings:
+            own.result = known
+            return known, known.setup.stream
     stream = _stream(own)
     if stream:
         try:
@@ -44,7 +79,9 @@ def current_result() -> tuple[Result | None, Stream | None]:
         except ValueError as error:
             show.problem(plain_message(error))
     if own.result and own.result.settings != own.settings:
-        show.note(f"Below is the last result, on {own.result.setup.stream.title}.")
+        show.note(
+            f"Below is the last result, for earlier settings, on {own.result.setup.stream.title}."
+        )
     return own.result, stream
 
 
@@ -64,6 +101,10 @@ def _stream(own: state.Visitor) -> Stream | None:
             return None
         except NeedsDownload as need:
             offer_download(str(need))
+            return None
+        except Unclear as unclear:
+            own.result = None  # another data set's charts would pass for the answer
+            ask(unclear)
             return None
         except ValueError as error:
             own.failure = (data, plain_message(error))

@@ -80,7 +80,8 @@ class Visit:
             """() => {
               const idle = document.querySelector("[data-test-script-state=notRunning]")
                 && document.querySelector("[data-testid=stMain] [data-testid=stElementContainer]")
-                && !document.querySelector("[data-testid=stProgress], [data-testid=stSkeleton]");
+                && !document.querySelector("[data-testid=stProgress], [data-testid=stSkeleton]")
+                && !window.mvpLive?.ahead(window.mvpLive.heard);
               if (!idle) window.busyAt = performance.now();
               return performance.now() - window.busyAt > 400;
             }"""
@@ -106,6 +107,24 @@ class Visit:
     def nudge(self, label: str, key: str = "ArrowRight") -> None:
         self.page.get_by_role("slider", name=label).press(key)
         self.settle()
+
+    def dismiss(self) -> None:
+        """Closes an open menu by a click beside it."""
+        self.page.locator(".product").click()
+        self.settle()
+
+    def grab(self, label: str) -> None:
+        """Presses the mouse on a knob's thumb, and keeps it down."""
+        slider = self.page.get_by_role("slider", name=label)
+        self.drag(label, slider.evaluate("slider => slider.value / slider.max"))
+        self.page.mouse.down()
+
+    def drag(self, label: str, share: float) -> None:
+        box = self.page.get_by_role("slider", name=label).bounding_box()
+        assert box
+        thumb = box["height"] / 2
+        x = box["x"] + thumb / 2 + share * (box["width"] - thumb)
+        self.page.mouse.move(x, box["y"] + box["height"] - thumb / 2)
 
     def upload(self, name: str, content: bytes) -> None:
         file: Any = {"name": name, "mimeType": "application/octet-stream", "buffer": content}

@@ -8,6 +8,7 @@ from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings
 from mvp_core.groups import every_kth
+from pages._ui.landing import LANDING
 from tests.datasets.forecasts import as_csv, forecast_log
 from tests.pages import driver
 from views import findings
@@ -15,58 +16,101 @@ from views import findings
 
 def test_change_the_data_add_a_group_and_move_delta(visit):
     user = visit()
-    expect(user.headline).to_have_text(findings.headline(run(Settings())))
-    user.choose("Data set", "Stock volatility")
+    expect(user.headline).to_have_text(findings.headline(run(LANDING)))
+    user.click("Stocks")
     expect(user.block("groups")).to_contain_text("Mondays")
-    user.click("Groups")
+    user.click("Edit groups")
     user.choose("Kind of group", "Every k-th round")
     user.click("Add group")
-    expect(user.block("groups")).to_contain_text("every 7th round · 682")
+    expect(user.block("group-list")).to_contain_text("every 7th round682")
     user.click("Add group")
     expect(user.alert).to_contain_text("already a group called")
+    user.dismiss()
     user.nudge("Miss rate δ")
-    stock = Settings(data=Stock(), delta=0.15)
+    stock = LANDING.with_data(Stock()).changed(delta=0.105)
     expected = run(stock.changed(groups=(*run(stock).setup.stream.groups, every_kth(7))))
     expect(user.headline).to_have_text(findings.headline(expected))
-    expect(user.block("scoreboard")).to_contain_text(f"{expected.summaries['mvp'].coverage:.1%}")
+    lowest = expected.summaries["mvp"].group_coverage.min()
+    expect(user.block("scoreboard")).to_contain_text(f"{lowest:.1%}")
+    user.click("Edit groups")
     user.click("Edit")
     user.type("Name", "weekly")
     user.click("Protected")
     expect(user.block("groups")).to_contain_text("weekly (watched)")
     user.click("Remove this group")
     expect(user.block("groups")).not_to_contain_text("weekly")
+    user.dismiss()
     user.click("Reset")
-    expect(user.headline).to_have_text(findings.headline(run(Settings(data=Stock()))))
+    expect(user.headline).to_have_text(findings.headline(run(LANDING.with_data(Stock()))))
+
+
+def test_one_click_follows_a_group_unprotects_it_or_splits_by_a_column(visit):
+    user = visit()
+    expect(user.block("thresholds")).to_contain_text("long flights")
+    label = user.block("groups").get_by_text("left late").bounding_box()
+    user.page.mouse.click(label["x"] + 5, label["y"] + 5)
+    expect(user.block("thresholds")).to_contain_text("left late")
+    expect(user.block("widths")).to_contain_text("left late")
+    user.page.get_by_role("switch", name="Protect long flights").click()
+    expect(user.block("groups")).to_contain_text("long flights (watched)")
+    expect(user.headline).to_contain_text("MVP falls short too")
+    user.click("weekday")
+    expect(user.block("group-list")).to_contain_text("weekday = Sunday")
+    expect(user.block("groups")).to_contain_text("other groups")
+    user.click("weekday")
+    expect(user.block("group-list")).not_to_contain_text("weekday = Sunday")
+    user.type("Horizon", "3")
+    expect(user.page.get_by_test_id("stSidebar")).to_contain_text("at least 3 days before")
+
+
+def test_the_three_pictures_fill_the_window_and_the_controls_are_in_it(visit):
+    user = visit()
+    for width, height in ((1280, 720), (1920, 1080)):
+        user.page.set_viewport_size({"width": width, "height": height})
+        user.settle()
+        boxes = [user.block(name).bounding_box() for name in ("groups", "thresholds", "widths")]
+        assert 0.95 * height < max(box["y"] + box["height"] for box in boxes) <= height
+        listing = user.block("group-list").bounding_box()
+        assert listing["y"] + listing["height"] <= height
+    assert sum(box["width"] * box["height"] for box in boxes) > 1920 * 1080 / 2
 
 
 def test_zoom_survives_a_change_and_the_replay_moves_the_groups(visit):
     user = visit()
-    expect(user.block("thresholds")).to_contain_text("Round")
-    box = user.block("thresholds").locator(".stage").bounding_box()
-    user.page.mouse.move(box["x"] + 150, box["y"] + 40)
+    thresholds = user.block("thresholds")
+    expect(thresholds).to_contain_text("Nov")
+    box = thresholds.locator(".stage").bounding_box()
+    user.page.mouse.move(box["x"] + 60, box["y"] + 60)
     user.page.mouse.down()
-    user.page.mouse.move(box["x"] + 300, box["y"] + 140, steps=4)
+    user.page.mouse.move(box["x"] + 140, box["y"] + 100, steps=4)
     user.page.mouse.up()
-    expect(user.block("thresholds").get_by_text("Reset zoom")).to_be_visible()
-    zoom, before = user.plotted("thresholds", "plot.layout.xaxis.range"), user.headline.inner_text()
+    before = user.headline.inner_text()
     user.nudge("Buckets m", "End")
-    expect(user.headline).not_to_have_text(before)
-    assert user.plotted("thresholds", "plot.layout.xaxis.range") == zoom and zoom[1] < 19_000
-    final = user.plotted("groups", "plot._fullData[2].x[1]")
+    expect(user.headline).not_to_have_text(before, use_inner_text=True)
+    expect(thresholds).to_contain_text("May")
+    expect(thresholds).not_to_contain_text("Nov")
+    thresholds.get_by_text("Reset zoom").click()
+    expect(thresholds).to_contain_text("Nov")
+    user.click("Over time")
+    final = user.block("groups").text_content()
     user.click("Play")
     user.click("Pause")
-    expect(user.page.locator(".player output")).not_to_have_text("to round 20,000")
-    assert user.plotted("groups", "plot._fullData[2].x[1]") != final
+    assert user.block("groups").text_content() != final
 
 
-def test_bad_settings_are_explained_and_the_result_stays(visit):
+def test_bad_settings_are_explained_and_the_last_result_fades(visit):
     user = visit()
-    user.click("More settings")
+    pictures = user.page.locator(".board.fill")
     user.type("Buckets m", "1")
     expect(user.alert).to_contain_text("greater than or equal to 2")
-    user.type("Warm-up rounds", "19999")
-    expect(user.alert).to_contain_text("Shorten it")
-    expect(user.block("scoreboard")).to_be_visible()
+    expect(user.page.get_by_role("textbox", name="Buckets m")).to_have_value("40")
+    expect(pictures).to_have_css("opacity", "1")
+    user.click("More settings")
+    user.type("Warm-up rounds", "29999")
+    expect(user.alert).to_contain_text("Shorten")
+    expect(pictures).to_have_css("opacity", "0.25")
+    user.dismiss()
+    user.click("More data")
     user.choose("Data set", "Stock volatility, any ticker")
     user.type("Ticker", "no such")
     expect(user.alert).to_contain_text("is not a ticker")
@@ -78,18 +122,18 @@ def test_every_view_pinning_and_chart_downloads(visit):
     views = {"Over time": "rolling", "Sets": "intervals-mvp", "Calibration": "cells"}
     for view, block in {**views, "Table": "group-table", "Overview": "groups"}.items():
         user.click(view)
-        expect(user.block(block)).to_be_visible()
+        expect(user.block(block).locator("svg, table").first).to_be_visible()
     user.click("Pin")
     user.nudge("Buckets m")
     expect(user.block("scoreboard")).to_contain_text("Pinned: Buckets m = 40")
     assert user.download("PNG").startswith(b"\x89PNG")
-    assert b"trait A = yes" in user.download("SVG")
+    assert b"long flights" in user.download("SVG")
 
 
 def test_a_link_and_a_file_restore_everything_on_a_new_server(visit):
     saved = Settings(groups=(every_kth(3),), seed=7, methods=("multiscale", "aci"))
     user = visit(f"?s={storage.to_token(saved)}")
-    user.nudge("Miss rate δ")
+    user.type("Miss rate δ", "0.15")
     expected = findings.headline(run(saved.changed(delta=0.15)))
     expect(user.headline).to_have_text(expected)
     user.click("Save and share")
@@ -101,7 +145,7 @@ def test_a_link_and_a_file_restore_everything_on_a_new_server(visit):
         )
     stranger = visit("?s=broken")
     expect(stranger.alert).to_contain_text("link is broken")
-    expect(stranger.headline).to_have_text(findings.headline(run(Settings())))
+    expect(stranger.headline).to_have_text(findings.headline(run(LANDING)))
     stranger.click("Save and share")
     stranger.upload("settings.json", b"{")
     expect(stranger.alert).to_contain_text("not valid JSON")
@@ -115,22 +159,32 @@ def test_an_upload_agrees_with_the_command_and_its_text_stays_text(visit, comman
     (tmp_path / "log.csv").write_bytes(as_csv(log))
     expected = command.json("run", tmp_path / "log.csv")
     user = visit()
-    user.choose("Data set", "Your own data")
+    user.click("Your own data")
     user.upload("log.csv", as_csv(log))
     expect(user.headline).to_have_text(expected["headline"])
     expect(user.headline).to_contain_text(name)
-    expect(user.block("groups")).to_contain_text(name)
+    expect(user.block("group-list")).to_contain_text(name)
+    expect(user.block("groups")).to_contain_text("<img src=")
+    expect(user.block("thresholds")).to_be_in_viewport(ratio=1)
     user.click("Save and share")
-    groups = pd.read_csv(io.BytesIO(user.download("Groups (CSV)"))).set_index("group")
+    groups = pd.read_csv(io.BytesIO(user.download("Groups (CSV)")), engine="pyarrow").set_index(
+        "group"
+    )
     for method, figures in expected["methods"].items():
         coverage = {group: own["coverage"] for group, own in figures["groups"].items()}
         assert groups[f"{method}_coverage"].to_dict() == coverage
 
+    assert (
+        len(pd.read_csv(io.BytesIO(user.download("Forecasts (CSV)"))))
+        == len(expected["forecasts"])
+        > 0
+    )
+
     (tmp_path / "report.html").write_bytes(user.download("Report (HTML)"))
     report = visit((tmp_path / "report.html").as_uri())
-    expect(report.block("groups")).to_contain_text(name)
+    expect(report.block("groups")).to_contain_text("<img src=")
     expect(report.page.locator(".headline")).to_have_text(expected["headline"])
-    assert report.page.locator(".js-plotly-plot").count() >= 6
+    assert report.page.locator(".plot > *").count() >= 10
 
     stranger = visit(user.page.url)
     expect(stranger.page.get_by_text("please provide that file")).to_be_visible()
@@ -142,7 +196,7 @@ def test_an_upload_agrees_with_the_command_and_its_text_stays_text(visit, comman
 def test_an_ambiguous_upload_is_settled_on_the_page(visit):
     log = forecast_log(1200)
     user = visit()
-    user.choose("Data set", "Your own data")
+    user.click("Your own data")
     user.upload("log.csv", as_csv(log[log["date"].dt.day <= 12], date_format="%d/%m/%Y"))
     expect(user.alert).to_contain_text("date order")
     user.click("More")

@@ -17,6 +17,6 @@ def test_the_installed_wheel_serves_from_any_folder(visit, tmp_path, monkeypatch
     (site / "datasets/__init__.py").write_text("raise ImportError('the wrong datasets')")
     monkeypatch.setenv("PYTHONPATH", str(site))
     with driver.serving([str(site / "bin/mvp-explorer")], tmp_path) as server:
-        expect(visit(f"{server.url}/").block("groups")).to_contain_text("trait A = yes")
+        expect(visit(f"{server.url}/").block("groups")).to_contain_text("long flights")
         assert "Network URL" not in server.log.read_text()
     assert list((site / "mvp_core/methods").glob("__pycache__/*.nbi")), "the wheel's code ran"

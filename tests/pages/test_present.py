@@ -14,4 +14,4 @@ def test_the_talk_turns_by_keyboard_and_fits_the_screen(visit, source):
         user.page.keyboard.press(key)
     user.page.keyboard.press("PageUp")
     expect(user.block("headline")).to_have_text(headlines[6])
-    assert len(set(headlines)) == 8 and ("trait A" in headlines[1]) == ("Explore" in source)
+    assert len(set(headlines)) == 8 and ("long flights" in headlines[1]) == ("Explore" in source)

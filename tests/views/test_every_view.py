@@ -13,7 +13,7 @@ from lessons.story import Story
 from mvp_core.registry import METHODS
 from views import findings, tables
 from views.board import to_json
-from views.explore import VIEWS, View
+from views.explore import VIEWS, View, page
 from views.scenes import scenes
 
 SMALL = Settings(data=Regression(length=300), methods=tuple(METHODS))
@@ -35,7 +35,7 @@ CASES = {
 def test_every_view_and_scene_draws(case):
     result = run(CASES[case])
     view = View(pinned=run(SMALL))
-    boards = [draw(result, view) for draw in VIEWS.values()]
+    boards = [board for name in VIEWS for board in page(result, name, view).values()]
     boards += [scene.board for scene in scenes(Story.about(result.settings, Context()))]
     for board in json.loads(to_json(boards)):
         assert all(block.get("data") or block["html"] for block in board["blocks"])

@@ -27,7 +27,8 @@ class Board {
     this.root.style.setProperty("--top", `${Math.round(top)}px`);
   }
 
-  async show({ blocks, player, fill = [] }) {
+  async show({ blocks, player, fill = [], outdated = false }) {
+    this.root.classList.toggle("earlier", outdated);
     this.root.classList.toggle("fill", fill.length > 0);
     const rows = fill.map((share) => (share ? `minmax(min-content, ${share}fr)` : "auto"));
     this.grid.style.setProperty("--fill", rows.join(" "));
@@ -60,6 +61,10 @@ class Board {
       const cell = { box, head, title: element("h4", "", head) };
       if (block.data) cell.chart = new Chart(element("span", "tools", head), box, this.onPick);
       else cell.panel = element("div", "panel", box);
+      box.onclick = ({ target }) => {
+        const pick = target.closest("[data-pick]")?.dataset.pick;
+        if (pick) this.onPick(JSON.parse(pick), block.id);
+      };
       cell.note = element("p", "note", box);
       box.dataset.block = block.id;
       this.cells.set(block.id, cell);
@@ -82,9 +87,19 @@ class Board {
     const cells = [...this.cells.values()];
     for (const cell of cells.filter(({ panel }) => panel)) {
       const html = cell.block.frames?.[frame] ?? cell.block.html; // escaped by the server
-      if (html !== cell.html) cell.panel.innerHTML = cell.html = html;
+      if (html !== cell.html) this.write(cell, html);
     }
     return Promise.all(cells.map(({ chart, block }) => chart?.show(block, frame)));
+  }
+
+  // A list keeps its scroll and its focus when it is written anew.
+  write(cell, html) {
+    const { panel } = cell;
+    const focused = panel.contains(document.activeElement) && document.activeElement.dataset.pick;
+    const scrolled = panel.querySelector("[data-scrolls]")?.scrollTop;
+    panel.innerHTML = cell.html = html;
+    if (scrolled) panel.querySelector("[data-scrolls]")?.scrollTo(0, scrolled);
+    if (focused) panel.querySelector(`[data-pick="${CSS.escape(focused)}"]`)?.focus();
   }
 
   play(on) {

@@ -1,4 +1,4 @@
-// One Plotly chart that is updated in place, so that it neither flickers nor loses its zoom.
+// One chart that is updated in place, so that it neither flickers nor loses its zoom.
 
 const GLYPHS = {
   circle: "●", diamond: "◆", square: "■", "triangle-up": "▲", "triangle-down": "▼", star: "★",
@@ -21,6 +21,8 @@ function button(parent, text, label, onclick) {
 }
 
 class Chart {
+  static loadPlotly = async () => {}; // for a page that does not hold it already
+
   constructor(tools, parent, onPick) {
     this.legend = element("div", "legend", parent);
     const stage = element("div", "stage", parent);
@@ -31,10 +33,11 @@ class Chart {
       const name = format.toUpperCase();
       button(tools, name, `Download as ${name}`, () => this.download(format));
     }
-    Object.assign(this, { stage, onPick, zoom: {}, hidden: new Set() });
+    Object.assign(this, { stage, tools, onPick, zoom: {}, hidden: new Set() });
     // The size is kept from here, because asking for it while drawing forces a layout of the page.
     this.observer = new ResizeObserver(() => this.measure() && this.draw());
     this.observer.observe(stage);
+    this.pointer = new Pointer(this);
     stage.onclick = (event) => this.block.pick_anywhere && this.pickAt(event);
   }
 
@@ -52,11 +55,15 @@ class Chart {
   show(block, frame) {
     if (block.subject !== this.block?.subject) this.zoom = {};
     const changed = block !== this.block;
+    if (this.block && block.quick !== this.block.quick) this.clear();
     Object.assign(this, { block, frame });
     if (changed) {
       this.stage.style.setProperty("--height", `${block.height / DESIGN_FONT_SIZE}em`);
       this.stage.classList.toggle("pickable", block.pick_anywhere);
-      this.stage.setAttribute("aria-label", block.title);
+      Object.assign(this.stage, { role: "figure", ariaLabel: block.title });
+      // Beside the title, a short legend costs no height.
+      const next = block.quick ? this.tools : this.stage;
+      if (this.legend.nextSibling !== next) next.before(this.legend);
     }
     if (changed || block.frames?.[frame]?.layout) this.writeLegend();
     return changed || block.frames ? this.draw() : this.moveCurtain();
@@ -79,6 +86,7 @@ class Chart {
   async draw() {
     if (!this.width) this.measure();
     if (!this.block || !this.width) return;
+    if (!this.block.quick && !window.Plotly) return (await this.plotlyLoads()) && this.draw();
     const { data, layout } = this.figure();
     Object.assign(layout, { width: this.width, height: this.height });
     if (innerWidth < 640) {
@@ -91,12 +99,23 @@ class Chart {
     // Without dragging a finger can scroll, and a click is never taken for a small zoom.
     if (this.block.pick_anywhere || matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     this.unzoom.hidden = !Object.keys(this.zoom).length;
+    if (this.block.quick) {
+      this.quick = new QuickFigure(data, layout);
+      this.plot.innerHTML = this.quick.svg;
+      return this.moveCurtain();
+    }
     const first = !this.plot.on;
     const config = { displayModeBar: false, doubleClick: false, showTips: false };
     const drawn = Plotly.react(this.plot, data, layout, config);
     if (first) this.listen();
     await drawn;
     this.moveCurtain();
+  }
+
+  async plotlyLoads() {
+    await Chart.loadPlotly().catch(() => {});
+    if (!window.Plotly) this.legend.textContent = "Plotly could not be loaded. Is the server running?";
+    return Boolean(window.Plotly);
   }
 
   listen() {
@@ -132,18 +151,22 @@ class Chart {
   // Hiding the future behind a sheet costs nothing, where redrawing the lines would stutter.
   moveCurtain() {
     const stops = this.block.curtain;
-    this.curtain.hidden = !stops || this.frame >= stops.length - 1 || !this.plot.layout;
+    const layout = this.quick?.layout ?? this.plot.layout;
+    this.curtain.hidden = !stops || this.frame >= stops.length - 1 || !layout;
     if (this.curtain.hidden) return;
-    const { xaxis, margin } = this.plot.layout;
+    const { xaxis, margin } = layout;
     const share = (stops[this.frame] - xaxis.range[0]) / (xaxis.range[1] - xaxis.range[0]);
     const span = this.width - margin.l - margin.r;
     const left = margin.l + span * Math.min(Math.max(share, 0), 1);
-    this.curtain.style.inset = `0 0 ${margin.b * this.growth}px ${left * this.growth}px`;
+    this.curtain.style.inset = [0, margin.r - 2, margin.b, left].map((at) => `${at * this.growth}px`).join(" ");
   }
 
   writeLegend() {
+    const keyed = this.figure().data.filter((trace) => trace.showlegend);
+    const looks = keyed.map((own) => [own.name, own.visible, own.fillcolor, own.marker, own.line]);
+    if (this.looks === (this.looks = JSON.stringify(looks))) return;
     this.legend.replaceChildren();
-    for (const trace of this.figure().data.filter((trace) => trace.showlegend)) {
+    for (const trace of keyed) {
       const key = trace.legendgroup ?? trace.name;
       const entry = button(this.legend, "", `Show or hide ${trace.name}`, () => {
         if (!this.hidden.delete(key)) this.hidden.add(key);
@@ -167,25 +190,33 @@ class Chart {
   }
 
   // A slide needs its own title, legend and background.
-  download(format) {
+  async download(format) {
+    if (!(await this.plotlyLoads())) return;
     const { data, layout } = this.figure();
     const title = this.block.title.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
     Object.assign(layout, {
       title: { text: title, x: 0.01, y: 0.98, yanchor: "top" },
       showlegend: true,
-      legend: { orientation: "h", y: 1.01, yanchor: "bottom" },
-      margin: { ...layout.margin, t: 100, l: layout.margin.l + 20, b: layout.margin.b + 15 },
+      legend: { orientation: "h", y: 1.06, yanchor: "bottom" },
+      margin: { ...layout.margin, t: 110, l: layout.margin.l + 20, b: layout.margin.b + 15 },
       font: { ...layout.font, size: 14 },
       paper_bgcolor: "#fff",
     });
-    labelEnds(data, Object.assign(layout, { height: 620 }));
+    fitLabels(data, Object.assign(layout, { height: 620, barmode: layout.barmode ?? "overlay" }));
     const scale = format === "png" ? 2 : 1;
     const options = { format, scale, width: 1100, height: 620, filename: this.block.id };
     return Plotly.downloadImage({ data, layout }, options);
   }
 
+  clear() {
+    if (this.plot.on) Plotly.purge(this.plot);
+    this.plot.replaceChildren();
+    this.quick = null;
+  }
+
   destroy() {
     this.observer.disconnect();
-    Plotly.purge(this.plot);
+    this.clear();
+    this.block = null;
   }
 }

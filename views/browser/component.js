@@ -1,26 +1,26 @@
-// Mounts a board or a deck in Streamlit, and keeps it across reruns.
+// Mounts a board, a deck or the knobs in Streamlit, and keeps it across reruns.
 
-// Addresses are relative, as a proxy may serve the app under a prefix that the server never sees.
-function loadPlotly() {
-  return (window.mvpPlotly ??= new Promise((onload, onerror) => {
+const live = (window.mvpLive ??= new Live());
+
+Chart.loadPlotly = () =>
+  (window.mvpPlotly ??= new Promise((onload, failed) => {
+    const onerror = () => failed((window.mvpPlotly = undefined));
     const script = document.createElement("script");
-    document.head.append(Object.assign(script, { src: "plotly.min.js", onload, onerror }));
+    document.head.append(Object.assign(script, { src: address("plotly.min.js"), onload, onerror }));
   }));
+
+function made(root, content) {
+  if (content.knobs) return new Knobs(root, live);
+  if (content.scenes) return new Deck(root);
+  return new Board(root, (point, block) => root.pick("picked", { point, block }));
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data, parentElement, setStateValue, setTriggerValue }) {
   const root = parentElement.querySelector(".mvp") ?? element("div", "mvp", parentElement);
-  Object.assign(root, { content: JSON.parse(data), pick: setTriggerValue });
-  loadPlotly().then(
-    () => {
-      const onPick = (point, block) => root.pick("picked", { point, block });
-      root.view ??= root.content.scenes ? new Deck(root) : new Board(root, onPick);
-      root.view.show(root.content);
-    },
-    () => {
-      window.mvpPlotly = undefined;
-      root.textContent = "The charts could not be loaded. Is the server still running?";
-    },
-  );
-  return () => setTimeout(() => root.isConnected || root.view?.destroy());
+  const content = JSON.parse(data);
+  Object.assign(root, { pick: setTriggerValue, tell: setStateValue });
+  root.view ??= made(root, content);
+  if (content.place) live.offer(content.place, root.view, content, content.heard);
+  else root.view.show(content);
+  return () => setTimeout(() => root.isConnected || root.view.destroy());
 }

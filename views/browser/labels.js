@@ -14,7 +14,8 @@ function widest(labels, font) {
   const wanted = `${font.weight ?? 400} ${font.size}px ${font.family}`;
   if (widest.font !== wanted) ruler.font = widest.font = wanted;
   const bare = (label) => String(label).replace(/<\/?b>/g, "").replace(/&\w+;/g, "&");
-  return Math.max(0, ...labels.map((label) => ruler.measureText(bare(label)).width));
+  const lines = labels.flatMap((label) => String(label).split("<br>"));
+  return Math.max(0, ...lines.map((line) => ruler.measureText(bare(line)).width));
 }
 
 // Moves ascending positions as little as needed to lie `gap` apart, between 0 and `most`.

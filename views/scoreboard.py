@@ -1,0 +1,55 @@
+"""Each method's promise and its price, in three figures."""
+
+from typing import Any
+
+from experiments.formats import amount, percent
+from experiments.run import Result
+from views import findings, markup, style
+from views.board import Panel
+from views.markup import Html, tag
+from views.time_charts import UNBOUNDED_SHOWN
+from views.verdicts import STRETCH, Verdict, verdicts
+
+
+def scoreboard(
+    result: Result,
+    pinned: Result | None = None,
+    judged: dict[str, Verdict] | None = None,
+    **placement: Any,
+) -> Panel:
+    runs = [("", result, judged or verdicts(result))]
+    runs += [(", pinned", pinned, verdicts(pinned))] if pinned else []
+    rows = [
+        [markup.method_name(method, suffix, short=True), *_figures(run, method, verdict)]
+        for suffix, run, own in runs
+        for method, verdict in own.items()
+    ]
+    grouped = sum(result.group_sizes > 0) > 1
+    header = [
+        "",
+        "Lowest group" if grouped else "Covered",
+        tag(
+            "span", "Lowest stretch", title=f"The lowest coverage of any {STRETCH} rounds in a row"
+        ),
+        tag("span", "Mean width", title=f"Of the bounded sets ({result.setup.stream.unit})"),
+    ]
+    note = f"Pinned: {findings.differences(pinned.settings, result.settings)}." if pinned else ""
+    return Panel(id="scoreboard", html=markup.table(header, rows, "scores"), note=note, **placement)
+
+
+def _figures(result: Result, method: str, verdict: Verdict) -> list[object]:
+    summary, lowest = result.summaries[method], verdict.lowest
+    name = style.shortened(result.setup.groups[lowest].name, 60)
+    vague = summary.unbounded_share >= UNBOUNDED_SHOWN
+    unbounded = tag("small", f"{percent(summary.unbounded_share)} unbounded")
+    return [
+        _coverage(verdict.coverage[lowest], verdict.short[lowest], name),
+        _coverage(verdict.stretch, verdict.stretch_short),
+        markup.joined([amount(summary.mean_width), unbounded if vague else ""]),
+    ]
+
+
+def _coverage(share: float, short: bool, where: str = "") -> Html:
+    """Marked only where too few are covered, by more than chance explains."""
+    about = ": ".join(filter(None, [where, "lower than chance explains" * bool(short)]))
+    return tag("span", percent(share, 1), kind="bad" if short else "figure", title=about)

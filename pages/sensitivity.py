@@ -1,8 +1,12 @@
 """How the run in Explore responds to its parameters."""
 
+import streamlit as st
+
 from pages._ui import fields
+from pages._ui.sweep_controls import Controls
 from pages._ui.sweep_views import VIEWS
 from pages._ui.workspace import workspace
 
 if result := workspace():
-    VIEWS[fields.tabs(VIEWS, "sweep-view")](result)
+    status = st.container(key="sweep-status")
+    VIEWS[fields.tabs(VIEWS, "sweep-view")](Controls(result, status))

@@ -2,7 +2,8 @@
 
 from experiments.formats import amount, label, percent
 
-SHARES = ("coverage", "lowest_group", "lowest_stretch", "worst_group_error", "unbounded_share")
+COVERAGES = ("coverage", "lowest_group", "lowest_stretch")
+SHARES = (*COVERAGES, "worst_group_error", "unbounded_share")
 
 
 def figure_text(metric: str, value: float) -> str:

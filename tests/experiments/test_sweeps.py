@@ -1,15 +1,20 @@
 import re
 
+import pandas as pd
 import pytest
 
 from datasets.drift import Drift
 from datasets.source import Context
 from datasets.synthetic import Regression
+from experiments import tuning
 from experiments.run import rerun, run
 from experiments.sensitivity import KNOBS, Sweep, knob_values, result_at
 from experiments.settings import Settings
-from views import advice, sweep_charts, tables
+from views import tables
 from views.board import to_json
+from views.sweeps import advice
+from views.sweeps.one_knob import one_knob
+from views.sweeps.rivals import about_rivals, rivals_board
 
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
 
@@ -23,9 +28,9 @@ def test_every_row_of_a_sweep_equals_a_single_run(knob):
     for row in table.to_dict("records"):
         single = result_at(SETTINGS.changed(seed=row["seed"]), stream, {knob: row[knob]})
         assert row["worst_group_error"] == single.summaries[row["method"]].worst_group_error
-    assert KNOBS[knob] in to_json(sweep_charts.one_knob(sweep, table, 0.05)).encode().decode(
-        "unicode-escape"
-    )
+    assert KNOBS[knob] in to_json(
+        one_knob(sweep, table, "lowest_stretch", 0.05, "y")
+    ).encode().decode("unicode-escape")
 
 
 @pytest.mark.parametrize("redraw", [False, True])
@@ -61,7 +66,7 @@ def test_m_matters_on_the_papers_regression_and_r_does_not():
 
 def test_a_small_error_bought_with_unbounded_sets_is_named():
     sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2, 1000]}, seeds=2)
-    sentence = advice.about_one_knob(sweep, sweep.table(Context()))
+    sentence = advice.about_one_knob(sweep, sweep.table(Context()), "worst_group_error")
     share = run(sweep.settings.changed(m=2)).summaries["mvp"].unbounded_share
     named = re.search(r"from \S+ \(m = 2, with (\d+)% of sets unbounded\)", sentence)
     assert int(named[1]) == pytest.approx(100 * share, abs=3)
@@ -81,3 +86,25 @@ def test_the_suggestion_never_looks_at_the_later_half():
     )
     blinded = medians.assign(**{name: 0 for name in medians if not name.startswith("early_")})
     assert advice.suggestion(medians) == advice.suggestion(blinded)
+
+
+def test_a_rivals_step_is_chosen_on_the_earlier_half_and_judged_on_the_later():
+    settings = SETTINGS.changed(lr=5)
+    sweeps = tuning.step_sweeps(settings, run(settings).setup.stream, 5, 2, False)
+    tables = {name: sweep.table(Context()) for name, sweep in sweeps.items()}
+    found = {name: tuning.tuned(sweeps[name], tables[name], "lowest_group") for name in sweeps}
+    assert [own.knob for own in found.values()] == ["m", "gamma", None, "lr", "lr"]
+    gcaci = found["gcaci"]
+    assert gcaci.now["unbounded_share"] > 0.1 > gcaci.best["unbounded_share"]
+    single = run(settings.changed(lr=float(gcaci.values[1]))).played["gcaci"].scored.covered
+    assert gcaci.best["coverage"] == pytest.approx(single[len(single) // 2 :].mean())
+    blinded = tables["gcaci"].assign(**{c: 0 for c in tables["gcaci"] if c.startswith("late_")})
+    assert tuning.tuned(sweeps["gcaci"], blinded, "lowest_group").values == gcaci.values
+    assert "ACI," not in about_rivals(found, "lowest_group", 0.9).replace("GCACI", "")
+    assert "no step" in to_json(rivals_board(found, "lowest_group", 0.9, "y"))
+
+
+def test_a_files_own_intervals_do_not_leak_into_the_advice():
+    table = advice.effect_sweep(SETTINGS, "m", 2, False).table(Context())
+    mixed = pd.concat([table, table.assign(method="given", worst_group_error=0.5)])
+    assert advice.effects_of({"m": mixed}) == advice.effects_of({"m": table})

@@ -6,24 +6,22 @@ from playwright.sync_api import expect
 from experiments import storage
 
 
-def test_sweeps_run_scrub_and_open_in_explore(visit):
+def test_sweeps_run_and_open_in_explore(visit):
     user = visit("sensitivity?preset=short-stream")
-    expect(user.headline).to_contain_text("MVP’s worst-group error runs from")
+    expect(user.headline).to_contain_text("MVP’s lowest group runs from")
     assert len(pd.read_csv(io.BytesIO(user.download("CSV")))) == 10 * 10 * 3
-    user.click("Which knob matters here?")
+    user.click("Which knob matters?")
     expect(user.headline).to_contain_text("m matters here")
     user.click("Trade-off")
     expect(user.block("later")).to_contain_text("Suggested: m =")
 
-    user.click("Scrub")
-    before, slider = user.block("scoreboard").inner_text(), user.page.locator(".player input")
-    box = slider.bounding_box()
-    slider.hover()
-    user.page.mouse.down()
-    user.page.mouse.move(box["x"] + box["width"], box["y"], steps=5)
-    expect(user.page.locator(".player output")).to_have_text("1,000")
-    assert user.block("scoreboard").inner_text() != before
-    user.page.mouse.up()
+    user.click("Rivals at their best")
+    expect(user.block("lowest_group")).to_contain_text("ACI, γ = 0.005")
+    user.click("One knob")
+    user.choose("Knob", "Knob: Horizon")
+    user.choose("Figure", "Figure: Lowest stretch")
+    expect(user.block("lowest_stretch")).to_contain_text("Horizon")
+    expect(user.block("mean_width")).to_be_visible()
 
     user.click("Two knobs")
     expect(user.block("heat")).to_contain_text("no guarantee")
@@ -34,14 +32,17 @@ def test_sweeps_run_scrub_and_open_in_explore(visit):
 
 
 def test_an_oversized_sweep_is_refused_and_a_long_one_is_abandoned(visit):
-    user = visit("sensitivity")
-    user.click("Which knob matters here?")
+    user = visit("sensitivity?preset=hidden-group")
+    user.click("Which knob matters?")
+    user.click("Seeds and values")
     seeds = user.page.get_by_role("spinbutton", name="Seeds")
     seeds.fill("900")
     seeds.press("Enter")
     expect(user.page.get_by_test_id("stProgress")).to_contain_text("of 16,200 runs")
     expect(user.block("effects")).to_be_visible()
+    user.page.keyboard.press("Escape")
     user.click("Two knobs")
     expect(user.alert).to_contain_text("would take about")
+    user.click("Seeds and values")
     user.type("Seeds", "2")
     expect(user.block("heat")).to_be_visible()

@@ -13,6 +13,14 @@ class Sheet {
     };
     this.keys = (event) => this.press(event);
     addEventListener("keydown", this.keys);
+    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.measureTop()));
+    this.observer.observe(root);
+  }
+
+  measureTop() {
+    const scrolled = document.querySelector("[data-testid=stMain]")?.scrollTop ?? 0;
+    const top = this.root.getBoundingClientRect().top + scrolled;
+    this.root.style.setProperty("--top", `${Math.round(top)}px`);
   }
 
   show(data) {
@@ -85,6 +93,7 @@ class Sheet {
 
   destroy() {
     this.halt();
+    this.observer.disconnect();
     removeEventListener("keydown", this.keys);
   }
 }

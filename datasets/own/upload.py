@@ -5,7 +5,7 @@ from typing import Literal
 
 from datasets.own import class_tables
 from datasets.own.guessing.account import account
-from datasets.own.guessing.guess import USUAL_COVERAGE, guess_roles
+from datasets.own.guessing.guess import USUAL_COVERAGE, guess_roles, without_stray_bounds
 from datasets.own.guessing.long_tables import one_row_per_forecast
 from datasets.own.guessing.questions import Unclear
 from datasets.own.layouts import classes, features, predictions, prices, quantiles, scores
@@ -67,6 +67,8 @@ class Upload(UploadOptions):
         self, table: Table, coverage: float = USUAL_COVERAGE, date: str | None = None
     ) -> Roles:
         """The roles as they were set, or else as guessed. Raises `Unclear`."""
+        if self.roles and self.from_version_1:
+            return without_stray_bounds(table, self.roles)
         try:
             return self.roles or guess_roles(table, coverage, date)
         except Unclear as question:

@@ -14,7 +14,7 @@ def ask(unclear: Unclear) -> None:
     if not unclear.choices:
         show.problem(question)
         return
-    show.notice(question)
+    show.notice(f"{question} Other answers can be set under “Your file”.")
     with st.container(horizontal=True):
         for place, choice in enumerate(unclear.choices):
             label = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", choice.label)  # labels are Markdown

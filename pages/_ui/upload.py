@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from datasets.own import sample
+from datasets.own.guessing.account import account
 from datasets.own.guessing.guess import complete_roles, in_layout
 from datasets.own.options import NONE
 from datasets.own.roles import LAYOUTS, Layout, Roles
@@ -157,6 +158,9 @@ def _preview(data: Upload, table: Table, roles: Roles) -> None:
     rows = cells.where(head.notna(), "").itertuples(index=False)
     show.note(f"{data.files[0].name}: {len(table.cells):,} rows, {len(table.columns):,} columns.")
     show.table(header, ([shortened(cell, 30) for cell in row] for row in rows))
+    if all(getattr(roles, role) for role in LAYOUTS[roles.layout][1]):
+        with suppress(ValueError):  # a missing column is reported where the data is loaded
+            show.note(" ".join(account(table, roles)))
 
 
 def _roles(table: Table, roles: Roles) -> None:

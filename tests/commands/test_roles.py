@@ -140,6 +140,7 @@ def test_one_probability_gives_what_two_give(command, case, saved):
     assert figures(case("binary_one_probability")) == expected
     assert figures(saved(one.assign(y_true=words))) == expected
     assert figures(saved(pd.DataFrame({"label": words, "p_ham": 1 - one.y_prob}))) == expected
+    assert figures(saved(pd.DataFrame({"label": words, "p_not_spam": 1 - one.y_prob}))) == expected
 
 
 def test_a_near_copy_of_the_outcome_defines_no_group(command, case):
@@ -173,6 +174,20 @@ def test_our_own_model_is_announced_and_never_learns_from_the_row_number(command
     assert indexed["methods"] == plain["methods"]
 
 
+def version_1(folder, roles):
+    stored = {"data": {"kind": "upload", "roles": roles}, "methods": ["split"]}
+    content = {"format": "mvp-explorer-settings", "version": 1, "settings": stored}
+    (folder / "settings.json").write_text(json.dumps(content))
+    return folder / "settings.json"
+
+
+def test_unmatched_bounds_of_version_1_are_not_scored(command, case, tmp_path):
+    for upper, is_scored in (("Net-hi-80", False), ("Net-hi-90", True)):
+        roles = {"actual": "y", "predicted": "Net", "lower": "Net-lo-90", "upper": upper}
+        found = command.json("run", case("nixtla_levels"), "--settings", version_1(tmp_path, roles))
+        assert ("given" in found["methods"]) == is_scored
+
+
 @pytest.mark.parametrize(
     ("header", "flags"),
     [
@@ -181,11 +196,7 @@ def test_our_own_model_is_announced_and_never_learns_from_the_row_number(command
     ],
 )
 def test_settings_of_version_1_ask_nothing_new(command, saved, tmp_path, header, flags):
-    file, settings = saved(header), tmp_path / "settings.json"
-    stored = {"data": {"kind": "upload", "roles": None}, "methods": ["split"]}
-    settings.write_text(
-        json.dumps({"format": "mvp-explorer-settings", "version": 1, "settings": stored})
-    )
+    file, settings = saved(header), version_1(tmp_path, None)
     assert flags in choices(command.refusal("run", file))
     opened = command.json("run", file, "--settings", settings)
     assert opened["methods"] == command.json("run", file, "--settings", settings, *flags)["methods"]

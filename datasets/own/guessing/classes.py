@@ -13,6 +13,7 @@ from datasets.reader import Table
 
 _SAMPLE_ROWS = 50
 _MOST_TRIED = 30
+_CLEAR_GAP = 0.1  # between the mean probabilities of two classes
 _CHANCE = r"prob\w*|^p"
 _MOST_CLASSES_AS_NUMBERS = 10
 
@@ -87,7 +88,7 @@ def two_classes(table: Table, label: str) -> list[str]:
 
 
 def class_meant(table: Table, label: str, probability: str) -> str:
-    """Which of two classes a lone probability is for: by its name, by custom, or by its values."""
+    """Which of two classes a lone probability is for: by name or custom, if its values agree."""
     both = two_classes(table, label)
     if len(both) != 2:
         raise ValueError(
@@ -98,10 +99,11 @@ def class_meant(table: Table, label: str, probability: str) -> str:
         c for c in both if names.words(c) and set(names.words(c)) <= {*names.words(probability)}
     ]
     usual = [c for c in both if re.fullmatch(r"(?i)\+?1(\.0+)?|true|t|yes|y|pos\w*|ja|oui", c)]
-    if {*both} != {"1", "2"} and (len(named) == 1 or len(usual) == 1):
-        return (named if len(named) == 1 else usual)[0]
-    means = table.numbers(probability).groupby(table.labels(label), observed=True).mean()
-    return named[0] if len(named) == 1 else str(means[both].idxmax())
+    means = table.numbers(probability).groupby(table.labels(label), observed=True).mean()[both]
+    expected = named if len(named) == 1 else usual * ({*both} != {"1", "2"})
+    if len(expected) == 1 and not means.max() - means[expected[0]] > _CLEAR_GAP:
+        return expected[0]
+    return str(means.fillna(0).idxmax())
 
 
 def refuse_bare_labels(evidence: Evidence, roles: Roles) -> None:

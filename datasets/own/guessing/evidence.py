@@ -75,7 +75,9 @@ class Evidence:
             return header and name == self.table.columns[0]
         if not names.says(name, names.BOOKKEEPING):
             return len(values) > 2 and bool((np.diff(values) == 1).all())
-        return not names.without(name, names.BOOKKEEPING, "unique|of|num|n|target|forecast|fcst")
+        if names.says(name, names.FORECAST) and 3 * len(set(values)) > len(values):
+            return False  # a day-ahead forecast in whole units
+        return not names.without(name, names.BOOKKEEPING, names.FORECAST, "unique|of|num|n|target")
 
     def gap(self, actual: str, predicted: str) -> float:
         outcomes, forecasts = self.paired(actual, predicted)

@@ -1,20 +1,18 @@
 """Finds the outcome, the forecast and its bounds in a log of forecasts."""
 
-from functools import cached_property
-
 from datasets.own.guessing import bounds, names
 from datasets.own.guessing.bounds import Pair
+from datasets.own.guessing.candidates import Candidates
 from datasets.own.guessing.evidence import Evidence
 from datasets.own.guessing.long_tables import Pivoted
 from datasets.own.guessing.questions import Choice, Unclear, listed
 from datasets.own.roles import Roles
 
-_AS_GOOD = 1.5  # thirty rows cannot tell apart errors that differ by less than this factor
 
-
-class ForecastLog:
+class ForecastLog(Candidates):
     def __init__(self, evidence: Evidence, coverage: float) -> None:
-        self.evidence, self.coverage = evidence, coverage
+        super().__init__(evidence)
+        self.coverage = coverage
 
     def guess(self) -> Roles | None:
         """None if nothing in the table passes for an outcome with its forecast."""
@@ -61,10 +59,10 @@ class ForecastLog:
         """The columns that pass for forecasts of `actual`, the chosen one first."""
         evidence = self.evidence
         named = [n for n in self.forecasts if n != actual and self._suits(actual, n)]
-        alike = [n for n in named if names.subject(actual) == names.subject(n)]
-        if first := alike or named:
+        about = names.subject(actual)
+        if first := [n for n in named if about and about <= names.subject(n)] or named:
             best = min(evidence.gap(actual, name) for name in first)
-            good = [name for name in first if evidence.gap(actual, name) <= _AS_GOOD * best]
+            good = [name for name in first if evidence.gap(actual, name) <= _leeway(name) * best]
             return list(dict.fromkeys([min(good, key=len), *named, *self._models_of(actual)]))
         others = self._models_of(actual) or self._unnamed_models(actual)
         bare = [name for name in self.forecasts if name != actual and not names.subject(name)]
@@ -90,46 +88,6 @@ class ForecastLog:
 
     def choices(self, actuals: list[str]) -> list[Choice]:
         return [Choice(roles) for actual in actuals if (roles := self.around_outcome(actual))]
-
-    @cached_property
-    def forecasts(self) -> list[str]:
-        """The columns that are called forecasts, less their errors, bounds and step numbers."""
-        return [
-            name
-            for name in self.evidence.named(names.FORECAST)
-            if name in self._matched or not (self._is_aside(name) or names.says(name, names.ERROR))
-        ]
-
-    @cached_property
-    def models(self) -> list[str]:
-        """The columns that may be named after a model, which is weaker evidence."""
-        named = self.evidence.named(names.MODEL) + self._centres
-        named += [n for n in self.evidence.columns if bounds.is_median(n)]
-        return [
-            name
-            for name in dict.fromkeys(named)
-            if self.evidence.holds_numbers(name)
-            and not self._is_aside(name)
-            and not names.says(name, names.FORECAST, names.OUTCOME, names.ERROR, names.EARLIER)
-        ]
-
-    @cached_property
-    def pairs(self) -> list[Pair]:
-        return [p for p in bounds.find_pairs(self.evidence) if p.lower not in self._matched]
-
-    @cached_property
-    def named_outcomes(self) -> list[str]:
-        return [
-            name
-            for name in self.evidence.named(names.OUTCOME) or self._namesakes
-            if not names.says(name, names.FORECAST)
-            and (name in self._matched or not (self._is_aside(name) or self._is_derived(name)))
-        ]
-
-    @property
-    def is_backtest(self) -> bool:
-        """The Nixtla libraries write y, a cutoff, and nothing else but one column per model."""
-        return self.evidence.table.has("cutoff") and self.evidence.table.has("ds")
 
     def _named_outcome(self) -> str | None:
         found = self.named_outcomes
@@ -158,21 +116,18 @@ class ForecastLog:
     def _models_of(self, actual: str) -> list[str]:
         evidence = self.evidence
         pool = self.models + (self._plain if self.is_backtest else [])
-        found = [
-            name
-            for name in dict.fromkeys(pool)
-            if name != actual
-            and (self.is_backtest or name in self._centres or not evidence.far_apart(actual, name))
-            and (
-                self.is_backtest
-                or name in self._centres
-                or not names.subject(name) - names.subject(actual)
-                or evidence.follows(actual, name)
-            )
-        ]
+        found = [n for n in dict.fromkeys(pool) if n != actual and self._is_model_of(actual, n)]
         if found and not self.forecasts:  # beside one model, a column that does as well is another
             found += [n for n in self._nameless(actual) if evidence.has_skill(actual, n)]
         return [name for name in dict.fromkeys(found) if not evidence.copies(actual, name)]
+
+    def _is_model_of(self, actual: str, model: str) -> bool:
+        if self.is_backtest or model in self._centres or self.evidence.follows(actual, model):
+            return True
+        others = [name for name in self.evidence.measures if not self._is_derived(name)]
+        could_be_feature = len(others) > 2 and not names.says(actual, names.OUTCOME)
+        is_bare = names.subject(model) <= names.subject(actual)
+        return is_bare and not could_be_feature and not self.evidence.far_apart(actual, model)
 
     def _unnamed_models(self, actual: str) -> list[str]:
         """Beside “actual”, a column that follows it is its forecast. Beside “y” it may be an x."""
@@ -211,70 +166,14 @@ class ForecastLog:
         )
 
     def _spans(self, pair: Pair, actual: str) -> bool:
-        return bounds.is_about(pair, actual) or bounds.inside(self.evidence, pair, actual) > 0.3
+        is_sure = bounds.is_about(pair, actual) and not names.says(pair.lower, "^(low|min)$")
+        return is_sure or bounds.inside(self.evidence, pair, actual) > 2 / 3
 
     def _between(self, actual: str, pair: Pair) -> Roles:
         ends = {"lower": pair.lower, "upper": pair.upper}
         return Roles(layout="quantiles", actual=actual, date=self.evidence.date).changed(**ends)
 
-    def _is_aside(self, name: str) -> bool:
-        in_pair = any(name in (pair.lower, pair.upper) for pair in self.pairs)
-        return in_pair or bounds.is_one_side(name) or self.evidence.keeps_books(name)
 
-    @staticmethod
-    def _is_derived(name: str) -> bool:
-        return names.says(name, names.ERROR, names.EARLIER)
-
-    @cached_property
-    def _matched(self) -> set[str]:
-        """Outcomes and forecasts named alike, as observed_hi and fc_hi are."""
-        forecasts = self.evidence.named(names.FORECAST)
-        outcomes = [name for name in self.evidence.named(names.OUTCOME) if name not in forecasts]
-        outcomes = outcomes or self._namesakes
-        shared = {*map(names.subject, forecasts)} & {*map(names.subject, outcomes)} - {frozenset()}
-        return {name for name in forecasts + outcomes if names.subject(name) in shared}
-
-    @cached_property
-    def _namesakes(self) -> list[str]:
-        """“high” and “low”, where the only forecasts are “forecast_high” and “forecast_low”."""
-        evidence = self.evidence
-        subjects = {names.subject(name) for name in evidence.named(names.FORECAST)}
-        if not subjects or evidence.named(names.TARGET):
-            return []
-        plain = [n for n in evidence.measures if not names.says(n, names.FORECAST, names.ERROR)]
-        found = [name for name in plain if frozenset(names.words(name)) in subjects]
-        return found if len(found) == len(subjects) else []
-
-    @cached_property
-    def _centres(self) -> list[str]:
-        """The columns that bounds are named after, unless they hold the outcome."""
-        evidence = self.evidence
-        return [
-            name
-            for name in evidence.columns
-            if (own := [pair for pair in self.pairs if bounds.is_named_after(pair, name)])
-            and evidence.holds_numbers(name)
-            and not names.says(name, names.OUTCOME, "^y$")
-            and (self._has_named_outcome or bounds.is_centre(evidence, own[0], name))
-        ]
-
-    @cached_property
-    def _has_named_outcome(self) -> bool:
-        return bool(self.named_outcomes or self.evidence.named("^y$"))
-
-    @cached_property
-    def _plain(self) -> list[str]:
-        """The measures that are no forecast, bound or error, nor from an earlier time."""
-        evidence = self.evidence
-        bare_models = [name for name in self.models if not names.subject(name)]
-        return [
-            name
-            for name in dict.fromkeys(self.named_outcomes + evidence.measures)
-            if name in self.named_outcomes
-            or not (
-                name in self._centres + bare_models
-                or names.says(name, names.FORECAST)
-                or self._is_aside(name)
-                or self._is_derived(name)
-            )
-        ]
+def _leeway(forecast: str) -> float:
+    """How many times the least error it may have. Thirty rows cannot show a small difference."""
+    return 1.5 if names.without(forecast, names.FORECAST) else 3

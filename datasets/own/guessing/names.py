@@ -29,7 +29,7 @@ ERROR = (
 EARLIER = r"lag\w*|prev|previous|prior|last (year|month|week|day)|yester\w*|ly|present|rolling"
 BOOKKEEPING = (
     r"id|idx|index|unnamed|row|no|nr|number|code|fips|steps?|horizon|h|lead|ahead|fold|window|"
-    r"version|run|round|year|quarter|month|week|weekday|day|hour|time|date|ds|cutoff|origin|"
+    r"version|run|round|(year|quarter|month|week|day|hour|period)s?|weekday|time|date|ds|cutoff|origin|"
     r"location|station|store|shop|item|sku|series|level|quantile|flag"
 )
 FEATURE = r"^[xfv] \d+$|^x$|feat\w*|predictor"

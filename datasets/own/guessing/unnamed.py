@@ -113,7 +113,10 @@ def _are_a_pair(evidence: Evidence, first: str, second: str) -> bool:
     one, other = evidence.paired(first, second)
     both_sides = (one > other).any() and (one < other).any()
     is_price = any(names.says(name, "open|bid|ask", *names.PRICES) for name in (first, second))
-    return both_sides and not is_price and evidence.follows(first, second)
+    errors = np.subtract(*evidence.paired(first, second, rows=EARLY_ROWS))
+    # The gap between two prices or levels lingers, far more than a forecast's error does.
+    is_fresh = len(errors) > 2 and np.diff(errors).var() > errors.var()
+    return both_sides and is_fresh and not is_price and evidence.follows(first, second)
 
 
 def _pair(evidence: Evidence, first: str, second: str) -> Roles:
@@ -139,8 +142,8 @@ def _what_is_what(evidence: Evidence) -> Unclear:
     assumed = _features(evidence, measures[-1])
     if len(measures) == 2:
         assumed = _predictions(evidence, *measures)
+    prices = list(filter(evidence.could_be_prices, measures)) if evidence.date else []
     if all(map(names.is_unnamed, evidence.table.columns)):
-        prices = [name for name in measures if evidence.could_be_prices(name)]
         return Unclear(
             "The file has no header, so it is unclear which column is what. Add a header row, or "
             f"name the columns by their place, as in --actual '{measures[0]}' --predicted "
@@ -153,12 +156,16 @@ def _what_is_what(evidence: Evidence) -> Unclear:
     found = [(name, other) for name in hinted for other in look_alikes(evidence, name)[:1]]
     varied = [name for name in measures if len(set(evidence.present(name))) > 20]
     found = found or [pair for pair in combinations(varied, 2) if evidence.has_skill(*pair)]
+    if not found and len(measures) == 2 and evidence.follows(*measures):
+        found = [(measures[0], measures[1]), (measures[1], measures[0])]
     targets = hinted[:2] or measures[-1:]
+    priced = [Roles(layout="prices", price=n, date=evidence.date) for n in prices * (not hinted)]
     return Unclear(
         "No column is named as an outcome or a forecast. Which is the outcome (--actual), and "
         "which its forecast (--predicted)? With no forecast, a model can be fitted (--target).",
         [Choice(_predictions(evidence, *pair)) for pair in found[:4]]
-        + [Choice(_features(evidence, name)) for name in targets],
+        + [Choice(_features(evidence, name)) for name in targets]
+        + [*map(Choice, priced)],
         assumed,
     )
 

@@ -43,6 +43,9 @@ READ = {
     "y_true=small, pred_error=small_error, pred_return=small_forecast": (
         "predictions small small_forecast"
     ),
+    "date=date, forecast_days_ahead=step, Day-ahead forecast=volume, load=volume": (
+        "predictions volume volume"
+    ),
     "date=date, actual_lag1=lag, actual_sales=actual, forecast=good": POINT,
     "date=date, actual_load=actual, forecast_load=good, forecast_t=other_forecast": POINT,
     "date=date, actual_load=actual, actual_t=other, forecast_load=good": POINT,
@@ -63,6 +66,7 @@ READ = {
     # several models
     "unique_id=series, ds=date, cutoff=made, sales=actual, MSTL=good, NHITS=poor": POINT,
     "ds=date, Actual=actual, A_Fitted=poor, Better_Fitted=good": POINT,
+    "date=date, Actual=actual, RF_Fitted=poor, Stacked_Fitted=good": POINT,
     "date=date, y=actual, pred_a=poor, pred_boost=good": POINT,
     f"{NIXTLA}, Naive=poor, MSTL=good": POINT,
     "unique_id=series, ds=date, y=actual, NHITS=poor, NBEATS=good": POINT,
@@ -127,6 +131,7 @@ READ = {
     "date=date, abs_error=score": "scores score",
     "=row, value=score": "scores score",
     "x1=x, x2=z, y=response": "features response",
+    "mean=chance, min=x, max=other, target=z": "features z",
     "x=x, y=response": "features response",
     "credit_score=volume, estimated_age=other, target=response": "features response",
     "x1=x, x2=z, noise=response": "features response",
@@ -198,6 +203,15 @@ def test_later_outcomes_do_not_change_which_model_is_taken():
     late = log.ds > "2021-02-05"
     for changed in (log, log.assign(y=log.y.mask(late)), log.assign(y=log.y.mask(late, log.A))):
         assert guess_roles(read(changed)).predicted == "B"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_two_tickers_never_pass_for_an_outcome_and_its_forecast(seed):
+    rng = np.random.default_rng(seed)
+    moves = rng.normal(0, 0.01, (60, 2)) + rng.normal(0, 0.02, (60, 1))
+    prices = pd.DataFrame(100 * np.exp(moves.cumsum(axis=0)), columns=["AAA", "BBB"])
+    with pytest.raises(Unclear):
+        guess_roles(read(prices.assign(Date=COLUMNS["date"][:60])))
 
 
 def test_a_forecast_in_another_unit_is_run_with_a_warning():

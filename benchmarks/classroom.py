@@ -1,86 +1,108 @@
-"""Thirty visitors on one server. They speak its protocol, as thirty browsers would not fit."""
+"""Thirty visitors who all drag at once. They speak the protocols, as 30 browsers would not fit."""
 
-import asyncio
-import html
+import json
 import random
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import psutil
+import requests
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.asyncio.client import connect
+from websockets.sync.client import connect
 
 from benchmarks.timing import Rows, verdict
 from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings
 from lessons.presets import PRESETS
+from pages._ui.landing import LANDING
 from tests.pages import driver
-from views import findings
+from views.knobs import STOPS
+from views.scoreboard import scoreboard
 
-VISITORS, MOVES, MEAN_PAUSE_SECONDS = 30, 12, 3
-Answer = tuple[Settings, str, str, float]  # what was asked, the link and page that came, the wait
+VISITORS, DRAGS, PICTURES = 30, 3, 10
+
+
+@dataclass
+class Answer:
+    asked: Settings
+    scoreboard: str | None
+    seconds: float
+    link: str | None = None  # only after a release
 
 
 def rows() -> Rows:
-    with driver.serving() as server:
-        answers, peak = asyncio.run(_lesson(server))
+    everyone_in, peak = threading.Barrier(VISITORS), 0
+    with driver.serving() as server, ThreadPoolExecutor(VISITORS) as pool:
+        visits = [pool.submit(_visit, server.url, seed, everyone_in) for seed in range(VISITORS)]
+        while wait(visits, timeout=0.05).not_done:
+            peak = max(peak, psutil.Process(server.pid).memory_info().rss)
+        answers = [answer for visit in visits for answer in visit.result()]
         faults = server.log.read_text().count("Traceback")
-    for asked, link, page, _ in answers:
-        own = storage.from_token(link.removeprefix("s=")) == asked
-        faults += not (own and html.escape(findings.headline(run(asked))) in page)
-    middle, tail = np.percentile([answer[-1] for answer in answers], [50, 95])
+    faults += sum(not _is_own(answer) for answer in answers)
     yield (
-        f"A class of {VISITORS}: errors or wrong settings",
+        f"A class of {VISITORS}, all dragging: errors or others’ pictures",
         "none",
-        f"{faults} in {len(answers)} moves",
+        f"{faults} in {len(answers)} answers",
         verdict(not faults),
     )
     yield "Its server’s peak memory", "< 2 GB", f"{peak / 2**30:.2f} GB", verdict(peak < 2**31)
-    yield "Its 95th-percentile wait", "", f"{tail:.2f} s (median {middle:.2f} s)", ""
+    middle, tail = np.percentile([own.seconds for own in answers if own.link is None], [50, 95])
+    yield "Its 95th-percentile wait for a picture", "", f"{tail:.2f} s (median {middle:.2f} s)", ""
 
 
-async def _lesson(server: driver.Server) -> tuple[list[Answer], int]:
-    everyone_in, peak = asyncio.Barrier(VISITORS), 0
-    visits = asyncio.gather(*(_visit(server.url, seed, everyone_in) for seed in range(VISITORS)))
-    while not visits.done():
-        peak = max(peak, psutil.Process(server.pid).memory_info().rss)
-        await asyncio.sleep(0.05)
-    return [answer for answers in visits.result() for answer in answers], peak
+def _is_own(answer: Answer) -> bool:
+    linked = answer.link is None or answer.link == f"s={storage.to_token(answer.asked)}"
+    return linked and answer.scoreboard == scoreboard(run(answer.asked)).html
 
 
-async def _visit(url: str, seed: int, everyone_in: asyncio.Barrier) -> list[Answer]:
-    rng, answers = random.Random(seed), []
-    settings = list(PRESETS.values())[seed % len(PRESETS)].changed(seed=seed)
+def _visit(url: str, seed: int, everyone_in: threading.Barrier) -> list[Answer]:
+    rng, answers, starts = random.Random(seed), [], [LANDING, *PRESETS.values()]
+    settings = starts[seed % len(starts)].changed(seed=seed)
     request = BackMsg()
     request.rerun_script.query_string = f"s={storage.to_token(settings)}"
     address = f"{url.replace('http', 'ws')}/_stcore/stream"
-    async with connect(
-        address, max_size=None, ping_interval=None, open_timeout=120, proxy=None
-    ) as socket:
-        _, _, slider = await _ask(socket, request)
-        await everyone_in.wait()
-        moved = request.rerun_script.widget_states.widgets.add(id=slider.id)
-        for _ in range(MOVES):
-            await asyncio.sleep(rng.expovariate(1 / MEAN_PAUSE_SECONDS))
-            option = rng.choice([text for text in slider.options if float(text) != settings.delta])
-            moved.string_array_value.data[:] = [option]
-            settings, began = settings.changed(delta=float(option)), time.perf_counter()
-            link, page, _ = await _ask(socket, request)
-            answers.append((settings, link, page, time.perf_counter() - began))
+    with (
+        connect(address, max_size=None, ping_interval=None, open_timeout=120, proxy=None) as socket,
+        requests.Session() as route,
+    ):
+        route.trust_env = False
+        _, parts = _run_page(socket, request)
+        widget, knobs = next((name, part) for name, part in parts.items() if "knobs" in part)
+        released = request.rerun_script.widget_states.widgets.add(id=widget)
+        everyone_in.wait(timeout=300)
+        for serial in range(1, DRAGS + 1):
+            knob = rng.choice(list(STOPS))
+            stops = [stop for stop in STOPS[knob] if stop != getattr(settings, knob)]
+            for value in sorted(rng.sample(stops, PICTURES)):
+                question = {"token": knobs["token"], "moves": {knob: value}}
+                asked, began = settings.changed(**{knob: value}), time.perf_counter()
+                boards = route.post(f"{url}/live/picture", json=question).json().get("boards", {})
+                answers.append(Answer(asked, _scores(boards), time.perf_counter() - began))
+            released.json_value = json.dumps({"moved": {**question, "serial": serial}})
+            settings, began = asked, time.perf_counter()
+            link, parts = _run_page(socket, request)
+            answers.append(Answer(asked, _scores(parts), time.perf_counter() - began, link))
             request.rerun_script.query_string = link
     return answers
 
 
-async def _ask(socket: Any, request: BackMsg) -> tuple[str, str, Any]:
-    """The link, the HTML and the δ slider that one run of the page sends."""
-    await socket.send(request.SerializeToString())
-    link, page, slider = "", "", None
-    while not (message := ForwardMsg.FromString(await socket.recv())).HasField("script_finished"):
-        element = message.delta.new_element
+def _scores(boards: dict[str, Any]) -> str | None:
+    blocks = (block for board in boards.values() for block in board.get("blocks", ()))
+    return next((block["html"] for block in blocks if block["id"] == "scoreboard"), None)
+
+
+def _run_page(socket: Any, request: BackMsg) -> tuple[str, dict[str, Any]]:
+    """The link that one run of the page sends, and the content of each of our components."""
+    socket.send(request.SerializeToString())
+    link, parts = "", {}
+    while not (message := ForwardMsg.FromString(socket.recv())).HasField("script_finished"):
         link = message.page_info_changed.query_string or link
-        page += element.html.body
-        slider = element.slider if "δ" in element.slider.label else slider
-    return link, page, slider
+        if (component := message.delta.new_element.bidi_component).id:
+            parts[component.id] = json.loads(json.loads(component.json))
+    return link, parts

@@ -158,9 +158,8 @@ def test_an_upload_agrees_with_the_command_and_its_text_stays_text(visit, comman
     name = "<img src=x onerror=a()>*b*"
     log = forecast_log(2000).replace("Zürich", name).rename(columns={"region": "r"})
     (tmp_path / "log.csv").write_bytes(as_csv(log))
-    expected = command.json(
-        "run", tmp_path / "log.csv", "--methods", ",".join(Upload.suits["methods"])
-    )
+    methods = [f"--method={name}" for name in Upload.suits["methods"]]
+    expected = command.json("run", tmp_path / "log.csv", *methods)
     user = visit()
     user.click("Your own data")
     user.upload("log.csv", as_csv(log))

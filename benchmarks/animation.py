@@ -1,0 +1,47 @@
+"""Records the README's animation from the real page: `python -m benchmarks.animation`."""
+
+import io
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.pages import driver
+
+_PATH = driver.ROOT / "docs" / "explore.gif"
+_WINDOW, _SHOWN = (1280, 720), (960, 540)
+_KNOB = "Buckets m"
+_FURTHEST, _STEPS = 1.0, 7  # along the knob, and the pictures on the way there
+_STEP_MS, _REST_MS = 220, 1500
+_COLOURS = 64
+
+
+def record() -> list[Image.Image]:
+    with driver.serving() as server, driver.chromium() as browser:
+        page = browser.new_page(viewport={"width": _WINDOW[0], "height": _WINDOW[1]})
+        page.goto(server.url)
+        user = driver.Visit(page)
+        expect(page.locator(".knob .curve svg")).to_have_count(4, timeout=120_000)
+        start = page.get_by_role("slider", name=_KNOB).evaluate("own => own.value / own.max")
+        shots = [page.screenshot()]
+        user.grab(_KNOB)
+        for share in np.linspace(start, _FURTHEST, _STEPS + 1)[1:]:
+            user.drag(_KNOB, share)
+            page.wait_for_function("mvpLive.shown === mvpLive.moves")
+            shots.append(page.screenshot())
+    pictures = (Image.open(io.BytesIO(shot)).convert("RGB") for shot in shots)
+    return [picture.resize(_SHOWN, Image.Resampling.LANCZOS) for picture in pictures]
+
+
+def save(pictures: list[Image.Image]) -> None:
+    """There and back, in one palette, so that a frame holds only what has changed."""
+    palette = pictures[0].quantize(_COLOURS, Image.Quantize.FASTOCTREE)
+    there = [own.quantize(palette=palette, dither=Image.Dither.NONE) for own in pictures]
+    first, *rest = *there, *there[-2:0:-1]
+    pauses = [_REST_MS, *[_STEP_MS] * (_STEPS - 1)] * 2
+    first.save(_PATH, save_all=True, append_images=rest, duration=pauses, loop=0)
+
+
+if __name__ == "__main__":
+    save(record())
+    print(f"{_PATH}: {_PATH.stat().st_size / 1000:.0f} kB")

@@ -30,10 +30,14 @@ def settle(stream: Stream, timing: Timing, clock: Clock, asked: int | None) -> t
     if settled is None or clock.first_turn_knowing(1) is None:
         raise ValueError(
             f"The delay is too long for this data: too few of its {stop:,} outcomes are known "
-            f"before the last forecasts are made. {timing.text} Shorten the horizon (--horizon), "
-            "or give a longer log."
+            f"before the last forecasts are made. {timing.text} Shorten the horizon (--horizon; 0 "
+            "plays row by row), or give a longer log."
         )
-    cause = "too few of its outcomes were known in time" if asked is not None else ""
+    cause = (
+        "too few of its outcomes were known in time"
+        if asked is not None or 2 * settled > stop
+        else ""
+    )
     if stream.error_scale and least:
         telling = _errors(stream)[:stop] > 0
         if not telling[clock.schedule(settled).history].any():

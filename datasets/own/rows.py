@@ -174,6 +174,8 @@ class Rows:
             return
         if not self.made:
             self.delays = delays.by_date(dates.dropna(), horizon)
+            if named is None:
+                self.notes += delays.unused_times(self.table, dates, {*taken, str(dates.name)})
             return
         made, are_steps = delays.read_made(self.table, self.made, dates)
         if named is None:

@@ -44,7 +44,7 @@ def guess_series(
                 series = _combined([labels[name] for name in names])
                 few = series.max() < len(rows) // 3
                 if few and _repeats(_combined([series, moments])) <= _REPEATS:
-                    return names
+                    return tuple(name for name in table.columns if name in names)
     if sizes is not None:
         labels = text | {n: codes for n, codes in numbers.items() if re.search(_ID, name_key(n))}
         shares = {name: _explained(codes, sizes[chosen]) for name, codes in labels.items()}

@@ -70,6 +70,29 @@ def test_a_column_of_steps_ahead_times_a_log_as_its_cutoff_would(command, case, 
     assert by_steps["methods"] == command.json("run", case("hub_two_dates"))["methods"]
 
 
+@pytest.mark.parametrize(
+    ("name", "per_day"), [("step", 1), ("Lead time (h)", 24), ("daysAhead", 1), ("issued_at", 0)]
+)
+def test_other_spellings_of_a_cutoff_give_its_result(command, saved, name, per_day):
+    log = forecast_log(600).assign(date=pd.date_range("2021-01-01", periods=200).repeat(3))
+    ahead = np.tile([1, 2, 3], 200)
+    cutoff = log.date - pd.to_timedelta(ahead, unit="D")
+    expected = command.json("run", saved(log.assign(cutoff=cutoff)), *A)
+    column = ahead * per_day if per_day else cutoff + pd.Timedelta(hours=6)
+    found = command.json("run", saved(log.assign(**{name: column})), *A)
+    assert found["columns"]["made"] == name and found["methods"] == expected["methods"]
+
+
+def test_a_constant_horizon_is_honoured_and_an_unnamed_cutoff_is_pointed_out(command, saved):
+    log = forecast_log()
+    expected = command.json("run", saved(log), "--horizon", 7)["methods"]
+    assert (
+        command.json("run", saved(log.assign(horizon=7)), "--series", "none")["methods"] == expected
+    )
+    found = command.json("run", saved(log.assign(run=log.date - pd.Timedelta(days=7))))
+    assert said(found, "“run” holds earlier dates")
+
+
 def test_a_files_own_intervals_are_scored_untouched(command, case, tmp_path):
     found = command.json("run", case("prophet_cv"), "--out", tmp_path / "rounds.csv")
     scored = pd.read_csv(tmp_path / "rounds.csv").query("phase == 'scored'")

@@ -24,8 +24,8 @@ from views.style import shortened
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 4, 30
 _ABOUT_FILES = (
-    "CSV, TSV, text, xlsx, Parquet, .npy or .npz, up to 200 MB and 2 million rows. The file stays "
-    "in memory, and no one else sees it."
+    "CSV, TSV, text, xlsx, Parquet, JSON, .npy or .npz, also zipped, up to 200 MB and 2 million "
+    "rows. The file stays in memory, and no one else sees it."
 )
 _ABOUT_COLUMNS = " A column of actuals and one of predictions is enough."
 _INPUTS = {"features": "Features", "classes": "Probability columns"}
@@ -198,7 +198,8 @@ def _roles(table: Table, roles: Roles) -> None:
 def _reading_options(data: Upload, table: Table | None) -> None:
     def change(**changes: Any) -> None:
         # Another sheet or header has other columns, so their roles are guessed afresh.
-        afresh = {} if changes.keys() <= {"decimal", "date_order"} else {"roles": None}
+        other_columns = changes.keys() & {"sheet", "header_row", "separator", "encoding"}
+        afresh = {"roles": None} if other_columns else {}
         state.adopt(
             lambda: state.settings().changed(
                 data=data.changed(reading=data.reading.changed(**changes), **afresh)

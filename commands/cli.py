@@ -50,7 +50,7 @@ def _refuse(message: str) -> int:
 def _dispatch(arguments: list[str]) -> int:
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         return _serve(arguments)
-    from commands import paper, run, sweep, warm
+    from commands import paper, present, run, sweep, warm
     from commands.console import printable
     from experiments.settings import plain_message
 
@@ -60,7 +60,7 @@ def _dispatch(arguments: list[str]) -> int:
         "--server.port 8600 are passed on to Streamlit.",
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (run, paper, sweep, warm):
+    for command in (run, present, paper, sweep, warm):
         name, about = command.__name__.rpartition(".")[2], command.__doc__
         subparser = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
         command.add_arguments(subparser)

@@ -1,0 +1,37 @@
+"""Write the talk as one HTML file, about your own data or, with none, about flights."""
+
+import argparse
+from pathlib import Path
+
+from commands.console import new_context, show
+from commands.flags import add_flags, settings_from
+from commands.outputs import check_outputs
+from lessons.talk import claims
+from lessons.talk.runs import FLIGHTS, Story
+from mvp_core.files import is_stream, write_files
+from views.caveats import caveats
+from views.talk.deck import talk_file
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_flags(parser)
+    parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="the talk as .html")
+
+
+def execute(options: argparse.Namespace) -> None:
+    check_outputs(options, out=(".html",))
+    context = new_context()
+    story = Story.about(settings_from(options, context, None if options.file else FLIGHTS), context)
+    write_files({options.out: talk_file(story).encode()})
+    if is_stream(options.out):
+        return
+    # Notes on the file can quote its cells, so they are said here and kept out of the talk.
+    notes = [*story.result.setup.stream.notes, *caveats(story.result)]
+    notes += ["The talk always compares the same methods, so --method has no effect."] * bool(
+        options.method
+    )
+    show(
+        f"{claims.decision(story)} {claims.reason(story)}",
+        "\n".join(notes),
+        f"The talk is in {options.out}. Open it in a browser.",
+    )

@@ -1,0 +1,1 @@
+"""The talk: its runs, its claims and its recommendation, true whatever the data."""

@@ -44,4 +44,10 @@ def by_part(levels: Mapping[str, tuple[str, ...]]) -> dict[str, list[str]]:
         keys = [name_key(part) for part in parts[-_MOST_LEVELS:]]
         for key in {" ".join(some) for n in range(len(keys)) for some in permutations(keys, n + 1)}:
             found[key].append(column)
-    return dict(found)
+    # Saved settings may call the second column under one heading “Close (2)”.
+    numbered = {
+        f"{key} ({place})": [column]
+        for key, columns in found.items()
+        for place, column in enumerate(columns[1:], 2)
+    }
+    return numbered | found

@@ -218,8 +218,8 @@ def test_either_part_finds_a_column_if_it_is_unique(save):
     columns = pd.MultiIndex.from_tuples([("Close", "AAA"), ("Close", "BBB"), ("Volume", "AAA")])
     frame = pd.DataFrame(_DRAWS[:, [0, 1, 1]], pd.Index(DAILY.date, name="Date"), columns)
     table = table_of(save(frame))
-    found = [table.find(name) for name in ("date", "bbb", "Volume", "AAA Close")]
-    assert found == ["Date", "Close BBB", "Volume AAA", "Close AAA"]
+    found = [table.find(name) for name in ("date", "bbb", "Volume", "AAA Close", "Close (2)")]
+    assert found == ["Date", "Close BBB", "Volume AAA", "Close AAA", "Close BBB"]
     with pytest.raises(ValueError, match="any of Close AAA, Close BBB"):
         table.find("Close")
 

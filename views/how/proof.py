@@ -51,6 +51,7 @@ def _envelope(step: Step) -> Chart:
     )
     data = [
         labelled(rule("Theorem", n, bound * normalizer(n))),
+        labelled(rule("Always missing", n, (1 - DELTA) * n, "dash")),
         labelled(rule("Chance", n, n * chance_margin(n, DELTA), "dot")),
         cells,
     ]
@@ -58,8 +59,9 @@ def _envelope(step: Step) -> Chart:
     x = axis("Rounds in the cell, n", range=[-0.1, 3.4], **log)
     return Chart(
         id="envelope",
-        title="Each dot is a cell of the ledger, far under the theorem’s bound",
-        note=f"Theorem 3.1 gives {bound:.0f}·f(n), in expectation and for smooth scores.",
+        title="Each dot is a cell of the ledger: its error against its size",
+        note=f"Theorem 3.1 gives {bound:.0f}·f(n), in expectation and for smooth scores. That is a "
+        "rate: on so few rounds, even a method that always misses stays under it.",
         data=data,
         layout=style.layout(x, axis("Misses too many or too few, |V|", range=[-1.2, 4.3], **log)),
         height=260,

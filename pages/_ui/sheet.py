@@ -52,19 +52,32 @@ def show_growing(
             job.value = found
         return job.value
 
+    if st.session_state.get(f"begun-{name}") != key:
+        # The first stage is drawn before the rest starts, so that nothing competes with it.
+        try:
+            show(name, draw(next(iter(stages(Context())))))
+        except ValueError as error:
+            problem(plain_message(error))
+            return None
+        st.session_state[f"begun-{name}"] = key
+        _watch(jobs.job_for(key, work, public=True))
+        return None
     job = jobs.job_for(key, work, public=True)
     done = job.done  # read first, so that a last result is never missed
     if job.error:
         problem(plain_message(job.error))
         st.button("Try again", on_click=state.stop_job)
         return None
-    show(name, draw(job.value or {}))
-    if done:
-        return job.value
+    show(name, draw(job.value or next(iter(stages(Context())))))
+    if not done:
+        _watch(job)
+    return job.value if done else None
+
+
+def _watch(job: jobs.Job) -> None:
     st.html(_FOOT)
     with st.container(key="sheet-progress"):
         jobs.watch(job)
-    return None
 
 
 @st.cache_resource(show_spinner=False)

@@ -52,9 +52,7 @@ class Choice:
 
 
 def compare_sheet(tables: Tables, choice: Choice) -> Sheet:
-    if not tables:
-        headline, body = "Running every method on the flights…", Html()
-    elif choice.view == "league":
+    if choice.view == "league":
         headline, table = written.league(tables, choice.metric)
         body = joined([switches("metric", FIGURES, choice.metric), table])
     elif choice.view == "which":

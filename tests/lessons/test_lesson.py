@@ -1,0 +1,67 @@
+"""Each answer in the lesson is rebuilt from the code, figure by figure."""
+
+import re
+
+import pandas as pd
+import pytest
+
+from experiments import compare
+from experiments.formats import amount, percent
+from lessons.adversary import CHEATER
+from lessons.walkthrough import RAINY, SHORT, Step, minutes, opening
+from tests.conftest import ROOT
+from tests.lessons.test_adversary import played
+from views.how.parts import pull_text
+
+
+def the_ledger():
+    step = Step(opening())
+    assert step.tug == 2  # the margins from 20 to 30 minutes
+    misses, counts, spare = (own[:, step.tug] for own in (step.misses, step.counts, step.errors))
+    below, above = step.decision.c[step.beside_edge]
+    assert spare[0] == 0 and below < 0 < above
+    return [
+        f"Rainy has {misses[RAINY]} misses in {counts[RAINY]}, which is {-spare[RAINY]:g} too many",
+        f"Short trip has {misses[SHORT]} in {counts[SHORT]}, which is {spare[SHORT]:g} too few",
+        f"Everyone has {misses[0]} in {counts[0]}",
+        f"wider, with {pull_text(below)}",
+        f"narrower, with {pull_text(above)}",
+        f"±{minutes(step.decision.low)} minutes gets {percent(step.decision.p_low)}",
+    ]
+
+
+def the_game():
+    rising = played("rising")
+    aci, cheater = rising.verdict("aci").summary, rising.verdict(CHEATER).coverages
+    rough, smooth = (
+        played("aim", on).verdict("mvp").summary.unbounded_share for on in (False, True)
+    )
+    return [
+        f"ACI covers {percent(aci.coverage)}, but {percent(aci.unbounded_share)} of its sets",
+        f"covers {percent(cheater[0])} overall, and {percent(cheater[-1])} at its worst threshold",
+        f"MVP to {percent(rough)} useless sets, and with jitter to {percent(smooth)}",
+    ]
+
+
+def the_flights():
+    runs = pd.DataFrame([row for seed in range(5) for row in compare.trial("Flights", seed)])
+    mvp, split, gcaci = (compare.medians(runs).loc[name] for name in ("mvp", "split", "gcaci"))
+    return [
+        f"gets {percent(mvp.lowest_group)} in place of {percent(split.lowest_group)}",
+        f"{amount(mvp.mean_width)} minutes wide in place of {amount(split.mean_width)}",
+        f"MVP falls to {percent(mvp.lowest_stretch)}",
+        f"GCACI only to {percent(gcaci.lowest_stretch)}, at {amount(gcaci.mean_width)} minutes",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("number", "computed"), list(enumerate([the_ledger, the_game, the_flights], 1))
+)
+def test_an_answer_holds_the_computed_figures_and_no_others(number, computed):
+    answers = (ROOT / "docs/lesson.md").read_text("utf-8").partition("## Answers\n\n")[2]
+    listed = re.split(r"^\d\. ", answers.partition("\n\n")[0], flags=re.M)
+    answer = " ".join(listed[number].split())
+    for phrase in computed():
+        assert phrase in answer
+        answer = answer.replace(phrase, "")
+    assert not re.search(r"\d", answer)

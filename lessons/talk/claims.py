@@ -93,11 +93,13 @@ def cost(story: Story) -> str:
     if abs(_change(own, today)) <= _SAME_WIDTH:
         if group is None:
             return f"MVP costs nothing: its {ranges} are no {wider} on average."
-        return f"No cost on average, but {by(group)} {wider} for {who}."
+        return f"MVP costs nothing on average, but is {by(group)} {wider} for {who}."
     if extra[0] < 0:
-        return f"The gain: {ranges} {by(0)} {thinner}" + (f", but not for {who}." if group else ".")
-    most = f", and {by(group, unit=False)} for {who}" if group else ""
-    return f"The cost: {ranges} {by(0)} {wider}{most}."
+        return f"MVP’s gain: {ranges} {by(0)} {thinner}" + (
+            f", but not for {who}." if group else "."
+        )
+    most = f", {by(group, unit=False)} for {who}" if group else ""
+    return f"MVP’s cost: {ranges} {by(0)} {wider}{most}."
 
 
 def dearest_group(story: Story) -> int | None:

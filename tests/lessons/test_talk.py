@@ -51,7 +51,7 @@ def test_the_flights_talk_quotes_its_run(flights):
     assert (
         f"{summaries['conservative'].mean_width / split.mean_width - 1:.0%}" in titles["cautious"]
     )
-    assert f"{extra[0]:.1f} minutes wider, and {extra[long]:.1f} for long flights" in titles["cost"]
+    assert f"{extra[0]:.1f} minutes wider, {extra[long]:.1f} for long flights" in titles["cost"]
     assert f"{mvp.lowest_stretch:.0%} in its worst spell" in titles["spell"]
     assert f"{adaptive.lowest_stretch:.0%} at worst" in titles["mend"]
     assert titles["decision"] == "Use Adaptive MVP."

@@ -58,7 +58,7 @@ def three_numbers(story: Story) -> Html:
         _card(both, who, lowest, list(map(words.share, lowest)), choice.target),
         _card(
             both,
-            "inside, in the worst spell",
+            f"inside, in the worst spell of {story.spell_length} {words.cases}",
             spells,
             list(map(words.share, spells)),
             choice.target,

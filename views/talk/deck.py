@@ -15,6 +15,7 @@ from views.talk.scenes import Scene, scenes
 
 _FILE_STYLE = """
 body { margin: 0; font-family: "Source Sans", system-ui, sans-serif; }
+html { font-size: clamp(15px, 1.1vw, 30px); }
 .talk { height: 100dvh; padding: 0 1em 0.5em; }
 @media screen and (prefers-color-scheme: dark) {
   body { --st-background-color: #11161d; --st-text-color: #e8ecf1; }

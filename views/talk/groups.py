@@ -62,7 +62,7 @@ def coverage_bars(story: Story, one: Standing) -> Html:
         tag("i", "too many: waste →", kind="waste"),
         left=place(target),
     )
-    return box("rows sided", *rows, box("over", sides), _letters=_longest_name(story))
+    return _table(story, "sided", rows, box("over", sides))
 
 
 def width_bars(story: Story) -> Html:
@@ -89,11 +89,12 @@ def width_bars(story: Story) -> Html:
             box("change", change * math.isfinite(now - before), left=0.86),
         )
         rows.append(_row(story, group, "kept" + " recedes" * (group not in (0, dearest)), *marks))
-    return box("rows widths", *rows, _letters=_longest_name(story))
+    return _table(story, "widths", rows)
 
 
-def _longest_name(story: Story) -> str:
-    return str(max(len(story.words.group(group)) for group in (0, *shown_groups(story))))
+def _table(story: Story, kind: str, rows: list[Html], *over: Html) -> Html:
+    letters = max(len(story.words.group(group)) for group in (0, *shown_groups(story)))
+    return box(f"rows {kind}", *rows, *over, _letters=str(letters), _rows=str(len(rows)))
 
 
 def _row(story: Story, group: int, kind: str, *marks: Html) -> Html:

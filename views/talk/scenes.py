@@ -100,15 +100,16 @@ def _cautious_fix(story: Story) -> Scene:
 
 
 def _mvp(story: Story) -> Scene:
+    each = " for each group" * bool(story.groups)
     rival = story.standings["conservative"] if story.groups else story.today
     own = story.standings["mvp"]
     return Scene(
         "mvp",
         own.method,
         claims.mvp(story),
-        "It keeps score for each group. " * bool(story.groups) + _priced(story, own, rival),
+        f"Multivalid prediction keeps score{each}. {_priced(story, own, rival)}",
         groups.coverage_bars(story, own) if story.groups else cases.hundred(story, own),
-        "MVP (multivalid prediction) keeps the same forecasts. It counts hits and misses for "
+        "MVP keeps the same forecasts. It counts hits and misses for "
         f"each group, and widens or narrows the next {story.words.range} to even the books. It "
         "needs the outcomes to come back, and looks after only the groups that we name.",
     )

@@ -8,6 +8,7 @@ from mvp_core.timing import step
 
 _GROUP, _GROUP_CURVE, _OVERALL, _OVERALL_CURVE, _SLUMP = 0.0063, 0.015, 0.006, 0.016, 0.0024
 _DAMPING_LAG = 15  # a group with this many outcomes on their way gets half its gain
+_SHARED_LAG = 3
 _YOUNG_BOOST, _YOUNG_ROUNDS = 2.5, 250
 _KNOT_BOOST, _KNOT_ROUNDS = 10.0, 50
 _URGENCY, _MOST_URGENCY, _COMMONNESS = 1.1, 30.0, 10.0
@@ -38,14 +39,18 @@ def weigh_debts(
         size, debt = rounds[rows[position]], debts[rows[position]]
         share = size / seen
         damping = 1 / (1 + lateness * (share + 1 / seen))
+        # Rounds that wait together often miss together. That part is no group's own to hurry.
+        common = share * debts[-1]
+        pressing = debt - common * lag / (lag + _SHARED_LAG)
         # One miss is a large part of a small group's coverage, and repaying it costs few rounds.
-        urgency = _URGENCY * target.patience * debt**2 * (1 - share) / (1 + _COMMONNESS * share)
+        rarity = (1 - share) / (1 + _COMMONNESS * share)
+        urgency = _URGENCY * target.patience * pressing**2 * rarity
         youth = _YOUNG_ROUNDS / (size + _YOUNG_ROUNDS)
         boost = _YOUNG_BOOST * youth * (1 + min(urgency, _MOST_URGENCY))
-        own = (debt - share * debts[-1]) ** 2 / ((size + 1) * target.variance * _STANDING_OUT)
-        pressure += (1 + boost) * damping * debt * min((1 + own**2) / crowding, 1.0)
+        own = (debt - common) ** 2 / ((size + 1) * target.variance * _STANDING_OUT)
+        pressure += (debt + boost * pressing) * damping * min((1 + own**2) / crowding, 1.0)
         curve_gains[position] = _GROUP_CURVE / count * damping
     damping = 1 / (1 + lateness)
     curve_gains[count] = _OVERALL_CURVE * damping
     slump = (min(recent_debt, 0.0) * damping) ** 2 / math.sqrt(target.variance)
-    return _GROUP * pressure + _OVERALL * damping * debts[-1] - _SLUMP * slump
+    return _GROUP * pressure + _OVERALL * damping**2 * debts[-1] - _SLUMP * slump

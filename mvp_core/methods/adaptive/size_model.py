@@ -27,7 +27,7 @@ _EFFECT_VARIANCE, _EFFECT_DRIFT = 0.1, 1e-6
 _NOISE, _LOSS, _LOG_FACTOR = range(3)
 _FIRST_NOISE, _LEAST_NOISE = 0.6, 1e-4
 _FACTOR_HEAD_START, _FACTOR_MEMORY = 60, 5000  # in rounds
-_FADING = 0.25  # how fast a level's news goes stale while outcomes are late
+_FADING = 1.5  # how fast a level's news goes stale while outcomes are late
 _SETTLING = 3  # rounds in which only the levels learn
 
 

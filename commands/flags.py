@@ -153,7 +153,7 @@ def _with_file(options: argparse.Namespace, context: Context, saved: Settings | 
         return saved.changed(data=data)
     # With roles named by hand, groups are named by hand too. Those of prices use no column.
     by_hand = _given(options, _ROLES) and roles.layout != "prices" and not options.group_noise
-    return Settings(data=data, groups=() if by_hand else None)
+    return Settings().with_data(data).changed(groups=() if by_hand else None)
 
 
 def _roles(options: argparse.Namespace, data: Upload, table: Table) -> Roles:

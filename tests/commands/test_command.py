@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+from datasets.own.upload import Upload
 from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings
@@ -19,7 +20,8 @@ def test_the_json_agrees_with_the_per_round_table(command, log, tmp_path):
     out = tmp_path / "rounds.csv"
     found = command.json("run", log, *COLUMNS, "--group", "region", "--delta", 0.2, "--out", out)
     rounds = pd.read_csv(out).query("phase == 'scored'")
-    assert found["rounds"] == len(rounds) and list(found["methods"]) == ["mvp", "aci", "split"]
+    assert found["rounds"] == len(rounds)
+    assert list(found["methods"]) == ["adaptive", "mvp", "aci", "split"]
     for name, figures in found["methods"].items():
         inside = rounds.actual.between(rounds[f"{name}_lower"], rounds[f"{name}_upper"])
         assert figures["coverage"] == inside.mean() == rounds[f"{name}_covered"].mean()
@@ -35,6 +37,17 @@ def test_the_default_output_is_a_readable_table(command, log):
 def test_unbounded_widths_are_null_in_json(command, log):
     split = command.json("run", log, "--delta", 0.0001)["methods"]["split"]
     assert (split["median_width"], split["unbounded_share"]) == (None, 1)
+
+
+def test_saved_settings_keep_their_methods_on_a_file(command, log, tmp_path):
+    (tmp_path / "saved.json").write_text(storage.to_json(Settings(data=Upload())), encoding="utf-8")
+    found = command.json("run", log, "--settings", tmp_path / "saved.json")
+    assert list(found["methods"]) == ["mvp", "aci", "split"]
+
+
+def test_another_file_keeps_the_methods_that_were_chosen():
+    chosen = Settings().with_data(Upload()).changed(methods=("gcaci",))
+    assert chosen.with_data(Upload(order="shuffle")).methods == ("gcaci",)
 
 
 def test_saved_settings_repeat_the_run(command, tmp_path):

@@ -129,7 +129,9 @@ def test_the_scale_survives_a_typo_growth_and_dust(command, case):
     def methods(name):
         return command.json("run", case(name), *A)["methods"].values()
 
-    assert all(29 < method["median_width"] < 36 for method in methods("typo_warm_up"))
+    adaptive, *others = (method["median_width"] for method in methods("typo_warm_up"))
+    assert all(29 < width < 36 for width in others)
+    assert adaptive == pytest.approx(next(iter(methods("typo_none")))["median_width"], rel=0.05)
     for name in ("errors_grow", "float_noise_warm_up"):
         assert all(m["unbounded_share"] < 0.01 and m["coverage"] > 0.86 for m in methods(name))
     assert said(command.json("run", case("errors_grow"), *A), "the scale follows them")

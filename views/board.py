@@ -31,6 +31,7 @@ class Chart(Block):
     frames: list[Spec] | None = None  # each: "data" patches by trace; a "layout" or axis "ranges"
     curtain: list[int] | None = None  # per frame, the x beyond which the chart is veiled
     quick: bool = False  # drawn by quick.js, which keeps up with a knob but knows less than Plotly
+    least_width: int = 0  # in less room, as on a phone, the whole chart shrinks
     picks: list[str | None] | None = None  # if quick: what a click on each row reports
     pickable: bool = False  # a click on a point reports that point
     pick_anywhere: bool = False  # a click in the plot reports the x and y under the pointer

@@ -47,6 +47,7 @@ def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) ->
         height=50 + 27 * len(labels),
         frames=None if stops is None else _frames(panes, stops),
         quick=True,
+        least_width=left + 30 + style.PANE_WIDTH * len(panes),
         picks=[result.setup.groups[group].name for group in rows],
         **placement,
     )
@@ -59,12 +60,16 @@ def followed_row(row: float, half: float = 0.5) -> Spec:
 
 
 def pinned_figures(pinned: Result | None, result: Result, method: str, figure: str) -> Floats:
-    """One of the pinned run's figures by group, for this run's groups of the same name."""
+    """One of the pinned run's figures by group, for this run's groups of the same name.
+
+    A figure that has not changed is left out.
+    """
     there = {}
     if pinned and method in pinned.played:
         names = (group.name for group in pinned.setup.groups)
         there = dict(zip(names, getattr(pinned.summaries[method], figure), strict=True))
-    return np.array([there.get(group.name, np.nan) for group in result.setup.groups])
+    then = np.array([there.get(group.name, np.nan) for group in result.setup.groups])
+    return np.where(then == getattr(result.summaries[method], figure), np.nan, then)
 
 
 def pinned_marks(x: Floats, y: Any, **more: Any) -> Spec:

@@ -77,18 +77,28 @@ def introduction(result: Result) -> str:
 def _overview(focus: Focus) -> Board:
     result = focus.result
     scores = scoreboard(result, focus.view.pinned, focus.verdicts, columns=4)
-    left: dict[str, Any] = {"columns": 8}
-    right: dict[str, Any] = {"columns": 4, "rows": 2}
+    # A short scoreboard leaves the room under it to the widths.
+    short = len(result.played) <= MOST_PANES
+    left: dict[str, Any] = {"columns": 8, "rows": 1 + short}
+    right: dict[str, Any] = {"columns": 4, "rows": 1 + short}
     if len(focus.filled) > 1:
-        coverage, widths = _groups(focus, rows=2, **left), width_bars(focus, **right)
+        coverage, widths = _groups(focus, **left), width_bars(focus, **right)
     else:
         line = Timeline(result, bins=_LINE_BINS)
-        coverage, widths = _rolling(line, rows=2, **left), on_page(width_chart(line, **right))
-    if result.setup.stream.returns is not None:
-        widths.rows, thresholds = 1, return_panes(focus)
+        coverage, widths = _rolling(line, **left), on_page(width_chart(line, **right))
+    if not _shows_returns(focus):
+        thresholds = _thresholds(focus, columns=8)
     else:
-        thresholds = _thresholds(focus, **left)
-    return Board([coverage, scores, widths, thresholds], fill=(0, 1, 1.35))
+        widths.rows, thresholds = 1, return_panes(focus, columns=12 if short else 8)
+    if short:
+        return Board([coverage, scores, widths, thresholds], fill=(0, 1, 1.35))
+    return Board([coverage, scores, thresholds, widths], fill=(1.25, 1))
+
+
+def _shows_returns(focus: Focus) -> bool:
+    """Not where groups are the point: when one is followed, or has noise added."""
+    noisy = getattr(focus.result.settings.data, "group_noise", False)
+    return focus.result.setup.stream.returns is not None and not (noisy or focus.followed)
 
 
 def _groups(focus: Focus, moving: bool = False, **placement: Any) -> Chart:

@@ -19,12 +19,12 @@ _MOST_MISSES = 700
 
 def return_panes(focus: Focus, **placement: Any) -> Chart:
     """The whole history, with a pane for each method."""
-    result, line = focus.result, Timeline(focus.result, focus.followed or 0, _BINS)
-    returns = _returns(result)[line.members]
+    result, line = focus.result, Timeline(focus.result, bins=_BINS)
+    returns = _returns(result)
     y = _return_axis(returns)
     data = []
     for pane, method in enumerate(focus.methods):
-        reach = line.mean(_reach(result, method, y)[line.members])
+        reach = line.mean(_reach(result, method, y))
         missed = np.flatnonzero(~line.outcome(method).covered)
         missed = missed[:: -(-len(missed) // _MOST_MISSES) or 1]
         traces = [
@@ -35,15 +35,15 @@ def return_panes(focus: Focus, **placement: Any) -> Chart:
         for trace in traces:
             trace |= {"xaxis": style.pane_axis(pane), "showlegend": "name" in trace and not pane}
         data += traces
-    whose = f", {focus.name(line.group)}" if line.group else ""
     return Chart(
         id="thresholds",
-        title=f"Thresholds as a band around the returns{whose}",
+        title="Thresholds as a band around the daily returns",
         data=data,
         layout=style.side_by_side(focus.methods, time_axis(result) | {"showgrid": False}, y, 44),
         height=220,
         subject=repr(result.settings.data),
         quick=True,
+        least_width=56 + style.PANE_WIDTH * len(focus.methods),
         **placement,
     )
 

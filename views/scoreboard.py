@@ -17,13 +17,13 @@ def scoreboard(
     judged: dict[str, Verdict] | None = None,
     **placement: Any,
 ) -> Panel:
-    runs = [("", result, judged or verdicts(result))]
-    runs += [(", pinned", pinned, verdicts(pinned))] if pinned else []
-    rows = [
-        [markup.method_name(method, suffix, short=True), *_figures(run, method, verdict)]
-        for suffix, run, own in runs
-        for method, verdict in own.items()
-    ]
+    now = {m: _figures(result, m, own) for m, own in (judged or verdicts(result)).items()}
+    then = {m: _figures(pinned, m, own) for m, own in verdicts(pinned).items()} if pinned else {}
+    rows = []
+    for method in {**now, **then}:
+        rows.append([markup.method_name(method, short=True), *now.get(method, "–––")])
+        if method in then and then[method] != now.get(method):
+            rows.append([tag("span", "○ pinned", kind="pinned"), *then[method]])
     grouped = sum(result.group_sizes > 0) > 1
     header = [
         "",

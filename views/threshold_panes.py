@@ -43,11 +43,14 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
     return Chart(
         id="thresholds",
         title=f"Thresholds over time ({unit})",
+        note=f"{len(means)} of the {len(result.played)} methods; Over time has all."
+        * (len(means) < len(result.played)),
         data=data,
         layout=layout,
         height=210,
         subject=repr(result.settings.data),
         quick=True,
+        least_width=56 + style.PANE_WIDTH * len(means),
         **placement,
     )
 
@@ -94,11 +97,11 @@ def _names(focus: Focus, pane: int, x: Floats, lines: Floats, span: list[float])
         return [style.annotation("both alike", y=below, yanchor="top", weight=400, **place)]
     if pane:
         return []
+    names = [f"{key} {focus.name(g, 20)}" for g, key in zip(focus.pair, "━┅", strict=False)]
+    names = names if both[0].mean() >= both[-1].mean() else names[::-1]
     return [
-        style.annotation(f"{key} {focus.name(group, 22)}", y=y, yanchor=side, **place)
-        for group, y, side, key in zip(
-            focus.pair, (above, below), ("bottom", "top"), "━┅", strict=False
-        )
+        style.annotation(name, y=y, yanchor=side, **place)
+        for name, y, side in zip(names, (above, below), ("bottom", "top"), strict=False)
     ]
 
 

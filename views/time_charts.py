@@ -93,6 +93,8 @@ def time_axis(result: Result) -> Spec:
             firsts = np.flatnonzero(np.diff(np.maximum.accumulate(periods))) + 1
             if len(firsts) >= 3 and np.mean(np.diff(periods) < 0) < 0.05:
                 firsts = firsts[:: -(-len(firsts) // 12)]
+                several_years = days[-1] - days[0] > np.timedelta64(366, "D")
+                pattern += " ’%y" * bool(several_years and unit != "Y")
                 text = [f"{pd.Timestamp(day):{pattern}}" for day in days[firsts]]
                 return axis(range=span, tickvals=(at[firsts] + 1).tolist(), ticktext=text)
     return axis("Round", range=span)

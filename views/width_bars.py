@@ -1,5 +1,6 @@
 """The price of coverage: how wide the sets are, for everyone and for the two groups followed."""
 
+import re
 import textwrap
 from typing import Any
 
@@ -14,6 +15,13 @@ from views.group_charts import row_axis
 from views.style import axis, compact, look
 from views.time_charts import UNBOUNDED_SHOWN
 
+_FIGURES = {
+    "mode": "text",
+    "textposition": "middle right",
+    "cliponaxis": False,
+    "hoverinfo": "skip",
+}
+_LETTER_SHARE = 0.04  # of the longest bar, for one letter of a name
 _LABEL_LETTERS = 15
 _CLUSTER = 0.72  # of a row's height, shared by its bars
 
@@ -23,15 +31,21 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     rows = list(dict.fromkeys([*focus.pair, 0]))
     thickness = _CLUSTER / len(focus.methods)
     data: list[Spec] = []
+    names: list[Spec] = []
+    all_widths = np.nan_to_num([result.summaries[m].group_widths[rows] for m in focus.methods])
+    # The group with the longest bars says whose they are.
+    top, named_row = float(all_widths.max()) or 1, int(all_widths.min(axis=0).argmax())
     extent, vague = [], False
     for position, method in enumerate(focus.methods):
         summary, color = result.summaries[method], look(method).color
         widths, unbounded = summary.group_widths[rows], summary.group_unbounded[rows]
         y = np.arange(len(rows)) - _CLUSTER / 2 + thickness * (position + 0.5)
         texts = [_text(*figures) for figures in zip(widths, unbounded, strict=True)]
+        name = _fitting(style.short_name(method), widths[named_row] / top)
+        inside = {"x": [0], "y": [y[named_row]], "text": [f"\xa0\xa0{name}"]}
+        names.append({**_FIGURES, **inside, "textfont": {"size": 12}})
         place = {"x": compact(np.nan_to_num(widths)), "y": compact(y), "hoverinfo": "skip"}
         bars = {"type": "bar", "orientation": "h", "width": 0.84 * thickness}
-        figures = {"mode": "text", "textposition": "middle right", "cliponaxis": False}
         font = {"color": color, "size": 14, "weight": 600}
         data += [
             {
@@ -40,13 +54,10 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
                 "marker": {"color": style.faded(color, 0.6)},
                 "name": style.shown_name(method),
             },
-            {**figures, **place, "text": [f"\xa0{text}" for text in texts], "textfont": font},
+            {**_FIGURES, **place, "text": [f"\xa0{text}" for text in texts], "textfont": font},
         ]
         extent.append(widths)
         vague |= unbounded.max() >= UNBOUNDED_SHOWN
-        # The first group's bars say whose they are.
-        inside = {"x": [0], "y": [y[0]], "text": [f"\xa0\xa0{style.short_name(method)}"]}
-        data.append({**figures, **inside, "textfont": {"size": 12}, "hoverinfo": "skip"})
         if pinned and pinned.setup.stream.unit == result.setup.stream.unit:
             extent.append(pinned_figures(pinned, result, method, "group_widths")[rows])
             data.append(pinned_marks(extent[-1], y))
@@ -60,7 +71,7 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     return Chart(
         id="widths",
         title=f"Mean width ({result.setup.stream.unit})",
-        data=data,
+        data=[*data, *names],
         layout=layout,
         height=len(rows) * (12 + 19 * len(focus.methods)),
         quick=True,
@@ -69,8 +80,16 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     )
 
 
+def _fitting(name: str, share: float) -> str:
+    """As much of a name as a bar holds. The scoreboard above has it in full."""
+    return next(
+        (part for part in (name, name.split()[0]) if share >= _LETTER_SHARE * len(part)), ""
+    )
+
+
 def _wrapped(name: str) -> str:
-    return "<br>".join(map(style.plain, textwrap.wrap(name, _LABEL_LETTERS)))
+    kept_together = re.sub(r"([<≤>≥]) ", "\\1\xa0", name)
+    return "<br>".join(map(style.plain, textwrap.wrap(kept_together, _LABEL_LETTERS)))
 
 
 def _text(width: float, unbounded: float) -> str:

@@ -33,9 +33,9 @@ def fold(title: str, expanded: bool = False) -> DeltaGenerator | None:
 
 
 def _menu(title: str) -> DeltaGenerator | None:
-    """Opens over the page, so that it pushes nothing away."""
+    """Opens over the page, beside the knobs, so that it neither moves nor hides them."""
     menu = st.popover(title, type="tertiary", key=f"menu-{title}", on_change="rerun")
-    return menu.container(width=330) if menu.open else None
+    return menu.container(width=330, key=f"side-menu-{title}") if menu.open else None
 
 
 def _heading(title: str) -> DeltaGenerator:

@@ -41,9 +41,7 @@ class Stage:
         STAGES[self.token] = self
 
     def hold(self, result: Result | None) -> None:
-        before = self.result
-        same = before and result and before.setup is result.setup
-        if not (same and before and result and before.played.keys() == result.played.keys()):
+        if _workload(result) != _workload(self.result):
             self.costs.clear()
         self.result, self.latest = result, None
 
@@ -92,6 +90,10 @@ def moved(settings: Settings, moves: dict[str, Any]) -> Settings:
     if not moves.keys() <= STOPS.keys():
         raise ValueError(f"Only {', '.join(STOPS)} are knobs.")
     return settings.changed(**moves)
+
+
+def _workload(result: Result | None) -> object:
+    return result and (id(result.setup), result.settings.methods)
 
 
 def _is_idle() -> bool:

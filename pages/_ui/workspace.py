@@ -61,7 +61,7 @@ def _file(result: Result | None) -> None:
         st.session_state["file-seen"] = seen
     file_panel()
     if files and result and not st.session_state.get("fold-Your file"):
-        show.note(f"{files[0].name}. {result.setup.stream.taken_as}")
+        show.note(result.setup.stream.taken_as)
 
 
 def current_result() -> tuple[Result | None, Stream | None]:

@@ -44,7 +44,8 @@ class Chart {
   // Returns whether the size has changed.
   measure() {
     const before = this.plot.style.cssText;
-    this.growth = parseFloat(getComputedStyle(this.stage).fontSize) / DESIGN_FONT_SIZE;
+    const type = parseFloat(getComputedStyle(this.stage).fontSize) / DESIGN_FONT_SIZE;
+    this.growth = Math.min(type, this.stage.clientWidth / this.block?.least_width || type);
     this.width = Math.floor(this.stage.clientWidth / this.growth);
     this.height = Math.floor(this.stage.clientHeight / this.growth);
     const size = { width: `${this.width}px`, height: `${this.height}px` };
@@ -56,6 +57,7 @@ class Chart {
     if (block.subject !== this.block?.subject) this.zoom = {};
     const changed = block !== this.block;
     if (this.block && block.quick !== this.block.quick) this.clear();
+    if (block.least_width !== this.block?.least_width) this.width = 0; // to be measured again
     Object.assign(this, { block, frame });
     if (changed) {
       this.stage.style.setProperty("--height", `${block.height / DESIGN_FONT_SIZE}em`);
@@ -89,7 +91,7 @@ class Chart {
     if (!this.block.quick && !window.Plotly) return (await this.plotlyLoads()) && this.draw();
     const { data, layout } = this.figure();
     Object.assign(layout, { width: this.width, height: this.height });
-    if (innerWidth < 640) {
+    if (innerWidth < 640 && !this.block.least_width) {
       layout.font.size = 11;
       for (const trace of data.filter(({ marker }) => marker?.size > 9)) {
         trace.marker = { ...trace.marker, size: Math.max(trace.marker.size / 2, 7) };

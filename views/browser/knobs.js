@@ -20,7 +20,8 @@ class Knob {
       owner.release(this.keyed ? KEY_PAUSE_MS : 0);
     this.slider.onblur = () => owner.release(0);
     this.field.onchange = () => this.typed();
-    this.field.oninput = () => (this.typing = true);
+    this.field.addEventListener("input", () => (this.typing = true));
+    this.field.addEventListener("blur", () => (this.typing = false));
   }
 
   show(spec) {

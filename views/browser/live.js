@@ -12,14 +12,17 @@ function address(path) {
 
 class Live {
   constructor() {
-    Object.assign(this, { boards: new Map(), held: new Map(), moves: {}, told: 0, pictures: 0 });
+    Object.assign(this, { boards: new Map(), held: new Map(), moves: {}, told: 0 });
   }
 
   // From Streamlit: the visit, and the last of our messages that its page has heard.
   hear({ token, heard, follows }) {
     if (token !== this.token) Object.assign(this, { token, told: heard, moves: {}, untold: false });
     Object.assign(this, { heard, follows, told: Math.max(this.told, heard) });
-    if (!this.ahead(heard)) this.moves = {};
+    if (!this.ahead(heard)) {
+      this.moves = {};
+      this.alert?.remove();
+    }
     this.showHeld();
   }
 
@@ -81,7 +84,7 @@ class Live {
     if (!answer.boards) return;
     const shown = Object.entries(answer.boards).map(([name, own]) => this.boards.get(name)?.show(own));
     await Promise.all(shown);
-    Object.assign(this, { shown: asked, pictures: this.pictures + 1 });
+    this.shown = asked;
   }
 
   async ask(route, question) {

@@ -14,6 +14,8 @@ const CORNERS = {
 
 const rounded = (pixels) => Math.round(Math.max(Math.min(pixels, 1e5), -1e5) * 10) / 10;
 const inked = (color) => (color === INK ? "currentColor" : color);
+// A little of the text's colour darkens a label on light and lightens it on dark.
+const legible = (color) => `color-mix(in srgb, ${inked(color)} 82%, currentColor)`;
 const nth = (setting, index) => (Array.isArray(setting) ? setting[index] : setting);
 const unescaped = (text) =>
   String(text).replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
@@ -105,14 +107,15 @@ class QuickFigure {
   text(content, x, y, anchor, { color = INK, size = this.layout.font.size, weight } = {}, more = "") {
     const bold = /^<b>(.*)<\/b>$/s.exec(content);
     return `<text x="${x}" y="${rounded(y + 0.34 * size)}" text-anchor="${anchor}" font-size="${size}"
-      font-weight="${bold ? 700 : (weight ?? 400)}" fill="${inked(color)}" ${more}
+      font-weight="${bold ? 700 : (weight ?? 400)}" fill="${legible(color)}" ${more}
       >${escaped(unescaped(bold?.[1] ?? content))}</text>`;
   }
 
   pane(name, x) {
     const { y, layout } = this;
-    const ticks = x.ticks(70);
-    const room = 10 + widest(ticks.map(({ text }) => text), layout.font);
+    const all = x.ticks(70);
+    const room = 10 + widest(all.map(({ text }) => text), layout.font);
+    const ticks = all.filter(({ at }) => all.length < 3 || at + room / 2 < x.end + 8); // or two panes' would meet
     const closest = Math.min(...ticks.slice(1).map(({ at }, index) => at - ticks[index].at));
     const kept = ticks.filter((_, index) => index % Math.max(Math.ceil(room / closest), 1) === 0);
     const grid = [

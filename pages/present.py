@@ -1,31 +1,70 @@
-"""A guided story for people with no statistics."""
+"""A talk for people with no statistics, which ends in a decision."""
+
+from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
-from experiments.settings import plain_message
-from lessons.story import Story
+from experiments.settings import Settings, plain_message
+from lessons.talk.runs import FLIGHTS, Story
 from pages._ui import fields, show, state
 from pages._ui.workspace import progress_bar
-from views.board import Scene
-from views.scenes import scenes
+from views.assets import browser_code
+from views.board import to_json
+from views.talk.deck import deck, talk_file
 
-SOURCES = ("Wages and stock prices", "The data in Explore")
+SOURCES = ("Flights", "The data in Explore")
+# Where there is room, these controls share a line with the talk's own.
+_ONE_LINE = """<style>@media (min-width: 900px) {
+  .st-key-talk-tools { margin-top: -2.65rem; width: fit-content; position: relative; }
+}
+.st-key-talk-tools button { min-height: 2.05rem; height: 2.05rem; }</style>"""
 
 
-@st.cache_resource(show_spinner="Preparing the story")
-def built_in() -> list[Scene]:
-    return scenes(Story.built_in())
+@st.cache_resource(show_spinner="Preparing the talk")
+def flights() -> Story:
+    return Story.about(FLIGHTS)
 
 
-messages, stage = st.container(), st.container()
-own_data = fields.tabs(SOURCES, "story-data") == SOURCES[1]
-with messages:
-    talk = None
-    try:
-        if own_data:
+@st.cache_resource(show_spinner=False)
+def component() -> Callable[..., Any]:
+    return st.components.v2.component(
+        "talk",
+        css=browser_code("talk.css", "talk-pictures.css"),
+        js=browser_code("talk.js", "talk-component.js"),
+    )
+
+
+def own_story(settings: Settings) -> Story | None:
+    kept = st.session_state.get("story")
+    if kept is None or kept[0] != settings:
+        try:
             with progress_bar():
-                talk = scenes(Story.about(state.settings(), state.visitor().context))
+                kept = settings, Story.about(settings, state.visitor().context)
+        except ValueError as error:
+            show.problem(f"{plain_message(error)} Mend this in Explore. Below are the flights.")
+            return None
+        st.session_state.story = kept
+    return kept[1]
+
+
+st.html(_ONE_LINE)
+messages, stage = st.container(key="messages"), st.container()
+tools = st.container(key="talk-tools", horizontal=True)
+with tools:
+    own_data = fields.tabs(SOURCES, "story-data") == SOURCES[1]
+with messages:
+    try:
+        story = (own_story(state.settings()) if own_data else None) or flights()
     except ValueError as error:
-        show.problem(f"{plain_message(error)} Mend this in Explore. Below is the built-in story.")
+        show.problem(plain_message(error))
+        st.stop()
 with stage:
-    show.deck(talk or built_in())
+    component()(key="talk", data=to_json(deck(story)))
+tools.download_button(
+    "Save the talk",
+    lambda: talk_file(story).encode(),
+    "mvp-talk.html",
+    help="One file that plays offline, and prints one scene per page.",
+    on_click="ignore",
+)

@@ -1,17 +1,123 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
+from commands import cli
+from datasets.own.upload import Upload
+from datasets.synthetic import Regression
+from experiments import storage
+from experiments.settings import Settings
 
-@pytest.mark.parametrize("source", ["Wages and stock prices", "The data in Explore"])
-def test_the_talk_turns_by_keyboard_and_fits_the_screen(visit, source):
-    user, headlines = visit("present"), []
-    user.click(source)
-    for scene, key in enumerate(["PageDown", "ArrowRight"] * 4, 1):
-        expect(user.page.locator(".counter")).to_have_text(f"{scene} / 8")
-        expect(user.page.locator(".js-plotly-plot")).to_have_count(1)
-        headlines.append(user.block("headline").inner_text())
-        assert user.page.get_by_test_id("stMain").evaluate("e => e.scrollHeight <= e.clientHeight")
-        user.page.keyboard.press(key)
-    user.page.keyboard.press("PageUp")
-    expect(user.block("headline")).to_have_text(headlines[6])
-    assert len(set(headlines)) == 8 and ("long flights" in headlines[1]) == ("Explore" in source)
+OUTSIDE_THE_SLIDE = """slide => {
+  const edge = slide.getBoundingClientRect();
+  return [...slide.querySelectorAll("*")].filter((part) => {
+    const box = part.getBoundingClientRect();
+    const within = box.left > edge.left - 1 && box.right < edge.right + 1
+      && box.top > edge.top - 1 && box.bottom < edge.bottom + 1;
+    return part.checkVisibility({ visibilityProperty: true }) && part.innerText && !within;
+  }).map((part) => part.innerText);
+}"""
+
+
+def title(page):
+    return page.locator(".current h2")
+
+
+def counter(page):
+    return page.locator(".current .counter")
+
+
+@pytest.fixture(scope="module")
+def exported(tmp_path_factory):
+    file = tmp_path_factory.mktemp("talk") / "talk.html"
+    assert cli.main(["present", "--out", str(file)]) == 0
+    return file
+
+
+@pytest.fixture
+def offline(browser, exported):
+    """The exported talk, with no network and no server. It may ask for nothing but itself."""
+    context, asked, faults = browser.new_context(offline=True), set(), []
+    page = context.new_page()
+    page.on("request", lambda request: asked.add(request.url.partition("#")[0]))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.goto(exported.as_uri())
+    yield page
+    context.close()
+    assert {url for url in asked if not url.startswith("data:")} == {exported.as_uri()}
+    assert not faults
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (1024, 768), (390, 800)])
+def test_the_exported_talk_turns_by_keys_and_clicker_and_fits(offline, size):
+    offline.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    titles = []
+    for scene, key in enumerate(["PageDown", "ArrowRight", "Space", "ArrowDown", "PageDown"] * 2):
+        expect(counter(offline)).to_have_text(f"{scene + 1} / 10")
+        titles.append(title(offline).inner_text())
+        assert offline.locator(".current .slide").evaluate(OUTSIDE_THE_SLIDE) == []
+        offline.keyboard.press(key)
+    assert len(set(titles)) == 10 and "flights" in titles[0]
+    offline.keyboard.press("PageUp")
+    offline.reload()
+    expect(counter(offline)).to_have_text("9 / 10")
+
+
+def test_the_exported_talk_has_notes_and_a_slider_that_shows_the_price(offline):
+    def minutes():
+        return int(re.search(r"(\d+) minutes", title(offline).inner_text())[1])
+
+    expect(offline.locator(".current aside")).to_be_hidden()
+    offline.keyboard.press("n")
+    expect(offline.get_by_text("Count the misses with the room")).to_be_visible()
+    offline.keyboard.press("End")
+    offline.get_by_role("button", name="Back").click()
+    track, widths = offline.get_by_role("slider").bounding_box(), [minutes()]
+    level = track["y"] + track["height"] / 2
+    offline.mouse.move(track["x"] + track["width"] / 2, level)
+    offline.mouse.down()
+    for end, promise in ((track["x"], "80%"), (track["x"] + track["width"], "99%")):
+        offline.mouse.move(end, level, steps=3)
+        assert promise in title(offline).inner_text()  # while the button is still held
+        widths.append(minutes())
+    offline.mouse.up()
+    assert widths[1] < widths[0] < widths[2]
+    expect(offline.locator(".stop.chosen b")).to_have_text(str(widths[2]))
+    offline.keyboard.press("-")
+    assert "98%" in title(offline).inner_text()
+    expect(offline.get_by_role("slider")).not_to_be_focused()
+    offline.keyboard.press("ArrowRight")
+    expect(counter(offline)).to_have_text("10 / 10")
+
+
+def test_printed_it_gives_one_scene_per_page(offline):
+    offline.keyboard.press("n")
+    for paper in ({"prefer_css_page_size": True}, {"format": "A4"}):
+        assert len(re.findall(rb"/Type /Page\b", offline.pdf(**paper))) == 10
+
+
+def open_with(visit, data):
+    return visit(f"present?s={storage.to_token(Settings().with_data(data))}")
+
+
+def test_the_page_tells_either_story_and_saves_it(visit, exported):
+    user = open_with(visit, Regression())
+    expect(title(user.page)).to_contain_text("flights")
+    assert user.page.get_by_test_id("stMain").evaluate("e => e.scrollHeight <= e.clientHeight")
+    user.page.get_by_role("button", name="Next →").click()
+    expect(counter(user.page)).to_have_text("2 / 10")
+    assert user.download("Save the talk") == exported.read_bytes()
+    user.click("The data in Explore")
+    expect(title(user.page)).to_contain_text("outcomes")
+    user.page.keyboard.press("ArrowRight")
+    user.page.keyboard.press("PageDown")
+    expect(title(user.page)).to_contain_text("trait A")
+    assert title(user.page).inner_text().encode() in user.download("Save the talk")
+
+
+def test_data_that_cannot_run_is_named_and_the_flights_stay(visit):
+    user = open_with(visit, Upload())
+    user.click("The data in Explore")
+    expect(user.alert).to_contain_text("Choose a file")
+    expect(title(user.page)).to_contain_text("flights")

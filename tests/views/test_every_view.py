@@ -4,17 +4,14 @@ import json
 
 import pytest
 
-from datasets.source import Context
 from datasets.synthetic import Regression
 from experiments import compare
 from experiments.run import run
 from experiments.settings import Settings
-from lessons.story import Story
 from mvp_core.registry import METHODS
 from views import findings, tables
 from views.board import to_json
 from views.explore import VIEWS, View, page
-from views.scenes import scenes
 
 SMALL = Settings(data=Regression(length=300), methods=tuple(METHODS))
 ENDS = {
@@ -32,13 +29,12 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_every_view_and_scene_draws(case):
+def test_every_view_draws(case):
     result = run(CASES[case])
     view = View(pinned=run(SMALL))
     boards = [board for name in VIEWS for board in page(result, name, view).values()]
-    boards += [scene.board for scene in scenes(Story.about(result.settings, Context()))]
     for board in json.loads(to_json(boards)):
         assert all(block.get("data") or block["html"] for block in board["blocks"])
-    words = findings.headline(result) + "".join(board.blocks[0].html for board in boards[-8:])
+    words = findings.headline(result)
     assert "nan" not in words.replace("finan", "") and "inf" not in words
     assert len(tables.round_table(result)) == len(result.setup.stream.known)

@@ -106,7 +106,7 @@ def test_a_table_that_cannot_be_run_says_why(command, case, name, message):
         ("cases/tickers_long", "--where Ticker=AAA", 2),
         ("cases/yfinance_two_tickers", "--prices 'Close AAA'", 2),
         ("cases/hi_lo_temperatures", "--actual observed_hi --predicted fc_hi", 2),
-        ("logs/seoul_temperature", "--actual Next_Tmax --predicted LDAPS_Tmax_lapse", 4),
+        ("logs/seoul_temperature", "--actual Next_Tmax --predicted LDAPS_Tmax_lapse", 2),
         ("logs/eia_azps", "--actual 'raw demand (MW)' --predicted 'forecast demand (MW)'", 2),
     ],
 )

@@ -95,7 +95,7 @@ def in_layout(table: Table, layout: Layout, earlier: Roles | None = None) -> Rol
             roles = log.with_bounds(actual, predictions[0]).changed(layout=layout)
         if earlier.lower and earlier.upper:
             roles = roles.changed(lower=earlier.lower, upper=earlier.upper)
-    return roles
+    return roles if layout == "predictions" else roles.changed(predicted=None)
 
 
 def without_stray_bounds(table: Table, roles: Roles) -> Roles:

@@ -158,11 +158,14 @@ def _what_is_what(evidence: Evidence) -> Unclear:
     found = found or [pair for pair in combinations(varied, 2) if evidence.has_skill(*pair)]
     if not found and len(measures) == 2 and evidence.follows(*measures):
         found = [(measures[0], measures[1]), (measures[1], measures[0])]
-    targets = hinted[:2] or measures[-1:]
+    # A model for one of several outcomes would learn from the others before they are known.
+    targets = [] if found and len(hinted) > 1 else hinted[:2] or measures[-1:]
     priced = [Roles(layout="prices", price=n, date=evidence.date) for n in prices * (not hinted)]
     return Unclear(
         "No column is named as an outcome or a forecast. Which is the outcome (--actual), and "
-        "which its forecast (--predicted)? With no forecast, a model can be fitted (--target).",
+        "which its forecast (--predicted)?"
+        + " With no forecast, a model can be fitted (--target)."
+        * bool(targets),
         [Choice(_predictions(evidence, *pair)) for pair in found[:4]]
         + [Choice(_features(evidence, name)) for name in targets]
         + [*map(Choice, priced)],

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from datasets.own.guessing.account import account
-from datasets.own.guessing.guess import complete_roles, guess_roles
+from datasets.own.guessing.guess import complete_roles, guess_roles, in_layout
 from datasets.own.guessing.long_tables import one_row_per_forecast
 from datasets.own.guessing.questions import Unclear
 from datasets.own.guessing.twins import is_near_twin
@@ -196,6 +196,20 @@ def test_the_pair_follows_the_target_and_also_comes_with_named_columns():
         named = complete_roles(table, {"actual": "y", "predicted": "N"}, coverage)
         for roles in (guess_roles(table, coverage), named):
             assert (roles.lower, roles.upper) == (f"N-lo-{level}", f"N-hi-{level}")
+
+
+def test_a_chosen_layout_keeps_the_model_and_clears_what_it_does_not_use():
+    header = f"{NIXTLA}, A=poor, B=good, B-lo-90=lo90, B-hi-90=hi90"
+    table = read(spelled(header))
+    roles = guess_roles(table)
+    for layout, expected in (
+        ("predictions", BOUNDED),
+        ("features", "features actual"),
+        ("quantiles", RANGE),
+        ("scores", "scores"),
+    ):
+        roles = in_layout(table, layout, roles)
+        assert (kinds(header, roles), roles.date) == (expected, "ds")
 
 
 def test_later_outcomes_do_not_change_which_model_is_taken():

@@ -10,6 +10,7 @@ from experiments.sensitivity import Sweep, affects, knob_values
 from experiments.settings import Settings
 
 TOLERANCE = 0.005  # of a figure, given up for narrower sets
+STEP_TOLERANCE = 0.01  # more, as the far ends of a step's range buy a little with much width
 _MOST_UNBOUNDED = 0.01
 _STEPS = ("m", "gamma", "lr", "lookback")  # a method's step is the first of these that it has
 _ALWAYS = ("mvp", "aci", "gcaci", "tracker")
@@ -31,13 +32,15 @@ def shortfall(figures: pd.Series, metric: str, target: float) -> pd.Series:
     return (target - figures).clip(lower=0) if metric in _COVERAGES else figures
 
 
-def chosen(medians: pd.DataFrame, metric: str, target: float = 1) -> Any:
+def chosen(
+    medians: pd.DataFrame, metric: str, tolerance: float = TOLERANCE, target: float = 1
+) -> Any:
     """The narrowest row close to the best `metric`, by the earlier half alone."""
     early = half(medians, "early")
     useful = early[early["unbounded_share"] <= _MOST_UNBOUNDED]
     early = useful if len(useful) else early.nsmallest(1, "unbounded_share", keep="all")
     early = early.assign(bad=shortfall(early[metric], metric, target))
-    close = early[early["bad"] <= early["bad"].min() + TOLERANCE]
+    close = early[early["bad"] <= early["bad"].min() + tolerance]
     return close.sort_values(["mean_width", "bad"]).index[0]
 
 
@@ -65,5 +68,6 @@ def tuned(sweep: Sweep, table: pd.DataFrame, metric: str) -> Tuned:
     (method,), knob = sweep.settings.methods, next(iter(sweep.grid), None)
     medians = table[table["method"] == method].groupby(knob or "method").median(numeric_only=True)
     now = getattr(sweep.settings, knob) if knob else method
-    best, late = chosen(medians, metric, 1 - sweep.settings.delta), half(medians, "late")
+    best = chosen(medians, metric, STEP_TOLERANCE, 1 - sweep.settings.delta)
+    late = half(medians, "late")
     return Tuned(knob, (now, best), late.loc[now], late.loc[best])

@@ -1,6 +1,6 @@
 """How the figures of sweeps and of the comparison are written."""
 
-from experiments.formats import amount, label, percent
+from experiments.formats import amount, percent
 
 COVERAGES = ("coverage", "lowest_group", "lowest_stretch")
 SHARES = (*COVERAGES, "worst_group_error", "unbounded_share")
@@ -10,11 +10,6 @@ def figure_text(metric: str, value: float) -> str:
     if metric in SHARES:
         return percent(value, 1)
     return f"{value:.3f}" if metric == "calibration_error" and value == value else amount(value)
-
-
-def short_name(method: str) -> str:
-    """Without its remark in brackets."""
-    return label(method).partition(" (")[0]
 
 
 def listed(names: list[str]) -> str:

@@ -26,6 +26,10 @@ _ABOUT_NOISE = (
     f"A knob matters if it moves the median by more than {100 * advice.NEGLIGIBLE:g} points and "
     "the noise, which is two standard deviations between seeds."
 )
+_ABOUT_STEPS = (
+    f"Best: the narrowest within {100 * tuning.STEP_TOLERANCE:g} point of the method’s best figure "
+    "on the earlier half. Shown: the later half."
+)
 _ABOUT_SUGGESTION = (
     f"Each dot is an m and an η. Suggested: the narrowest within {100 * tuning.TOLERANCE:g} "
     "points of the least error."
@@ -88,7 +92,7 @@ def rivals(controls: Controls) -> None:
         controls.run(sweeps, lambda f: about_rivals(tuned(f), metric, result.target))
     ):
         board = rivals_board(ready, metric, result.target, result.setup.stream.unit)
-        _show(board, sweeps["mvp"], "Steps are chosen on the earlier half; this is the later.")
+        _show(board, sweeps["mvp"], _ABOUT_STEPS)
 
 
 def trade_off(controls: Controls) -> None:

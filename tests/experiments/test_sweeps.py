@@ -100,7 +100,9 @@ def test_a_rivals_step_is_chosen_on_the_earlier_half_and_judged_on_the_later():
     assert gcaci.best["coverage"] == pytest.approx(single[len(single) // 2 :].mean())
     blinded = tables["gcaci"].assign(**{c: 0 for c in tables["gcaci"] if c.startswith("late_")})
     assert tuning.tuned(sweeps["gcaci"], blinded, "lowest_group").values == gcaci.values
-    assert "ACI," not in about_rivals(found, "lowest_group", 0.9).replace("GCACI", "")
+    mvp = found["mvp"].best
+    quoted = f"{mvp['lowest_group']:.1%} at width {mvp['mean_width']:.3g}."
+    assert about_rivals(found, "lowest_group", 0.9).endswith(quoted)
     assert "no step" in to_json(rivals_board(found, "lowest_group", 0.9, "y"))
 
 

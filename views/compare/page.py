@@ -10,9 +10,9 @@ from experiments.formats import percent
 from mvp_core.metrics import STRETCH
 from views.compare import tables as written
 from views.compare.scatter import scatter
-from views.figures import short_name
-from views.markup import Html, joined, tag
+from views.markup import Html, joined, method_name, tag
 from views.sheet import Sheet, box, button, switches, title
+from views.style import short_name
 
 VIEWS = {
     "lowest_group": "Lowest group",
@@ -94,7 +94,7 @@ def _picture(tables: Tables, shown: str, promise: str) -> Html:
     choices = []
     for name in compare.built_in():
         kept = compare.keepers(tables[name], promise) if name in tables else None
-        best = "…" if kept is None else written.named(kept[0]) if kept else "none"
+        best = "…" if kept is None else method_name(kept[0], short=True) if kept else "none"
         own = (tag("span", name), tag("span", best))
         choices.append(button(f"data:{name}", *own, on=name == shown, enabled=name in tables))
     heading = box("heading", tag("h3", "Data set"), tag("small", "narrowest that holds"))

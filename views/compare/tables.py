@@ -9,10 +9,10 @@ from experiments.compare import FIGURES, TOLERANCE, Tables
 from experiments.sensitivity import quartiles
 from mvp_core.registry import METHODS
 from views import markup
-from views.figures import figure_text, listed, short_name
+from views.figures import figure_text, listed
 from views.markup import Html, joined, tag
 from views.sheet import box
-from views.style import look
+from views.style import look, short_name
 
 _WHICH = {
     "adaptive": "Groups and bad spells both count, or the log is short",
@@ -33,7 +33,10 @@ def league(tables: Tables, metric: str) -> tuple[str, Html]:
     """A headline and its table."""
     names = list(compare.built_in())
     columns = [_column(tables.get(name), metric) for name in names]
-    rows = [[named(method), *(column[method] for column in columns)] for method in METHODS]
+    rows = [
+        [markup.method_name(method, short=True), *(column[method] for column in columns)]
+        for method in METHODS
+    ]
     note = (
         "Medians over the seeds; point at one for its middle half. Shaded: the best, and those "
         "whose middle half overlaps its. No method leads by covering everything, nor on width "
@@ -57,11 +60,6 @@ def verdict(tables: Tables, metric: str) -> str:
     return f"{start}, MVP on {wins['mvp'] or 'none'}."
 
 
-def named(method: str) -> Html:
-    own = look(method)
-    return joined([tag("i", own.glyph, style=f"color: {own.color}"), f"\xa0{short_name(method)}"])
-
-
 def _column(table: pd.DataFrame | None, metric: str) -> dict[str, object]:
     if table is None:
         return dict.fromkeys(METHODS, "…")
@@ -82,7 +80,7 @@ def advice(tables: Tables) -> tuple[str, Html]:
     order = sorted(METHODS, key=lambda name: (-groups[name] - stretches[name], prices[name]))
     rows = [
         [
-            named(name),
+            markup.method_name(name, short=True),
             _WHICH.get(name, ""),
             *(_tally(kept[name], len(tables), name) for kept in (groups, stretches)),
             f"{prices[name] - 1:+.0%}".replace("-", "−"),
@@ -91,7 +89,12 @@ def advice(tables: Tables) -> tuple[str, Html]:
     ]
     header = ["", "Choose it if", "Keeps every group", "Keeps every stretch", "Width against split"]
     terms = [
-        [named(name), METHODS[name].cls.guarantee, METHODS[name].cls.assumes] for name in order
+        [
+            markup.method_name(name, short=True),
+            METHODS[name].cls.guarantee,
+            METHODS[name].cls.assumes,
+        ]
+        for name in order
     ]
     first = order[0]
     headline = (

@@ -28,7 +28,7 @@ def _potential(step: Step) -> Chart:
         title=f"All cells’ errors in one number, the potential: {path[-1]:.3f}",
         note="Σ 2 cosh(ηV / f(n)). The coin’s odds make the two sides’ pushes on it cancel.",
         data=data,
-        layout=style.layout(axis("Round", range=[0, last]), axis()),
+        layout=style.layout(axis("Round", range=[0, last]), axis(range=style.padded(path))),
         height=260,
         columns=6,
     )

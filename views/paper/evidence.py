@@ -11,7 +11,7 @@ from mvp_core.arrays import Floats
 from views import markup, style
 from views.board import Block, Board, Chart, Panel, Spec
 from views.style import PERCENT, axis, look, padded, series
-from views.time_charts import Timeline, coverage_chart, threshold_chart
+from views.time_charts import Timeline, coverage_chart, on_page, threshold_chart
 
 _GOLDEN = 0.6180339887
 
@@ -24,9 +24,9 @@ def paper_board(reproduction: Reproduction) -> Board:
         charts = _by_trial(run)
     elif figure == "thresholds":
         line = Timeline(run.first)
-        charts = [threshold_chart(line, **place), coverage_chart(line, **place)]
+        charts = [on_page(draw(line, **place)) for draw in (threshold_chart, coverage_chart)]
     elif figure == "set sizes":
-        charts = [_set_sizes(run, **place), coverage_chart(Timeline(run.first), **place)]
+        charts = [_set_sizes(run, **place), on_page(coverage_chart(Timeline(run.first), **place))]
     else:
         runs = reproduction.variants.items()
         charts = [chart for name, own in runs for chart in _by_group(own, name)]
@@ -113,7 +113,14 @@ def _strips(
     rows = axis(range=[len(values) - 0.5, -0.5], visible=False, fixedrange=True)
     layout = style.layout(x, rows, left=8, annotations=notes)
     layout["margin"]["b"] = 24
-    return Chart(id=title + variant, title=title, data=data, layout=layout, columns=6, height=200)
+    return Chart(
+        id=title + variant,
+        title=title,
+        data=data,
+        layout=layout,
+        columns=6,
+        height=75 * len(values) + 50,
+    )
 
 
 def _set_sizes(run: Evidence, **placement: Any) -> Chart:

@@ -10,7 +10,8 @@ from experiments.judging import NOTABLE_UNBOUNDED
 from experiments.sensitivity import KNOBS, METRICS, Point, Sweep, affects
 from experiments.settings import Settings
 from experiments.tuning import chosen
-from views.figures import SHARES, figure_text, short_name
+from views.figures import SHARES, figure_text
+from views.style import short_name
 
 # Values that someone might really choose. The guarantee ends at η = ½.
 SENSIBLE = {

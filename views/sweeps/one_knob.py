@@ -9,8 +9,8 @@ from experiments.sensitivity import KNOBS, LINEAR_KNOBS, METRICS, Sweep, affects
 from mvp_core.theory import ETA_LIMIT
 from views import style
 from views.board import Board, Chart, Spec
-from views.figures import COVERAGES, SHARES, short_name
-from views.style import GREY, PERCENT, axis, labelled, look, padded, rule, series
+from views.figures import COVERAGES, SHARES
+from views.style import GREY, PERCENT, axis, labelled, look, padded, rule, series, short_name
 
 
 def one_knob(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None, unit: str) -> Board:

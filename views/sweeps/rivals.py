@@ -1,6 +1,7 @@
 """Every method at its present step and at its best, on the later half of the stream."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -10,9 +11,9 @@ from experiments.sensitivity import METRICS
 from experiments.tuning import TOLERANCE, Tuned, shortfall
 from views import style
 from views.board import Board, Chart
-from views.figures import COVERAGES, SHARES, figure_text, listed, short_name
+from views.figures import COVERAGES, SHARES, figure_text
 from views.group_charts import row_axis
-from views.style import PERCENT, axis, look, padded, series
+from views.style import PERCENT, axis, look, padded, series, short_name
 from views.sweeps.advice import SYMBOLS
 
 
@@ -21,14 +22,14 @@ def about_rivals(found: Mapping[str, Tuned], metric: str, target: float) -> str:
     bad = shortfall(best[metric], metric, target)[best["unbounded_share"] < NOTABLE_UNBOUNDED]
     if bad.empty:
         return "Even at its best step, every method gives many unbounded sets here."
-    leaders = list(bad.index[bad <= bad.min() + TOLERANCE])
-    start = (
-        f"Each at its best step, {listed(list(map(short_name, leaders)))} "
-        f"lead{'s' * (len(leaders) == 1)} on {METRICS[metric].lower()}, with "
-        f"{figure_text(metric, best.at[bad.idxmin(), metric])}"
-    )
-    behind = f"; MVP has {figure_text(metric, best.at['mvp', metric])}" * ("mvp" not in leaders)
-    return f"{start}{behind}."
+    first = best.loc[bad.index[bad <= bad.min() + TOLERANCE], "mean_width"].idxmin()
+
+    def result(method: str) -> str:
+        own = best.loc[method]
+        return f"{figure_text(metric, own[metric])} at width {amount(own['mean_width'])}"
+
+    start = f"{METRICS[metric]}, each at its best: {short_name(first)} leads with {result(first)}"
+    return start + ("." if first == "mvp" else f"; MVP has {result('mvp')}.")
 
 
 def rivals_board(found: Mapping[str, Tuned], metric: str, target: float, unit: str) -> Board:
@@ -56,7 +57,11 @@ def _moves(found: Mapping[str, Tuned], metric: str, target: float | None, named:
         if metric == "mean_width" and (share := own.best["unbounded_share"]) >= NOTABLE_UNBOUNDED:
             text += f", {percent(share)} unbounded"
         if pd.notna(best):
-            notes.append(style.annotation(text, best, row, color, 15, yshift=19))
+            # Close to the target, a figure stands aside of its line.
+            side: dict[str, Any] = {}
+            if target and abs(best - target) < 0.01:
+                side["xanchor"] = "right" if best <= target else "left"
+            notes.append(style.annotation(text, best, row, color, 15, yshift=19, **side))
         drawn += [now, best]
     if target:
         data.append(

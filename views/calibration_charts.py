@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from experiments import formats
 from experiments.run import Result
 from mvp_core import metrics
 from mvp_core.metrics import CALIBRATION_BUCKETS, COVERED, ROUNDS, cell_tallies, rate
@@ -18,7 +17,7 @@ _CENTRES = (np.arange(CALIBRATION_BUCKETS) + 0.5) / CALIBRATION_BUCKETS
 
 
 def _bucket_axis() -> Spec:
-    return axis("Threshold on the unit scale (1 is unbounded)", range=[-0.02, 1.02])
+    return axis("Threshold (1 is unbounded)", range=[-0.02, 1.02])
 
 
 def bucket_dots(method: str, outcome: metrics.Outcome, delta: float, shift: float = 0) -> Spec:
@@ -61,23 +60,22 @@ def cell_map(result: Result, method: str, **placement: Any) -> Chart:
     cells = cell_tallies(result.played[method].scored, membership, CALIBRATION_BUCKETS)
     coverage, sizes = rate(cells, COVERED), cells[..., ROUNDS]
     surprise = (coverage - result.target) / metrics.chance_margin(sizes, delta)
-    ticks = {"tickvals": [-2.6, 0, 2.6], "ticktext": ["under", "on target", "over"]}
     neutral = faded(GREY, 0.2)
     heat = {
         **{"type": "heatmap", "x": _CENTRES, "z": surprise, "zmin": -3, "zmax": 3},
         "colorscale": [[0, UNDER], [1 / 3, neutral], [2 / 3, neutral], [1, OVER]],
-        "colorbar": {"thickness": 10, "outlinewidth": 0, **ticks},
+        "showscale": False,
         "text": [
             [f"{c:.0%} of {n:,.0f} rounds" if n else "" for c, n in zip(*row, strict=True)]
             for row in zip(coverage, sizes, strict=True)
         ],
-        **{"hovertemplate": "%{text}<extra></extra>", "hoverongaps": False, "xgap": 1, "ygap": 1},
+        **{"hovertemplate": "%{text}<extra></extra>", "hoverongaps": False, "ygap": 1},
     }
     rows, left = row_axis(group_labels(result, groups, sizes=False))
     return Chart(
         id="cells",
-        title=f"{formats.label(method)}: each group in each bucket",
-        note="Grey cells are within chance; blank ones were not played. "
+        title=f"{style.short_name(method)}: each group and bucket",
+        note="Red is too few covered, blue more than needed, and grey within chance. "
         + mvp_promise(result, method),
         data=[heat],
         layout=style.layout(_bucket_axis(), rows | {"showgrid": False}, left),
@@ -113,8 +111,8 @@ def proof_chart(result: Result, **placement: Any) -> Chart:
     return Chart(
         id="proved",
         title="Adaptive MVP: proved in advance, in points",
-        note="Whatever the outcomes, a group’s coverage ends inside its bar; the star is where it "
-        "did." + " Watched and small groups get no bound." * bool(np.isnan(margins).any()),
+        note="Whatever the outcomes, a group’s coverage must end inside its bar. The star is where "
+        "it ended." + " Watched and small groups get no bound." * bool(np.isnan(margins).any()),
         data=[bars, target_line | {"showlegend": False}, measured],
         layout=layout,
         **placement,

@@ -4,7 +4,16 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ("kernels", "scaling", "logs", "intervals", "dashboard", "classroom", "extensions")
+NAMES = (
+    "kernels",
+    "scaling",
+    "logs",
+    "intervals",
+    "dashboard",
+    "classroom",
+    "compare",
+    "extensions",
+)
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"There is no benchmark {min(unknown)}. There are: {', '.join(NAMES)}.")

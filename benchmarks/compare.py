@@ -1,6 +1,8 @@
 """How soon Compare shows its first picture, on a server that has only just been started."""
 
 import time
+from collections.abc import Sequence
+from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Browser
@@ -8,25 +10,29 @@ from playwright.sync_api import Browser
 from benchmarks.timing import Rows, verdict
 from tests.pages import driver
 
-_STARTS, _MOST_SECONDS = 3, 5
-_PATIENCE_MS = 300_000
+_STARTS, _MOST_SECONDS = 5, 5
+_BARE = (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py")))
 
 
 def rows() -> Rows:
     with driver.chromium() as browser:
-        first, whole = map(median, zip(*(_start(browser) for _ in range(_STARTS)), strict=True))
-    measured = f"{first:.1f} s, {first / whole:.0%} of the {whole:.0f} s to the last"
+        starts = [
+            (
+                _start(browser, driver.DASHBOARD, "compare", ".dot"),
+                _start(browser, _BARE, "", ".gtitle"),
+            )
+            for _ in range(_STARTS)
+        ]
+    ours, bare = map(median, zip(*starts, strict=True))
+    measured = f"{ours:.1f} s ({ours / bare:.2f}× a bare app’s {bare:.1f} s)"
     name = "Server start to Compare’s first picture"
-    yield name, f"≤ {_MOST_SECONDS} s", measured, verdict(first <= _MOST_SECONDS)
+    yield name, f"≤ {_MOST_SECONDS} s", measured, verdict(ours <= _MOST_SECONDS)
 
 
-def _start(browser: Browser) -> tuple[float, float]:
+def _start(browser: Browser, command: Sequence[str], path: str, mark: str) -> float:
     with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
         page, began = context.new_page(), time.perf_counter()
-        page.set_default_timeout(_PATIENCE_MS)
-        with driver.serving() as server:
-            page.goto(f"{server.url}/compare")
-            page.wait_for_selector(".dot", state="attached")
-            first = time.perf_counter() - began
-            driver.Visit(page).settle()
-            return first, time.perf_counter() - began
+        with driver.serving(command) as server:
+            page.goto(f"{server.url}/{path}")
+            page.wait_for_selector(mark, state="attached", timeout=120_000)
+            return time.perf_counter() - began

@@ -1,5 +1,6 @@
 """Compare's three views, under the buttons that choose between them."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 import pandas as pd
@@ -41,7 +42,7 @@ class Choice:
     seeds: str = str(SEEDS[0])
 
     def act(self, verb: str, argument: str) -> None:
-        offered = {
+        offered: dict[str, Container[str]] = {
             "view": VIEWS,
             "data": compare.built_in(),
             "metric": FIGURES,

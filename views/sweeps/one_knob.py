@@ -35,7 +35,7 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None)
         data.append(labelled(rule("Target", list(values), targets)))
     # Annotations on a logarithmic axis are placed by their logarithm.
     along = float if knob in LINEAR_KNOBS else np.log10
-    top = {"yref": "paper", "yanchor": "bottom", "weight": 400}
+    top: Spec = {"yref": "paper", "yanchor": "bottom", "weight": 400}
     notes = []
     if now is not None and values[0] <= now <= values[-1]:
         data.append(rule("", [now] * 2, span, "dot", showlegend=False))

@@ -13,7 +13,9 @@ def browser_code(*names: str) -> str:
 
 def board_script() -> str:
     """All that `new Board(element).show(board)` needs, beside Plotly."""
-    return browser_code("labels.js", "quick.js", "pointer.js", "chart.js", "board.js")
+    return browser_code(
+        "labels.js", "quick.js", "pointer.js", "download.js", "chart.js", "board.js"
+    )
 
 
 def plotly_script() -> Path:

@@ -39,6 +39,7 @@ from views.width_bars import width_bars
 
 SHOWN_SETS, SHOWN_LABEL_SETS, SHOWN_DAYS = 80, 10, 250
 _LINE_BINS = 120
+_STEADY_WINDOW = 100  # over fewer rounds, coverage is mostly noise
 _WHAT_EACH_GETS = {"flights": "a range for its arrival time", "days": "a band for its return"}
 
 
@@ -120,7 +121,9 @@ def _thresholds(focus: Focus, **placement: Any) -> Chart:
 
 
 def _rolling(line: Timeline, **placement: Any) -> Chart:
-    return on_page(coverage_chart(line, judging.rolling_window(len(line.members)), **placement))
+    rounds = len(line.members)
+    window = max(judging.rolling_window(rounds), min(_STEADY_WINDOW, rounds // 40 * 10))
+    return on_page(coverage_chart(line, window, **placement))
 
 
 def _over_time(focus: Focus) -> Board:

@@ -43,7 +43,7 @@ def _figures(result: Result, method: str, verdict: Verdict) -> list[object]:
     vague = summary.unbounded_share >= UNBOUNDED_SHOWN
     unbounded = tag("small", f"{percent(summary.unbounded_share)} unbounded")
     return [
-        _coverage(verdict.coverage[lowest], verdict.short[lowest], name),
+        _coverage(verdict.coverage[lowest], bool(verdict.short.any()), name),
         _coverage(verdict.stretch, verdict.stretch_short),
         markup.joined([amount(summary.mean_width), unbounded if vague else ""]),
     ]

@@ -12,6 +12,7 @@ from experiments.run import Result
 from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
 from mvp_core.scales import Scale
+from mvp_core.sets import Intervals
 from views import style
 from views.board import Chart, Player, Spec
 from views.style import GREY, PERCENT, axis, between, compact, look, padded, series
@@ -116,7 +117,10 @@ def replay(result: Result, *veiled: Chart) -> Player:
 def score_axis(scale: Scale, low: float, high: float, title: str) -> Spec:
     """Positions are on the methods' unit scale, where unbounded has a place; labels are raw."""
     raw = scale.to_raw(np.linspace(max(low, 0), min(high, 1), 6))
-    rounded = np.unique([float(f"{value:.2g}") for value in raw[np.isfinite(raw)]])
+    for digits in (1, 2):  # the roundest labels that still tell most ticks apart
+        rounded = np.unique([float(f"{value:.{digits}g}") for value in raw[np.isfinite(raw)]])
+        if len(rounded) >= len(raw) - 1:
+            break
     ticks = dict(zip(scale.to_unit(rounded).tolist(), map(amount, rounded), strict=True))
     if high >= 1 and np.isinf(raw[-1]):
         ticks = {at: text for at, text in ticks.items() if at < 0.95} | {1.0: "∞"}
@@ -135,9 +139,11 @@ def threshold_chart(line: Timeline, full_height: bool = False, **placement: Any)
         bands.append(between(line.x, low, high, look(name).color, opacity=0.1, legendgroup=name))
         hover = {"customdata": compact(scale.to_raw(mean)), "hovertemplate": "%{customdata:.4~g}"}
         lines.append(series(name, "lines", line.x, compact(mean), **hover))
+    stream = line.result.setup.stream
+    in_units = isinstance(stream.sets, Intervals) and np.ndim(stream.sets.spread) == 0
     return line.chart(
         "thresholds",
-        "Thresholds over the scores",
+        f"Thresholds over the errors ({stream.unit})" if in_units else "Thresholds over the scores",
         [_score_cloud(line, scores), *bands, *lines],
         score_axis(scale, 0, top, "Score and threshold"),
         note=f"Grey: scores; those under a threshold are covered. {line.binning}"

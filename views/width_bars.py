@@ -22,6 +22,7 @@ _FIGURES = {
     "hoverinfo": "skip",
 }
 _LETTER_SHARE = 0.04  # of the longest bar, for one letter of a name
+_ROOMY = 0.45
 _LABEL_LETTERS = 15
 _CLUSTER = 0.72  # of a row's height, shared by its bars
 
@@ -33,8 +34,9 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     data: list[Spec] = []
     names: list[Spec] = []
     all_widths = np.nan_to_num([result.summaries[m].group_widths[rows] for m in focus.methods])
-    # The group with the longest bars says whose they are.
-    top, named_row = float(all_widths.max()) or 1, int(all_widths.min(axis=0).argmax())
+    top = float(all_widths.max()) or 1
+    # The first group whose bars are long enough says whose they are.
+    named_row = int(np.minimum(all_widths.min(axis=0) / top, _ROOMY).argmax())
     extent, vague = [], False
     for position, method in enumerate(focus.methods):
         summary, color = result.summaries[method], look(method).color

@@ -27,7 +27,7 @@ class Chart {
     this.legend = element("div", "legend", parent);
     const stage = element("div", "stage", parent);
     this.plot = element("div", "plot", stage);
-    this.curtain = element("div", "curtain", stage);
+    this.curtain = Object.assign(element("div", "curtain", stage), { hidden: true });
     this.unzoom = button(tools, "Reset zoom", "Reset zoom", () => this.resetZoom());
     for (const format of ["png", "svg"]) {
       const name = format.toUpperCase();
@@ -191,23 +191,8 @@ class Chart {
     }
   }
 
-  // A slide needs its own title, legend and background.
-  async download(format) {
-    if (!(await this.plotlyLoads())) return;
-    const { data, layout } = this.figure();
-    const title = this.block.title.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
-    Object.assign(layout, {
-      title: { text: title, x: 0.01, y: 0.98, yanchor: "top" },
-      showlegend: true,
-      legend: { orientation: "h", y: 1.06, yanchor: "bottom" },
-      margin: { ...layout.margin, t: 110, l: layout.margin.l + 20, b: layout.margin.b + 15 },
-      font: { ...layout.font, size: 14 },
-      paper_bgcolor: "#fff",
-    });
-    fitLabels(data, Object.assign(layout, { height: 620, barmode: layout.barmode ?? "overlay" }));
-    const scale = format === "png" ? 2 : 1;
-    const options = { format, scale, width: 1100, height: 620, filename: this.block.id };
-    return Plotly.downloadImage({ data, layout }, options);
+  download(format) {
+    return (this.block.quick ? downloadQuick : downloadPlotly)(this.figure(), this.block, format);
   }
 
   clear() {

@@ -1,8 +1,9 @@
 // Draws the plainer of Plotly's figures as SVG, in a millisecond or two where Plotly needs thirty.
 // It knows lines, filled outlines, markers, text, bars, rectangles and annotations, on one y axis
-// and x axes side by side. Every axis must have a range. Downloads give the same figure to Plotly.
+// and x axes side by side. Every axis must have a range.
 
 const INK = "#1c2430";
+const QUIET = 0.75; // the opacity of an axis's figures
 const STROKES = { dot: [0.1, 2], dash: [3, 2.4], longdash: [5, 2.4], dashdot: [4, 2, 0.1, 2] };
 // Each marker's corners: how many, and the first one's angle in turns and distance in radii.
 const CORNERS = {
@@ -82,9 +83,9 @@ class Axis {
 class QuickFigure {
   static count = 0;
 
-  constructor(data, layout) {
+  constructor(data, layout, textColor = legible) {
     const { margin, width, height } = layout;
-    Object.assign(this, { layout, id: `quick-${QuickFigure.count++}`, points: [], xs: {} });
+    Object.assign(this, { layout, textColor, id: `quick-${QuickFigure.count++}`, points: [], xs: {} });
     this.y = new Axis(layout.yaxis, height - margin.b, margin.t);
     this.paper = {
       x: new Axis({ range: [0, 1] }, margin.l, width - margin.r),
@@ -101,13 +102,13 @@ class QuickFigure {
       ...(layout.annotations ?? []).map((note) => this.annotation(note)),
     ];
     this.svg = `<svg width="${width}" height="${height}" font-size="${layout.font.size}"
-      fill="currentColor" stroke-linejoin="round">${parts.join("")}</svg>`;
+      overflow="visible" fill="currentColor" stroke-linejoin="round">${parts.join("")}</svg>`;
   }
 
   text(content, x, y, anchor, { color = INK, size = this.layout.font.size, weight } = {}, more = "") {
     const bold = /^<b>(.*)<\/b>$/s.exec(content);
     return `<text x="${x}" y="${rounded(y + 0.34 * size)}" text-anchor="${anchor}" font-size="${size}"
-      font-weight="${bold ? 700 : (weight ?? 400)}" fill="${legible(color)}" ${more}
+      font-weight="${bold ? 700 : (weight ?? 400)}" fill="${this.textColor(color)}" ${more}
       >${escaped(unescaped(bold?.[1] ?? content))}</text>`;
   }
 
@@ -124,8 +125,8 @@ class QuickFigure {
     ];
     const title = layout.margin.b > 36 && x.spec.title?.text;
     return `<clipPath id="${this.id}${name}"><path d="M${x.start} ${y.start}H${x.end}V${y.end}H${x.start}"/>
-      </clipPath><path class="rules" d="${grid.join("")}"/>
-      <g class="ticks">${kept.map(({ at, text }) => this.text(text, at, y.start + 12, "middle")).join("")}
+      </clipPath><path fill="none" stroke="#808a96" stroke-opacity="0.2" d="${grid.join("")}"/>
+      <g opacity="${QUIET}">${kept.map(({ at, text }) => this.text(text, at, y.start + 12, "middle")).join("")}
       ${title ? this.text(title, (x.start + x.end) / 2, y.start + 31, "middle") : ""}</g>`;
   }
 
@@ -142,7 +143,7 @@ class QuickFigure {
         return this.text(line, layout.margin.l - 7, down, "end", font);
       });
     const turned = `transform="translate(9 ${(y.start + y.end) / 2}) rotate(-90)"`;
-    return `<g class="${rows ? "" : "ticks"}">
+    return `<g opacity="${rows ? 1 : QUIET}">
       ${labels.flatMap(written).join("")}
       ${y.spec.title?.text ? this.text(y.spec.title.text, 0, 0, "middle", {}, turned) : ""}</g>`;
   }
@@ -211,7 +212,7 @@ class QuickFigure {
     const left = nth(textposition, index).endsWith("left");
     const font = Object.fromEntries(Object.entries(textfont).map(([key, own]) => [key, nth(own, index)]));
     const aside = left ? -2 : 2;
-    return this.text(text[index], across + aside, down, left ? "end" : "start", font, 'class="figure"');
+    return this.text(text[index], across + aside, down, left ? "end" : "start", font);
   }
 
   bars({ orientation, base = 0, width, marker }, x, xs, ys, clip) {

@@ -55,7 +55,8 @@ def cautious_fix(story: Story) -> str:
         return f"The cautious fix is not enough: {_let_down(story, safe)}."
     start = "The cautious fix mends that" if today.broken.any() else "The cautious fix holds too"
     if not today.useless and _change(safe, today) > _SAME_WIDTH:
-        return f"{start}, but with {_change(safe, today):.0%} wider {story.words.range}s."
+        wider = f"{story.words.wider} {story.words.range}s"
+        return f"{start}, but with {_change(safe, today):.0%} {wider}."
     return f"{start}, but overshoots." if safe.wasteful.any() else f"{start}, with no clear waste."
 
 
@@ -78,9 +79,8 @@ def cost(story: Story) -> str:
         if one.useless:
             return f"With {NAMES[one.method]}, {_endless(story, one)}."
     extra, ranges = own.widths - today.widths, f"{words.range}s"
-    wider, thinner = ("longer", "shorter") if words.about_labels else ("wider", "narrower")
     if extra[0] < 0 and own.broken[0]:
-        return f"MVP’s {ranges} are {thinner}, but they break the promise."
+        return f"MVP’s {ranges} are {words.narrower}, but they break the promise."
 
     def by(group: int, unit: bool = True) -> str:
         """In the data's unit if that is one plain word."""
@@ -92,14 +92,14 @@ def cost(story: Story) -> str:
     who = words.group_in_a_sentence(group or 0)
     if abs(_change(own, today)) <= _SAME_WIDTH:
         if group is None:
-            return f"MVP costs nothing: its {ranges} are no {wider} on average."
-        return f"MVP costs nothing on average, but is {by(group)} {wider} for {who}."
+            return f"MVP costs nothing: its {ranges} are no {words.wider} on average."
+        return f"MVP costs nothing on average, but is {by(group)} {words.wider} for {who}."
     if extra[0] < 0:
-        return f"MVP’s gain: {ranges} {by(0)} {thinner}" + (
+        return f"MVP’s gain: {ranges} {by(0)} {words.narrower}" + (
             f", but not for {who}." if group else "."
         )
     most = f", {by(group, unit=False)} for {who}" if group else ""
-    return f"MVP’s cost: {ranges} {by(0)} {wider}{most}."
+    return f"MVP’s cost: {ranges} {by(0)} {words.wider}{most}."
 
 
 def dearest_group(story: Story) -> int | None:
@@ -126,7 +126,10 @@ def mend(story: Story) -> str:
     if own.useless:
         return f"Adaptive MVP is no cure: {_endless(story, own)}."
     if not own.mends(plain):
-        return f"Adaptive MVP does not mend that: {after} at worst, against {before}."
+        verb = (
+            "helps only a little" if own.worst_spell > plain.worst_spell else "does not mend that"
+        )
+        return f"Adaptive MVP {verb}: {after} at worst, against {before}."
     verb = "softens" if own.bad_spell else "mends"
     return f"Adaptive MVP {verb} that: {after} at worst, up from {before}."
 
@@ -175,7 +178,7 @@ def reason(story: Story) -> str:
     if steadier(choice, today):
         return f"{kept}, and holds up better in a bad spell."
     if narrower(choice, today):
-        return f"{kept}, with {-_change(choice, today):.0%} narrower {words.range}s."
+        return f"{kept}, with {-_change(choice, today):.0%} {words.narrower} {words.range}s."
     if today.broken.any():
         return f"{kept}. {capital(NAMES[today.method])} does not."
     return f"{kept}, with the best balance of bad spells and width."

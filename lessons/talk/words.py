@@ -10,7 +10,7 @@ import pandas as pd
 from datasets.flights import Flights
 from experiments.formats import GIVEN, exact_percent, percent
 from experiments.run import Result
-from mvp_core.sets import LabelSets
+from mvp_core.sets import Intervals, LabelSets
 
 NAMES = {
     GIVEN: "your own method",
@@ -20,6 +20,7 @@ NAMES = {
     "adaptive": "Adaptive MVP",
 }
 _LONGEST_NAME = 32
+_LARGE = ((1e6, "M"), (1e9, "B"))
 
 
 def capital(text: str) -> str:
@@ -36,15 +37,20 @@ def clipped(text: str, most: int = _LONGEST_NAME) -> str:
 
 
 def number(width: float) -> str:
-    """Two or three figures, which is all that a room takes in."""
-    if 10 <= abs(width) < 1e12:
-        return f"{width:,.0f}"
-    return f"{width:.3g}" if math.isfinite(width) else "no limit"
+    """Few figures, which is all that a room takes in."""
+    if not math.isfinite(width):
+        return "no limit"
+    for size, letter in _LARGE:
+        if 0.9995 * size <= abs(width) < 999.5 * size:
+            return f"{width / size:.3g}{letter}"
+    if 1e4 <= abs(width) < 1e6:
+        width = float(f"{width:.3g}")
+    return f"{width:,.0f}" if 10 <= abs(width) < 1e6 else f"{width:.3g}"
 
 
 def like(typical: float, width: float) -> str:
     """With the decimals that give `typical` three figures, so that differences add up."""
-    if not (math.isfinite(width) and 1e-4 < typical < 1e12):
+    if not (math.isfinite(width) and 1e-4 < typical < 1e4 and width < 1e6):
         return number(width)
     return f"{width:,.{max(2 - math.floor(math.log10(typical)), 0)}f}"
 
@@ -71,6 +77,14 @@ class Words:
         return "shortlist" if self.about_labels else "range"
 
     @property
+    def wider(self) -> str:
+        return "longer" if self.about_labels else "wider"
+
+    @property
+    def narrower(self) -> str:
+        return "shorter" if self.about_labels else "narrower"
+
+    @property
     def target(self) -> str:
         return exact_percent(self.result.target)
 
@@ -89,6 +103,13 @@ class Words:
         if unit.startswith("units of "):
             return clipped(unit.partition(", from the prediction")[0])
         return f"({unit})" if {",", "×"} & set(unit) else unit
+
+    @property
+    def one_sided(self) -> str:
+        sets = self.result.setup.stream.sets
+        if not isinstance(sets, Intervals) or sets.side == "both":
+            return ""
+        return f"A range has only its {sets.side} end, and its size counts from the forecast. "
 
     def share(self, coverage: float) -> str:
         """Finer for a promise so high that whole points would hide a broken one."""
@@ -109,7 +130,10 @@ class Words:
     def group(self, index: int) -> str:
         if not index:
             return f"all {self.cases}"
-        return clipped(self.result.setup.groups[index].name.replace(" = ", ": "))
+        name = self.result.setup.groups[index].name
+        if len(name) > _LONGEST_NAME and name.count(" = ") == 1:
+            name = name.partition(" = ")[2]  # the value tells groups apart, the column does not
+        return clipped(name.replace(" = ", ": "), 2 * _LONGEST_NAME)
 
     def group_in_a_sentence(self, index: int) -> str:
         name = self.group(index)

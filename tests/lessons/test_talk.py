@@ -13,6 +13,7 @@ from lessons.talk import claims
 from lessons.talk.decision import recommended
 from lessons.talk.runs import FLIGHTS, PROMISES, Story
 from lessons.talk.standing import Standing
+from lessons.talk.words import number
 from views.talk.scenes import scenes
 
 
@@ -141,9 +142,21 @@ def test_missing_more_often_is_no_way_to_be_narrower():
 
 
 @pytest.mark.parametrize(
-    ("spell", "verb"), [(0.6, "does not mend"), (0.78, "softens"), (0.85, "mends")]
+    ("spell", "verb"),
+    [
+        (0.6, "does not mend that"),
+        (0.72, "helps only a little"),
+        (0.78, "softens that"),
+        (0.85, "mends that"),
+    ],
 )
 def test_adaptive_mvp_gets_only_the_credit_that_it_earns(flights, spell, verb):
     story = Story(flights.result)
     story.standings.update(mvp=method("mvp", spell=0.7), adaptive=method("adaptive", spell=spell))
-    assert claims.mend(story).startswith(f"Adaptive MVP {verb} that: {spell:.0%} at worst")
+    assert claims.mend(story).startswith(f"Adaptive MVP {verb}: {spell:.0%} at worst")
+
+
+def test_widths_are_short_at_every_size():
+    widths = [0.01234, 8.554, 54.48, 4241.2, 83_412, 999_800, 20_623_737, 5.47e10, np.inf]
+    written = ["0.0123", "8.55", "54", "4,241", "83,400", "1M", "20.6M", "54.7B", "no limit"]
+    assert list(map(number, widths)) == written

@@ -14,6 +14,7 @@ from views.style import padded
 
 _RANGES, _SHORTLISTS, _LABELS = 20, 10, 5
 _COLUMNS, _ROWS = 20, 5
+_LABEL_ROOM = 2  # cases
 
 
 def sample(story: Story) -> Ints:
@@ -70,12 +71,16 @@ def _ranges(story: Story) -> Html:
     def height(value: float) -> float:
         return float(np.clip((value - floor) / (top - floor), 0, 1))
 
-    columns = []
+    columns: list[Html] = []
+    labelled = {"above": -_LABEL_ROOM, "below": -_LABEL_ROOM}
     for low, high, outcome, hit in zip(
         lower, upper, outcomes, played.scored.covered[chosen], strict=True
     ):
         side = "above" if outcome > high else "below"
-        mark = box("hit" if hit else f"miss {side}", tag("span", "" if hit else "missed"))
+        label = ""
+        if not hit and len(columns) - labelled[side] >= _LABEL_ROOM:
+            label, labelled[side] = "missed", len(columns)
+        mark = box("hit" if hit else f"miss {side}", tag("span", label))
         span = box("span", bottom=height(low), height=max(height(high) - height(low), 0))
         columns.append(box("case", span, box("at", mark, bottom=height(outcome))))
     width = played.scored.widths[chosen[-1]]

@@ -38,7 +38,7 @@ def price_columns(story: Story) -> Html:
     about = box(
         "about",
         f"The average {story.words.range}, in {story.words.unit}",
-        tag("small", "Drag the promise"),
+        tag("small", "Drag the promise ↓"),
     )
     return box("prices", about, box("stops", *columns), slider)
 

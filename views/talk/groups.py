@@ -13,6 +13,7 @@ from views.markup import Html, tag
 from views.sheet import box
 
 _MOST_GROUPS = 7
+_ONE_LINE = 28  # letters
 
 
 def shown_groups(story: Story) -> list[int]:
@@ -80,12 +81,14 @@ def width_bars(story: Story) -> Html:
     for group in groups:
         now, before = own.widths[group], today.widths[group]
         first = not group
-        text = f"MVP: {fine(now)} {story.words.unit}" if first else fine(now)
+        text = f"MVP: {fine(now)}" if first else fine(now)
         name = tag("span", f"{heading(today.method)}: {fine(before)}") if first else ""
-        change = f"{'+' if now >= before else '−'}{fine(abs(now - before))}"
+        change = fine(abs(now - before))
+        if change != fine(0):
+            change = f"{'+' if now > before else '−'}{change}"
         marks = (
             box("bar", tag("em", text, kind="outside" * (length(now) < 0.3)), width=length(now)),
-            box("tick", name, left=length(before)),
+            box("tick", name, left=length(before), _at=length(before)),
             box("change", change * math.isfinite(now - before), left=0.86),
         )
         rows.append(_row(story, group, "kept" + " recedes" * (group not in (0, dearest)), *marks))
@@ -99,5 +102,6 @@ def _table(story: Story, kind: str, rows: list[Html], *over: Html) -> Html:
 
 def _row(story: Story, group: int, kind: str, *marks: Html) -> Html:
     watched = "" if story.result.setup.groups[group].protected or not group else "only watched"
-    name = box("name", story.words.group(group), tag("small", watched))
+    text = story.words.group(group)
+    name = box("name" + " long" * (len(text) > _ONE_LINE), text, tag("small", watched))
     return box(f"row {kind}", name, box("track", *marks))

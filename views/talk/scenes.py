@@ -41,6 +41,7 @@ def _promise(story: Story) -> Scene:
     hits = story.result.played[today.method].scored.covered[sample].sum()
     start = "As a plane leaves New York, we say when it will arrive. " * words.about_flights
     start += "Each card is the model’s shortlist for one case. " * words.about_labels
+    start += words.one_sided
     made = (
         "These ranges are the ones in the file."
         if today.method == GIVEN
@@ -121,7 +122,7 @@ def _cost(story: Story) -> Scene:
         "cost",
         "mvp",
         claims.cost(story),
-        f"The size of the average {words.range} with MVP, against {NAMES[story.today.method]}.",
+        f"The average {words.range} in {words.unit}: MVP against {NAMES[story.today.method]}.",
         groups.width_bars(story),
         "MVP does not make the forecasts better. It moves width to where they are less sure. A "
         f"wide {words.range} for one group is a finding: there the forecast needs work.",

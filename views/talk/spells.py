@@ -31,7 +31,7 @@ def over_time(story: Story, *drawn: Standing) -> Html:
         points = (f"{1000 * i / last:.1f},{1000 * (1 - up(one.spells[i])):.0f}" for i in kept)
         line = tag("polyline", points=" ".join(points))
         side = "leftward" if worst > last / 2 else "rightward"
-        about = words.when(worst, story.spell_length) if alone else "at worst"
+        about = f"· {words.when(worst, story.spell_length)}" if alone else "at worst"
         label = tag("span", tag("b", words.share(one.worst_spell)), f" {about}")
         ticks = _ticks(story, last, _MOST_TICKS // len(drawn))
         return box(

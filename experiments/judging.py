@@ -26,18 +26,6 @@ def beyond_chance(result: Result, method: str) -> np.ndarray:
     return np.abs(gaps(result, method)) > margin
 
 
-def worst_group(result: Result, method: str) -> int:
-    return int(np.abs(gaps(result, method)).argmax())
-
-
-def failed_group(result: Result, method: str) -> int | None:
-    """The group most let down beyond chance, or else the one most over-covered beyond chance."""
-    clear = gaps(result, method) * beyond_chance(result, method)
-    if not clear.any():
-        return None
-    return int(clear.argmin() if clear.min() < 0 else clear.argmax())
-
-
 def group_name(result: Result, index: int) -> str:
     group = result.setup.groups[index]
     return f"“{group.name}”" + ("" if group.protected else " (only watched)")

@@ -5,7 +5,7 @@ Figures are plain dictionaries, because building plotly's objects costs more tha
 
 import base64
 import json
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,13 +28,12 @@ class Chart(Block):
     layout: Spec
     height: int = 260
     subject: str = ""  # the zoom is kept for as long as this stays the same
-    frames: list[Spec] | None = None  # each: "data" patches by trace; a "layout" or axis "ranges"
+    frames: list[Spec] | None = None  # each: "data" patches by trace, and axis "ranges"
     curtain: list[int] | None = None  # per frame, the x beyond which the chart is veiled
     quick: bool = False  # drawn by quick.js, which keeps up with a knob but knows less than Plotly
     least_width: int = 0  # in less room, as on a phone, the whole chart shrinks
     picks: list[str | None] | None = None  # if quick: what a click on each row reports
     pickable: bool = False  # a click on a point reports that point
-    pick_anywhere: bool = False  # a click in the plot reports the x and y under the pointer
 
 
 @dataclass(kw_only=True)
@@ -58,24 +57,6 @@ class Board:
     # To fill the rest of the window: each grid row's share of it, or 0 for just what it needs.
     fill: tuple[float, ...] = ()
     outdated: bool = False  # it is for earlier settings, and is shown faded
-
-
-@dataclass
-class Scene:
-    board: Board
-    notes: str
-
-
-def flip_book(charts: list[Chart], start: int) -> Chart:
-    """Charts with the same traces as the frames of one, on axes that hold them all."""
-    frames = [{"data": chart.data, "layout": chart.layout} for chart in charts]
-    book = replace(charts[start], frames=frames)
-    for name, axis in book.layout.items():
-        if "axis" in name and "range" in axis and axis["range"][0] < axis["range"][1]:
-            ends = np.array([chart.layout[name]["range"] for chart in charts])
-            for chart in charts:
-                chart.layout[name]["range"] = [ends.min(), ends.max()]
-    return book
 
 
 def to_json(content: Any) -> str:

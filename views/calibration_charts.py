@@ -59,7 +59,8 @@ def cell_map(result: Result, method: str, **placement: Any) -> Chart:
     membership = np.ascontiguousarray(result.setup.scored_membership[:, groups])
     cells = cell_tallies(result.played[method].scored, membership, CALIBRATION_BUCKETS)
     coverage, sizes = rate(cells, COVERED), cells[..., ROUNDS]
-    surprise = (coverage - result.target) / metrics.chance_margin(sizes, delta)
+    worth = (result.effective_sizes(method)[groups] / result.group_sizes[groups])[:, None]
+    surprise = (coverage - result.target) / metrics.chance_margin(worth * sizes, delta)
     neutral = faded(GREY, 0.2)
     heat = {
         **{"type": "heatmap", "x": _CENTRES, "z": surprise, "zmin": -3, "zmax": 3},

@@ -12,7 +12,7 @@ from views import style
 from views.board import Chart, Spec
 from views.findings import coverage_text
 from views.focus import Focus
-from views.group_charts import chance_band, chance_outline, row_axis
+from views.group_charts import chance_band, row_axis
 from views.style import GREY, INK, OVER, UNDER, axis, compact, look
 
 _LABEL_ROOM = 0.075  # for the figure beside the longest bar: of a pane's width, times the panes
@@ -78,6 +78,12 @@ def pinned_marks(x: Floats, y: Any, **more: Any) -> Spec:
     return {"x": compact(x), "y": compact(y), "marker": marker, **shown, **more}
 
 
+def running_coverage(result: Result, method: str, stops: Ints) -> Floats:
+    """(stops, groups): coverage over the rounds before each stop."""
+    outcome, members = result.played[method].scored, result.setup.scored_membership
+    return metrics.rate(metrics.running_tallies(outcome, members, stops), metrics.COVERED)
+
+
 class _Pane:
     def __init__(self, focus: Focus, method: str, pane: int, folded: list[int]) -> None:
         self.focus, self.method, self.folded = focus, method, folded
@@ -96,12 +102,11 @@ class _Pane:
         keyed = self.place | {"showlegend": self.has_legend}
         short, wasteful = self.verdict.short[rows], self.verdict.wasteful[rows]
         traces = [
-            chance_band(chance_outline(share * sizes[rows], result.settings.delta)) | keyed,
+            chance_band(share * sizes[rows], result.settings.delta) | keyed,
             self._bars(coverage[rows], short, UNDER, "Too few covered") | keyed,
             self._bars(coverage[rows], wasteful, OVER, "More than needed") | keyed,
             style.target_line(result.target, [-1, len(rows) + 1], upright=True) | self.place,
         ]
-        traces[0]["fillcolor"] = style.faded(GREY, 0.17)
         if self.folded:
             traces.append(self._folded(coverage[self.folded]))
         if self.focus.view.pinned:
@@ -169,14 +174,7 @@ def _span(coverage: Floats, target: float, panes: int) -> list[float]:
 
 def _frames(panes: list[_Pane], stops: Ints) -> list[Spec]:
     result = panes[0].result
-    members, target = result.setup.scored_membership, result.target
-    running = [
-        metrics.rate(
-            metrics.running_tallies(result.played[pane.method].scored, members, stops),
-            metrics.COVERED,
-        )
-        for pane in panes
-    ]
+    running = [running_coverage(result, pane.method, stops) for pane in panes]
     moving = ("x", "text", "textposition")
     frames = []
     for frame, stop in enumerate(stops):
@@ -187,7 +185,7 @@ def _frames(panes: list[_Pane], stops: Ints) -> list[Spec]:
         ]
         # The axis holds all later frames too, so that the replay closes in calmly.
         later = [own[frame:].ravel() for own in running] + [pane.extent() for pane in panes]
-        span = _span(np.concatenate(later), target, len(panes))
+        span = _span(np.concatenate(later), result.target, len(panes))
         axes = (pane.place["xaxis"].replace("x", "xaxis") for pane in panes)
         patches = [{key: trace[key] for key in moving if key in trace} for trace in traces]
         frames.append({"data": patches, "ranges": dict.fromkeys(axes, span)})

@@ -13,9 +13,9 @@ from views import markup, tables
 from views.board import Block, Board, Chart, Panel
 from views.calibration_charts import bucket_chart, cell_map, proof_chart
 from views.caveats import caveats, circumstances
+from views.coverage_dots import coverage_dots
 from views.coverage_panes import coverage_panes
 from views.focus import MOST_PANES, Focus, View
-from views.group_charts import group_chart
 from views.markup import tag
 from views.return_charts import return_charts, return_panes
 from views.scoreboard import scoreboard
@@ -103,15 +103,8 @@ def _shows_returns(focus: Focus) -> bool:
 
 
 def _groups(focus: Focus, moving: bool = False, **placement: Any) -> Chart:
-    result = focus.result
-    stops = replay_stops(result) if moving else None
-    if len(result.played) <= MOST_PANES:
-        return coverage_panes(focus, stops, **placement)
-    rows = np.array(focus.rows)
-    chart = group_chart(result, stops, focus.view.pinned, rows, ["coverage"], **placement)
-    chart.quick, chart.picks = True, [result.setup.groups[group].name for group in rows]
-    chart.note = f"The {len(rows)} most telling groups." * (len(rows) < len(focus.filled))
-    return chart
+    draw = coverage_panes if len(focus.result.played) <= MOST_PANES else coverage_dots
+    return draw(focus, replay_stops(focus.result) if moving else None, **placement)
 
 
 def _thresholds(focus: Focus, **placement: Any) -> Chart:

@@ -13,16 +13,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from experiments.formats import amount, exact_percent, percent
+from experiments.formats import GIVEN, exact_percent, percent
 from experiments.judging import NOTABLE_UNBOUNDED, group_name
 from experiments.run import Result
 from experiments.settings import Settings
+from views.figures import listed
 from views.style import short_name
 from views.verdicts import STRETCH, Verdict, lead_method, verdicts
 
-SHARES = ("coverage", "worst_group_error", "unbounded_share")  # the metrics shown in percent
 COLLAPSE = 0.25  # a stretch this far short is named even beside a group that falls short
-_GIVEN = "given"
 _MOST_NAMES = 3
 
 
@@ -35,12 +34,6 @@ class Finding:
     group: int | None = None
 
 
-def figure_text(metric: str, value: float) -> str:
-    if metric in SHARES:
-        return percent(value, 1)
-    return f"{value:.3f}" if metric == "calibration_error" and value == value else amount(value)
-
-
 def headline(result: Result) -> str:
     """The words on top of a run. They are as plain when MVP loses as when it wins."""
     return " ".join(finding(result, verdicts(result)).sentences)
@@ -51,10 +44,10 @@ def finding(result: Result, judged: dict[str, Verdict]) -> Finding:
     short = {name: group for name, own in judged.items() if (group := own.let_down) is not None}
     dips = [name for name, own in judged.items() if own.stretch_short]
     if short:
-        named = min(short, key=lambda name: (name != _GIVEN, judged[name].coverage[short[name]]))
+        named = min(short, key=lambda name: (name != GIVEN, judged[name].coverage[short[name]]))
         group, sentences = short[named], words.shortfall(named, short)
     elif dips:
-        named = min(dips, key=lambda name: (name != _GIVEN, judged[name].stretch))
+        named = min(dips, key=lambda name: (name != GIVEN, judged[name].stretch))
         group, sentences = None, words.dip(named)
     else:
         return Finding([*words.no_shortfall(), *words.unbounded()])
@@ -145,7 +138,7 @@ class _Words:
         names = [n for n in names if self.result.summaries[n].unbounded_share < NOTABLE_UNBOUNDED]
         if not names:
             return []
-        filled, many = self.result.group_sizes > 0, len(names) > 1 or names[0] == _GIVEN
+        filled, many = self.result.group_sizes > 0, len(names) > 1 or names[0] == GIVEN
         fine = np.all([self.judged[n].judged & ~self.judged[n].wasteful for n in names], axis=0)
         on_target = f"{_listed(names)} {'are' if many else 'is'} on target"
         if self.grouped and fine[filled].all():
@@ -185,11 +178,11 @@ class _Words:
 
 
 def _does(method: str, verb: str) -> str:
-    return f"{short_name(method)} {verb}{'s' * (method != _GIVEN)}"
+    return f"{short_name(method)} {verb}{'s' * (method != GIVEN)}"
 
 
 def _its(method: str, opening: bool = True) -> str:
-    if method == _GIVEN:
+    if method == GIVEN:
         return "Your intervals’" if opening else "your"
     return f"{short_name(method)}’s"
 
@@ -198,7 +191,7 @@ def _listed(methods: Sequence[str]) -> str:
     names = list(map(short_name, methods))
     if len(names) > _MOST_NAMES:
         names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed(names)
 
 
 def differences(earlier: Settings, later: Settings) -> str:

@@ -9,6 +9,7 @@ from views.caveats import caveats
 from views.explore import VIEWS, View
 from views.markup import Html, tag
 from views.set_charts import forecast_panel
+from views.standalone import html_file
 
 _PAGE_STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff;
@@ -90,14 +91,7 @@ def report(result: Result) -> str:
             tag("pre", storage.to_json(result.settings, indent=None)),
         ]
     )
-    return f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-{tag("title", f"MVP Explorer: {stream.title}")}
-<style>{browser_code("board.css")}{_PAGE_STYLE}</style></head>
-<body class="mvp">{body}
-<script>{plotly_script().read_text(encoding="utf-8")}</script>
-<script>{board_script()}
-new Board(document.getElementById("charts")).show({to_json(Board([*charts]))});
-</script></body></html>
-"""
+    draw = f'new Board(document.getElementById("charts")).show({to_json(Board([*charts]))});'
+    scripts = plotly_script().read_text(encoding="utf-8"), f"{board_script()}\n{draw}"
+    style = browser_code("board.css") + _PAGE_STYLE
+    return html_file(f"MVP Explorer: {stream.title}", style, body, *scripts, kind="mvp")

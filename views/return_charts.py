@@ -51,7 +51,8 @@ def return_panes(focus: Focus, **placement: Any) -> Chart:
 def return_charts(result: Result, rounds: Ints, **placement: Any) -> list[Chart]:
     """A chart per method of some days, each drawn. `rounds` are positions among the scored."""
     returns, x = _returns(result)[rounds], np.arange(len(rounds), dtype=np.float32)
-    y, charts = _return_axis(returns), []
+    y = _return_axis(returns)
+    charts: list[Chart] = []
     when = result.setup.stream.identity.iloc[rounds + result.setup.scored.start, 0]
     dated = when.dtype.kind == "M"
     days = (when.dt.strftime("%d %b %Y") if dated else when.astype(str)).tolist()

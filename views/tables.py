@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments import judging
 from experiments.formats import GIVEN, amount, label, percent
 from experiments.run import Result
 from mvp_core.groups import ROUND
@@ -24,12 +23,11 @@ def scoreboard(result: Result) -> pd.DataFrame:
     """One row of formatted figures per method."""
     rows = []
     for name, summary in result.summaries.items():
-        worst = judging.worst_group(result, name)
         rows.append(
             {
                 "Method": label(name),
                 "Coverage": percent(summary.coverage, 1),
-                "Worst group": percent(summary.group_coverage[worst], 1),
+                "Lowest group": percent(np.nanmin(summary.group_coverage), 1),
                 "Lowest stretch": percent(summary.lowest_stretch, 1),
                 "Calibration error": f"{summary.calibration_error:.3f}",
                 "Median width": amount(summary.median_width),

@@ -128,10 +128,10 @@ def score_axis(scale: Scale, low: float, high: float, title: str) -> Spec:
     return axis(title, range=padded([low, high], share=0.03), **marks)
 
 
-def threshold_chart(line: Timeline, full_height: bool = False, **placement: Any) -> Chart:
+def threshold_chart(line: Timeline, **placement: Any) -> Chart:
     scale, played = line.result.setup.problem.scale, line.result.played
     scores = line.outcome(next(iter(played))).scores
-    bands, lines, top = [], [], 1.0 if full_height else scores.max()
+    bands, lines, top = [], [], scores.max()
     for name in reversed(played):
         thresholds = line.outcome(name).thresholds.clip(0, 1)
         (low, high), mean = line.extremes(thresholds), line.mean(thresholds)
@@ -162,7 +162,9 @@ def _score_cloud(line: Timeline, scores: Floats) -> Spec:
 def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) -> Chart:
     """Over the last `window` rounds, or over all so far."""
     result, count = line.result, len(line.members)
-    margin = chance_margin(np.minimum(line.lasts + 1, window or count), result.settings.delta)
+    worth = result.effective_sizes()[line.group] / count  # less than 1 where rounds share luck
+    sizes = worth * np.minimum(line.lasts + 1, window or count)
+    margin = chance_margin(sizes, result.settings.delta)
     low, high = result.target - margin, np.minimum(result.target + margin, 1)
     data = [between(line.x, low, high, GREY, opacity=0.22, name="Chance")]
     data.append(style.target_line(result.target, line.span))
@@ -207,7 +209,7 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
 def on_page(chart: Chart) -> Chart:
     """A chart over time as Explore shows it: quick, with its lines named and no small print."""
     chart.data = [
-        style.labelled(trace, style.short_name(trace.get("legendgroup", trace["name"])))
+        style.labelled(trace, style.short_name(trace.get("legendgroup") or trace["name"]))
         if trace["showlegend"] and "fill" not in trace
         else trace | {"showlegend": False}
         for trace in chart.data

@@ -7,13 +7,12 @@ import streamlit as st
 
 from views import markup
 from views.assets import board_script, browser_code
-from views.board import Board, Scene, to_json
+from views.board import Board, to_json
 from views.markup import tag
 
 
-def headline(sentence: str, steady: bool = False) -> None:
-    """A steady one keeps room for two lines, so that the charts under it do not jump."""
-    st.html(tag("h2", sentence, kind="page-headline" + " steady" * steady))
+def headline(sentence: str) -> None:
+    st.html(tag("h2", sentence, kind="page-headline"))
 
 
 def text(*content: object) -> None:
@@ -22,10 +21,6 @@ def text(*content: object) -> None:
 
 def note(*content: object) -> None:
     st.html(tag("p", *content, kind="page-note"))
-
-
-def notes(items: Iterable[str]) -> None:
-    st.html(tag("div", markup.bullets(items), kind="page-note"))
 
 
 def notice(message: str) -> None:
@@ -70,15 +65,11 @@ def knobs(content: dict[str, Any], on_move: Callable[[Any], object]) -> None:
     _component()(key="knobs", data=to_json(content), on_moved_change=moved)
 
 
-def deck(scenes: list[Scene]) -> None:
-    _component()(key="deck", data=to_json({"scenes": scenes}))
-
-
 @st.cache_resource(show_spinner=False)
 def _component() -> Callable[..., Any]:
     return st.components.v2.component(
         "board",
         css=browser_code("board.css", "controls.css"),
-        js=board_script() + browser_code("deck.js", "live.js", "knobs.js", "component.js"),
+        js=board_script() + browser_code("live.js", "knobs.js", "component.js"),
         isolate_styles=False,
     )

@@ -38,7 +38,6 @@ class Chart {
     this.observer = new ResizeObserver(() => this.measure() && this.draw());
     this.observer.observe(stage);
     this.pointer = new Pointer(this);
-    stage.onclick = (event) => this.block.pick_anywhere && this.pickAt(event);
   }
 
   // Returns whether the size has changed.
@@ -61,13 +60,12 @@ class Chart {
     Object.assign(this, { block, frame });
     if (changed) {
       this.stage.style.setProperty("--height", `${block.height / DESIGN_FONT_SIZE}em`);
-      this.stage.classList.toggle("pickable", block.pick_anywhere);
       Object.assign(this.stage, { role: "figure", ariaLabel: block.title });
       // Beside the title, a short legend costs no height.
       const next = block.quick ? this.tools : this.stage;
       if (this.legend.nextSibling !== next) next.before(this.legend);
     }
-    if (changed || block.frames?.[frame]?.layout) this.writeLegend();
+    if (changed) this.writeLegend();
     return changed || block.frames ? this.draw() : this.moveCurtain();
   }
 
@@ -78,7 +76,7 @@ class Chart {
       ...patch.data?.[index],
       visible: !this.hidden.has(trace.legendgroup ?? trace.name),
     }));
-    const layout = structuredClone(patch.layout ?? this.block.layout);
+    const layout = structuredClone(this.block.layout);
     for (const [axis, range] of Object.entries({ ...patch.ranges, ...this.zoom })) {
       if (layout[axis]) Object.assign(layout[axis], { range: [...range], autorange: false });
     }
@@ -98,8 +96,7 @@ class Chart {
       }
     }
     fitLabels(data, layout);
-    // Without dragging a finger can scroll, and a click is never taken for a small zoom.
-    if (this.block.pick_anywhere || matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // lets a finger scroll
     this.unzoom.hidden = !Object.keys(this.zoom).length;
     if (this.block.quick) {
       this.quick = new QuickFigure(data, layout);
@@ -133,16 +130,6 @@ class Chart {
     this.plot.on("plotly_click", ({ points }) => {
       if (this.block.pickable) this.onPick([points[0].x, points[0].y], this.block.id);
     });
-  }
-
-  pickAt({ clientX, clientY }) {
-    const box = this.stage.getBoundingClientRect();
-    const { xaxis, yaxis } = this.plot._fullLayout;
-    const point = [[xaxis, clientX - box.left], [yaxis, clientY - box.top]].map(([axis, at]) => {
-      const along = at / this.growth - axis._offset;
-      return along >= 0 && along <= axis._length ? axis.p2d(along) : null;
-    });
-    if (!point.includes(null)) this.onPick(point, this.block.id);
   }
 
   resetZoom() {

@@ -1,4 +1,4 @@
-// Mounts a board, a deck or the knobs in Streamlit, and keeps it across reruns.
+// Mounts a board or the knobs in Streamlit, and keeps it across reruns.
 
 const live = (window.mvpLive ??= new Live());
 
@@ -11,7 +11,6 @@ Chart.loadPlotly = () =>
 
 function made(root, content) {
   if (content.knobs) return new Knobs(root, live);
-  if (content.scenes) return new Deck(root);
   return new Board(root, (point, block) => root.pick("picked", { point, block }));
 }
 

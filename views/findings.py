@@ -2,7 +2,7 @@
 
 The headline's rules, in order:
 1. Too few covered comes first: the user's own intervals, or else the deepest shortfall.
-2. The lead method's own shortfall is always said, whatever its rivals do.
+2. A shortfall of MVP or of the lead method is always said, whatever the rivals do.
 3. Too many covered is waste. It is named only where nothing falls short, and never praised.
 4. "On target" is said only of groups with enough rounds to tell.
 5. Many unbounded sets are always said.
@@ -74,16 +74,20 @@ class _Words:
         else:
             first = f"{_does(named, 'cover')} only {self.gets(named, 0)}, not {self.target}."
         sentences = [first]
-        if lead not in short:
+        ours = [name for name in dict.fromkeys([lead, "mvp"]) if name in short]
+        sentences += [
+            f"{short_name(name)} falls short too: {self.gets(name, short[name])}."
+            for name in ours
+            if name != named
+        ]
+        if ours:
+            sentences += self.keepers([n for n in self.judged if n not in short], short[ours[0]])
+        else:
             sentences.append(self.standing(lead))
-        elif lead != named:
-            sentences.append(f"{short_name(lead)} falls short too: {self.gets(lead, short[lead])}.")
         if own.stretch_short and own.stretch < min(
             self.result.target - COLLAPSE, own.coverage[own.lowest] - COLLAPSE / 2
         ):
             sentences.append(f"{_does(lead, 'dip')} to {self.stretch(lead)}.")
-        if lead in short:
-            sentences += self.keepers([n for n in self.judged if n not in short], short[lead])
         return sentences
 
     def dip(self, named: str) -> list[str]:
@@ -133,7 +137,7 @@ class _Words:
         return f"{_its(method)} lowest group gets {self.share(own.coverage[own.lowest])}{doubt}."
 
     def keepers(self, names: Sequence[str], group: int) -> list[str]:
-        """About the methods that show no shortfall, where the lead has one in `group`."""
+        """About the methods that show no shortfall, where one of ours has one in `group`."""
         # Sets that hold everything keep any promise, and earn no word for it.
         names = [n for n in names if self.result.summaries[n].unbounded_share < NOTABLE_UNBOUNDED]
         if not names:
@@ -145,8 +149,8 @@ class _Words:
             return [f"{on_target} in every group."]
         if not group and fine[0]:
             return [f"{on_target} overall."]
-        if len(names) == 1:
-            return [self.standing(names[0])]
+        if len(names) < _MOST_NAMES:
+            return [self.standing(name) for name in names]
         return [f"{_listed(names)} show no such shortfall."]
 
     def unbounded(self) -> list[str]:

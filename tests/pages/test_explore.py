@@ -3,7 +3,6 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from datasets.own.upload import Upload
 from datasets.stock import Stock
 from experiments import storage
 from experiments.run import run
@@ -158,8 +157,7 @@ def test_an_upload_agrees_with_the_command_and_its_text_stays_text(visit, comman
     name = "<img src=x onerror=a()>*b*"
     log = forecast_log(2000).replace("Zürich", name).rename(columns={"region": "r"})
     (tmp_path / "log.csv").write_bytes(as_csv(log))
-    methods = [f"--method={name}" for name in Upload.suits["methods"]]
-    expected = command.json("run", tmp_path / "log.csv", *methods)
+    expected = command.json("run", tmp_path / "log.csv")
     user = visit()
     user.click("Your own data")
     user.upload("log.csv", as_csv(log))

@@ -5,7 +5,7 @@ import re
 import numpy as np
 from scipy.stats import binom
 
-from experiments.formats import label
+from views.style import short_name
 
 WHO, SHARE, TARGET = r"(?P<who>[^.]+?)", r"(?P<share>[\d.]+)%", r"(?P<target>[\d.]+)%"
 WHERE = r"(?:of “(?P<group>.+?)”(?: \(only watched\))?|overall)"
@@ -18,9 +18,9 @@ class Facts:
         self.target, self.result = result.target, result
         members = result.setup.scored_membership.T
         self.groups = {g.name: m for g, m in zip(result.setup.groups, members) if m.any()}  # noqa: B905
-        self.hits = {label(name): own.scored.covered for name, own in result.played.items()}
+        self.hits = {short_name(name): own.scored.covered for name, own in result.played.items()}
         self.unbounded = {
-            label(n): np.mean(p.scored.thresholds >= 1) for n, p in result.played.items()
+            short_name(n): np.mean(p.scored.thresholds >= 1) for n, p in result.played.items()
         }
 
     def coverage(self, who, group=None):
@@ -37,7 +37,9 @@ class Facts:
         return perfect.cdf(hits.sum()), perfect.sf(hits.sum() - 1)
 
     def is_small(self, group):
-        return self.groups[group].sum() * min(self.target, 1 - self.target) < 5 + 1e-9
+        return (
+            self.groups[group].sum() * min(self.target, 1 - self.target) < 5 - 1e-9
+        )  # exactly 5 is enough
 
     def clearly_short(self):
         return {w for w in self.hits for g in self.groups if self.luck(w, g)[0] < 1e-5}

@@ -14,7 +14,7 @@ from views import findings
 from views.caveats import caveats
 from views.focus import Focus
 
-RIVALS = ("aci", "split", "conservative", "gcaci", "tracker")
+RIVALS = ("adaptive", "aci", "split", "conservative", "gcaci", "tracker")
 
 
 def random_run(rng):
@@ -28,7 +28,7 @@ def random_run(rng):
     groups = one_per_value(known, "shop") if shops > 1 else ()
     stream = Stream("", "", BareScores(scores), known, "", groups, warm_up=20)
     rivals = rng.permutation(RIVALS)[: rng.integers(4)].tolist()
-    methods = ["mvp", *rivals] if rng.random() < 0.7 or not rivals else rivals
+    methods = [*rivals[:1], "mvp", *rivals[1:]] if rng.random() < 0.7 or not rivals else rivals
     delta, m = rng.choice([0.02, 0.1, 0.1, 0.3]), rng.choice([5, 40, 400])
     return run_on(stream, Settings(methods=methods, delta=delta, m=int(m)))
 

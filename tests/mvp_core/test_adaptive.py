@@ -81,3 +81,11 @@ def test_predicting_a_batch_and_updating_later_is_as_good_as_saying_so(size):
     told = in_batches(AdaptiveMVP(3), scores, membership, size)
     assert np.mean(scores <= thresholds) == pytest.approx(0.9, abs=0.02)
     assert pinball(scores, np.array(thresholds)) < 1.05 * pinball(scores, told)
+
+
+def test_a_long_run_of_late_misses_does_not_send_the_sets_far_past_every_score():
+    errors = np.abs(np.random.default_rng(0).normal(size=6000))
+    errors[3000:3300] = np.linspace(3, 60, 300)  # each is missed before the last is known
+    rounds = np.arange(6000)
+    thresholds = AdaptiveMVP().replay(errors / (errors + 1.645), date=rounds, made=rounds - 24)
+    assert (1.645 * thresholds / (1 - thresholds)).max() < 5 * errors.max()

@@ -12,7 +12,7 @@ import numpy as np
 
 from mvp_core.arrays import Floats, Ints
 from mvp_core.methods.adaptive.gains import knot_boost, weigh_debts
-from mvp_core.methods.adaptive.tracking import EDGE, Target, clip
+from mvp_core.methods.adaptive.tracking import EDGE, Target, clip, odds_of
 from mvp_core.timing import step
 
 CURVE_WEIGHT = 0.25  # of a debt at a knot, beside a group's whole debt
@@ -22,8 +22,10 @@ _BUCKETS = 40
 _CENTRES = (np.arange(_BUCKETS) + 0.5) / _BUCKETS
 KNOTS = np.r_[-EDGE, np.log(_CENTRES / (1 - _CENTRES)), EDGE]  # in log odds
 
-_SIZE, _SPENT, _WIDEST, _LAG, _RECENT = range(5)  # ‖W‖², Q, κ², L, and the debt of late
+# ‖W‖², Q, κ², L, the debt of late, and the largest odds of late
+_SIZE, _SPENT, _WIDEST, _LAG, _RECENT, _PEAK = range(6)
 _LAG_DECAY, _RECENT_DECAY = 0.995, 0.017
+_PEAK_DECAY, _HEADROOM = 0.03, 1.5  # the first per miss expected
 _DOUBT = 0.5
 
 
@@ -39,7 +41,7 @@ class Ledger(NamedTuple):
 
 def blank(n_groups: int) -> Ledger:
     rows, knots = n_groups + 1, len(KNOTS)
-    curves, totals = np.zeros((rows, knots)), np.zeros(_RECENT + 1)
+    curves, totals = np.zeros((rows, knots)), np.zeros(_PEAK + 1)
     return Ledger(np.zeros(rows), np.zeros(rows), curves, np.zeros(knots), totals)
 
 
@@ -72,6 +74,8 @@ def threshold(
         late, recent = ledger.totals[_LAG], ledger.totals[_RECENT]
         pressure = weigh_debts(ledger.rounds, ledger.debts, recent, late, target, rows, gains)
     root = _root(ledger, rows, gains, pressure, pull, guess)
+    if used < 1:  # no set covers more for reaching far past every recent score
+        root = min(root, math.log(_HEADROOM * max(ledger.totals[_PEAK], guess)))
     return EMPTY if root <= -EDGE else 1.0 if root >= EDGE else 1 / (1 + math.exp(-root))
 
 
@@ -146,3 +150,4 @@ def learn(
     totals[_WIDEST] = max(totals[_WIDEST], width)
     totals[_LAG] = max(late_by, _LAG_DECAY * totals[_LAG])
     totals[_RECENT] += v - _RECENT_DECAY * totals[_RECENT]
+    totals[_PEAK] = max(odds_of(score), (1 - _PEAK_DECAY * delta) * totals[_PEAK])

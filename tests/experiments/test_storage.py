@@ -17,11 +17,13 @@ def is_within(stored, loaded):
     return stored == loaded
 
 
-def test_what_version_1_stored_opens_whole():
+@pytest.mark.parametrize(("version", "count"), [(1, 10), (2, 4)])
+def test_what_a_release_stored_opens_whole(version, count):
     entries = [
-        json.loads(line) for line in (SAVED / "version-1.jsonl").read_text("utf-8").splitlines()
+        json.loads(line)
+        for line in (SAVED / f"version-{version}.jsonl").read_text("utf-8").splitlines()
     ]
-    assert len(entries) == 10
+    assert len(entries) == count
     for entry in entries:
         settings = storage.from_json(json.dumps(entry["file"]).encode())
         assert is_within(entry["file"]["settings"], settings.model_dump(mode="json"))

@@ -4,16 +4,22 @@ import pickle
 import pytest
 
 from tests.conftest import ROOT
+from tests.mvp_core.streams import one_by_one
 
-# Methods pickled at ca760d9 after 200 rounds, with the thresholds that they played next there.
-SAVED = pickle.loads(lzma.decompress((ROOT / "tests/saved/methods-ca760d9.pickle.xz").read_bytes()))
+# Methods pickled by releases after 200 rounds, with the thresholds that they played next there.
+CASES = {
+    f"{path.name}: {case}": (saved["scores"], saved["membership"], *saved["methods"][case])
+    for path in sorted((ROOT / "tests/saved").glob("methods-*.pickle.xz"))
+    for saved in [pickle.loads(lzma.decompress(path.read_bytes()))]
+    for case in saved["methods"]
+}
 
 
-@pytest.mark.parametrize("case", SAVED["methods"])
-def test_a_method_pickled_by_the_first_release_goes_on_with_the_same_thresholds(case):
-    stored, thresholds = SAVED["methods"][case]
-    assert pickle.loads(stored).run(SAVED["scores"], SAVED["membership"]).tolist() == thresholds
-    method = pickle.loads(pickle.dumps(pickle.loads(stored)))
-    for score, groups, played in zip(SAVED["scores"], SAVED["membership"], thresholds, strict=True):
-        assert method.predict(groups) == played
-        method.update(score, played, groups)
+@pytest.mark.parametrize("case", CASES)
+def test_a_method_pickled_by_a_release_goes_on_with_the_same_thresholds(case):
+    scores, membership, stored, thresholds = CASES[case]
+    # Adaptive MVP's thresholds come from exp and log, whose last bit depends on the platform.
+    expected = pytest.approx(thresholds, rel=1e-9) if "adaptive" in case else thresholds
+    assert pickle.loads(stored).run(scores, membership).tolist() == expected
+    again = pickle.loads(pickle.dumps(pickle.loads(stored)))
+    assert one_by_one(again, scores, membership).tolist() == expected

@@ -1,4 +1,5 @@
 import json
+import lzma
 import os
 
 import pandas as pd
@@ -6,6 +7,7 @@ import pytest
 
 from mvp_core import MVP, Calibrator, MultiscaleMVP
 from mvp_core.registry import METHODS
+from tests.conftest import ROOT
 from tests.mvp_core.calibrator.shops import play_days, sales
 
 LOG = sales(60)
@@ -81,3 +83,17 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         in_mid_stream("mvp")[0].save(tmp_path / "state.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+# Written by `in_mid_stream` in format 1, each with every ninth upper bound that came next.
+RELEASED = json.loads(
+    lzma.decompress((ROOT / "tests/saved/calibrators-version-1.json.xz").read_bytes())
+)
+
+
+@pytest.mark.parametrize("case", RELEASED)
+def test_what_format_1_stored_goes_on_as_it_did(tmp_path, case):
+    (tmp_path / "state.json").write_text(RELEASED[case]["file"])
+    pending = pd.DataFrame({"ticket": range(60, 78)}, LOG.index[180:198])
+    sets, _ = go_on(Calibrator.load(tmp_path / "state.json"), pending)
+    assert sets.upper[::9].tolist() == pytest.approx(RELEASED[case]["upper"], rel=1e-9)

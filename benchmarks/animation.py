@@ -10,10 +10,10 @@ from tests.pages import driver
 
 _PATH = driver.ROOT / "docs" / "explore.gif"
 _WINDOW, _SHOWN = (1280, 720), (960, 540)
-_KNOB = "Buckets m"
-_FURTHEST, _STEPS = 1.0, 7  # along the knob, and the pictures on the way there
+_KNOB = "Miss rate δ"
+_FURTHEST, _STEPS = 0.6, 6  # along the knob, and the pictures on the way there
 _STEP_MS, _REST_MS = 220, 1500
-_COLOURS = 64
+_COLOURS = 160
 
 
 def record() -> list[Image.Image]:

@@ -15,7 +15,8 @@ from views.focus import Focus
 from views.group_charts import chance_band, row_axis
 from views.style import GREY, INK, OVER, UNDER, axis, compact, look
 
-_LABEL_ROOM = 0.075  # for the figure beside the longest bar: of a pane's width, times the panes
+_LABEL_ROOM = 0.087  # for the figure beside the longest bar: of a pane's width, times the panes
+_MOST_LABEL_ROOM = 0.35
 
 
 def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) -> Chart:
@@ -168,8 +169,9 @@ def _span(coverage: Floats, target: float, panes: int) -> list[float]:
     below, above = (
         step * max(np.ceil(np.nanmax(side * (coverage - target)) / step), 1) for side in (-1, 1)
     )
-    room = (below + above) * _LABEL_ROOM * panes / (1 - 2 * _LABEL_ROOM * panes)
-    return [target - below - room, target + above + 0.8 * room]
+    share = min(_LABEL_ROOM * panes, _MOST_LABEL_ROOM)
+    room = (below + above) * share / (1 - 2 * share)
+    return [target - below - room, target + above + 0.7 * room]
 
 
 def _frames(panes: list[_Pane], stops: Ints) -> list[Spec]:

@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from experiments.formats import GIVEN
 from experiments.run import Result
 from mvp_core.arrays import Floats
 from views.findings import Finding, finding
 from views.style import shortened
 from views.verdicts import Verdict, lead_method, verdicts
 
-MOST_PANES = 4
+MOST_PANES = 5
 MOST_ROWS = 10
 _TELLING_GAP = 0.02
 _LINE_ROUNDS = 100  # a group with fewer makes a poor line
@@ -52,9 +53,10 @@ class Focus:
 
     @cached_property
     def methods(self) -> list[str]:
-        """As many as fit side by side, the lead and the one in the headline among them."""
+        """As many as fit side by side, with the lead, the headline's and the user's own."""
         played = list(self.result.played)
-        first = filter(None, [lead_method(self.result), self.finding.method, *played])
+        given = GIVEN if GIVEN in played else None
+        first = filter(None, [lead_method(self.result), self.finding.method, given, *played])
         return sorted(list(dict.fromkeys(first))[:MOST_PANES], key=played.index)
 
     @cached_property

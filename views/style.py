@@ -105,7 +105,7 @@ def side_by_side(
 ) -> Spec:
     """A layout with one pane per method, under its name, which stands at `middle` of its width."""
     whole, gap = layout(x, y, left, annotations=[]), 0.035
-    whole["margin"] |= {"t": 24, "b": 22, "r": 12}
+    whole["margin"] |= {"t": 24, "b": 22, "r": 18}
     width = (1 + gap) / len(methods)
     for pane, method in enumerate(methods):
         start, end = pane * width, min((pane + 1) * width - gap, 1)

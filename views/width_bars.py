@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from experiments.formats import amount, percent
+from mvp_core.arrays import Floats
 from views import style
 from views.board import Chart, Spec
 from views.coverage_panes import followed_row, pinned_figures, pinned_marks
@@ -15,12 +16,6 @@ from views.group_charts import row_axis
 from views.style import axis, compact, look
 from views.time_charts import UNBOUNDED_SHOWN
 
-_FIGURES = {
-    "mode": "text",
-    "textposition": "middle right",
-    "cliponaxis": False,
-    "hoverinfo": "skip",
-}
 _LETTER_SHARE = 0.04  # of the longest bar, for one letter of a name
 _ROOMY = 0.45
 _LABEL_LETTERS = 15
@@ -28,58 +23,59 @@ _CLUSTER = 0.72  # of a row's height, shared by its bars
 
 
 def width_bars(focus: Focus, **placement: Any) -> Chart:
-    result, pinned = focus.result, focus.view.pinned
-    rows = list(dict.fromkeys([*focus.pair, 0]))
-    thickness = _CLUSTER / len(focus.methods)
-    data: list[Spec] = []
-    names: list[Spec] = []
-    all_widths = np.nan_to_num([result.summaries[m].group_widths[rows] for m in focus.methods])
-    top = float(all_widths.max()) or 1
+    result, rows = focus.result, list(dict.fromkeys([*focus.pair, 0]))
+    summaries = [result.summaries[method] for method in focus.methods]
+    widths = np.array([own.group_widths[rows] for own in summaries])
+    unbounded = np.array([own.group_unbounded[rows] for own in summaries])
+    pinned, lengths = _pinned_widths(focus)[:, rows], np.nan_to_num(widths)
+    ends = np.fmax(lengths, pinned)
+    top, thickness = float(ends.max()) or 1, _CLUSTER / len(widths)
     # The first group whose bars are long enough says whose they are.
-    named_row = int(np.minimum(all_widths.min(axis=0) / top, _ROOMY).argmax())
-    extent, vague = [], False
-    for position, method in enumerate(focus.methods):
-        summary, color = result.summaries[method], look(method).color
-        widths, unbounded = summary.group_widths[rows], summary.group_unbounded[rows]
-        y = np.arange(len(rows)) - _CLUSTER / 2 + thickness * (position + 0.5)
-        texts = [_text(*figures) for figures in zip(widths, unbounded, strict=True)]
-        name = _fitting(style.short_name(method), widths[named_row] / top)
-        inside = {"x": [0], "y": [y[named_row]], "text": [f"\xa0\xa0{name}"]}
-        names.append({**_FIGURES, **inside, "textfont": {"size": 12}})
-        place = {"x": compact(np.nan_to_num(widths)), "y": compact(y), "hoverinfo": "skip"}
+    named_row = int(np.minimum(lengths.min(axis=0) / top, _ROOMY).argmax())
+    data: list[Spec] = []
+    for index, method in enumerate(focus.methods):
+        y = compact(np.arange(len(rows)) - _CLUSTER / 2 + thickness * (index + 0.5))
+        color, name = look(method).color, style.short_name(method)
         bars = {"type": "bar", "orientation": "h", "width": 0.84 * thickness}
-        font = {"color": color, "size": 14, "weight": 600}
+        bars |= {"x": compact(lengths[index]), "y": y, "marker": {"color": style.faded(color, 0.6)}}
+        figures = list(map(_text, widths[index], unbounded[index]))
+        fitting = _fitting(name, lengths[index, named_row] / top)
         data += [
-            {
-                **bars,
-                **place,
-                "marker": {"color": style.faded(color, 0.6)},
-                "name": style.shown_name(method),
-            },
-            {**_FIGURES, **place, "text": [f"\xa0{text}" for text in texts], "textfont": font},
+            bars,
+            _beside(compact(ends[index]), y, figures, color=color, size=14, weight=600),
+            _beside([0], [y[named_row]], [fitting], size=12),
+            pinned_marks(pinned[index], y),
         ]
-        extent.append(widths)
-        vague |= unbounded.max() >= UNBOUNDED_SHOWN
-        if pinned and pinned.setup.stream.unit == result.setup.stream.unit:
-            extent.append(pinned_figures(pinned, result, method, "group_widths")[rows])
-            data.append(pinned_marks(extent[-1], y))
     y_axis, left = row_axis([focus.name(group) for group in rows])
     y_axis["ticktext"] = [_wrapped(focus.name(group, 32)) for group in rows]
     y_axis |= {"showgrid": False, "tickfont": {"size": 14}}
-    top = float(np.nan_to_num(extent).max()) or 1
+    vague = unbounded.max() >= UNBOUNDED_SHOWN
     layout = style.layout(axis(range=[0, top], fixedrange=True, visible=False), y_axis, left)
-    layout["margin"] |= {"t": 2, "b": 2, "r": 80 if vague else 40}
+    layout["margin"] |= {"t": 2, "b": 2, "r": 86 if vague else 46}
     layout["shapes"] = [followed_row(rows.index(focus.followed))] if focus.followed else []
     return Chart(
         id="widths",
         title=f"Mean width ({result.setup.stream.unit})",
-        data=[*data, *names],
+        data=data,
         layout=layout,
         height=len(rows) * (12 + 19 * len(focus.methods)),
         quick=True,
         picks=[result.setup.groups[group].name for group in rows],
         **placement,
     )
+
+
+def _pinned_widths(focus: Focus) -> Floats:
+    """(methods, groups). Widths in another unit cannot be compared."""
+    result, pinned = focus.result, focus.view.pinned
+    alike = pinned if pinned and pinned.setup.stream.unit == result.setup.stream.unit else None
+    return np.array([pinned_figures(alike, result, m, "group_widths") for m in focus.methods])
+
+
+def _beside(x: Any, y: Any, texts: list[str], **font: Any) -> Spec:
+    words = {"text": [f"\u2002{text}" for text in texts], "textfont": font}
+    place = {"x": x, "y": y, "textposition": "middle right", "cliponaxis": False}
+    return {"mode": "text", **words, **place}
 
 
 def _fitting(name: str, share: float) -> str:

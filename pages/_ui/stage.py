@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 from cachetools import LRUCache
 
 from experiments.run import Result, rerun
-from experiments.settings import Settings
+from experiments.settings import Settings, plain_message
 from views import explore
 from views.focus import View
 from views.knobs import STOPS, Knob
@@ -89,7 +89,15 @@ class Stage:
 def moved(settings: Settings, moves: dict[str, Any]) -> Settings:
     if not moves.keys() <= STOPS.keys():
         raise ValueError(f"Only {', '.join(STOPS)} are knobs.")
-    return settings.changed(**moves)
+    for name, value in moves.items():
+        title = Settings.model_fields[name].title
+        if not isinstance(value, int | float) and (name, value) != ("eta", None):
+            raise ValueError(f"{title} needs a number.")
+        try:
+            settings = settings.changed(**{name: value})
+        except ValueError as error:
+            raise ValueError(f"{title}{plain_message(error).removeprefix(f'{name}:')}") from None
+    return settings
 
 
 def _workload(result: Result | None) -> object:

@@ -102,7 +102,7 @@ def test_bad_settings_are_explained_and_the_last_result_fades(visit):
     user = visit()
     pictures = user.page.locator(".board.fill")
     user.type("Buckets m", "1")
-    expect(user.alert).to_contain_text("greater than or equal to 2")
+    expect(user.alert).to_contain_text("Buckets m must be greater than or equal to 2")
     expect(user.page.get_by_role("textbox", name="Buckets m")).to_have_value("40")
     expect(pictures).to_have_css("opacity", "1")
     user.click("More settings")

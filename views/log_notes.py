@@ -14,7 +14,8 @@ _STEPS = {"aci": "--gamma", "gcaci": "--lr", "tracker": "--lr", "dtaci": "", "po
 def log_notes(result: Result) -> list[str]:
     notes = [_short_history(result), _overshooting(result), _unplayed(result), _drift(result)]
     sets = result.setup.stream.sets
-    if isinstance(sets, Intervals) and result.setup.stream.columns and sets.side == "both":
+    adjustable = result.setup.stream.columns.keys() & {"actual", "target"}
+    if isinstance(sets, Intervals) and adjustable and sets.side == "both":
         notes += [_floor(result, sets), _lopsided(result, sets)]
     return list(filter(None, notes))
 

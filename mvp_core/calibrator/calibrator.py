@@ -11,7 +11,7 @@ from mvp_core.arrays import Floats, number_between
 from mvp_core.calibrator import saved
 from mvp_core.calibrator.engine import BOUNDED, COVERED, ROWS, WIDTH, Batch, Engine
 from mvp_core.calibrator.grouping import Grouping, series_codes
-from mvp_core.calibrator.inputs import Frame, is_pair
+from mvp_core.calibrator.inputs import Frame, ends_of
 from mvp_core.calibrator.recipe import method_recipe
 from mvp_core.error_scale import Kind, scales_from
 from mvp_core.parameters import defaults_of, described
@@ -90,11 +90,17 @@ class Calibrator:
             Grouping(self.groups, self.protect_everyone),
         )
         grouping.learn_values(frame, scores)
-        _, members, _ = grouping.members(frame)
+        true, members, _ = grouping.members(frame)
+        if nobody := [
+            name for name, rows in zip(grouping.names, true.T, strict=True) if not rows.any()
+        ]:
+            warnings.warn(
+                f"No past row is in the group {nobody[0]!r}. Check its condition.", stacklevel=2
+            )
         method = self._recipe.build(members.shape[1])
         method.warm_start(scores, members)
         self._engine = Engine(self._shape, errors, scale, method, members.shape[1])
-        self._grouping, self._paired, self._warned = grouping, is_pair(predicted), []
+        self._grouping, self._paired, self._warned = grouping, lower is not upper, []
         self._series = {name: number for number, name in enumerate(names)}
         return self
 
@@ -105,17 +111,18 @@ class Calibrator:
         engine.play(batch, np.arange(len(frame)), np.zeros(0))
         engine.pending = engine.pending.joined(batch)
         lower, upper = engine.ends(batch)
-        return frame.like({"lower": lower, "upper": upper, "ticket": batch.tickets})
+        return frame.like({"lower": lower, "upper": upper, "ticket": batch.tickets.copy()})
 
     def update(self, sets: Any, actual: Any) -> Self:
         """Learns the outcomes of rows that `predict` gave: late, in parts, and in any order."""
         frame, engine = Frame(sets), self._fitted()
         tickets, outcomes = frame.numbers("ticket", "ticket"), self._outcomes(frame, actual)
-        places = pd.Index(engine.pending.tickets).get_indexer(tickets)
+        places = np.searchsorted(engine.pending.tickets, tickets)
+        awaited = np.append(engine.pending.tickets, -1)[places] == tickets
         issued = (tickets % 1 == 0) & (tickets >= 0) & (tickets < self._issued)
         frame.refuse(~issued, "this calibrator has not issued its ticket")
-        frame.refuse(places < 0, "its outcome was already given, or predicted before the last fit")
-        frame.refuse(pd.Index(places).duplicated(), "its outcome is given twice")
+        frame.refuse(~awaited, "its outcome was already given, or predicted before the last fit")
+        frame.refuse(np.bincount(places)[places] > 1, "its outcome is given twice")
         batch, rest = engine.pending.take(places), np.ones(len(engine.pending.tickets), np.bool_)
         rest[places] = False
         engine.play(batch, ~np.arange(len(frame)), outcomes)
@@ -187,10 +194,10 @@ class Calibrator:
 
     def _admit(self, frame: Frame, predicted: Any) -> Batch:
         """Checks the rows, and only then notes what is new in them."""
-        if is_pair(predicted) != self._paired:
+        lower, upper = _predictions(frame, predicted)
+        if (lower is not upper) != self._paired:
             fitted_on = "(lower, upper)" if self._paired else "one prediction per row"
             raise ValueError(f"This calibrator was fitted on {fitted_on}, and needs the same now")
-        lower, upper = _predictions(frame, predicted)
         members, played_as, labels = self._grouping.members(frame)
         series, new_series = series_codes(frame, self._series_columns, self._series)
         labels = sorted(set(labels) - set(self._warned))
@@ -204,8 +211,8 @@ class Calibrator:
 
 
 def _predictions(frame: Frame, predicted: Any) -> tuple[Floats, Floats]:
-    if is_pair(predicted):
-        lower, upper = predicted
+    if len(ends := ends_of(predicted)) == 2:
+        lower, upper = ends
         return frame.numbers(lower, "the lower prediction"), frame.numbers(upper, "the upper one")
     points = frame.numbers(predicted, "predicted")
     return points, points

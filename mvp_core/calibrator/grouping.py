@@ -89,7 +89,8 @@ class Grouping:
                 first += 1
                 continue
             codes, values = label_codes(frame.column(part.column))
-            places = pd.Index(part.values).get_indexer(values)
+            lookup = {value: place for place, value in enumerate(part.values)}
+            places = np.array([lookup.get(value, -1) for value in values], np.int64)
             new += [f"{part.column} = {values[index]}" for index in np.flatnonzero(places < 0)]
             seen = places[codes] >= 0
             true[np.flatnonzero(seen), first + places[codes[seen]]] = True

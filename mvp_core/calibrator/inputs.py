@@ -15,7 +15,7 @@ class Frame:
 
     def __init__(self, table: Any, values: Any = None) -> None:
         if table is None:
-            first = values[0] if is_pair(values) else values
+            first = ends_of(values)[0]
             index = first.index if isinstance(first, pd.Series) else range(np.size(first))
             table = pd.DataFrame(index=index)
         elif isinstance(table, Mapping | np.ndarray | list):
@@ -40,13 +40,15 @@ class Frame:
             fault = "more than one" if name in names else "no"
             raise ValueError(f"The table has {fault} column {name!r}. Its columns are: {listed}")
         column = self._table[name] if self.is_pandas else self._table[name].to_pandas()
-        self.refuse(column.isna().to_numpy(), f"column {name!r} has a missing value (NaN)")
+        self.refuse(np.asarray(column.array.isna()), f"column {name!r} has a missing value (NaN)")
         return column
 
     def aligned(self, values: Any, what: str) -> pd.Series:
         """A column by its name, or one value per row. A pandas Series is matched by its index."""
         if isinstance(values, str):
             return self.column(values)
+        if np.ndim(values) == 2 and np.shape(values)[1] == 1:
+            values = values.iloc[:, 0] if isinstance(values, pd.DataFrame) else np.ravel(values)
         if np.ndim(values) != 1 or len(values) != len(self):
             found = (
                 f"{len(values):,} values" if np.ndim(values) == 1 else f"shape {np.shape(values)}"
@@ -62,7 +64,7 @@ class Frame:
                     "pass .to_numpy() to match them by position"
                 )
             values = values.loc[self.index]
-        self.refuse(values.isna().to_numpy(), f"{what} has a missing value (NaN)")
+        self.refuse(np.asarray(values.array.isna()), f"{what} has a missing value (NaN)")
         return values
 
     def numbers(self, values: Any, what: str) -> Floats:
@@ -82,18 +84,27 @@ class Frame:
     def like(self, columns: dict[str, np.ndarray]) -> Any:
         """A table of the same kind, on the same index."""
         if self.is_pandas:
-            return pd.DataFrame(columns, index=self.index)
+            return pd.DataFrame(columns, index=self.index, copy=False)
         return nw.from_dict(columns, backend=self._table.implementation).to_native()
 
 
-def is_pair(predicted: Any) -> bool:
-    """Whether it is (lower, upper), rather than two predictions."""
-    pair = isinstance(predicted, tuple | list) and len(predicted) == 2
-    return pair and all(isinstance(end, str) or np.ndim(end) == 1 for end in predicted)
+def ends_of(predicted: Any) -> list[Any]:
+    """The one prediction per row, or the lower and the upper: as a pair, or as two columns."""
+    if isinstance(predicted, tuple | list):
+        columns = all(isinstance(end, str) or np.ndim(end) == 1 for end in predicted[:2])
+        return list(predicted) if len(predicted) == 2 and columns else [predicted]
+    if np.shape(predicted)[1:] != (2,):
+        return [predicted]
+    labelled = isinstance(predicted, pd.DataFrame)
+    return [predicted.iloc[:, i] if labelled else np.asarray(predicted)[:, i] for i in (0, 1)]
 
 
 def label_codes(column: pd.Series) -> tuple[np.ndarray, list[str]]:
     """Each row's place among the column's values, in their order, and those values as text."""
-    codes, values = pd.factorize(column, sort=True)
+    if isinstance(labels := column.values, pd.Categorical):  # factorizing these is slow
+        codes, used = pd.factorize(labels.codes, sort=True)
+        values = np.array(labels.categories.tolist(), dtype=object)[used]
+    else:
+        codes, values = pd.factorize(labels, sort=True)
     whole = [int(v) if isinstance(v, float) and v.is_integer() else v for v in values.tolist()]
     return codes, list(map(str, whole))

@@ -181,6 +181,20 @@ def test_it_needs_no_table_and_takes_no_rows():
     assert repr(fitted()) == "Calibrator(delta=0.1, groups=['channel'], series='shop')"
 
 
+def test_predictions_may_be_a_matrix_of_one_column_or_of_two():
+    def sets(shape):
+        calibrator = Calibrator().fit(PAST, shape(PAST.forecast.to_numpy()), "sales")
+        return calibrator.predict(TODAY, shape(TODAY.forecast.to_numpy()))
+
+    assert sets(lambda p: p[:, None]).equals(sets(lambda p: p))
+    assert sets(lambda p: np.c_[p - 1, p + 2]).equals(sets(lambda p: (p - 1, p + 2)))
+
+
+def test_a_condition_that_fits_no_past_row_is_pointed_out():
+    with pytest.warns(UserWarning, match="No past row is in the group 'first'"):
+        fitted(groups={"first": "shop == '0'"})
+
+
 def test_load_rounds_names_what_it_cannot_find():
     with pytest.raises(ValueError, match="must be one of flights"):
         load_rounds("planes")

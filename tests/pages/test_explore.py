@@ -156,6 +156,7 @@ def test_a_link_and_a_file_restore_everything_on_a_new_server(visit):
 def test_an_upload_agrees_with_the_command_and_its_text_stays_text(visit, command, tmp_path):
     name = "<img src=x onerror=a()>*b*"
     log = forecast_log(2000).replace("Zürich", name).rename(columns={"region": "r"})
+    log.loc[log["date"] == log["date"].max(), "actual"] = None
     (tmp_path / "log.csv").write_bytes(as_csv(log))
     expected = command.json("run", tmp_path / "log.csv")
     user = visit()

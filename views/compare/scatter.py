@@ -44,7 +44,7 @@ def scatter(table: pd.DataFrame, promise: str, what: str) -> Html:
         box("short-zone", tag("span", beneath), height=_along(bar, y)),
         *(box("x tick", amount(at), left=_along(at, x)) for at in _ticks(*x)),
         *(box("y tick", percent(at), bottom=_along(at, y)) for at in _ticks(*y) if at <= 1),
-        box("target", tag("span", f"Target {percent(TARGET)}"), bottom=_along(TARGET, y)),
+        box("target", tag("span", "Target"), bottom=_along(TARGET, y)),
         *reversed(list(dots)),
     )
     across = f"Mean width ({table['unit'].iloc[0]}): narrower is better"
@@ -57,7 +57,7 @@ def _furniture(size: tuple[float, float], target: float) -> Floats:
     return np.array(
         [
             [0, line - 0.03, right, line + 0.03],
-            [right - 5.5, line, right, line + 1.2],
+            [0, line, 3, line + 1.2],
             [right - 7.5, 0, right, 1.3],
         ]
     )

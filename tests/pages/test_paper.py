@@ -36,7 +36,6 @@ def test_a_shift_between_states_takes_one_file_for_each(visit, shared, path):
         user.click("More data")
         user.choose("Data set", "Income, moving to another state")
     user.choose("Data from", "A file")
-    user.dismiss()
     for name in ("tx2018.csv", "ma2018.csv"):
         user.upload(name, (shared / "data/acs" / name).read_bytes())
     expect(user.page.get_by_text("Texas, the scored rounds from Massachusetts")).to_be_visible()

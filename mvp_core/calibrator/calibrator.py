@@ -122,7 +122,7 @@ class Calibrator:
         issued = (tickets % 1 == 0) & (tickets >= 0) & (tickets < self._issued)
         frame.refuse(~issued, "this calibrator has not issued its ticket")
         frame.refuse(~awaited, "its outcome was already given, or predicted before the last fit")
-        frame.refuse(np.bincount(places)[places] > 1, "its outcome is given twice")
+        frame.refuse(pd.Index(places).duplicated(), "its outcome is given twice")
         batch, rest = engine.pending.take(places), np.ones(len(engine.pending.tickets), np.bool_)
         rest[places] = False
         engine.play(batch, ~np.arange(len(frame)), outcomes)

@@ -65,7 +65,7 @@ def three_numbers(story: Story) -> Html:
         ),
         _card(
             both,
-            f"{words.unit} per {words.range}{words.endless(choice.unbounded)}",
+            f"{words.unit} per {words.range}{words.endless(choice.unbounded)}; less is better",
             np.minimum(np.divide(widths, widest), 1).tolist(),
             list(map(number, widths)),
         ),

@@ -78,7 +78,8 @@ def _hidden_group(story: Story) -> Scene:
         "groups",
         story.today.method,
         claims.hidden_group(story),
-        f"The share inside, group by group. {_priced(story, story.today)}{_left_out(story)}",
+        f"The share inside their {story.words.range}. {_priced(story, story.today)}"
+        + _left_out(story),
         groups.coverage_bars(story, story.today),
         f"The same {story.words.range}s, counted group by group. A red bar is short by more than "
         "luck explains; a striped one gets more than it was promised. An average can hide "
@@ -135,7 +136,7 @@ def _failure(story: Story) -> Scene:
         "spell",
         "mvp",
         claims.failure(story),
-        f"The share inside, for every {story.spell_length} {words.cases} in a row.",
+        f"The share inside their {words.range}, of {story.spell_length} {words.cases} in a row.",
         spells.over_time(story, story.standings["mvp"]),
         "MVP’s promise is for the long run. It starts from nothing and never forgets, so it is "
         "slow at first, and slow when the world changes at once. Some wobble is luck. In its own "

@@ -14,7 +14,7 @@ def browser_code(*names: str) -> str:
 def board_script() -> str:
     """All that `new Board(element).show(board)` needs, beside Plotly."""
     return browser_code(
-        "labels.js", "quick.js", "pointer.js", "download.js", "chart.js", "board.js"
+        "patch.js", "labels.js", "quick.js", "pointer.js", "download.js", "chart.js", "board.js"
     )
 
 

@@ -32,7 +32,7 @@ def group_menu(
         _group_row(group, size, group.name == followed)
         for group, size in zip(groups, sizes, strict=True)
     ]
-    listing = tag("div", *rows, kind="choices group-list", **{"data-scrolls": "yes"})
+    listing = tag("div", *rows, kind="choices group-list")
     splits = [
         _choice(["split", name], bool(split_off(groups, known, name)), shortened(name, 24))
         for name in _splittable(known)

@@ -33,7 +33,7 @@ def test_a_held_knob_redraws_everything_and_letting_go_changes_nothing_but_the_l
     assert linked(user) == LANDING
     user.page.evaluate(
         """() => new MutationObserver(() => (window.rewritten = true)).observe(
-          document.querySelector("[data-block=heading] .panel"), { childList: true })"""
+          document.querySelector(".page-headline"), { subtree: true, characterData: true })"""
     )
     user.page.mouse.up()
     user.settle()

@@ -87,19 +87,9 @@ class Board {
     const cells = [...this.cells.values()];
     for (const cell of cells.filter(({ panel }) => panel)) {
       const html = cell.block.frames?.[frame] ?? cell.block.html; // escaped by the server
-      if (html !== cell.html) this.write(cell, html);
+      if (html !== cell.html) patch(cell.panel, (cell.html = html));
     }
     return Promise.all(cells.map(({ chart, block }) => chart?.show(block, frame)));
-  }
-
-  // A list keeps its scroll and its focus when it is written anew.
-  write(cell, html) {
-    const { panel } = cell;
-    const focused = panel.contains(document.activeElement) && document.activeElement.dataset.pick;
-    const scrolled = panel.querySelector("[data-scrolls]")?.scrollTop;
-    panel.innerHTML = cell.html = html;
-    if (scrolled) panel.querySelector("[data-scrolls]")?.scrollTo(0, scrolled);
-    if (focused) panel.querySelector(`[data-pick="${CSS.escape(focused)}"]`)?.focus();
   }
 
   play(on) {

@@ -33,7 +33,7 @@ class Chart {
       const name = format.toUpperCase();
       button(tools, name, `Download as ${name}`, () => this.download(format));
     }
-    Object.assign(this, { stage, tools, onPick, zoom: {}, hidden: new Set() });
+    Object.assign(this, { id: `chart-${crypto.getRandomValues(new Uint32Array(1))}`, stage, tools, onPick, zoom: {}, hidden: new Set() });
     // The size is kept from here, because asking for it while drawing forces a layout of the page.
     this.observer = new ResizeObserver(() => this.measure() && this.draw());
     this.observer.observe(stage);
@@ -99,8 +99,8 @@ class Chart {
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // lets a finger scroll
     this.unzoom.hidden = !Object.keys(this.zoom).length;
     if (this.block.quick) {
-      this.quick = new QuickFigure(data, layout);
-      this.plot.innerHTML = this.quick.svg;
+      this.quick = new QuickFigure(data, layout, this.id);
+      patch(this.plot, this.quick.svg);
       return this.moveCurtain();
     }
     const first = !this.plot.on;

@@ -49,7 +49,7 @@ function slideOf({ data, layout }, title) {
   });
   const top = keys.length ? down + 18 : down;
   fitLabels(data, Object.assign(layout, { width: width - 2 * edge - 16, height: height - 2 * edge - top }));
-  const chart = new QuickFigure(data, layout, (color) => color).svg.replaceAll("currentColor", INK);
+  const chart = new QuickFigure(data, layout, "slide", (color) => color).svg.replaceAll("currentColor", INK);
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${SLIDE.width}" height="${SLIDE.height}"
     viewBox="${-edge} ${-edge} ${width} ${height}" font-family="${font.family}" fill="${INK}">
     <rect x="${-edge}" y="${-edge}" width="${width}" height="${height}" fill="#fff"/>

@@ -81,11 +81,10 @@ class Axis {
 }
 
 class QuickFigure {
-  static count = 0;
-
-  constructor(data, layout, textColor = legible) {
+  // `id` keeps its clip paths apart from those of the page's other charts.
+  constructor(data, layout, id, textColor = legible) {
     const { margin, width, height } = layout;
-    Object.assign(this, { layout, textColor, id: `quick-${QuickFigure.count++}`, points: [], xs: {} });
+    Object.assign(this, { layout, textColor, id, points: [], xs: {} });
     this.y = new Axis(layout.yaxis, height - margin.b, margin.t);
     this.paper = {
       x: new Axis({ range: [0, 1] }, margin.l, width - margin.r),

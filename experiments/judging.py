@@ -16,14 +16,17 @@ def gaps(result: Result, method: str) -> np.ndarray:
     return np.nan_to_num(result.summaries[method].group_coverage - result.target)
 
 
-def beyond_chance(result: Result, method: str) -> np.ndarray:
-    """Which groups are further off than chance explains, allowing for how many are looked at."""
+def chance_margins(result: Result, method: str) -> np.ndarray:
+    """How far chance takes each group from the target, allowing for how many are looked at."""
     sizes = result.effective_sizes(method)
     deviations = NormalDist().inv_cdf(1 - 0.025 / np.count_nonzero(sizes))
-    margin = chance_margin(sizes, result.settings.delta, deviations) + 0.5 / np.maximum(
+    return chance_margin(sizes, result.settings.delta, deviations) + 0.5 / np.maximum(
         result.group_sizes, 1
     )
-    return np.abs(gaps(result, method)) > margin
+
+
+def beyond_chance(result: Result, method: str) -> np.ndarray:
+    return np.abs(gaps(result, method)) > chance_margins(result, method)
 
 
 def group_name(result: Result, index: int) -> str:

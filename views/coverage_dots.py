@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from experiments import judging
 from mvp_core.arrays import Floats, Ints
 from views import style
 from views.board import Chart, Spec
@@ -24,6 +25,7 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
     pins = {
         m: pinned_figures(focus.view.pinned, result, m, "group_coverage")[rows] for m in heights
     }
+    margins = np.median([judging.chance_margins(result, m)[rows] for m in heights], axis=0)
     final = {method: own.coverage[rows] for method, own in focus.verdicts.items()}
 
     def traces(coverage: dict[str, Floats], share: float = 1) -> list[Spec]:
@@ -36,7 +38,7 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
             for m, y in heights.items()
         ]
         return [
-            chance_band(share * result.effective_sizes()[rows], result.settings.delta),
+            chance_band(margins / np.sqrt(share), result.target),
             style.target_line(result.target, [-1, len(rows)], upright=True),
             *(trace | hover for trace in dots),
             *(pinned_marks(pins[m], y) for m, y in heights.items() if focus.view.pinned),

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from experiments import judging
 from experiments.formats import exact_percent
 from experiments.run import Result
 from mvp_core import metrics
@@ -99,11 +100,11 @@ class _Pane:
     def traces(self, coverage: Floats, share: float = 1) -> list[Spec]:
         """For the coverage after a `share` of the rounds. Colours are the whole run's verdict."""
         rows, result = self.focus.rows, self.result
-        sizes = result.effective_sizes(self.method)
+        margins = judging.chance_margins(result, self.method)[rows] / np.sqrt(share)
         keyed = self.place | {"showlegend": self.has_legend}
         short, wasteful = self.verdict.short[rows], self.verdict.wasteful[rows]
         traces = [
-            chance_band(share * sizes[rows], result.settings.delta) | keyed,
+            chance_band(margins, result.target) | keyed,
             self._bars(coverage[rows], short, UNDER, "Too few covered") | keyed,
             self._bars(coverage[rows], wasteful, OVER, "More than needed") | keyed,
             style.target_line(result.target, [-1, len(rows) + 1], upright=True) | self.place,

@@ -93,7 +93,7 @@ def _overview(focus: Focus) -> Board:
         widths.rows, thresholds = 1, return_panes(focus, columns=12 if short else 8)
     if short:
         # The scoreboard's lines raise the upper row, so the lower gets more of the rest.
-        lower = 0.45 * max(len(result.played), 3)
+        lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.played), 3)
         return Board([coverage, scores, widths, thresholds], fill=(0, 1, lower))
     return Board([coverage, scores, thresholds, widths], fill=(1.25, 1))
 

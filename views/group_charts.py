@@ -7,7 +7,6 @@ import numpy as np
 from experiments import judging
 from experiments.run import Result
 from mvp_core.arrays import Floats, Ints
-from mvp_core.metrics import chance_margin
 from views import style
 from views.board import Spec
 from views.style import axis
@@ -39,9 +38,9 @@ def row_axis(labels: Sequence[str]) -> tuple[Spec, int]:
     return rows, 14 + round(5.6 * max(map(len, labels)))
 
 
-def chance_band(sizes: Floats, delta: float) -> Spec:
+def chance_band(margins: Floats, target: float) -> Spec:
     """An outline that steps down the rows' lower margins and back up the upper ones."""
-    margin = np.nan_to_num(chance_margin(sizes, delta)).repeat(2)
-    outline = (1 - delta + np.r_[-margin, margin[::-1]]).clip(0, 1)
-    edges = (np.arange(len(sizes))[:, None] + [-0.5, 0.5]).ravel()
-    return style.band(outline, np.r_[edges, edges[::-1]], style.GREY, 0.17, name="Chance")
+    steps = np.nan_to_num(margins).repeat(2)
+    outline = (target + np.r_[-steps, steps[::-1]]).clip(0, 1)
+    edges = (np.arange(len(margins))[:, None] + [-0.5, 0.5]).ravel()
+    return style.band(outline, np.r_[edges, edges[::-1]], style.GREY, 0.3, name="Within chance")

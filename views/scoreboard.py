@@ -10,6 +10,8 @@ from views.markup import Html, tag
 from views.time_charts import UNBOUNDED_SHOWN
 from views.verdicts import STRETCH, Verdict, verdicts
 
+_SHARED_LUCK = 0.8  # of their number: what the rounds are worth as independent ones
+
 
 def scoreboard(
     result: Result,
@@ -28,13 +30,21 @@ def scoreboard(
     header = [
         "",
         "Lowest group" if grouped else "Covered",
-        tag(
-            "span", "Lowest stretch", title=f"The lowest coverage of any {STRETCH} rounds in a row"
-        ),
+        "Lowest stretch",
         tag("span", "Mean width", title=f"Of the bounded sets ({result.setup.stream.unit})"),
     ]
-    note = f"Pinned: {findings.differences(pinned.settings, result.settings)}." if pinned else ""
+    note = _key(result)
+    if pinned:
+        note += f" Pinned: {findings.differences(pinned.settings, result.settings)}."
     return Panel(id="scoreboard", html=markup.table(header, rows, "scores"), note=note, **placement)
+
+
+def _key(result: Result) -> str:
+    rounds = result.setup.rounds
+    stretch = f"A stretch is {min(STRETCH, rounds)} {result.setup.stream.noun} in a row"
+    if result.effective_sizes()[0] < _SHARED_LUCK * rounds:
+        stretch += ", and one bad day can hit many"
+    return f"Red: lower than chance explains. {stretch}."
 
 
 def _figures(result: Result, method: str, verdict: Verdict) -> list[object]:

@@ -56,7 +56,7 @@ def _file(result: Result | None) -> None:
     files = getattr(state.settings().data, "files", None)
     seen = (files, bool(result))
     before = st.session_state.get("file-seen", (None, False))
-    if files != before[0] or (result and not before[1]):
+    if seen != before and (files != before[0] or result or not files):
         st.session_state["fold-Your file"] = not result
         st.session_state["file-seen"] = seen
     file_panel()

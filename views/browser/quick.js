@@ -69,7 +69,7 @@ class Axis {
   }
 
   roundValues(gap) {
-    const count = Math.min(Math.max(Math.abs(this.end - this.start) / gap, 3), this.spec.nticks ?? 9);
+    const count = Math.min(Math.max(Math.abs(this.end - this.start) / gap, 4), this.spec.nticks ?? 9);
     const least = (this.high - this.low) / count;
     const power = 10 ** Math.floor(Math.log10(least));
     const round = [1, 2, 5, 10].map((digit) => digit * power).find((step) => step >= least);

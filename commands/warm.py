@@ -2,7 +2,10 @@
 
 import argparse
 
-from datasets.drift import Drift
+from datasets.flights import Flights
+from datasets.own import sample
+from datasets.own.upload import Upload
+from datasets.source import Context
 from datasets.synthetic import Regression
 from experiments.run import run
 from experiments.settings import Settings
@@ -16,8 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> None:
     from views.explore import VIEWS, View
 
-    for data in (Regression(length=200), Drift(length=200)):
-        result = run(Settings(data=data, methods=tuple(METHODS)))
+    context = Context()
+    own = Upload(files=(context.add_file(sample.NAME, sample.sample_file()),))
+    for data in (Regression(length=200), Flights(), own):
+        result = run(Settings(data=data, methods=tuple(METHODS)), context)
         for board in VIEWS.values():
             board(result, View())
     for entry in METHODS.values():

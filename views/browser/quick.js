@@ -70,7 +70,7 @@ class Axis {
 
   roundValues(gap) {
     const count = Math.min(Math.max(Math.abs(this.end - this.start) / gap, 4), this.spec.nticks ?? 9);
-    const least = (this.high - this.low) / count;
+    const least = (this.high - this.low) / (count + 1); // so that at least two fit
     const power = 10 ** Math.floor(Math.log10(least));
     const round = [1, 2, 5, 10].map((digit) => digit * power).find((step) => step >= least);
     const step = this.log ? Math.max(round, 1) : round;

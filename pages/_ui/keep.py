@@ -8,6 +8,7 @@ from pages._ui import show, state
 from pages._ui.landing import LANDING
 from views import tables
 from views.report import report
+from views.script import as_python
 
 
 def pin_button(result: Result) -> None:
@@ -35,6 +36,7 @@ def share_menu(result: Result | None) -> None:
         if result:
             files |= {
                 "Report (HTML)": ("mvp-report.html", lambda: report(result).encode()),
+                "As Python": ("mvp_run.py", lambda: as_python(result).encode()),
                 "Rounds (CSV)": (
                     "mvp-rounds.csv",
                     lambda: tables.to_csv(tables.round_table(result)),

@@ -3,6 +3,8 @@ import sys
 
 from playwright.sync_api import expect
 
+from experiments.run import run
+from pages._ui.landing import LANDING
 from tests.pages import driver
 
 
@@ -17,6 +19,12 @@ def test_the_installed_wheel_serves_from_any_folder(visit, tmp_path, monkeypatch
     (site / "datasets/__init__.py").write_text("raise ImportError('the wrong datasets')")
     monkeypatch.setenv("PYTHONPATH", str(site))
     with driver.serving([str(site / "bin/mvp-explorer")], tmp_path) as server:
-        expect(visit(f"{server.url}/").block("groups")).to_contain_text("long flights")
+        user = visit(f"{server.url}/")
+        expect(user.block("groups")).to_contain_text("long flights")
+        user.click("Save and share")
+        (tmp_path / "script.py").write_bytes(user.download("As Python"))
         assert "Network URL" not in server.log.read_text()
     assert list((site / "mvp_core/methods").glob("__pycache__/*.nbi")), "the wheel's code ran"
+    assert (site / "mvp_core/py.typed").exists()
+    printed = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True)
+    assert printed.splitlines()[0] == f"MVP: {run(LANDING).summaries['mvp'].coverage:.3%}"

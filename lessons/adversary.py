@@ -62,7 +62,9 @@ class Challenge:
 
 
 CHALLENGES = (
-    Challenge("Sink split conformal", "Drag it under 90% overall.", "split", lambda v: v.short[0]),
+    Challenge(
+        "Sink split conformal", "Turn its overall figure red.", "split", lambda v: v.short[0]
+    ),
     Challenge(
         "Hide a group from ACI", "Fine overall, short in a group.", "aci", lambda v: v.hides_a_group
     ),

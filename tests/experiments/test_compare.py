@@ -43,7 +43,7 @@ def test_a_method_cannot_lead_by_covering_nothing_or_everything(metric, name):
 def test_the_headline_names_the_narrowest_that_keeps_the_promise_or_says_that_none_does():
     assert compare.keepers(MADE_UP, "lowest_group") == ["aci", "mvp"]
     assert about("Data", MADE_UP, "lowest_group") == (
-        "Data: ACI keeps every group near 90% at the least width; Split conformal falls to 5%."
+        "Data: ACI is the narrowest that keeps every group near 90%; Split conformal falls to 5%."
     )
     assert about("Data", MADE_UP.assign(lowest_group=0.87), "lowest_group") == (
         "Data: no method keeps every group near 90%; MVP gives 87%."

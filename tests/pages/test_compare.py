@@ -13,7 +13,7 @@ def test_compare_opens_on_a_picture_and_leads_to_every_run(visit):
     expect(user.page.locator(".dot.best")).to_have_count(1)
     user.click("Lowest stretch")
     user.click("Jumping noise")
-    expect(user.headline).to_contain_text("every stretch at the least width; MVP falls to")
+    expect(user.headline).to_contain_text("narrowest that holds up in every stretch; MVP falls to")
     user.click("Every figure")
     runs = pd.read_csv(io.BytesIO(user.download("CSV")))
     assert len(runs) == len(built_in()) * len(METHODS) * 5

@@ -72,7 +72,7 @@ def about(name: str, table: pd.DataFrame, promise: str) -> str:
     lows, kept = compare.medians(table)[promise], compare.keepers(table, promise)
     if not kept:
         return f"{name}: no method {_FEATS[promise]}; MVP gives {percent(lows['mvp'])}."
-    start = f"{name}: {short_name(kept[0])} {_FEATS[promise]} at the least width"
+    start = f"{name}: {short_name(kept[0])} is the narrowest that {_FEATS[promise]}"
     failed = [
         m for m in ("mvp", "split") if m not in kept and lows[m] < compare.bar(table, promise)
     ]

@@ -83,7 +83,7 @@ def _ticks(low: float, high: float) -> Floats:
 
 def _text(names: list[str], own: pd.Series, promise: str, widest: float, lowest: float) -> str:
     remarks = [
-        *[f"{amount(own['mean_width'])} wide →"] * bool(own["mean_width"] > widest),
+        *[f"{amount(own['mean_width'])} wide, off scale →"] * bool(own["mean_width"] > widest),
         *[f"{percent(own[promise])} ↓"] * bool(own[promise] < lowest),
     ]
     if own["unbounded_share"] > MOST_UNBOUNDED:

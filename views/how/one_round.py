@@ -22,7 +22,7 @@ def one_round(step: Step, formulas: bool) -> Html:
         stage(
             "1 The ledger",
             "Each group counts its misses at each margin. "
-            f"More than {_ALLOWED} pulls wider; fewer pulls narrower. Young cells pull hardest.",
+            f"More than {_ALLOWED} pulls wider; fewer pulls narrower. Few tries pull hardest.",
             ruler(),
             *(_ledger_row(step, group, longest) for group in range(len(GROUPS))),
             formula=written.get("ledger", ""),
@@ -83,6 +83,8 @@ def _about_coin(step: Step) -> str:
     if step.edge is None:
         return "With no line there is no coin."
     below, above = map(pull_text, step.decision.c[step.beside_edge])
+    if round(step.decision.p_low, 2) == 0.5:
+        return f"Pulls of {below} and {above} are about equal, so the coin is fair."
     return f"Pulls of {below} and {above}: the side that pulls less is likelier."
 
 

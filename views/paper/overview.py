@@ -36,7 +36,7 @@ _LINES = {
     6: Line("Stock volatility", "Both cover about 90%; MVP is steadier", "aci", "NASDAQ"),
     7: Line(
         "Stocks, 20 groups",
-        "MVP gives each group 90%; ACI is up to 10 to 20 points short",
+        "MVP gives each group 90%; ACI’s worst are 10 to 20 points short",
         "aci",
         "NASDAQ",
     ),

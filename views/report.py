@@ -12,7 +12,7 @@ from views.set_charts import forecast_panel
 from views.standalone import html_file
 
 _PAGE_STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff;
+body { font: 15px/1.45 "Source Sans", system-ui, sans-serif; color: #1c2430; background: #fff;
        max-width: 680px; margin: 32px auto; padding: 0 12px; }
 h1 { font-size: 15px; font-weight: 400; }
 h2 { font-size: 18px; margin: 28px 0 8px; break-after: avoid; }

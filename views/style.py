@@ -14,7 +14,7 @@ from views.board import Spec
 
 INK = "#1c2430"  # board.css swaps it for the theme's text colour
 GREY, UNDER, OVER = "#808a96", "#dc3220", "#7b8fad"  # no method has these
-PANE_WIDTH = 108  # the least in which a method's name and figures fit
+PANE_WIDTH = 120  # the least in which a method's name and figures fit
 PERCENT = {"tickformat": ".3~%"}
 
 

@@ -10,6 +10,7 @@ from datasets.source import Options
 
 Change = Callable[..., None]  # takes the field's name as a keyword
 
+_LIMITS = ("floor", "ceiling")
 ORIGINS = {
     "stand-in": "A stand-in (offline)",
     "download": "The paper’s data (download)",
@@ -55,7 +56,7 @@ def controls(options: Options, change: Change, hidden: Iterable[str] = ()) -> No
     titled = [name for name, field in type(options).model_fields.items() if field.title]
     for name in sorted(titled, key=lambda name: name == "seed"):
         if name not in hidden:
-            control(options, name, change)
+            control(options, name, change, "none" if name in _LIMITS else "automatic")
 
 
 def tabs(names: Iterable[str], key: str) -> str:

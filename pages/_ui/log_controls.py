@@ -32,6 +32,7 @@ def made_and_series(data: Upload, table: Table) -> None:
         "Series",
         dict.fromkeys([*table.columns, *series]),
         placeholder="none",
+        width=165,
         help="What tells one series from another, such as the shop and the product.",
         **fields.bound("series", series, lambda names: state.change_data(series=names)),
     )

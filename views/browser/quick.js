@@ -115,7 +115,8 @@ class QuickFigure {
     const { y, layout } = this;
     const all = x.ticks(70);
     const room = 10 + widest(all.map(({ text }) => text), layout.font);
-    const ticks = all.filter(({ at }) => all.length < 3 || at + room / 2 < x.end + 8); // or two panes' would meet
+    const edge = x.end + (layout.xaxis2 ? -4 : 8); // or two panes' labels would meet
+    const ticks = all.filter(({ at }) => all.length < 3 || at + room / 2 < edge);
     const closest = Math.min(...ticks.slice(1).map(({ at }, index) => at - ticks[index].at));
     const kept = ticks.filter((_, index) => index % Math.max(Math.ceil(room / closest), 1) === 0);
     const grid = [

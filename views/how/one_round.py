@@ -22,7 +22,8 @@ def one_round(step: Step, formulas: bool) -> Html:
         stage(
             "1 The ledger",
             "Each group counts its misses at each margin. "
-            f"More than {_ALLOWED} pulls wider; fewer pulls narrower. Few tries pull hardest.",
+            f"More than {_ALLOWED} pulls wider; fewer pulls narrower. "
+            "Little-tried margins pull hardest.",
             ruler(),
             *(_ledger_row(step, group, longest) for group in range(len(GROUPS))),
             formula=written.get("ledger", ""),

@@ -1,9 +1,5 @@
 """The scenes with their controls: the same markup in the app and in the exported file."""
 
-import base64
-from importlib.util import find_spec
-from pathlib import Path
-
 from lessons.talk.runs import Story
 from lessons.talk.words import clipped
 from views.assets import browser_code
@@ -46,7 +42,7 @@ def deck(story: Story) -> Html:
 def talk_file(story: Story) -> str:
     return html_file(
         f"Can we keep our promise? {story.result.setup.stream.title}",
-        _font() + browser_code("talk.css", "talk-pictures.css") + _FILE_STYLE,
+        browser_code("talk.css", "talk-pictures.css") + _FILE_STYLE,
         deck(story),
         browser_code("talk.js") + 'new Deck(document.querySelector(".talk")).followAddress();',
     )
@@ -63,16 +59,3 @@ def _section(scene: Scene, source: str, place: str, current: bool) -> Html:
     )
     parts = box("frame", slide), tag("aside", scene.notes)
     return tag("section", *parts, kind="current" * current, **{"data-scene": scene.name})
-
-
-def _font() -> str:
-    """The app's own typeface, from Streamlit's files, so that lines break as they do there."""
-    spec = find_spec("streamlit")
-    folder = Path(spec.origin).with_name("static") if spec and spec.origin else None
-    file = next(folder.glob("static/media/SourceSans*Upright*.woff2"), None) if folder else None
-    if file is None:
-        return ""
-    address = f"data:font/woff2;base64,{base64.b64encode(file.read_bytes()).decode()}"
-    return (
-        f'@font-face {{ font-family: "Source Sans"; font-weight: 200 900; src: url({address}); }}'
-    )

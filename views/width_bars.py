@@ -18,12 +18,19 @@ from views.time_charts import UNBOUNDED_SHOWN
 
 _LETTER_SHARE = 0.04  # of the longest bar, for one letter of a name
 _ROOMY = 0.45
+_CRAMPED = 0.7  # what is left of the bars where their figures name unbounded sets too
+_MOST_WITH_EVERYONE = 4  # methods; with more, the bars would be thinner than their figures
 _LABEL_LETTERS = 15
 _CLUSTER = 0.72  # of a row's height, shared by its bars
 
 
 def width_bars(focus: Focus, **placement: Any) -> Chart:
-    result, rows = focus.result, list(dict.fromkeys([*focus.pair, 0]))
+    everyone = [0] * (len(focus.methods) <= _MOST_WITH_EVERYONE)
+    result, rows = focus.result, list(dict.fromkeys([*focus.pair, *everyone]))
+    vague = (
+        max(result.summaries[m].group_unbounded[rows].max() for m in focus.methods)
+        >= UNBOUNDED_SHOWN
+    )
     summaries = [result.summaries[method] for method in focus.methods]
     widths = np.array([own.group_widths[rows] for own in summaries])
     unbounded = np.array([own.group_unbounded[rows] for own in summaries])
@@ -39,7 +46,7 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
         bars = {"type": "bar", "orientation": "h", "width": 0.84 * thickness}
         bars |= {"x": compact(lengths[index]), "y": y, "marker": {"color": style.faded(color, 0.6)}}
         figures = list(map(_text, widths[index], unbounded[index]))
-        fitting = _fitting(name, lengths[index, named_row] / top)
+        fitting = _fitting(name, lengths[index, named_row] / top * (_CRAMPED if vague else 1))
         data += [
             bars,
             _beside(compact(ends[index]), y, figures, color=color, size=14, weight=600),
@@ -49,7 +56,6 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     y_axis, left = row_axis([focus.name(group) for group in rows])
     y_axis["ticktext"] = [_wrapped(focus.name(group, 32)) for group in rows]
     y_axis |= {"showgrid": False, "tickfont": {"size": 14}}
-    vague = unbounded.max() >= UNBOUNDED_SHOWN
     layout = style.layout(axis(range=[0, top], fixedrange=True, visible=False), y_axis, left)
     layout["margin"] |= {"t": 2, "b": 2, "r": 86 if vague else 46}
     layout["shapes"] = [followed_row(rows.index(focus.followed))] if focus.followed else []

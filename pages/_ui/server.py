@@ -2,7 +2,8 @@
 
 import threading
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
+from importlib import import_module
 
 import streamlit as st
 from starlette.requests import Request
@@ -40,6 +41,10 @@ async def preload(app: object) -> AsyncIterator[None]:
 
     def load() -> None:
         with LOADING:
+            # If it is installed, arch imports it on some thread later, while scikit-learn on
+            # another takes it from sys.modules without waiting.
+            with suppress(ImportError):
+                import_module("polars")
             from experiments.run import run
             from pages._ui.landing import LANDING
             from views.explore import View, page

@@ -7,6 +7,5 @@ from views.game.page import Table
 
 if "game" not in st.session_state:
     st.session_state.game = Table()
-for action in sheet.actions("game"):
-    st.session_state.game.act(*action)
+sheet.handle("game", st.session_state.game.act)
 sheet.show("game", st.session_state.game.sheet())

@@ -9,8 +9,7 @@ from views import tables
 from views.compare.page import Choice, compare_sheet
 
 choice = st.session_state.setdefault("comparison", Choice())
-for action in sheet.actions("compare"):
-    choice.act(*action)
+sheet.handle("compare", choice.act)
 seeds = int(choice.seeds)
 found = sheet.show_growing(
     "compare",

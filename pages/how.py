@@ -8,8 +8,7 @@ from views.how.page import Place, how_sheet
 from views.how.proof import proof_board
 
 place = st.session_state.setdefault("walkthrough", Place())
-for action in sheet.actions("walkthrough"):
-    place.act(*action)
+sheet.handle("walkthrough", place.act)
 sheet.show("walkthrough", how_sheet(place))
 if place.view == "proof":
     show.board(proof_board(Step(place.number)), "proof")

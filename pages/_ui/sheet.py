@@ -1,6 +1,8 @@
 """Mounts a sheet, and hands the page what was clicked on it."""
 
+import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -23,19 +25,39 @@ _FOOT = """<style>
 </style>"""
 
 
+@dataclass
+class _Inbox:
+    handled: int = 0
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+def _inbox(name: str) -> _Inbox:
+    return st.session_state.setdefault(f"inbox-{name}", _Inbox())
+
+
+def handle(name: str, act: Callable[[str, str], object]) -> None:
+    """Gives `act` each new click once, in order, as a verb and its argument.
+
+    `act` must not touch Streamlit or its session state, where the next click can end this run.
+    """
+    inbox, sent = _inbox(name), st.session_state.get(f"sheet-{name}", {}).get("actions") or []
+    with inbox.lock:
+        for number, action in sent:
+            if number > inbox.handled:
+                inbox.handled = number
+                act(*action.partition(":")[::2])
+
+
 def actions(name: str) -> list[tuple[str, str]]:
-    """What was clicked since the last call, in order, each as a verb and its argument."""
-    handled = st.session_state.get(f"handled-{name}", 0)
-    sent = st.session_state.get(f"sheet-{name}", {}).get("actions") or []
-    fresh = [(number, action) for number, action in sent if number > handled]
-    if fresh:
-        st.session_state[f"handled-{name}"] = fresh[-1][0]
-    return [action.partition(":")[::2] for _, action in fresh]
+    """What was clicked since the last call."""
+    clicked: list[tuple[str, str]] = []
+    handle(name, lambda verb, argument: clicked.append((verb, argument)))
+    return clicked
 
 
 def show(name: str, sheet: Sheet) -> None:
     """Its style is `name`.css, among the browser's files."""
-    data = to_json({"sheet": sheet, "handled": st.session_state.get(f"handled-{name}", 0)})
+    data = to_json({"sheet": sheet, "handled": _inbox(name).handled})
     _component(name)(key=f"sheet-{name}", data=data, on_actions_change=lambda: None)
 
 

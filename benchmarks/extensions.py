@@ -7,16 +7,16 @@ import pandas as pd
 
 from benchmarks import adaptive_cases
 from benchmarks.timing import Rows, verdict
-from datasets.digits import Digits
-from datasets.drift import Drift
-from datasets.flights import Flights
-from datasets.income import Income
-from datasets.own import sample
-from datasets.own.upload import Upload
+from datasets.builtin.digits import Digits
+from datasets.builtin.drift import Drift
+from datasets.builtin.flights import Flights
+from datasets.builtin.income import Income
+from datasets.builtin.state_shift import StateShift
+from datasets.builtin.stock import Stock
+from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.state_shift import StateShift
-from datasets.stock import Stock
-from datasets.synthetic import Regression
+from datasets.upload import sample
+from datasets.upload.source import Upload
 from experiments.sensitivity import Sweep
 from experiments.settings import Settings
 

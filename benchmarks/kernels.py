@@ -9,8 +9,8 @@ from mapie.regression import TimeSeriesRegressor
 from sklearn.dummy import DummyRegressor
 
 from benchmarks.timing import Rows, seconds, verdict
+from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.synthetic import Regression
 from experiments.run import run
 from experiments.sensitivity import Sweep, knob_values
 from experiments.settings import Settings

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Rows, seconds, verdict
-from datasets.own.upload import Upload
 from datasets.source import Context
+from datasets.upload.source import Upload
 from experiments.run import run_on
 from experiments.settings import Settings
 from mvp_core.registry import METHODS

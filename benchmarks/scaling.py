@@ -4,7 +4,7 @@ import tracemalloc
 from functools import partial
 
 from benchmarks.timing import Rows, seconds, verdict
-from datasets.drift import Drift
+from datasets.builtin.drift import Drift
 from datasets.source import Context
 from experiments.run import run_on
 from experiments.settings import Settings

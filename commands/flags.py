@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, get_args
 
 from commands.console import add_file
-from datasets.own.guessing.guess import USUAL_COVERAGE, complete_roles
-from datasets.own.options import NONE
-from datasets.own.roles import Roles
-from datasets.own.upload import Upload
 from datasets.reader import ReadOptions, Table
 from datasets.reader.table import name_key
 from datasets.registry import SOURCES
 from datasets.source import Context, Options
+from datasets.upload.detect.guess import USUAL_COVERAGE, complete_roles
+from datasets.upload.options import NONE
+from datasets.upload.roles import Roles
+from datasets.upload.source import Upload
 from experiments import storage
 from experiments.settings import Settings
 from experiments.streams import load_stream

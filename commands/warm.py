@@ -2,11 +2,11 @@
 
 import argparse
 
-from datasets.flights import Flights
-from datasets.own import sample
-from datasets.own.upload import Upload
+from datasets.builtin.flights import Flights
+from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.synthetic import Regression
+from datasets.upload import sample
+from datasets.upload.source import Upload
 from experiments.run import run
 from experiments.settings import Settings
 from mvp_core.registry import METHODS

@@ -10,19 +10,19 @@ import numpy as np
 import pandas as pd
 from cachetools import cached
 
-from datasets.adversarial import Sorted
-from datasets.airfoil import Airfoil
-from datasets.digits import Digits
-from datasets.drift import Drift
-from datasets.flights import Flights
-from datasets.income import Income
-from datasets.own.upload import Upload
+from datasets.builtin.adversarial import Sorted
+from datasets.builtin.airfoil import Airfoil
+from datasets.builtin.digits import Digits
+from datasets.builtin.drift import Drift
+from datasets.builtin.flights import Flights
+from datasets.builtin.income import Income
+from datasets.builtin.state_shift import StateShift
+from datasets.builtin.stock import Stock
+from datasets.builtin.synthetic import Regression
+from datasets.builtin.ticker import Ticker
 from datasets.registry import SOURCES
 from datasets.source import Context, Source
-from datasets.state_shift import StateShift
-from datasets.stock import Stock
-from datasets.synthetic import Regression
-from datasets.ticker import Ticker
+from datasets.upload.source import Upload
 from experiments.run import prepare
 from experiments.sensitivity import METRICS, Row, measure, quartiles
 from experiments.settings import Settings

@@ -4,10 +4,10 @@ from typing import Any
 
 from pydantic import Field, SerializeAsAny, ValidationError, field_validator
 
+from datasets.builtin.synthetic import Regression
 from datasets.registry import SOURCES
 from datasets.source import Options, Source
 from datasets.stream import MAX_ROUNDS
-from datasets.synthetic import Regression
 from mvp_core.groups import Group, check_groups
 from mvp_core.registry import METHODS
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from datasets.adversarial import Sorted
-from datasets.drift import Drift
-from datasets.income import Income
-from datasets.stock import Stock
-from datasets.synthetic import Regression
+from datasets.builtin.adversarial import Sorted
+from datasets.builtin.drift import Drift
+from datasets.builtin.income import Income
+from datasets.builtin.stock import Stock
+from datasets.builtin.synthetic import Regression
 from experiments.settings import Settings
 from mvp_core.groups import group_where
 

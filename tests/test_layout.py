@@ -8,11 +8,13 @@ from tests.conftest import ROOT
 # Each place imports only from those before it. A module belongs to the longest name that fits.
 ORDER = (
     "mvp_core",
+    "datasets",
     "datasets.stream",
     "datasets.source",
+    "datasets.download",
     "datasets.reader",
-    "datasets",
-    "datasets.own",
+    "datasets.builtin",
+    "datasets.upload",
     "datasets.registry",
     "experiments",
     "lessons",

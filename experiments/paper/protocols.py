@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-from datasets.adversarial import Sorted
-from datasets.airfoil import Airfoil
-from datasets.digits import Digits
-from datasets.income import Income
-from datasets.own.guessing.guess import in_layout
-from datasets.own.upload import Upload
+from datasets.builtin.adversarial import Sorted
+from datasets.builtin.airfoil import Airfoil
+from datasets.builtin.digits import Digits
+from datasets.builtin.income import Income
+from datasets.builtin.state_shift import StateShift
+from datasets.builtin.stock import Stock
+from datasets.builtin.synthetic import Regression
+from datasets.builtin.ticker import Ticker
 from datasets.source import Context, FileRef, NeedsFile
-from datasets.state_shift import StateShift
-from datasets.stock import Stock
 from datasets.stream import Stream
-from datasets.synthetic import Regression
-from datasets.ticker import Ticker
+from datasets.upload.detect.guess import in_layout
+from datasets.upload.source import Upload
 from experiments.paper import claims
 from experiments.paper.evidence import Check
 from experiments.settings import Settings

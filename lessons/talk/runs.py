@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from datasets.flights import Flights
+from datasets.builtin.flights import Flights
 from datasets.source import Context
 from experiments.formats import GIVEN
 from experiments.run import Result, run

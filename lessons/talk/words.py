@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from datasets.flights import Flights
+from datasets.builtin.flights import Flights
 from experiments.formats import GIVEN, exact_percent, percent
 from experiments.run import Result
 from mvp_core.sets import Intervals, LabelSets

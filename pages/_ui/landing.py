@@ -1,6 +1,6 @@
 """What a visitor sees first. `Settings()` keeps its own data, which links and commands rely on."""
 
-from datasets.flights import Flights
+from datasets.builtin.flights import Flights
 from experiments.settings import Settings
 
 LANDING = Settings().with_data(Flights())

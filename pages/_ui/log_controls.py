@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from datasets.own.options import NONE
-from datasets.own.upload import Upload
 from datasets.reader import Table
+from datasets.upload.options import NONE
+from datasets.upload.source import Upload
 from experiments.streams import load_stream
 from pages._ui import fields, state
 

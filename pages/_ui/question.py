@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from datasets.own.guessing.questions import Choice, Unclear
+from datasets.upload.detect.questions import Choice, Unclear
 from pages._ui import show, state
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from datasets.own.upload import Upload
 from datasets.registry import SOURCES
+from datasets.upload.source import Upload
 from experiments.formats import label
 from experiments.settings import Settings
 from mvp_core.registry import METHODS

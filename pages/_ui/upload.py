@@ -7,15 +7,15 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from datasets.own import sample
-from datasets.own.guessing.account import account
-from datasets.own.guessing.guess import complete_roles, in_layout
-from datasets.own.options import NONE
-from datasets.own.roles import LAYOUTS, Layout, Roles
-from datasets.own.upload import Upload
+from datasets.builtin.state_shift import StateShift
 from datasets.reader import Table, find_time
 from datasets.source import FileRef, Source
-from datasets.state_shift import StateShift
+from datasets.upload import sample
+from datasets.upload.detect.account import account
+from datasets.upload.detect.guess import complete_roles, in_layout
+from datasets.upload.options import NONE
+from datasets.upload.roles import LAYOUTS, Layout, Roles
+from datasets.upload.source import Upload
 from experiments.settings import Settings
 from pages._ui import fields, log_controls, show, state
 from pages._ui.sidebar import fold

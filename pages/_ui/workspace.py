@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from datasets.own.guessing.questions import Unclear
 from datasets.source import NeedsDownload, NeedsFile, ignore_progress
 from datasets.stream import Stream
+from datasets.upload.detect.questions import Unclear
 from experiments.run import Result, rerun, run_on
 from experiments.settings import plain_message
 from experiments.streams import load_stream

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from datasets import garch
+from datasets.builtin import garch
 from tests.datasets.forecasts import forecast_log
 
 A = ("--actual", "actual", "--predicted", "predicted")

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from datasets.own.upload import Upload
+from datasets.upload.source import Upload
 from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.datasets.forecasts import as_csv
-from tests.datasets.own.spellings import spelled
+from tests.datasets.upload.detect.spellings import spelled
 
 QUICK = ("--method", "split")
 ROLES = ("actual", "predicted", "lower", "upper", "score", "target", "price", "label")

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from datasets.own.upload import Upload
 from datasets.source import Context
+from datasets.upload.source import Upload
 from experiments.run import run
 from experiments.settings import Settings
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.synthetic import Regression
 from experiments.paper import overview
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import reproduce

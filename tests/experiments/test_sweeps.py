@@ -3,9 +3,9 @@ import re
 import pandas as pd
 import pytest
 
-from datasets.drift import Drift
+from datasets.builtin.drift import Drift
+from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.synthetic import Regression
 from experiments import tuning
 from experiments.run import rerun, run
 from experiments.sensitivity import KNOBS, Sweep, knob_values, result_at

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from datasets.adversarial import Sorted
-from datasets.digits import Digits
-from datasets.own.upload import Upload
+from datasets.builtin.adversarial import Sorted
+from datasets.builtin.digits import Digits
 from datasets.source import Context
+from datasets.upload.source import Upload
 from experiments.settings import Settings
 from lessons.talk import claims
 from lessons.talk.decision import recommended

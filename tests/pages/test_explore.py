@@ -3,7 +3,7 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from datasets.stock import Stock
+from datasets.builtin.stock import Stock
 from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings

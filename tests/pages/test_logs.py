@@ -1,12 +1,12 @@
 import pytest
 from playwright.sync_api import expect
 
-from datasets.own.roles import Roles
-from datasets.own.upload import Upload
 from datasets.source import Context
+from datasets.upload.roles import Roles
+from datasets.upload.source import Upload
 from experiments import storage
 from experiments.settings import Settings
-from tests.datasets.own.test_logs import REAL
+from tests.datasets.upload.test_logs import REAL
 
 
 @pytest.mark.parametrize("name", REAL)

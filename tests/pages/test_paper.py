@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from datasets.adversarial import Sorted
+from datasets.builtin.adversarial import Sorted
 from experiments.run import run
 from experiments.settings import Settings
 from views import findings

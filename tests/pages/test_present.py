@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from commands import cli
-from datasets.own.upload import Upload
-from datasets.synthetic import Regression
+from datasets.builtin.synthetic import Regression
+from datasets.upload.source import Upload
 from experiments import storage
 from experiments.settings import Settings
 

@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
-from datasets.own.upload import Upload
+from datasets.upload.source import Upload
 from tests.datasets.forecasts import as_csv
-from tests.datasets.own.spellings import spelled
+from tests.datasets.upload.detect.spellings import spelled
 
 
 def test_a_question_is_answered_with_one_click(visit, command, tmp_path):

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from datasets.synthetic import Regression
+from datasets.builtin.synthetic import Regression
 from experiments import compare
 from experiments.run import run
 from experiments.settings import Settings

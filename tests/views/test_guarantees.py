@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from datasets.adversarial import Sorted
-from datasets.drift import Drift
+from datasets.builtin.adversarial import Sorted
+from datasets.builtin.drift import Drift
+from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.synthetic import Regression
 from experiments.run import run, run_on
 from experiments.settings import Settings
 from mvp_core.groups import Group, group_where

@@ -2,12 +2,12 @@ import subprocess
 
 import pytest
 
-from datasets.airfoil import Airfoil
-from datasets.flights import Flights
-from datasets.own.upload import Upload
+from datasets.builtin.airfoil import Airfoil
+from datasets.builtin.flights import Flights
+from datasets.builtin.stock import Stock
+from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.stock import Stock
-from datasets.synthetic import Regression
+from datasets.upload.source import Upload
 from experiments.run import run
 from experiments.settings import Settings
 from mvp_core.registry import METHODS

@@ -1,0 +1,1 @@
+"""One file per built-in data set, and the models that make their predictions."""

@@ -1,0 +1,49 @@
+"""Income predicted by linear regression, with race and sex as overlapping groups."""
+
+from typing import Literal
+
+import numpy as np
+
+from datasets.builtin.census import load_people
+from datasets.builtin.models import linear_predictions
+from datasets.source import Context, FileRef, Origin, Seed, Source
+from datasets.stream import Stream
+from mvp_core.groups import group_where, one_per_value
+from mvp_core.sets import Intervals
+
+_SAMPLE = 19_566  # a tenth of California, as in the paper
+_WARM_UP = 1000
+
+
+class Income(Source):
+    title = "Income by race and sex"
+    kind: Literal["income"] = "income"
+    origin: Origin = "stand-in"
+    files: tuple[FileRef, ...] = ()
+    seed: Seed = 0
+
+    def load(self, context: Context) -> Stream:
+        people = load_people(self.origin, self.files, context)
+        rows = np.flatnonzero(people.known["place"] == "California")
+        stand_in = len(rows) < 2 * _SAMPLE
+        if stand_in:
+            rows = np.arange(len(people.income))
+        size = min(_SAMPLE, len(rows) // 2)
+        if size < _WARM_UP + 100:
+            raise ValueError(
+                f"Only {len(rows):,} people have an income; {2 * (_WARM_UP + 100):,} are needed."
+            )
+        train, test = np.random.default_rng(self.seed).permutation(rows)[: 2 * size].reshape(2, -1)
+        predictions = linear_predictions(people.features, people.income, train, test)
+        known = people.known.iloc[test].reset_index(drop=True).assign(prediction=predictions)
+        races = people.known["race"].iloc[rows].value_counts().index[:5]
+        return Stream(
+            title=self.title,
+            source=f"{people.credit} Linear regression on {size:,} other people.",
+            sets=Intervals(people.income[test], predictions, predictions),
+            known=known,
+            unit=people.unit,
+            groups=(*(group_where("race", "is", r) for r in races), *one_per_value(known, "sex")),
+            warm_up=_WARM_UP,
+            stand_in=stand_in,
+        )

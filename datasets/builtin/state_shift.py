@@ -1,0 +1,56 @@
+"""A model built in one state and used in another, with no knowledge of the shift."""
+
+from typing import Literal
+
+import numpy as np
+
+from datasets.builtin.census import load_people
+from datasets.builtin.models import quantile_predictions
+from datasets.source import Context, FileRef, Origin, Seed, Source
+from datasets.stream import Stream
+from mvp_core.groups import one_per_value
+from mvp_core.sets import Intervals
+
+_HOME_SAMPLE, _AWAY_SAMPLE = 78_266, 13_661  # 0.4 of California and 0.2 of Pennsylvania
+_PAPERS_STATES = ("California", "Pennsylvania")
+_MIN_PEOPLE = 200
+
+
+class StateShift(Source):
+    title = "Income, moving to another state"
+    suits = {"frozen": True}  # noqa: RUF012
+    kind: Literal["state-shift"] = "state-shift"
+    origin: Origin = "stand-in"
+    files: tuple[FileRef, ...] = ()
+    seed: Seed = 0
+
+    def load(self, context: Context) -> Stream:
+        people = load_people(self.origin, self.files, context)
+        sizes = people.known["place"].value_counts()
+        places = list(sizes.index[sizes >= _MIN_PEOPLE])
+        if len(places) < 2:
+            raise ValueError(
+                f"A shift needs two states with {_MIN_PEOPLE} people each, told apart by a column "
+                "ST or PUMA. Give one file with both, or one file for each."
+            )
+        home, away = places[:2]
+        if set(_PAPERS_STATES) <= set(places):
+            home, away = _PAPERS_STATES
+        rng = np.random.default_rng(self.seed)
+        at_home = rng.permutation(np.flatnonzero(people.known["place"] == home))[:_HOME_SAMPLE]
+        moved = rng.permutation(np.flatnonzero(people.known["place"] == away))[:_AWAY_SAMPLE]
+        train, calibration = np.array_split(at_home, 2)
+        rows = np.concatenate([calibration, moved])
+        lower, upper = quantile_predictions(people.features, people.income, train, rows)
+        known = people.known.iloc[rows].reset_index(drop=True)
+        return Stream(
+            title=f"Income, from {home} to {away}",
+            source=f"{people.credit} Boosted 5% and 95% quantile models and the warm-up come from "
+            f"{home}, the scored rounds from {away}. The score is CQR.",
+            sets=Intervals(people.income[rows], lower, upper),
+            known=known,
+            unit=people.unit,
+            groups=one_per_value(known, "sex"),
+            warm_up=len(calibration),
+            stand_in=len(at_home) < _HOME_SAMPLE or (home, away) != _PAPERS_STATES,
+        )

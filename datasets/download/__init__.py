@@ -1,0 +1,1 @@
+"""Public data from other hosts, and the disk cache that keeps it."""

@@ -1,0 +1,199 @@
+"""Finds a classifier's output: the true label, and a probability per class or just one."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from datasets.reader import Table
+from datasets.upload.detect import names
+from datasets.upload.detect.evidence import Evidence
+from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.roles import Roles
+
+_SAMPLE_ROWS = 50
+_MOST_TRIED = 30
+_CLEAR_GAP = 0.1  # between the mean probabilities of two classes
+_CHANCE = r"prob\w*|^p"
+_MOST_CLASSES_AS_NUMBERS = 10
+
+
+def guess_classes(evidence: Evidence) -> Roles | None:
+    forecasts = [name for name in evidence.named(names.FORECAST) if _has_fractions(evidence, name)]
+    if not all(_is_chance(evidence, name) for name in forecasts):
+        return None
+    for label in label_columns(evidence):
+        if roles := _with_label(evidence, label):
+            return roles
+    if evidence.named(names.OUTCOME, names.TARGET, names.QUANTITY):
+        return None
+    if evidence.named(_CHANCE) or len(evidence.table.columns) <= 3:
+        return _with_unnamed_label(evidence)
+    return None
+
+
+def around_label(evidence: Evidence, label: str) -> Roles:
+    """With a probability per class, the roles need not list them."""
+    roles = Roles(layout="classes", label=label, date=evidence.date)
+    single = single_probabilities(evidence, label)
+    if single and len(probability_columns(evidence.table, label)) < 2:
+        return roles.changed(inputs=single[:1])
+    return roles
+
+
+def label_columns(evidence: Evidence) -> list[str]:
+    named = [name for name in evidence.columns if names.says(name, names.LABEL)]
+    return sorted((n for n in named if not names.says(n, names.FORECAST, "prob\\w*")), key=len)
+
+
+def probability_columns(table: Table, label: str) -> list[str]:
+    """The columns that lie in [0, 1] and together add up to 1, judged on the first rows."""
+    head = Table(table.cells.head(_SAMPLE_ROWS), table.options, points_are_decimal=True)
+    plain = head.plain_numbers(head.columns)
+    shares = {}
+    for name in head.columns:
+        if name != label and (name in plain or head.share_of_numbers(name) == 1):
+            values = plain[name] if name in plain else head.numbers_or_labels(name)
+            if values.dtype.kind == "f" and 0 <= values.min() <= values.max() <= 1:
+                shares[name] = values.to_numpy()
+    unpredicted = {n: v for n, v in shares.items() if (v % 1 > 0).any() or not _is_class(n)}
+    fractions = {name: values for name, values in shares.items() if (values % 1 > 0).any()}
+    per_class = {n: v for n, v in fractions.items() if not names.says(n, "max|top|confidence")}
+    for chosen in (unpredicted, fractions, per_class):
+        totals = pd.DataFrame(chosen).dropna().sum(axis=1)
+        if totals.between(0.95, 1.05).mean() > 0.5:
+            return list(chosen)
+    return []
+
+
+def single_probabilities(evidence: Evidence, label: str) -> list[str]:
+    """Where the label has two values, the columns that may give the chance of one of them."""
+    if len(two_classes(evidence.table, label)) != 2:
+        return []
+    named = evidence.named(names.PROBABILITY) + evidence.named(names.FORECAST, "^model|^fit$")
+    others = [name for name in evidence.measures if name != label] if not named else []
+    return [
+        name
+        for name in dict.fromkeys(named or others * (len(others) == 1))
+        if name != label
+        and not names.says(name, names.ERROR, "confidence|max|top")
+        and _is_chance(evidence, name)
+    ]
+
+
+def two_classes(table: Table, label: str) -> list[str]:
+    """The label's values, if it has just two."""
+    values = [value for value in table.labels(label).cat.categories if value not in ("NA", "NaN")]
+    return values if len(values) == 2 else []
+
+
+def class_meant(table: Table, label: str, probability: str) -> str:
+    """Which of two classes a lone probability is for: by name or custom, if its values agree."""
+    both = two_classes(table, label)
+    if len(both) != 2:
+        raise ValueError(
+            f"One probability serves two classes, but “{label}” does not hold exactly two. Give a "
+            "probability for each class (--probability, repeated)."
+        )
+    named = [
+        c for c in both if names.words(c) and set(names.words(c)) <= {*names.words(probability)}
+    ]
+    usual = [c for c in both if re.fullmatch(r"(?i)\+?1(\.0+)?|true|t|yes|y|pos\w*|ja|oui", c)]
+    means = table.numbers(probability).groupby(table.labels(label), observed=True).mean()[both]
+    expected = named if len(named) == 1 else usual * ({*both} != {"1", "2"})
+    if len(expected) == 1 and not means.max() - means[expected[0]] > _CLEAR_GAP:
+        return expected[0]
+    return str(means.fillna(0).idxmax())
+
+
+def refuse_bare_labels(evidence: Evidence, roles: Roles) -> None:
+    """An interval around a class number means nothing, but counts look much the same."""
+    if roles.layout != "predictions":
+        return
+    actual, predicted = roles.column("actual"), roles.column("predicted")
+    values = np.unique(np.append(evidence.present(actual), evidence.present(predicted)))
+    named = names.says(actual, "label|class|y ?(true|test)")
+    few = len(values) <= _MOST_CLASSES_AS_NUMBERS and not (values % 1).any()
+    if set(values) == {0, 1} or (named and few and len(values)):
+        raise Unclear(
+            f"“{actual}” and “{predicted}” look like class labels. Sets of classes need each "
+            "class's probability, so add those columns. Or are these plain numbers?",
+            [Choice(roles)],
+            None if named else roles,
+        )
+
+
+def refuse_labels_without_probabilities(evidence: Evidence) -> None:
+    called = [n for n in evidence.columns if names.says(n, names.FORECAST, "logits?|prob\\w*")]
+    for label in label_columns(evidence) if called else []:
+        is_text = not evidence.holds_numbers(label) and evidence.table.labels(label).nunique() > 1
+        few = 1 < len(set(evidence.present(label))) <= _MOST_CLASSES_AS_NUMBERS
+        as_text = is_text and any(
+            not evidence.holds_numbers(n) and not evidence.table.holds_dates(n) for n in called
+        )
+        if as_text or ((few or is_text) and evidence.named("logits?|prob\\w*")):
+            raise Unclear(
+                f"“{label}” looks like class labels, but no columns are their probabilities: each "
+                "must lie in [0, 1], and a row must add up to 1. Apply softmax to logits, and "
+                "divide percentages by 100."
+            )
+
+
+def _with_label(evidence: Evidence, label: str) -> Roles | None:
+    if _has_fractions(evidence, label):
+        return None
+    roles = Roles(layout="classes", label=label, date=evidence.date)
+    columns = probability_columns(evidence.table, label)
+    # Dummy variables and shares of a whole also add up to 1.
+    fits = evidence.table.labels(label).nunique() <= 2 * len(columns)
+    if len(columns) > 1 and fits and any(_has_fractions(evidence, name) for name in columns):
+        return roles
+    if not (found := single_probabilities(evidence, label)):
+        return None
+    roles = roles.changed(inputs=found[:1])
+    if not names.without(found[0], names.SCORE) and not names.says(label, names.OUTCOME):
+        scores = Roles(layout="scores", score=found[0], date=evidence.date)
+        raise Unclear(
+            f"Is “{found[0]}” the probability of one of the two classes in “{label}”, or a "
+            "nonconformity score?",
+            [Choice(roles), Choice(scores)],
+            scores,
+        )
+    return roles
+
+
+def _with_unnamed_label(evidence: Evidence) -> Roles | None:
+    """The label is the column whose name or classes the probabilities' names repeat."""
+    chances = [name for name in evidence.measures if _is_chance(evidence, name)]
+    chances = [name for name in chances if not names.says(name, names.SCORE, names.ERROR)]
+    written = {word for name in chances for word in names.words(name)}
+    classes = {
+        name: {value.casefold() for value in evidence.table.labels(name).cat.categories}
+        for name in (evidence.columns[:_MOST_TRIED] if chances else [])
+        if name not in chances and not names.says(name, names.FORECAST)
+    }
+    found = [name for name, values in classes.items() if len(values) > 1 and values <= written]
+    if len(chances) == 1:
+        binary = [name for name, values in classes.items() if len(values) == 2]
+        found = [name for name in binary if {*names.words(name)} <= written]
+        found = found or [name for name in binary if classes[name] == {"0", "1"}]
+    options = [roles for name in found if (roles := _with_label(evidence, name))]
+    if len(options) > 1 or (options and not names.says(chances[0], _CHANCE)):
+        raise Unclear(
+            f"Is {listed(found, 'or')} the true class, with probabilities in {listed(chances)}?",
+            [*map(Choice, options)],
+        )
+    return next(iter(options), None)
+
+
+def _is_chance(evidence: Evidence, name: str) -> bool:
+    values = evidence.present(name)
+    return _has_fractions(evidence, name) and 0 <= values.min() <= values.max() <= 1
+
+
+def _has_fractions(evidence: Evidence, name: str) -> bool:
+    return bool((evidence.present(name) % 1).any())
+
+
+def _is_class(name: str) -> bool:
+    return names.says(name, names.FORECAST, "correct") and not any(map(str.isdigit, name))

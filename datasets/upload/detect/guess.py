@@ -1,0 +1,151 @@
+"""Settles the roles of a table's columns, given those that the user has named."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from datasets.reader import Table, find_time
+from datasets.upload.detect import classes, names, prices, unnamed
+from datasets.upload.detect.evidence import Evidence
+from datasets.upload.detect.forecast_log import ForecastLog
+from datasets.upload.detect.long_tables import refuse_periods_as_columns
+from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.roles import LAYOUTS, Layout, Roles
+
+USUAL_COVERAGE = 0.9
+
+
+def guess_roles(table: Table, coverage: float = USUAL_COVERAGE, date: str | None = None) -> Roles:
+    """Of several intervals, the one nearest `coverage` is taken. Raises `Unclear`."""
+    evidence = Evidence(table, table.find(date) if date else find_time(table))
+    log = ForecastLog(evidence, coverage)
+    if roles := classes.guess_classes(evidence):
+        return roles
+    if roles := log.guess():
+        classes.refuse_bare_labels(evidence, roles)
+        return roles
+    refuse_periods_as_columns(table)
+    targets = log.named_outcomes or sorted(evidence.named(names.TARGET), key=len)
+    target = next((name for name in targets if not evidence.keeps_books(name)), None)
+    scores = sorted(evidence.named(names.SCORE), key=len)
+    if scores and not (target and names.without(scores[0], names.SCORE)):
+        return Roles(layout="scores", score=scores[0], date=evidence.date)
+    if evidence.date and not target and (price := prices.sure_price(evidence)):
+        return Roles(layout="prices", price=price, date=evidence.date)
+    if not evidence.named(names.TARGET):
+        classes.refuse_labels_without_probabilities(evidence)
+    if not target and (forecasts := _forecasts(log)):
+        raise _no_outcomes(log, forecasts)
+    return unnamed.guess_unnamed(evidence, target)
+
+
+def complete_roles(
+    table: Table, named: Mapping[str, str], coverage: float, date: str | None = None
+) -> Roles:
+    """Adds what `named` leaves open. A price of "" is one to be found."""
+    try:
+        given = {role: table.find(name) for role, name in named.items() if name or role != "price"}
+    except ValueError:
+        refuse_periods_as_columns(table)
+        raise
+    date = table.find(date) if date else find_time(table, given.values())
+    evidence = Evidence(table, date)
+    log = ForecastLog(evidence, coverage)
+    if named.keys() == {"price"}:
+        return Roles(layout="prices", price=given.get("price") or _price(evidence), date=date)
+    if named.keys() == {"label"}:
+        return classes.around_label(evidence, given["label"])
+    for layout in ("scores", "features"):
+        if named.keys() == set(LAYOUTS[layout][1]):
+            return Roles.model_validate({"layout": layout, "date": date, **given})
+    if not named.keys() <= {"actual", "predicted", "lower", "upper"} or (
+        ("lower" in named) != ("upper" in named)
+    ):
+        raise ValueError(
+            "Give --score; or --actual with --predicted; or --actual with --lower and --upper; "
+            "or --target; or --prices; or --label."
+        )
+    if given.keys() == {"actual"}:
+        if roles := log.around_outcome(given["actual"]):
+            return roles
+        raise unnamed.no_forecast(evidence, given["actual"])
+    layout = "predictions" if "predicted" in given else "quantiles"
+    roles = Roles.model_validate({"layout": layout, "date": date, **given})
+    roles = roles.changed(actual=roles.actual or _outcome(log, roles))
+    return roles if roles.lower else log.with_bounds(*map(roles.column, ("actual", "predicted")))
+
+
+def in_layout(table: Table, layout: Layout, earlier: Roles | None = None) -> Roles:
+    """The likeliest roles for a layout that the user has chosen. Unclear ones stay open."""
+    earlier = earlier or Roles(date=find_time(table))
+    evidence = Evidence(table, earlier.date)
+    log, roles = ForecastLog(evidence, USUAL_COVERAGE), Roles(layout=layout, date=earlier.date)
+    with suppress(ValueError):
+        if layout == "prices":
+            return roles.changed(price=_price(evidence))
+        if layout == "classes":
+            labels = classes.label_columns(evidence)
+            return classes.around_label(evidence, labels[0]) if labels else roles
+        if layout == "scores":
+            return roles.changed(score=min(evidence.named(names.SCORE), key=len, default=None))
+        actual = earlier.actual or earlier.target or (log.guess() or roles).actual
+        if layout == "features" or not actual:
+            return roles.changed(target=actual)
+        roles = roles.changed(actual=actual)
+        if predictions := [*filter(None, [earlier.predicted]), *log.predictions(actual)]:
+            roles = log.with_bounds(actual, predictions[0]).changed(layout=layout)
+        if earlier.lower and earlier.upper:
+            roles = roles.changed(lower=earlier.lower, upper=earlier.upper)
+    return roles if layout == "predictions" else roles.changed(predicted=None)
+
+
+def without_stray_bounds(table: Table, roles: Roles) -> Roles:
+    """The first release stored a lower and an upper column beside a prediction, related or not."""
+    if roles.layout != "predictions" or not (roles.lower or roles.upper):
+        return roles
+    pairs = ForecastLog(Evidence(table, None), USUAL_COVERAGE).pairs
+    matches = any((pair.lower, pair.upper) == (roles.lower, roles.upper) for pair in pairs)
+    return roles if matches else roles.changed(lower=None, upper=None)
+
+
+def _outcome(log: ForecastLog, roles: Roles) -> str:
+    forecast = roles.predicted or roles.column("lower")
+    found = [name for name in log.outcomes(forecast) if name != roles.upper]
+    alike = [name for name in found if names.subject(name) == names.subject(forecast)]
+    if len(alike or found) == 1:
+        return (alike or found)[0]
+    if not found:
+        raise _no_outcomes(log, [forecast])
+    raise Unclear(
+        f"Which column holds the outcome: {listed(found, 'or')}?",
+        [Choice(roles.changed(actual=name)) for name in found],
+    )
+
+
+def _price(evidence: Evidence) -> str:
+    if price := prices.guess_price(evidence):
+        return price
+    if len(evidence.measures) == 1:
+        return evidence.measures[0]
+    if len(likely := list(filter(evidence.could_be_prices, evidence.measures))) > 1:
+        raise prices.which_ticker(evidence, likely)
+    raise ValueError(
+        "No column looks like a closing price. Name one, as in --prices COL. The columns "
+        f"are: {', '.join(evidence.table.columns[:30])}."
+    )
+
+
+def _forecasts(log: ForecastLog) -> list[str]:
+    """The columns that can only be forecasts."""
+    evidence = log.evidence
+    ends = [name for pair in log.pairs for name in (pair.lower, pair.upper)]
+    found = log.forecasts + ends + [name for name in log.models if not names.subject(name)]
+    is_nixtla = evidence.table.has("unique_id") and evidence.date == "ds"
+    return list(dict.fromkeys(found or (evidence.measures if is_nixtla else [])))
+
+
+def _no_outcomes(log: ForecastLog, forecasts: list[str]) -> Unclear:
+    return Unclear(
+        f"There are no outcomes: no column looks like what happened, only {listed(forecasts)} "
+        f"like {'forecasts' if len(forecasts) > 1 else 'a forecast'}. Sets are learned from past "
+        "errors, so add a column of actuals, or name it (--actual)."
+    )

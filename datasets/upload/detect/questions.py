@@ -1,0 +1,72 @@
+"""What is asked when a table can be read in more than one way."""
+
+import shlex
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from datasets.upload.roles import LAYOUTS, Roles
+
+MOST_CHOICES = 6
+_FLAGS = {"price": "--prices"}
+_LABELS = {
+    "predictions": "“{predicted}” predicts “{actual}”",
+    "quantiles": "“{lower}” and “{upper}” bound “{actual}”",
+    "scores": "“{score}” holds scores",
+    "features": "Fit a model for “{target}”",
+    "prices": "“{price}” holds prices",
+    "classes": "“{label}” is the true class",
+}
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer: the roles to use or, with `where`, the column and value of the rows to keep."""
+
+    roles: Roles
+    where: tuple[str, str] | None = None
+
+    @property
+    def label(self) -> str:
+        return (
+            self.where[1] if self.where else _LABELS[self.roles.layout].format(**dict(self.roles))
+        )
+
+    @property
+    def flags(self) -> str:
+        if self.where:
+            return f"--where {shlex.quote('='.join(self.where))}"
+        given = [(flag(role), self.roles.column(role)) for role in LAYOUTS[self.roles.layout][1]]
+        if self.roles.layout == "classes":
+            given += [("--probability", name) for name in self.roles.inputs]
+        return " ".join(f"{name} {shlex.quote(column)}" for name, column in given)
+
+
+class Unclear(ValueError):
+    """The page shows `question` with a button per choice. As text it gives the flags.
+
+    `assumed` is what the first release took without asking, where that can have been right.
+    """
+
+    def __init__(
+        self, question: str, choices: Sequence[Choice] = (), assumed: Roles | None = None
+    ) -> None:
+        super().__init__(question, choices, assumed)
+        self.assumed = assumed
+        self.question = question
+        self.choices = tuple(dict.fromkeys(choices))[:MOST_CHOICES]
+
+    def __str__(self) -> str:
+        if not self.choices:
+            return self.question
+        return f"{self.question} Choose with: {'; or '.join(c.flags for c in self.choices)}"
+
+
+def flag(role: str) -> str:
+    return _FLAGS.get(role, f"--{role}")
+
+
+def listed(columns: Iterable[str], last: str = "and", most: int = 8) -> str:
+    quoted = [f"“{name}”" for name in columns]
+    if len(quoted) > most:
+        quoted[most - 1 :] = [f"{len(quoted) - most + 1:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))

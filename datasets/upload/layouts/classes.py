@@ -1,0 +1,72 @@
+"""Class probabilities and true labels."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from datasets.builtin.classification import Classification
+from datasets.source import Context
+from datasets.stream import Stream
+from datasets.upload import class_tables
+from datasets.upload.detect.classes import class_meant, probability_columns, two_classes
+from datasets.upload.known import known_columns
+from datasets.upload.rows import Rows
+from mvp_core.groups import group_where
+
+_MOST_WATCHED = 100
+
+
+def load(rows: Rows, context: Context) -> Stream:
+    table, options = rows.table, rows.options
+    label = table.find(rows.roles.column("label"))
+    names = [table.find(name) for name in rows.roles.inputs] or probability_columns(table, label)
+    if not names:
+        raise ValueError(
+            "No columns of class probabilities were found: each must lie in [0, 1], and a "
+            "row must add up to 1. Apply softmax to logits, or name them (--probability)."
+        )
+    probabilities = table.cells[names]
+    if any(dtype.kind != "f" for dtype in probabilities.dtypes):
+        probabilities = pd.DataFrame({name: table.numbers(name) for name in names})
+    if len(names) == 1:
+        probabilities = _of_both_classes(rows, label, probabilities[names[0]])
+    rows.leave_out(probabilities.isna().any(axis=1), "a probability is missing")
+    labels = class_tables.label_positions(table, label, list(probabilities))
+    rows.settle(labels)
+    matrix, truth = probabilities.loc[rows.order].to_numpy(), rows.outcomes(labels).astype(np.int64)
+    class_tables.check_probabilities(matrix, rows.order)
+    if (np.diff(truth) >= 0).all():
+        rows.notes.append("The rows are sorted by class. Shuffle them (--order shuffle).")
+    classes, timing = class_tables.class_names(list(probabilities)), rows.timing()
+    scorer = Classification(kind=options.kind, class_score=options.class_score, seed=options.seed)
+    credit = f"Class probabilities from {options.name}."
+    stream = scorer.label_stream(matrix, truth, classes, options.name, credit, timing)
+    others = known_columns(rows, [label, *names], truth.astype(np.float64), [])
+    known = others.join(stream.known.drop(columns=others.columns, errors="ignore"))
+    column = f"true {label}" if label in known else label
+    hindsight = pd.Series(pd.Categorical.from_codes(truth, classes)).reindex(known.index)
+    watched = len(classes) <= _MOST_WATCHED and not options.from_version_1
+    by_class = tuple(
+        replace(group_where(column, "is", classes[i], f"true class {classes[i]}"), protected=False)
+        for i in np.unique(truth)
+    )
+    return replace(
+        stream,
+        known=known,
+        hindsight=hindsight.to_frame(column),
+        groups=stream.groups + by_class * watched,
+        identity=rows.identity(),
+    )
+
+
+def _of_both_classes(rows: Rows, label: str, chance: pd.Series) -> pd.DataFrame:
+    meant = class_meant(rows.table, label, str(chance.name))
+    if (wrong := (chance < 0) | (chance > 1)).any():
+        raise ValueError(
+            f"Row {wrong.idxmax():,}, column “{chance.name}”: {chance[wrong.idxmax()]:g} is no "
+            "probability, as it does not lie in [0, 1]."
+        )
+    rows.notes.append(f"“{chance.name}” is taken as the probability that “{label}” is {meant}.")
+    both = two_classes(rows.table, label)
+    return pd.DataFrame({name: chance if name == meant else 1 - chance for name in both})

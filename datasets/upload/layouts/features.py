@@ -1,0 +1,66 @@
+"""Features and a target, with a model of ours that is fitted on what was known."""
+
+import pandas as pd
+
+from datasets.source import Context
+from datasets.stream import Stream
+from datasets.upload.detect.evidence import Evidence
+from datasets.upload.detect.names import is_unnamed
+from datasets.upload.known import HOUR, known_columns
+from datasets.upload.layouts.scored import interval_stream
+from datasets.upload.models import forward_predictions
+from datasets.upload.rows import Rows
+from mvp_core.scales import MIN_WARM_UP
+from mvp_core.sets import Intervals
+
+
+def load(rows: Rows, context: Context) -> Stream:
+    target, options = rows.numbers("target"), rows.options
+    rows.settle(target)
+    actual, clock = rows.outcomes(target), rows.timing().clock
+    known = known_columns(rows, [target.name], actual, [])
+    features = known[_feature_names(rows, known)]
+    rows.notes += [
+        n for name in features if name in rows.table.cells for n in rows.table.notes_on(name)
+    ]
+    wanted = options.train or max(MIN_WARM_UP, len(actual) // 10)
+    first = clock.first_turn_knowing(wanted)
+    if first is None or (clock.turns[first:] < len(actual)).sum() < 2 * MIN_WARM_UP:
+        raise ValueError(
+            f"Once the model knows {wanted:,} outcomes, too few rows are left to score. "
+            "Train on fewer (--train), shorten the horizon (--horizon), or give a longer log."
+        )
+    predicted = forward_predictions(features, actual, clock, first, options.model, context.progress)
+    rows.notes.append(f"The first {first:,} rows only train the model and are not scored.")
+    kept = rows.order.isin(rows.turns[first:])
+    rows.turns, predicted = rows.turns[first:], predicted[kept]
+    return interval_stream(
+        rows,
+        Intervals(rows.outcomes(target), predicted, predicted),
+        known[kept].reset_index(drop=True).assign(**{"model's prediction": predicted}),
+        target.name,
+        f"A {'ridge' if options.model == 'linear' else 'boosted-tree'} model is refitted on the "
+        "known rows as the data grows. All methods share its errors as scores.",
+    )
+
+
+def _feature_names(rows: Rows, known: pd.DataFrame) -> list[str]:
+    table = rows.table
+    unasked = {rows.made} if table.has(HOUR) else {rows.made, HOUR}
+    names = [table.find(name) for name in rows.roles.inputs]
+    first = table.columns[0]
+    is_index = is_unnamed(first) and Evidence(table, None).keeps_books(first)
+    if is_index and first in known and not names and not rows.options.from_version_1:
+        rows.notes.append(f"“{first}” only numbers the rows, so it is no feature.")
+        unasked.add(first)
+    names = names or [name for name in known.columns if name not in unasked]
+    if unusable := [name for name in names if name not in known]:
+        raise ValueError(f"“{unusable[0]}” cannot be a feature: it is the target or the date.")
+    if not names:
+        raise ValueError("The table has no column besides the target to predict it from.")
+    for name in names:
+        if name in table.columns and known[name].dtype.kind != "f":
+            looks_numeric = table.share_of_numbers(name) > 0.9
+            if looks_numeric and known[name].nunique() > 50:
+                table.numbers(name)  # raises, naming the cell that spoils a number column
+    return names

@@ -1,0 +1,43 @@
+"""Actuals and point predictions, perhaps with the owner's intervals beside them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from datasets.reader.messages import listed_rows
+from datasets.source import Context
+from datasets.stream import Stream
+from datasets.upload.layouts.quantiles import crossed_note
+from datasets.upload.layouts.scored import interval_stream, known_before
+from datasets.upload.rows import Rows
+from mvp_core.sets import Intervals
+
+
+def load(rows: Rows, context: Context) -> Stream:
+    outcome, prediction = (rows.numbers(role) for role in ("actual", "predicted"))
+    rows.settle(outcome, [prediction])
+    predicted = rows.values(prediction)
+    sets = Intervals(rows.outcomes(outcome), predicted, predicted)
+    known = known_before(rows, outcome.name, sets)
+    stream = interval_stream(rows, sets, known, outcome.name, "The score is the absolute error.")
+    return replace(stream, given=_own_intervals(rows, sets))
+
+
+def _own_intervals(rows: Rows, sets: Intervals) -> Intervals | None:
+    if not (rows.roles.lower and rows.roles.upper):
+        return None
+    try:
+        lower, upper = (rows.values(rows.numbers(role)) for role in ("lower", "upper"))
+        rows.notes += crossed_note(rows, lower, upper)
+    except ValueError as error:
+        rows.notes.append(f"Your own intervals are not scored. {error}")
+        return None
+    missing, side = np.isnan(lower + upper), rows.options.side
+    if missing.any():
+        where = f"{missing.sum():,} rows lack a bound ({listed_rows(rows.order[missing])})"
+        if missing.mean() > 0.5 or side != "both":
+            rows.notes.append(f"Your own intervals are not scored: {where}.")
+            return None
+        rows.notes.append(f"Of your own intervals, {where}. They count as unbounded.")
+    lower, upper = np.nan_to_num(lower, nan=-np.inf), np.nan_to_num(upper, nan=np.inf)
+    return Intervals(sets.outcomes, lower, upper, side=side)

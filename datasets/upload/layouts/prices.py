@@ -1,0 +1,39 @@
+"""Prices, whose volatility is forecast as for the built-in stocks."""
+
+import pandas as pd
+
+from datasets.builtin.volatility import YESTERDAY, Volatility
+from datasets.source import Context
+from datasets.stream import Stream
+from datasets.upload.detect.prices import refuse_several_tickers
+from datasets.upload.price_faults import jump_notes, leave_out_copies, leave_out_spikes
+from datasets.upload.rows import Rows
+
+
+def load(rows: Rows, context: Context) -> Stream:
+    options, prices = rows.options, rows.numbers("price")
+    if options.order == "shuffle":
+        raise ValueError("Prices cannot be shuffled: returns need them in order.")
+    refuse_several_tickers(rows.table, rows.roles)
+    rows.leave_out(prices.isna(), "no price")
+    prices = prices.loc[rows.turns]
+    if (prices <= 0).any():
+        row = (prices <= 0).idxmax()
+        raise ValueError(
+            f"Row {row:,}, column “{prices.name}”: a price of {prices[row]:g} gives no "
+            "return. Correct it, or empty the cell to leave it out."
+        )
+    leave_out_copies(rows, prices)
+    leave_out_spikes(rows, prices)
+    prices = prices.loc[rows.turns]
+    rows.notes += jump_notes(prices)
+    if rows.dates is None:
+        rows.notes.append("The first row is taken as the oldest price.")
+    elif rows.dates.dtype.kind == "M":
+        prices = prices.set_axis(pd.DatetimeIndex(rows.dates.loc[rows.turns]))
+    model = Volatility(**{name: getattr(options, name) for name in Volatility.model_fields})
+    credit = f"“{prices.name}” prices from {options.name}."
+    stream = model.volatility_stream(prices, options.name, credit, context, private=True)
+    if options.from_version_1:  # whose groups call every period a day
+        stream.known[YESTERDAY] = stream.known.filter(regex="'s volatility$").iloc[:, 0]
+    return stream

@@ -1,0 +1,32 @@
+"""Actuals with a lower and an upper prediction, which CQR widens or narrows."""
+
+from dataclasses import replace
+
+from datasets.reader.messages import listed_rows
+from datasets.source import Context
+from datasets.stream import Stream
+from datasets.upload.layouts.scored import interval_stream, known_before
+from datasets.upload.rows import Rows
+from mvp_core.arrays import Floats
+from mvp_core.sets import Intervals
+
+
+def load(rows: Rows, context: Context) -> Stream:
+    outcome, *ends = (rows.numbers(role) for role in ("actual", "lower", "upper"))
+    rows.settle(outcome, ends)
+    sets = Intervals(rows.outcomes(outcome), rows.values(ends[0]), rows.values(ends[1]))
+    rows.notes += crossed_note(rows, sets.lower, sets.upper)
+    known = known_before(rows, outcome.name, sets)
+    stream = interval_stream(rows, sets, known, outcome.name, "The score is CQR.")
+    return replace(stream, given=replace(sets, side=rows.options.side))
+
+
+def crossed_note(rows: Rows, lower: Floats, upper: Floats) -> list[str]:
+    crossed, above = lower > upper, f"“{rows.roles.lower}” is above “{rows.roles.upper}”"
+    if crossed.mean() > 0.5:
+        raise ValueError(
+            f"{above} in most rows, such as row {rows.order[crossed.argmax()]:,}. Swap the lower "
+            "and upper columns."
+        )
+    where = f"{crossed.sum():,} of the rows ({listed_rows(rows.order[crossed])})"
+    return [f"{above} in {where}. Crossed bounds give an empty set."] * bool(crossed.any())

@@ -1,0 +1,90 @@
+"""What the layouts share whose score is a number or an error."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from datasets.stream import Stream
+from datasets.upload.known import first_groups, known_columns
+from datasets.upload.rows import Rows
+from mvp_core.arrays import Floats
+from mvp_core.error_scale import Kind
+from mvp_core.scales import MIN_WARM_UP
+from mvp_core.sets import BareScores, Intervals
+
+_SCALES = {
+    "series": " Errors are measured against their own series’ recent ones.",
+    "relative": " Errors are measured in proportion to the prediction.",
+}
+
+
+def score_stream(
+    rows: Rows, sets: Intervals | BareScores, known: pd.DataFrame, unit: str, about: str
+) -> Stream:
+    options = rows.options
+    return Stream(
+        title=options.name,
+        source=f"From {options.name}. {about}",
+        sets=sets,
+        known=known,
+        unit=unit,
+        groups=first_groups(rows, known),
+        warm_up=int(np.clip(len(sets.outcomes) // 10, MIN_WARM_UP, 100)),
+        identity=rows.identity(),
+        timing=rows.timing(),
+        error_scale=None if options.from_version_1 else "shared",
+    )
+
+
+def interval_stream(
+    rows: Rows, sets: Intervals, known: pd.DataFrame, outcome: str, about: str
+) -> Stream:
+    """With the user's side, limits and error scale."""
+    options, kind = rows.options, _scale(rows)
+    floor, ceiling = _limits(rows, sets.outcomes, outcome)
+    unit = f"units of {outcome}"
+    if options.side != "both":
+        unit += f", from the prediction to the {options.side} bound"
+    sets = replace(sets, floor=floor, ceiling=ceiling, side=options.side)
+    stream = score_stream(rows, sets, known, unit, about + _SCALES.get(kind, ""))
+    if kind == "shared":
+        return stream
+    series = None if rows.series is None else rows.series.loc[rows.order].to_numpy(copy=True)
+    return replace(stream, error_scale=kind, series=series)
+
+
+def known_before(rows: Rows, outcome: str, sets: Intervals) -> pd.DataFrame:
+    actual = sets.outcomes
+    error = actual - sets.centres[: len(actual)]
+    with np.errstate(all="ignore"):
+        errors = [error, error / actual, error / (actual - error), error**2, sets.scores()]
+    return known_columns(rows, [outcome], actual, errors + [np.abs(e) for e in errors[:3]])
+
+
+def _scale(rows: Rows) -> Kind:
+    chosen = rows.options.scale
+    if chosen == "series" and rows.series is None:
+        raise ValueError("A scale for each series needs the column that names them (--series COL).")
+    if chosen == "auto":
+        return "shared" if rows.series is None else "series"
+    return chosen
+
+
+def _limits(rows: Rows, actual: Floats, outcome: str) -> tuple[float, float]:
+    floor = -np.inf if rows.options.floor is None else rows.options.floor
+    ceiling = np.inf if rows.options.ceiling is None else rows.options.ceiling
+    if floor >= ceiling:
+        raise ValueError(f"The floor ({floor:g}) must be below the ceiling ({ceiling:g}).")
+    for name, limit, way, beyond in (
+        ("floor", floor, "below", actual < floor),
+        ("ceiling", ceiling, "above", actual > ceiling),
+    ):
+        if beyond.any():
+            first = int(beyond.argmax())
+            raise ValueError(
+                f"Row {rows.order[first]:,}, column “{outcome}”: {actual[first]:g} is {way} the "
+                f"{name} of {limit:g}, where no set could cover it. That holds for "
+                f"{beyond.sum():,} of the outcomes. Move the {name} (--{name}), or correct them."
+            )
+    return floor, ceiling

@@ -1,0 +1,63 @@
+"""All that a user can say about their own table."""
+
+from datetime import date
+from typing import Literal
+
+from pydantic import Field
+
+from datasets.builtin import classification, volatility
+from datasets.reader import ReadOptions
+from datasets.source import FileRef, Seed, Source
+from datasets.upload.roles import Roles
+from mvp_core.sets import Side
+
+NONE = "none"  # as the name of a column: there is none, so do not guess
+
+
+class UploadOptions(Source):
+    files: tuple[FileRef, ...] = ()
+    reading: ReadOptions = ReadOptions()
+    where: tuple[tuple[str, str], ...] = ()  # (column, value)
+    roles: Roles | None = None  # None: as guessed, like `made` and `series`
+    made: str | None = None
+    series: tuple[str, ...] | None = None
+    order: Literal["auto", "file", "date", "shuffle"] = Field(
+        "auto",
+        title="Order of rounds",
+        description="Auto is date order if there is a date column, else the file's order.",
+    )
+    scale: Literal["auto", "shared", "series", "relative"] = Field(
+        "auto",
+        title="Error scale",
+        description="One for all rows, each series' own, or in proportion to the prediction. Auto "
+        "is by series where there are any.",
+    )
+    side: Side = Field(
+        "both", title="Side", description="Upper gives only an upper bound, lower only a lower one."
+    )
+    floor: float | None = Field(None, title="Floor", description="No outcome can be lower.")
+    ceiling: float | None = Field(None, title="Ceiling", description="No outcome can be higher.")
+    model: Literal["linear", "trees"] = Field(
+        "linear", title="Model", description="Ridge regression, or gradient-boosted trees."
+    )
+    train: int | None = Field(
+        None,
+        ge=10,
+        title="Training rows",
+        description="The first rows, which only train the model. Automatic is a tenth.",
+    )
+    window: volatility.Window = volatility.WINDOW
+    refit: volatility.Refit = volatility.REFIT
+    volatility_score: volatility.Score = "relative"
+    group_noise: volatility.GroupNoise = False
+    class_score: classification.Score = "RAPS"
+    seed: Seed = 0
+    since: date | None = None
+    until: date | None = None
+    most_rounds: int | None = Field(None, ge=100)
+    # Settings of format 1 keep a shared scale that never moves, and gain no watched groups.
+    from_version_1: bool = False
+
+    @property
+    def name(self) -> str:
+        return " and ".join(file.name for file in self.files)

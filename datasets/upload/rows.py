@@ -1,0 +1,243 @@
+"""Puts a user's rows in playing order, and says which are left out and why."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from datasets.reader import Table
+from datasets.reader.messages import counted_rows
+from datasets.stream import Timing
+from datasets.upload import delays
+from datasets.upload.options import NONE, UploadOptions
+from datasets.upload.roles import Roles
+from datasets.upload.series import guess_series, series_codes
+from mvp_core.arrays import Floats, Ints
+from mvp_core.timing import Clock
+
+MIN_ROWS = 30
+
+
+class Rows:
+    """`turns` holds the file's row numbers that are still in play, as their forecasts are made.
+
+    `order` is the stream's: the same, with the rows that have no outcome yet moved to the end.
+    """
+
+    def __init__(self, table: Table, roles: Roles, options: UploadOptions) -> None:
+        self.table, self.roles, self.options = table, roles, options
+        self.turns, self.notes = table.cells.index, list(table.notes)
+        self.waiting = pd.Series(False, self.turns)
+        self.dates: pd.Series | None = None  # as written: timestamps, or step numbers
+        self.instants: pd.Series | None = None  # only if the rows are in their order
+        self.delays: delays.Delays | None = None
+        self.made: str | None = None
+        self.series_names: tuple[str, ...] = ()
+        self.series: pd.Series | None = None
+        self._order_by_date()
+
+    @property
+    def order(self) -> pd.Index:
+        waiting = self.waiting.loc[self.turns].to_numpy()
+        return self.turns[~waiting].append(self.turns[waiting])
+
+    @property
+    def pending(self) -> int:
+        return int(self.waiting.loc[self.turns].sum())
+
+    def leave_out(self, unusable: pd.Series, reason: str) -> None:
+        dropped = unusable.loc[self.turns].to_numpy()
+        self.notes += counted_rows(self.turns[dropped], reason)
+        self.turns = self.turns[~dropped]
+
+    def settle(self, outcome: pd.Series, predictions: Sequence[pd.Series] = ()) -> None:
+        """Finds the timing, the series, and the rows that are still forecasts."""
+        for column in predictions:
+            self.leave_out(column.isna(), f"no value in “{column.name}”")
+        taken = {str(column.name) for column in (outcome, *predictions)}
+        if len(self.turns) >= MIN_ROWS:
+            self._find_delays(taken)
+        if len(self.turns) >= MIN_ROWS:
+            self._find_series(taken, predictions)
+        self._find_forecasts(outcome)
+        complete, most = len(self.turns) - self.pending, self.options.most_rounds
+        if complete < MIN_ROWS:
+            raise ValueError(
+                f"Too few rows: {complete} are complete, and at least {MIN_ROWS} are needed. Add "
+                f"more history. {' '.join(self.notes)}"
+            )
+        if self.options.order == "shuffle":
+            positions = np.arange(len(self.turns))
+            np.random.default_rng(self.options.seed).shuffle(positions[:complete])
+            self.turns = self.order[positions]
+        if most and complete > most:
+            self.turns = self.order[:most]
+
+    def numbers(self, role: str) -> pd.Series:
+        values = self.table.numbers(name := self.roles.column(role))
+        self.notes += self.table.notes_on(name)
+        return values
+
+    def values(self, column: pd.Series) -> Floats:
+        return column.loc[self.order].to_numpy(np.float64, copy=True)
+
+    def outcomes(self, column: pd.Series) -> Floats:
+        return self.values(column)[: len(self.turns) - self.pending]
+
+    def identity(self) -> pd.DataFrame:
+        order = self.order
+        columns = {"row": order.to_numpy()}
+        if self.dates is not None:
+            columns["date" if self.dates.dtype.kind == "M" else "step"] = self.dates.loc[order]
+        return pd.DataFrame({name: np.asarray(values) for name, values in columns.items()})
+
+    def timing(self) -> Timing:
+        order, horizon = self.order, self.options.horizon
+        turns, complete = order.get_indexer(self.turns), len(order) - self.pending
+
+        def whole(column: pd.Series) -> Ints:
+            return column.loc[order].to_numpy(np.int64, copy=True)
+
+        if not self.delays:
+            plain = Timing.by_rounds(len(order), complete, horizon)
+            places = np.argsort(turns)
+            clock = Clock(places - max(horizon or 1, 1), places[:complete], turns)
+            return Timing(clock, plain.horizon, plain.text, self._blocks(self.instants))
+        clock = Clock(whole(self.delays.made), whole(self.delays.known)[:complete], turns)
+        blocks = self._blocks(self.delays.known, self.delays.issued)
+        return Timing(clock, self.delays.horizon, self.delays.text, blocks)
+
+    def _blocks(self, *times: pd.Series | None) -> tuple[Ints, ...]:
+        codes = (pd.factorize(time.loc[self.order])[0] for time in times if time is not None)
+        return tuple(block for block in codes if block.max() + 1 < len(block))
+
+    def _order_by_date(self) -> None:
+        options, name = self.options, self.roles.date
+        by_date = options.order in ("date", "auto") or self.roles.layout == "prices"
+        if name is None:
+            if options.order == "date" or options.made not in (None, NONE):
+                wish = "Date order" if options.order == "date" else "A cutoff (--made)"
+                raise ValueError(f"{wish} needs a date column. Choose one (--date COL).")
+            if options.order != "shuffle":
+                self.notes.append("No date column is used, so rows are played in file order.")
+            return
+        try:
+            self.dates = self.table.times(name).rename(self.table.find(name))
+        except ValueError as error:
+            if by_date:
+                raise
+            self.notes.append(f"The dates are not used; rows are in {options.order} order. {error}")
+            return
+        self.notes += self.table.notes_on(name)
+        instants = self.table.instants(name).rename(self.dates.name)
+        if by_date:
+            self._keep_dated(self.dates)
+            self._sort(instants.loc[self.turns])
+        elif options.order == "shuffle":
+            return
+        elif not instants.is_monotonic_increasing:
+            self.notes.append(
+                f"Rows are played in file order, which is not that of “{instants.name}”. A set may "
+                "therefore use outcomes of later dates."
+            )
+            return
+        self.instants = instants
+
+    def _keep_dated(self, dates: pd.Series) -> None:
+        self.leave_out(dates.isna(), "no date")
+        since, until = self.options.since, self.options.until
+        if since and dates.dtype.kind == "M":
+            self.leave_out(dates.dt.normalize() < pd.Timestamp(since), f"before {since}")
+        if until and dates.dtype.kind == "M":
+            self.leave_out(dates.dt.normalize() > pd.Timestamp(until), f"after {until}")
+
+    def _sort(self, dates: pd.Series) -> None:
+        if not dates.is_monotonic_increasing:
+            self.notes.append(f"Rows were put in date order, by “{dates.name}”.")
+            # In a newest-first file, the rows of one day are newest first as well.
+            dates = dates.iloc[::-1] if dates.is_monotonic_decreasing else dates
+            self.turns = dates.sort_values(kind="stable").index
+
+    def _find_delays(self, taken: set[str]) -> None:
+        dates, named, horizon = self.instants, self.options.made, self.options.horizon
+        if dates is None:
+            if named not in (None, NONE):
+                raise ValueError("A cutoff (--made) needs the rows in date order (--order date).")
+            return
+        self.made = delays.made_column(self.table, named, dates, {*taken, str(dates.name)})
+        if horizon == 0:
+            if self.made or dates.loc[self.turns].duplicated().any():
+                self.notes.append(
+                    "With a horizon of 0, sets use outcomes that were not yet known, so these "
+                    "results could not have been had."
+                )
+            return
+        if not self.made:
+            self.delays = delays.by_date(dates.dropna(), horizon)
+            if named is None:
+                self.notes += delays.unused_times(self.table, dates, {*taken, str(dates.name)})
+            return
+        made, are_steps = delays.read_made(self.table, self.made, dates)
+        if named is None:
+            what = "how many dates ahead" if are_steps else "when"
+            self.notes.append(
+                f"“{self.made}” is taken to say {what} each forecast was made (--made COL, or "
+                "--made none)."
+            )
+        self.leave_out(made.isna(), f"no value in “{self.made}”")
+        usable = dates.notna() & made.notna()
+        made = made[usable].rename(self.made)
+        self.delays = found = delays.by_cutoff(dates[usable], made, are_steps, horizon, self.notes)
+        assert found.issued is not None
+        self.turns = self.turns[np.lexsort([k.loc[self.turns] for k in (found.issued, found.made)])]
+
+    def _find_series(self, taken: set[str], predictions: Sequence[pd.Series]) -> None:
+        names = self.options.series
+        if names is None:
+            moments = self._moments()
+            sizes = np.abs(self.values(sum(predictions))) if predictions else None
+            taken = {*taken, *filter(None, [self.made, self.roles.lower, self.roles.upper])}
+            taken |= set(str(self.dates.name).split(" + ")) if self.dates is not None else set()
+            names = guess_series(self.table, self.turns, moments, sizes, taken)
+        self.series_names = tuple(dict.fromkeys(map(self.table.find, names)))
+        if hindsight := set(self.series_names) & taken:
+            raise ValueError(f"“{min(hindsight)}” has another role, so it cannot name a series.")
+        if not names:
+            return
+        codes = series_codes(self.table, self.series_names, self.turns)
+        self.series = pd.Series(codes, self.turns)
+        if self.options.series is None:
+            listed = " and ".join(f"“{name}”" for name in names)
+            self.notes.append(
+                f"The rows are taken as {codes.max() + 1:,} series, told apart by {listed} "
+                "(--series COL, or --series none)."
+            )
+
+    def _moments(self) -> Ints | None:
+        """A number for each pair of date and cutoff."""
+        if self.instants is None:
+            return None
+        keys = {"date": self.instants.loc[self.turns]}
+        if self.made:
+            keys["made"] = self.table.cells[self.made].loc[self.turns]
+        return pd.DataFrame(keys).groupby([*keys], dropna=False).ngroup().to_numpy()
+
+    def _find_forecasts(self, outcome: pd.Series) -> None:
+        """A series' last rows with no outcome are forecasts; other such rows are left out."""
+        missing = outcome.loc[self.turns].isna()
+        if not missing.any():
+            return
+        place = pd.Series(np.arange(len(self.turns)), self.turns)
+        when = place if self.instants is None else self.instants.loc[self.turns].rank(method="min")
+        series = 0 * place if self.series is None else self.series
+        latest = when.mask(missing).groupby(series).transform("max")
+        self.waiting = missing & ~(when < latest)
+        self.leave_out(missing & ~self.waiting, f"no value in “{outcome.name}”")
+        if self.series is not None and latest.isna().any():
+            row, count = latest.isna().idxmax(), series[latest.isna()].nunique()
+            first = ", ".join(str(self.table.labels(name)[row]) for name in self.series_names)
+            others = f" and {count - 1:,} more" * (count > 1)
+            self.notes.append(
+                f"No history yet for the series “{first}”{others}: such sets rest on the other "
+                "series’ errors."
+            )

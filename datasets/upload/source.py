@@ -1,0 +1,109 @@
+"""The user's own table: reads it, settles its roles, and hands it to its layout."""
+
+from dataclasses import replace
+from typing import Literal
+
+from datasets.reader import Table, read_table
+from datasets.reader.arrays import holds_arrays
+from datasets.source import Context, NeedsFile
+from datasets.stream import Stream
+from datasets.upload import class_tables
+from datasets.upload.detect.account import account
+from datasets.upload.detect.guess import USUAL_COVERAGE, guess_roles, without_stray_bounds
+from datasets.upload.detect.long_tables import one_row_per_forecast
+from datasets.upload.detect.questions import Unclear
+from datasets.upload.layouts import classes, features, predictions, prices, quantiles, scores
+from datasets.upload.options import UploadOptions
+from datasets.upload.roles import LAYOUTS, Roles
+from datasets.upload.rows import Rows
+from datasets.upload.where import keep_where
+
+_OF_INTERVALS = {"scale", "side", "floor", "ceiling"}
+_LAYOUTS = {  # each with the options that only it, or its like, takes
+    "predictions": (predictions.load, _OF_INTERVALS),
+    "quantiles": (quantiles.load, _OF_INTERVALS),
+    "scores": (scores.load, set()),
+    "features": (features.load, {"model", "train", *_OF_INTERVALS}),
+    "prices": (prices.load, {"window", "refit", "volatility_score", "group_noise"}),
+    "classes": (classes.load, {"class_score"}),
+}
+
+
+class Upload(UploadOptions):
+    title = "Your own data"
+    suits = {"methods": ("adaptive", "mvp", "aci", "split")}  # noqa: RUF012
+    kind: Literal["upload"] = "upload"
+
+    @property
+    def redraws(self) -> bool:
+        return self.order == "shuffle" or self.group_noise
+
+    def hidden_options(self) -> set[str]:
+        hidden = {name for _, own in _LAYOUTS.values() for name in own}
+        shown = _LAYOUTS[self.roles.layout][1] if self.roles else set()
+        return (hidden if self.redraws else hidden | {"seed"}) - shown
+
+    def whole_table(self, context: Context) -> Table:
+        if not self.files:
+            raise NeedsFile("Choose a file with your data, or try the sample.")
+        if all(holds_arrays(context.content(file)) for file in self.files):
+            if self.files not in context.tables:
+                context.tables[self.files] = class_tables.table_from_arrays(self.files, context)
+            if context.tables[self.files]:
+                return context.tables[self.files]
+        if len(self.files) > 1:
+            raise ValueError("Give one table. Only .npy probabilities and labels come as a pair.")
+        return read_table(self.files[0], context, self.reading)
+
+    def table(self, context: Context) -> Table:
+        """The rows that `where` keeps, with one for each forecast."""
+        table, key = self.whole_table(context), (self.files, self.reading, self.where)
+        if key not in context.tables:
+            kept = keep_where(table, self.where) if self.where else table
+            context.tables[key] = one_row_per_forecast(kept)
+        return context.tables[key]
+
+    def roles_in(
+        self, table: Table, coverage: float = USUAL_COVERAGE, date: str | None = None
+    ) -> Roles:
+        """The roles as they were set, or else as guessed. Raises `Unclear`."""
+        if self.roles and self.from_version_1:
+            return without_stray_bounds(table, self.roles)
+        try:
+            return self.roles or guess_roles(table, coverage, date)
+        except Unclear as question:
+            if self.from_version_1 and question.assumed:
+                return question.assumed
+            raise
+
+    def load(self, context: Context) -> Stream:
+        table = self.table(context)
+        roles = self.roles_in(table)
+        names = {role: table.find(roles.column(role)) for role in LAYOUTS[roles.layout][1]}
+        if len(set(names.values())) < len(names):
+            raise ValueError("One column has two roles. Choose a different column for each.")
+        rows, (load, _) = Rows(table, roles, self), _LAYOUTS[roles.layout]
+        stream = load(rows, context)
+        notes = (*account(table, roles), *rows.notes, *stream.notes, *self._without_effect(roles))
+        return replace(stream, notes=notes, columns={**names, **_other_columns(rows, stream)})
+
+    def _without_effect(self, roles: Roles) -> list[str]:
+        idle = sorted(_OF_INTERVALS - _LAYOUTS[roles.layout][1])
+        return [
+            f"--{name} has no effect on this layout ({LAYOUTS[roles.layout][0].lower()})."
+            for name in idle
+            if getattr(self, name) not in (Upload.model_fields[name].default, "shared")
+        ]
+
+
+def _other_columns(rows: Rows, stream: Stream) -> dict[str, str | list[str]]:
+    columns: dict[str, str | list[str]] = {}
+    if stream.given:
+        columns |= {role: rows.table.find(rows.roles.column(role)) for role in ("lower", "upper")}
+    if rows.dates is not None:
+        columns["date"] = str(rows.dates.name)
+    if rows.made and rows.delays:
+        columns["made"] = rows.made
+    if rows.series_names:
+        columns["series"] = list(rows.series_names)
+    return columns

@@ -22,8 +22,8 @@ from experiments.settings import Settings
 from lessons.presets import PRESETS
 from pages._ui.landing import LANDING
 from tests.pages import driver
-from views.knobs import STOPS
-from views.scoreboard import scoreboard
+from views.explore.scoreboard import scoreboard
+from views.explore.sliders import STOPS
 
 VISITORS, DRAGS, PICTURES = 30, 3, 10
 

@@ -12,8 +12,8 @@ from experiments.run import run
 from pages._ui.landing import LANDING
 from pages._ui.stage import Stage
 from tests.pages import driver
-from views.board import to_json
-from views.focus import View
+from views.common.blocks import to_json
+from views.explore.focus import View
 
 _STARTS, _MOVES, _DRAG_SECONDS = 5, 6, 3
 _KNOBS = ("Miss rate δ", "Buckets m", "Resolution r", "Learning rate η")

@@ -8,8 +8,8 @@ from datasets.builtin.drift import Drift
 from datasets.source import Context
 from experiments.run import run_on
 from experiments.settings import Settings
-from views.board import to_json
-from views.explore import View, overview
+from views.common.blocks import to_json
+from views.explore.page import View, overview
 
 _LINEAR = 13  # ten times the rounds, with room for n log n and the processor's caches
 

@@ -9,7 +9,7 @@ from commands.console import add_file, new_context, show
 from commands.interrupts import silence_workers
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import reproduce
-from views.tables import strict_json
+from views.export.tables import strict_json
 
 _DATA_SUFFIXES = (".csv", ".dat", ".npy", ".npz", ".parquet")
 _SHOWN = ["coverage", "worst_group_error", "mean_width", "median_width", "unbounded_share"]

@@ -9,8 +9,8 @@ from commands.outputs import check_outputs
 from lessons.talk import claims
 from lessons.talk.runs import FLIGHTS, Story
 from mvp_core.files import is_stream, write_files
-from views.caveats import caveats
-from views.talk.deck import talk_file
+from views.explore.notes import caveats
+from views.present.deck import talk_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from experiments import storage
 from experiments.run import prepare
 from experiments.settings import Settings, plain_message
 from experiments.streams import load_stream
-from views.script import script_table
+from views.export.script import script_table
 
 _SHORTEST_LINK = 40
 

@@ -10,8 +10,9 @@ from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
 from experiments.run import Result, run
 from mvp_core.files import write_files
-from views import findings, tables
-from views.caveats import caveats
+from views.explore.headline import headline_of
+from views.explore.notes import caveats
+from views.export import tables
 
 _MOST_FORECASTS = 50
 
@@ -34,7 +35,7 @@ def execute(options: argparse.Namespace) -> None:
     result = run(settings_from(options, context), context)
     files = {}
     if options.out and options.out.suffix.lower() == ".html":
-        from views.report import report
+        from views.export.report import report
 
         files[options.out] = report(result).encode()
     elif options.out:
@@ -49,7 +50,7 @@ def execute(options: argparse.Namespace) -> None:
         return
     setup, stream = result.setup, result.setup.stream
     show(
-        findings.headline(result),
+        headline_of(result),
         f"{setup.rounds:,} rounds scored after a warm-up of {setup.problem.warm_up:,}. "
         f"Widths are in {stream.unit}. {setup.timing.text}",
         stream.taken_as,

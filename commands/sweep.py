@@ -12,7 +12,7 @@ from experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartile
 from experiments.settings import Settings
 from experiments.streams import load_stream
 from mvp_core.files import write_files
-from views import tables
+from views.export import tables
 
 _MOST_SECONDS = 3600
 

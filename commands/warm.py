@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from views.explore import VIEWS, View
+    from views.explore.page import VIEWS, View
 
     context = Context()
     own = Upload(files=(context.add_file(sample.NAME, sample.sample_file()),))

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages._ui import server
-from views.assets import browser_code
+from views.common.assets import browser_code
 
 with server.LOADING:
     from pages._ui import state

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages._ui import sheet
-from views.game.page import Table
+from views.adversary.page import Table
 
 if "game" not in st.session_state:
     st.session_state.game = Table()

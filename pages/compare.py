@@ -5,8 +5,8 @@ import streamlit as st
 
 from experiments.compare import compared
 from pages._ui import sheet
-from views import tables
 from views.compare.page import Choice, compare_sheet
+from views.export import tables
 
 choice = st.session_state.setdefault("comparison", Choice())
 sheet.handle("compare", choice.act)

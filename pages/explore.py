@@ -7,8 +7,8 @@ from experiments.run import Result
 from pages._ui import fields, keep, show, state
 from pages._ui.group_list import follow
 from pages._ui.workspace import workspace
-from views.explore import VIEWS, page
-from views.focus import View
+from views.explore.focus import View
+from views.explore.page import VIEWS, page
 
 
 def view_controls(result: Result, name: str) -> View:

@@ -10,7 +10,7 @@ from experiments.settings import plain_message
 from pages._ui import fields, jobs, sheet, show, state
 from pages._ui.upload import latest
 from pages._ui.workspace import offer_download
-from views.markup import tag
+from views.common.markup import tag
 from views.paper.evidence import paper_board
 from views.paper.overview import overview_sheet
 

@@ -9,9 +9,9 @@ from experiments.settings import Settings, plain_message
 from lessons.talk.runs import FLIGHTS, Story
 from pages._ui import fields, show, state
 from pages._ui.workspace import progress_bar
-from views.assets import browser_code
-from views.board import to_json
-from views.talk.deck import deck, talk_file
+from views.common.assets import browser_code
+from views.common.blocks import to_json
+from views.present.deck import deck, talk_file
 
 SOURCES = ("Flights", "The data in Explore")
 # Where there is room, these controls share a line with the talk's own.

@@ -6,7 +6,7 @@ from datasets.stream import Stream
 from experiments.run import chosen_groups
 from mvp_core.groups import EVERYONE, Group, membership_of
 from pages._ui import show, state
-from views.menus import group_menu, split_by, split_off
+from views.explore.menus import group_menu, split_by, split_off
 
 
 def group_list(stream: Stream) -> None:

@@ -6,9 +6,9 @@ from experiments import storage
 from experiments.run import Result
 from pages._ui import show, state
 from pages._ui.landing import LANDING
-from views import tables
-from views.report import report
-from views.script import as_python
+from views.export import tables
+from views.export.report import report
+from views.export.script import as_python
 
 
 def pin_button(result: Result) -> None:

@@ -4,8 +4,8 @@ from typing import Any
 
 from pages._ui import show, state
 from pages._ui.stage import moved
-from views.knobs import STOPS, Knob, curve_method
-from views.style import short_name
+from views.common.style import short_name
+from views.explore.sliders import STOPS, Knob, curve_method
 
 
 def knobs(live: bool) -> None:

@@ -73,7 +73,7 @@ def _stage_of(token: object) -> Any:
 
 def _compute(stage: Any, kind: str, question: dict[str, Any]) -> str:
     from experiments.settings import plain_message
-    from views.board import to_json
+    from views.common.blocks import to_json
 
     moves, knob = question.get("moves"), question.get("knob")
     try:

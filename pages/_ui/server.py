@@ -12,7 +12,7 @@ from starlette.routing import Route
 
 from experiments.memory import OUT_OF_MEMORY, out_of_memory
 from pages._ui import live_route
-from views.assets import plotly_script
+from views.common.assets import plotly_script
 
 # Python can hand out a half-made module when two threads import one package at once.
 LOADING = threading.Lock()
@@ -47,7 +47,7 @@ async def preload(app: object) -> AsyncIterator[None]:
                 import_module("polars")
             from experiments.run import run
             from pages._ui.landing import LANDING
-            from views.explore import View, page
+            from views.explore.page import View, page
 
             page(run(LANDING), "Overview", View())
 

@@ -11,10 +11,10 @@ from datasets.source import Context
 from experiments.settings import plain_message
 from pages._ui import jobs, state
 from pages._ui.show import problem
-from views.assets import browser_code
-from views.board import to_json
-from views.sheet import Sheet
-from views.style import OVER, UNDER
+from views.common.assets import browser_code
+from views.common.blocks import to_json
+from views.common.sheet import Sheet
+from views.common.style import OVER, UNDER
 
 Found = Mapping[Any, Any]
 

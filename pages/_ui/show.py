@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from views import markup
-from views.assets import board_script, browser_code
-from views.board import Board, to_json
-from views.markup import tag
+from views.common import markup
+from views.common.assets import board_script, browser_code
+from views.common.blocks import Board, to_json
+from views.common.markup import tag
 
 
 def headline(sentence: str) -> None:

@@ -12,7 +12,7 @@ from experiments.settings import Settings
 from mvp_core.registry import METHODS
 from pages._ui import fields, show, state
 from pages._ui.landing import FEATURED, LANDING
-from views.menus import data_menu
+from views.explore.menus import data_menu
 
 _OF_SOME_METHODS = ("normalize", "gamma", "lookback", "lr")
 

@@ -12,9 +12,9 @@ from cachetools import LRUCache
 
 from experiments.run import Result, rerun
 from experiments.settings import Settings, plain_message
-from views import explore
-from views.focus import View
-from views.knobs import STOPS, Knob
+from views.explore import page
+from views.explore.focus import View
+from views.explore.sliders import STOPS, Knob
 
 _MOST_LIVE_ROUNDS = 400_000  # summed over the methods
 _SLOW_SECONDS = 0.5  # of the processor, so that a busy server does not make a run count as slow
@@ -60,7 +60,7 @@ class Stage:
         settings = moved(result.settings, moves)
         self.latest = there = rerun(result, settings)
         assert there
-        boards = explore.page(there, view[0], replace(view[1], replay=False))
+        boards = page.page(there, view[0], replace(view[1], replay=False))
         self.costs.append(time.thread_time() - began)
         return {"boards": boards, "slow": self.slow}
 

@@ -10,7 +10,7 @@ from experiments.run import Result
 from experiments.sensitivity import KNOBS, METRICS, Sweep, affects
 from experiments.settings import plain_message
 from pages._ui import jobs, show, state
-from views import tables
+from views.export import tables
 
 MOST_SECONDS = 120
 _KEPT: dict[str, Any] = {"persist_state": "session"}

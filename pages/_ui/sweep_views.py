@@ -15,11 +15,11 @@ from experiments.sensitivity import (
 )
 from pages._ui import show, state
 from pages._ui.sweep_controls import Controls
-from views.board import Board, Panel
-from views.markup import tag
-from views.sweeps import advice, charts
-from views.sweeps.one_knob import one_knob as one_knob_board
-from views.sweeps.rivals import about_rivals, rivals_board
+from views.common.blocks import Board, Panel
+from views.common.markup import tag
+from views.sensitivity import advice, charts
+from views.sensitivity.one_knob import one_knob as one_knob_board
+from views.sensitivity.rivals import about_rivals, rivals_board
 
 _TUNED_FOR = ("lowest_group", "lowest_stretch", "worst_group_error", "calibration_error")
 _ABOUT_NOISE = (

@@ -19,8 +19,8 @@ from datasets.upload.source import Upload
 from experiments.settings import Settings
 from pages._ui import fields, log_controls, show, state
 from pages._ui.sidebar import fold
-from views.markup import joined, tag
-from views.style import shortened
+from views.common.markup import joined, tag
+from views.common.style import shortened
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 4, 30
 _ABOUT_FILES = (

@@ -10,7 +10,7 @@ from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import reproduce
 from mvp_core import MVP
 from mvp_core.groups import membership_of
-from views.board import to_json
+from views.common.blocks import to_json
 from views.paper.evidence import paper_board
 from views.paper.overview import overview_sheet
 

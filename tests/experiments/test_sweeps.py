@@ -10,11 +10,11 @@ from experiments import tuning
 from experiments.run import rerun, run
 from experiments.sensitivity import KNOBS, Sweep, knob_values, result_at
 from experiments.settings import Settings
-from views import tables
-from views.board import to_json
-from views.sweeps import advice
-from views.sweeps.one_knob import one_knob
-from views.sweeps.rivals import about_rivals, rivals_board
+from views.common.blocks import to_json
+from views.export import tables
+from views.sensitivity import advice
+from views.sensitivity.one_knob import one_knob
+from views.sensitivity.rivals import about_rivals, rivals_board
 
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
 

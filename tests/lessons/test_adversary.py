@@ -4,8 +4,8 @@ import pytest
 from lessons import adversary
 from lessons.adversary import CALM_TOPS, CHALLENGES, CHEATER, MIN_ROUNDS, Game
 from lessons.attacks import ATTACKS, LENGTH, unleash
-from views.game.page import Table
-from views.sheet import apart
+from views.adversary.page import Table
+from views.common.sheet import apart
 
 
 def played(attack, jitter=False):

@@ -14,7 +14,7 @@ from lessons.talk.decision import recommended
 from lessons.talk.runs import FLIGHTS, PROMISES, Story
 from lessons.talk.standing import Standing
 from lessons.talk.words import number
-from views.talk.scenes import scenes
+from views.present.scenes import scenes
 
 
 def told(story):

@@ -11,12 +11,12 @@ from mvp_core.groups import every_kth
 from pages._ui.landing import LANDING
 from tests.datasets.forecasts import as_csv, forecast_log
 from tests.pages import driver
-from views import findings
+from views.explore.headline import headline_of
 
 
 def test_change_the_data_add_a_group_and_move_delta(visit):
     user = visit()
-    expect(user.headline).to_have_text(findings.headline(run(LANDING)))
+    expect(user.headline).to_have_text(headline_of(run(LANDING)))
     user.click("Stocks")
     expect(user.block("groups")).to_contain_text("Mondays")
     user.click("Edit groups")
@@ -29,7 +29,7 @@ def test_change_the_data_add_a_group_and_move_delta(visit):
     user.nudge("Miss rate δ")
     stock = LANDING.with_data(Stock()).changed(delta=0.105)
     expected = run(stock.changed(groups=(*run(stock).setup.stream.groups, every_kth(7))))
-    expect(user.headline).to_have_text(findings.headline(expected))
+    expect(user.headline).to_have_text(headline_of(expected))
     lowest = expected.summaries["mvp"].group_coverage.min()
     expect(user.block("scoreboard")).to_contain_text(f"{lowest:.1%}")
     user.click("Edit groups")
@@ -41,7 +41,7 @@ def test_change_the_data_add_a_group_and_move_delta(visit):
     expect(user.block("groups")).not_to_contain_text("weekly")
     user.dismiss()
     user.click("Reset")
-    expect(user.headline).to_have_text(findings.headline(run(LANDING.with_data(Stock()))))
+    expect(user.headline).to_have_text(headline_of(run(LANDING.with_data(Stock()))))
 
 
 def test_one_click_follows_a_group_unprotects_it_or_splits_by_a_column(visit):
@@ -134,7 +134,7 @@ def test_a_link_and_a_file_restore_everything_on_a_new_server(visit):
     saved = Settings(groups=(every_kth(3),), seed=7, methods=("multiscale", "aci"))
     user = visit(f"?s={storage.to_token(saved)}")
     user.type("Miss rate δ", "0.15")
-    expected = findings.headline(run(saved.changed(delta=0.15)))
+    expected = headline_of(run(saved.changed(delta=0.15)))
     expect(user.headline).to_have_text(expected)
     user.click("Save and share")
     file = user.download("Settings (JSON)")
@@ -145,7 +145,7 @@ def test_a_link_and_a_file_restore_everything_on_a_new_server(visit):
         )
     stranger = visit("?s=broken")
     expect(stranger.alert).to_contain_text("link is broken")
-    expect(stranger.headline).to_have_text(findings.headline(run(LANDING)))
+    expect(stranger.headline).to_have_text(headline_of(run(LANDING)))
     stranger.click("Save and share")
     stranger.upload("settings.json", b"{")
     expect(stranger.alert).to_contain_text("not valid JSON")

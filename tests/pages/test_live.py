@@ -9,11 +9,11 @@ from experiments import storage
 from experiments.run import run
 from pages._ui.landing import LANDING
 from tests.pages.proxy import behind_a_prefix
-from views import findings
+from views.explore.headline import headline_of
 
 
 def headline_at(**knobs):
-    return findings.headline(run(LANDING.changed(**knobs)))
+    return headline_of(run(LANDING.changed(**knobs)))
 
 
 def linked(user):

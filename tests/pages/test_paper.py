@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from datasets.builtin.adversarial import Sorted
 from experiments.run import run
 from experiments.settings import Settings
-from views import findings
+from views.explore.headline import headline_of
 
 
 def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
@@ -23,7 +23,7 @@ def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
     expect(user.block("checks")).to_contain_text("1.839")
     user.click("Open in Explore")
     opened = run(Settings(data=Sorted(), normalize=False))
-    expect(user.headline).to_have_text(findings.headline(opened))
+    expect(user.headline).to_have_text(headline_of(opened))
 
 
 @pytest.mark.parametrize("path", ["", "paper"])

@@ -9,11 +9,11 @@ from experiments import compare
 from experiments.compare import FIGURES, TARGET, TOLERANCE, Tables
 from experiments.formats import percent
 from mvp_core.metrics import STRETCH
+from views.common.markup import Html, joined, method_name, tag
+from views.common.sheet import Sheet, box, button, switches, title
+from views.common.style import short_name
 from views.compare import tables as written
 from views.compare.scatter import scatter
-from views.markup import Html, joined, method_name, tag
-from views.sheet import Sheet, box, button, switches, title
-from views.style import short_name
 
 VIEWS = {
     "lowest_group": "Lowest group",

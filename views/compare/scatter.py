@@ -7,10 +7,10 @@ from experiments import compare
 from experiments.compare import MOST_UNBOUNDED, TARGET
 from experiments.formats import amount, percent
 from mvp_core.arrays import Floats
+from views.common.markup import Html, tag
+from views.common.sheet import box
+from views.common.style import look, short_name
 from views.compare.placing import placed
-from views.markup import Html, tag
-from views.sheet import box
-from views.style import look, short_name
 
 _SIZES = {"wide": (47, 23), "narrow": (25, 30)}  # the plot at its smallest, in its labels' em
 _WIDEST, _LOWEST = 1.7, 0.4  # the axes end at this many times the narrowest, and this coverage

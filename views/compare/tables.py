@@ -8,11 +8,11 @@ from experiments import compare
 from experiments.compare import FIGURES, TOLERANCE, Tables
 from experiments.sensitivity import quartiles
 from mvp_core.registry import METHODS
-from views import markup
-from views.figures import figure_text, listed
-from views.markup import Html, joined, tag
-from views.sheet import box
-from views.style import look, short_name
+from views.common import markup
+from views.common.markup import Html, joined, tag
+from views.common.numbers import figure_text, listed
+from views.common.sheet import box
+from views.common.style import look, short_name
 
 _WHICH = {
     "adaptive": "Groups and bad spells both count, or the log is short",

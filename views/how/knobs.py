@@ -4,9 +4,9 @@ import numpy as np
 
 from experiments.formats import percent
 from lessons.walkthrough import MINUTES, ROUNDS, Step, WhatIf, edge_of, what_if
+from views.common.markup import Html, joined, tag
+from views.common.sheet import box
 from views.how.parts import coin, pressure_cells, row, ruler, stage
-from views.markup import Html, joined, tag
-from views.sheet import box
 
 ETAS = (0.004, 0.04, 0.4)
 RESOLUTIONS = (2, 10, 1000)

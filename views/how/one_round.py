@@ -4,9 +4,9 @@ import numpy as np
 
 from lessons.walkthrough import BUCKETS, DELTA, GROUPS, MINUTES, RESOLUTION, Step, minutes, signed
 from mvp_core.theory import normalizer
+from views.common.markup import Html, joined, tag
+from views.common.sheet import box
 from views.how.parts import PULL_UNIT, arrow, coin, pressure_cells, pull_text, row, ruler, stage
-from views.markup import Html, joined, tag
-from views.sheet import box
 
 _ALLOWED = f"1 in {round(1 / DELTA)}"
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 from experiments.formats import percent
 from lessons.walkthrough import DELTA, ROUNDS, Step, next_telling, opening
+from views.common.markup import Html, joined, tag
+from views.common.sheet import Sheet, box, button, switches, title
 from views.how.knobs import other_knobs
 from views.how.one_round import one_round
-from views.markup import Html, joined, tag
-from views.sheet import Sheet, box, button, switches, title
 
 VIEWS = {"round": "One round", "knobs": "Why η and r matter little", "proof": "Why it works"}
 

@@ -6,8 +6,8 @@ from experiments.formats import percent
 from lessons.walkthrough import BUCKETS, MINUTES, edge_of, minutes
 from mvp_core.arrays import Floats
 from mvp_core.methods.mvp import Decision
-from views.markup import Html, tag
-from views.sheet import box
+from views.common.markup import Html, tag
+from views.common.sheet import box
 
 PULL_UNIT = 1e-5  # makes whole numbers of the pressure
 

@@ -5,9 +5,9 @@ import numpy as np
 from lessons.walkthrough import DELTA, GROUPS, Step, history, signed
 from mvp_core.metrics import chance_margin
 from mvp_core.theory import normalizer
-from views import style
-from views.board import Board, Chart
-from views.style import axis, compact, labelled, rule, series
+from views.common import style
+from views.common.blocks import Board, Chart
+from views.common.style import axis, compact, labelled, rule, series
 
 _SMALLEST_ERROR = 0.1  # stands for 0 on the logarithmic axis
 

@@ -8,10 +8,10 @@ from experiments.formats import amount, label, percent
 from experiments.paper.evidence import CLOSE, TARGET, Evidence
 from experiments.paper.reproduce import Reproduction
 from mvp_core.arrays import Floats
-from views import markup, style
-from views.board import Block, Board, Chart, Panel, Spec
-from views.style import PERCENT, axis, look, padded, series
-from views.time_charts import Timeline, coverage_chart, on_page, threshold_chart
+from views.common import markup, style
+from views.common.blocks import Block, Board, Chart, Panel, Spec
+from views.common.style import PERCENT, axis, look, padded, series
+from views.explore.charts.over_time import Timeline, coverage_chart, on_page, threshold_chart
 
 _GOLDEN = 0.6180339887
 

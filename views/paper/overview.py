@@ -9,9 +9,9 @@ from experiments.formats import amount, percent
 from experiments.paper.evidence import TARGET, Evidence
 from experiments.paper.protocols import EXPERIMENTS
 from experiments.paper.reproduce import Reproduction
-from views.markup import Html, joined, tag
-from views.sheet import Sheet, box, button, title
-from views.style import look, shown_name
+from views.common.markup import Html, joined, tag
+from views.common.sheet import Sheet, box, button, title
+from views.common.style import look, shown_name
 
 _LOWEST = 0.7  # where the shared axis of coverage starts
 _MARKS = {True: "✓", False: "✗", None: "?"}

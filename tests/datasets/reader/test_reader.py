@@ -9,7 +9,7 @@ import pytest
 from datasets.reader import ReadOptions, read_table
 from datasets.source import Context
 from tests.datasets.forecasts import as_csv, forecast_log, result_of
-from views import tables
+from views.export import tables
 
 LOG = forecast_log()
 CLEAN = as_csv(LOG)

@@ -14,7 +14,7 @@ from experiments.settings import Settings
 from mvp_core.groups import group_where
 from mvp_core.registry import METHODS
 from tests.datasets.forecasts import as_csv
-from views import tables
+from views.export import tables
 
 DAYS, DAY = pd.date_range("2022-01-01", periods=70), pd.Timedelta(days=1)
 POINT = Roles(actual="y", predicted="yhat", date="ds")

@@ -7,7 +7,8 @@ import pytest
 from datasets.upload import sample
 from datasets.upload.roles import Roles
 from tests.datasets.forecasts import as_csv, forecast_log, result_of
-from views import findings, tables
+from views.explore.headline import headline_of
+from views.export import tables
 
 LOG = forecast_log(1500)
 
@@ -117,4 +118,4 @@ def test_exported_text_is_no_formula_and_numbers_stay_numbers():
 
 def test_the_sample_shows_a_group_being_let_down():
     result = result_of(sample.sample_file())
-    assert "Islands" in findings.headline(result) and result.setup.stream.pending
+    assert "Islands" in headline_of(result) and result.setup.stream.pending

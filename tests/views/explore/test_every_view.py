@@ -1,0 +1,41 @@
+"""Every built-in data set with every method, and each control at both ends of its range."""
+
+import json
+
+import pytest
+
+from datasets.builtin.synthetic import Regression
+from experiments import compare
+from experiments.run import run
+from experiments.settings import Settings
+from mvp_core.registry import METHODS
+from views.common.blocks import to_json
+from views.explore.headline import headline_of
+from views.explore.page import VIEWS, View, page
+from views.export import tables
+
+SMALL = Settings(data=Regression(length=300), methods=tuple(METHODS))
+ENDS = {
+    **{"delta": (1e-9, 0.999999), "m": (2, 10_000), "r": (1, 10**11), "eta": (1e-12, 1e12)},
+    **{"warm_up": (0, 290), "gamma": (1e-9, 10), "lookback": (1, 100_000), "lr": (1e-9, 10)},
+    **{"normalize": (False,), "frozen": (True,), "jitter": (True,), "groups": ((),)},
+}
+CASES = {
+    **{
+        name: Settings().with_data(data).changed(methods=tuple(METHODS))
+        for name, data in compare.built_in().items()
+    },
+    **{f"{name}={end}": SMALL.changed(**{name: end}) for name in ENDS for end in ENDS[name]},
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_view_draws(case):
+    result = run(CASES[case])
+    view = View(pinned=run(SMALL))
+    boards = [board for name in VIEWS for board in page(result, name, view).values()]
+    for board in json.loads(to_json(boards)):
+        assert all(block.get("data") or block["html"] for block in board["blocks"])
+    words = headline_of(result)
+    assert "nan" not in words.replace("finan", "") and "inf" not in words
+    assert len(tables.round_table(result)) == len(result.setup.stream.known)

@@ -1,0 +1,55 @@
+import subprocess
+
+import pytest
+
+from datasets.builtin.airfoil import Airfoil
+from datasets.builtin.flights import Flights
+from datasets.builtin.stock import Stock
+from datasets.builtin.synthetic import Regression
+from datasets.source import Context
+from datasets.upload.source import Upload
+from experiments.run import run
+from experiments.settings import Settings
+from mvp_core.registry import METHODS
+from tests.datasets.forecasts import as_csv, forecast_log
+from views.export.script import as_python, script_table
+
+EVERY = Settings(methods=tuple(METHODS))
+
+
+def promised(result, methods):
+    return [f"{METHODS[n].cls.__name__}: {result.summaries[n].coverage:.3%}" for n in methods]
+
+
+def test_the_script_for_a_users_file_runs_from_its_folder(tmp_path, monkeypatch, capsys):
+    log = forecast_log(900).replace("Zürich", "'); exit('\n").rename(columns={"region": "score"})
+    log["cutoff"] = log.date.dt.to_period("W").dt.start_time - log.date.diff().max()
+    (tmp_path / "it's.csv").write_bytes(content := as_csv(log))
+    context = Context()
+    data = Upload(files=(context.add_file("it's.csv", content),), series=("score",), floor=0)
+    result = run(EVERY.changed(data=data, delta=0.2, m=17), context)
+    monkeypatch.chdir(tmp_path)
+    exec(script := as_python(result), {})
+    assert capsys.readouterr().out.splitlines() == promised(result, METHODS)
+    assert "Calibrator(" in script and len(script.splitlines()) < 50
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        EVERY.changed(data=Flights()),
+        EVERY.changed(data=Stock(refit=500, horizon=5), jitter=True, frozen=True),
+        EVERY.changed(data=Airfoil(), seed=3),
+        Settings(data=Regression(length=400)),
+    ],
+    ids=lambda settings: settings.data.kind,
+)
+def test_the_script_prints_the_runs_coverage(settings, monkeypatch, capsys):
+    result = run(settings)
+    # The table comes straight from this process, since starting another takes seconds.
+    loaded = subprocess.CompletedProcess([], 0, script_table(result.setup).to_parquet())
+    monkeypatch.setattr(subprocess, "run", lambda *arguments, **options: loaded)
+    exec(script := as_python(result), {})
+    methods = ["mvp", "aci"] if result.setup.stream.holdout else METHODS
+    assert capsys.readouterr().out.splitlines() == promised(result, methods)
+    assert ("Split conformal is left out" in script) == bool(result.setup.stream.holdout)

@@ -1,0 +1,176 @@
+"""The adversary's board: two charts to click on, the standings, the challenges and the attacks."""
+
+from dataclasses import dataclass, field
+
+from experiments.formats import label, percent
+from lessons.adversary import (
+    CALM,
+    CHALLENGES,
+    CHEATER,
+    DELTA,
+    GROUPS,
+    JITTER,
+    MIN_ROUNDS,
+    OPPONENTS,
+    SLACK,
+    Game,
+)
+from lessons.attacks import ATTACKS, LENGTH, Attack, Move, repeating, unleash
+from views.adversary.lanes import lane
+from views.common import markup
+from views.common.markup import Html, joined, tag
+from views.common.numbers import listed
+from views.common.sheet import Sheet, box, button, title
+
+_FILM_SECONDS = 6
+
+
+@dataclass
+class Table:
+    """One player's game and what is on their screen. `act` takes the board's actions."""
+
+    game: Game = field(default_factory=Game)
+    jitter: bool = False
+    moves: list[Move] = field(default_factory=list)  # those made by hand in this game
+    attack: Attack | None = None  # the one on screen, with its rounds
+    span: range | None = None
+    film: list[Html] = field(default_factory=list)
+    refusal: str = ""
+
+    def act(self, verb: str, argument: str) -> None:
+        self.film, self.refusal = [], ""
+        try:
+            match verb:
+                case "play":
+                    group, score = argument.split(":")
+                    self._play((int(group), float(score)))
+                case "attack":
+                    self._restart()
+                    self._unleash(ATTACKS[argument])
+                case "repeat" if self.moves:
+                    self._unleash(repeating(self.moves))
+                case "jitter":
+                    self.jitter = not self.jitter
+                case "restart":
+                    self._restart()
+        except ValueError as error:
+            self.refusal = str(error)
+
+    def sheet(self) -> Sheet:
+        film, self.film = self.film, []
+        return Sheet(_board(self), film, _FILM_SECONDS)
+
+    def _play(self, move: Move) -> None:
+        self.game.play(*move, self.jitter)
+        self.game.award("by hand")
+        self.moves.append(move)
+        self.attack = self.span = None
+
+    def _restart(self) -> None:
+        self.game, self.moves, self.attack, self.span = Game(self.game.won), [], None, None
+
+    def _unleash(self, attack: Attack) -> None:
+        played = len(self.game.scores)
+        self.attack, self.span = attack, range(played, played + LENGTH)
+        self.film = [_board(self) for _ in unleash(self.game, attack, self.jitter)][:-1]
+
+
+def _board(table: Table) -> Html:
+    game = table.game
+    lanes = (lane(game, group, table.span) for group in range(len(GROUPS)))
+    return joined(
+        [
+            title(_headline(table)),
+            tag("p", table.refusal or _remark(table), kind="remark", role="status"),
+            box(
+                "game",
+                box("lanes", *lanes),
+                box("challenges", tag("h3", "Challenges"), *_challenges(game)),
+                box("standings", _standings(game), tag("p", _RULES, kind="note")),
+                box("attacks", tag("h3", "Or watch an attack"), *_attacks(table)),
+            ),
+        ]
+    )
+
+
+def _headline(table: Table) -> str:
+    game = table.game
+    if not len(game):
+        return f"Each line promises to stay above {percent(1 - DELTA)} of your scores. Break one."
+    if not table.attack:
+        missed = [label(name) for name in OPPONENTS if game.missed(name)]
+        score = f"Round {len(game):,}: your {game.scores[-1]:.2f} in {GROUPS[game.groups[-1]]}"
+        return f"{score} got past {_listed(missed)}."
+    verdicts = {label(name): game.verdict(name) for name in OPPONENTS}
+    standing = [name for name, own in verdicts.items() if not (any(own.short) or own.gave_up)]
+    left = f"{'only ' * (len(standing) == 1)}{_listed(standing)} hold{'s' * (len(standing) < 2)}"
+    return f"{table.attack.title}, round {len(game):,}: {left}."
+
+
+def _listed(names: list[str]) -> str:
+    if len(names) in (0, len(OPPONENTS)):
+        return "all four methods" if names else "no method"
+    return listed(names)
+
+
+def _remark(table: Table) -> str:
+    game = table.game
+    if table.attack:
+        return game.excuse() or f"{table.attack.about} A sample of the rounds is drawn."
+    if not len(game):
+        return f"The methods have learned from {CALM} calm rounds, in which B’s scores ran higher."
+    early = f"Verdicts start at round {MIN_ROUNDS}. " * (len(game) < MIN_ROUNDS)
+    return game.excuse() or f"{early}Each method sets its threshold before it sees your score."
+
+
+def _challenges(game: Game) -> list[Html]:
+    return [
+        box(
+            "challenge" + " won" * bool(won := game.won.get(challenge.title)),
+            tag("i", "✓" if won else number),
+            tag("b", challenge.title),
+            tag("small", won or challenge.goal),
+        )
+        for number, challenge in enumerate(CHALLENGES, 1)
+    ]
+
+
+def _attacks(table: Table) -> list[Html]:
+    noise = f"Adds up to {JITTER} of noise that you cannot control, which makes scores smooth."
+    again = f"Goes on with your own moves for {LENGTH:,} rounds."
+    return [
+        *(
+            button(f"attack:{name}", attack.title, on=attack is table.attack, hint=attack.about)
+            for name, attack in ATTACKS.items()
+        ),
+        button("repeat", "Repeat my moves", enabled=bool(table.moves), hint=again),
+        button("jitter", f"Jitter: {'on' if table.jitter else 'off'}", on=table.jitter, hint=noise),
+        button("restart", "Start again"),
+    ]
+
+
+_RULES = (
+    f"Red: over {100 * SLACK:.0f} points short, beyond chance. A useless set covers everything. "
+    f"The {CHEATER.lower()} ignores you: it says “everything” nine times, then “nothing”."
+)
+
+
+def _standings(game: Game) -> Html:
+    rows = []
+    for name in game.thresholds:
+        verdict = game.verdict(name)
+        useless = percent(verdict.summary.unbounded_share)
+        rows.append(
+            [
+                markup.method_name(name),
+                *(
+                    tag("span", percent(coverage), kind="broken" * short)
+                    for coverage, short in zip(verdict.coverages, verdict.short, strict=True)
+                ),
+                f"{verdict.summary.mean_width:.2f}",
+                tag("span", useless, kind="useless" * verdict.gave_up),
+            ]
+        )
+    header = ["Covered" if len(game) else "Covered, when calm", "Overall"]
+    header += [*(f"In {group}" for group in GROUPS), "At its worst threshold"]
+    return markup.table([*header, "Mean threshold", "Useless sets"], rows)

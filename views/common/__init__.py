@@ -1,0 +1,1 @@
+"""What all pages share: markup, the style of plots, number formats and page blocks."""

@@ -1,0 +1,180 @@
+"""One colour, marker and dash per method, and the parts that all figures share."""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from experiments.formats import exact_percent, label
+from mvp_core.registry import METHODS
+from views.common.blocks import Spec
+
+INK = "#1c2430"  # board.css swaps it for the theme's text colour
+GREY, UNDER, OVER = "#808a96", "#dc3220", "#7b8fad"  # no method has these
+PANE_WIDTH = 120  # the least in which a method's name and figures fit
+PERCENT = {"tickformat": ".3~%"}
+
+
+@dataclass(frozen=True)
+class Look:
+    color: str
+    symbol: str
+    glyph: str
+    dash: str
+
+
+# After Okabe and Ito's palette for colour-blind readers, adjusted to show on light and dark.
+_LOOKS = {
+    "mvp": Look("#1479c4", "circle", "●", "solid"),
+    "adaptive": Look("#c33fb4", "star", "★", "solid"),
+    "aci": Look("#d98c00", "diamond", "◆", "dot"),
+    "split": Look("#00a078", "square", "■", "dash"),
+    "conservative": Look("#cc79a7", "triangle-up", "▲", "dashdot"),
+    "weighted": Look("#a0764a", "triangle-down", "▼", "longdash"),
+    "multiscale": Look("#3aa9e0", "pentagon", "⬟", "solid"),
+    "gcaci": Look("#b8651b", "cross", "✚", "dash"),
+    "pogo": Look("#8a6fe0", "x", "✖", "dot"),
+    "dtaci": Look("#99991a", "triangle-left", "◀", "dashdot"),
+    "tracker": Look("#3d9ca3", "triangle-right", "▶", "longdash"),
+    "given": Look("#74808f", "hexagon", "⬢", "longdash"),
+}
+_OTHER = Look(GREY, "triangle-right", "▶", "longdash")
+
+
+def look(method: str) -> Look:
+    return _LOOKS.get(method, _OTHER)
+
+
+def shown_name(method: str) -> str:
+    """A series that is no method, such as the cheater, goes by its own name."""
+    return label(method) if method in METHODS or method == "given" else method
+
+
+def short_name(method: str) -> str:
+    """Without its aside in brackets, for where room is scarce."""
+    return shown_name(method).partition(" (")[0]
+
+
+def faded(color: str, opacity: float) -> str:
+    return f"rgba({', '.join(str(int(color[i : i + 2], 16)) for i in (1, 3, 5))}, {opacity})"
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in its labels, so users' text goes through here."""
+    return html.escape(text, quote=False)
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def compact(values: ArrayLike) -> np.ndarray:
+    """Half the bytes, and still finer than a pixel."""
+    return np.asarray(values, dtype=np.float32)
+
+
+def axis(title: str = "", **more: Any) -> Spec:
+    grid = {"gridcolor": faded(GREY, 0.16), "zeroline": False}
+    return {"title": {"text": plain(title), "standoff": 6}, **grid, **more}
+
+
+def layout(x: Spec, y: Spec, left: int = 58, **more: Any) -> Spec:
+    return {
+        "xaxis": x,
+        "yaxis": y,
+        "margin": {"l": left, "r": 14, "t": 8, "b": 42},
+        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 13, "color": INK},
+        "hoverlabel": {"bgcolor": "#fff", "font": {"color": "#111"}, "namelength": -1},
+        "paper_bgcolor": "rgba(0, 0, 0, 0)",
+        "plot_bgcolor": "rgba(0, 0, 0, 0)",
+        "showlegend": False,
+        **more,
+    }
+
+
+def pane_axis(pane: int) -> str:
+    """How a trace names the x axis of a pane."""
+    return f"x{pane + 1 if pane else ''}"
+
+
+def side_by_side(
+    methods: Sequence[str], x: Spec, y: Spec, left: int = 58, middle: float = 0.5
+) -> Spec:
+    """A layout with one pane per method, under its name, which stands at `middle` of its width."""
+    whole, gap = layout(x, y, left, annotations=[]), 0.035
+    whole["margin"] |= {"t": 24, "b": 22, "r": 18}
+    width = (1 + gap) / len(methods)
+    for pane, method in enumerate(methods):
+        start, end = pane * width, min((pane + 1) * width - gap, 1)
+        whole[pane_axis(pane).replace("x", "xaxis")] = {**x, "domain": [start, end]}
+        name, own = short_name(method), look(method)
+        above = {"xref": "paper", "yref": "paper", "yanchor": "bottom", "yshift": 2}
+        heading = annotation(
+            name, start + middle * (end - start), 1, own.color, 15, xanchor="center", **above
+        )
+        whole["annotations"].append(heading)
+    return whole
+
+
+def padded(*values: ArrayLike, share: float = 0.06) -> list[float]:
+    """An axis range that holds all the finite values."""
+    flat = np.concatenate([np.ravel(part) for part in values])
+    flat = flat[np.isfinite(flat)]
+    low, high = (float(flat.min()), float(flat.max())) if len(flat) else (0, 1)
+    pad = share * (high - low) or share * abs(high) or share
+    return [low - pad, high + pad]
+
+
+def series(method: str, mode: str, x: Any, y: Any, **more: Any) -> Spec:
+    own = look(method)
+    return {
+        "x": x,
+        "y": y,
+        "mode": mode,
+        "name": shown_name(method),
+        "legendgroup": method,
+        "showlegend": True,
+        "line": {"color": own.color, "dash": own.dash, "width": 2},
+        "marker": {"color": own.color, "symbol": own.symbol, "size": 8},
+        **more,
+    }
+
+
+def labelled(trace: Spec, text: str | None = None) -> Spec:
+    """Names a line at its right end instead of in the legend. The browser keeps labels apart."""
+    meta = {**trace.get("meta", {}), "label": plain(trace["name"] if text is None else text)}
+    return {**trace, "meta": meta, "showlegend": False}
+
+
+def annotation(
+    text: str, x: float, y: float, color: str = INK, size: int = 13, **more: Any
+) -> Spec:
+    """Plain text at a point of the chart. `xanchor` and `xshift` and their like move it aside."""
+    font = {"color": color, "size": size, "weight": more.pop("weight", 600)}
+    return {"text": plain(text), "x": x, "y": y, "font": font, "showarrow": False, **more}
+
+
+def band(x: ArrayLike, y: ArrayLike, color: str, opacity: float = 0.16, **more: Any) -> Spec:
+    """The area inside an outline."""
+    fill = {"fill": "toself", "fillcolor": faded(color, opacity), "line": {"width": 0}}
+    quiet = {"mode": "lines", "hoverinfo": "skip", "showlegend": "name" in more}
+    return {"x": compact(x), "y": compact(y), **fill, **quiet, **more}
+
+
+def between(x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str, **more: Any) -> Spec:
+    return band(np.r_[x, np.flip(x)], np.r_[low, np.flip(high)], color, **more)
+
+
+def rule(name: str, x: Any, y: Any, dash: str = "solid", **more: Any) -> Spec:
+    """A reference line, in the colour of the text."""
+    line = {"line": {"color": INK, "width": 1, "dash": dash}, "meta": {"ink": True}}
+    shown = {"mode": "lines", "name": name, "showlegend": True, "hoverinfo": "skip"}
+    return {"x": x, "y": y, **line, **shown, **more}
+
+
+def target_line(target: float, span: Any, upright: bool = False) -> Spec:
+    x, y = ([target] * 2, span) if upright else (span, [target] * 2)
+    return rule(f"Target {exact_percent(target)}", x, y)

@@ -1,0 +1,46 @@
+"""What the charts with a row for each group have in common."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from experiments import judging
+from experiments.run import Result
+from mvp_core.arrays import Floats, Ints
+from views.common import style
+from views.common.blocks import Spec
+from views.common.style import axis
+
+MOST_GROUPS = 24
+
+
+def shown_groups(result: Result, most: int = MOST_GROUPS) -> Ints:
+    """The groups that have rounds; of too many, Everyone and those furthest from the target."""
+    filled = np.flatnonzero(result.group_sizes)
+    errors = np.max([np.abs(judging.gaps(result, name)) for name in result.played], axis=0)
+    errors[0] = np.inf
+    return np.sort(filled[np.argsort(-errors[filled], kind="stable")[:most]])
+
+
+def group_labels(result: Result, groups: Ints, sizes: bool = True) -> list[str]:
+    return [
+        style.shortened(result.setup.groups[index].name, 30)
+        + " (watched)" * (not result.setup.groups[index].protected)
+        + f" · {result.group_sizes[index]:,}" * sizes
+        for index in groups
+    ]
+
+
+def row_axis(labels: Sequence[str]) -> tuple[Spec, int]:
+    """An axis with one row per label from the top down, and the margin that it needs."""
+    ticks: Spec = {"tickvals": list(range(len(labels))), "ticktext": list(map(style.plain, labels))}
+    rows = axis(range=[len(labels) - 0.5, -0.5], fixedrange=True, automargin=True, **ticks)
+    return rows, 14 + round(5.6 * max(map(len, labels)))
+
+
+def chance_band(margins: Floats, target: float) -> Spec:
+    """An outline that steps down the rows' lower margins and back up the upper ones."""
+    steps = np.nan_to_num(margins).repeat(2)
+    outline = (target + np.r_[-steps, steps[::-1]]).clip(0, 1)
+    edges = (np.arange(len(margins))[:, None] + [-0.5, 0.5]).ravel()
+    return style.band(outline, np.r_[edges, edges[::-1]], style.GREY, 0.3, name="Within chance")

@@ -1,0 +1,222 @@
+"""Thresholds, coverage and widths round by round, binned so that the payload stays small."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from experiments.formats import amount, percent
+from experiments.run import Result
+from mvp_core.arrays import Floats, Ints
+from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
+from mvp_core.scales import Scale
+from mvp_core.sets import Intervals
+from views.common import style
+from views.common.blocks import Chart, Player, Spec
+from views.common.style import GREY, PERCENT, axis, between, compact, look, padded, series
+
+UNBOUNDED_SHOWN = 0.005  # from this share on, unbounded sets are named beside a width
+BINS = 300
+FRAMES = 60
+_MOST_DOTS = 600
+_DATE_SAMPLE = 1000
+_CALENDAR_TICKS = (("Y", "%Y"), ("M", "%b"), ("D", "%d %b"))
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The scored rounds of one group, in at most `bins` runs of neighbours."""
+
+    result: Result
+    group: int = 0
+    bins: int = BINS
+
+    @cached_property
+    def members(self) -> Ints:
+        return np.flatnonzero(self.result.setup.scored_membership[:, self.group])
+
+    @cached_property
+    def numbers(self) -> Ints:
+        return self.members + self.result.setup.scored.start + 1
+
+    @cached_property
+    def starts(self) -> Ints:
+        count = len(self.members)
+        return np.linspace(0, count, min(count, self.bins), endpoint=False).astype(np.int64)
+
+    @cached_property
+    def lasts(self) -> Ints:
+        return np.r_[self.starts[1:], len(self.members)] - 1
+
+    @property
+    def x(self) -> np.ndarray:
+        return compact(self.numbers[self.lasts])
+
+    @property
+    def span(self) -> list[int]:
+        return [self.result.setup.scored.start, self.result.setup.scored.stop + 1]
+
+    @property
+    def binning(self) -> str:
+        size = len(self.members) / len(self.starts)
+        return f"Lines average {size:,.0f} rounds; bands span their extremes. " * (size >= 1.5)
+
+    def outcome(self, method: str) -> Outcome:
+        whole = self.result.played[method].scored
+        return whole[self.members] if self.group else whole
+
+    def mean(self, values: np.ndarray) -> Floats:
+        return np.add.reduceat(values, self.starts, dtype=float) / (self.lasts + 1 - self.starts)
+
+    def extremes(self, values: Floats) -> tuple[Floats, Floats]:
+        return np.minimum.reduceat(values, self.starts), np.maximum.reduceat(values, self.starts)
+
+    def chart(self, name: str, title: str, data: list[Spec], y: Spec, **more: Any) -> Chart:
+        whose = f", in “{self.result.setup.groups[self.group].name}”" if self.group else ""
+        layout = style.layout(time_axis(self.result), y, left=64)
+        subject = repr(self.result.settings.data)
+        return Chart(
+            id=name, title=title + whose, data=data, layout=layout, subject=subject, **more
+        )
+
+
+def time_axis(result: Result) -> Spec:
+    """Positions are round numbers. Where the rounds have dates in order, the labels are dates."""
+    scored, dates = result.setup.scored, result.setup.stream.identity.get("date")
+    span = [scored.start, scored.stop + 1]
+    if dates is not None and dates.dtype.kind == "M":
+        at = np.unique(np.linspace(scored.start, scored.stop - 1, _DATE_SAMPLE).astype(np.int64))
+        days = pd.DatetimeIndex(dates.array[at]).tz_localize(None).to_numpy()
+        for unit, pattern in _CALENDAR_TICKS:
+            periods = days.astype(f"datetime64[{unit}]").astype(np.int64)
+            firsts = np.flatnonzero(np.diff(np.maximum.accumulate(periods))) + 1
+            if len(firsts) >= 3 and np.mean(np.diff(periods) < 0) < 0.05:
+                firsts = firsts[:: -(-len(firsts) // 12)]
+                several_years = days[-1] - days[0] > np.timedelta64(366, "D")
+                pattern += " ’%y" * bool(several_years and unit != "Y")
+                text = [f"{pd.Timestamp(day):{pattern}}" for day in days[firsts]]
+                return axis(range=span, tickvals=(at[firsts] + 1).tolist(), ticktext=text)
+    return axis("Round", range=span)
+
+
+def replay_stops(result: Result) -> Ints:
+    rounds = result.setup.rounds
+    return np.linspace(0, rounds, min(rounds, FRAMES) + 1)[1:].round().astype(np.int64)
+
+
+def replay(result: Result, *veiled: Chart) -> Player:
+    """The player for `replay_stops`, which also draws a curtain over the given charts."""
+    numbers = (replay_stops(result) + result.setup.scored.start).tolist()
+    for chart in veiled:
+        chart.curtain = numbers
+    return Player("Replay", [f"to round {n:,}" for n in numbers], len(numbers) - 1, seconds=10)
+
+
+def score_axis(scale: Scale, low: float, high: float, title: str) -> Spec:
+    """Positions are on the methods' unit scale, where unbounded has a place; labels are raw."""
+    raw = scale.to_raw(np.linspace(max(low, 0), min(high, 1), 6))
+    for digits in (1, 2):  # the roundest labels that still tell most ticks apart
+        rounded = np.unique([float(f"{value:.{digits}g}") for value in raw[np.isfinite(raw)]])
+        if len(rounded) >= len(raw) - 1:
+            break
+    ticks = dict(zip(scale.to_unit(rounded).tolist(), map(amount, rounded), strict=True))
+    if high >= 1 and np.isinf(raw[-1]):
+        ticks = {at: text for at, text in ticks.items() if at < 0.95} | {1.0: "∞"}
+    marks = {"tickvals": list(ticks), "ticktext": list(ticks.values())}
+    return axis(title, range=padded([low, high], share=0.03), **marks)
+
+
+def threshold_chart(line: Timeline, **placement: Any) -> Chart:
+    scale, played = line.result.setup.problem.scale, line.result.played
+    scores = line.outcome(next(iter(played))).scores
+    bands, lines, top = [], [], scores.max()
+    for name in reversed(played):
+        thresholds = line.outcome(name).thresholds.clip(0, 1)
+        (low, high), mean = line.extremes(thresholds), line.mean(thresholds)
+        top = max(top, high.max())
+        bands.append(between(line.x, low, high, look(name).color, opacity=0.1, legendgroup=name))
+        hover = {"customdata": compact(scale.to_raw(mean)), "hovertemplate": "%{customdata:.4~g}"}
+        lines.append(series(name, "lines", line.x, compact(mean), **hover))
+    stream = line.result.setup.stream
+    in_units = isinstance(stream.sets, Intervals) and np.ndim(stream.sets.spread) == 0
+    return line.chart(
+        "thresholds",
+        f"Thresholds over the errors ({stream.unit})" if in_units else "Thresholds over the scores",
+        [_score_cloud(line, scores), *bands, *lines],
+        score_axis(scale, 0, top, "Score and threshold"),
+        note=f"Grey: scores; those under a threshold are covered. {line.binning}"
+        + "The top is the unbounded set." * bool(top >= 1),
+        **placement,
+    )
+
+
+def _score_cloud(line: Timeline, scores: Floats) -> Spec:
+    some = slice(None, None, -(-len(scores) // _MOST_DOTS))
+    dots = {"x": compact(line.numbers[some]), "y": compact(scores[some]), "mode": "markers"}
+    marker = {"color": style.faded(GREY, 0.5), "size": 3.5}
+    return {**dots, "marker": marker, "hoverinfo": "skip", "showlegend": False}
+
+
+def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) -> Chart:
+    """Over the last `window` rounds, or over all so far."""
+    result, count = line.result, len(line.members)
+    worth = result.effective_sizes()[line.group] / count  # less than 1 where rounds share luck
+    sizes = worth * np.minimum(line.lasts + 1, window or count)
+    margin = chance_margin(sizes, result.settings.delta)
+    low, high = result.target - margin, np.minimum(result.target + margin, 1)
+    data = [between(line.x, low, high, GREY, opacity=0.22, name="Chance")]
+    data.append(style.target_line(result.target, line.span))
+    settled = slice(len(line.starts) // 25, None)  # the first few rounds would set the range
+    extent = [low[settled], high[settled]]
+    for name in result.played:
+        coverage = rolling_coverage(line.outcome(name).covered, window or count)[line.lasts]
+        data.append(series(name, "lines", line.x, compact(coverage), hovertemplate="%{y:.1%}"))
+        extent.append(coverage[settled])
+    y = axis("Coverage", range=padded(*extent), **PERCENT)
+    if window:
+        return line.chart(
+            "rolling",
+            f"Coverage of the last {window:,} {result.setup.stream.noun}",
+            data,
+            y,
+            **placement,
+        )
+    return line.chart("cumulative", "Coverage so far", data, y, **placement)
+
+
+def width_chart(line: Timeline, **placement: Any) -> Chart:
+    """A line breaks off where all its sets are unbounded, and its name gives their share."""
+    data, means = [], []
+    for name in line.result.played:
+        outcome = line.outcome(name)
+        finite, unbounded = np.isfinite(outcome.widths), np.mean(outcome.thresholds >= 1)
+        with np.errstate(invalid="ignore"):
+            means.append(line.mean(np.where(finite, outcome.widths, 0)) / line.mean(finite))
+        trace = series(name, "lines", line.x, compact(means[-1]), hovertemplate="%{y:.4~g}")
+        aside = f", {percent(float(unbounded))} ∞" * bool(unbounded >= UNBOUNDED_SHOWN)
+        data.append(style.labelled(trace, style.short_name(name) + aside))
+    seen = np.concatenate(means)
+    seen = seen[seen > 0]
+    scale: Spec = {"range": padded(seen, [0])}
+    if len(seen) and seen.max() > 20 * np.median(seen):
+        scale = {"type": "log", "range": padded(np.log10(seen))}
+    title = f"Mean width ({line.result.setup.stream.unit})"
+    return line.chart("widths", title, data, axis(**scale), **placement)
+
+
+def on_page(chart: Chart) -> Chart:
+    """A chart over time as Explore shows it: quick, with its lines named and no small print."""
+    chart.data = [
+        style.labelled(trace, style.short_name(trace.get("legendgroup") or trace["name"]))
+        if trace["showlegend"] and "fill" not in trace
+        else trace | {"showlegend": False}
+        for trace in chart.data
+    ]
+    x, y = chart.layout["xaxis"], chart.layout["yaxis"]
+    x["title"]["text"] = y["title"]["text"] = ""
+    x["showgrid"], y["nticks"] = False, 7
+    chart.layout["margin"] |= {"l": 44, "b": 22, "r": 104}
+    chart.quick, chart.note = True, ""
+    return chart

@@ -1,0 +1,123 @@
+"""Two groups' thresholds over time, with a pane for each method."""
+
+from typing import Any
+
+import numpy as np
+
+from experiments.run import Result
+from mvp_core.arrays import Floats
+from mvp_core.sets import Intervals
+from views.common import style
+from views.common.blocks import Chart, Spec
+from views.common.style import axis, compact, look
+from views.explore.charts.over_time import time_axis
+from views.explore.focus import Focus
+
+_MOST_BINS, _ROUNDS_PER_BIN = 30, 40
+
+
+def threshold_panes(focus: Focus, **placement: Any) -> Chart:
+    result, setup = focus.result, focus.result.setup
+    bins = int(np.clip(result.group_sizes[focus.pair].min() // _ROUNDS_PER_BIN, 4, _MOST_BINS))
+    x = setup.scored.start + (np.arange(bins) + 0.5) * setup.rounds / bins
+    members = [np.flatnonzero(setup.scored_membership[:, group]) for group in focus.pair]
+    means = {}
+    for method in focus.methods:
+        margins = _margins(result, method)
+        means[method] = np.array(
+            [_binned(margins[own], own * bins // setup.rounds, bins) for own in members]
+        )
+    span = _span(np.array(list(means.values())))
+    data = [
+        trace | {"xaxis": style.pane_axis(pane)}
+        for pane, (method, lines) in enumerate(means.items())
+        for trace in _lines(focus, method, x, lines)
+    ]
+    y = axis(range=span, nticks=6, fixedrange=True)
+    layout = style.side_by_side(focus.methods, time_axis(result) | {"showgrid": False}, y, left=44)
+    for pane, lines in enumerate(means.values()):
+        layout["annotations"] += _names(focus, pane, x, lines, span)
+    sets, unit = setup.stream.sets, "score"
+    if isinstance(sets, Intervals):
+        unit = "± " * (sets.side == "both") + setup.stream.unit
+    return Chart(
+        id="thresholds",
+        title=f"Thresholds over time ({unit})",
+        note=f"{len(means)} of the {len(result.played)} methods; Over time has all."
+        * (len(means) < len(result.played)),
+        data=data,
+        layout=layout,
+        height=210,
+        subject=repr(result.settings.data),
+        quick=True,
+        least_width=56 + style.PANE_WIDTH * len(means),
+        **placement,
+    )
+
+
+def _margins(result: Result, method: str) -> Floats:
+    """How far each set reaches beyond the prediction, in the data's unit where it has one."""
+    played = result.played[method]
+    sets, margins = played.sets, played.raw_thresholds
+    if isinstance(sets, Intervals):
+        margins = margins * sets.spread + (sets.upper - sets.lower) / 2
+    return margins[result.setup.scored]
+
+
+def _binned(values: Floats, bins: np.ndarray, count: int) -> Floats:
+    """Means over the bounded sets."""
+    bounded = np.isfinite(values)
+    sums = np.bincount(bins[bounded], values[bounded], count)
+    with np.errstate(invalid="ignore"):
+        return sums / np.bincount(bins[bounded], minlength=count)
+
+
+def _span(means: Floats) -> list[float]:
+    """Holds all but the wildest swings, and leaves room for a name above and below."""
+    finite = means[np.isfinite(means)]
+    if not len(finite):
+        return [0, 1]
+    low, usual = np.quantile(finite, [0, 0.9])
+    top = min(finite.max(), usual + max(abs(usual), usual - low))
+    room = 0.2 * max(top - low, abs(top) / 4) or 1
+    return [float(low - room), float(top + room)]
+
+
+def _names(focus: Focus, pane: int, x: Floats, lines: Floats, span: list[float]) -> list[Spec]:
+    """The first pane names its lines; another says so where its two lie on each other."""
+    middle, height = lines[:, len(x) // 5 :], span[1] - span[0]
+    both = middle[:, np.isfinite(middle).all(axis=0)]
+    if not both.size:
+        return []
+    color = look(focus.methods[pane]).color
+    place: Spec = {"x": float(np.median(x[len(x) // 5 :])), "color": color, "size": 14}
+    place["xref"] = style.pane_axis(pane)
+    above, below = float(min(both.max(), span[1] - height / 7)), float(both.min())
+    if np.abs(both[0] - both[-1]).mean() < height / 16 and pane:
+        return [style.annotation("both alike", y=below, yanchor="top", weight=400, **place)]
+    if pane:
+        return []
+    names = [f"{key} {focus.name(g, 20)}" for g, key in zip(focus.pair, "━┅", strict=False)]
+    names = names if both[0].mean() >= both[-1].mean() else names[::-1]
+    return [
+        style.annotation(name, y=y, yanchor=side, **place)
+        for name, y, side in zip(names, (above, below), ("bottom", "top"), strict=False)
+    ]
+
+
+def _lines(focus: Focus, method: str, x: Floats, lines: Floats) -> list[Spec]:
+    color, both = look(method).color, np.isfinite(lines).all(axis=0)
+    traces = [style.between(x[both], lines[0, both], lines[-1, both], color, opacity=0.16)]
+    for group, line, dash in zip(focus.pair, lines, ("solid", "dot"), strict=False):
+        seen = np.isfinite(line)
+        trace = {
+            **{"x": compact(x[seen]), "y": compact(line[seen]), "mode": "lines"},
+            "line": {
+                "color": color,
+                "dash": dash,
+                "width": 3.5 if group == focus.followed else 2.5,
+            },
+            **{"name": focus.name(group), "hovertemplate": "%{y:.3~g}"},
+        }
+        traces.append(trace)
+    return traces

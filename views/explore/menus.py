@@ -1,0 +1,86 @@
+"""The side panel's lists, in which each thing takes one click: data sets, and groups."""
+
+import json
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from mvp_core import groups as rules
+from mvp_core.groups import ROUND, Group
+from views.common.blocks import Board, Panel
+from views.common.markup import Html, joined, tag
+from views.common.style import shortened
+
+_MOST_SPLITS, _MOST_VALUES, _RANGES = 12, 30, 4
+_SAMPLE = 5000
+_PROTECTION = "A protected group is given to the methods. A watched one has no guarantee."
+
+
+def data_menu(featured: Mapping[str, tuple[str, str]], chosen: str) -> Board:
+    """`featured` maps a data set's kind to its name and to what it shows."""
+    buttons = [
+        _choice([kind], kind == chosen, tag("span", name), tag("small", shows))
+        for kind, (name, shows) in featured.items()
+    ]
+    return Board([Panel(id="data-sets", html=tag("div", *buttons, kind="choices"))])
+
+
+def group_menu(
+    groups: Sequence[Group], sizes: Sequence[int], known: pd.DataFrame, followed: str | None
+) -> Board:
+    rows = [
+        _group_row(group, size, group.name == followed)
+        for group, size in zip(groups, sizes, strict=True)
+    ]
+    listing = tag("div", *rows, kind="choices group-list")
+    splits = [
+        _choice(["split", name], bool(split_off(groups, known, name)), shortened(name, 24))
+        for name in _splittable(known)
+    ]
+    offer = tag("div", tag("span", "Split by"), *splits, kind="splits") if splits else ""
+    return Board([Panel(id="group-list", html=joined([listing, offer]))])
+
+
+def split_by(known: pd.DataFrame, column: str) -> tuple[Group, ...]:
+    """One group per value, or per quarter where a column holds many numbers."""
+    if column in rules.numeric_columns(known) and known[column].nunique() > 12:
+        return rules.quantile_ranges(known, column, _RANGES)
+    return rules.one_per_value(known, column)
+
+
+def split_off(groups: Sequence[Group], known: pd.DataFrame, column: str) -> list[Group]:
+    """The groups that a split by this column made, if they are all there."""
+    if not any(group.conditions and group.conditions[0].column == column for group in groups):
+        return []
+    try:
+        made = {group.conditions for group in split_by(known, column)}
+    except ValueError:
+        return []
+    there = [group for group in groups if group.conditions in made]
+    return there if len({group.conditions for group in there}) == len(made) else []
+
+
+def _splittable(known: pd.DataFrame) -> list[str]:
+    """Labels come before numbers, as they make the plainer groups."""
+    sample = known.iloc[:: -(-len(known) // _SAMPLE), : 5 * _MOST_SPLITS]
+    numeric, counts = set(rules.numeric_columns(sample)), sample.nunique()
+    varied = [str(name) for name in sample if name != ROUND and counts[name] > 1]
+    fit = [name for name in varied if name in numeric or counts[name] <= _MOST_VALUES]
+    return sorted(fit, key=numeric.__contains__)[:_MOST_SPLITS]
+
+
+def _group_row(group: Group, size: int, followed: bool) -> Html:
+    name = tag("span", group.name, title=f"Follow the rounds with {group.describe()}")
+    count = tag("small", f"{size:,}" if size else "empty")
+    switch = {
+        **{"data-pick": json.dumps(["protect", group.name]), "role": "switch"},
+        **{"aria-checked": json.dumps(group.protected), "aria-label": f"Protect {group.name}"},
+    }
+    state = "protected" if group.protected else "watched"
+    follow = _choice(["follow", group.name], followed, name, count)
+    return tag("div", follow, tag("button", state, title=_PROTECTION, **switch))
+
+
+def _choice(pick: list[str], chosen: bool, *content: object) -> Html:
+    marks = {"data-pick": json.dumps(pick), "aria-pressed": json.dumps(chosen)}
+    return tag("button", *content, **marks)

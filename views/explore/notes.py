@@ -1,0 +1,96 @@
+"""What a reader must know about a run before trusting it. Plain text."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from experiments.formats import label, percent
+from experiments.judging import (
+    eta_of,
+)
+from experiments.run import Result
+from mvp_core import MVP, theory
+from mvp_core.groups import BLANK, show
+from mvp_core.metrics import largest_tie_share, share_near_edges
+from mvp_core.registry import METHODS
+from views.explore.guarantees import adaptive_promise
+from views.explore.log_notes import log_notes
+
+_ROUGH, _LUCK = 0.05, 2
+_SMALL_GROUP = 30
+
+
+def caveats(result: Result) -> list[str]:
+    """What a reader must know about this run before trusting it."""
+    settings, setup = result.settings, result.setup
+    notes = []
+    for group, size in zip(setup.groups, result.group_sizes, strict=True):
+        if not size:
+            reason = group.misfit(setup.stream.visible) or f"no scored round has {group.describe()}"
+            notes.append(f"The group “{group.name}” is empty and left out: {reason}.")
+    notes = notes[:5] + [f"{len(notes) - 5} more groups are empty."] * (len(notes) > 5)
+    if small := np.count_nonzero((result.group_sizes > 0) & (result.group_sizes < _SMALL_GROUP)):
+        subject = "One group has" if small == 1 else f"{small} groups have"
+        notes.append(f"{subject} under {_SMALL_GROUP} rounds, too few to judge coverage by.")
+    for name in settings.methods:
+        if issubclass(METHODS[name].cls, MVP) and (eta := eta_of(result, name)) >= theory.ETA_LIMIT:
+            notes.append(f"η = {eta:.3g} is not below ½, so {label(name)}’s guarantee is off.")
+    notes += _roughness(result)
+    if settings.frozen and setup.stream.holdout:
+        notes.append("Split conformal is not frozen here, because its own model keeps changing.")
+    if "weighted" in result.played and setup.stream.weights is None:
+        notes.append("This data has no known shift, so weighted split equals split conformal.")
+    return [*setup.notes, *notes, *_labels_without_group(result), *log_notes(result)]
+
+
+def _roughness(result: Result) -> list[str]:
+    """MVP's guarantee needs smooth scores, and ties are only one way not to be."""
+    settings, scores = result.settings, result.setup.problem.scores[:100_000]
+    if settings.jitter or not any(issubclass(METHODS[name].cls, MVP) for name in settings.methods):
+        return []
+    ties, near_edges = largest_tie_share(scores), share_near_edges(scores, settings.m, settings.r)
+    if ties >= _ROUGH:
+        what = f"{percent(ties)} of the scores are tied at one value"
+    elif near_edges >= _ROUGH + _LUCK * 2 / settings.r:  # smooth scores put 2/r there
+        what = f"{percent(near_edges)} of the scores lie within 1/(rm) of the edge of a bucket"
+    else:
+        return []
+    return [
+        f"{what}, which breaks the smoothness that MVP assumes. Jitter the scores (--jitter), or "
+        "use Adaptive MVP, which assumes nothing of them."
+    ]
+
+
+def _labels_without_group(result: Result) -> list[str]:
+    """Groups that were made for one file miss the labels that the next one adds."""
+    known = result.setup.stream.known
+    named: defaultdict[str, set] = defaultdict(set)
+    if not result.settings.data.private or not result.settings.groups:
+        return []
+    for group in result.settings.groups:
+        first, *others = group.conditions or (None,)
+        if first and not others and first.test == "is" and first.column in known:
+            named[first.column].update(first.values)
+    notes = []
+    for column, values in named.items():
+        counts = known[column].astype(object).fillna(BLANK).value_counts()
+        new = counts[~counts.index.isin(values)]
+        if len(values) > 1 and len(new) and column != "weekday":  # a few days are picked on purpose
+            listed = ", ".join(f"“{show(label)}”" for label in new.index[:5])
+            more = f" and {len(new) - 5:,} more" * (len(new) > 5)
+            notes.append(
+                f"No group by “{column}” holds {listed}{more} ({new.sum():,} rows), so coverage "
+                "there is neither protected nor shown. To include them, make the groups again "
+                "(--group COL)."
+            )
+    return notes
+
+
+def circumstances(result: Result) -> list[str]:
+    """What is proved, where the data came from, and the settings left to the data or to theory."""
+    setup = result.setup
+    run = f"{setup.rounds:,} rounds are scored, after a warm-up of {setup.problem.warm_up:,}."
+    if result.settings.eta is None and "mvp" in result.played:
+        run += f" MVP’s η from theory is {eta_of(result):.3g}."
+    promise = [adaptive_promise(result)] if "adaptive" in result.played else []
+    return [*promise, setup.stream.source, setup.timing.text, run]

@@ -1,0 +1,203 @@
+"""Explore's views of one run."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from experiments import judging
+from experiments.formats import exact_percent
+from experiments.run import Result
+from mvp_core.sets import LabelSets
+from views.common import markup
+from views.common.blocks import Block, Board, Chart, Panel
+from views.common.markup import tag
+from views.explore.charts.calibration import bucket_chart, cell_map, proof_chart
+from views.explore.charts.coverage_dots import coverage_dots
+from views.explore.charts.coverage_panes import coverage_panes
+from views.explore.charts.example_sets import (
+    forecast_panel,
+    forecasts_dwarf_errors,
+    interval_charts,
+    label_set_panel,
+)
+from views.explore.charts.over_time import (
+    Timeline,
+    coverage_chart,
+    on_page,
+    replay,
+    replay_stops,
+    threshold_chart,
+    width_chart,
+)
+from views.explore.charts.returns import return_charts, return_panes
+from views.explore.charts.threshold_panes import threshold_panes
+from views.explore.charts.width_bars import width_bars
+from views.explore.focus import MOST_PANES, Focus, View
+from views.explore.notes import caveats, circumstances
+from views.explore.scoreboard import scoreboard
+from views.export import tables
+
+SHOWN_SETS, SHOWN_LABEL_SETS, SHOWN_DAYS = 80, 10, 250
+_LINE_BINS = 120
+_STEADY_WINDOW = 100  # over fewer rounds, coverage is mostly noise
+_WHAT_EACH_GETS = {"flights": "a range for its arrival time", "days": "a band for its return"}
+
+
+def page(result: Result, name: str, view: View) -> dict[str, Board]:
+    """All that a knob can change, by the place where it is shown."""
+    focus = Focus(result, view)
+    first, *rest = focus.finding.sentences
+    headline = tag("span", first), " " * bool(rest), tag("small", " ".join(rest))
+    heading = markup.joined(
+        [
+            tag("p", tag("b", "MVP Explorer. "), introduction(result), kind="introduction"),
+            tag("h2", *headline, kind="page-headline"),
+        ]
+    )
+    stream = result.setup.stream
+    notes = markup.bullets([*caveats(result), *stream.notes, *circumstances(result)])
+    below = [*([forecast_panel(result)] if stream.pending else []), Panel(id="notes", html=notes)]
+    return {
+        "heading": Board([Panel(id="heading", html=heading)]),
+        "pictures": _DRAWINGS[name](focus),
+        "below": Board([*below]),
+    }
+
+
+def introduction(result: Result) -> str:
+    stream, target = result.setup.stream, exact_percent(result.target)
+    usual = "a set of labels" if isinstance(stream.sets, LabelSets) else "a range"
+    gets = _WHAT_EACH_GETS.get(stream.noun, usual)
+    question = "in every group" if np.count_nonzero(result.group_sizes) > 1 else "at all times"
+    return (
+        f"{stream.title}: each of {result.setup.rounds:,} {stream.noun} gets {gets}, "
+        f"promised to be right {target} of the time. Is it, {question}?"
+    )
+
+
+def _overview(focus: Focus) -> Board:
+    result = focus.result
+    scores = scoreboard(result, focus.view.pinned, focus.verdicts, columns=4)
+    # A short scoreboard leaves the room under it to the widths.
+    short = len(result.played) <= MOST_PANES
+    left: dict[str, Any] = {"columns": 8, "rows": 1 + short}
+    right: dict[str, Any] = {"columns": 4, "rows": 1 + short}
+    if len(focus.filled) > 1:
+        coverage, widths = _groups(focus, **left), width_bars(focus, **right)
+    else:
+        line = Timeline(result, bins=_LINE_BINS)
+        coverage, widths = _rolling(line, **left), on_page(width_chart(line, **right))
+    if not _shows_returns(focus):
+        thresholds = _thresholds(focus, columns=8)
+    else:
+        widths.rows, thresholds = 1, return_panes(focus, columns=12 if short else 8)
+    if short:
+        # The scoreboard's lines raise the upper row, so the lower gets more of the rest.
+        lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.played), 3)
+        return Board([coverage, scores, widths, thresholds], fill=(0, 1, lower))
+    return Board([coverage, scores, thresholds, widths], fill=(1.25, 1))
+
+
+def _shows_returns(focus: Focus) -> bool:
+    """Not where groups are the point: when one is followed, or has noise added."""
+    noisy = getattr(focus.result.settings.data, "group_noise", False)
+    return focus.result.setup.stream.returns is not None and not (noisy or focus.followed)
+
+
+def _groups(focus: Focus, moving: bool = False, **placement: Any) -> Chart:
+    draw = coverage_panes if len(focus.result.played) <= MOST_PANES else coverage_dots
+    return draw(focus, replay_stops(focus.result) if moving else None, **placement)
+
+
+def _thresholds(focus: Focus, **placement: Any) -> Chart:
+    if len(focus.filled) > 1:
+        return threshold_panes(focus, **placement)
+    return on_page(threshold_chart(Timeline(focus.result, bins=_LINE_BINS), **placement))
+
+
+def _rolling(line: Timeline, **placement: Any) -> Chart:
+    rounds = len(line.members)
+    window = max(judging.rolling_window(rounds), min(_STEADY_WINDOW, rounds // 40 * 10))
+    return on_page(coverage_chart(line, window, **placement))
+
+
+def _over_time(focus: Focus) -> Board:
+    line = Timeline(focus.result, focus.followed or 0, _LINE_BINS)
+    place: dict[str, Any] = {"columns": 6, "height": 185}
+    rolling, so_far = _rolling(line, **place), on_page(coverage_chart(line, **place))
+    thresholds, widths = (
+        on_page(threshold_chart(line, **place)),
+        on_page(width_chart(line, **place)),
+    )
+    player = replay(focus.result, rolling, so_far, thresholds, widths)
+    if len(focus.filled) == 1:
+        return Board([rolling, thresholds, so_far, widths], player, fill=(1, 1))
+    groups = _groups(focus, focus.view.replay, columns=6, rows=2)
+    return Board([groups, rolling, thresholds, so_far, widths], player, fill=(1, 1, 1))
+
+
+def _example_sets(focus: Focus) -> Board:
+    result, stream = focus.result, focus.result.setup.stream
+    members = Timeline(result, focus.followed or 0).members
+
+    def some(count: int) -> np.ndarray:
+        first = round(focus.view.position * max(len(members) - count, 0))
+        return members[first : first + count]
+
+    if isinstance(stream.sets, LabelSets):
+        return Board([label_set_panel(result, some(SHOWN_LABEL_SETS))])
+    across = -(-len(result.played) // MOST_PANES)
+    place: dict[str, Any] = {"columns": 12 // across, "height": 150}
+    if stream.returns is not None:
+        charts = return_charts(result, some(SHOWN_DAYS), **place)
+    else:
+        rounds = some(SHOWN_SETS // across)
+        charts = interval_charts(result, rounds, forecasts_dwarf_errors(result, rounds), **place)
+        for chart in charts:
+            chart.quick, chart.layout["margin"]["b"] = True, 22
+            chart.layout["xaxis"]["title"]["text"] = ""
+            for trace in chart.data:
+                trace["showlegend"] &= chart is charts[0] and across == 1
+    if focus.followed:
+        charts[0].title += f", in “{focus.name(focus.followed)}”"
+    return Board([*charts], fill=(1,) * -(-len(charts) // across))
+
+
+def _calibration(focus: Focus) -> Board:
+    result, method = focus.result, focus.view.method
+    outcomes = {name: played.scored for name, played in result.played.items()}
+    proved = "adaptive" in result.played
+    place: dict[str, Any] = {"columns": 4 if proved else 6, "height": 400}
+    mapped = method if method and method in outcomes else next(iter(outcomes))
+    buckets = bucket_chart(outcomes, result.settings.delta, **place)
+    proof = [proof_chart(result, **place)] if proved else []
+    return Board([*proof, buckets, cell_map(result, mapped, **place)], fill=(1,))
+
+
+def _figures(focus: Focus) -> Board:
+    unit = f"Widths ({focus.result.setup.stream.unit}) are means over the bounded sets."
+    scores = markup.frame_table(tables.scoreboard(focus.result))
+    groups = markup.frame_table(tables.readable_groups(focus.result))
+    blocks: list[Block] = [
+        Panel(id="scores", title="Methods", html=scores),
+        Panel(id="group-table", title="Coverage and width by group", html=groups, note=unit),
+    ]
+    return Board(blocks)
+
+
+_DRAWINGS: dict[str, Callable[[Focus], Board]] = {
+    "Overview": _overview,
+    "Over time": _over_time,
+    "Sets": _example_sets,
+    "Calibration": _calibration,
+    "Table": _figures,
+}
+
+
+def _of_a_run(draw: Callable[[Focus], Board]) -> Callable[[Result, View], Board]:
+    return lambda result, view: draw(Focus(result, view))
+
+
+VIEWS = {name: _of_a_run(draw) for name, draw in _DRAWINGS.items()}
+overview = VIEWS["Overview"]

@@ -1,0 +1,83 @@
+"""How one figure responds to one knob, beside its price in width."""
+
+import numpy as np
+import pandas as pd
+
+from experiments.formats import knob_text, percent
+from experiments.judging import NOTABLE_UNBOUNDED
+from experiments.sensitivity import KNOBS, LINEAR_KNOBS, METRICS, Sweep, affects, quartiles
+from mvp_core.theory import ETA_LIMIT
+from views.common import style
+from views.common.blocks import Board, Chart, Spec
+from views.common.numbers import COVERAGES, SHARES
+from views.common.style import GREY, PERCENT, axis, labelled, look, padded, rule, series, short_name
+
+
+def one_knob(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None, unit: str) -> Board:
+    """`now` is the knob's present value, where it has one."""
+    figure, price = (_response(sweep, table, name, now) for name in (metric, "mean_width"))
+    price.title += f" ({unit})"
+    return Board([figure, price], fill=(1,))
+
+
+def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None) -> Chart:
+    ((knob, values),) = sweep.grid.items()
+    spread = quartiles(table, ["method", knob], metric).replace(np.inf, np.nan)
+    data = [
+        trace
+        for method in table["method"].unique()[::-1]
+        for trace in _line(method, spread.loc[method].sort_index(), affects(knob, method))
+    ]
+    targets = [1 - (value if knob == "delta" else sweep.settings.delta) for value in values]
+    least = targets if metric in COVERAGES else [] if "width" in metric else [0, 0.01]
+    span = padded(spread.to_numpy(), least, share=0.08)
+    if metric in COVERAGES:
+        data.append(labelled(rule("Target", list(values), targets)))
+    # Annotations on a logarithmic axis are placed by their logarithm.
+    along = float if knob in LINEAR_KNOBS else np.log10
+    top: Spec = {"yref": "paper", "yanchor": "bottom", "weight": 400}
+    notes = []
+    if now is not None and values[0] <= now <= values[-1]:
+        data.append(rule("", [now] * 2, span, "dot", showlegend=False))
+        notes.append(style.annotation(f"now {knob_text(now)}", along(now), 1, size=14, **top))
+    if knob == "eta":
+        beyond = [ETA_LIMIT, max(values[-1], ETA_LIMIT)]
+        data.insert(0, style.between(beyond, span[:1] * 2, span[1:] * 2, GREY, opacity=0.12))
+        notes.append(style.annotation("no guarantee", along(beyond[1]), 1, xanchor="right", **top))
+    if metric == "mean_width":
+        data += _unbounded(table, knob)
+    shown = list(values[:: -(-len(values) // 5)])
+    ticks = {"tickvals": shown, "ticktext": list(map(knob_text, shown)), "tickangle": 0}
+    x = axis(KNOBS[knob], type="linear" if knob in LINEAR_KNOBS else "log", **ticks)
+    y = axis(range=span, nticks=7, **(PERCENT if metric in SHARES else {}))
+    layout = style.layout(x, y, left=46, annotations=notes)
+    layout["margin"]["t"] = 22
+    layout["font"]["size"] = 14
+    subject = repr((knob, metric, sweep.settings.data))
+    return Chart(
+        id=metric, title=METRICS[metric], data=data, layout=layout, columns=6, subject=subject
+    )
+
+
+def _line(method: str, spread: pd.DataFrame, has_knob: bool) -> list[Spec]:
+    """The median in a band of the middle half. A method without the knob recedes."""
+    x, whole = spread.index.to_numpy(float), spread.dropna()
+    line = series(method, "lines+markers" if has_knob else "lines", x, spread["median"].to_numpy())
+    line["line"]["width"] = 3.5 if has_knob else 1.5
+    band = style.between(whole.index, whole["low"], whole["high"], look(method).color)
+    return [band, labelled(line, short_name(method).removesuffix(" conformal"))]
+
+
+def _unbounded(table: pd.DataFrame, knob: str) -> list[Spec]:
+    """A ring on each mean that leaves out many unbounded sets."""
+    medians = table.groupby(["method", knob])[["mean_width", "unbounded_share"]].median()
+    vague = medians[medians["unbounded_share"] >= NOTABLE_UNBOUNDED].reset_index()
+    shares = vague["unbounded_share"]
+    rings = {
+        **{"x": vague[knob].to_numpy(float), "y": vague["mean_width"].to_numpy()},
+        **{"mode": "markers+text", "textposition": "top right", "hoverinfo": "skip"},
+        "text": [percent(share) + " unbounded" * bool(share == shares.max()) for share in shares],
+        "marker": {"symbol": "circle-open", "size": 16, "color": style.INK},
+        "cliponaxis": False,
+    }
+    return [rings] * bool(len(vague))

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages._ui import server
+from pages._server import routes
 
 app = st.App(
     Path(__file__).parent / "pages" / "_router.py",
-    routes=server.ROUTES,
-    lifespan=server.preload,
-    on_script_error=server.apologize,
+    routes=routes.ROUTES,
+    lifespan=routes.preload,
+    on_script_error=routes.apologize,
 )

@@ -19,8 +19,7 @@ from benchmarks.timing import Rows, verdict
 from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings
-from lessons.presets import PRESETS
-from pages._ui.landing import LANDING
+from lessons.presets import LANDING, PRESETS
 from tests.pages import driver
 from views.explore.scoreboard import scoreboard
 from views.explore.sliders import STOPS

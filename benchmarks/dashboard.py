@@ -9,8 +9,8 @@ from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Rows, seconds, verdict
 from experiments.run import run
-from pages._ui.landing import LANDING
-from pages._ui.stage import Stage
+from lessons.presets import LANDING
+from pages._server.live_session import Stage
 from tests.pages import driver
 from views.common.blocks import to_json
 from views.explore.focus import View

@@ -6,8 +6,9 @@ from pathlib import Path
 from commands.console import new_context, show
 from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
+from lessons.presets import LANDING
 from lessons.talk import claims
-from lessons.talk.runs import FLIGHTS, Story
+from lessons.talk.runs import Story
 from mvp_core.files import is_stream, write_files
 from views.explore.notes import caveats
 from views.present.deck import talk_file
@@ -21,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> None:
     check_outputs(options, out=(".html",))
     context = new_context()
-    story = Story.about(settings_from(options, context, None if options.file else FLIGHTS), context)
+    story = Story.about(settings_from(options, context, None if options.file else LANDING), context)
     write_files({options.out: talk_file(story).encode()})
     if is_stream(options.out):
         return

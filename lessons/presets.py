@@ -4,11 +4,15 @@ from dataclasses import replace
 
 from datasets.builtin.adversarial import Sorted
 from datasets.builtin.drift import Drift
+from datasets.builtin.flights import Flights
 from datasets.builtin.income import Income
 from datasets.builtin.stock import Stock
 from datasets.builtin.synthetic import Regression
 from experiments.settings import Settings
 from mvp_core.groups import group_where
+
+# What a visitor sees first. `Settings()` keeps its own data, which links and commands rely on.
+LANDING = Settings().with_data(Flights())
 
 _START = Settings()
 _WATCHED = replace(group_where("trait A", "is", "yes"), protected=False)

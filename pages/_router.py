@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages._ui import server
+from pages._server import routes
 from views.common.assets import browser_code
 
-with server.LOADING:
-    from pages._ui import state
+with routes.LOADING:
+    from pages._server import state
 
 PAGES = {
     "explore": "Explore",

@@ -4,9 +4,10 @@ import streamlit as st
 
 from experiments import formats
 from experiments.run import Result
-from pages._ui import fields, keep, show, state
+from pages._server import state
+from pages._ui import fields, share_menu, show
+from pages._ui.current_run import workspace
 from pages._ui.group_list import follow
-from pages._ui.workspace import workspace
 from views.explore.focus import View
 from views.explore.page import VIEWS, page
 
@@ -33,8 +34,8 @@ if result:
         name = fields.tabs(VIEWS, "view")
         with st.container():
             view = view_controls(result, name)
-        keep.pin_button(result)
-        keep.share_menu(result)
+        share_menu.pin_button(result)
+        share_menu.share_menu(result)
     own.stage.view = (name, view)
     boards, heard = page(result, name, view), own.stage.heard
     for board in boards.values():
@@ -44,4 +45,4 @@ if result:
     show.board(boards["pictures"], "pictures", lambda _, group: follow(group), heard)
     show.board(boards["below"], "below", heard=heard)
 else:
-    keep.share_menu(None)
+    share_menu.share_menu(None)

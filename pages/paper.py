@@ -7,9 +7,10 @@ from experiments.paper.overview import all_quickly, quick
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import Reproduction, reproduce
 from experiments.settings import plain_message
-from pages._ui import fields, jobs, sheet, show, state
-from pages._ui.upload import latest
-from pages._ui.workspace import offer_download
+from pages._server import state
+from pages._ui import fields, job_progress, sheet, show
+from pages._ui.current_run import offer_download
+from pages._ui.file_panel import latest
 from views.common.markup import tag
 from views.paper.evidence import paper_board
 from views.paper.overview import overview_sheet
@@ -50,7 +51,7 @@ def run(number: int, request: Request) -> None:
         )
         st.button("Start", type="primary", on_click=start, args=[key])
         return
-    job = jobs.job_for(
+    job = job_progress.job_for(
         (*key, request.origin == "download" and state.visitor().context.may_download),
         lambda job, context: (
             quick(number, context) if request == Request() else reproduce(number, request, context)
@@ -58,7 +59,7 @@ def run(number: int, request: Request) -> None:
         public=not request.files,
     )
     if not job.done:
-        jobs.watch(job)
+        job_progress.watch(job)
         if request.full:
             st.button("Stop", on_click=start, args=[None])
     elif isinstance(job.error, NeedsDownload):

@@ -6,9 +6,11 @@ from typing import Any
 import streamlit as st
 
 from experiments.settings import Settings, plain_message
-from lessons.talk.runs import FLIGHTS, Story
-from pages._ui import fields, show, state
-from pages._ui.workspace import progress_bar
+from lessons.presets import LANDING
+from lessons.talk.runs import Story
+from pages._server import state
+from pages._ui import fields, show
+from pages._ui.current_run import progress_bar
 from views.common.assets import browser_code
 from views.common.blocks import to_json
 from views.present.deck import deck, talk_file
@@ -23,7 +25,7 @@ _ONE_LINE = """<style>@media (min-width: 900px) {
 
 @st.cache_resource(show_spinner="Preparing the talk")
 def flights() -> Story:
-    return Story.about(FLIGHTS)
+    return Story.about(LANDING)
 
 
 @st.cache_resource(show_spinner=False)

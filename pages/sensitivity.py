@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pages._ui import fields
+from pages._ui.current_run import workspace
 from pages._ui.sweep_controls import Controls
 from pages._ui.sweep_views import VIEWS
-from pages._ui.workspace import workspace
 
 if result := workspace():
     status = st.container(key="sweep-status")

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from datasets.builtin.flights import Flights
 from datasets.source import Context
 from experiments.formats import GIVEN
 from experiments.run import Result, run
@@ -15,7 +14,6 @@ from lessons.talk.standing import Standing, spell_length, standing
 from lessons.talk.words import Words
 from mvp_core.arrays import Ints
 
-FLIGHTS = Settings().with_data(Flights())
 PROMISES = range(80, 100)  # in percent
 SMALL_GROUP = 30
 _SAMPLES = 400

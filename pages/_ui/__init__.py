@@ -1,1 +1,1 @@
-"""Streamlit controls and the state of one visitor."""
+"""Streamlit controls. Each file is named for what it draws."""

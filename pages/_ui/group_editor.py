@@ -11,7 +11,8 @@ from datasets.stream import Stream
 from experiments.run import chosen_groups
 from mvp_core import groups as rules
 from mvp_core.groups import Condition, Group
-from pages._ui import fields, show, state
+from pages._server import state
+from pages._ui import fields, show
 
 Groups = tuple[Group, ...]
 _PROTECTED = "A protected group is given to the methods. Any other is only watched: no guarantee."

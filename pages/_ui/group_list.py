@@ -5,7 +5,8 @@ from dataclasses import replace
 from datasets.stream import Stream
 from experiments.run import chosen_groups
 from mvp_core.groups import EVERYONE, Group, membership_of
-from pages._ui import show, state
+from pages._server import state
+from pages._ui import show
 from views.explore.menus import group_menu, split_by, split_off
 
 

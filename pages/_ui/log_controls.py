@@ -9,7 +9,8 @@ from datasets.reader import Table
 from datasets.upload.options import NONE
 from datasets.upload.source import Upload
 from experiments.streams import load_stream
-from pages._ui import fields, state
+from pages._server import state
+from pages._ui import fields
 
 _MOST_VALUES = 2000
 

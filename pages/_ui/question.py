@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from datasets.upload.detect.questions import Choice, Unclear
-from pages._ui import show, state
+from pages._server import state
+from pages._ui import show
 
 
 def ask(unclear: Unclear) -> None:

@@ -9,7 +9,8 @@ import streamlit as st
 
 from datasets.source import Context
 from experiments.settings import plain_message
-from pages._ui import jobs, state
+from pages._server import state
+from pages._ui import job_progress
 from pages._ui.show import problem
 from views.common.assets import browser_code
 from views.common.blocks import to_json
@@ -69,7 +70,7 @@ def show_growing(
 ) -> Found | None:
     """Draws each stage of work on built-in data as it comes. Returns the last, once it is in."""
 
-    def work(job: jobs.Job, context: Context) -> Found:
+    def work(job: job_progress.Job, context: Context) -> Found:
         for found in stages(context):
             job.value = found
         return job.value
@@ -82,9 +83,9 @@ def show_growing(
             problem(plain_message(error))
             return None
         st.session_state[f"begun-{name}"] = key
-        _watch(jobs.job_for(key, work, public=True))
+        _watch(job_progress.job_for(key, work, public=True))
         return None
-    job = jobs.job_for(key, work, public=True)
+    job = job_progress.job_for(key, work, public=True)
     done = job.done  # read first, so that a last result is never missed
     if job.error:
         problem(plain_message(job.error))
@@ -96,10 +97,10 @@ def show_growing(
     return job.value if done else None
 
 
-def _watch(job: jobs.Job) -> None:
+def _watch(job: job_progress.Job) -> None:
     st.html(_FOOT)
     with st.container(key="sheet-progress"):
-        jobs.watch(job)
+        job_progress.watch(job)
 
 
 @st.cache_resource(show_spinner=False)

@@ -9,10 +9,11 @@ from datasets.registry import SOURCES
 from datasets.upload.source import Upload
 from experiments.formats import label
 from experiments.settings import Settings
+from lessons.presets import LANDING
 from mvp_core.registry import METHODS
-from pages._ui import fields, show, state
-from pages._ui.landing import FEATURED, LANDING
-from views.explore.menus import data_menu
+from pages._server import state
+from pages._ui import fields, show
+from views.explore.menus import FEATURED, data_menu
 
 _OF_SOME_METHODS = ("normalize", "gamma", "lookback", "lr")
 

@@ -9,7 +9,8 @@ import streamlit as st
 from experiments.run import Result
 from experiments.sensitivity import KNOBS, METRICS, Sweep, affects
 from experiments.settings import plain_message
-from pages._ui import jobs, show, state
+from pages._server import state
+from pages._ui import job_progress, show
 from views.export import tables
 
 MOST_SECONDS = 120
@@ -58,7 +59,7 @@ class Controls:
             state.stop_job()
             show.problem(plain_message(error))
             return {}
-        job = jobs.job_for(repr(sweeps), jobs.sweeping(sweeps))
+        job = job_progress.job_for(repr(sweeps), job_progress.sweeping(sweeps))
         done = job.done  # read first, so that "done" never labels a partial table
         found = job.value or {}
         self.row.download_button(
@@ -75,7 +76,7 @@ class Controls:
             if done:
                 show.headline(sentence(found))
             else:
-                jobs.watch(job)
+                job_progress.watch(job)
         return found
 
     def _choice(self, label: str, names: dict[str, str], prefer: str) -> str:

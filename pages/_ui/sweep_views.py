@@ -13,7 +13,8 @@ from experiments.sensitivity import (
     knob_values,
     settings_at,
 )
-from pages._ui import show, state
+from pages._server import state
+from pages._ui import show
 from pages._ui.sweep_controls import Controls
 from views.common.blocks import Board, Panel
 from views.common.markup import tag

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from datasets.source import Context
-from pages._ui.job import Job
+from pages._server.job import Job
 from tests.conftest import ROOT
 
 # The program as it is installed, but with an accident on its first import of a module.

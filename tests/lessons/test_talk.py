@@ -9,9 +9,10 @@ from datasets.builtin.digits import Digits
 from datasets.source import Context
 from datasets.upload.source import Upload
 from experiments.settings import Settings
+from lessons.presets import LANDING
 from lessons.talk import claims
 from lessons.talk.decision import recommended
-from lessons.talk.runs import FLIGHTS, PROMISES, Story
+from lessons.talk.runs import PROMISES, Story
 from lessons.talk.standing import Standing
 from lessons.talk.words import number
 from views.present.scenes import scenes
@@ -36,7 +37,7 @@ def about_log(rows=3000, spread=1.0, own_margin=None, **changes):
 
 @pytest.fixture(scope="module")
 def flights():
-    return Story.about(FLIGHTS)
+    return Story.about(LANDING)
 
 
 def test_the_flights_talk_quotes_its_run(flights):
@@ -61,7 +62,7 @@ def test_the_flights_talk_quotes_its_run(flights):
 def test_each_stop_of_the_slider_is_the_run_with_that_promise(flights):
     assert list(flights.prices) == list(PROMISES) == list(range(80, 100))
     for promise in (80, 99):
-        own = Story.about(FLIGHTS.changed(delta=(100 - promise) / 100)).result.summaries["adaptive"]
+        own = Story.about(LANDING.changed(delta=(100 - promise) / 100)).result.summaries["adaptive"]
         assert f"ranges of {own.mean_width:.0f} minutes" in claims.price(flights, promise)
 
 

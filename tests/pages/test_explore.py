@@ -7,8 +7,8 @@ from datasets.builtin.stock import Stock
 from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings
+from lessons.presets import LANDING
 from mvp_core.groups import every_kth
-from pages._ui.landing import LANDING
 from tests.datasets.forecasts import as_csv, forecast_log
 from tests.pages import driver
 from views.explore.headline import headline_of

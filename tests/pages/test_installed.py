@@ -4,7 +4,7 @@ import sys
 from playwright.sync_api import expect
 
 from experiments.run import run
-from pages._ui.landing import LANDING
+from lessons.presets import LANDING
 from tests.pages import driver
 
 

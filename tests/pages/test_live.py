@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from experiments import storage
 from experiments.run import run
-from pages._ui.landing import LANDING
+from lessons.presets import LANDING
 from tests.pages.proxy import behind_a_prefix
 from views.explore.headline import headline_of
 

@@ -11,6 +11,14 @@ from views.common.blocks import Board, Panel
 from views.common.markup import Html, joined, tag
 from views.common.style import shortened
 
+# The data sets that are one click away, each with its name and what it shows.
+FEATURED = {
+    "flights": ("Flights", "long trips are harder to time"),
+    "regression": ("Regression", "one group is much noisier"),
+    "stock": ("Stocks", "calm years, then a crisis"),
+    "sorted": ("Sorted scores", "the worst possible order"),
+    "upload": ("Your own data", "a table of forecasts"),
+}
 _MOST_SPLITS, _MOST_VALUES, _RANGES = 12, 30, 4
 _SAMPLE = 5000
 _PROTECTION = "A protected group is given to the methods. A watched one has no guarantee."

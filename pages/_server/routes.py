@@ -11,7 +11,7 @@ from starlette.responses import FileResponse
 from starlette.routing import Route
 
 from experiments.memory import OUT_OF_MEMORY, out_of_memory
-from pages._ui import live_route
+from pages._server import live_route
 from views.common.assets import plotly_script
 
 # Python can hand out a half-made module when two threads import one package at once.
@@ -46,7 +46,7 @@ async def preload(app: object) -> AsyncIterator[None]:
             with suppress(ImportError):
                 import_module("polars")
             from experiments.run import run
-            from pages._ui.landing import LANDING
+            from lessons.presets import LANDING
             from views.explore.page import View, page
 
             page(run(LANDING), "Overview", View())

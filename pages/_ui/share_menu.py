@@ -4,8 +4,9 @@ import streamlit as st
 
 from experiments import storage
 from experiments.run import Result
-from pages._ui import show, state
-from pages._ui.landing import LANDING
+from lessons.presets import LANDING
+from pages._server import state
+from pages._ui import show
 from views.export import tables
 from views.export.report import report
 from views.export.script import as_python

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from pages._ui import show, state
-from pages._ui.stage import moved
+from pages._server import state
+from pages._server.live_session import moved
+from pages._ui import show
 from views.common.style import short_name
 from views.explore.sliders import STOPS, Knob, curve_method
 

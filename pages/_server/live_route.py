@@ -62,7 +62,7 @@ async def _question(request: Request) -> dict[str, Any]:
 
 def _stage_of(token: object) -> Any:
     # Until a page has run there are no stages, and importing them here would stall the server.
-    stages = getattr(sys.modules.get("pages._ui.stage"), "STAGES", {})
+    stages = getattr(sys.modules.get("pages._server.live_session"), "STAGES", {})
     stage = stages.get(token) if isinstance(token, str) else None
     if not stage or not runtime.get_instance().is_active_session(stage.session):
         raise _Refused(

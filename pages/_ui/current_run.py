@@ -12,13 +12,14 @@ from datasets.upload.detect.questions import Unclear
 from experiments.run import Result, rerun, run_on
 from experiments.settings import plain_message
 from experiments.streams import load_stream
-from pages._ui import show, state
+from pages._server import state
+from pages._ui import show
+from pages._ui.file_panel import file_panel
 from pages._ui.group_editor import group_editor
 from pages._ui.group_list import group_list
-from pages._ui.knobs import knobs
 from pages._ui.question import ask
 from pages._ui.sidebar import sidebar
-from pages._ui.upload import file_panel
+from pages._ui.sliders import knobs
 
 _QUIET_SECONDS = 0.25
 

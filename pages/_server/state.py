@@ -12,10 +12,9 @@ from datasets.source import Context, Source
 from experiments import storage
 from experiments.run import Result
 from experiments.settings import Settings, plain_message
-from lessons.presets import PRESETS
-from pages._ui.job import Job
-from pages._ui.landing import LANDING
-from pages._ui.stage import Stage
+from lessons.presets import LANDING, PRESETS
+from pages._server.job import Job
+from pages._server.live_session import Stage
 
 
 @dataclass

@@ -11,8 +11,8 @@ from cachetools import LRUCache
 
 from datasets.source import Context
 from experiments.sensitivity import Sweep
-from pages._ui import state
-from pages._ui.job import Job, Work
+from pages._server import state
+from pages._server.job import Job, Work
 
 _FIRST_WAIT_SECONDS = 0.6
 _REDRAW_SECONDS = 1.5

@@ -17,7 +17,8 @@ from datasets.upload.options import NONE
 from datasets.upload.roles import LAYOUTS, Layout, Roles
 from datasets.upload.source import Upload
 from experiments.settings import Settings
-from pages._ui import fields, log_controls, show, state
+from pages._server import state
+from pages._ui import fields, log_controls, show
 from pages._ui.sidebar import fold
 from views.common.markup import joined, tag
 from views.common.style import shortened

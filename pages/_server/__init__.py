@@ -1,0 +1,1 @@
+"""What the server does beside drawing pages: routes, each visitor’s state and background jobs."""

@@ -18,9 +18,15 @@ from mvp_core.sets import Intervals
 from mvp_core.timing import Clock
 
 _SCORES = Path(os.environ.get("MVP_SHARED", "../shared")) / "data" / "scores"
-_SKIPPED, _SCALED_ON = 30, 100
-_SHORT_ROWS, _SHORT_FILES = 60, 1000
-_SERIES, _DAYS, _DELAY, _WARM_DAYS, _SHOCK = 40, 300, 7, 20, 0.5
+_SKIPPED = 30
+_SCALED_ON = 100
+_SHORT_ROWS = 60
+_SHORT_FILES = 1000
+_SERIES = 40
+_DAYS = 300
+_DELAY = 7
+_WARM_DAYS = 20
+_SHOCK = 0.5
 
 
 def rows(deltas: Sequence[float], seeds: int) -> Rows:
@@ -72,7 +78,8 @@ def _short_files(deltas: Sequence[float]) -> Rows:
 
 def _panel(seed: int) -> Problem:
     """Like series that share a daily shock. Each is a group, so groups can only cost."""
-    rng, rounds = np.random.default_rng(seed), np.arange(_SERIES * _DAYS)
+    rng = np.random.default_rng(seed)
+    rounds = np.arange(_SERIES * _DAYS)
     day, series = np.divmod(rounds, _SERIES)
     errors = rng.normal(size=len(day)) + _SHOCK * rng.normal(size=_DAYS)[day]
     membership = np.c_[np.ones(len(day), np.bool_), series[:, None] == np.arange(_SERIES)]
@@ -105,7 +112,9 @@ def _late_panel(deltas: Sequence[float], seeds: int) -> Rows:
 
 def _time() -> Rows:
     rng = np.random.default_rng(0)
-    scores, few, many = rng.random(20_000), 20, 512
+    scores = rng.random(20_000)
+    few = 20
+    many = 512
     groups = {count: rng.random((len(scores), count)) < 0.5 for count in (few, many)}
     for membership in groups.values():
         membership[:, 0] = True
@@ -117,6 +126,7 @@ def _time() -> Rows:
     mvp, ours, crowded = seconds(*(partial(play, *job) for job in jobs))
     pace = f"{ours / mvp:.1f}× ({1e6 * ours / len(scores):.1f} µs a round)"
     yield f"Time over MVP’s, {few} groups", "≤ 8×", pace, verdict(ours <= 8 * mvp)
-    linear, growth = many / few, crowded / ours
+    linear = many / few
+    growth = crowded / ours
     name = f"Time with {many} groups over {few}"
     yield name, f"≤ {linear:g}×", f"{growth:.1f}×", verdict(growth <= linear)

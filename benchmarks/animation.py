@@ -9,10 +9,13 @@ from playwright.sync_api import expect
 from tests.pages import driver
 
 _PATH = driver.ROOT / "docs" / "explore.gif"
-_WINDOW, _SHOWN = (1280, 720), (960, 540)
+_WINDOW = (1280, 720)
+_SHOWN = (960, 540)
 _KNOB = "Miss rate δ"
-_FURTHEST, _STEPS = 0.6, 6  # along the knob, and the pictures on the way there
-_STEP_MS, _REST_MS = 220, 1500
+_FURTHEST = 0.6  # along the knob
+_STEPS = 6  # pictures on the way there
+_STEP_MS = 220
+_REST_MS = 1500
 _COLOURS = 160
 
 

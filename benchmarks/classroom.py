@@ -24,7 +24,9 @@ from tests.pages import driver
 from views.explore.scoreboard import scoreboard
 from views.explore.sliders import STOPS
 
-VISITORS, DRAGS, PICTURES = 30, 3, 10
+VISITORS = 30
+DRAGS = 3
+PICTURES = 10
 
 
 @dataclass
@@ -36,7 +38,8 @@ class Answer:
 
 
 def rows() -> Rows:
-    everyone_in, peak = threading.Barrier(VISITORS), 0
+    everyone_in = threading.Barrier(VISITORS)
+    peak = 0
     with driver.serving() as server, ThreadPoolExecutor(VISITORS) as pool:
         visits = [pool.submit(_visit, server.url, seed, everyone_in) for seed in range(VISITORS)]
         while wait(visits, timeout=0.05).not_done:
@@ -61,7 +64,9 @@ def _is_own(answer: Answer) -> bool:
 
 
 def _visit(url: str, seed: int, everyone_in: threading.Barrier) -> list[Answer]:
-    rng, answers, starts = random.Random(seed), [], [LANDING, *PRESETS.values()]
+    rng = random.Random(seed)
+    answers = []
+    starts = [LANDING, *PRESETS.values()]
     settings = starts[seed % len(starts)].changed(seed=seed)
     request = BackMsg()
     request.rerun_script.query_string = f"s={storage.to_token(settings)}"
@@ -80,11 +85,13 @@ def _visit(url: str, seed: int, everyone_in: threading.Barrier) -> list[Answer]:
             stops = [stop for stop in STOPS[knob] if stop != getattr(settings, knob)]
             for value in sorted(rng.sample(stops, PICTURES)):
                 question = {"token": knobs["token"], "moves": {knob: value}}
-                asked, began = settings.changed(**{knob: value}), time.perf_counter()
+                asked = settings.changed(**{knob: value})
+                began = time.perf_counter()
                 boards = route.post(f"{url}/live/picture", json=question).json().get("boards", {})
                 answers.append(Answer(asked, _scores(boards), time.perf_counter() - began))
             released.json_value = json.dumps({"moved": {**question, "serial": serial}})
-            settings, began = asked, time.perf_counter()
+            settings = asked
+            began = time.perf_counter()
             link, parts = _run_page(socket, request)
             answers.append(Answer(asked, _scores(parts), time.perf_counter() - began, link))
             request.rerun_script.query_string = link
@@ -99,7 +106,8 @@ def _scores(boards: dict[str, Any]) -> str | None:
 def _run_page(socket: Any, request: BackMsg) -> tuple[str, dict[str, Any]]:
     """The link that one run of the page sends, and the content of each of our components."""
     socket.send(request.SerializeToString())
-    link, parts = "", {}
+    link = ""
+    parts = {}
     while not (message := ForwardMsg.FromString(socket.recv())).HasField("script_finished"):
         link = message.page_info_changed.query_string or link
         if (component := message.delta.new_element.bidi_component).id:

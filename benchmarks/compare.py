@@ -10,7 +10,8 @@ from playwright.sync_api import Browser
 from benchmarks.timing import Rows, verdict
 from tests.pages import driver
 
-_STARTS, _MOST_SECONDS = 5, 5
+_STARTS = 5
+_MOST_SECONDS = 5
 _BARE = (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py")))
 
 
@@ -31,7 +32,8 @@ def rows() -> Rows:
 
 def _start(browser: Browser, command: Sequence[str], path: str, mark: str) -> float:
     with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
-        page, began = context.new_page(), time.perf_counter()
+        page = context.new_page()
+        began = time.perf_counter()
         with driver.serving(command) as server:
             page.goto(f"{server.url}/{path}")
             page.wait_for_selector(mark, state="attached", timeout=120_000)

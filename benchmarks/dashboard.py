@@ -15,7 +15,9 @@ from tests.pages import driver
 from views.common.blocks import to_json
 from views.explore.focus import View
 
-_STARTS, _MOVES, _DRAG_SECONDS = 5, 6, 3
+_STARTS = 5
+_MOVES = 6
+_DRAG_SECONDS = 3
 _KNOBS = ("Miss rate δ", "Buckets m", "Resolution r", "Learning rate η")
 _BARE_APP = (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py")))
 # Expressions that change once the charts are redrawn.
@@ -54,7 +56,8 @@ def rows() -> Rows:
     # δ is the dearest, as every method has it.
     (cost,) = seconds(lambda: to_json(stage.picture({"delta": 0.2})), repeats=21)
     yield "Python’s work on a moved knob", "≤ 100 ms", f"{1e3 * cost:.0f} ms", verdict(cost <= 0.1)
-    ours, bare = _Times(), _Times()
+    ours = _Times()
+    bare = _Times()
     with driver.chromium() as browser:
         for _ in range(_STARTS):
             _session(browser, ours, live=True)
@@ -69,14 +72,16 @@ def rows() -> Rows:
 
 
 def _ratio(name: str, ours: list[float], bare: list[float], most: float) -> tuple[str, ...]:
-    own, theirs = median(ours), median(bare)
+    own = median(ours)
+    theirs = median(bare)
     measured = f"{own / theirs:.2f}× ({own:.3g} against {theirs:.3g} s)"
     return name, f"≤ {most}×", measured, verdict(own <= most * theirs)
 
 
 def _session(browser: Browser, times: _Times, live: bool) -> None:
     with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
-        page, began = context.new_page(), time.perf_counter()
+        page = context.new_page()
+        began = time.perf_counter()
         with driver.serving(driver.DASHBOARD if live else _BARE_APP) as server:
             page.goto(server.url)
             page.wait_for_function(_PAINTS if live else _TITLE, timeout=120_000)
@@ -103,7 +108,8 @@ def _move(user: driver.Visit, knob: str, share: float) -> float:
 
 def _drag(user: driver.Visit, knob: str) -> float:
     """From end to end and back, once a second each way."""
-    page, box = user.page, user.page.get_by_role("slider", name=knob).bounding_box()
+    page = user.page
+    box = user.page.get_by_role("slider", name=knob).bounding_box()
     assert box
     page.evaluate(_COUNTER)
     began = time.perf_counter()
@@ -116,7 +122,8 @@ def _release(page: Page, share: float) -> float:
     """Streamlit's slider reports only when it is let go, so its time runs from then."""
     page.wait_for_timeout(700)
     slider = page.get_by_test_id("stSlider")
-    track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
+    track = slider.bounding_box()
+    thumb = slider.get_by_role("slider").bounding_box()
     assert track and thumb
     y = thumb["y"] + thumb["height"] / 2
     page.mouse.move(thumb["x"] + thumb["width"] / 2, y)

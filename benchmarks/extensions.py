@@ -20,7 +20,8 @@ from datasets.upload.source import Upload
 from experiments.sensitivity import Sweep
 from experiments.settings import Settings
 
-SEEDS, DELTA = 20, 0.1
+SEEDS = 20
+DELTA = 0.1
 DELTAS = (0.01, 0.05, DELTA, 0.2, 0.5)
 _METHODS = ("mvp", "multiscale", "adaptive", "gcaci")
 
@@ -28,7 +29,8 @@ Medians = dict[str, pd.DataFrame]  # for each stream, by δ and method
 
 
 def rows() -> Rows:
-    context, medians = Context(), {}
+    context = Context()
+    medians = {}
     for name, settings in _streams(context):
         sweep = Sweep(settings.changed(methods=_METHODS), {"delta": DELTAS}, SEEDS, redraw=True)
         medians[name] = sweep.table(context, n_jobs=1).groupby(["delta", "method"]).median()
@@ -89,7 +91,8 @@ def _multiscale_meets(figures: pd.DataFrame) -> bool:
 
 def _adaptive_misses(figures: pd.DataFrame, delta: float) -> list[str]:
     """The margins are those set for δ = 0.1, scaled as luck is: by √(δ(1 − δ))."""
-    ours, mvp = figures.loc["adaptive"], figures.loc["mvp"]
+    ours = figures.loc["adaptive"]
+    mvp = figures.loc["mvp"]
     luck = math.sqrt(delta * (1 - delta) / (DELTA * (1 - DELTA)))
     checks = {
         "worst group": (ours.worst_group_error, 0.02 * max(luck, 1)),

@@ -13,7 +13,9 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from benchmarks.timing import Rows, seconds, verdict
 from mvp_core import MVP, AdaptiveMVP, Calibrator
 
-_HISTORY, _ROWS, _PER_DAY = 10_000, 1_000_000, 1000
+_HISTORY = 10_000
+_ROWS = 1_000_000
+_PER_DAY = 1000
 _GROUPS = ["region", "channel"]
 
 
@@ -30,8 +32,10 @@ class _Forecast(RegressorMixin, BaseEstimator):
 
 
 def _log() -> pd.DataFrame:
-    rng, count = np.random.default_rng(0), _HISTORY + _ROWS
-    region, channel = rng.integers(0, 5, count), rng.integers(0, 3, count)
+    rng = np.random.default_rng(0)
+    count = _HISTORY + _ROWS
+    region = rng.integers(0, 5, count)
+    channel = rng.integers(0, 3, count)
     forecast = rng.normal(100, 10, count)
     log = {
         "day": np.arange(count) // _PER_DAY,
@@ -45,14 +49,16 @@ def _log() -> pd.DataFrame:
 
 def rows() -> Rows:
     log = _log()
-    past, later = log[:_HISTORY], log[_HISTORY:]
+    past = log[:_HISTORY]
+    later = log[_HISTORY:]
 
     def ours(method: Any, date: str | None = "day") -> Any:
         calibrator = Calibrator(groups=_GROUPS, method=method).fit(past, "forecast", "sales")
         return calibrator.replay(later, "forecast", "sales", date)
 
     def daily() -> Any:
-        calibrator, days = Calibrator(groups=_GROUPS).fit(past, "forecast", "sales"), []
+        calibrator = Calibrator(groups=_GROUPS).fit(past, "forecast", "sales")
+        days = []
         for start in range(0, _ROWS, _PER_DAY):
             today = later[start : start + _PER_DAY]
             days.append(calibrator.predict(today, "forecast"))

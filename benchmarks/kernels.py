@@ -18,7 +18,8 @@ from mvp_core import ACI, MVP, SplitConformal
 from mvp_core.arrays import Floats
 from tests.mvp_core.algorithm1 import PlainMVP
 
-_CALIBRATION, _MAPIE_ROUNDS = 100, 1000
+_CALIBRATION = 100
+_MAPIE_ROUNDS = 1000
 
 
 def rows() -> Rows:
@@ -30,7 +31,8 @@ def rows() -> Rows:
 
 def _mvp(scores: Floats, membership: np.ndarray) -> Rows:
     def plain() -> None:
-        mvp, rng = PlainMVP(20, 0.1, 40, 1000, MVP(20).eta), np.random.default_rng(0)
+        mvp = PlainMVP(20, 0.1, 40, 1000, MVP(20).eta)
+        rng = np.random.default_rng(0)
         for score, groups in zip(scores, membership, strict=True):
             low, high, p_low = mvp.decide(groups)
             mvp.update(score, low if rng.random() < p_low else high, groups)
@@ -48,7 +50,8 @@ def _mvp(scores: Floats, membership: np.ndarray) -> Rows:
 
 
 def _rivals(scores: Floats) -> Rows:
-    past, rest = scores[:_CALIBRATION], scores[_CALIBRATION:]
+    past = scores[:_CALIBRATION]
+    rest = scores[_CALIBRATION:]
 
     def mapie() -> None:
         x = np.zeros((_CALIBRATION, 1))

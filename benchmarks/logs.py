@@ -18,7 +18,8 @@ _DAYS = 200
 
 
 def _panel(series: int) -> tuple[Upload, Context]:
-    rng, count = np.random.default_rng(0), series * _DAYS
+    rng = np.random.default_rng(0)
+    count = series * _DAYS
     shop = np.tile(np.arange(series), _DAYS)
     forecast = rng.lognormal(4, 1, series)[shop]
     log = {
@@ -33,13 +34,15 @@ def _panel(series: int) -> tuple[Upload, Context]:
 
 
 def _whole_run(data: Upload, context: Context) -> None:
-    fresh, delayed = Context(files=context.files), data.changed(horizon=7)
+    fresh = Context(files=context.files)
+    delayed = data.changed(horizon=7)
     result = run_on(delayed.load(fresh), Settings(data=delayed))
     assert result.setup.stream.error_scale == "series" and result.effective_sizes().any()
 
 
 def rows() -> Rows:
-    small, large = _panel(1000), _panel(10_000)
+    small = _panel(1000)
+    large = _panel(10_000)
     data, context = small
     streams = [data.changed(horizon=horizon).load(context) for horizon in (0, 7)]
     ratios = {}

@@ -25,7 +25,8 @@ def rows() -> Rows:
             measured,
             verdict(long <= _LINEAR * short),
         )
-    peaks, payloads = [], []
+    peaks = []
+    payloads = []
     for stream in streams:
         tracemalloc.start()
         payloads.append(len(to_json(overview(run_on(stream, Settings()), View()))))

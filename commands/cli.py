@@ -61,7 +61,8 @@ def _dispatch(arguments: list[str]) -> int:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (run, present, paper, sweep, warm):
-        name, about = command.__name__.rpartition(".")[2], command.__doc__
+        name = command.__name__.rpartition(".")[2]
+        about = command.__doc__
         subparser = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
         command.add_arguments(subparser)
         subparser.set_defaults(execute=command.execute)

@@ -26,14 +26,33 @@ _READING_FLAGS: dict[str, type] = {
     "header_row": int,
 }
 _DATA_FLAGS: dict[str, type] = {
-    **{"horizon": int, "scale": str, "side": str, "floor": float, "ceiling": float},
-    **{"order": str, "model": str, "train": int, "window": int, "refit": int},
-    **{"volatility_score": str, "group_noise": bool, "class_score": str},
+    "horizon": int,
+    "scale": str,
+    "side": str,
+    "floor": float,
+    "ceiling": float,
+    "order": str,
+    "model": str,
+    "train": int,
+    "window": int,
+    "refit": int,
+    "volatility_score": str,
+    "group_noise": bool,
+    "class_score": str,
 }
 _METHOD_FLAGS: dict[str, type] = {
-    **{"delta": float, "m": int, "r": int, "eta": float, "normalize": bool, "seed": int},
-    **{"warm_up": int, "gamma": float, "lookback": int, "lr": float},
-    **{"frozen": bool, "jitter": bool},
+    "delta": float,
+    "m": int,
+    "r": int,
+    "eta": float,
+    "normalize": bool,
+    "seed": int,
+    "warm_up": int,
+    "gamma": float,
+    "lookback": int,
+    "lr": float,
+    "frozen": bool,
+    "jitter": bool,
 }
 _ROLES = ("score", "actual", "predicted", "lower", "upper", "target", "price", "label")
 _GUESS = ""

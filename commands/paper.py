@@ -40,7 +40,8 @@ def execute(options: argparse.Namespace) -> None:
     if options.json:
         print(strict_json(found.as_json()))
         return
-    experiment, figures = found.experiment, []
+    experiment = found.experiment
+    figures = []
     for name, run in found.variants.items():
         table = pd.DataFrame(run.figures()).T[_SHOWN].round(4)
         figures += [name, table.rename_axis("method").reset_index()]

@@ -48,7 +48,8 @@ def execute(options: argparse.Namespace) -> None:
     if options.json:
         print(tables.strict_json(tables.summary_json(result)))
         return
-    setup, stream = result.setup, result.setup.stream
+    setup = result.setup
+    stream = result.setup.stream
     show(
         headline_of(result),
         f"{setup.rounds:,} rounds scored after a warm-up of {setup.problem.warm_up:,}. "

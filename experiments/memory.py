@@ -7,8 +7,11 @@ OUT_OF_MEMORY = (
 )
 # The loader, thread pools and joblib (whose worker the system has killed) say it in words only.
 _SIGNS = (
-    *("failed to map segment", "bad_alloc", "SIGKILL(-9)"),
-    *("can't start new thread", "Failed to launch worker thread"),
+    "failed to map segment",
+    "bad_alloc",
+    "SIGKILL(-9)",
+    "can't start new thread",
+    "Failed to launch worker thread",
 )
 
 

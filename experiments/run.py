@@ -66,7 +66,8 @@ class Result:
 
     @cached_property
     def summaries(self) -> dict[str, Summary]:
-        membership, delta = self.setup.scored_membership, self.settings.delta
+        membership = self.setup.scored_membership
+        delta = self.settings.delta
         return {name: summarize(p.scored, membership, delta) for name, p in self.played.items()}
 
     @property
@@ -84,7 +85,8 @@ class Result:
 
     @cached_property
     def _effective_sizes(self) -> dict[str, Floats]:
-        setup, sizes = self.setup, {}
+        setup = self.setup
+        sizes = {}
         for name, played in self.played.items():
             inflations = [
                 variance_inflation(played.scored.covered, setup.scored_membership, b[setup.scored])
@@ -152,7 +154,8 @@ def rerun(earlier: Result, settings: Settings) -> Result | None:
     moved = {name for name, value in settings if value != getattr(earlier.settings, name)}
     if not moved <= _KNOBS:
         return None
-    setup, played = earlier.setup, {}
+    setup = earlier.setup
+    played = {}
     for name in setup.contenders(settings):
         stale = name not in earlier.played or (name != GIVEN and moved & METHODS[name].parameters)
         played[name] = setup.play(name, settings) if stale else earlier.played[name]

@@ -180,7 +180,8 @@ class Sweep:
 
         def work(job: tuple[int, int]) -> list[Row]:
             seed, first = job
-            settings, runner = self.settings.reseeded(seed, self.redraw), shared
+            settings = self.settings.reseeded(seed, self.redraw)
+            runner = shared
             if settings.data != self.settings.data:
                 runner = _Runner(self, settings, settings.data.load(context.for_worker()), context)
             return [row for p in points[first : first + size] for row in runner.rows(settings, p)]
@@ -203,13 +204,16 @@ class _Runner:
     """Runs grid points on one stream, and skips runs that a point cannot change."""
 
     def __init__(self, sweep: Sweep, settings: Settings, stream: Stream, context: Context) -> None:
-        self._sweep, self._settings, self._stream = sweep, settings, stream
+        self._sweep = sweep
+        self._settings = settings
+        self._stream = stream
         self._load = lru_cache(maxsize=16)(lambda data: data.load(context.for_worker()))
         self._figures: dict[tuple, Row] = {}
         self._setup = lru_cache(maxsize=2)(self._prepare)
 
     def rows(self, settings: Settings, point: Point) -> list[Row]:
-        local, rows = settings_at(settings, self._stream, point), []
+        local = settings_at(settings, self._stream, point)
+        rows = []
         # The seed reaches every method through jitter and through a resampled warm-up.
         all_random = settings.jitter or self._stream.weights is not None
         for method in (*settings.methods, *[GIVEN] * bool(self._stream.given)):
@@ -234,7 +238,8 @@ def measure(setup: Setup, method: str, settings: Settings, halves: bool = False)
     started = time.thread_time()
     outcome = setup.play(method, settings).scored
     elapsed = time.thread_time() - started
-    membership, middle = setup.scored_membership, setup.rounds // 2
+    membership = setup.scored_membership
+    middle = setup.rounds // 2
     parts = {"": slice(None)}
     parts |= {"early_": slice(middle), "late_": slice(middle, None)} if halves else {}
     row: Row = {}

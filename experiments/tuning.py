@@ -65,7 +65,8 @@ def step_sweeps(
 
 
 def tuned(sweep: Sweep, table: pd.DataFrame, metric: str) -> Tuned:
-    (method,), knob = sweep.settings.methods, next(iter(sweep.grid), None)
+    (method,) = sweep.settings.methods
+    knob = next(iter(sweep.grid), None)
     medians = table[table["method"] == method].groupby(knob or "method").median(numeric_only=True)
     now = getattr(sweep.settings, knob) if knob else method
     best = chosen(medians, metric, STEP_TOLERANCE, 1 - sweep.settings.delta)

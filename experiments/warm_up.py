@@ -17,7 +17,8 @@ _UNDER_DELAY = 100  # started cold, MVP would climb only one bucket per delay
 
 def settle(stream: Stream, timing: Timing, clock: Clock, asked: int | None) -> tuple[int, str]:
     """The warm-up, lengthened until enough of it is known, and a note if that is news."""
-    stop, turns = len(clock.known), stream.warm_up if asked is None else asked
+    stop = len(clock.known)
+    turns = stream.warm_up if asked is None else asked
     if turns + MIN_SCORED > stop:
         raise ValueError(
             f"A warm-up of {turns:,} rounds leaves too few of the {stop:,} to score. Shorten it."
@@ -68,7 +69,9 @@ def _errors(stream: Stream) -> np.ndarray:
 
 def scaled(stream: Stream, schedule: Schedule) -> tuple[Stream, Scale]:
     """The stream with each round's error scale, and the map from its scores to [0, 1]."""
-    sets, history, scale = stream.sets, schedule.history, stream.scale
+    sets = stream.sets
+    history = schedule.history
+    scale = stream.scale
     if scale is not None:
         return stream, scale
     if not isinstance(sets, Intervals):

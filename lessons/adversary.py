@@ -24,13 +24,17 @@ DELTA = 0.1
 GROUPS = ("A", "B")
 OPPONENTS = ("mvp", "aci", "split", "gcaci")
 CHEATER = "Cheater"
-CALM, CALM_TOPS = 200, (0.3, 0.6)  # unscored rounds before the game, and each group's top score
-MIN_ROUNDS, LONG_RUN, MAX_ROUNDS = 20, 2000, 20_000
+CALM = 200  # unscored rounds before the game
+CALM_TOPS = (0.3, 0.6)  # each group's top score in those
+MIN_ROUNDS = 20
+LONG_RUN = 2000
+MAX_ROUNDS = 20_000
 SLACK = 0.03  # beyond chance, before a promise counts as broken
 JITTER = 0.03
 USELESS = 0.25  # a share of sets that cover everything
 COMMON = 0.05  # a bucket of thresholds is judged if it holds this share of the rounds
-_HAIR, _ROUGH = 1e-6, 0.05
+_HAIR = 1e-6
+_ROUGH = 0.05
 _MANY_LOOKS = 3  # standard deviations, for the worst of many buckets
 
 
@@ -108,7 +112,8 @@ class Game:
             raise ValueError(f"A game ends after {MAX_ROUNDS:,} rounds. Start again.")
         if jitter:
             score = (1 - JITTER) * score + JITTER * self.rng.random()
-        row, mvp = np.array([True, group == 0, group == 1]), self.methods["mvp"]
+        row = np.array([True, group == 0, group == 1])
+        mvp = self.methods["mvp"]
         assert isinstance(mvp, MVP)
         decision = mvp.explain(row)
         for name, method in self.methods.items():

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from lessons.adversary import CALM_TOPS, GROUPS, Game
 
-LENGTH, STRIDE = 2000, 80  # an attack's rounds, and how many pass between two looks at the game
+LENGTH = 2000  # rounds
+STRIDE = 80  # rounds between two frames
 Move = tuple[int, float]  # a group and a score
 
 

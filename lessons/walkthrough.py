@@ -11,8 +11,12 @@ from mvp_core.methods.ledger import bucket_of
 from mvp_core.methods.mvp import Decision
 
 GROUPS = ("Everyone", "Rainy", "Short trip")
-RAINY, SHORT = 1, 2
-ROUNDS, BUCKETS, RESOLUTION, DELTA = 2000, 5, 10, 0.2
+RAINY = 1
+SHORT = 2
+ROUNDS = 2000
+BUCKETS = 5
+RESOLUTION = 10
+DELTA = 0.2
 MINUTES = 50  # what a score of 1 stands for
 _OPENINGS = range(50, 200)  # late enough for a filled ledger, early enough for small numbers
 
@@ -54,8 +58,11 @@ def history() -> History:
     rainy, short = rng.random((2, ROUNDS)) < [[0.35], [0.4]]
     membership = np.c_[np.ones(ROUNDS, bool), rainy, short]
     scores = rng.beta(2, 2, ROUNDS) * (0.65 + 0.35 * rainy - 0.3 * short)
-    mvp, decisions, thresholds = new_mvp(), [], []
-    counts, errors = [mvp.counts], [mvp.errors]
+    mvp = new_mvp()
+    decisions = []
+    thresholds = []
+    counts = [mvp.counts]
+    errors = [mvp.errors]
     for score, groups in zip(scores, membership, strict=True):
         decisions.append(mvp.explain(groups))
         thresholds.append(mvp.predict(groups))
@@ -70,11 +77,16 @@ class Step:
     """One round, numbered from 1. `counts` and `errors` are the ledger before it."""
 
     def __init__(self, number: int) -> None:
-        past, t = history(), number - 1
-        self.number, self.eta = number, past.eta
-        self.members, self.decision = past.membership[t], past.decisions[t]
-        self.score, self.threshold = float(past.scores[t]), float(past.thresholds[t])
-        self.counts, self.errors = past.counts[t], past.errors[t]
+        past = history()
+        t = number - 1
+        self.number = number
+        self.eta = past.eta
+        self.members = past.membership[t]
+        self.decision = past.decisions[t]
+        self.score = float(past.scores[t])
+        self.threshold = float(past.thresholds[t])
+        self.counts = past.counts[t]
+        self.errors = past.errors[t]
         self.bucket = bucket_of(self.threshold, BUCKETS)
         self.covered = self.score <= self.threshold
         self.edge = edge_of(self.decision)
@@ -125,7 +137,8 @@ class Step:
 
     def _next_alike_edge(self) -> int | None:
         """The sign change of the very next round, if that has the same groups."""
-        past, t = history(), self.number
+        past = history()
+        t = self.number
         alike = t < ROUNDS and (past.membership[t] == self.members).all()
         return edge_of(past.decisions[t]) if alike else None
 
@@ -182,7 +195,9 @@ class WhatIf:
 
 
 def what_if(number: int, eta: float | None = None, r: int = RESOLUTION) -> WhatIf:
-    past, mvp, t = history(), new_mvp(eta, r), number - 1
+    past = history()
+    mvp = new_mvp(eta, r)
+    t = number - 1
     for score, threshold, groups in zip(
         past.scores[:t], past.thresholds, past.membership, strict=False
     ):

@@ -10,14 +10,17 @@ from mvp_core.compiled import kernel
 def _block_moments(covered: Bools, membership: Bools, blocks: Ints, order: Ints) -> Floats:
     """Per group, with n rounds and h hits in a block: the sums of 1, n, h, n², nh and h²."""
     groups = membership.shape[1]
-    sums, n, h = np.zeros((6, groups)), np.zeros(groups), np.zeros(groups)
+    sums = np.zeros((6, groups))
+    n = np.zeros(groups)
+    h = np.zeros(groups)
     for position, t in enumerate(order):
         for group in range(groups):
             n[group] += membership[t, group]
             h[group] += membership[t, group] & covered[t]
         if position + 1 == len(order) or blocks[order[position + 1]] != blocks[t]:
             for group in range(groups):
-                size, hits = n[group], h[group]
+                size = n[group]
+                hits = h[group]
                 for kind, amount in enumerate(
                     (min(size, 1.0), size, hits, size * size, size * hits, hits * hits)
                 ):
@@ -34,7 +37,8 @@ def variance_inflation(covered: Bools, membership: Bools, blocks: Ints) -> Float
     order = np.argsort(blocks, kind="stable")
     count, n, h, nn, nh, hh = _block_moments(covered, membership, blocks, order)
     with np.errstate(all="ignore"):
-        p, most = h / n, nn / n
+        p = h / n
+        most = nn / n
         spread = (hh - 2 * p * nh + p * p * nn) / (n * p * (1 - p))
         # Estimated from few blocks, the spread is widened as Student's t would widen it.
         inflation = spread * count / (count - 3)

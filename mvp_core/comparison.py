@@ -63,14 +63,17 @@ class Problem:
 
     @cached_property
     def _noise(self) -> Floats:
-        turns, noise = self.clock.turns, np.zeros(len(self.membership))
+        turns = self.clock.turns
+        noise = np.zeros(len(self.membership))
         noise[turns] = JITTER * np.random.default_rng([self.jitter_seed or 0, 1]).random(len(turns))
         return noise
 
     def play(self, method: OnlineMethod, seed: int = 0) -> Played:
-        sets, scores = self.sets, self.scores
+        sets = self.sets
+        scores = self.scores
         if self.holdout and isinstance(method, CalibratedMethod):
-            sets, scores = self.holdout.sets, self._unit_scores(self.holdout.sets)
+            sets = self.holdout.sets
+            scores = self._unit_scores(self.holdout.sets)
             thresholds = self._holdout_thresholds(self.holdout, method)
         else:
             thresholds = self._online_thresholds(method, seed)
@@ -86,12 +89,14 @@ class Problem:
         Their threshold is the one that would reach their end on the outcome's side.
         """
         assert isinstance(self.sets, Intervals)
-        scored, raw = slice(self.warm_up, self.stop), np.zeros(len(self.membership))
+        scored = slice(self.warm_up, self.stop)
+        raw = np.zeros(len(self.membership))
         raw[: self.warm_up] = np.nan
         excess = given.scores()[scored]
         spread = np.broadcast_to(self.sets.spread, raw.shape)[scored]
         reach = self.sets.scores()[scored] - excess / spread
-        bounded, scores = np.isfinite(reach), self.scores[scored]
+        bounded = np.isfinite(reach)
+        scores = self.scores[scored]
         thresholds = np.where(bounded, self.scale.to_unit(np.where(bounded, reach, 0)), 1.0)
         just_short = np.minimum(thresholds, np.nextafter(scores, -1))
         thresholds = np.where(excess <= 0, np.maximum(thresholds, scores), just_short)
@@ -110,7 +115,9 @@ class Problem:
         return raw
 
     def _online_thresholds(self, method: OnlineMethod, seed: int) -> Floats:
-        scores, groups, weights = self.scores_as_seen, self.membership, self.weights
+        scores = self.scores_as_seen
+        groups = self.membership
+        weights = self.weights
         past = self.schedule.history
         calibrated = isinstance(method, CalibratedMethod)
         weighted = isinstance(method, WeightedSplitConformal)

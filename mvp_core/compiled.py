@@ -50,7 +50,8 @@ class _Cache(FunctionCache):
         with suppress(Exception):
             if self._impl.check_cachable(result):
                 self._impl.locator.ensure_cache_path()
-                key, code = self._key(signature, result.codegen), dumps(self._impl.reduce(result))
+                key = self._key(signature, result.codegen)
+                code = dumps(self._impl.reduce(result))
                 self._cache_file.save(key, (key, _digest(code), code))
 
     def _key(self, signature: Any, codegen: Any) -> tuple:

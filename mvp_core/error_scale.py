@@ -55,7 +55,9 @@ def _ranked(state: _State, slot: int, share: float) -> float:
 def _remember(state: _State, slot: int, error: float) -> None:
     push(state.windows[slot], state.seen[slot], error)
     state.seen[slot] += 1
-    count, cap, total = min(state.seen[slot], _MEMORY), _CAP * _ranked(state, slot, 0.8), 0.0
+    count = min(state.seen[slot], _MEMORY)
+    cap = _CAP * _ranked(state, slot, 0.8)
+    total = 0.0
     for position in range(count):
         total += min(state.windows[slot, 1, position], cap)
     state.typical[slot] = total / count
@@ -75,10 +77,12 @@ def _pooled(state: _State, size: float) -> float:
 def _predict(state: _State, rows: _Rows, t: int, learned: int, waiting: int) -> float:
     if state.kind == _FIRST_SERIES:
         slot = _FIRST_SERIES + rows.series[t]
-        own, seen = state.typical[slot], state.seen[slot]
+        own = state.typical[slot]
+        seen = state.seen[slot]
         if seen >= _MEMORY:
             return own
-        pooled, borrowed = _pooled(state, rows.sizes[t]), _BORROWED * (1 - seen / _MEMORY)
+        pooled = _pooled(state, rows.sizes[t])
+        borrowed = _BORROWED * (1 - seen / _MEMORY)
         return pooled * (own / pooled) ** (seen / (seen + borrowed)) if seen else pooled
     growth = state.typical[state.kind] / state.anchor
     change = max(growth, 1 / growth)
@@ -89,7 +93,8 @@ def _predict(state: _State, rows: _Rows, t: int, learned: int, waiting: int) -> 
 
 @step
 def _learn(state: _State, rows: _Rows, t: int, learned: int) -> None:
-    error, size = rows.errors[t], rows.sizes[t]
+    error = rows.errors[t]
+    size = rows.sizes[t]
     if error and state.kind != _RELATIVE:
         _remember(state, _ABSOLUTE, error)
     if error and size and state.kind != _ABSOLUTE:
@@ -149,7 +154,8 @@ def scales_from(
     unit = Signed if sets.signed else Ratio
     if kind is None or len(history) < MIN_WARM_UP:
         return None, sets, unit(typical_size(sets.scores()[history]))
-    errors, sizes = sets.errors(), np.abs(sets.centres)
+    errors = sets.errors()
+    sizes = np.abs(sets.centres)
     tracker = ErrorScale(kind, errors[history], sizes[history])
     sets = replace(sets, spread=tracker.play(timing.one_by_one(history), errors, sizes, series))
     return tracker, sets, unit(sturdy_size(sets.scores()[history]))

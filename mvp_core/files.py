@@ -8,7 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
 
-_STDOUT, _STDERR = 1, 2
+_STDOUT = 1
+_STDERR = 2
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
@@ -40,13 +41,18 @@ def check_writable(path: Path) -> None:
     """Raises the `OSError` that `write_files` is bound to meet at this file, if any."""
     target = Path(os.path.realpath(path))
     if target.is_dir():
-        code, reason = errno.EISDIR, "This is a folder"
+        code = errno.EISDIR
+        reason = "This is a folder"
     elif not target.parent.is_dir():
-        code, reason = errno.ENOENT, "Its folder does not exist"
+        code = errno.ENOENT
+        reason = "Its folder does not exist"
     elif not os.access(target.parent, os.W_OK):
-        code, reason = errno.EACCES, "Its folder is read-only"
+        code = errno.EACCES
+        reason = "Its folder is read-only"
     elif target.exists() and not os.access(target, os.W_OK):
-        code, reason = errno.EACCES, "The file is read-only"  # a rename would not mind
+        # a rename would not mind
+        code = errno.EACCES
+        reason = "The file is read-only"
     else:
         return
     raise OSError(code, reason, str(path))

@@ -54,7 +54,8 @@ class Condition:
             if BLANK in self.values:
                 matches = matches | column.isna().to_numpy()
             return matches if self.test == "is" else ~matches
-        numbers, value = _numbers(column), float(self.values[0])
+        numbers = _numbers(column)
+        value = float(self.values[0])
         if self.test == "is a multiple of":
             return numbers % value == 0
         return _COMPARISONS[self.test](numbers, value)

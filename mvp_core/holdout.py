@@ -53,7 +53,8 @@ def _quantiles(
             sizes[group] += membership[t, group]
     quantiles = np.full(groups, np.inf)
     for group in range(groups):
-        rank, position = (sizes[group] + 1) * numerator // denominator, 0
+        rank = (sizes[group] + 1) * numerator // denominator
+        position = 0
         while rank and position < len(rounds):
             rank -= membership[rounds[position], group]
             quantiles[group] = descending[position]

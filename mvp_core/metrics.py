@@ -80,7 +80,8 @@ def _tally(
     for index, stop in enumerate(stops):
         for t in range(start, stop):
             finite = math.isfinite(widths[t])
-            covered, unbounded = 1.0 * (scores[t] <= thresholds[t]), 1.0 * (thresholds[t] >= 1)
+            covered = 1.0 * (scores[t] <= thresholds[t])
+            unbounded = 1.0 * (thresholds[t] >= 1)
             amounts = (1.0, covered, unbounded, 1.0 * finite, widths[t] if finite else 0.0)
             for kind in range(5):
                 amount = amounts[kind]
@@ -111,7 +112,8 @@ def _summarize(
 ) -> tuple[tuple[float, ...], Floats]:
     """Without the GIL, so that sweeps scale with the cores."""
     length = len(scores)
-    everyone, whole = np.ones((length, 1), np.bool_), np.full(1, length)
+    everyone = np.ones((length, 1), np.bool_)
+    whole = np.full(1, length)
     overall = _tally(scores, thresholds, widths, everyone, whole)[0, 0]
     groups = _tally(scores, thresholds, widths, membership, whole)[0]
     buckets = _cells(scores, thresholds, everyone, CALIBRATION_BUCKETS)[0]

@@ -115,6 +115,7 @@ def typical_size(warm_up_scores: Floats) -> float:
 
 def sturdy_size(warm_up_scores: Floats) -> float:
     """`typical_size`, unless a typo has pulled that far above the next score down."""
-    size, sizes = typical_size(warm_up_scores), np.abs(warm_up_scores[warm_up_scores != 0])
+    size = typical_size(warm_up_scores)
+    sizes = np.abs(warm_up_scores[warm_up_scores != 0])
     below = float(np.quantile(sizes, 0.9, method="lower"))
     return size if size <= 2 * below else below

@@ -53,7 +53,8 @@ class Intervals:
 
     def scores(self) -> Floats:
         known = len(self.outcomes)
-        below, above = self.lower[:known] - self.outcomes, self.outcomes - self.upper[:known]
+        below = self.lower[:known] - self.outcomes
+        above = self.outcomes - self.upper[:known]
         excess = {"upper": above, "lower": below}.get(self.side)
         excess = np.maximum(below, above) if excess is None else excess
         return excess / np.broadcast_to(self.spread, self.lower.shape)[:known]
@@ -118,7 +119,8 @@ def raps_scores(probabilities: Floats, uniforms: Floats, penalty: float, free_ra
     The score is the mass ranked above the class, plus u times its own, plus `penalty` for each
     rank beyond `free_ranks`. With no penalty it is APS (Romano, Sesia and Candès 2020).
     """
-    scores, classes = np.empty(probabilities.shape), probabilities.shape[1]
+    scores = np.empty(probabilities.shape)
+    classes = probabilities.shape[1]
     rank_cost = penalty * np.maximum(np.arange(1, classes + 1) - free_ranks, 0)
     step = max(1, 1_000_000 // classes)  # keeps the temporaries small for 1,000 classes
     for start in range(0, len(scores), step):

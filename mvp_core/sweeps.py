@@ -71,7 +71,8 @@ def sweep(
     if groups.ndim != 2 or len(groups) != len(values):
         raise ValueError(f"membership must have shape ({len(values)}, groups), not {groups.shape}")
     scored = slice(whole_number("warm_up", warm_up, 0, len(values) - 1), None)
-    scored_groups, seed_count = as_bools(groups[scored]), whole_number("seeds", seeds, 1, 10**6)
+    scored_groups = as_bools(groups[scored])
+    seed_count = whole_number("seeds", seeds, 1, 10**6)
     accepted = inspect.signature(method).parameters
     if unknown := [name for name in grid if name not in accepted or name in ("seed", "n_groups")]:
         raise ValueError(f"Cannot sweep {unknown[0]!r}; this method takes {', '.join(accepted)}")

@@ -33,7 +33,9 @@ class Rounds(NamedTuple):
 @kernel(inline="always")
 def play(predict: Callable, learn: Callable, state: Any, rounds: Any) -> None:
     """Each method inlines this with its own two steps, since Numba can only cache it that way."""
-    learned, waiting, thresholds = rounds.learned, rounds.waiting, rounds.thresholds
+    learned = rounds.learned
+    waiting = rounds.waiting
+    thresholds = rounds.thresholds
     for event in rounds.events:
         if event >= 0:
             thresholds[event] = predict(state, rounds, event, learned, waiting)
@@ -47,7 +49,8 @@ def play(predict: Callable, learn: Callable, state: Any, rounds: Any) -> None:
 def one_by_one(rounds: Ints) -> Ints:
     """The events when each outcome is known before the next forecast."""
     events = np.empty(2 * len(rounds), np.int64)
-    events[::2], events[1::2] = rounds, ~rounds
+    events[::2] = rounds
+    events[1::2] = ~rounds
     return events
 
 
@@ -98,7 +101,8 @@ class Clock(NamedTuple):
 
     def schedule(self, warm_up: int) -> Schedule:
         """The first `warm_up` turns are history, as far as they are known at the next one."""
-        early, later = self.turns[:warm_up], self.turns[warm_up:]
+        early = self.turns[:warm_up]
+        later = self.turns[warm_up:]
         past = early[early < len(self.known)]
         in_time = self.known[past] <= self.made[later[0]]
         asked = np.r_[past[~in_time], later]
@@ -120,7 +124,8 @@ def events_for(count: int, date: ArrayLike | None, made: ArrayLike | None) -> In
         return one_by_one(np.arange(count))
     times = _times(date, "date", count)
     distinct, known = np.unique(times, return_inverse=True)
-    cutoffs, usable = times, known - 1
+    cutoffs = times
+    usable = known - 1
     if made is not None:
         cutoffs = _times(made, "made", count)
         if (cutoffs.dtype.kind == "M") != (times.dtype.kind == "M"):

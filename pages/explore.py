@@ -13,7 +13,9 @@ from views.explore.page import VIEWS, page
 
 
 def view_controls(result: Result, name: str) -> View:
-    own, method, position = state.visitor(), None, 100
+    own = state.visitor()
+    method = None
+    position = 100
     if name == "Calibration":
         method = st.selectbox(
             "Method on the map",
@@ -27,7 +29,8 @@ def view_controls(result: Result, name: str) -> View:
     return View(own.followed, position / 100, method, own.pinned)
 
 
-result, own = workspace(live=True), state.visitor()
+result = workspace(live=True)
+own = state.visitor()
 if result:
     heading = st.container()
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
@@ -37,7 +40,8 @@ if result:
         share_menu.pin_button(result)
         share_menu.share_menu(result)
     own.stage.view = (name, view)
-    boards, heard = page(result, name, view), own.stage.heard
+    boards = page(result, name, view)
+    heard = own.stage.heard
     for board in boards.values():
         board.outdated = result.settings != own.settings
     with heading:

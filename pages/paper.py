@@ -78,7 +78,8 @@ def choose(number: int | None) -> None:
 
 
 def evidence(number: int) -> None:
-    experiment, origin = EXPERIMENTS[number], "stand-in"
+    experiment = EXPERIMENTS[number]
+    origin = "stand-in"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("← All nine", on_click=choose, args=[None])
         st.selectbox(

@@ -51,7 +51,8 @@ def own_story(settings: Settings) -> Story | None:
 
 
 st.html(_ONE_LINE)
-messages, stage = st.container(key="messages"), st.container()
+messages = st.container(key="messages")
+stage = st.container()
 tools = st.container(key="talk-tools", horizontal=True)
 with tools:
     own_data = fields.tabs(SOURCES, "story-data") == SOURCES[1]

@@ -29,7 +29,8 @@ class Airfoil(Source):
 
     def load(self, context: Context) -> Stream:
         table, unit, credit = self._table(context)
-        x, y = table.to_numpy(np.float64, copy=True)[:, :5], table.iloc[:, 5].to_numpy(np.float64)
+        x = table.to_numpy(np.float64, copy=True)[:, :5]
+        y = table.iloc[:, 5].to_numpy(np.float64)
         x[:, [0, 4]] = np.log(x[:, [0, 4]])
         ratios = np.exp(x[:, 4] - x[:, 0])
         rng = np.random.default_rng(self.seed)

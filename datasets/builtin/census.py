@@ -13,13 +13,32 @@ from mvp_core.arrays import Floats
 
 # Named one by one, because census files also hold columns computed from the income.
 _FEATURES = (
-    *("AGEP", "COW", "SCHL", "MAR", "OCCP", "POBP", "RELP", "WKHP", "SEX", "RAC1P"),
-    *("EDU", "MSP", "HISP", "INDP_CAT"),
+    "AGEP",
+    "COW",
+    "SCHL",
+    "MAR",
+    "OCCP",
+    "POBP",
+    "RELP",
+    "WKHP",
+    "SEX",
+    "RAC1P",
+    "EDU",
+    "MSP",
+    "HISP",
+    "INDP_CAT",
 )
 _NEEDED = {"PINCP", "AGEP", "SEX", "RAC1P"}
 _RACES = {
-    **{1: "White", 2: "Black", 3: "American Indian", 4: "Alaska Native", 5: "Tribe specified"},
-    **{6: "Asian", 7: "Pacific Islander", 8: "Other", 9: "Two or more"},
+    1: "White",
+    2: "Black",
+    3: "American Indian",
+    4: "Alaska Native",
+    5: "Tribe specified",
+    6: "Asian",
+    7: "Pacific Islander",
+    8: "Other",
+    9: "Two or more",
 }
 _STATES = {6: "California", 25: "Massachusetts", 42: "Pennsylvania", 48: "Texas"}
 

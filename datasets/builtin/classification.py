@@ -13,7 +13,8 @@ from mvp_core.groups import group_where
 from mvp_core.scales import Capped
 from mvp_core.sets import LabelSets, raps_scores
 
-_PENALTY, _FREE_RANKS = 0.01, 5
+_PENALTY = 0.01
+_FREE_RANKS = 5
 
 Score = Annotated[
     Literal["RAPS", "APS"],

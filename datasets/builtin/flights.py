@@ -67,7 +67,8 @@ class Flights(Source):
     def _timing(self, table: pd.DataFrame) -> Timing:
         left: Ints = table["instant"].to_numpy(np.int64, copy=True)
         day = table["left"].to_numpy("datetime64[D]").astype(np.int64)
-        turns, landed = np.arange(len(table)), left + table["took"].to_numpy(np.int64)
+        turns = np.arange(len(table))
+        landed = left + table["took"].to_numpy(np.int64)
         if self.horizon == 0:
             text = "Played row by row, as if each flight had landed before the next one left."
             return Timing(Clock.counting(len(table), len(table)), 0, text, (day,))

@@ -13,7 +13,8 @@ _USUAL_SPREAD = (0.1, 100)  # of returns in percent; the optimiser breaks down f
 
 def move_size(returns: Floats) -> float:
     """1 for returns of a usual size, and otherwise the power of ten that is nearest to theirs."""
-    spread, (low, high) = returns.std(), _USUAL_SPREAD
+    spread = returns.std()
+    (low, high) = _USUAL_SPREAD
     return 1.0 if not spread or low <= spread <= high else 10.0 ** round(np.log10(spread))
 
 
@@ -50,7 +51,8 @@ def variance_forecasts(
         mean, omega, alpha, beta = fit.params.to_numpy() * (size, size**2, 1, 1)
         variance = (size * fit.conditional_volatility[-1]) ** 2
         persistence = min(alpha + beta, 1.0)
-        kept, added = persistence**late, omega * np.sum(persistence ** np.arange(late))
+        kept = persistence**late
+        added = omega * np.sum(persistence ** np.arange(late))
         for day in range(start, min(start + refit, len(returns))):
             variance = omega + alpha * (returns[day - 1] - mean) ** 2 + beta * variance
             forecasts[day] = added + kept * variance

@@ -16,10 +16,12 @@ def coefficient_path(features: Floats, targets: Floats) -> Floats:
     path = np.zeros((len(targets) + 1, features.shape[1]))
     covariance = np.eye(features.shape[1])
     for start in range(0, len(targets), _BLOCK):
-        x, y = features[start : start + _BLOCK], targets[start : start + _BLOCK]
+        x = features[start : start + _BLOCK]
+        y = targets[start : start + _BLOCK]
         spread = x @ covariance
         whiten = np.linalg.inv(np.linalg.cholesky(np.eye(len(y)) + spread @ x.T))
-        gains, surprises = whiten @ spread, whiten @ (y - x @ path[start])
+        gains = whiten @ spread
+        surprises = whiten @ (y - x @ path[start])
         steps = np.cumsum(gains * surprises[:, None], axis=0)
         path[start + 1 : start + 1 + len(y)] = path[start] + steps
         covariance -= gains.T @ gains

@@ -11,7 +11,8 @@ from datasets.stream import Stream
 from mvp_core.groups import one_per_value
 from mvp_core.sets import Intervals
 
-_HOME_SAMPLE, _AWAY_SAMPLE = 78_266, 13_661  # 0.4 of California and 0.2 of Pennsylvania
+_HOME_SAMPLE = 78_266  # 0.4 of California
+_AWAY_SAMPLE = 13_661  # 0.2 of Pennsylvania
 _PAPERS_STATES = ("California", "Pennsylvania")
 _MIN_PEOPLE = 200
 

@@ -87,7 +87,8 @@ def _half_data_model(x: Floats, y: Floats, exact: bool, late: int) -> Holdout:
     path = coefficient_path(x[1::2], y[1::2])
     known = {start: max(start - late, 0) for start, _ in spans}
     predictions = np.concatenate([x[start:stop] @ path[known[start] // 2] for start, stop in spans])
-    calibration_x, calibration_y = x[::2].copy(), y[::2]
+    calibration_x = x[::2].copy()
+    calibration_y = y[::2]
 
     def rescore() -> Iterator[Refit]:
         for first in range(0, len(spans), 200):

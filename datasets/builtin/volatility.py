@@ -27,7 +27,8 @@ _PERIODS = {  # by the usual gap between prices: its least and its greatest leng
     "quarter": ("89D", "93D"),
 }
 
-WINDOW, REFIT = 250, 125
+WINDOW = 250
+REFIT = 125
 
 Window = Annotated[
     int, Field(title="GARCH window, days", description="The paper uses 100.", ge=50, le=2000)
@@ -159,7 +160,8 @@ class Volatility(Source):
     def _groups(self, dated: bool, period: str, latest: str, size: float) -> tuple[Group, ...]:
         if self.group_noise:
             return tuple(every_kth(k, period) for k in DIVISORS[1:])
-        calm, wild = 0.5 * size, 2 * size
+        calm = 0.5 * size
+        wild = 2 * size
         moves = (
             group_where(latest, "≤", calm**2, f"after a calm {period} (≤ {calm:g}%)"),
             group_where(latest, ">", wild**2, f"after a wild {period} (> {wild:g}%)"),

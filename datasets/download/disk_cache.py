@@ -44,7 +44,8 @@ def cached_table(
 
 
 def _drop_oldest(cache: Path) -> None:
-    total, entries = 0, [path for path in cache.iterdir() if _OURS.fullmatch(path.name)]
+    total = 0
+    entries = [path for path in cache.iterdir() if _OURS.fullmatch(path.name)]
     for entry in sorted(entries, key=lambda path: -path.stat().st_mtime):
         total += entry.stat().st_size
         if total > MAX_BYTES:

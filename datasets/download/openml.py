@@ -67,10 +67,12 @@ def _await_table(data_id: int, what: str, context: Context) -> pd.DataFrame:
     context.progress(0, f"Asking OpenML for {what}")
     with _lock:
         download = _under_way[data_id] = _under_way.get(data_id) or _Download(data_id)
-    received, deadline = 0, time.monotonic() + TIMEOUT
+    received = 0
+    deadline = time.monotonic() + TIMEOUT
     while not wait([download.table], 0.2).done and time.monotonic() < deadline:
         if (size := download.bytes_received()) != received:
-            received, deadline = size, time.monotonic() + TIMEOUT
+            received = size
+            deadline = time.monotonic() + TIMEOUT
         share = 1 - math.exp(-received / _USUAL_BYTES)
         context.progress(share, f"{received / 2**20:.1f} MB received from OpenML")
     _under_way.pop(data_id, None)

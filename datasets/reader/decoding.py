@@ -11,8 +11,20 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = (
-    *("cp1252", "mac_roman", "cp1250", "cp1251", "cp850", "cp1254", "cp1253", "cp1257"),
-    *("cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"),
+    "cp1252",
+    "mac_roman",
+    "cp1250",
+    "cp1251",
+    "cp850",
+    "cp1254",
+    "cp1253",
+    "cp1257",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "cp950",
+    "cp1255",
+    "cp1256",
 )
 _SIGNS = "€£¥°–—’‘“”„«»·×±µ²³§©®™…\xa0"
 _SETTLE = "choose the encoding (--encoding)"

@@ -88,7 +88,8 @@ def _guess_separator(lines: list[str]) -> str:
         spaced = len(lines[0].split()) == len(lines[1].split()) > 1
         if not named_columns and not spaced:
             return _ONE_COLUMN
-    best, best_share = _ONE_COLUMN, 0.4
+    best = _ONE_COLUMN
+    best_share = 0.4
     for mark in SEPARATORS.values():
         widths = [len(row) for row in _split(lines, mark)] or [1]
         width, count = Counter(widths).most_common(1)[0]
@@ -98,5 +99,6 @@ def _guess_separator(lines: list[str]) -> str:
         elif mark != " ":  # rows that end early, as when the last cells are blank, count too
             share = max(share, 0.99 * sum(count > 1 for count in widths) / len(widths))
         if width > 1 and share > best_share:
-            best, best_share = mark, share
+            best = mark
+            best_share = share
     return best

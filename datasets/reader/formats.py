@@ -103,7 +103,8 @@ def _from_parquet(content: bytes, options: ReadOptions, limit: int) -> Table:
     import pyarrow.parquet as parquet
 
     file = parquet.ParquetFile(io.BytesIO(content))
-    rows, columns = file.metadata.num_rows, file.metadata.num_columns
+    rows = file.metadata.num_rows
+    columns = file.metadata.num_columns
     check_shape(rows, columns)
     stored = sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups))
     check_size(max(stored, 8 * rows * columns), limit, unpacked=True)

@@ -45,7 +45,9 @@ class Grid:
 
 def grid_of(blocks: Iterable[np.ndarray]) -> Grid:
     """`blocks` are runs of rows, each a matrix of strings. The first row is row 1."""
-    pieces, masks, rows = [], [], 0
+    pieces = []
+    masks = []
+    rows = 0
     for block in blocks:
         height, width = block.shape
         flat = _trimmed(pa.array(block.ravel("F"), pa.large_string(), from_pandas=True))

@@ -31,7 +31,8 @@ def find_header(grid: Grid, chosen_row: int | None) -> Header:
     is_value = is_number | (top.where(~is_number, "").map(looks_like_date) & ~of_numbers)
     is_word = ~is_value & ~top.map(lambda cell: cell.lower() in MISSING)
     typed = is_value.iloc[lower_half].sum() > 2 * is_word.iloc[lower_half].sum()
-    is_value, is_word = is_value.loc[:, typed], is_word.loc[:, typed]
+    is_value = is_value.loc[:, typed]
+    is_word = is_word.loc[:, typed]
     main = _guess_main_row(top, is_value, is_word) if chosen_row is None else chosen_row
     if not main:
         return Header([], 0, pd.Series("", grid.filled.columns), {}, set(is_value.columns))
@@ -75,7 +76,8 @@ def _rows_below(
     top: pd.DataFrame, main: int, is_value: pd.DataFrame, is_word: pd.DataFrame
 ) -> list[int]:
     """Words over numbers are headings. So are levels such as 0.9 that part repeated names."""
-    names, first = top.loc[main], top.iloc[:, 0]
+    names = top.loc[main]
+    first = top.iloc[:, 0]
     repeated = names.duplicated(keep=False) & (names != "")
     following = top.index[top.index > main]
     always_indexed = (first[following[_MOST_BELOW:]] != "").all()

@@ -52,7 +52,8 @@ def find_table(grid: Grid, header_row: int | None) -> Found:
 
 def _not_data(body: Grid, header: Header) -> pd.Series:
     left = body.cells(columns=_COMPARED_COLUMNS)
-    first, filled = left.iloc[:, 0], body.filled.sum(axis=1)
+    first = left.iloc[:, 0]
+    filled = body.filled.sum(axis=1)
     usual = filled.median()
     says_total = first.str.fullmatch(_TOTAL)
     stray = says_total & ((first.name in header.typed) | (filled < usual))

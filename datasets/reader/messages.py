@@ -23,7 +23,8 @@ def read_as_missing(cells: pd.Series) -> str:
 
 def require_cells(fine: pd.Series, column: pd.Series, problem: str) -> None:
     if not fine.all():
-        row, others = fine.idxmin(), int((~fine).sum()) - 1
+        row = fine.idxmin()
+        others = int((~fine).sum()) - 1
         more = f" {others:,} more rows have the same problem." if others else ""
         raise ValueError(
             f"Row {row:,}, column “{column.name}”: “{str(column[row])[:40]}” {problem}. "

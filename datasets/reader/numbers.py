@@ -6,8 +6,27 @@ import numpy as np
 import pandas as pd
 
 BLANKS = (
-    *("", "null", "na", "n/a", "n.a.", "nan", "none", "nil", "<na>", "nat", "\\n", "missing"),
-    *(".", "..", "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!"),
+    "",
+    "null",
+    "na",
+    "n/a",
+    "n.a.",
+    "nan",
+    "none",
+    "nil",
+    "<na>",
+    "nat",
+    "\\n",
+    "missing",
+    ".",
+    "..",
+    "?",
+    "#n/a",
+    "#na",
+    "#nv",
+    "#div/0!",
+    "#value!",
+    "#num!",
 )
 DASHES = ("-", "--", "–", "—")
 MISSING = BLANKS + DASHES

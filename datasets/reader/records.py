@@ -31,7 +31,9 @@ def read_records(text: bytes, limit: int) -> tuple[pd.DataFrame, list[str]]:
 
 def _load(text: str) -> Any:
     """Several values in a row, as in JSON Lines, make a list."""
-    decoder, values, space = json.JSONDecoder(), [], re.compile(r"[\s,]*")
+    decoder = json.JSONDecoder()
+    values = []
+    space = re.compile(r"[\s,]*")
     position = 0
     while (position := space.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         try:
@@ -67,7 +69,8 @@ def _as_table(value: Any, limit: int) -> pd.DataFrame | None:
         return pd.DataFrame({"value": value}) if _are_cells(value) and len(value) > 1 else None
     if not isinstance(value, dict) or not value:
         return None
-    names, rows = value.get("columns"), value.get("data")
+    names = value.get("columns")
+    rows = value.get("data")
     if isinstance(names, list) and isinstance(rows, list) and _all_are(list, rows):
         return _with_index(_from_rows(rows, names, limit), value.get("index"))
     inner = list(value.values())

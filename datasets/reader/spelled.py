@@ -42,7 +42,8 @@ def spelled_numbers(
 def _decimal_mark(
     bare: pd.Series, fits: dict[str, pd.Series], usual_mark: Callable[[bool], str | None]
 ) -> str:
-    point, comma = fits["point"].sum(), fits["comma"].sum()
+    point = fits["point"].sum()
+    comma = fits["comma"].sum()
     if point != comma:
         return "point" if point > comma else "comma"
     marked = bare[fits["point"] & fits["comma"] & bare.str.contains("[.,]")]

@@ -188,9 +188,11 @@ class Table:
         first, *others = name.split(parts.JOINER)
         finer = [self._written(other) for other in others]
         if parts.split_unit(first)[1] == "year" or self._written(first).str.len().max() <= 4:
-            times, notes = parts.from_calendar([self._written(first), *finer]), []
+            times = parts.from_calendar([self._written(first), *finer])
+            notes = []
         else:
-            times, notes = parts.with_clock(self.dates(first), finer), self.notes_on(first)
+            times = parts.with_clock(self.dates(first), finer)
+            notes = self.notes_on(first)
         return from_timestamps(times.rename(name), notes)
 
     def _written(self, name: str) -> pd.Series:

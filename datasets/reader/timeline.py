@@ -144,6 +144,7 @@ def _counts_steps(table: Table, name: str) -> bool:
 
 def _runs_like_time(times: pd.Series) -> bool:
     """Whether it runs one way, starting afresh only for another series."""
-    later, earlier = times.to_numpy()[1:], times.to_numpy()[:-1]
+    later = times.to_numpy()[1:]
+    earlier = times.to_numpy()[:-1]
     turns = min((later < earlier).sum(), (later > earlier).sum())
     return bool(turns < times.value_counts().max() and turns < len(times) / 5)

@@ -72,7 +72,8 @@ def _add_up(table: Table, name: str, rows: np.ndarray, known: np.ndarray) -> boo
     """Each level of totals repeats the sum of the other rows once, however they are arranged."""
     with suppress(ValueError):
         values = table.numbers(name).fillna(0).to_numpy()
-        totals, parts = values[rows], values[~rows & ~known]
+        totals = values[rows]
+        parts = values[~rows & ~known]
         if len(parts) > 1 and parts.sum() and np.abs(totals).mean() > 1.3 * np.abs(parts).mean():
             levels = totals.sum() / parts.sum()
             return 1 <= round(levels) <= _MOST_LEVELS and abs(levels - round(levels)) < _TOLERANCE

@@ -23,7 +23,8 @@ def check_extent(archive: zipfile.ZipFile, limit: int) -> None:
     """One stray cell far down and to the right would make the reader allocate all between."""
     for member in archive.namelist():
         if member.startswith("xl/worksheets/") and member.endswith(".xml"):
-            letters, last_row = {b"A"}, b"0"
+            letters = {b"A"}
+            last_row = b"0"
             for cell in _FILLED_CELL.finditer(archive.read(member)):
                 letters.add(cell[1])
                 last_row = cell[2]

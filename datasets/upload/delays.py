@@ -82,7 +82,8 @@ def _unit(name: str, spellings: tuple[str, ...] = _SPANS) -> str | None:
 
 def _looks_ahead(table: Table, name: str, dates: pd.Series) -> bool:
     # “Forecast hour” may be the hour of the day, so only the user can make it the lead.
-    key, timed = _key(name), _unit(name, _SPANS[:-1]) and dates.dtype.kind == "M"
+    key = _key(name)
+    timed = _unit(name, _SPANS[:-1]) and dates.dtype.kind == "M"
     named = timed or key in _PERHAPS_STEPS or re.fullmatch(_STEPS, key)
     if not named or table.share_of_numbers(name) < 1:
         return False
@@ -112,7 +113,8 @@ def read_made(table: Table, name: str, dates: pd.Series) -> tuple[pd.Series, boo
 
 
 def by_date(dates: pd.Series, horizon: int | None) -> Delays:
-    known, lag = dates.rank(method="dense").astype(np.int64), horizon or 1
+    known = dates.rank(method="dense").astype(np.int64)
+    lag = horizon or 1
     text = f"Each set uses only the outcomes of earlier dates in “{dates.name}”."
     if lag > 1:
         text = f"Each set uses only the outcomes from {lag:,} or more dates back in “{dates.name}”."
@@ -123,7 +125,8 @@ def by_cutoff(
     dates: pd.Series, made: pd.Series, are_steps: bool, horizon: int | None, notes: list[str]
 ) -> Delays:
     """A horizon, if given as well, holds on top of the cutoff."""
-    plain, name = by_date(dates, horizon), made.name
+    plain = by_date(dates, horizon)
+    name = made.name
     if not are_steps and dates.dtype.kind == "M" and (dates == dates.dt.normalize()).all():
         made = made.mask(made.dt.normalize() == dates, dates)  # made in the course of its own day
     late = (made < 0) | (made % 1 != 0) if are_steps else made > dates
@@ -136,7 +139,8 @@ def by_cutoff(
             "columns (--date, --made), or ignore the cutoff (--made none)."
         )
     if are_steps:
-        steps, issued = made.astype(np.int64), plain.known - made
+        steps = made.astype(np.int64)
+        issued = plain.known - made
         text = f"Each set uses only the outcomes from at least “{name}” dates before its own"
     else:
         steps = plain.known - np.searchsorted(np.unique(dates), made.to_numpy(), side="right")

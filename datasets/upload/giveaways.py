@@ -19,7 +19,8 @@ _RELATED = 0.45  # a copy in half of the rows or more reaches this
 
 def giveaways(numbers: pd.DataFrame, outcome: Floats, errors: list[Floats]) -> list[str]:
     """`numbers` are floats, in the order of `outcome`."""
-    outcome, errors = outcome[:_ROWS], [error[:_ROWS] for error in errors]
+    outcome = outcome[:_ROWS]
+    errors = [error[:_ROWS] for error in errors]
     matrix = numbers.iloc[: len(outcome)].to_numpy(np.float64)
     suspects = np.ones(matrix.shape[1], dtype=bool)
     if matrix.shape[1] > _MANY_COLUMNS:
@@ -54,7 +55,8 @@ def _repeats(values: Floats, outcome: Floats, errors: list[Floats]) -> bool:
         return True
     for twin in (outcome, *errors):
         both = np.isfinite(values) & np.isfinite(twin)
-        ours, theirs = values[both], twin[both]
+        ours = values[both]
+        theirs = twin[both]
         if len(ours) > 2 and np.ptp(ours) and np.ptp(theirs):
             copied = np.array_equal(ours, theirs)
             if copied or (twin is not outcome and abs(np.corrcoef(ours, theirs)[0, 1]) > 0.999):

@@ -12,7 +12,8 @@ from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
 from mvp_core.groups import MAX_GROUPS, Condition, Group, one_per_value
 
-STEPS, HOUR = "steps ahead", "hour"
+STEPS = "steps ahead"
+HOUR = "hour"
 _SINGLE_STEPS = 8  # with more, steps ahead are grouped in ranges that double
 
 
@@ -20,7 +21,8 @@ def known_columns(
     rows: Rows, hidden: Iterable[str], outcome: Floats, errors: list[Floats]
 ) -> pd.DataFrame:
     """The other columns and the calendar, less any that give away the outcome or the error."""
-    table, order = rows.table, rows.order
+    table = rows.table
+    order = rows.order
     hidden = {*hidden, *([] if rows.dates is None else [rows.dates.name])}
     names = [name for name in table.columns if name not in hidden]
     plain = table.plain_numbers(names)

@@ -36,7 +36,8 @@ def forward_predictions(
         ),
         Ridge() if model == "linear" else HistGradientBoostingRegressor(random_state=0),
     )
-    predictions, start = np.full(len(features), np.nan), first
+    predictions = np.full(len(features), np.nan)
+    start = first
     while start < len(features):
         progress(start / len(features), f"Fitting the model on the first {start:,} rows")
         block = clock.turns[start : start + max(start // 4, 10)]

@@ -35,7 +35,8 @@ def leave_out_spikes(rows: Rows, prices: pd.Series) -> None:
     before, after = (
         run.rolling(_NEIGHBOURS, min_periods=1).median().shift() for run in (prices, prices[::-1])
     )
-    low, high = np.minimum(before, after[::-1]), np.maximum(before, after[::-1])
+    low = np.minimum(before, after[::-1])
+    high = np.maximum(before, after[::-1])
     rows.leave_out(
         (prices > _SPIKE * high) | (prices < low / _SPIKE),
         f"the price in “{prices.name}” is over {_SPIKE} times off those before and after it",

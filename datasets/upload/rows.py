@@ -25,8 +25,11 @@ class Rows:
     """
 
     def __init__(self, table: Table, roles: Roles, options: UploadOptions) -> None:
-        self.table, self.roles, self.options = table, roles, options
-        self.turns, self.notes = table.cells.index, list(table.notes)
+        self.table = table
+        self.roles = roles
+        self.options = options
+        self.turns = table.cells.index
+        self.notes = list(table.notes)
         self.waiting = pd.Series(False, self.turns)
         self.dates: pd.Series | None = None  # as written: timestamps, or step numbers
         self.instants: pd.Series | None = None  # only if the rows are in their order
@@ -60,7 +63,8 @@ class Rows:
         if len(self.turns) >= MIN_ROWS:
             self._find_series(taken, predictions)
         self._find_forecasts(outcome)
-        complete, most = len(self.turns) - self.pending, self.options.most_rounds
+        complete = len(self.turns) - self.pending
+        most = self.options.most_rounds
         if complete < MIN_ROWS:
             raise ValueError(
                 f"Too few rows: {complete} are complete, and at least {MIN_ROWS} are needed. Add "
@@ -92,8 +96,10 @@ class Rows:
         return pd.DataFrame({name: np.asarray(values) for name, values in columns.items()})
 
     def timing(self) -> Timing:
-        order, horizon = self.order, self.options.horizon
-        turns, complete = order.get_indexer(self.turns), len(order) - self.pending
+        order = self.order
+        horizon = self.options.horizon
+        turns = order.get_indexer(self.turns)
+        complete = len(order) - self.pending
 
         def whole(column: pd.Series) -> Ints:
             return column.loc[order].to_numpy(np.int64, copy=True)
@@ -112,7 +118,8 @@ class Rows:
         return tuple(block for block in codes if block.max() + 1 < len(block))
 
     def _order_by_date(self) -> None:
-        options, name = self.options, self.roles.date
+        options = self.options
+        name = self.roles.date
         by_date = options.order in ("date", "auto") or self.roles.layout == "prices"
         if name is None:
             if options.order == "date" or options.made not in (None, NONE):
@@ -145,7 +152,8 @@ class Rows:
 
     def _keep_dated(self, dates: pd.Series) -> None:
         self.leave_out(dates.isna(), "no date")
-        since, until = self.options.since, self.options.until
+        since = self.options.since
+        until = self.options.until
         if since and dates.dtype.kind == "M":
             self.leave_out(dates.dt.normalize() < pd.Timestamp(since), f"before {since}")
         if until and dates.dtype.kind == "M":
@@ -159,7 +167,9 @@ class Rows:
             self.turns = dates.sort_values(kind="stable").index
 
     def _find_delays(self, taken: set[str]) -> None:
-        dates, named, horizon = self.instants, self.options.made, self.options.horizon
+        dates = self.instants
+        named = self.options.made
+        horizon = self.options.horizon
         if dates is None:
             if named not in (None, NONE):
                 raise ValueError("A cutoff (--made) needs the rows in date order (--order date).")
@@ -234,7 +244,8 @@ class Rows:
         self.waiting = missing & ~(when < latest)
         self.leave_out(missing & ~self.waiting, f"no value in “{outcome.name}”")
         if self.series is not None and latest.isna().any():
-            row, count = latest.isna().idxmax(), series[latest.isna()].nunique()
+            row = latest.isna().idxmax()
+            count = series[latest.isna()].nunique()
             first = ", ".join(str(self.table.labels(name)[row]) for name in self.series_names)
             others = f" and {count - 1:,} more" * (count > 1)
             self.notes.append(

@@ -8,7 +8,8 @@ NAME = "sample-deliveries.csv"
 
 def sample_file() -> bytes:
     """Delivery times whose forecasts are poorer on the islands and for freight."""
-    rng, rows = np.random.default_rng(0), 6000
+    rng = np.random.default_rng(0)
+    rows = 6000
     area = rng.choice(["City", "Suburbs", "Countryside", "Islands"], rows, p=[0.4, 0.3, 0.2, 0.1])
     service = rng.choice(["Parcel", "Freight"], rows, p=[0.75, 0.25])
     predicted = 40 + 25 * (area == "Islands") + 15 * (service == "Freight") + rng.normal(0, 4, rows)

@@ -11,7 +11,9 @@ from datasets.reader.table import name_key
 from mvp_core.arrays import Floats, Ints
 from mvp_core.error_scale import MAX_SERIES
 
-_COLUMNS_SEEN, _CANDIDATES, _SAMPLE = 60, 8, 50_000
+_COLUMNS_SEEN = 60
+_CANDIDATES = 8
+_SAMPLE = 50_000
 _REPEATS = 0.02  # of the rows may stand twice, as in real logs
 _UNLIKE = 5  # series whose predictions are this many times apart need scales of their own
 _ID = r"id\b|\b(series|key|code|no|nr|number|station|store|shop|site|item|sku|location|region)\b"
@@ -57,7 +59,8 @@ def _labels(
     table: Table, rows: pd.Index, taken: set[str], most: int
 ) -> tuple[dict[str, Ints], dict[str, Ints]]:
     """The columns of text, and those of whole numbers, whose values come again and again."""
-    text, numbers = {}, {}
+    text = {}
+    numbers = {}
     for name in table.columns[:_COLUMNS_SEEN]:
         if name in taken:
             continue

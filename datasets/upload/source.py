@@ -57,7 +57,8 @@ class Upload(UploadOptions):
 
     def table(self, context: Context) -> Table:
         """The rows that `where` keeps, with one for each forecast."""
-        table, key = self.whole_table(context), (self.files, self.reading, self.where)
+        table = self.whole_table(context)
+        key = (self.files, self.reading, self.where)
         if key not in context.tables:
             kept = keep_where(table, self.where) if self.where else table
             context.tables[key] = one_row_per_forecast(kept)
@@ -82,7 +83,8 @@ class Upload(UploadOptions):
         names = {role: table.find(roles.column(role)) for role in LAYOUTS[roles.layout][1]}
         if len(set(names.values())) < len(names):
             raise ValueError("One column has two roles. Choose a different column for each.")
-        rows, (load, _) = Rows(table, roles, self), _LAYOUTS[roles.layout]
+        rows = Rows(table, roles, self)
+        (load, _) = _LAYOUTS[roles.layout]
         stream = load(rows, context)
         notes = (*account(table, roles), *rows.notes, *stream.notes, *self._without_effect(roles))
         return replace(stream, notes=notes, columns={**names, **_other_columns(rows, stream)})

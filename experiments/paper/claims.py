@@ -8,7 +8,8 @@ from experiments.formats import amount, label, percent
 from experiments.paper.evidence import CLOSE, TARGET, Check, Evidence
 
 Variants = Mapping[str, Evidence]
-TEXT_SCORE, NOTEBOOK_SCORE = "The text’s score, |v − σ|/σ", "The notebook’s score, |v − σ|"
+TEXT_SCORE = "The text’s score, |v − σ|/σ"
+NOTEBOOK_SCORE = "The notebook’s score, |v − σ|"
 _ALIKE = 0.1  # widths within this share of each other count as comparable
 
 
@@ -57,7 +58,8 @@ def _misses_a_group(run: Evidence, method: str) -> Check:
 
 
 def _over_covers_groups(run: Evidence) -> Check:
-    gaps, margins = run.group_gaps("conservative"), run.margins()
+    gaps = run.group_gaps("conservative")
+    margins = run.margins()
     holds = bool((gaps > margins).any() and (gaps >= -margins).all())
     return Check("Group-conservative over-covers", "yes", run.group_range("conservative"), holds)
 
@@ -107,7 +109,8 @@ def marginal_volatility(variants: Variants) -> list[Check]:
 def group_volatility(variants: Variants) -> list[Check]:
     checks = []
     for name, run in zip(("Text’s score", "Notebook’s score"), variants.values(), strict=True):
-        share, gap = run.mean("mvp", "unbounded_share"), run.group_gaps("aci").min()
+        share = run.mean("mvp", "unbounded_share")
+        gap = run.group_gaps("aci").min()
         checks += [
             _covers_groups(run, f"{name}: MVP is on target in every group"),
             Check(
@@ -135,7 +138,8 @@ def sorted_scores(variants: Variants) -> list[Check]:
         checks.append(
             Check(f"{label(method)}’s mean width", f"{published}", f"{width:.3f}", agrees)
         )
-    share, split = run.mean("aci", "unbounded_share"), run.mean("split", "coverage")
+    share = run.mean("aci", "unbounded_share")
+    split = run.mean("split", "coverage")
     return [
         *checks,
         Check("ACI plays the trivial threshold", "on most rounds", percent(share), share > 0.5),

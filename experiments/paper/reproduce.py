@@ -49,7 +49,8 @@ class Reproduction:
 
     @property
     def sentence(self) -> str:
-        held, trials = sum(bool(check.holds) for check in self.checks), len(self.main.trials)
+        held = sum(bool(check.holds) for check in self.checks)
+        trials = len(self.main.trials)
         return (
             f"{self.verdict.capitalize()}: {held} of {len(self.checks)} checks hold, in "
             f"{trials} trial{'s' * (trials > 1)}."

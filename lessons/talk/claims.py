@@ -36,19 +36,22 @@ def average(story: Story) -> str:
 
 
 def hidden_group(story: Story) -> str:
-    today, group = story.today, story.today.let_down
+    today = story.today
+    group = story.today.let_down
     if group is None:
         return f"No group is clearly let down: the lowest gets {_lowest(story, today)}."
     if not group:
         return f"No one group is to blame: the lowest gets {_lowest(story, today)}."
-    who, share = story.words.group_in_a_sentence(group), story.words.share(today.coverage[group])
+    who = story.words.group_in_a_sentence(group)
+    share = story.words.share(today.coverage[group])
     if today.broken[0]:
         return f"It is worse still for {who}: only {share}."
     return f"But for {who} it is broken: only {share}."
 
 
 def cautious_fix(story: Story) -> str:
-    safe, today = story.standings["conservative"], story.today
+    safe = story.standings["conservative"]
+    today = story.today
     if safe.useless:
         return f"The cautious fix goes too far: {_endless(story, safe)}."
     if safe.let_down is not None:
@@ -61,7 +64,8 @@ def cautious_fix(story: Story) -> str:
 
 
 def mvp(story: Story) -> str:
-    own, words = story.standings["mvp"], story.words
+    own = story.standings["mvp"]
+    words = story.words
     if own.let_down is not None:
         return f"MVP learns, but falls short: {_let_down(story, own)}."
     if own.useless:
@@ -74,11 +78,14 @@ def mvp(story: Story) -> str:
 
 
 def cost(story: Story) -> str:
-    own, today, words = story.standings["mvp"], story.today, story.words
+    own = story.standings["mvp"]
+    today = story.today
+    words = story.words
     for one in (own, today):
         if one.useless:
             return f"With {NAMES[one.method]}, {_endless(story, one)}."
-    extra, ranges = own.widths - today.widths, f"{words.range}s"
+    extra = own.widths - today.widths
+    ranges = f"{words.range}s"
     if extra[0] < 0 and own.broken[0]:
         return f"MVP’s {ranges} are {words.narrower}, but they break the promise."
 
@@ -121,7 +128,8 @@ def failure(story: Story) -> str:
 
 
 def mend(story: Story) -> str:
-    plain, own = story.standings["mvp"], story.standings["adaptive"]
+    plain = story.standings["mvp"]
+    own = story.standings["adaptive"]
     before, after = (story.words.share(one.worst_spell) for one in (plain, own))
     if own.useless:
         return f"Adaptive MVP is no cure: {_endless(story, own)}."
@@ -135,7 +143,8 @@ def mend(story: Story) -> str:
 
 
 def price(story: Story, promised: int) -> str:
-    one, words = story.prices[promised], story.words
+    one = story.prices[promised]
+    words = story.words
     if one.useless:
         return f"Promise {promised}%, and {_endless(story, one)}."
     if one.broken[0]:
@@ -144,7 +153,8 @@ def price(story: Story, promised: int) -> str:
 
 
 def decision(story: Story) -> str:
-    choice, words = story.choice, story.words
+    choice = story.choice
+    words = story.words
     name = NAMES[choice.method]
     if story.out_of_reach:
         return f"Promise less than {words.target}, or collect more {words.cases}."
@@ -159,7 +169,9 @@ def decision(story: Story) -> str:
 
 def reason(story: Story) -> str:
     """Why the choice, and not what the audience would use otherwise."""
-    choice, today, words = story.choice, story.today, story.words
+    choice = story.choice
+    today = story.today
+    words = story.words
     if choice.let_down is not None and not story.out_of_reach:
         return f"It still gives only {_let_down(story, choice)}."
     if story.too_short:

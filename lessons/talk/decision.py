@@ -7,7 +7,9 @@ from lessons.talk.standing import Standing, slack
 
 # The cautious fix comes last because it overshoots by design.
 PREFERENCE = (GIVEN, "split", "mvp", "adaptive", "conservative")
-_WORTH_A_CHANGE, _WORTH_A_MEND = 0.1, 0.25  # of the width
+# of the width
+_WORTH_A_CHANGE = 0.1
+_WORTH_A_MEND = 0.25
 
 
 def steadier(one: Standing, other: Standing) -> bool:

@@ -81,7 +81,9 @@ class Story:
     @cached_property
     def prices(self) -> dict[int, Standing]:
         """A whole run for each of `PROMISES`. Of its spells, only the worst is kept."""
-        setup, method, prices = self.result.setup, self.priced_method, {}
+        setup = self.result.setup
+        method = self.priced_method
+        prices = {}
         for promise in PROMISES:
             settings = self.result.settings.changed(delta=(100 - promise) / 100)
             one = standing(Result(settings, setup, {method: setup.play(method, settings)}), method)

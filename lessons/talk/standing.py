@@ -69,9 +69,11 @@ def spell_length(rounds: int) -> int:
 
 
 def standing(result: Result, method: str) -> Standing:
-    summary, gaps = result.summaries[method], judging.gaps(result, method)
+    summary = result.summaries[method]
+    gaps = judging.gaps(result, method)
     clear = judging.beyond_chance(result, method) & (np.abs(gaps) > slack(result.target))
-    rounds, length = result.setup.rounds, spell_length(result.setup.rounds)
+    rounds = result.setup.rounds
+    length = spell_length(result.setup.rounds)
     spells = rolling_coverage(result.played[method].scored.covered, length)[length - 1 :]
     # Rounds count as independent here: a day that hits many at once is what a bad spell is.
     luck = bdtrc(round(length * (1 - spells.min())) - 1, length, result.settings.delta)

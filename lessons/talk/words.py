@@ -154,7 +154,8 @@ class Words:
         if self.dates is None:
             return f"{self.cases} {first + 1:,} to {first + length:,}"
         spell = self.dates[first : first + length]
-        start, end = spell.min(), spell.max()
+        start = spell.min()
+        end = spell.max()
         if (end - start).days > 60:
             return f"{start:%b %Y} to {end:%b %Y}"
         if start.month != end.month:

@@ -47,9 +47,14 @@ class Calibrator:
         protect_everyone: bool = True,
     ) -> None:
         self.delta = number_between("delta", delta, 0, 1)
-        self.groups, self.series, self.method = groups, series, method
+        self.groups = groups
+        self.series = series
+        self.method = method
         self.protect_everyone = protect_everyone
-        self.scale, self.side, self.floor, self.ceiling = scale, side, floor, ceiling
+        self.scale = scale
+        self.side = side
+        self.floor = floor
+        self.ceiling = ceiling
         for name, value, choices in (("scale", scale, Scaling), ("side", side, Side)):
             if value not in get_args(choices):
                 raise ValueError(f"{name} must be one of {get_args(choices)}, not {value!r}")
@@ -61,14 +66,13 @@ class Calibrator:
         self._series_columns = list(series) if listed else [series] * (series is not None)
         if scale == "series" and not self._series_columns:
             raise ValueError("scale='series' needs the columns that name them, as series=")
-        self._recipe, self._grouping = (
-            method_recipe(method, self.delta),
-            Grouping(groups, protect_everyone),
-        )
+        self._recipe = method_recipe(method, self.delta)
+        self._grouping = Grouping(groups, protect_everyone)
         self._engine: Engine | None = None
         self._series: dict[str, int] = {}
         self._warned: list[str] = []
-        self._paired, self._issued = False, 0
+        self._paired = False
+        self._issued = 0
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {name: getattr(self, name) for name in defaults_of(type(self))}
@@ -85,10 +89,8 @@ class Calibrator:
             raise ValueError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
         series, names = series_codes(frame, self._series_columns, {})
         errors, sets, scale = scales_from(sets, np.arange(len(frame)), series, self._kind)
-        scores, grouping = (
-            unit_scores(scale, sets.scores()),
-            Grouping(self.groups, self.protect_everyone),
-        )
+        scores = unit_scores(scale, sets.scores())
+        grouping = Grouping(self.groups, self.protect_everyone)
         grouping.learn_values(frame, scores)
         true, members, _ = grouping.members(frame)
         if nobody := [
@@ -100,13 +102,16 @@ class Calibrator:
         method = self._recipe.build(members.shape[1])
         method.warm_start(scores, members)
         self._engine = Engine(self._shape, errors, scale, method, members.shape[1])
-        self._grouping, self._paired, self._warned = grouping, lower is not upper, []
+        self._grouping = grouping
+        self._paired = lower is not upper
+        self._warned = []
         self._series = {name: number for number, name in enumerate(names)}
         return self
 
     def predict(self, table: Any, predicted: Any) -> Any:
         """A table like the one given: `lower`, `upper`, and the `ticket` that `update` needs."""
-        frame, engine = Frame(table, predicted), self._fitted()
+        frame = Frame(table, predicted)
+        engine = self._fitted()
         batch = self._admit(frame, predicted)
         engine.play(batch, np.arange(len(frame)), np.zeros(0))
         engine.pending = engine.pending.joined(batch)
@@ -115,15 +120,18 @@ class Calibrator:
 
     def update(self, sets: Any, actual: Any) -> Self:
         """Learns the outcomes of rows that `predict` gave: late, in parts, and in any order."""
-        frame, engine = Frame(sets), self._fitted()
-        tickets, outcomes = frame.numbers("ticket", "ticket"), self._outcomes(frame, actual)
+        frame = Frame(sets)
+        engine = self._fitted()
+        tickets = frame.numbers("ticket", "ticket")
+        outcomes = self._outcomes(frame, actual)
         places = np.searchsorted(engine.pending.tickets, tickets)
         awaited = np.append(engine.pending.tickets, -1)[places] == tickets
         issued = (tickets % 1 == 0) & (tickets >= 0) & (tickets < self._issued)
         frame.refuse(~issued, "this calibrator has not issued its ticket")
         frame.refuse(~awaited, "its outcome was already given, or predicted before the last fit")
         frame.refuse(pd.Index(places).duplicated(), "its outcome is given twice")
-        batch, rest = engine.pending.take(places), np.ones(len(engine.pending.tickets), np.bool_)
+        batch = engine.pending.take(places)
+        rest = np.ones(len(engine.pending.tickets), np.bool_)
         rest[places] = False
         engine.play(batch, ~np.arange(len(frame)), outcomes)
         engine.tally(batch, outcomes)
@@ -138,7 +146,8 @@ class Calibrator:
         A row uses the outcomes whose `date` is before its own, or with `made`, at or before that.
         With neither, it uses all rows above it.
         """
-        frame, engine = Frame(table, predicted), self._fitted()
+        frame = Frame(table, predicted)
+        engine = self._fitted()
         outcomes = self._outcomes(frame, actual)
         dates, cutoffs = (
             None if times is None else frame.aligned(times, name)
@@ -152,7 +161,8 @@ class Calibrator:
 
     def report(self) -> pd.DataFrame:
         """Per group, the coverage and widths of the sets whose outcomes have come since `fit`."""
-        tallies, names = self._fitted().tallies, [*self._grouping.names, "(a new label)"]
+        tallies = self._fitted().tallies
+        names = [*self._grouping.names, "(a new label)"]
         with np.errstate(invalid="ignore"):
             figures = {
                 "n": tallies[:, ROWS].astype(np.int64),

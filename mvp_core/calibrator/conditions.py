@@ -10,9 +10,20 @@ from mvp_core.groups import Condition, Test
 
 _TESTS: dict[Any, Any] = {
     **{test: test for test in get_args(Test)},
-    **{"==": "is", "in": "is", "!=": "is not", "not in": "is not", "<=": "≤", ">=": "≥"},
-    **{ast.Eq: "is", ast.In: "is", ast.NotEq: "is not", ast.NotIn: "is not"},
-    **{ast.Lt: "<", ast.LtE: "≤", ast.Gt: ">", ast.GtE: "≥"},
+    "==": "is",
+    "in": "is",
+    "!=": "is not",
+    "not in": "is not",
+    "<=": "≤",
+    ">=": "≥",
+    ast.Eq: "is",
+    ast.In: "is",
+    ast.NotEq: "is not",
+    ast.NotIn: "is not",
+    ast.Lt: "<",
+    ast.LtE: "≤",
+    ast.Gt: ">",
+    ast.GtE: "≥",
 }
 _MIRRORED = {"<": ">", "≤": "≥", ">": "<", "≥": "≤"}
 _FORMS = (

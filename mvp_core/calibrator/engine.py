@@ -46,11 +46,14 @@ class Engine:
         groups: int,
     ) -> None:
         """`shape` gives the side and the limits of every set."""
-        self._shape, self.errors, self.scale = shape, errors, scale
+        self._shape = shape
+        self.errors = errors
+        self.scale = scale
         # Rows with a new label get a copy of the method, so that they disturb no known group.
         self.methods = [method]
         self.tallies = np.zeros((groups + 1, 4))  # the last row is for new labels
-        nobody, none = np.zeros((0, groups), np.bool_), np.zeros(0)
+        nobody = np.zeros((0, groups), np.bool_)
+        none = np.zeros(0)
         self.pending = self.batch(0, none, none, np.zeros(0, np.int64), nobody, nobody)
 
     def batch(

@@ -82,7 +82,10 @@ class Grouping:
     def members(self, frame: Frame) -> tuple[Bools, Bools, list[str]]:
         """Who is in which group; the groups that the method is given; and any new labels."""
         true = np.zeros((len(frame), len(self.names)), np.bool_)
-        true[:, 0], first, stand_ins, new = True, 1, [], []
+        true[:, 0] = True
+        first = 1
+        stand_ins = []
+        new = []
         for part in self.parts:
             if not isinstance(part, Labels):
                 true[:, first] = _holds(*part, frame)
@@ -120,7 +123,8 @@ def _holds(name: str, rule: Rule, frame: Frame) -> Bools:
 
 def series_codes(frame: Frame, columns: list[Any], known: dict[str, int]) -> tuple[Ints, list[str]]:
     """Each row's series, and the names of new ones, which are numbered after the `known`."""
-    codes, names = np.zeros(len(frame), np.int64), [""]
+    codes = np.zeros(len(frame), np.int64)
+    names = [""]
     for column in columns:
         own, values = label_codes(frame.column(column))
         codes, pairs = pd.factorize(codes * len(values) + own)

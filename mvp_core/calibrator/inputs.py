@@ -20,7 +20,8 @@ class Frame:
             table = pd.DataFrame(index=index)
         elif isinstance(table, Mapping | np.ndarray | list):
             table = pd.DataFrame(table)
-        self.native, self.is_pandas = table, isinstance(table, pd.DataFrame)
+        self.native = table
+        self.is_pandas = isinstance(table, pd.DataFrame)
         try:
             self._table = table if self.is_pandas else nw.from_native(table, eager_only=True)
         except TypeError:

@@ -44,9 +44,15 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         shuffle: bool = True,
         random_state: Any = 0,
     ) -> None:
-        self.estimator, self.delta, self.groups, self.method = estimator, delta, groups, method
-        self.side, self.floor, self.ceiling = side, floor, ceiling
-        self.calibration_size, self.shuffle = calibration_size, shuffle
+        self.estimator = estimator
+        self.delta = delta
+        self.groups = groups
+        self.method = method
+        self.side = side
+        self.floor = floor
+        self.ceiling = ceiling
+        self.calibration_size = calibration_size
+        self.shuffle = shuffle
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any) -> Self:
@@ -93,12 +99,15 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         return deepcopy(self.calibrator_).predict(frame.native, predicted)[["lower", "upper"]]
 
     def __sklearn_tags__(self) -> Tags:
-        tags, inner = super().__sklearn_tags__(), get_tags(self._base()).input_tags
-        tags.input_tags.sparse, tags.input_tags.allow_nan = inner.sparse, inner.allow_nan
+        tags = super().__sklearn_tags__()
+        inner = get_tags(self._base()).input_tags
+        tags.input_tags.sparse = inner.sparse
+        tags.input_tags.allow_nan = inner.allow_nan
         return tags
 
     def _calibrator(self) -> Calibrator:
-        method, grouping = self.method, Grouping(self.groups, True)
+        method = self.method
+        grouping = Grouping(self.groups, True)
         disjoint = len(grouping.parts) == len(grouping.labels) <= 1
         mondrian = method is None and disjoint
         return Calibrator(

@@ -17,12 +17,14 @@ from mvp_core.files import write_files
 from mvp_core.registry import METHODS
 from mvp_core.scales import Ratio, Signed
 
-FORMAT, VERSION = "mvp-explorer-calibrator", 1
+FORMAT = "mvp-explorer-calibrator"
+VERSION = 1
 _PROGRESS = ("_series", "_warned", "_paired", "_issued")
 
 
 def write(calibrator: Any, path: str | PathLike[str]) -> None:
-    engine, recipe = calibrator._engine, calibrator._recipe
+    engine = calibrator._engine
+    recipe = calibrator._recipe
     parameters = calibrator.get_params() | {
         "groups": [_stored_group(part) for part in calibrator._grouping.parts],
         "method": {"name": recipe.name, "parameters": recipe.parameters},
@@ -41,7 +43,8 @@ def write(calibrator: Any, path: str | PathLike[str]) -> None:
 
 def read(cls: Any, path: str | PathLike[str], functions: Mapping[str, Any]) -> Any:
     state = _checked_state(Path(path))
-    parameters, method = state["parameters"], state["parameters"]["method"]
+    parameters = state["parameters"]
+    method = state["parameters"]["method"]
     if levels := method["parameters"].get("levels"):  # JSON's keys are text
         method["parameters"]["levels"] = {int(width): weight for width, weight in levels.items()}
     calibrator = cls(
@@ -83,7 +86,8 @@ def _checksum(state: Any) -> str:
 
 
 def _fresh_engine(calibrator: Any, lanes: int) -> Engine:
-    groups, kind = len(calibrator._grouping.names), calibrator._kind
+    groups = len(calibrator._grouping.names)
+    kind = calibrator._kind
     errors = ErrorScale(kind, np.ones(1), np.ones(1)) if kind else None
     scale = Signed(1.0) if calibrator._paired or calibrator.side != "both" else Ratio(1.0)
     methods = [calibrator._recipe.build(groups) for _ in range(lanes)]

@@ -63,7 +63,8 @@ class ACI(OnlineMethod):
         self.gamma = number_between("gamma", gamma, 0)
         self.lookback = whole_number("lookback", lookback, 1, 10_000_000)
         self.offset = whole_number("offset", offset, 0, 10**15)
-        window, alpha = np.zeros((2, self.lookback)), np.array([self.delta])
+        window = np.zeros((2, self.lookback))
+        alpha = np.array([self.delta])
         self._state: _State = (window, alpha, self.delta, self.gamma, self.offset)
 
     def _predict(self, groups: Bools) -> float:

@@ -90,7 +90,8 @@ class OnlineMethod(ABC):
         if weights is not None and len(past):
             mass = self._checked_weights(weights, len(past))
             drawn = np.random.default_rng(seed).choice(len(past), len(past), p=mass / mass.sum())
-            past, rows = past[drawn], rows[drawn]
+            past = past[drawn]
+            rows = rows[drawn]
         self.run(past, rows)
 
     @abstractmethod
@@ -109,7 +110,8 @@ class OnlineMethod(ABC):
 
     def _checked_round(self, score: float, threshold: float, ahead: int = 0) -> tuple[float, float]:
         try:
-            score, threshold = float(score), float(threshold)
+            score = float(score)
+            threshold = float(threshold)
         except (TypeError, ValueError):
             raise self._refusal("the score and the threshold must be numbers", ahead) from None
         if not math.isfinite(score):
@@ -164,7 +166,8 @@ class OnlineMethod(ABC):
     def _checked_membership(self, membership: ArrayLike | None, length: int) -> Bools:
         if not self.uses_groups or (membership is None and self.n_groups == 1):
             return np.ones((length, 1), dtype=np.bool_)
-        rows, shape = np.asarray(membership), (length, self.n_groups)
+        rows = np.asarray(membership)
+        shape = (length, self.n_groups)
         if rows.shape != shape:
             raise self._refusal(f"membership must have shape {shape}, not {rows.shape}")
         rows = self._booleans(rows)

@@ -32,7 +32,8 @@ def _push(heaps: Floats, sizes: Ints, side: int, key: float, weight: float) -> N
         parent = (hole - 1) // 2
         heaps[side, hole, 0], heaps[side, hole, 1] = heaps[side, parent, 0], heaps[side, parent, 1]
         hole = parent
-    heaps[side, hole, 0], heaps[side, hole, 1] = key, weight
+    heaps[side, hole, 0] = key
+    heaps[side, hole, 1] = weight
 
 
 @step
@@ -41,8 +42,10 @@ def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
     moved = heaps[side, 0, 1]
     _push(heaps, sizes, 1 - side, -heaps[side, 0, 0], moved)
     sizes[side] -= 1
-    size, hole = sizes[side], 0
-    key, weight = heaps[side, size, 0], heaps[side, size, 1]
+    size = sizes[side]
+    hole = 0
+    key = heaps[side, size, 0]
+    weight = heaps[side, size, 1]
     while 2 * hole + 1 < size:
         child = 2 * hole + 1
         if child + 1 < size and heaps[side, child + 1, 0] < heaps[side, child, 0]:
@@ -51,7 +54,8 @@ def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
             break
         heaps[side, hole, 0], heaps[side, hole, 1] = heaps[side, child, 0], heaps[side, child, 1]
         hole = child
-    heaps[side, hole, 0], heaps[side, hole, 1] = key, weight
+    heaps[side, hole, 0] = key
+    heaps[side, hole, 1] = weight
     return moved
 
 
@@ -104,7 +108,8 @@ class CalibrationSet:
     def __init__(self, delta: float) -> None:
         self.growing = True
         numerator, denominator = map(float, exact_delta(delta).as_integer_ratio())
-        heaps, sizes = np.zeros((2, 16, 2)), np.zeros(2, dtype=np.int64)
+        heaps = np.zeros((2, 16, 2))
+        sizes = np.zeros(2, dtype=np.int64)
         self._state: _State = (heaps, sizes, np.zeros(2), numerator, denominator)
 
     def quantile(self, weight: float = 1.0) -> float:
@@ -123,7 +128,8 @@ class CalibrationSet:
 
     def _make_room(self, more: int) -> None:
         heaps, sizes = self._state[:2]
-        needed, capacity = sizes[0] + sizes[1] + more, heaps.shape[1]
+        needed = sizes[0] + sizes[1] + more
+        capacity = heaps.shape[1]
         if needed > capacity:
             larger = np.zeros((2, max(needed, 2 * capacity), 2))
             larger[:, :capacity] = heaps

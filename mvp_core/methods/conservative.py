@@ -32,7 +32,8 @@ class GroupConservative(CalibratedMethod):
             self._sets[group].add(score)
 
     def _play(self, rounds: Rounds) -> None:
-        concerned, own = rounds_of(rounds.events), np.empty(len(rounds.thresholds))
+        concerned = rounds_of(rounds.events)
+        own = np.empty(len(rounds.thresholds))
         rounds.thresholds[rounds.events[rounds.events >= 0]] = -np.inf
         for calibration, members in zip(self._sets, rounds.membership.T, strict=True):
             events = rounds.events[members[concerned]]

@@ -12,15 +12,20 @@ from mvp_core.methods.window import largest_covering_level, push, threshold_at
 from mvp_core.timing import Rounds, step
 
 _State = tuple[Floats, Floats, Floats, float, int]  # window, experts' α, their weights, δ, offset
-_EXPERTS, _SMALLEST_GAMMA, _LEARNING_RATE, _MIXING = 8, 0.001, 2.72, 0.001
+_EXPERTS = 8
+_SMALLEST_GAMMA = 0.001
+_LEARNING_RATE = 2.72
+_MIXING = 0.001
 # A memo holds the experts' levels, their thresholds, and how many scores had been seen.
-_THRESHOLDS, _SEEN = _EXPERTS, 2 * _EXPERTS
+_THRESHOLDS = _EXPERTS
+_SEEN = 2 * _EXPERTS
 
 
 @step
 def _predict(state: _State, seen: int, memo: Floats) -> float:
     window, alphas, weights, _, offset = state
-    alpha, memo[_SEEN] = 0.0, seen
+    alpha = 0.0
+    memo[_SEEN] = seen
     for expert in range(_EXPERTS):
         alpha += weights[expert] * alphas[expert]
         memo[expert] = alphas[expert]
@@ -33,7 +38,8 @@ def _update(state: _State, seen: int, score: float, memo: Floats) -> None:
     """Each expert is judged by what it played then; the score's level, by the window now."""
     window, alphas, weights, delta, offset = state
     if memo[_SEEN] >= offset:
-        beta, total = largest_covering_level(window, seen, score), 0.0
+        beta = largest_covering_level(window, seen, score)
+        total = 0.0
         for expert in range(_EXPERTS):
             gap = beta - memo[expert]
             weights[expert] *= math.exp(-_LEARNING_RATE * (delta * gap - min(0.0, gap)))
@@ -77,7 +83,8 @@ class DtACI(OnlineMethod):
         super().__init__(delta)
         self.lookback = whole_number("lookback", lookback, 1, 10_000_000)
         self.offset = whole_number("offset", offset, 0, 10**15)
-        alphas, weights = np.full(_EXPERTS, self.delta), np.full(_EXPERTS, 1 / _EXPERTS)
+        alphas = np.full(_EXPERTS, self.delta)
+        weights = np.full(_EXPERTS, 1 / _EXPERTS)
         window = np.zeros((2, self.lookback))
         self._state: _State = (window, alphas, weights, self.delta, self.offset)
 

@@ -11,7 +11,8 @@ from mvp_core.methods.base import OnlineMethod
 from mvp_core.timing import Rounds, step
 
 _State = tuple[Floats, float, float]  # θ, δ, the step size
-_RAW_SIZE, _STEPS_TO_REACH = 2, 100
+_RAW_SIZE = 2
+_STEPS_TO_REACH = 100
 
 
 @step

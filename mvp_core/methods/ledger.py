@@ -49,8 +49,10 @@ def bucket_of(threshold: float, m: int) -> int:
 @step
 def standing(ledger: Ledger, level: int, group: int, cell: int) -> tuple[float, float]:
     """A cell's ηV/f(n) and 1/f(n)."""
-    n, misses = ledger.counts[group, cell, ROUNDS], ledger.counts[group, cell, MISSES]
-    judged_as, shrink = n + ledger.head_starts[level], 1.0
+    n = ledger.counts[group, cell, ROUNDS]
+    misses = ledger.counts[group, cell, MISSES]
+    judged_as = n + ledger.head_starts[level]
+    shrink = 1.0
     if ledger.normalized and judged_as < len(ledger.inverse_f):
         shrink = ledger.inverse_f[judged_as]
     elif ledger.normalized:

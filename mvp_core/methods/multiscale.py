@@ -55,7 +55,10 @@ class MultiscaleMVP(MVP):
         self._as_given["levels"] = None if levels is None else self.levels
 
     def _levels(self) -> tuple[Ints, Floats, Ints]:
-        rows, weights, head_starts, first_cell = [], [], [], 0
+        rows = []
+        weights = []
+        head_starts = []
+        first_cell = 0
         for width, weight in self.levels.items():
             layouts = 1 if width == self.m else min(LAYOUTS, width)
             for shift in range(layouts):

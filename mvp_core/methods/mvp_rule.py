@@ -25,7 +25,8 @@ _State = tuple[Ledger, Scratch, int]  # the last is the coin's key
 @step
 def _decide(ledger: Ledger, scratch: Scratch, active: Ints) -> tuple[float, float, float]:
     """(low, high, p_low), at the lowest i where C changes sign between buckets i and i + 1."""
-    m, r = ledger.cell_of.shape[1], ledger.r
+    m = ledger.cell_of.shape[1]
+    r = ledger.r
     passed, summed = pass_negative(ledger, scratch, active)
     first = max(passed, 1)
     below = pressure_at(ledger, scratch, active, first - 1)
@@ -43,7 +44,8 @@ def _decide(ledger: Ledger, scratch: Scratch, active: Ints) -> tuple[float, floa
 @step
 def _record(ledger: Ledger, active: Ints, score: float, threshold: float) -> None:
     """Counts the round in its bucket's cell of each of its groups, and weighs that cell anew."""
-    bucket, missed = bucket_of(threshold, ledger.cell_of.shape[1]), score > threshold
+    bucket = bucket_of(threshold, ledger.cell_of.shape[1])
+    missed = score > threshold
     for level in range(len(ledger.cell_of)):
         cell = ledger.cell_of[level, bucket]
         for group in active:
@@ -101,7 +103,9 @@ def update(fields: tuple, groups: Bools, score: float, threshold: float) -> None
 @kernel()
 def explain(ledger: Ledger, groups: Bools) -> tuple[Floats, tuple[float, float, float]]:
     """C in every bucket, and the decision."""
-    scratch, c, summed = scratch_for(ledger), np.empty(ledger.cell_of.shape[1]), 0
+    scratch = scratch_for(ledger)
+    c = np.empty(ledger.cell_of.shape[1])
+    summed = 0
     active = active_groups(scratch, groups)
     for bucket in range(len(c)):
         if bucket == summed:

@@ -14,7 +14,8 @@ Pressure = tuple[float, float]
 
 CANCELLED = 1e-6  # a sum this small beside its terms is recomputed with care
 # Past the first exponent a weight can swallow its neighbours in a sum; past the second, overflow.
-_LARGE, _HUGE = 20.0, 650.0
+_LARGE = 20.0
+_HUGE = 650.0
 
 
 @step
@@ -32,7 +33,9 @@ def twice_sinh(ledger: Ledger, x: float) -> float:
 def careful_pressure(ledger: Ledger, active: Ints, bucket: int) -> Pressure:
     ceiling = math.inf
     while True:
-        top, leading, total = 0.0, 0.0, 0.0
+        top = 0.0
+        leading = 0.0
+        total = 0.0
         for summing in (False, True):
             for level in range(len(ledger.cell_of)):
                 for group in active:
@@ -56,14 +59,16 @@ def careful_pressure(ledger: Ledger, active: Ints, bucket: int) -> Pressure:
 @step
 def same_sign(one: Pressure, other: Pressure) -> bool:
     """Compared, not multiplied: the product of two tiny pressures underflows."""
-    (a, _), (b, _) = one, other
+    (a, _) = one
+    (b, _) = other
     return (a > 0 and b > 0) or (a < 0 and b < 0)
 
 
 @step
 def chance_of_low(below: Pressure, above: Pressure) -> float:
     """|above| / (|above| + |below|), with 0/0 taken as 1."""
-    (low, low_exponent), (high, high_exponent) = below, above
+    (low, low_exponent) = below
+    (high, high_exponent) = above
     if low == 0 or high == 0:
         return 1.0 if low == 0 else 0.0
     shift = low_exponent - high_exponent

@@ -36,8 +36,12 @@ def active_groups(scratch: Scratch, groups: Bools) -> Ints:
 
 @step
 def _add_up(ledger: Ledger, scratch: Scratch, active: Ints, start: int, stop: int) -> None:
-    weights, sums, sizes = ledger.weights, scratch.sums, scratch.sizes
-    first, end = np.uint64(start), np.uint64(stop)  # unsigned, or the loops are not vectorized
+    weights = ledger.weights
+    sums = scratch.sums
+    sizes = scratch.sizes
+    # unsigned, or the loops are not vectorized
+    first = np.uint64(start)
+    end = np.uint64(stop)
     for cell in range(first, end):
         sums[cell] = 0.0
     for group in active:
@@ -54,13 +58,16 @@ def _add_up(ledger: Ledger, scratch: Scratch, active: Ints, start: int, stop: in
 @step
 def sum_further(ledger: Ledger, scratch: Scratch, active: Ints, summed: int) -> int:
     """Sums the next buckets after the first `summed`, and returns how many are then done."""
-    (levels, m), sums, sizes = ledger.cell_of.shape, scratch.sums, scratch.sizes
+    (levels, m) = ledger.cell_of.shape
+    sums = scratch.sums
+    sizes = scratch.sizes
     if levels > 1 and not summed:
         _add_up(ledger, scratch, active, m, len(sums))
     stop = min(summed + _CHUNK, m)
     _add_up(ledger, scratch, active, summed, stop)
     for level in range(1, levels):
-        weight, cell_of = ledger.level_weights[level], ledger.cell_of[level]
+        weight = ledger.level_weights[level]
+        cell_of = ledger.cell_of[level]
         for at in range(np.uint64(summed), np.uint64(stop)):
             sums[at] += weight * sums[np.uint64(cell_of[at])]
         if ledger.any_large[0]:
@@ -73,7 +80,8 @@ def sum_further(ledger: Ledger, scratch: Scratch, active: Ints, summed: int) -> 
 def pass_negative(ledger: Ledger, scratch: Scratch, active: Ints) -> tuple[int, int]:
     """How many of the first buckets surely have C < 0, and how many were summed to see that."""
     passed = summed = 0
-    sums, sizes = scratch.sums, scratch.sizes
+    sums = scratch.sums
+    sizes = scratch.sizes
     while passed == summed < ledger.cell_of.shape[1]:
         summed = sum_further(ledger, scratch, active, summed)
         while passed < summed and sums[np.uint64(passed)] < -CANCELLED * sizes[np.uint64(passed)]:

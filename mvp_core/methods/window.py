@@ -15,7 +15,8 @@ from mvp_core.timing import step
 @step
 def push(window: Floats, seen: int, score: float) -> None:
     lookback = window.shape[1]
-    slot, last = seen % lookback, min(seen, lookback - 1)
+    slot = seen % lookback
+    last = min(seen, lookback - 1)
     hole = seen if seen < lookback else int(np.searchsorted(window[1], window[0, slot]))
     while hole > 0 and window[1, hole - 1] > score:
         window[1, hole] = window[1, hole - 1]
@@ -36,7 +37,8 @@ def threshold_at(window: Floats, seen: int, alpha: float) -> float:
         return -math.inf
     position = (1 - alpha) * (size - 1)
     below = int(position)
-    low, high = window[1, below], window[1, min(below + 1, size - 1)]
+    low = window[1, below]
+    high = window[1, min(below + 1, size - 1)]
     return low + (position - below) * (high - low)
 
 
@@ -49,5 +51,6 @@ def largest_covering_level(window: Floats, seen: int, score: float) -> float:
         return 0.0
     if above == 0:
         return 1.0
-    low, high = window[1, above - 1], window[1, above]
+    low = window[1, above - 1]
+    high = window[1, above]
     return 1 - (above - 1 + (score - low) / (high - low)) / (size - 1)

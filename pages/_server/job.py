@@ -24,7 +24,8 @@ class Job:
         self.key = key
         self.value: Any = None
         self.error: ValueError | None = None
-        self.share, self.text = 0.0, "Starting"
+        self.share = 0.0
+        self.text = "Starting"
         self.finished = threading.Event()
         self._deadline = time.monotonic() + _PATIENCE_SECONDS
         self._abandoned = False
@@ -37,7 +38,8 @@ class Job:
         if self._abandoned or time.monotonic() > self._deadline:
             self._abandoned = True
             raise _Abandoned
-        self.share, self.text = min(float(share), 1.0), text
+        self.share = min(float(share), 1.0)
+        self.text = text
 
     def abandon(self) -> None:
         self._abandoned = True

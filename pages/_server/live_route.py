@@ -19,7 +19,8 @@ _HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
 
 class _Refused(Exception):
     def __init__(self, status: int, problem: str) -> None:
-        self.status, self.problem = status, problem
+        self.status = status
+        self.problem = problem
 
 
 async def answer(request: Request) -> Response:
@@ -75,7 +76,8 @@ def _compute(stage: Any, kind: str, question: dict[str, Any]) -> str:
     from experiments.settings import plain_message
     from views.common.blocks import to_json
 
-    moves, knob = question.get("moves"), question.get("knob")
+    moves = question.get("moves")
+    knob = question.get("knob")
     try:
         if kind == "picture" and isinstance(moves, dict):
             return to_json(stage.picture(moves))

@@ -43,20 +43,24 @@ class Stage:
     def hold(self, result: Result | None) -> None:
         if _workload(result) != _workload(self.result):
             self.costs.clear()
-        self.result, self.latest = result, None
+        self.result = result
+        self.latest = None
 
     @property
     def slow(self) -> bool:
-        result, costs = self.result, list(self.costs)
+        result = self.result
+        costs = list(self.costs)
         if result and len(result.setup.stream) * len(result.played) > _MOST_LIVE_ROUNDS:
             return True
         return len(costs) == self.costs.maxlen and min(costs) > _SLOW_SECONDS
 
     def picture(self, moves: dict[str, Any]) -> dict[str, Any]:
-        result, view = self.result, self.view
+        result = self.result
+        view = self.view
         if not (result and view) or self.slow:
             return {"slow": self.slow}
-        Stage.last_move, began = time.monotonic(), time.thread_time()
+        Stage.last_move = time.monotonic()
+        began = time.thread_time()
         settings = moved(result.settings, moves)
         self.latest = there = rerun(result, settings)
         assert there
@@ -75,7 +79,8 @@ class Stage:
         try:
             known = self.curves if knob.settings.data.private else _shared_curves
             if (key := (name, knob.subject)) not in known:
-                points, steps = [], knob.curve()
+                points = []
+                steps = knob.curve()
                 while (idle := _is_idle()) and (point := next(steps, None)):
                     points.append(point)
                 if not idle:

@@ -76,7 +76,8 @@ def open_in_explore(chosen: Settings) -> None:
 
 def arrive(page: str) -> None:
     """The link is read only once: later on, the browser may send one that is a step behind."""
-    own, query = visitor(), st.query_params
+    own = visitor()
+    query = st.query_params
     if not own.page and ("s" in query or "preset" in query) and not adopt(_linked):
         own.refusals["page"] += " The default settings are shown."
     if page != own.page:

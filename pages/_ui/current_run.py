@@ -29,7 +29,8 @@ def workspace(live: bool = False) -> Result | None:
 
     On a `live` page the knobs redraw the boards while they move.
     """
-    own, places = state.visitor(), sidebar()
+    own = state.visitor()
+    places = sidebar()
     with st.container(key="messages"):  # one slot, so that the charts below keep their place
         place_for_file = st.container()
         with progress_bar():
@@ -124,7 +125,8 @@ def offer_download(reason: str) -> None:
 @contextmanager
 def progress_bar() -> Iterator[None]:
     """Shows the progress of this visitor's loading, unless that is over at once."""
-    context, slot = state.visitor().context, st.empty()
+    context = state.visitor().context
+    slot = st.empty()
     due = time.monotonic() + _QUIET_SECONDS
 
     def report(share: float, text: str) -> None:

@@ -23,7 +23,8 @@ from pages._ui.sidebar import fold
 from views.common.markup import joined, tag
 from views.common.style import shortened
 
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 4, 30
+_PREVIEW_ROWS = 4
+_PREVIEW_COLUMNS = 30
 _ABOUT_FILES = (
     "CSV, TSV, text, xlsx, Parquet, JSON, .npy or .npz, also zipped, up to 200 MB and 2 million "
     "rows. The file stays in memory, and no one else sees it."
@@ -94,7 +95,8 @@ def _take(named: list[tuple[str, bytes]]) -> None:
 
 def _fresh(files: tuple[FileRef, ...]) -> Upload:
     """The roles stay guessed, unless the visitor's target calls for another pair of bounds."""
-    own, data = state.visitor(), Upload(files=files)
+    own = state.visitor()
+    data = Upload(files=files)
     if own.settings.delta != Settings().delta:
         with suppress(ValueError):  # reported where the data is loaded
             table = data.table(own.context)

@@ -53,7 +53,9 @@ def _editor(groups: Groups) -> None:
     names = [group.name for group in groups]
     chosen = st.session_state.get("edited-group")
     position = names.index(chosen) if chosen in names else len(names) - 1
-    group, before, after = groups[position], groups[:position], groups[position + 1 :]
+    group = groups[position]
+    before = groups[:position]
+    after = groups[position + 1 :]
 
     def choose(name: str) -> None:
         st.session_state["edited-group"] = name

@@ -11,7 +11,8 @@ from views.explore.menus import group_menu, split_by, split_off
 
 
 def group_list(stream: Stream) -> None:
-    own, settings = state.visitor(), state.settings()
+    own = state.visitor()
+    settings = state.settings()
     groups = chosen_groups(settings, stream)
     listed = (Group(EVERYONE, (), settings.protect_everyone), *groups)
     result = own.stage.result

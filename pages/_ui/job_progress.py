@@ -45,7 +45,8 @@ def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
 
 def watch(job: Job) -> None:
     """Shows progress, and redraws the page when there is more to see."""
-    drawn, drawn_at = job.value, time.monotonic()
+    drawn = job.value
+    drawn_at = time.monotonic()
 
     @st.fragment(run_every=0.3)
     def bar() -> None:
@@ -62,7 +63,9 @@ def sweeping(sweeps: dict[str, Sweep]) -> Work:
     """Work whose value maps each name to its table so far."""
 
     def work(job: Job, context: Context) -> dict[str, pd.DataFrame]:
-        total, count, shown_at = sum(sweep.rows for sweep in sweeps.values()), 0, 0.0
+        total = sum(sweep.rows for sweep in sweeps.values())
+        count = 0
+        shown_at = 0.0
         tables: dict[str, pd.DataFrame] = {}
         for name, sweep in sweeps.items():
             rows = []

@@ -59,7 +59,8 @@ def share_menu(result: Result | None) -> None:
 
 
 def _load() -> None:
-    own, file = state.visitor(), st.session_state["settings-file"]
+    own = state.visitor()
+    file = st.session_state["settings-file"]
     if file and not state.adopt(lambda: storage.from_json(file.getvalue())):
         kept = "The default settings are shown." if own.settings == LANDING else "Yours are kept."
         own.refusals["page"] += f" {kept}"

@@ -41,7 +41,8 @@ def handle(name: str, act: Callable[[str, str], object]) -> None:
 
     `act` must not touch Streamlit or its session state, where the next click can end this run.
     """
-    inbox, sent = _inbox(name), st.session_state.get(f"sheet-{name}", {}).get("actions") or []
+    inbox = _inbox(name)
+    sent = st.session_state.get(f"sheet-{name}", {}).get("actions") or []
     with inbox.lock:
         for number, action in sent:
             if number > inbox.handled:

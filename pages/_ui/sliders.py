@@ -11,13 +11,19 @@ from views.explore.sliders import STOPS, Knob, curve_method
 
 def knobs(live: bool) -> None:
     """Without `live`, the page follows only when a knob is let go."""
-    stage, settings = state.visitor().stage, state.settings()
-    result, slow = stage.result, stage.slow
+    stage = state.visitor().stage
+    settings = state.settings()
+    result = stage.result
+    slow = stage.slow
     specs = [Knob(name, settings, result).spec(with_curve=not slow) for name in STOPS]
     curves = f"Curves: {short_name(curve_method(result))}’s worst-group error" if result else ""
     content = {
-        **{"knobs": specs, "curves": curves, "token": stage.token, "heard": stage.heard},
-        **{"follows": bool(live and result and not slow), "slow": slow},
+        "knobs": specs,
+        "curves": curves,
+        "token": stage.token,
+        "heard": stage.heard,
+        "follows": bool(live and result and not slow),
+        "slow": slow,
     }
     show.knobs(content, _let_go)
 

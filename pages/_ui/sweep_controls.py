@@ -21,7 +21,8 @@ class Controls:
     """One row of controls under the page's tabs. The headline's place is above those."""
 
     def __init__(self, result: Result, status: Any) -> None:
-        self.result, self.status = result, status
+        self.result = result
+        self.status = status
         self.row = st.container(horizontal=True, vertical_alignment="center")
 
     def knob(self, label: str, without: tuple[str, ...] = (), prefer: str = "m") -> str:

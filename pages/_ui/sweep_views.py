@@ -38,22 +38,26 @@ _ABOUT_SUGGESTION = (
 
 
 def one_knob(controls: Controls) -> None:
-    result, knob = controls.result, controls.knob("Knob")
+    result = controls.result
+    knob = controls.knob("Knob")
     metric = controls.figure(name for name in METRICS if name != "mean_width")
     count, seeds, redraw = controls.effort()
     sweep = Sweep(result.settings, {knob: _values(knob, result, count)}, seeds, redraw)
     if found := controls.run(
         {knob: sweep}, lambda f: advice.about_one_knob(sweep, f[knob], metric)
     ):
-        now, unit = _now(knob, result), result.setup.stream.unit
+        now = _now(knob, result)
+        unit = result.setup.stream.unit
         board = one_knob_board(sweep, found[knob], metric, now, unit)
         _show(board, sweep, "Bands hold the middle half of the seeds.")
 
 
 def two_knobs(controls: Controls) -> None:
-    result, across = controls.result, controls.knob("Across", ("length",))
+    result = controls.result
+    across = controls.knob("Across", ("length",))
     up = controls.knob("Up", ("length", across), prefer="eta")
-    metric, (count, seeds, redraw) = controls.figure(METRICS, "Colour"), controls.effort()
+    metric = controls.figure(METRICS, "Colour")
+    (count, seeds, redraw) = controls.effort()
     method = max(result.settings.methods, key=lambda m: affects(across, m) + affects(up, m))
     if not (affects(across, method) and affects(up, method)):
         show.problem(
@@ -82,7 +86,8 @@ def which_matters(controls: Controls) -> None:
 
 
 def rivals(controls: Controls) -> None:
-    result, metric = controls.result, controls.figure(_TUNED_FOR, "Tuned for")
+    result = controls.result
+    metric = controls.figure(_TUNED_FOR, "Tuned for")
     sweeps = tuning.step_sweeps(result.settings, result.setup.stream, *controls.effort())
 
     def tuned(found: dict) -> dict[str, tuning.Tuned]:
@@ -97,7 +102,8 @@ def rivals(controls: Controls) -> None:
 
 
 def trade_off(controls: Controls) -> None:
-    result, (_, seeds, redraw) = controls.result, controls.effort(values=False)
+    result = controls.result
+    (_, seeds, redraw) = controls.effort(values=False)
     current = {"m": result.settings.m, "eta": judging.eta_of(result)}
     sweep = advice.trade_off_sweep(result.settings, current["eta"], seeds, redraw)
     table = controls.run({"": sweep}, lambda f: advice.about_suggestion(f[""], current)).get("")
@@ -125,7 +131,8 @@ def _values(knob: str, result: Result, count: int) -> list[Any]:
 
 def _now(knob: str, result: Result) -> float | None:
     """The knob's present value, also where that is automatic."""
-    settings, setup = result.settings, result.setup
+    settings = result.settings
+    setup = result.setup
     if knob == "eta":
         return judging.eta_of(result) if "mvp" in result.played else settings.eta
     settled = {

@@ -8,7 +8,8 @@ from views.common.markup import Html, tag
 from views.common.sheet import apart, box
 from views.common.style import look, shown_name
 
-_RECENT, _MOST_DRAWN = 24, 110
+_RECENT = 24
+_MOST_DRAWN = 110
 _LABEL_GAP = 0.085
 _DASHES = {"solid": "", "dot": "0.1 6", "dash": "9 7"}
 

@@ -38,7 +38,8 @@ class Table:
     refusal: str = ""
 
     def act(self, verb: str, argument: str) -> None:
-        self.film, self.refusal = [], ""
+        self.film = []
+        self.refusal = ""
         try:
             match verb:
                 case "play":
@@ -57,7 +58,8 @@ class Table:
             self.refusal = str(error)
 
     def sheet(self) -> Sheet:
-        film, self.film = self.film, []
+        film = self.film
+        self.film = []
         return Sheet(_board(self), film, _FILM_SECONDS)
 
     def _play(self, move: Move) -> None:
@@ -67,11 +69,15 @@ class Table:
         self.attack = self.span = None
 
     def _restart(self) -> None:
-        self.game, self.moves, self.attack, self.span = Game(self.game.won), [], None, None
+        self.game = Game(self.game.won)
+        self.moves = []
+        self.attack = None
+        self.span = None
 
     def _unleash(self, attack: Attack) -> None:
         played = len(self.game.scores)
-        self.attack, self.span = attack, range(played, played + LENGTH)
+        self.attack = attack
+        self.span = range(played, played + LENGTH)
         self.film = [_board(self) for _ in unleash(self.game, attack, self.jitter)][:-1]
 
 

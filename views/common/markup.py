@@ -35,7 +35,8 @@ def marked(text: object, good: bool) -> Html:
 
 
 def method_name(method: str, suffix: str = "", short: bool = False) -> Html:
-    own, name = look(method), (short_name if short else shown_name)(method)
+    own = look(method)
+    name = (short_name if short else shown_name)(method)
     return joined([tag("span", own.glyph, style=f"color: {own.color}"), f"\xa0{name}{suffix}"])
 
 

@@ -13,7 +13,10 @@ from mvp_core.registry import METHODS
 from views.common.blocks import Spec
 
 INK = "#1c2430"  # board.css swaps it for the theme's text colour
-GREY, UNDER, OVER = "#808a96", "#dc3220", "#7b8fad"  # no method has these
+# no method has these
+GREY = "#808a96"
+UNDER = "#dc3220"
+OVER = "#7b8fad"
 PANE_WIDTH = 120  # the least in which a method's name and figures fit
 PERCENT = {"tickformat": ".3~%"}
 
@@ -104,13 +107,16 @@ def side_by_side(
     methods: Sequence[str], x: Spec, y: Spec, left: int = 58, middle: float = 0.5
 ) -> Spec:
     """A layout with one pane per method, under its name, which stands at `middle` of its width."""
-    whole, gap = layout(x, y, left, annotations=[]), 0.035
+    whole = layout(x, y, left, annotations=[])
+    gap = 0.035
     whole["margin"] |= {"t": 24, "b": 22, "r": 18}
     width = (1 + gap) / len(methods)
     for pane, method in enumerate(methods):
-        start, end = pane * width, min((pane + 1) * width - gap, 1)
+        start = pane * width
+        end = min((pane + 1) * width - gap, 1)
         whole[pane_axis(pane).replace("x", "xaxis")] = {**x, "domain": [start, end]}
-        name, own = short_name(method), look(method)
+        name = short_name(method)
+        own = look(method)
         above = {"xref": "paper", "yref": "paper", "yanchor": "bottom", "yshift": 2}
         heading = annotation(
             name, start + middle * (end - start), 1, own.color, 15, xanchor="center", **above

@@ -69,7 +69,8 @@ def compare_sheet(tables: Tables, choice: Choice) -> Sheet:
 
 
 def about(name: str, table: pd.DataFrame, promise: str) -> str:
-    lows, kept = compare.medians(table)[promise], compare.keepers(table, promise)
+    lows = compare.medians(table)[promise]
+    kept = compare.keepers(table, promise)
     if not kept:
         return f"{name}: no method {_FEATS[promise]}; MVP gives {percent(lows['mvp'])}."
     start = f"{name}: {short_name(kept[0])} is the narrowest that {_FEATS[promise]}"

@@ -6,7 +6,9 @@ import numpy as np
 
 from mvp_core.arrays import Floats
 
-_HEIGHT, _DOT, _LETTER = 1.1, 0.5, 0.5
+_HEIGHT = 1.1
+_DOT = 0.5
+_LETTER = 0.5
 _REACHES = (0.7, 1.6, 2.6, 3.8, 5.2, 7, 9)
 _ANGLES = np.radians([0, 180, 25, -25, 155, -155, 90, -90, 55, -55, 125, -125])
 

@@ -13,14 +13,17 @@ from views.common.style import look, short_name
 from views.compare.placing import placed
 
 _SIZES = {"wide": (47, 23), "narrow": (25, 30)}  # the plot at its smallest, in its labels' em
-_WIDEST, _LOWEST = 1.7, 0.4  # the axes end at this many times the narrowest, and this coverage
+_WIDEST = 1.7  # times the narrowest
+_LOWEST = 0.4
 
 
 def scatter(table: pd.DataFrame, promise: str, what: str) -> Html:
     """`what` names the promise's subject on the axis."""
-    typical, kept = compare.medians(table), compare.keepers(table, promise)
+    typical = compare.medians(table)
+    kept = compare.keepers(table, promise)
     bar = compare.bar(table, promise)
-    widths, lows = typical["mean_width"], typical[promise]
+    widths = typical["mean_width"]
+    lows = typical[promise]
     x = _span([*widths[widths <= _WIDEST * widths.min()]], 0.12)
     y = _span([*lows[lows >= _LOWEST], TARGET, bar - 0.01], 0.12)
     marked = list(dict.fromkeys([*kept[:1], "mvp", "split"]))
@@ -53,7 +56,8 @@ def scatter(table: pd.DataFrame, promise: str, what: str) -> Html:
 
 def _furniture(size: tuple[float, float], target: float) -> Floats:
     """The boxes of the target's line and of the two captions."""
-    right, line = size[0], target * size[1]
+    right = size[0]
+    line = target * size[1]
     return np.array(
         [
             [0, line - 0.03, right, line + 0.03],
@@ -64,7 +68,8 @@ def _furniture(size: tuple[float, float], target: float) -> Floats:
 
 
 def _span(values: list[float], room: float) -> tuple[float, float]:
-    low, high = min(values), max(values)
+    low = min(values)
+    high = max(values)
     pad = room * (high - low or high)
     return low - pad, high + pad
 
@@ -102,7 +107,8 @@ def _dot(
 
 
 def _label(text: str, way: Floats, kind: str) -> Html:
-    (across, up), reach = way, np.hypot(*way)
+    (across, up) = way
+    reach = np.hypot(*way)
     line = box("line", width=f"{reach:.2f}em", rotate=f"{-np.arctan2(up, across):.3f}rad")
     side = "text before" if across < 0 else "text"
     words = box(side, text, left=f"{across:.2f}em", bottom=f"{up:.2f}em")

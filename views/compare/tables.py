@@ -63,7 +63,8 @@ def verdict(tables: Tables, metric: str) -> str:
 def _column(table: pd.DataFrame | None, metric: str) -> dict[str, object]:
     if table is None:
         return dict.fromkeys(METHODS, "…")
-    best, cells = compare.leaders(table, metric), {}
+    best = compare.leaders(table, metric)
+    cells = {}
     for method, figures in quartiles(table, ["method"], metric).iterrows():
         low, median, high = (figure_text(metric, value) for value in figures)
         cells[method] = tag(

@@ -65,7 +65,8 @@ class Focus:
 
         The scores decide and no method does, so the pair stays put while a knob moves.
         """
-        sizes, errors = self.result.group_sizes, self._mean_scores
+        sizes = self.result.group_sizes
+        errors = self._mean_scores
         among = [g for g in self.filled[1:] if sizes[g] >= _LINE_ROUNDS]
         among = among if len(among) > 1 else self.filled
         if self.followed is None:

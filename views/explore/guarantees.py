@@ -16,12 +16,15 @@ def proved_margins(result: Result) -> Floats:
 
     NaN where nothing is proved: in a watched or empty group, or where any coverage would pass.
     """
-    setup, problem, delta = result.setup, result.setup.problem, result.settings.delta
+    setup = result.setup
+    problem = result.setup.problem
+    delta = result.settings.delta
     redrawn = problem.weights is not None
     *of_groups, overall = coverage_margins(problem.membership, problem.schedule, delta, redrawn)
     given = np.array([group.protected for group in setup.groups]) & setup.membership.any(axis=0)
     margins = np.full(len(given), np.nan)
-    margins[given], margins[0] = of_groups, overall
+    margins[given] = of_groups
+    margins[0] = overall
     return np.where(margins < max(delta, 1 - delta), margins, np.nan)
 
 
@@ -31,7 +34,8 @@ def points(margin: float) -> str:
 
 
 def adaptive_promise(result: Result) -> str:
-    margins, target = proved_margins(result), exact_percent(result.target)
+    margins = proved_margins(result)
+    target = exact_percent(result.target)
     if np.isnan(margins[0]):
         why = "few rounds, or such late outcomes" if result.setup.timing.delayed else "few rounds"
         return f"With so {why}, Adaptive MVP’s theorem says nothing yet."
@@ -52,7 +56,8 @@ def adaptive_promise(result: Result) -> str:
 
 def mvp_promise(result: Result, name: str) -> str:
     """The figure that the paper's theorem bounds, and for MVP the bound with what it is worth."""
-    settings, problem = result.settings, result.setup.problem
+    settings = result.settings
+    problem = result.setup.problem
     cells = problem.membership.shape[1] * settings.m
     if cells > _MOST_CELLS:
         return ""

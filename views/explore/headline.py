@@ -45,10 +45,12 @@ def finding(result: Result, judged: dict[str, Verdict]) -> Finding:
     dips = [name for name, own in judged.items() if own.stretch_short]
     if short:
         named = min(short, key=lambda name: (name != GIVEN, judged[name].coverage[short[name]]))
-        group, sentences = short[named], words.shortfall(named, short)
+        group = short[named]
+        sentences = words.shortfall(named, short)
     elif dips:
         named = min(dips, key=lambda name: (name != GIVEN, judged[name].stretch))
-        group, sentences = None, words.dip(named)
+        group = None
+        sentences = words.dip(named)
     else:
         return Finding([*words.no_shortfall(), *words.unbounded()])
     return Finding([*sentences, *words.unbounded()], named, group)
@@ -61,12 +63,17 @@ def coverage_text(share: float, target: float) -> str:
 
 class _Words:
     def __init__(self, result: Result, judged: dict[str, Verdict]) -> None:
-        self.result, self.judged, self.lead = result, judged, lead_method(result)
-        self.target, self.noun = exact_percent(result.target), result.setup.stream.noun
+        self.result = result
+        self.judged = judged
+        self.lead = lead_method(result)
+        self.target = exact_percent(result.target)
+        self.noun = result.setup.stream.noun
         self.grouped = np.count_nonzero(result.group_sizes) > 1
 
     def shortfall(self, named: str, short: dict[str, int]) -> list[str]:
-        lead, own, group = self.lead, self.judged[self.lead], short[named]
+        lead = self.lead
+        own = self.judged[self.lead]
+        group = short[named]
         if group and not self.judged[named].short[0]:
             first = f"{self.overall(named)} but only {self.gets(named, group)}."
         elif group:
@@ -105,7 +112,8 @@ class _Words:
         return sentences
 
     def no_shortfall(self) -> list[str]:
-        judged, sizes = self.judged, self.result.group_sizes
+        judged = self.judged
+        sizes = self.result.group_sizes
         telling = np.all([own.judged for own in judged.values()], axis=0)
         if not telling[0]:
             few = f"{sizes[0]:,} {self.noun} are too few to judge a target of {self.target}"
@@ -142,7 +150,8 @@ class _Words:
         names = [n for n in names if self.result.summaries[n].unbounded_share < NOTABLE_UNBOUNDED]
         if not names:
             return []
-        filled, many = self.result.group_sizes > 0, len(names) > 1 or names[0] == GIVEN
+        filled = self.result.group_sizes > 0
+        many = len(names) > 1 or names[0] == GIVEN
         fine = np.all([self.judged[n].judged & ~self.judged[n].wasteful for n in names], axis=0)
         on_target = f"{_listed(names)} {'are' if many else 'is'} on target"
         if self.grouped and fine[filled].all():

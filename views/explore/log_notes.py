@@ -21,7 +21,8 @@ def log_notes(result: Result) -> list[str]:
 
 
 def _short_history(result: Result) -> str:
-    mvp, rounds = result.summaries.get("mvp"), result.setup.rounds
+    mvp = result.summaries.get("mvp")
+    rounds = result.setup.rounds
     if not mvp or rounds >= _SHORT or (rounds >= 300 and mvp.coverage > result.target - 0.02):
         return ""
     return (
@@ -76,9 +77,11 @@ def _floor(result: Result, sets: Intervals) -> str:
 
 def _lopsided(result: Result, sets: Intervals) -> str:
     name, played = next(iter(result.played.items()))
-    missed, scored = ~played.scored.covered, result.setup.scored
+    missed = ~played.scored.covered
+    scored = result.setup.scored
     high = (sets.outcomes > sets.centres[: len(sets.outcomes)])[scored]
-    above, below = float(np.mean(missed & high)), float(np.mean(missed & ~high))
+    above = float(np.mean(missed & high))
+    below = float(np.mean(missed & ~high))
     if missed.sum() < 30 or min(above, below) > 0.1 * (above + below):
         return ""
     return (

@@ -19,7 +19,9 @@ FEATURED = {
     "sorted": ("Sorted scores", "the worst possible order"),
     "upload": ("Your own data", "a table of forecasts"),
 }
-_MOST_SPLITS, _MOST_VALUES, _RANGES = 12, 30, 4
+_MOST_SPLITS = 12
+_MOST_VALUES = 30
+_RANGES = 4
 _SAMPLE = 5000
 _PROTECTION = "A protected group is given to the methods. A watched one has no guarantee."
 
@@ -71,7 +73,8 @@ def split_off(groups: Sequence[Group], known: pd.DataFrame, column: str) -> list
 def _splittable(known: pd.DataFrame) -> list[str]:
     """Labels come before numbers, as they make the plainer groups."""
     sample = known.iloc[:: -(-len(known) // _SAMPLE), : 5 * _MOST_SPLITS]
-    numeric, counts = set(rules.numeric_columns(sample)), sample.nunique()
+    numeric = set(rules.numeric_columns(sample))
+    counts = sample.nunique()
     varied = [str(name) for name in sample if name != ROUND and counts[name] > 1]
     fit = [name for name in varied if name in numeric or counts[name] <= _MOST_VALUES]
     return sorted(fit, key=numeric.__contains__)[:_MOST_SPLITS]
@@ -81,8 +84,10 @@ def _group_row(group: Group, size: int, followed: bool) -> Html:
     name = tag("span", group.name, title=f"Follow the rounds with {group.describe()}")
     count = tag("small", f"{size:,}" if size else "empty")
     switch = {
-        **{"data-pick": json.dumps(["protect", group.name]), "role": "switch"},
-        **{"aria-checked": json.dumps(group.protected), "aria-label": f"Protect {group.name}"},
+        "data-pick": json.dumps(["protect", group.name]),
+        "role": "switch",
+        "aria-checked": json.dumps(group.protected),
+        "aria-label": f"Protect {group.name}",
     }
     state = "protected" if group.protected else "watched"
     follow = _choice(["follow", group.name], followed, name, count)

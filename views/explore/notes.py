@@ -16,13 +16,15 @@ from mvp_core.registry import METHODS
 from views.explore.guarantees import adaptive_promise
 from views.explore.log_notes import log_notes
 
-_ROUGH, _LUCK = 0.05, 2
+_ROUGH = 0.05
+_LUCK = 2
 _SMALL_GROUP = 30
 
 
 def caveats(result: Result) -> list[str]:
     """What a reader must know about this run before trusting it."""
-    settings, setup = result.settings, result.setup
+    settings = result.settings
+    setup = result.setup
     notes = []
     for group, size in zip(setup.groups, result.group_sizes, strict=True):
         if not size:
@@ -45,10 +47,12 @@ def caveats(result: Result) -> list[str]:
 
 def _roughness(result: Result) -> list[str]:
     """MVP's guarantee needs smooth scores, and ties are only one way not to be."""
-    settings, scores = result.settings, result.setup.problem.scores[:100_000]
+    settings = result.settings
+    scores = result.setup.problem.scores[:100_000]
     if settings.jitter or not any(issubclass(METHODS[name].cls, MVP) for name in settings.methods):
         return []
-    ties, near_edges = largest_tie_share(scores), share_near_edges(scores, settings.m, settings.r)
+    ties = largest_tie_share(scores)
+    near_edges = share_near_edges(scores, settings.m, settings.r)
     if ties >= _ROUGH:
         what = f"{percent(ties)} of the scores are tied at one value"
     elif near_edges >= _ROUGH + _LUCK * 2 / settings.r:  # smooth scores put 2/r there

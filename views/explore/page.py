@@ -38,7 +38,9 @@ from views.explore.notes import caveats, circumstances
 from views.explore.scoreboard import scoreboard
 from views.export import tables
 
-SHOWN_SETS, SHOWN_LABEL_SETS, SHOWN_DAYS = 80, 10, 250
+SHOWN_SETS = 80
+SHOWN_LABEL_SETS = 10
+SHOWN_DAYS = 250
 _LINE_BINS = 120
 _STEADY_WINDOW = 100  # over fewer rounds, coverage is mostly noise
 _WHAT_EACH_GETS = {"flights": "a range for its arrival time", "days": "a band for its return"}
@@ -66,7 +68,8 @@ def page(result: Result, name: str, view: View) -> dict[str, Board]:
 
 
 def introduction(result: Result) -> str:
-    stream, target = result.setup.stream, exact_percent(result.target)
+    stream = result.setup.stream
+    target = exact_percent(result.target)
     usual = "a set of labels" if isinstance(stream.sets, LabelSets) else "a range"
     gets = _WHAT_EACH_GETS.get(stream.noun, usual)
     question = "in every group" if np.count_nonzero(result.group_sizes) > 1 else "at all times"
@@ -84,14 +87,17 @@ def _overview(focus: Focus) -> Board:
     left: dict[str, Any] = {"columns": 8, "rows": 1 + short}
     right: dict[str, Any] = {"columns": 4, "rows": 1 + short}
     if len(focus.filled) > 1:
-        coverage, widths = _groups(focus, **left), width_bars(focus, **right)
+        coverage = _groups(focus, **left)
+        widths = width_bars(focus, **right)
     else:
         line = Timeline(result, bins=_LINE_BINS)
-        coverage, widths = _rolling(line, **left), on_page(width_chart(line, **right))
+        coverage = _rolling(line, **left)
+        widths = on_page(width_chart(line, **right))
     if not _shows_returns(focus):
         thresholds = _thresholds(focus, columns=8)
     else:
-        widths.rows, thresholds = 1, return_panes(focus, columns=12 if short else 8)
+        widths.rows = 1
+        thresholds = return_panes(focus, columns=12 if short else 8)
     if short:
         # The scoreboard's lines raise the upper row, so the lower gets more of the rest.
         lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.played), 3)
@@ -125,11 +131,10 @@ def _rolling(line: Timeline, **placement: Any) -> Chart:
 def _over_time(focus: Focus) -> Board:
     line = Timeline(focus.result, focus.followed or 0, _LINE_BINS)
     place: dict[str, Any] = {"columns": 6, "height": 185}
-    rolling, so_far = _rolling(line, **place), on_page(coverage_chart(line, **place))
-    thresholds, widths = (
-        on_page(threshold_chart(line, **place)),
-        on_page(width_chart(line, **place)),
-    )
+    rolling = _rolling(line, **place)
+    so_far = on_page(coverage_chart(line, **place))
+    thresholds = on_page(threshold_chart(line, **place))
+    widths = on_page(width_chart(line, **place))
     player = replay(focus.result, rolling, so_far, thresholds, widths)
     if len(focus.filled) == 1:
         return Board([rolling, thresholds, so_far, widths], player, fill=(1, 1))
@@ -138,7 +143,8 @@ def _over_time(focus: Focus) -> Board:
 
 
 def _example_sets(focus: Focus) -> Board:
-    result, stream = focus.result, focus.result.setup.stream
+    result = focus.result
+    stream = focus.result.setup.stream
     members = Timeline(result, focus.followed or 0).members
 
     def some(count: int) -> np.ndarray:
@@ -155,7 +161,8 @@ def _example_sets(focus: Focus) -> Board:
         rounds = some(SHOWN_SETS // across)
         charts = interval_charts(result, rounds, forecasts_dwarf_errors(result, rounds), **place)
         for chart in charts:
-            chart.quick, chart.layout["margin"]["b"] = True, 22
+            chart.quick = True
+            chart.layout["margin"]["b"] = 22
             chart.layout["xaxis"]["title"]["text"] = ""
             for trace in chart.data:
                 trace["showlegend"] &= chart is charts[0] and across == 1
@@ -165,7 +172,8 @@ def _example_sets(focus: Focus) -> Board:
 
 
 def _calibration(focus: Focus) -> Board:
-    result, method = focus.result, focus.view.method
+    result = focus.result
+    method = focus.view.method
     outcomes = {name: played.scored for name, played in result.played.items()}
     proved = "adaptive" in result.played
     place: dict[str, Any] = {"columns": 4 if proved else 6, "height": 400}

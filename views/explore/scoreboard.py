@@ -49,7 +49,8 @@ def _key(result: Result) -> str:
 
 
 def _figures(result: Result, method: str, verdict: Verdict) -> list[object]:
-    summary, lowest = result.summaries[method], verdict.lowest
+    summary = result.summaries[method]
+    lowest = verdict.lowest
     name = style.shortened(result.setup.groups[lowest].name, 60)
     vague = summary.unbounded_share >= UNBOUNDED_SHOWN
     unbounded = tag("small", f"{percent(summary.unbounded_share)} unbounded")

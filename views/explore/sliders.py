@@ -84,7 +84,8 @@ class Knob:
 
     def curve(self) -> Iterator[tuple[int, float]]:
         """Stops, each with the worst-group error there. Each step is one run."""
-        subject, stops = self.subject, self.stops
+        subject = self.subject
+        stops = self.stops
         assert subject and self.result
         for stop in np.linspace(0, len(stops) - 1, _CURVE_POINTS).round().astype(int).tolist():
             there = rerun(self.result, subject.changed(**{self.name: stops[stop]}))
@@ -92,12 +93,17 @@ class Knob:
             yield stop, there.summaries[subject.methods[0]].worst_group_error
 
     def spec(self, with_curve: bool) -> Spec:
-        field, value = Settings.model_fields[self.name], getattr(self.settings, self.name)
-        stops, subject = self.stops, self.subject if with_curve else None
+        field = Settings.model_fields[self.name]
+        value = getattr(self.settings, self.name)
+        stops = self.stops
+        subject = self.subject if with_curve else None
         distances = [abs(np.log((stop or np.inf) / (value or 1))) for stop in stops]
         return {
-            **{"name": self.name, "title": field.title, "about": field.description},
-            **{"value": value, "stops": stops},
+            "name": self.name,
+            "title": field.title,
+            "about": field.description,
+            "value": value,
+            "stops": stops,
             "stop": stops.index(None) if value is None else int(np.argmin(distances)),
             "blank": "from theory" * (self.name == "eta"),
             "used": any(self.name in METHODS[name].parameters for name in self.settings.methods),

@@ -36,9 +36,12 @@ class Verdict:
 
 
 def verdict(result: Result, method: str) -> Verdict:
-    summary, delta = result.summaries[method], result.settings.delta
-    gaps, clear = judging.gaps(result, method), judging.beyond_chance(result, method)
-    sizes, stretch = result.effective_sizes(method), summary.lowest_stretch
+    summary = result.summaries[method]
+    delta = result.settings.delta
+    gaps = judging.gaps(result, method)
+    clear = judging.beyond_chance(result, method)
+    sizes = result.effective_sizes(method)
+    stretch = summary.lowest_stretch
     return Verdict(
         coverage=summary.group_coverage,
         short=clear & (gaps < 0),

@@ -43,7 +43,9 @@ def _charts(boards: dict[str, Board]) -> list[Chart]:
                 if any(chart.id == other.id for other in charts.values()):
                     chart.id += f"-{name.lower().replace(' ', '-')}"
                 chart.frames = chart.curtain = chart.picks = None
-                chart.columns, chart.rows, chart.height = 12, 1, max(chart.height, 220)
+                chart.columns = 12
+                chart.rows = 1
+                chart.height = max(chart.height, 220)
                 charts[chart.title] = chart
     return list(charts.values())
 

@@ -14,16 +14,27 @@ from mvp_core.registry import METHODS
 from mvp_core.sets import Intervals
 
 _OURS = (
-    *("history", "scored", "made", "known", "score", "weight", "series"),
-    *("predicted", "lower", "upper", "actual"),
+    "history",
+    "scored",
+    "made",
+    "known",
+    "score",
+    "weight",
+    "series",
+    "predicted",
+    "lower",
+    "upper",
+    "actual",
 )
 _TESTS = {"is": "in", "is not": "not in", "≤": "<=", "≥": ">="}
 
 
 def script_table(setup: Setup) -> pd.DataFrame:
     """The rounds with an outcome: first the history, in the order that it is replayed."""
-    stream, problem = setup.stream, setup.problem
-    rounds, past = np.arange(problem.stop), problem.schedule.history
+    stream = setup.stream
+    problem = setup.problem
+    rounds = np.arange(problem.stop)
+    past = problem.schedule.history
     table: dict[str, Any] = {
         "history": np.isin(rounds, past),
         "scored": rounds >= problem.warm_up,
@@ -51,7 +62,8 @@ def script_table(setup: Setup) -> pd.DataFrame:
 
 def as_python(result: Result) -> str:
     """Users' text enters only through `repr`, so it cannot become code."""
-    settings, setup = result.settings, result.setup
+    settings = result.settings
+    setup = result.setup
     in_units = _suits_calibrator(result)
     rescored = setup.stream.holdout is not None
     left_out = [
@@ -81,7 +93,8 @@ def as_python(result: Result) -> str:
 
 
 def _suits_calibrator(result: Result) -> bool:
-    stream, settings = result.setup.stream, result.settings
+    stream = result.setup.stream
+    settings = result.settings
     own_scale = isinstance(stream.sets, Intervals) and stream.scale is None
     special = settings.jitter or settings.frozen or stream.weights is not None or stream.holdout
     numbers = (stream.known[name] for name in _grouped_by(result.setup))
@@ -90,7 +103,8 @@ def _suits_calibrator(result: Result) -> bool:
 
 
 def _with_calibrator(result: Result) -> list[str]:
-    stream, sets = result.setup.stream, result.setup.stream.sets
+    stream = result.setup.stream
+    sets = result.setup.stream.sets
     assert isinstance(sets, Intervals)
     options: dict[str, Any] = {
         "delta": result.settings.delta,
@@ -117,7 +131,8 @@ def _with_calibrator(result: Result) -> list[str]:
 
 
 def _with_scores(result: Result) -> list[str]:
-    settings, shifted = result.settings, result.setup.stream.weights is not None
+    settings = result.settings
+    shifted = result.setup.stream.weights is not None
     lines = [
         f'groups = [f"in group {{i}}" for i in range({result.setup.problem.membership.shape[1]})]',
         "for method in methods:",

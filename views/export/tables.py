@@ -69,7 +69,8 @@ def readable_groups(result: Result) -> pd.DataFrame:
 
 def round_table(result: Result, first: int = 0) -> pd.DataFrame:
     """Every round from `first` on. Thresholds and scores are on the raw scale."""
-    stream, scored = result.setup.stream, result.setup.scored
+    stream = result.setup.stream
+    scored = result.setup.scored
     rounds = np.arange(len(stream.known))
     phase = (rounds >= scored.start).astype(int) + (rounds >= len(stream))
     table: dict[str, Any] = {"round": rounds + 1, **dict(stream.identity.items())}
@@ -84,7 +85,8 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
             table["error scale"] = stream.sets.spread
     table["score"] = pd.Series(stream.sets.scores())
     for name, played in result.played.items():
-        raw, sets = played.raw_thresholds, played.sets
+        raw = played.raw_thresholds
+        sets = played.sets
         if not isinstance(sets, LabelSets):
             raw = _significant(raw, 8)  # 6.94, not the 6.9400000005 that the unit scale gives back
         if name != GIVEN:
@@ -133,7 +135,8 @@ def forecast_table(result: Result) -> pd.DataFrame:
 def readable_forecasts(result: Result, most: int) -> tuple[pd.DataFrame, str]:
     """The first forecasts as text, one column per method, and a word on any that are cut."""
     table = forecast_table(result)
-    shown, columns = table.head(most), {}
+    shown = table.head(most)
+    columns = {}
     for name, column in shown.items():
         method, _, end = name.rpartition("_")
         if method not in result.played:
@@ -187,7 +190,8 @@ def _defused(text: pd.Series) -> pd.Series:
 
 
 def summary_json(result: Result) -> dict[str, Any]:
-    stream, methods = result.setup.stream, {}
+    stream = result.setup.stream
+    methods = {}
     for name, summary in result.summaries.items():
         groups = {
             group.name: {

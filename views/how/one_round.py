@@ -53,9 +53,11 @@ def one_round(step: Step, formulas: bool) -> Html:
 
 
 def _ledger_row(step: Step, group: int, longest: float) -> Html:
-    cells, member = [], bool(step.members[group])
+    cells = []
+    member = bool(step.members[group])
     for bucket in range(BUCKETS):
-        count, misses = step.counts[group, bucket], step.misses[group, bucket]
+        count = step.counts[group, bucket]
+        misses = step.misses[group, bucket]
         marks = {
             "far": bucket not in range(BUCKETS)[step.beside_edge],
             "booked": member and bucket == step.bucket,
@@ -100,7 +102,8 @@ def _outcome(step: Step) -> list[Html]:
 
 
 def _formulas(step: Step) -> dict[str, str]:
-    bucket, decision = step.bucket, step.decision
+    bucket = step.bucket
+    decision = step.decision
     count, misses, error = (own[0, bucket] for own in (step.counts, step.misses, step.errors))
     terms = " ".join(signed(pull / PULL_UNIT, ",.1f") for pull in step.pulls[step.members, bucket])
     chance = "q = 0 if every C > 0, and q = 1 if every C < 0"

@@ -26,7 +26,8 @@ class Place:
             case "move":
                 self.number = min(max(self.number + int(argument), 1), ROUNDS)
             case "telling":
-                self.number, self.playing = next_telling(self.number), False
+                self.number = next_telling(self.number)
+                self.playing = False
             case "play":
                 self.playing = not self.playing
             case "formulas":
@@ -47,7 +48,8 @@ def how_sheet(place: Place) -> Sheet:
         )
         picture = Html()
     else:
-        headline, picture = step.headline, one_round(step, place.formulas)
+        headline = step.headline
+        picture = one_round(step, place.formulas)
     story = (
         "Made-up deliveries. MVP gives each a margin around its forecast arrival, aiming to cover "
         f"{percent(1 - DELTA)} of every group. So far it has covered {percent(step.share_covered)}."
@@ -60,7 +62,8 @@ def how_sheet(place: Place) -> Sheet:
 
 
 def _controls(place: Place) -> Html:
-    back, on = place.number > 1, place.number < ROUNDS
+    back = place.number > 1
+    on = place.number < ROUNDS
     return box(
         "bar",
         button("telling", "Next telling round", kind="primary", key="PageDown"),

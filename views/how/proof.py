@@ -35,9 +35,11 @@ def _potential(step: Step) -> Chart:
 
 
 def _envelope(step: Step) -> Chart:
-    counts, errors = history().counts[step.number], history().errors[step.number]
+    counts = history().counts[step.number]
+    errors = history().errors[step.number]
     used = counts > 0
-    n, bound = np.geomspace(1, 2500, 40), history().bound
+    n = np.geomspace(1, 2500, 40)
+    bound = history().bound
     names = [f"{GROUPS[group]}, bucket {bucket + 1}" for group, bucket in np.argwhere(used)]
     errors = errors[used]
     cells = series(

@@ -17,7 +17,8 @@ _GOLDEN = 0.6180339887
 
 
 def paper_board(reproduction: Reproduction) -> Board:
-    figure, run = reproduction.experiment.figure, reproduction.main
+    figure = reproduction.experiment.figure
+    run = reproduction.main
     place: dict[str, Any] = {"columns": 6, "height": 250}
     charts: list[Block]
     if figure == "trials":
@@ -95,7 +96,8 @@ def _strips(
     variant: str = "",
 ) -> Chart:
     """A row of dots for each method, under its name and a caption."""
-    data, notes = [], []
+    data = []
+    notes = []
     for row, ((method, own), caption) in enumerate(zip(values.items(), captions, strict=True)):
         # The golden ratio scatters a row's dots evenly, however many there are.
         heights = row + 0.15 + 0.4 * (np.arange(len(own)) * _GOLDEN % 1 - 0.5)
@@ -103,7 +105,8 @@ def _strips(
         dots = series(method, "markers", own, heights, showlegend=False, **hover)
         dots["marker"] |= {"size": 11 if len(own) <= 50 else 7, "opacity": 0.75}
         data.append(dots)
-        text, place = f"{label(method)}: {caption}", {"xref": "paper", "xanchor": "left"}
+        text = f"{label(method)}: {caption}"
+        place = {"xref": "paper", "xanchor": "left"}
         notes.append(style.annotation(text, 0, row - 0.3, look(method).color, 16, **place))
     if target:
         line = style.target_line(target, [-1, len(values)], upright=True)

@@ -88,7 +88,8 @@ def _line(number: int, found: Reproduction | None) -> Html:
     cells = [box("name", tag("b", f"{number} {line.name}"), tag("small", data))]
     cells.append(box("published", line.published))
     if found:
-        run, pair = found.main, ("mvp", line.rival)
+        run = found.main
+        pair = ("mvp", line.rival)
         widths = (
             tag("span", amount(run.mean(name, "mean_width")), style=f"color: {look(name).color}")
             for name in pair
@@ -111,7 +112,8 @@ def _target() -> Html:
 def _coverage(run: Evidence, method: str) -> Html:
     if len(run.group_names) > 1:
         groups = run.group_medians(method)
-        low, high = np.nanmin(groups), np.nanmax(groups)
+        low = np.nanmin(groups)
+        high = np.nanmax(groups)
     else:
         low, high = np.quantile(run.values(method, "coverage"), [0.1, 0.9])
     figure = percent(low, 1) if low == high else f"{100 * low:.0f}–{high:.0%}"

@@ -12,8 +12,11 @@ from views.common.markup import Html, tag
 from views.common.sheet import apart, box
 from views.common.style import padded
 
-_RANGES, _SHORTLISTS, _LABELS = 20, 10, 5
-_COLUMNS, _ROWS = 20, 5
+_RANGES = 20
+_SHORTLISTS = 10
+_LABELS = 5
+_COLUMNS = 20
+_ROWS = 5
 _LABEL_ROOM = 2  # cases
 
 
@@ -50,7 +53,8 @@ def _promise(story: Story, target: float) -> Html:
 def _ends(story: Story, chosen: Ints) -> tuple[Floats, Floats, Floats]:
     """Each range's ends and its outcome, measured from the forecast where there is one."""
     played = story.result.played[story.today.method]
-    sets, rounds = played.sets, chosen + story.result.setup.problem.warm_up
+    sets = played.sets
+    rounds = chosen + story.result.setup.problem.warm_up
     outcomes = np.asarray(sets.outcomes[rounds], dtype=float)
     if not isinstance(sets, Intervals):
         upper = played.raw_thresholds[rounds]
@@ -63,7 +67,8 @@ def _ends(story: Story, chosen: Ints) -> tuple[Floats, Floats, Floats]:
 
 
 def _ranges(story: Story) -> Html:
-    words, chosen = story.words, sample(story)
+    words = story.words
+    chosen = sample(story)
     played = story.result.played[story.today.method]
     lower, upper, outcomes = _ends(story, chosen)
     floor, top = padded(lower, upper, outcomes, [0], share=0.1)
@@ -79,7 +84,8 @@ def _ranges(story: Story) -> Html:
         side = "above" if outcome > high else "below"
         label = ""
         if not hit and len(columns) - labelled[side] >= _LABEL_ROOM:
-            label, labelled[side] = "missed", len(columns)
+            label = "missed"
+            labelled[side] = len(columns)
         mark = box("hit" if hit else f"miss {side}", tag("span", label))
         span = box("span", bottom=height(low), height=max(height(high) - height(low), 0))
         columns.append(box("case", span, box("at", mark, bottom=height(outcome))))
@@ -102,11 +108,13 @@ def _ranges(story: Story) -> Html:
 
 
 def _shortlists(story: Story, sets: LabelSets) -> Html:
-    played, cards = story.result.played[story.today.method], []
+    played = story.result.played[story.today.method]
+    cards = []
     for case in sample(story):
         index = case + story.result.setup.problem.warm_up
         members = sets.members(index, played.raw_thresholds[index])
-        truth, hit = sets.classes[sets.outcomes[index]], played.scored.covered[case]
+        truth = sets.classes[sets.outcomes[index]]
+        hit = played.scored.covered[case]
         shown = members[:_LABELS]
         if truth in members[_LABELS:]:
             shown[-1] = truth

@@ -45,7 +45,8 @@ def price_columns(story: Story) -> Html:
 
 def three_numbers(story: Story) -> Html:
     """Each beside what the audience would use otherwise, or beside MVP if that is the choice."""
-    choice, words = story.choice, story.words
+    choice = story.choice
+    words = story.words
     rival = story.standings["mvp"] if choice is story.today else story.today
     both = (choice, rival)
     lowest = [float(one.coverage[story.lowest_group(one)]) for one in both]

@@ -22,7 +22,8 @@ html { font-size: clamp(15px, 1.1vw, 30px); }
 
 
 def deck(story: Story) -> Html:
-    told, stream = scenes(story), story.result.setup.stream
+    told = scenes(story)
+    stream = story.result.setup.stream
     source = f"{clipped(stream.title, 70)} · {story.result.setup.rounds:,} {story.words.cases}"
     source += " · stand-in data" * stream.stand_in
     sections = (

@@ -18,7 +18,8 @@ _ONE_LINE = 28  # letters
 
 def shown_groups(story: Story) -> list[int]:
     """The same in every scene: those that a title can name, and then the furthest off."""
-    today, mvp = story.today, story.standings["mvp"]
+    today = story.today
+    mvp = story.standings["mvp"]
     named = [one.let_down for one in (today, mvp, story.standings["conservative"])]
     named.append(dearest_group(story))
     if story.groups:
@@ -31,11 +32,14 @@ def shown_groups(story: Story) -> list[int]:
 
 def coverage_bars(story: Story, one: Standing) -> Html:
     """Bars leave the promise to either side, on one scale for the whole talk."""
-    groups, target, today = shown_groups(story), one.target, story.today
+    groups = shown_groups(story)
+    target = one.target
+    today = story.today
     drawn = [today, *(story.standings[name] for name in ("conservative", "mvp"))]
     gaps = np.array([other.coverage[groups] for other in drawn]) - target
     reach = max(np.ptp(np.append(gaps, 0)), min(target, 1 - target))
-    left, right = max(-gaps.min(), 0.4 * reach), max(gaps.max(), 0.4 * reach)
+    left = max(-gaps.min(), 0.4 * reach)
+    right = max(gaps.max(), 0.4 * reach)
 
     def place(coverage: float) -> float:
         return float(0.1 + 0.8 * (coverage - target + left) / (left + right))
@@ -47,7 +51,8 @@ def coverage_bars(story: Story, one: Standing) -> Html:
 
     rows = []
     for group in groups:
-        gap, label = one.coverage[group] - target, story.words.share(one.coverage[group])
+        gap = one.coverage[group] - target
+        label = story.words.share(one.coverage[group])
         verdict = "short" if one.broken[group] else "waste" if gap > slack(target) else "kept"
         excuse = tag("small", "may be luck " * bool(verdict == "kept" and gap < -slack(target)))
         marks = [bar("bar", one.coverage[group], tag("b", excuse, label))]
@@ -68,8 +73,10 @@ def coverage_bars(story: Story, one: Standing) -> Html:
 
 def width_bars(story: Story) -> Html:
     """MVP's widths, with today's as a tick on each bar."""
-    own, today = story.standings["mvp"], story.today
-    groups, dearest = [0, *shown_groups(story)], dearest_group(story)
+    own = story.standings["mvp"]
+    today = story.today
+    groups = [0, *shown_groups(story)]
+    dearest = dearest_group(story)
     widest = np.nan_to_num([own.widths[groups], today.widths[groups]]).max() or 1.0
 
     fine = partial(like, today.width)
@@ -79,7 +86,8 @@ def width_bars(story: Story) -> Html:
 
     rows = []
     for group in groups:
-        now, before = own.widths[group], today.widths[group]
+        now = own.widths[group]
+        before = today.widths[group]
         first = not group
         text = f"MVP: {fine(now)}" if first else fine(now)
         name = tag("span", f"{heading(today.method)}: {fine(before)}") if first else ""

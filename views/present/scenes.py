@@ -25,19 +25,26 @@ class Scene:
 
 def scenes(story: Story) -> list[Scene]:
     """Scenes about groups need groups, and a mend needs something to mend."""
-    grouped, failed = bool(story.groups), story.standings["mvp"].bad_spell
+    grouped = bool(story.groups)
+    failed = story.standings["mvp"].bad_spell
     told = [
-        *(_promise, _average),
+        _promise,
+        _average,
         *(_hidden_group, _cautious_fix) * grouped,
-        *(_mvp, _cost, _failure),
+        _mvp,
+        _cost,
+        _failure,
         *(_mend,) * failed,
-        *(_price, _decision),
+        _price,
+        _decision,
     ]
     return [scene(story) for scene in told]
 
 
 def _promise(story: Story) -> Scene:
-    words, today, sample = story.words, story.today, cases.sample(story)
+    words = story.words
+    today = story.today
+    sample = cases.sample(story)
     hits = story.result.played[today.method].scored.covered[sample].sum()
     start = "As a plane leaves New York, we say when it will arrive. " * words.about_flights
     start += "Each card is the model’s shortlist for one case. " * words.about_labels
@@ -131,7 +138,8 @@ def _cost(story: Story) -> Scene:
 
 
 def _failure(story: Story) -> Scene:
-    words, today = story.words, story.today
+    words = story.words
+    today = story.today
     return Scene(
         "spell",
         "mvp",
@@ -145,7 +153,8 @@ def _failure(story: Story) -> Scene:
 
 
 def _mend(story: Story) -> Scene:
-    plain, own = story.standings["mvp"], story.standings["adaptive"]
+    plain = story.standings["mvp"]
+    own = story.standings["adaptive"]
     return Scene(
         "mend",
         own.method,
@@ -205,7 +214,8 @@ def _priced(story: Story, one: Standing, rival: Standing | None = None) -> str:
 
 
 def _left_out(story: Story) -> str:
-    shown, named = len(groups.shown_groups(story)), len(story.result.setup.groups) - 1
+    shown = len(groups.shown_groups(story))
+    named = len(story.result.setup.groups) - 1
     if shown < len(story.groups):
         return f" {shown} of {named} groups are shown."
     return f" Groups under {SMALL_GROUP} {story.words.cases} are left out." * bool(

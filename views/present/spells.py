@@ -11,23 +11,28 @@ from views.common.markup import Html, tag
 from views.common.sheet import box
 from views.common.style import look
 
-_POINTS, _MOST_TICKS = 200, 12
+_POINTS = 200
+_MOST_TICKS = 12
 _PERIODS = (("Y", "%Y", 3), ("M", "%b", 4), ("D", "%d %b", 2), ("h", "%H:%M", 0))
 
 
 def over_time(story: Story, *drawn: Standing) -> Html:
     """One pane per method, all on one scale."""
-    target, words = story.result.target, story.words
+    target = story.result.target
+    words = story.words
     values = np.append([one.spells for one in drawn], target)
     reach = max(np.ptp(values), 0.02)
-    floor, top = values.min() - 0.16 * reach, values.max() + 0.03 * reach
-    last, alone = len(drawn[0].spells) - 1, len(drawn) == 1
+    floor = values.min() - 0.16 * reach
+    top = values.max() + 0.03 * reach
+    last = len(drawn[0].spells) - 1
+    alone = len(drawn) == 1
 
     def up(coverage: float) -> float:
         return float((coverage - floor) / (top - floor))
 
     def pane(one: Standing) -> Html:
-        kept, worst = _turning_points(one.spells), int(one.spells.argmin())
+        kept = _turning_points(one.spells)
+        worst = int(one.spells.argmin())
         points = (f"{1000 * i / last:.1f},{1000 * (1 - up(one.spells[i])):.0f}" for i in kept)
         line = tag("polyline", points=" ".join(points))
         side = "leftward" if worst > last / 2 else "rightward"

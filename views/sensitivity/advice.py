@@ -95,7 +95,9 @@ def about_two_knobs(sweep: Sweep, table: pd.DataFrame, metric: str) -> str:
 
 def _extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -> str:
     medians = _of(table, method).groupby(knobs).median(numeric_only=True).reset_index()
-    figures, ends = medians[metric].fillna(float("inf")), []  # no mean: every set was unbounded
+    # no mean: every set was unbounded
+    figures = medians[metric].fillna(float("inf"))
+    ends = []
     for row in (figures.idxmin(), figures.idxmax()):
         where = ", ".join(f"{SYMBOLS[k]} = {knob_text(medians.at[row, k])}" for k in knobs)
         if (share := medians.at[row, "unbounded_share"]) >= NOTABLE_UNBOUNDED:

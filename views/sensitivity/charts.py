@@ -35,7 +35,10 @@ def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str) -> Cha
     medians = quartiles(table[table["method"] == method], [up, across], metric)["median"]
     cells = medians.unstack().reindex(index=ys, columns=xs).to_numpy()
     heat = {
-        **{"type": "heatmap", "z": np.where(np.isinf(cells), np.nan, cells), "xgap": 1, "ygap": 1},
+        "type": "heatmap",
+        "z": np.where(np.isinf(cells), np.nan, cells),
+        "xgap": 1,
+        "ygap": 1,
         "text": [[figure_text(metric, value) for value in row] for row in cells],
         "texttemplate": "%{text}" if len(xs) <= _MOST_WRITTEN else "",
         "hovertemplate": "%{text}<br>Click to open in Explore<extra></extra>",
@@ -77,11 +80,18 @@ def _shades(metric: str, sweep: Sweep) -> Spec:
 def effect_chart(effects: Sequence[Effect]) -> Chart:
     tried = {knob: list(map(knob_text, values)) for knob, values in advice.SENSIBLE.items()}
     labels = [f"{KNOBS[e.knob]}, {tried[e.knob][0]} to {tried[e.knob][-1]}" for e in effects]
-    rows, blue = np.arange(len(effects)), look("mvp").color
+    rows = np.arange(len(effects))
+    blue = look("mvp").color
     bars = [
         {
-            **{"type": "bar", "orientation": "h", "hoverinfo": "skip", "marker": {"color": color}},
-            **{"x": lengths, "y": rows + shift, "width": width, "textposition": "outside"},
+            "type": "bar",
+            "orientation": "h",
+            "hoverinfo": "skip",
+            "marker": {"color": color},
+            "x": lengths,
+            "y": rows + shift,
+            "width": width,
+            "textposition": "outside",
             "text": [text.format(100 * length) for length in lengths],
             "textfont": {"size": size},
         }
@@ -109,7 +119,8 @@ def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> 
     names = [f"m = {m}, η = {knob_text(eta)}" for m, eta in medians.index]
     charts = []
     for half, title in titles.items():
-        x, y = medians[f"{half}_mean_width"], medians[f"{half}_worst_group_error"]
+        x = medians[f"{half}_mean_width"]
+        y = medians[f"{half}_worst_group_error"]
         hover = "%{text}<br>width %{x:.4~g}, error %{y:.1%}<extra></extra>"
         tried = {"text": names, "hovertemplate": hover, "showlegend": False}
         data = [series("", "markers", x.to_numpy(), y.to_numpy(), **tried)]

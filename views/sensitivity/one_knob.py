@@ -61,7 +61,8 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None)
 
 def _line(method: str, spread: pd.DataFrame, has_knob: bool) -> list[Spec]:
     """The median in a band of the middle half. A method without the knob recedes."""
-    x, whole = spread.index.to_numpy(float), spread.dropna()
+    x = spread.index.to_numpy(float)
+    whole = spread.dropna()
     line = series(method, "lines+markers" if has_knob else "lines", x, spread["median"].to_numpy())
     line["line"]["width"] = 3.5 if has_knob else 1.5
     band = style.between(whole.index, whole["low"], whole["high"], look(method).color)
@@ -74,8 +75,11 @@ def _unbounded(table: pd.DataFrame, knob: str) -> list[Spec]:
     vague = medians[medians["unbounded_share"] >= NOTABLE_UNBOUNDED].reset_index()
     shares = vague["unbounded_share"]
     rings = {
-        **{"x": vague[knob].to_numpy(float), "y": vague["mean_width"].to_numpy()},
-        **{"mode": "markers+text", "textposition": "top right", "hoverinfo": "skip"},
+        "x": vague[knob].to_numpy(float),
+        "y": vague["mean_width"].to_numpy(),
+        "mode": "markers+text",
+        "textposition": "top right",
+        "hoverinfo": "skip",
         "text": [percent(share) + " unbounded" * bool(share == shares.max()) for share in shares],
         "marker": {"symbol": "circle-open", "size": 16, "color": style.INK},
         "cliponaxis": False,

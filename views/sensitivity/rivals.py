@@ -47,9 +47,13 @@ def _name(method: str, own: Tuned) -> str:
 
 
 def _moves(found: Mapping[str, Tuned], metric: str, target: float | None, named: bool) -> Chart:
-    data, notes, drawn = [], [], [target] if target else []
+    data = []
+    notes = []
+    drawn = [target] if target else []
     for row, (method, own) in enumerate(found.items()):
-        now, best, color = own.now[metric], own.best[metric], look(method).color
+        now = own.now[metric]
+        best = own.best[metric]
+        color = look(method).color
         move = series(method, "lines+markers", pd.Series([now, best]).to_numpy(), [row] * 2)
         move["marker"] |= {"symbol": ["circle-open", "circle"], "size": [11, 16], "opacity": 1}
         data.append(move | {"line": {"color": color, "width": 3}, "showlegend": False})
@@ -70,6 +74,7 @@ def _moves(found: Mapping[str, Tuned], metric: str, target: float | None, named:
     rows, left = row_axis([_name(method, own) if named else "" for method, own in found.items()])
     x = axis(range=padded(drawn, share=0.13), nticks=6, **(PERCENT if metric in SHARES else {}))
     layout = style.layout(x, rows, left, annotations=notes)
-    layout["font"]["size"], layout["margin"]["b"] = 15, 26
+    layout["font"]["size"] = 15
+    layout["margin"]["b"] = 26
     title = METRICS[metric] + ": ○ as set now, ● at its best" * named
     return Chart(id=metric, title=title, data=data, layout=layout, columns=8 if named else 4)

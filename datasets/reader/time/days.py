@@ -8,8 +8,18 @@ import pandas as pd
 from datasets.reader.messages import require_dates
 
 MONTH_NAMES = (  # how they begin in English, German, French, Spanish, Italian and Dutch
-    *("jan|jän|ene|gen", "feb|f[eé]v", "mar|m[äa]e?r|mrz|mrt", "apr|avr|abr", "ma[yig]|mei"),
-    *("jun|juin|giu", "jul|juil|lug", "aug|ao[uû]|ago", "sep|set", "o[ckt]t", "nov", "d[eéi][cz]"),
+    "jan|jän|ene|gen",
+    "feb|f[eé]v",
+    "mar|m[äa]e?r|mrz|mrt",
+    "apr|avr|abr",
+    "ma[yig]|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|ao[uû]|ago",
+    "sep|set",
+    "o[ckt]t",
+    "nov",
+    "d[eéi][cz]",
 )
 _WEEKDAY = r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|[mdfs][oira])\.?,? +"
 _SETTLE = "Choose the date order (--date-order dmy, mdy or ymd)."
@@ -60,12 +70,14 @@ def unevenness(dates: pd.Series) -> float:
 
 def _reading(parts: pd.DataFrame, order: str) -> pd.Series:
     """The dates under one order; NaT where impossible. Long years and month names are fixed."""
-    long_first, named_first = parts[0].str.fullmatch("[0-9]{4}"), parts[0].str.startswith("@")
+    long_first = parts[0].str.fullmatch("[0-9]{4}")
+    named_first = parts[0].str.startswith("@")
     named_second = parts[1].str.startswith("@")
     year_first = long_first | ((order == "ymd") & ~named_first & (parts[2].str.len() < 3))
     month_first = ~year_first & (named_first | ((order == "mdy") & ~named_second))
     a, b, c = (parts[part].str.lstrip("@").str[:5].astype(np.int64) for part in range(3))
-    month, day = a.where(month_first, b), c.where(year_first, b.where(month_first, a))
+    month = a.where(month_first, b)
+    day = c.where(year_first, b.where(month_first, a))
     return assemble(full_years(a.where(year_first, c)), month, day)
 
 

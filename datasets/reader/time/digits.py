@@ -25,7 +25,9 @@ _STEP_NAMES = r"step|idx|index|round|iter|^t$"
 
 def read_digits(values: pd.Series, order: str) -> tuple[pd.Series, str] | None:
     """The times and the name of their form, or None if the numbers only count steps."""
-    name, low, high = str(values.name).casefold(), values.min(), values.max()
+    name = str(values.name).casefold()
+    low = values.min()
+    high = values.max()
     whole = bool((values % 1 == 0).all())
     if low < 1000 or (high < 1e8 and re.search(_STEP_NAMES, name)):
         return None

@@ -47,7 +47,8 @@ def from_calendar(parts: list[pd.Series]) -> pd.Series:
     _, kind = split_unit(str(period.name))
     if kind not in ("quarter", "week"):
         kind = "quarter" if period.str.match("(?i)q").any() else "month"
-    years, numbers = full_years(_count(year)), _count(period)
+    years = full_years(_count(year))
+    numbers = _count(period)
     starts = period_starts(kind, years, numbers)
     require_cells(starts.notna() | years.isna() | numbers.isna(), period, f"is not a {kind}")
     if finer and kind == "month":

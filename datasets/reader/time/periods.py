@@ -65,7 +65,8 @@ def _unmarked_weeks(text: pd.Series, cells: pd.Series) -> tuple[pd.Series, list[
     ):
         if text.str.fullmatch(spelling).all():
             parts = text.str.extract(spelling).astype(np.int64)
-            year, number = parts["year"], parts["number"]
+            year = parts["year"]
+            number = parts["number"]
             if (number == (year + 1) % 100).all() and year.nunique() > 1:
                 return assemble(year, 1), [f"“{cells.name}” was read as years, as in 2019/20."]
             if number[number > 12].nunique() > 2:

@@ -9,9 +9,11 @@ import numpy as np
 from datasets.upload.detect import names
 from datasets.upload.detect.evidence import Evidence
 
-_LOWER, _UPPER = r"lower|lo|lwr|lb|lcl|untere?|inf", r"upper|hi|upr|ub|ucl|obere?|sup"
+_LOWER = r"lower|lo|lwr|lb|lcl|untere?|inf"
+_UPPER = r"upper|hi|upr|ub|ucl|obere?|sup"
 # These also name a day's range of prices or temperatures.
-_LOW, _HIGH = r"low|min|down", r"high|max|up"
+_LOW = r"low|min|down"
+_HIGH = r"high|max|up"
 _INTERVAL = r"ci|pi|bounds?|limits?|interval|band|conf\w*|coverage"
 _SIDES = f"{_LOWER}|{_UPPER}|{_LOW}|{_HIGH}"
 _QUANTILE = r"q|ql|p|quantiles?|percentile|pct|pctl|perc|th"
@@ -36,7 +38,8 @@ class Pair:
 def read_bound(name: str) -> Bound | None:
     """As in yhat_lower, Net-lo-90, Lo 80, load 0.9 lower, q05, p90, pred_0.95 and 5%."""
     figure, rest = _split(name)
-    lower, upper = names.says(name, _LOWER, _LOW), names.says(name, _UPPER, _HIGH)
+    lower = names.says(name, _LOWER, _LOW)
+    upper = names.says(name, _UPPER, _HIGH)
     if lower == upper:
         return _read_quantile(name, _quantile(name, figure))
     level = _share(figure) if figure else None

@@ -110,7 +110,8 @@ def refuse_bare_labels(evidence: Evidence, roles: Roles) -> None:
     """An interval around a class number means nothing, but counts look much the same."""
     if roles.layout != "predictions":
         return
-    actual, predicted = roles.column("actual"), roles.column("predicted")
+    actual = roles.column("actual")
+    predicted = roles.column("predicted")
     values = np.unique(np.append(evidence.present(actual), evidence.present(predicted)))
     named = names.says(actual, "label|class|y ?(true|test)")
     few = len(values) <= _MOST_CLASSES_AS_NUMBERS and not (values % 1).any()

@@ -14,7 +14,8 @@ from mvp_core.arrays import Floats
 
 PAIRED_ROWS = 30  # the least that a file may have, so a longer file gives the same verdict
 EARLY_ROWS = 300
-_FIRST_COLUMNS, _LAST_COLUMNS = 200, 5
+_FIRST_COLUMNS = 200
+_LAST_COLUMNS = 5
 
 
 class Evidence:
@@ -25,7 +26,8 @@ class Evidence:
         table: Table,
         date: str | None,
     ) -> None:
-        self.table, self.date = table, date
+        self.table = table
+        self.date = date
         timing = [date, *date.split(JOINER)] if date else []
         self.columns = [name for name in table.columns if name not in timing]
         if {"trend", "yhat"} <= set(self.columns):  # Prophet lists the parts of its forecast
@@ -171,7 +173,8 @@ def rough_numbers(table: Table, name: str, rows: pd.Index) -> Floats:
     style = table.options.decimal
     if style == "auto":
         style = "comma" if fits["comma"].sum() > fits["point"].sum() else "point"
-    values, usable = np.full(len(column), np.nan), fits[style].to_numpy(bool)
+    values = np.full(len(column), np.nan)
+    usable = fits[style].to_numpy(bool)
     values[usable] = numbers.to_floats(bare[usable], column[usable], style)
     return np.where(np.abs(values) < 1e100, values, np.nan)
 

@@ -144,7 +144,8 @@ class ForecastLog(Candidates):
         return [n for n in self._plain if n != actual and not names.says(n, names.FEATURE)]
 
     def _suits(self, actual: str, forecast: str) -> bool:
-        ours, theirs = names.subject(actual), names.subject(forecast)
+        ours = names.subject(actual)
+        theirs = names.subject(forecast)
         if ours == theirs:
             return not self.evidence.far_apart(actual, forecast) or forecast in self._matched
         if (ours and theirs and not ours & theirs) or forecast in self._matched:

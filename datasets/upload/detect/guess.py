@@ -78,7 +78,8 @@ def in_layout(table: Table, layout: Layout, earlier: Roles | None = None) -> Rol
     """The likeliest roles for a layout that the user has chosen. Unclear ones stay open."""
     earlier = earlier or Roles(date=find_time(table))
     evidence = Evidence(table, earlier.date)
-    log, roles = ForecastLog(evidence, USUAL_COVERAGE), Roles(layout=layout, date=earlier.date)
+    log = ForecastLog(evidence, USUAL_COVERAGE)
+    roles = Roles(layout=layout, date=earlier.date)
     with suppress(ValueError):
         if layout == "prices":
             return roles.changed(price=_price(evidence))

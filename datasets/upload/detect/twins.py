@@ -19,7 +19,8 @@ def is_near_twin(values: Floats, outcome: Floats, error: Floats | None) -> bool:
     if news.sum() >= _LEAST_ROWS:
         distinct, counts = np.unique(outcome, return_counts=True)
         news &= outcome != distinct[counts.argmax()]
-    ours, theirs = values[news], outcome[news]
+    ours = values[news]
+    theirs = outcome[news]
     if len(ours) < _LEAST_ROWS or not np.ptp(ours) or not np.ptp(theirs):
         return False
     if np.isclose(ours, theirs, rtol=1e-6, atol=0).mean() > 0.8:

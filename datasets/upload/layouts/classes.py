@@ -18,7 +18,8 @@ _MOST_WATCHED = 100
 
 
 def load(rows: Rows, context: Context) -> Stream:
-    table, options = rows.table, rows.options
+    table = rows.table
+    options = rows.options
     label = table.find(rows.roles.column("label"))
     names = [table.find(name) for name in rows.roles.inputs] or probability_columns(table, label)
     if not names:
@@ -34,11 +35,13 @@ def load(rows: Rows, context: Context) -> Stream:
     rows.leave_out(probabilities.isna().any(axis=1), "a probability is missing")
     labels = class_tables.label_positions(table, label, list(probabilities))
     rows.settle(labels)
-    matrix, truth = probabilities.loc[rows.order].to_numpy(), rows.outcomes(labels).astype(np.int64)
+    matrix = probabilities.loc[rows.order].to_numpy()
+    truth = rows.outcomes(labels).astype(np.int64)
     class_tables.check_probabilities(matrix, rows.order)
     if (np.diff(truth) >= 0).all():
         rows.notes.append("The rows are sorted by class. Shuffle them (--order shuffle).")
-    classes, timing = class_tables.class_names(list(probabilities)), rows.timing()
+    classes = class_tables.class_names(list(probabilities))
+    timing = rows.timing()
     scorer = Classification(kind=options.kind, class_score=options.class_score, seed=options.seed)
     credit = f"Class probabilities from {options.name}."
     stream = scorer.label_stream(matrix, truth, classes, options.name, credit, timing)

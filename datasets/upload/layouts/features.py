@@ -15,9 +15,11 @@ from mvp_core.sets import Intervals
 
 
 def load(rows: Rows, context: Context) -> Stream:
-    target, options = rows.numbers("target"), rows.options
+    target = rows.numbers("target")
+    options = rows.options
     rows.settle(target)
-    actual, clock = rows.outcomes(target), rows.timing().clock
+    actual = rows.outcomes(target)
+    clock = rows.timing().clock
     known = known_columns(rows, [target.name], actual, [])
     features = known[_feature_names(rows, known)]
     rows.notes += [
@@ -33,7 +35,8 @@ def load(rows: Rows, context: Context) -> Stream:
     predicted = forward_predictions(features, actual, clock, first, options.model, context.progress)
     rows.notes.append(f"The first {first:,} rows only train the model and are not scored.")
     kept = rows.order.isin(rows.turns[first:])
-    rows.turns, predicted = rows.turns[first:], predicted[kept]
+    rows.turns = rows.turns[first:]
+    predicted = predicted[kept]
     return interval_stream(
         rows,
         Intervals(rows.outcomes(target), predicted, predicted),

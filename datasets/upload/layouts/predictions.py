@@ -32,12 +32,14 @@ def _own_intervals(rows: Rows, sets: Intervals) -> Intervals | None:
     except ValueError as error:
         rows.notes.append(f"Your own intervals are not scored. {error}")
         return None
-    missing, side = np.isnan(lower + upper), rows.options.side
+    missing = np.isnan(lower + upper)
+    side = rows.options.side
     if missing.any():
         where = f"{missing.sum():,} rows lack a bound ({listed_rows(rows.order[missing])})"
         if missing.mean() > 0.5 or side != "both":
             rows.notes.append(f"Your own intervals are not scored: {where}.")
             return None
         rows.notes.append(f"Of your own intervals, {where}. They count as unbounded.")
-    lower, upper = np.nan_to_num(lower, nan=-np.inf), np.nan_to_num(upper, nan=np.inf)
+    lower = np.nan_to_num(lower, nan=-np.inf)
+    upper = np.nan_to_num(upper, nan=np.inf)
     return Intervals(sets.outcomes, lower, upper, side=side)

@@ -11,7 +11,8 @@ from datasets.upload.rows import Rows
 
 
 def load(rows: Rows, context: Context) -> Stream:
-    options, prices = rows.options, rows.numbers("price")
+    options = rows.options
+    prices = rows.numbers("price")
     if options.order == "shuffle":
         raise ValueError("Prices cannot be shuffled: returns need them in order.")
     refuse_several_tickers(rows.table, rows.roles)

@@ -22,7 +22,8 @@ def load(rows: Rows, context: Context) -> Stream:
 
 
 def crossed_note(rows: Rows, lower: Floats, upper: Floats) -> list[str]:
-    crossed, above = lower > upper, f"“{rows.roles.lower}” is above “{rows.roles.upper}”"
+    crossed = lower > upper
+    above = f"“{rows.roles.lower}” is above “{rows.roles.upper}”"
     if crossed.mean() > 0.5:
         raise ValueError(
             f"{above} in most rows, such as row {rows.order[crossed.argmax()]:,}. Swap the lower "

@@ -41,7 +41,8 @@ def interval_stream(
     rows: Rows, sets: Intervals, known: pd.DataFrame, outcome: str, about: str
 ) -> Stream:
     """With the user's side, limits and error scale."""
-    options, kind = rows.options, _scale(rows)
+    options = rows.options
+    kind = _scale(rows)
     floor, ceiling = _limits(rows, sets.outcomes, outcome)
     unit = f"units of {outcome}"
     if options.side != "both":

@@ -21,8 +21,10 @@ def most_overlap(events: Ints) -> int:
 
 def debt_bound(groups_per_round: Ints, n_groups: int, delta: float, overlap: int = 0) -> float:
     """B: no group's misses differ from δ·rounds by more, whatever the scores."""
-    widths, delay = (1 + CURVE_WEIGHT) * (groups_per_round + 1), 1 + overlap
-    widest, total = float(widths.max(initial=0)), float(widths.sum())
+    widths = (1 + CURVE_WEIGHT) * (groups_per_round + 1)
+    delay = 1 + overlap
+    widest = float(widths.max(initial=0))
+    total = float(widths.sum())
     pending = delay * math.sqrt(widest)
     crude = math.sqrt(delay * (ALLOWANCE * widest + max(delta, 1 - delta) ** 2 * total))
     # The misses that make Q large are themselves bounded by the debts, which gives a quadratic.
@@ -36,8 +38,10 @@ def coverage_margins(membership: Bools, schedule: Schedule, delta: float, redraw
 
     With `redrawn`, the history was resampled, so any of its rounds may have come up every time.
     """
-    counts, n_groups = membership.sum(axis=1), membership.shape[1]
-    history, told = counts[schedule.history], ~schedule.events[schedule.events < 0]
+    counts = membership.sum(axis=1)
+    n_groups = membership.shape[1]
+    history = counts[schedule.history]
+    told = ~schedule.events[schedule.events < 0]
     if redrawn:
         history = np.full_like(history, history.max(initial=0))
     at_end = debt_bound(

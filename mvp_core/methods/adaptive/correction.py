@@ -24,8 +24,10 @@ KNOTS = np.r_[-EDGE, np.log(_CENTRES / (1 - _CENTRES)), EDGE]  # in log odds
 
 # ‖W‖², Q, κ², L, the debt of late, and the largest odds of late
 _SIZE, _SPENT, _WIDEST, _LAG, _RECENT, _PEAK = range(6)
-_LAG_DECAY, _RECENT_DECAY = 0.995, 0.017
-_PEAK_DECAY, _HEADROOM = 0.03, 1.5  # the first per miss expected
+_LAG_DECAY = 0.995
+_RECENT_DECAY = 0.017
+_PEAK_DECAY = 0.03  # per miss expected
+_HEADROOM = 1.5
 _DOUBT = 0.5
 
 
@@ -40,8 +42,10 @@ class Ledger(NamedTuple):
 
 
 def blank(n_groups: int) -> Ledger:
-    rows, knots = n_groups + 1, len(KNOTS)
-    curves, totals = np.zeros((rows, knots)), np.zeros(_PEAK + 1)
+    rows = n_groups + 1
+    knots = len(KNOTS)
+    curves = np.zeros((rows, knots))
+    totals = np.zeros(_PEAK + 1)
     return Ledger(np.zeros(rows), np.zeros(rows), curves, np.zeros(knots), totals)
 
 
@@ -65,13 +69,15 @@ def threshold(
     """`guess` is in odds, and `loss` its recent mean loss. `gains` is room to work in."""
     used = budget_used(ledger)
     if used >= 1:
-        pull, pressure = 0.0, 0.0
+        pull = 0.0
+        pressure = 0.0
         for position, row in enumerate(rows):
             pressure += ledger.debts[row]
             gains[position] = CURVE_WEIGHT
     else:  # a sharp guess gets small corrections, until the budget runs low
         pull = target.variance / (loss + _DOUBT * target.density * used**3 / (1 - used))
-        late, recent = ledger.totals[_LAG], ledger.totals[_RECENT]
+        late = ledger.totals[_LAG]
+        recent = ledger.totals[_RECENT]
         pressure = weigh_debts(ledger.rounds, ledger.debts, recent, late, target, rows, gains)
     root = _root(ledger, rows, gains, pressure, pull, guess)
     if used < 1:  # no set covers more for reaching far past every recent score
@@ -103,18 +109,21 @@ def _root(
 
     The sum is linear between knots, so this walks from the guess until its sign changes.
     """
-    start, knot = clip(math.log(guess), -EDGE, EDGE), _span_of(guess / (1 + guess))
+    start = clip(math.log(guess), -EDGE, EDGE)
+    knot = _span_of(guess / (1 + guess))
     below = _curve_at(ledger, rows, gains, pull, knot)
     above = _curve_at(ledger, rows, gains, pull, knot + 1)
     along = (start - KNOTS[knot]) / (KNOTS[knot + 1] - KNOTS[knot])
-    z, value = start, pressure + below + along * (above - below)
+    z = start
+    value = pressure + below + along * (above - below)
     direction = -1 if value > 0 else 1
     knot += direction > 0
     while value != 0 and 0 <= knot < len(KNOTS):
         ahead = pull * (KNOTS[knot] - start) + pressure + _curve_at(ledger, rows, gains, pull, knot)
         if ahead * direction > 0:
             return z + (KNOTS[knot] - z) * value / (value - ahead)
-        z, value = KNOTS[knot], ahead
+        z = KNOTS[knot]
+        value = ahead
         knot += direction
     return z
 
@@ -130,9 +139,13 @@ def log_odds(threshold: float) -> float:
 def learn(
     ledger: Ledger, delta: float, rows: Ints, score: float, threshold: float, late_by: float
 ) -> None:
-    v, knot, totals = delta - (score > threshold), _span_of(threshold), ledger.totals
+    v = delta - (score > threshold)
+    knot = _span_of(threshold)
+    totals = ledger.totals
     upper = (log_odds(threshold) - KNOTS[knot]) / (KNOTS[knot + 1] - KNOTS[knot])
-    lower, curves, overlap = 1 - upper, ledger.curves, 0.0
+    lower = 1 - upper
+    curves = ledger.curves
+    overlap = 0.0
     for row in rows:
         curve = lower * curves[row, knot] + upper * curves[row, knot + 1]
         overlap += ledger.debts[row] + CURVE_WEIGHT * curve

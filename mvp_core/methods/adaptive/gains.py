@@ -6,12 +6,20 @@ from mvp_core.arrays import Floats, Ints
 from mvp_core.methods.adaptive.tracking import Target
 from mvp_core.timing import step
 
-_GROUP, _GROUP_CURVE, _OVERALL, _OVERALL_CURVE, _SLUMP = 0.0063, 0.015, 0.006, 0.016, 0.0024
+_GROUP = 0.0063
+_GROUP_CURVE = 0.015
+_OVERALL = 0.006
+_OVERALL_CURVE = 0.016
+_SLUMP = 0.0024
 _DAMPING_LAG = 15  # a group with this many outcomes on their way gets half its gain
 _SHARED_LAG = 3
-_YOUNG_BOOST, _YOUNG_ROUNDS = 2.5, 250
-_KNOT_BOOST, _KNOT_ROUNDS = 10.0, 50
-_URGENCY, _MOST_URGENCY, _COMMONNESS = 1.1, 30.0, 10.0
+_YOUNG_BOOST = 2.5
+_YOUNG_ROUNDS = 250
+_KNOT_BOOST = 10.0
+_KNOT_ROUNDS = 50
+_URGENCY = 1.1
+_MOST_URGENCY = 30.0
+_COMMONNESS = 10.0
 _CROWD = 12  # past this many groups in a round, their gains add up to no more
 _STANDING_OUT = 4.0  # squared standard errors at which a debt is no longer lost in the crowd
 
@@ -33,10 +41,14 @@ def weigh_debts(
     curve_gains: Floats,
 ) -> float:
     """The weighted sum of the rows' debts. Leaves the weights of their curves in `curve_gains`."""
-    count, seen, lateness = len(rows) - 1, rounds[-1] + 1, lag / _DAMPING_LAG
-    crowding, pressure = math.sqrt(count * max(count / _CROWD, 1)), 0.0
+    count = len(rows) - 1
+    seen = rounds[-1] + 1
+    lateness = lag / _DAMPING_LAG
+    crowding = math.sqrt(count * max(count / _CROWD, 1))
+    pressure = 0.0
     for position in range(count):
-        size, debt = rounds[rows[position]], debts[rows[position]]
+        size = rounds[rows[position]]
+        debt = debts[rows[position]]
         share = size / seen
         damping = 1 / (1 + lateness * (share + 1 / seen))
         # Rounds that wait together often miss together. That part is no group's own to hurry.

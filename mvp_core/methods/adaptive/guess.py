@@ -19,7 +19,8 @@ _SECOND = size_model.MEMO_SIZE
 _MIXED = _SECOND + last_scores.MEMO_SIZE
 MEMO_SIZE = _MIXED + 1
 _LOSS, _LEAD = range(2)  # the mixed guess's mean loss, and by how many of those the first leads
-_TRUST, _LEAD_DECAY = 0.12, 0.0015
+_TRUST = 0.12
+_LEAD_DECAY = 0.0015
 _SETTLING = 10  # rounds before the second guess has a say
 _MOST_LAG = 8  # beyond it the last scores are old news, or another series'
 _LEAST_LOSS = 1e-9
@@ -60,7 +61,10 @@ def learn(
     guess: Guess, target: Target, active: Ints, lag: float, score: float, memo: Floats, seen: int
 ) -> None:
     """`seen` counts the outcomes, this one included."""
-    odds, mixed, mix, delta = tracking.odds_of(score), memo[_MIXED], guess.mix, target.delta
+    odds = tracking.odds_of(score)
+    mixed = memo[_MIXED]
+    mix = guess.mix
+    delta = target.delta
     mix[_LOSS] = tracking.recent_mean(mix[_LOSS], tracking.loss(odds, mixed, mixed, delta), seen)
     plain = size_model.learn(guess.sizes, target, active, odds, memo, seen)
     if lag > _MOST_LAG:

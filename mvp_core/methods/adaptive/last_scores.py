@@ -12,10 +12,14 @@ from mvp_core.timing import step
 # The state. The last five are running means of products of y and the two scores before it.
 _LAST, _BEFORE, _ERROR, _MULTIPLE, _LL, _LB, _BB, _YL, _YB, _STATE_SIZE = range(10)
 _LAST_GAP, _BEFORE_GAP, _LEVEL, _CENTRE, GUESS, MEMO_SIZE = range(6)
-_PRODUCT_RATE, _ERROR_RATE = 0.001, 0.07
-_RIDGE, _LEAST_RIDGE = 2e-4, 1e-9
+_PRODUCT_RATE = 0.001
+_ERROR_RATE = 0.07
+_RIDGE = 2e-4
+_LEAST_RIDGE = 1e-9
 _ERROR_PER_MEAN = 0.6  # of |normal noise|
-_MULTIPLE_STEP, _MULTIPLE_HEAD_START, _MULTIPLE_MEMORY = 1.3, 60, 500
+_MULTIPLE_STEP = 1.3
+_MULTIPLE_HEAD_START = 60
+_MULTIPLE_MEMORY = 500
 
 
 def blank(target: Target) -> Floats:
@@ -28,11 +32,17 @@ def blank(target: Target) -> Floats:
 def predict(state: Floats, level: float, group_factor: float, memo: Floats) -> None:
     """Leaves the guess in the memo. Scores are measured from their running `level`."""
     ridge = _RIDGE * (state[_LL] + state[_BB]) + _LEAST_RIDGE
-    ll, lb, bb = state[_LL] + ridge, state[_LB], state[_BB] + ridge
-    last, before = state[_LAST] - level, state[_BEFORE] - level
+    ll = state[_LL] + ridge
+    lb = state[_LB]
+    bb = state[_BB] + ridge
+    last = state[_LAST] - level
+    before = state[_BEFORE] - level
     lift = (state[_YL] * bb - state[_YB] * lb) * last + (state[_YB] * ll - state[_YL] * lb) * before
     centre = max(level + lift / (ll * bb - lb * lb), 0.0)
-    memo[_LAST_GAP], memo[_BEFORE_GAP], memo[_LEVEL], memo[_CENTRE] = last, before, level, centre
+    memo[_LAST_GAP] = last
+    memo[_BEFORE_GAP] = before
+    memo[_LEVEL] = level
+    memo[_CENTRE] = centre
     guess = group_factor * (centre + state[_MULTIPLE] * state[_ERROR])
     memo[GUESS] = clip(guess, LEAST_ODDS, MOST_ODDS)
 
@@ -44,9 +54,11 @@ def learn(
     """`plain` is the odds without the groups' effect."""
     if seen > 1:
         # Divided by the scores' size, so that loud and quiet times count alike.
-        size, rate = memo[_LEVEL] + state[_ERROR], max(_PRODUCT_RATE, 1 / seen)
+        size = memo[_LEVEL] + state[_ERROR]
+        rate = max(_PRODUCT_RATE, 1 / seen)
         y = (plain - memo[_LEVEL]) / size
-        last, before = memo[_LAST_GAP] / size, memo[_BEFORE_GAP] / size
+        last = memo[_LAST_GAP] / size
+        before = memo[_BEFORE_GAP] / size
         state[_LL] += rate * (last * last - state[_LL])
         state[_LB] += rate * (last * before - state[_LB])
         state[_BB] += rate * (before * before - state[_BB])

@@ -16,7 +16,8 @@ _LEARNED = guess.MEMO_SIZE  # a memo holds the guess's, then how many outcomes w
 _MEMO_SIZE = _LEARNED + 1
 _SAME_THRESHOLD = 0.25  # of the guess's mean loss, in log odds
 _CALMING = 0.9  # a threshold that is close may be so by chance, so it only shortens the run
-_PREDICT, _LEARN = np.array([0]), np.array([~0])
+_PREDICT = np.array([0])
+_LEARN = np.array([~0])
 
 _State = tuple[Target, guess.Guess, correction.Ledger, Ints, Floats]  # the last two: room to work
 
@@ -35,7 +36,8 @@ def _list_rows(groups: Bools, room: Ints) -> int:
 @step
 def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
     target, guesser, ledger, room, gains = state
-    rows, memo = room[: _list_rows(rounds.membership[t], room)], rounds.memos[t]
+    rows = room[: _list_rows(rounds.membership[t], room)]
+    memo = rounds.memos[t]
     memo[_LEARNED] = learned
     odds = guess.predict(guesser, rows[:-1], correction.lag(ledger), memo, learned)
     return correction.threshold(ledger, target, rows, odds, guess.mean_loss(guesser), gains)
@@ -44,8 +46,10 @@ def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting:
 @step
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     target, guesser, ledger, room, _ = state
-    rows, memo = room[: _list_rows(rounds.membership[t], room)], rounds.memos[t]
-    score, late_by = rounds.scores[t], learned - memo[_LEARNED]
+    rows = room[: _list_rows(rounds.membership[t], room)]
+    memo = rounds.memos[t]
+    score = rounds.scores[t]
+    late_by = learned - memo[_LEARNED]
     correction.learn(ledger, target.delta, rows, score, rounds.thresholds[t], late_by)
     guess.learn(guesser, target, rows[:-1], correction.lag(ledger), score, memo, learned + 1)
 
@@ -98,16 +102,20 @@ class AdaptiveMVP(OnlineMethod):
             self._stale_updates += 1
         else:
             self._stale_updates = 0 if played == present else int(_CALMING * self._stale_updates)
-        now.scores[0], now.thresholds[0] = score, threshold
+        now.scores[0] = score
+        now.thresholds[0] = threshold
         now.memos[0, _LEARNED] -= self._stale_updates
         self._play(now._replace(events=_LEARN))
 
     def _predicted(self, groups: Bools) -> Rounds:
-        score, threshold, memo = np.empty(1), np.empty(1), np.empty((1, _MEMO_SIZE))
+        score = np.empty(1)
+        threshold = np.empty(1)
+        memo = np.empty((1, _MEMO_SIZE))
         one = Rounds(_PREDICT, score, groups[None], np.empty(0), threshold, memo, 0, self.rounds)
         self._play(one)
         return one
 
     def _play(self, rounds: Rounds) -> None:
-        rows, gains = np.empty(self.n_groups + 1, np.int64), np.empty(self.n_groups + 1)
+        rows = np.empty(self.n_groups + 1, np.int64)
+        gains = np.empty(self.n_groups + 1)
         _play((self._target, self._guess, self._ledger, rows, gains), rounds)

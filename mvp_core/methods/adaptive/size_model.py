@@ -20,13 +20,18 @@ _FIRST_LEVEL = 0.5  # the usual scale gives the 90th percentile the odds 1
 # A memo holds four features, then the level that they multiply and the guess that came out.
 _FAST_RISE, _SLOW_RISE, _GROUPS, _CONSTANT, _LOG_LEVEL, GUESS, MEMO_SIZE = range(7)
 _FEATURES = 4
-_FIRST_WEIGHTS, _FIRST_VARIANCES = (0.03, 0.1, 1.0, 0.0), (0.025, 0.025, 0.05, 0.05)
+_FIRST_WEIGHTS = (0.03, 0.1, 1.0, 0.0)
+_FIRST_VARIANCES = (0.025, 0.025, 0.05, 0.05)
 _WEIGHT_DRIFTS = (1e-5, 1e-5, 1e-5, 0.0)
 _EFFECT, _VARIANCE, _ROUNDS = range(3)  # of a group
-_EFFECT_VARIANCE, _EFFECT_DRIFT = 0.1, 1e-6
+_EFFECT_VARIANCE = 0.1
+_EFFECT_DRIFT = 1e-6
 _NOISE, _LOSS, _LOG_FACTOR = range(3)
-_FIRST_NOISE, _LEAST_NOISE = 0.6, 1e-4
-_FACTOR_HEAD_START, _FACTOR_MEMORY = 60, 5000  # in rounds
+_FIRST_NOISE = 0.6
+_LEAST_NOISE = 1e-4
+# in rounds
+_FACTOR_HEAD_START = 60
+_FACTOR_MEMORY = 5000
 _FADING = 1.5  # how fast a level's news goes stale while outcomes are late
 _SETTLING = 3  # rounds in which only the levels learn
 
@@ -55,14 +60,17 @@ def _exp(power: float) -> float:
 @step
 def predict(model: SizeModel, active: Ints, lag: float, memo: Floats) -> float:
     """Leaves the guess in the memo, and returns what the round's groups multiply a size by."""
-    levels, effect = model.levels, 0.0
+    levels = model.levels
+    effect = 0.0
     for group in active:
         effect += model.groups[group, _EFFECT]
     staleness = _FADING * lag
     memo[_FAST_RISE] = math.log(levels[FAST] / levels[SLOW]) / (1 + staleness * _LEVEL_RATES[FAST])
     slow_rise = math.log(levels[SLOW] / levels[LASTING])
     memo[_SLOW_RISE] = slow_rise / (1 + staleness * _LEVEL_RATES[SLOW])
-    memo[_GROUPS], memo[_CONSTANT], memo[_LOG_LEVEL] = effect, 1.0, math.log(levels[LASTING])
+    memo[_GROUPS] = effect
+    memo[_CONSTANT] = 1.0
+    memo[_LOG_LEVEL] = math.log(levels[LASTING])
     memo[GUESS] = _exp(_log_size(model, memo) + model.overall[_LOG_FACTOR])
     return _exp(model.weights[_GROUPS] * effect)
 
@@ -100,7 +108,8 @@ def learn(
 @step
 def _learn_factor(model: SizeModel, target: Target, odds: float, size: float, seen: int) -> None:
     """A Newton step on the pinball loss. The mean loss stands in for the unknown density."""
-    overall, patience = model.overall, target.patience
+    overall = model.overall
+    patience = target.patience
     # The present factor is judged, or late outcomes would go on pushing one already put right.
     guess = size * _exp(overall[_LOG_FACTOR])
     loss = tracking.loss(odds, guess, guess, target.delta)
@@ -127,7 +136,8 @@ def _learn_effects(
     model: SizeModel, active: Ints, odds: float, effect: float, memo: Floats, seen: int
 ) -> None:
     """Effects are learned at full strength; their weight then shrinks them if they are noise."""
-    groups, weights = model.groups, model.weights
+    groups = model.groups
+    weights = model.weights
     rise = weights[_FAST_RISE] * memo[_FAST_RISE] + weights[_SLOW_RISE] * memo[_SLOW_RISE]
     surprise = min(odds * _exp(-effect - rise) / model.levels[LASTING], OUTLIER) - 1
     spread = model.overall[_NOISE] * (1 + _SETTLING / seen)

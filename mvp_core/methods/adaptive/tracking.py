@@ -7,7 +7,8 @@ from typing import NamedTuple
 from mvp_core.timing import step
 
 EDGE = 20.0  # log odds stay within ±EDGE
-LEAST_ODDS, MOST_ODDS = math.exp(-EDGE), math.exp(EDGE)
+LEAST_ODDS = math.exp(-EDGE)
+MOST_ODDS = math.exp(EDGE)
 OUTLIER = 6.0  # a score counts as at most this many times what was expected
 _LOSS_RATE = 0.01
 _RAREST = 1e-4  # steps for rarer misses than this would be wild
@@ -24,8 +25,10 @@ class Target(NamedTuple):
 
 
 def target_for(delta: float) -> Target:
-    normal, tame = NormalDist(), min(max(delta, _RAREST), 1 - _RAREST)
-    variance, density = tame * (1 - tame), normal.pdf(normal.inv_cdf(tame))
+    normal = NormalDist()
+    tame = min(max(delta, _RAREST), 1 - _RAREST)
+    variance = tame * (1 - tame)
+    density = normal.pdf(normal.inv_cdf(tame))
     factor = normal.inv_cdf(1 - tame / 2) / math.sqrt(2 / math.pi)
     return Target(delta, variance, density, math.sqrt(0.09 / variance), factor)
 

@@ -55,22 +55,30 @@ def bucket_chart(outcomes: dict[str, metrics.Outcome], delta: float, **placement
 
 
 def cell_map(result: Result, method: str, **placement: Any) -> Chart:
-    groups, delta = shown_groups(result), result.settings.delta
+    groups = shown_groups(result)
+    delta = result.settings.delta
     membership = np.ascontiguousarray(result.setup.scored_membership[:, groups])
     cells = cell_tallies(result.played[method].scored, membership, CALIBRATION_BUCKETS)
-    coverage, sizes = rate(cells, COVERED), cells[..., ROUNDS]
+    coverage = rate(cells, COVERED)
+    sizes = cells[..., ROUNDS]
     worth = (result.effective_sizes(method)[groups] / result.group_sizes[groups])[:, None]
     surprise = (coverage - result.target) / metrics.chance_margin(worth * sizes, delta)
     neutral = faded(GREY, 0.2)
     heat = {
-        **{"type": "heatmap", "x": _CENTRES, "z": surprise, "zmin": -3, "zmax": 3},
+        "type": "heatmap",
+        "x": _CENTRES,
+        "z": surprise,
+        "zmin": -3,
+        "zmax": 3,
         "colorscale": [[0, UNDER], [1 / 3, neutral], [2 / 3, neutral], [1, OVER]],
         "showscale": False,
         "text": [
             [f"{c:.0%} of {n:,.0f} rounds" if n else "" for c, n in zip(*row, strict=True)]
             for row in zip(coverage, sizes, strict=True)
         ],
-        **{"hovertemplate": "%{text}<extra></extra>", "hoverongaps": False, "ygap": 1},
+        "hovertemplate": "%{text}<extra></extra>",
+        "hoverongaps": False,
+        "ygap": 1,
     }
     rows, left = row_axis(group_labels(result, groups, sizes=False))
     return Chart(
@@ -86,17 +94,28 @@ def cell_map(result: Result, method: str, **placement: Any) -> Chart:
 
 def proof_chart(result: Result, **placement: Any) -> Chart:
     """The range that Adaptive MVP's coverage could not have left, and where it ended."""
-    groups, target, color = shown_groups(result), result.target, style.look("adaptive").color
-    margins, rows = proved_margins(result)[groups], np.arange(len(groups))
+    groups = shown_groups(result)
+    target = result.target
+    color = style.look("adaptive").color
+    margins = proved_margins(result)[groups]
+    rows = np.arange(len(groups))
     coverage = result.summaries["adaptive"].group_coverage[groups]
-    low, high = np.maximum(target - margins, 0), np.minimum(target + margins, 1)
+    low = np.maximum(target - margins, 0)
+    high = np.minimum(target + margins, 1)
     bars = {
-        **{"type": "bar", "orientation": "h", "base": list(np.nan_to_num(low, nan=target))},
-        **{"x": compact(np.nan_to_num(high - low)), "y": compact(rows), "width": 0.7},
-        **{"marker": {"color": faded(color, 0.25)}, "hoverinfo": "skip", "showlegend": False},
+        "type": "bar",
+        "orientation": "h",
+        "base": list(np.nan_to_num(low, nan=target)),
+        "x": compact(np.nan_to_num(high - low)),
+        "y": compact(rows),
+        "width": 0.7,
+        "marker": {"color": faded(color, 0.25)},
+        "hoverinfo": "skip",
+        "showlegend": False,
     }
     measured = series("adaptive", "markers", compact(coverage), compact(rows), showlegend=False)
-    measured["hovertemplate"], measured["marker"]["size"] = "Covered %{x:.1%}<extra></extra>", 11
+    measured["hovertemplate"] = "Covered %{x:.1%}<extra></extra>"
+    measured["marker"]["size"] = 11
     beside: Spec = {"xref": "paper", "xanchor": "left", "xshift": 4}
     labels = [
         style.annotation(f"±{points(margin)}", 1, row, color, **beside)

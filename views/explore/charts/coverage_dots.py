@@ -23,7 +23,8 @@ _SPREAD = 0.6  # of a row's height, so that methods with equal coverage all show
 
 def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> Chart:
     """With `stops`, one frame for the rounds before each."""
-    result, rows = focus.result, focus.rows
+    result = focus.result
+    rows = focus.rows
     labels = [focus.name(group) for group in rows]
     shifts = _SPREAD * np.linspace(-0.5, 0.5, len(result.played))
     heights = {m: np.arange(len(rows)) + at for m, at in zip(result.played, shifts, strict=True)}

@@ -22,7 +22,8 @@ _MOST_LABEL_ROOM = 0.35
 
 def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) -> Chart:
     """With `stops`, one frame for the rounds before each."""
-    result, rows = focus.result, focus.rows
+    result = focus.result
+    rows = focus.rows
     folded = [group for group in focus.filled if group not in rows]
     labels = [focus.name(group) for group in rows] + [f"{len(folded)} other groups"] * bool(folded)
     panes = [_Pane(focus, method, pane, folded) for pane, method in enumerate(focus.methods)]
@@ -82,14 +83,18 @@ def pinned_marks(x: Floats, y: Any, **more: Any) -> Spec:
 
 def running_coverage(result: Result, method: str, stops: Ints) -> Floats:
     """(stops, groups): coverage over the rounds before each stop."""
-    outcome, members = result.played[method].scored, result.setup.scored_membership
+    outcome = result.played[method].scored
+    members = result.setup.scored_membership
     return metrics.rate(metrics.running_tallies(outcome, members, stops), metrics.COVERED)
 
 
 class _Pane:
     def __init__(self, focus: Focus, method: str, pane: int, folded: list[int]) -> None:
-        self.focus, self.method, self.folded = focus, method, folded
-        self.verdict, self.result = focus.verdicts[method], focus.result
+        self.focus = focus
+        self.method = method
+        self.folded = folded
+        self.verdict = focus.verdicts[method]
+        self.result = focus.result
         self.place: Spec = {"xaxis": style.pane_axis(pane), "showlegend": False}
         self.has_legend = not pane
         self.pinned = pinned_figures(focus.view.pinned, self.result, method, "group_coverage")
@@ -99,10 +104,12 @@ class _Pane:
 
     def traces(self, coverage: Floats, share: float = 1) -> list[Spec]:
         """For the coverage after a `share` of the rounds. Colours are the whole run's verdict."""
-        rows, result = self.focus.rows, self.result
+        rows = self.focus.rows
+        result = self.result
         margins = judging.chance_margins(result, self.method)[rows] / np.sqrt(share)
         keyed = self.place | {"showlegend": self.has_legend}
-        short, wasteful = self.verdict.short[rows], self.verdict.wasteful[rows]
+        short = self.verdict.short[rows]
+        wasteful = self.verdict.wasteful[rows]
         traces = [
             chance_band(margins, result.target) | keyed,
             self._bars(coverage[rows], short, UNDER, "Too few covered") | keyed,
@@ -125,8 +132,11 @@ class _Pane:
         return {**bars, **place, "name": name, "marker": {"color": color}}
 
     def _figures(self, coverage: Floats) -> Spec:
-        focus, rows, target = self.focus, self.focus.rows, self.result.target
-        finding, short = focus.finding, self.verdict.short[rows]
+        focus = self.focus
+        rows = self.focus.rows
+        target = self.result.target
+        finding = focus.finding
+        short = self.verdict.short[rows]
         named = [(self.method, group) == (finding.method, finding.group) for group in rows]
         return style.series(
             self.method,
@@ -151,16 +161,21 @@ class _Pane:
 
     def _folded(self, coverage: Floats) -> Spec:
         """A line from the lowest of the folded groups to the highest."""
-        ends, target = [np.fmin.reduce(coverage), np.fmax.reduce(coverage)], self.result.target
+        ends = [np.fmin.reduce(coverage), np.fmax.reduce(coverage)]
+        target = self.result.target
         return {
-            **{"x": compact(ends), "y": [len(self.focus.rows)] * 2, "mode": "lines+text"},
+            "x": compact(ends),
+            "y": [len(self.focus.rows)] * 2,
+            "mode": "lines+text",
             "line": {"color": look(self.method).color, "width": 5},
             "text": [
                 f"{coverage_text(ends[0], target)}\xa0",
                 f"\xa0{coverage_text(ends[1], target)}",
             ],
             "textposition": ["middle left", "middle right"],
-            **{"hoverinfo": "skip", "cliponaxis": False, **self.place},
+            "hoverinfo": "skip",
+            "cliponaxis": False,
+            **self.place,
         }
 
 

@@ -25,12 +25,14 @@ def interval_charts(
 
     If `centred`, heights are measured from each round's forecast.
     """
-    at, parts = rounds + result.setup.scored.start, {}
+    at = rounds + result.setup.scored.start
+    parts = {}
     for name, played in result.played.items():
         if isinstance(played.sets, Intervals):
             lower, upper = played.sets.bounds(played.raw_thresholds)
         else:
-            lower, upper = np.zeros(len(played.raw_thresholds)), played.raw_thresholds
+            lower = np.zeros(len(played.raw_thresholds))
+            upper = played.raw_thresholds
         zero = played.sets.centres[at] if centred and isinstance(played.sets, Intervals) else 0
         parts[name] = lower[at] - zero, upper[at] - zero, played.sets.outcomes[at] - zero
     span = padded(*(array for part in parts.values() for array in part))
@@ -40,7 +42,9 @@ def interval_charts(
     charts: list[Chart] = []
     for name, (lower, upper, outcomes) in parts.items():
         outcome = result.played[name].scored[rounds]
-        x, hit, unbounded = np.arange(1.0, len(at) + 1), outcome.covered, outcome.thresholds >= 1
+        x = np.arange(1.0, len(at) + 1)
+        hit = outcome.covered
+        unbounded = outcome.thresholds >= 1
         lower = lower.clip(span[0] - 10 * (span[1] - span[0]), span[1])
         sizes = np.maximum(np.minimum(upper, span[1] + 10 * (span[1] - span[0])) - lower, 0)
         bars = {"type": "bar", "width": 0.7, "hoverinfo": "skip"}
@@ -74,7 +78,8 @@ def interval_charts(
 
 def forecasts_dwarf_errors(result: Result, rounds: Ints) -> bool:
     """Whether ranges drawn at their forecasts would be too small to see."""
-    sets, at = result.setup.stream.sets, rounds + result.setup.scored.start
+    sets = result.setup.stream.sets
+    at = rounds + result.setup.scored.start
     if not isinstance(sets, Intervals):
         return False
     centres = sets.centres[at]
@@ -82,7 +87,8 @@ def forecasts_dwarf_errors(result: Result, rounds: Ints) -> bool:
 
 
 def label_set_panel(result: Result, rounds: Ints, **placement: Any) -> Panel:
-    stream, rows = result.setup.stream, []
+    stream = result.setup.stream
+    rows = []
     assert isinstance(stream.sets, LabelSets)
     for position in rounds:
         t = position + result.setup.scored.start

@@ -84,7 +84,8 @@ class Timeline:
 
 def time_axis(result: Result) -> Spec:
     """Positions are round numbers. Where the rounds have dates in order, the labels are dates."""
-    scored, dates = result.setup.scored, result.setup.stream.identity.get("date")
+    scored = result.setup.scored
+    dates = result.setup.stream.identity.get("date")
     span = [scored.start, scored.stop + 1]
     if dates is not None and dates.dtype.kind == "M":
         at = np.unique(np.linspace(scored.start, scored.stop - 1, _DATE_SAMPLE).astype(np.int64))
@@ -129,12 +130,16 @@ def score_axis(scale: Scale, low: float, high: float, title: str) -> Spec:
 
 
 def threshold_chart(line: Timeline, **placement: Any) -> Chart:
-    scale, played = line.result.setup.problem.scale, line.result.played
+    scale = line.result.setup.problem.scale
+    played = line.result.played
     scores = line.outcome(next(iter(played))).scores
-    bands, lines, top = [], [], scores.max()
+    bands = []
+    lines = []
+    top = scores.max()
     for name in reversed(played):
         thresholds = line.outcome(name).thresholds.clip(0, 1)
-        (low, high), mean = line.extremes(thresholds), line.mean(thresholds)
+        (low, high) = line.extremes(thresholds)
+        mean = line.mean(thresholds)
         top = max(top, high.max())
         bands.append(between(line.x, low, high, look(name).color, opacity=0.1, legendgroup=name))
         hover = {"customdata": compact(scale.to_raw(mean)), "hovertemplate": "%{customdata:.4~g}"}
@@ -161,11 +166,13 @@ def _score_cloud(line: Timeline, scores: Floats) -> Spec:
 
 def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) -> Chart:
     """Over the last `window` rounds, or over all so far."""
-    result, count = line.result, len(line.members)
+    result = line.result
+    count = len(line.members)
     worth = result.effective_sizes()[line.group] / count  # less than 1 where rounds share luck
     sizes = worth * np.minimum(line.lasts + 1, window or count)
     margin = chance_margin(sizes, result.settings.delta)
-    low, high = result.target - margin, np.minimum(result.target + margin, 1)
+    low = result.target - margin
+    high = np.minimum(result.target + margin, 1)
     data = [between(line.x, low, high, GREY, opacity=0.22, name="Chance")]
     data.append(style.target_line(result.target, line.span))
     settled = slice(len(line.starts) // 25, None)  # the first few rounds would set the range
@@ -188,10 +195,12 @@ def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) 
 
 def width_chart(line: Timeline, **placement: Any) -> Chart:
     """A line breaks off where all its sets are unbounded, and its name gives their share."""
-    data, means = [], []
+    data = []
+    means = []
     for name in line.result.played:
         outcome = line.outcome(name)
-        finite, unbounded = np.isfinite(outcome.widths), np.mean(outcome.thresholds >= 1)
+        finite = np.isfinite(outcome.widths)
+        unbounded = np.mean(outcome.thresholds >= 1)
         with np.errstate(invalid="ignore"):
             means.append(line.mean(np.where(finite, outcome.widths, 0)) / line.mean(finite))
         trace = series(name, "lines", line.x, compact(means[-1]), hovertemplate="%{y:.4~g}")
@@ -214,9 +223,12 @@ def on_page(chart: Chart) -> Chart:
         else trace | {"showlegend": False}
         for trace in chart.data
     ]
-    x, y = chart.layout["xaxis"], chart.layout["yaxis"]
+    x = chart.layout["xaxis"]
+    y = chart.layout["yaxis"]
     x["title"]["text"] = y["title"]["text"] = ""
-    x["showgrid"], y["nticks"] = False, 7
+    x["showgrid"] = False
+    y["nticks"] = 7
     chart.layout["margin"] |= {"l": 44, "b": 22, "r": 104}
-    chart.quick, chart.note = True, ""
+    chart.quick = True
+    chart.note = ""
     return chart

@@ -19,7 +19,8 @@ _MOST_MISSES = 700
 
 def return_panes(focus: Focus, **placement: Any) -> Chart:
     """The whole history, with a pane for each method."""
-    result, line = focus.result, Timeline(focus.result, bins=_BINS)
+    result = focus.result
+    line = Timeline(focus.result, bins=_BINS)
     returns = _returns(result)
     y = _return_axis(returns)
     data = []
@@ -50,7 +51,8 @@ def return_panes(focus: Focus, **placement: Any) -> Chart:
 
 def return_charts(result: Result, rounds: Ints, **placement: Any) -> list[Chart]:
     """A chart per method of some days, each drawn. `rounds` are positions among the scored."""
-    returns, x = _returns(result)[rounds], np.arange(len(rounds), dtype=np.float32)
+    returns = _returns(result)[rounds]
+    x = np.arange(len(rounds), dtype=np.float32)
     y = _return_axis(returns)
     charts: list[Chart] = []
     when = result.setup.stream.identity.iloc[rounds + result.setup.scored.start, 0]
@@ -59,8 +61,10 @@ def return_charts(result: Result, rounds: Ints, **placement: Any) -> list[Chart]
     some = slice(len(x) // 24, None, max(len(x) // 8, 1))
     ticks: Spec = {"tickvals": x[some].tolist(), "ticktext": days[some], "showgrid": False}
     for method, played in result.played.items():
-        reach, hit = _reach(result, method, y)[rounds], played.scored.covered[rounds]
-        edges, steps = (x[:, None] + [-0.5, 0.5]).ravel(), reach.repeat(2)
+        reach = _reach(result, method, y)[rounds]
+        hit = played.scored.covered[rounds]
+        edges = (x[:, None] + [-0.5, 0.5]).ravel()
+        steps = reach.repeat(2)
         inside = {"x": x[hit], "y": compact(returns[hit]), "mode": "markers", "hoverinfo": "skip"}
         missed = _misses(x[~hit], returns[~hit], size=7)
         missed["hovertemplate"] = "%{hovertext}: %{y:.3~g}%"

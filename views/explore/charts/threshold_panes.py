@@ -13,11 +13,13 @@ from views.common.style import axis, compact, look
 from views.explore.charts.over_time import time_axis
 from views.explore.focus import Focus
 
-_MOST_BINS, _ROUNDS_PER_BIN = 30, 40
+_MOST_BINS = 30
+_ROUNDS_PER_BIN = 40
 
 
 def threshold_panes(focus: Focus, **placement: Any) -> Chart:
-    result, setup = focus.result, focus.result.setup
+    result = focus.result
+    setup = focus.result.setup
     bins = int(np.clip(result.group_sizes[focus.pair].min() // _ROUNDS_PER_BIN, 4, _MOST_BINS))
     x = setup.scored.start + (np.arange(bins) + 0.5) * setup.rounds / bins
     members = [np.flatnonzero(setup.scored_membership[:, group]) for group in focus.pair]
@@ -37,7 +39,8 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
     layout = style.side_by_side(focus.methods, time_axis(result) | {"showgrid": False}, y, left=44)
     for pane, lines in enumerate(means.values()):
         layout["annotations"] += _names(focus, pane, x, lines, span)
-    sets, unit = setup.stream.sets, "score"
+    sets = setup.stream.sets
+    unit = "score"
     if isinstance(sets, Intervals):
         unit = "± " * (sets.side == "both") + setup.stream.unit
     return Chart(
@@ -58,7 +61,8 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
 def _margins(result: Result, method: str) -> Floats:
     """How far each set reaches beyond the prediction, in the data's unit where it has one."""
     played = result.played[method]
-    sets, margins = played.sets, played.raw_thresholds
+    sets = played.sets
+    margins = played.raw_thresholds
     if isinstance(sets, Intervals):
         margins = margins * sets.spread + (sets.upper - sets.lower) / 2
     return margins[result.setup.scored]
@@ -85,14 +89,16 @@ def _span(means: Floats) -> list[float]:
 
 def _names(focus: Focus, pane: int, x: Floats, lines: Floats, span: list[float]) -> list[Spec]:
     """The first pane names its lines; another says so where its two lie on each other."""
-    middle, height = lines[:, len(x) // 5 :], span[1] - span[0]
+    middle = lines[:, len(x) // 5 :]
+    height = span[1] - span[0]
     both = middle[:, np.isfinite(middle).all(axis=0)]
     if not both.size:
         return []
     color = look(focus.methods[pane]).color
     place: Spec = {"x": float(np.median(x[len(x) // 5 :])), "color": color, "size": 14}
     place["xref"] = style.pane_axis(pane)
-    above, below = float(min(both.max(), span[1] - height / 7)), float(both.min())
+    above = float(min(both.max(), span[1] - height / 7))
+    below = float(both.min())
     if np.abs(both[0] - both[-1]).mean() < height / 16 and pane:
         return [style.annotation("both alike", y=below, yanchor="top", weight=400, **place)]
     if pane:
@@ -106,18 +112,22 @@ def _names(focus: Focus, pane: int, x: Floats, lines: Floats, span: list[float])
 
 
 def _lines(focus: Focus, method: str, x: Floats, lines: Floats) -> list[Spec]:
-    color, both = look(method).color, np.isfinite(lines).all(axis=0)
+    color = look(method).color
+    both = np.isfinite(lines).all(axis=0)
     traces = [style.between(x[both], lines[0, both], lines[-1, both], color, opacity=0.16)]
     for group, line, dash in zip(focus.pair, lines, ("solid", "dot"), strict=False):
         seen = np.isfinite(line)
         trace = {
-            **{"x": compact(x[seen]), "y": compact(line[seen]), "mode": "lines"},
+            "x": compact(x[seen]),
+            "y": compact(line[seen]),
+            "mode": "lines",
             "line": {
                 "color": color,
                 "dash": dash,
                 "width": 3.5 if group == focus.followed else 2.5,
             },
-            **{"name": focus.name(group), "hovertemplate": "%{y:.3~g}"},
+            "name": focus.name(group),
+            "hovertemplate": "%{y:.3~g}",
         }
         traces.append(trace)
     return traces

@@ -26,7 +26,8 @@ _CLUSTER = 0.72  # of a row's height, shared by its bars
 
 def width_bars(focus: Focus, **placement: Any) -> Chart:
     everyone = [0] * (len(focus.methods) <= _MOST_WITH_EVERYONE)
-    result, rows = focus.result, list(dict.fromkeys([*focus.pair, *everyone]))
+    result = focus.result
+    rows = list(dict.fromkeys([*focus.pair, *everyone]))
     vague = (
         max(result.summaries[m].group_unbounded[rows].max() for m in focus.methods)
         >= UNBOUNDED_SHOWN
@@ -34,15 +35,18 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     summaries = [result.summaries[method] for method in focus.methods]
     widths = np.array([own.group_widths[rows] for own in summaries])
     unbounded = np.array([own.group_unbounded[rows] for own in summaries])
-    pinned, lengths = _pinned_widths(focus)[:, rows], np.nan_to_num(widths)
+    pinned = _pinned_widths(focus)[:, rows]
+    lengths = np.nan_to_num(widths)
     ends = np.fmax(lengths, pinned)
-    top, thickness = float(ends.max()) or 1, _CLUSTER / len(widths)
+    top = float(ends.max()) or 1
+    thickness = _CLUSTER / len(widths)
     # The first group whose bars are long enough says whose they are.
     named_row = int(np.minimum(lengths.min(axis=0) / top, _ROOMY).argmax())
     data: list[Spec] = []
     for index, method in enumerate(focus.methods):
         y = compact(np.arange(len(rows)) - _CLUSTER / 2 + thickness * (index + 0.5))
-        color, name = look(method).color, style.short_name(method)
+        color = look(method).color
+        name = style.short_name(method)
         bars = {"type": "bar", "orientation": "h", "width": 0.84 * thickness}
         bars |= {"x": compact(lengths[index]), "y": y, "marker": {"color": style.faded(color, 0.6)}}
         figures = list(map(_text, widths[index], unbounded[index]))
@@ -73,7 +77,8 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
 
 def _pinned_widths(focus: Focus) -> Floats:
     """(methods, groups). Widths in another unit cannot be compared."""
-    result, pinned = focus.result, focus.view.pinned
+    result = focus.result
+    pinned = focus.view.pinned
     alike = pinned if pinned and pinned.setup.stream.unit == result.setup.stream.unit else None
     return np.array([pinned_figures(alike, result, m, "group_widths") for m in focus.methods])
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import Rows, seconds, verdict
+from benchmarks.timing import Measurements, seconds, verdict
 from mvp_core import MVP, AdaptiveMVP, SplitConformal
 from mvp_core.arrays import Floats
 from mvp_core.comparison import Problem
@@ -29,7 +29,7 @@ _WARM_DAYS = 20
 _SHOCK = 0.5
 
 
-def rows(deltas: Sequence[float], seeds: int) -> Rows:
+def rows(deltas: Sequence[float], seeds: int) -> Measurements:
     yield "Case", "Target", "Measured", ""
     yield from _against_the_tracker()
     yield from _short_files(deltas)
@@ -37,7 +37,7 @@ def rows(deltas: Sequence[float], seeds: int) -> Rows:
     yield from _time()
 
 
-def _against_the_tracker() -> Rows:
+def _against_the_tracker() -> Measurements:
     name = "Real forecast errors: loss over the tuned tracker’s"
     if not _SCORES.is_dir():
         yield name, "", f"not measured: {_SCORES} is absent (set MVP_SHARED)", ""
@@ -60,7 +60,7 @@ def _late_loss(method: AdaptiveMVP | MVP, errors: Floats) -> float:
     return float(np.mean(np.maximum((1 - method.delta) * gaps, -method.delta * gaps)))
 
 
-def _short_files(deltas: Sequence[float]) -> Rows:
+def _short_files(deltas: Sequence[float]) -> Measurements:
     errors = np.abs(np.random.default_rng(0).normal(size=(_SHORT_FILES, _SHORT_ROWS)))
     files = Ratio(float(np.quantile(errors, 0.9))).to_unit(errors)
     for delta in deltas:
@@ -90,7 +90,7 @@ def _panel(seed: int) -> Problem:
     return Problem(Intervals(errors, predictions, predictions), scale, membership, clock, schedule)
 
 
-def _late_panel(deltas: Sequence[float], seeds: int) -> Rows:
+def _late_panel(deltas: Sequence[float], seeds: int) -> Measurements:
     panels = [_panel(seed) for seed in range(seeds)]
     for delta in deltas:
         figures = []
@@ -110,7 +110,7 @@ def _late_panel(deltas: Sequence[float], seeds: int) -> Rows:
         )
 
 
-def _time() -> Rows:
+def _time() -> Measurements:
     rng = np.random.default_rng(0)
     scores = rng.random(20_000)
     few = 20

@@ -15,7 +15,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from benchmarks.timing import Rows, verdict
+from benchmarks.timing import Measurements, verdict
 from experiments import storage
 from experiments.run import run
 from experiments.settings import Settings
@@ -37,7 +37,7 @@ class Answer:
     link: str | None = None  # only after a release
 
 
-def rows() -> Rows:
+def rows() -> Measurements:
     everyone_in = threading.Barrier(VISITORS)
     peak = 0
     with driver.serving() as server, ThreadPoolExecutor(VISITORS) as pool:

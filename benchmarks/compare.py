@@ -7,7 +7,7 @@ from statistics import median
 
 from playwright.sync_api import Browser
 
-from benchmarks.timing import Rows, verdict
+from benchmarks.timing import Measurements, verdict
 from tests.pages import driver
 
 _STARTS = 5
@@ -15,7 +15,7 @@ _MOST_SECONDS = 5
 _BARE = (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py")))
 
 
-def rows() -> Rows:
+def rows() -> Measurements:
     with driver.chromium() as browser:
         starts = [
             (

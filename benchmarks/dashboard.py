@@ -7,7 +7,7 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.timing import Rows, seconds, verdict
+from benchmarks.timing import Measurements, seconds, verdict
 from experiments.run import run
 from lessons.presets import LANDING
 from pages._server.live_session import Stage
@@ -45,19 +45,19 @@ _COUNTER = """() => {
 
 
 @dataclass
-class _Times:
+class _Timings:
     starts: list[float] = field(default_factory=list)
     waits: dict[str, list[float]] = field(default_factory=dict)  # by knob
     rates: dict[str, list[float]] = field(default_factory=dict)
 
 
-def rows() -> Rows:
+def rows() -> Measurements:
     stage = Stage("", result=run(LANDING), view=("Overview", View()))
     # δ is the dearest, as every method has it.
     (cost,) = seconds(lambda: to_json(stage.picture({"delta": 0.2})), repeats=21)
     yield "Python’s work on a moved knob", "≤ 100 ms", f"{1e3 * cost:.0f} ms", verdict(cost <= 0.1)
-    ours = _Times()
-    bare = _Times()
+    ours = _Timings()
+    bare = _Timings()
     with driver.chromium() as browser:
         for _ in range(_STARTS):
             _session(browser, ours, live=True)
@@ -78,7 +78,7 @@ def _ratio(name: str, ours: list[float], bare: list[float], most: float) -> tupl
     return name, f"≤ {most}×", measured, verdict(own <= most * theirs)
 
 
-def _session(browser: Browser, times: _Times, live: bool) -> None:
+def _session(browser: Browser, times: _Timings, live: bool) -> None:
     with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
         page = context.new_page()
         began = time.perf_counter()

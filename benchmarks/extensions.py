@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from benchmarks import adaptive_cases
-from benchmarks.timing import Rows, verdict
+from benchmarks.timing import Measurements, verdict
 from datasets.builtin.digits import Digits
 from datasets.builtin.drift import Drift
 from datasets.builtin.flights import Flights
@@ -15,7 +15,7 @@ from datasets.builtin.state_shift import StateShift
 from datasets.builtin.stock import Stock
 from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.upload import sample
+from datasets.upload import example
 from datasets.upload.source import Upload
 from experiments.sensitivity import Sweep
 from experiments.settings import Settings
@@ -28,7 +28,7 @@ _METHODS = ("mvp", "multiscale", "adaptive", "gcaci")
 Medians = dict[str, pd.DataFrame]  # for each stream, by δ and method
 
 
-def rows() -> Rows:
+def rows() -> Measurements:
     context = Context()
     medians = {}
     for name, settings in _streams(context):
@@ -39,7 +39,7 @@ def rows() -> Rows:
     yield from adaptive_cases.rows(DELTAS, SEEDS)
 
 
-def _side_by_side(medians: Medians) -> Rows:
+def _side_by_side(medians: Medians) -> Measurements:
     errors = ("Worst group", "Calibration", "Lowest stretch")
     yield "Stream", *errors, "Pinball ×", "Unbounded", "Time ×", "Multiscale", "Adaptive"
     for name, table in medians.items():
@@ -59,7 +59,7 @@ def _side_by_side(medians: Medians) -> Rows:
         )
 
 
-def _adaptive_at_each_delta(medians: Medians) -> Rows:
+def _adaptive_at_each_delta(medians: Medians) -> Measurements:
     yield "δ", "Worst group", "Lowest stretch", "Pinball ×", "Targets missed"
     for delta in DELTAS:
         streams = {name: table.loc[delta] for name, table in medians.items()}
@@ -116,7 +116,7 @@ def _joined(values: pd.Series, style: str) -> str:
 
 
 def _streams(context: Context) -> Iterator[tuple[str, Settings]]:
-    deliveries = (context.add_file(sample.NAME, sample.sample_file()),)
+    deliveries = (context.add_file(example.NAME, example.sample_file()),)
     for name, data in {
         "Regression, 2,000 rounds": Regression(length=2000),
         "Regression, 5,000, doubled noise": Regression(length=5000, noise=2),

@@ -10,7 +10,7 @@ from crepes import ConformalRegressor
 from mapie.regression import SplitConformalRegressor
 from sklearn.base import BaseEstimator, RegressorMixin
 
-from benchmarks.timing import Rows, seconds, verdict
+from benchmarks.timing import Measurements, seconds, verdict
 from mvp_core import MVP, AdaptiveMVP, Calibrator
 
 _HISTORY = 10_000
@@ -47,7 +47,7 @@ def _log() -> pd.DataFrame:
     return pd.DataFrame(log)
 
 
-def rows() -> Rows:
+def rows() -> Measurements:
     log = _log()
     past = log[:_HISTORY]
     later = log[_HISTORY:]

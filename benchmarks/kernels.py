@@ -8,7 +8,7 @@ from crepes import ConformalRegressor
 from mapie.regression import TimeSeriesRegressor
 from sklearn.dummy import DummyRegressor
 
-from benchmarks.timing import Rows, seconds, verdict
+from benchmarks.timing import Measurements, seconds, verdict
 from datasets.builtin.synthetic import Regression
 from datasets.source import Context
 from experiments.run import run
@@ -22,14 +22,14 @@ _CALIBRATION = 100
 _MAPIE_ROUNDS = 1000
 
 
-def rows() -> Rows:
+def rows() -> Measurements:
     problem = run(Settings(protect_everyone=False)).setup.problem
     yield from _mvp(problem.scores, problem.membership)
     yield from _rivals(problem.scores)
     yield from _grid()
 
 
-def _mvp(scores: Floats, membership: np.ndarray) -> Rows:
+def _mvp(scores: Floats, membership: np.ndarray) -> Measurements:
     def plain() -> None:
         mvp = PlainMVP(20, 0.1, 40, 1000, MVP(20).eta)
         rng = np.random.default_rng(0)
@@ -49,7 +49,7 @@ def _mvp(scores: Floats, membership: np.ndarray) -> Rows:
         yield name, f"≥ {least}×", f"{base / own:.1f}× ({pace})", verdict(base / own >= least)
 
 
-def _rivals(scores: Floats) -> Rows:
+def _rivals(scores: Floats) -> Measurements:
     past = scores[:_CALIBRATION]
     rest = scores[_CALIBRATION:]
 
@@ -84,7 +84,7 @@ def _rivals(scores: Floats) -> Rows:
         yield name, "faster", f"{slow / fast:,.0f}×", verdict(fast < slow)
 
 
-def _grid() -> Rows:
+def _grid() -> Measurements:
     settings = Settings(data=Regression(length=5000), methods=("mvp",))
     stream = run(settings).setup.stream
     sweep = Sweep(settings, {knob: knob_values(knob, settings, stream) for knob in ("m", "eta")})

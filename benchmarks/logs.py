@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Rows, seconds, verdict
+from benchmarks.timing import Measurements, seconds, verdict
 from datasets.source import Context
 from datasets.upload.source import Upload
 from experiments.run import run_on
@@ -40,7 +40,7 @@ def _whole_run(data: Upload, context: Context) -> None:
     assert result.setup.stream.error_scale == "series" and result.effective_sizes().any()
 
 
-def rows() -> Rows:
+def rows() -> Measurements:
     small = _panel(1000)
     large = _panel(10_000)
     data, context = small

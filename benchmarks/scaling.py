@@ -3,7 +3,7 @@
 import tracemalloc
 from functools import partial
 
-from benchmarks.timing import Rows, seconds, verdict
+from benchmarks.timing import Measurements, seconds, verdict
 from datasets.builtin.drift import Drift
 from datasets.source import Context
 from experiments.run import run_on
@@ -14,7 +14,7 @@ from views.explore.page import View, overview
 _LINEAR = 13  # ten times the rounds, with room for n log n and the processor's caches
 
 
-def rows() -> Rows:
+def rows() -> Measurements:
     streams = [Drift(length=length).load(Context()) for length in (200_000, 2_000_000)]
     for method in ("mvp", "aci", "split"):
         short, long = seconds(*(partial(run_on, s, Settings(methods=(method,))) for s in streams))

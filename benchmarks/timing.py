@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from statistics import median
 
-Rows = Iterator[tuple[str, ...]]
+Measurements = Iterator[tuple[str, ...]]
 
 
 def seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:

@@ -186,18 +186,18 @@ def _roles(options: argparse.Namespace, data: Upload, table: Table) -> Roles:
 
 
 def _groups(options: argparse.Namespace, settings: Settings, context: Context) -> list[Group]:
-    known = load_stream(settings.data, context).visible
-    columns = {name_key(column): column for column in known.columns}
+    features = load_stream(settings.data, context).visible
+    columns = {name_key(column): column for column in features.columns}
     groups: list[Group] = []
     for flag in ("group", "watch", "quartiles"):
         for typed in dict.fromkeys(getattr(options, flag)):
-            column = typed if typed in known else columns.get(name_key(typed), typed)
-            if column not in known and isinstance(settings.data, Upload):
+            column = typed if typed in features else columns.get(name_key(typed), typed)
+            if column not in features and isinstance(settings.data, Upload):
                 column = settings.data.table(context).with_part(typed) or column
             made = (
-                quantile_ranges(known, column, 4)
+                quantile_ranges(features, column, 4)
                 if flag == "quartiles"
-                else one_per_value(known, column)
+                else one_per_value(features, column)
             )
             # Named as typed, so that the output does not depend on how the header is spelled.
             groups += [

@@ -5,7 +5,7 @@ import argparse
 from datasets.builtin.flights import Flights
 from datasets.builtin.synthetic import Regression
 from datasets.source import Context
-from datasets.upload import sample
+from datasets.upload import example
 from datasets.upload.source import Upload
 from experiments.run import run
 from experiments.settings import Settings
@@ -20,7 +20,7 @@ def execute(options: argparse.Namespace) -> None:
     from views.explore.page import VIEWS, View
 
     context = Context()
-    own = Upload(files=(context.add_file(sample.NAME, sample.sample_file()),))
+    own = Upload(files=(context.add_file(example.NAME, example.sample_file()),))
     for data in (Regression(length=200), Flights(), own):
         result = run(Settings(data=data, methods=tuple(METHODS)), context)
         for board in VIEWS.values():

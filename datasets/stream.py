@@ -51,8 +51,8 @@ class Timing:
     @cached_property
     def delayed(self) -> bool:
         """Whether any outcome is still unknown when the next forecast is made."""
-        made, known, _ = self.clock
-        return bool((known[:-1] > made[1 : len(known)]).any())
+        forecast_times, outcome_times, _ = self.clock
+        return bool((outcome_times[:-1] > forecast_times[1 : len(outcome_times)]).any())
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Stream:
     title: str
     source: str  # where the data and the model come from, for captions and reports
     sets: PredictionSets
-    known: pd.DataFrame  # what is known before the outcome; groups are built from this alone
+    features: pd.DataFrame  # what is known before the outcome; groups are built from this alone
     unit: str  # of the widths
     groups: tuple[Group, ...] = ()  # used until the user defines others
     warm_up: int = 0
@@ -83,9 +83,11 @@ class Stream:
     columns: dict[str, str | list[str]] = field(default_factory=dict)  # of a user's table, by role
 
     def __post_init__(self) -> None:
-        if ROUND not in self.known:
-            self.known[ROUND] = 1 + (
-                np.argsort(self.timing.clock.turns) if self.timing else np.arange(len(self.known))
+        if ROUND not in self.features:
+            self.features[ROUND] = 1 + (
+                np.argsort(self.timing.clock.order)
+                if self.timing
+                else np.arange(len(self.features))
             )
 
     @property
@@ -98,16 +100,16 @@ class Stream:
 
     @property
     def pending(self) -> int:
-        return len(self.known) - len(self)
+        return len(self.features) - len(self)
 
     @property
     def visible(self) -> pd.DataFrame:
         """All that a watched group may be built from."""
-        return self.known if self.hindsight.empty else self.known.join(self.hindsight)
+        return self.features if self.hindsight.empty else self.features.join(self.hindsight)
 
     def size_in_bytes(self) -> int:
         arrays = sum(getattr(part, "nbytes", 0) for part in vars(self.sets).values())
-        tables = self.known.memory_usage().sum() + self.identity.memory_usage().sum()
+        tables = self.features.memory_usage().sum() + self.identity.memory_usage().sum()
         rescored = 200 * len(self) if self.holdout else 0
         return int(arrays + tables + rescored + 40 * len(self) * bool(self.timing))
 

@@ -101,14 +101,16 @@ def chosen_groups(settings: Settings, stream: Stream) -> tuple[Group, ...]:
 
 
 def timing_of(settings: Settings, stream: Stream) -> Timing:
-    return stream.timing or Timing.by_rounds(len(stream.known), len(stream), settings.data.horizon)
+    return stream.timing or Timing.by_rounds(
+        len(stream.features), len(stream), settings.data.horizon
+    )
 
 
 def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Setup:
     timing = timing_of(settings, stream)
     clock = timing.clock.until(length or len(stream))
-    turns, note = warm_up.settle(stream, timing, clock, settings.warm_up)
-    schedule = clock.schedule(turns)
+    warm_up_length, note = warm_up.settle(stream, timing, clock, settings.warm_up)
+    schedule = clock.schedule(warm_up_length)
     stream, scale = warm_up.scaled(stream, schedule)
     groups = (Group(EVERYONE, (), settings.protect_everyone), *chosen_groups(settings, stream))
     _refuse_hindsight(groups, stream)

@@ -14,7 +14,7 @@ import pandas as pd
 from datasets.source import Context
 from datasets.stream import Stream
 from experiments.formats import GIVEN
-from experiments.run import Result, Setup, chosen_groups, prepare, run_on
+from experiments.run import Setup, chosen_groups, prepare
 from experiments.settings import Settings
 from experiments.streams import load_stream
 from experiments.warm_up import MIN_SCORED
@@ -96,16 +96,6 @@ def settings_at(settings: Settings, stream: Stream, point: Point) -> Settings:
         changes["groups"] = tuple(replace(g, protected=i < point["groups"]) for i, g in groups)
         changes["protect_everyone"] = True
     return settings.changed(**changes)
-
-
-def result_at(
-    settings: Settings, stream: Stream, point: Point, context: Context | None = None
-) -> Result:
-    """A user's own data needs its `context` to be loaded under another horizon."""
-    local = settings_at(settings, stream, point)
-    if local.data != settings.data:
-        stream = local.data.load(context or Context())
-    return run_on(stream, local, point.get("length"))
 
 
 @dataclass(frozen=True)

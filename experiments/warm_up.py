@@ -17,18 +17,18 @@ _UNDER_DELAY = 100  # started cold, MVP would climb only one bucket per delay
 
 def settle(stream: Stream, timing: Timing, clock: Clock, asked: int | None) -> tuple[int, str]:
     """The warm-up, lengthened until enough of it is known, and a note if that is news."""
-    stop = len(clock.known)
-    turns = stream.warm_up if asked is None else asked
-    if turns + MIN_SCORED > stop:
+    stop = len(clock.outcome_times)
+    length = stream.warm_up if asked is None else asked
+    if length + MIN_SCORED > stop:
         raise ValueError(
-            f"A warm-up of {turns:,} rounds leaves too few of the {stop:,} to score. Shorten it."
+            f"A warm-up of {length:,} rounds leaves too few of the {stop:,} to score. Shorten it."
         )
-    least = min(turns, MIN_WARM_UP) if stream.scale is None else 0
+    least = min(length, MIN_WARM_UP) if stream.scale is None else 0
     wanted = least
     if asked is None and timing.delayed:
-        wanted = turns or min(_UNDER_DELAY, stop // 10)
-    settled = _knowing(clock, turns, wanted, max(least, timing.delayed and bool(wanted)))
-    if settled is None or clock.first_turn_knowing(1) is None:
+        wanted = length or min(_UNDER_DELAY, stop // 10)
+    settled = _knowing(clock, length, wanted, max(least, timing.delayed and bool(wanted)))
+    if settled is None or clock.first_position_knowing(1) is None:
         raise ValueError(
             f"The delay is too long for this data: too few of its {stop:,} outcomes are known "
             f"before the last forecasts are made. {timing.text} Shorten the horizon (--horizon; 0 "
@@ -42,23 +42,23 @@ def settle(stream: Stream, timing: Timing, clock: Clock, asked: int | None) -> t
     if stream.error_scale and least:
         telling = _errors(stream)[:stop] > 0
         if not telling[clock.schedule(settled).history].any():
-            settled = _knowing(clock, settled, turns, MIN_WARM_UP, telling) or settled
+            settled = _knowing(clock, settled, length, MIN_WARM_UP, telling) or settled
             cause = "its errors were all 0, or mere rounding, which gives no scale"
-    longer = f"The warm-up was lengthened from {turns:,} to {settled:,} rounds: {cause}."
-    return settled, longer if cause and settled > turns else ""
+    longer = f"The warm-up was lengthened from {length:,} to {settled:,} rounds: {cause}."
+    return settled, longer if cause and settled > length else ""
 
 
 def _knowing(
-    clock: Clock, turns: int, wanted: int, least: int, among: Bools | None = None
+    clock: Clock, length: int, wanted: int, least: int, among: Bools | None = None
 ) -> int | None:
     """Waits for the wanted outcomes if that leaves half of the rounds, or else for the least."""
-    stop = len(clock.known)
-    for count, left in ((wanted, (stop - turns) // 2), (least, 0)):
-        turn = clock.first_turn_knowing(count, among) if count else turns
-        if turn is not None:
-            turn = max(turn, turns)
-            if np.count_nonzero(clock.turns[turn:] < stop) >= max(left, MIN_SCORED):
-                return turn
+    stop = len(clock.outcome_times)
+    for count, left in ((wanted, (stop - length) // 2), (least, 0)):
+        position = clock.first_position_knowing(count, among) if count else length
+        if position is not None:
+            position = max(position, length)
+            if np.count_nonzero(clock.order[position:] < stop) >= max(left, MIN_SCORED):
+                return position
     return None
 
 

@@ -73,7 +73,7 @@ def history() -> History:
     return History(scores, membership, np.array(thresholds), decisions, *ledger, mvp.eta)
 
 
-class Step:
+class Round:
     """One round, numbered from 1. `counts` and `errors` are the ledger before it."""
 
     def __init__(self, number: int) -> None:
@@ -169,20 +169,20 @@ def edge_of(decision: Decision) -> int | None:
 def opening() -> int:
     """The early round in which the weaker of two opposed groups pulls hardest."""
 
-    def strength(step: Step) -> float:
-        if step.tug is None or step.decision.c[0] > 0:
+    def strength(round_: Round) -> float:
+        if round_.tug is None or round_.decision.c[0] > 0:
             return 0
-        weaker = np.abs(step.pulls[[RAINY, SHORT], step.tug]).min()
-        sides = np.abs(step.decision.c[step.beside_edge]).min()
-        return float(min(weaker, sides) / np.abs(step.pulls[:, step.beside_edge]).max())
+        weaker = np.abs(round_.pulls[[RAINY, SHORT], round_.tug]).min()
+        sides = np.abs(round_.decision.c[round_.beside_edge]).min()
+        return float(min(weaker, sides) / np.abs(round_.pulls[:, round_.beside_edge]).max())
 
-    return max(map(Step, _OPENINGS), key=strength).number
+    return max(map(Round, _OPENINGS), key=strength).number
 
 
 def next_telling(number: int) -> int:
     """The next round that teaches something other than this one. After the last comes round 1."""
-    dull = ("", Step(number).lesson)
-    return next((n for n in range(number + 1, ROUNDS + 1) if Step(n).lesson not in dull), 1)
+    dull = ("", Round(number).lesson)
+    return next((n for n in range(number + 1, ROUNDS + 1) if Round(n).lesson not in dull), 1)
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ class Problem:
     @property
     def stop(self) -> int:
         """Rounds from here on teach nothing and are not scored."""
-        return len(self.clock.known)
+        return len(self.clock.outcome_times)
 
     @cached_property
     def scores(self) -> Floats:
@@ -63,7 +63,7 @@ class Problem:
 
     @cached_property
     def _noise(self) -> Floats:
-        turns = self.clock.turns
+        turns = self.clock.order
         noise = np.zeros(len(self.membership))
         noise[turns] = JITTER * np.random.default_rng([self.jitter_seed or 0, 1]).random(len(turns))
         return noise

@@ -26,6 +26,10 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     return compile_on_first_call
 
 
+# For what runs once a round. It cannot allocate, and in return no references are counted.
+round_kernel = kernel(_nrt=False, forceinline=True, error_model="numpy")
+
+
 class _Cache(FunctionCache):
     """Numba's own cache watches only the kernel's file, and trusts whatever it reads."""
 

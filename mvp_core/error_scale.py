@@ -10,11 +10,10 @@ import numpy as np
 
 from mvp_core import timing
 from mvp_core.arrays import Floats, Ints
-from mvp_core.compiled import kernel
+from mvp_core.compiled import kernel, round_kernel
 from mvp_core.methods.window import push
 from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, sturdy_size, typical_size
 from mvp_core.sets import Intervals
-from mvp_core.timing import step
 
 Kind = Literal["shared", "series", "relative"]
 
@@ -36,22 +35,21 @@ class _State(NamedTuple):
     least_size: float  # stands in for a prediction of 0
 
 
-class _Rows(NamedTuple):
+class _ErrorRounds(NamedTuple):
     events: Ints
     errors: Floats
     sizes: Floats
     series: Ints
     thresholds: Floats  # what is predicted here is the scale
-    waiting: int = 0
     learned: int = 0
 
 
-@step
+@round_kernel
 def _ranked(state: _State, slot: int, share: float) -> float:
     return state.windows[slot, 1, int(share * (min(state.seen[slot], _MEMORY) - 1))]
 
 
-@step
+@round_kernel
 def _remember(state: _State, slot: int, error: float) -> None:
     push(state.windows[slot], state.seen[slot], error)
     state.seen[slot] += 1
@@ -63,7 +61,7 @@ def _remember(state: _State, slot: int, error: float) -> None:
     state.typical[slot] = total / count
 
 
-@step
+@round_kernel
 def _pooled(state: _State, size: float) -> float:
     """In proportion to the prediction, if errors are more alike when taken so."""
     if size and state.seen[_RELATIVE]:
@@ -73,8 +71,8 @@ def _pooled(state: _State, size: float) -> float:
     return state.typical[_ABSOLUTE]
 
 
-@step
-def _predict(state: _State, rows: _Rows, t: int, learned: int, waiting: int) -> float:
+@round_kernel
+def _predict(state: _State, rows: _ErrorRounds, t: int, learned: int) -> float:
     if state.kind == _FIRST_SERIES:
         slot = _FIRST_SERIES + rows.series[t]
         own = state.typical[slot]
@@ -91,8 +89,8 @@ def _predict(state: _State, rows: _Rows, t: int, learned: int, waiting: int) -> 
     return base * followed if growth > 1 else base / followed
 
 
-@step
-def _learn(state: _State, rows: _Rows, t: int, learned: int) -> None:
+@round_kernel
+def _learn(state: _State, rows: _ErrorRounds, t: int, learned: int) -> None:
     error = rows.errors[t]
     size = rows.sizes[t]
     if error and state.kind != _RELATIVE:
@@ -104,7 +102,7 @@ def _learn(state: _State, rows: _Rows, t: int, learned: int) -> None:
 
 
 @kernel()
-def _play(state: _State, rows: _Rows) -> None:
+def _play(state: _State, rows: _ErrorRounds) -> None:
     timing.play(_predict, _learn, state, rows)
 
 
@@ -132,7 +130,7 @@ class ErrorScale:
         if self._state.kind == _FIRST_SERIES or not len(self._state.seen):
             self._make_room(int(series.max(initial=0)) + 1)
         scales = np.ones(len(sizes))
-        _play(self._state, _Rows(events, errors, sizes, series, scales))
+        _play(self._state, _ErrorRounds(events, errors, sizes, series, scales))
         return scales
 
     def _make_room(self, series: int) -> None:

@@ -47,8 +47,8 @@ class Condition:
         test = {"is": "=", "is not": "≠"}.get(self.test, self.test)
         return f"{self.column} {test} {' or '.join(map(show, self.values))}"
 
-    def holds(self, known: pd.DataFrame) -> Bools:
-        column = _column(known, self.column)
+    def holds(self, features: pd.DataFrame) -> Bools:
+        column = _column(features, self.column)
         if self.test in ("is", "is not"):
             matches = column.isin(self.values).to_numpy()
             if BLANK in self.values:
@@ -72,12 +72,14 @@ class Group:
     def describe(self) -> str:
         return " and ".join(condition.describe() for condition in self.conditions) or "every round"
 
-    def misfit(self, known: pd.DataFrame) -> str | None:
+    def misfit(self, features: pd.DataFrame) -> str | None:
         """Why the group cannot be formed from this table, as when it was made for another."""
         for condition in self.conditions:
-            if condition.column not in known.columns:
+            if condition.column not in features.columns:
                 return f"this data has no column “{condition.column}” that is known in advance"
-            if condition.test not in ("is", "is not") and not _is_numeric(known[condition.column]):
+            if condition.test not in ("is", "is not") and not _is_numeric(
+                features[condition.column]
+            ):
                 return f"“{condition.column}” holds text here"
         return None
 
@@ -102,21 +104,21 @@ def check_groups(groups: Sequence[Group]) -> None:
         names.add(group.name)
 
 
-def membership_of(groups: Sequence[Group], known: pd.DataFrame) -> Bools:
+def membership_of(groups: Sequence[Group], features: pd.DataFrame) -> Bools:
     """(T, groups): who is in which group. A group that does not fit the table is empty."""
-    rows = np.ones((len(groups), len(known)), dtype=np.bool_)
+    rows = np.ones((len(groups), len(features)), dtype=np.bool_)
     for members, group in zip(rows, groups, strict=True):
-        if group.misfit(known):
+        if group.misfit(features):
             members[:] = False
             continue
         for condition in group.conditions:
-            members &= condition.holds(known)
+            members &= condition.holds(features)
     return np.ascontiguousarray(rows.T)
 
 
-def distinct_values(known: pd.DataFrame, name: str) -> list[str | float]:
+def distinct_values(features: pd.DataFrame, name: str) -> list[str | float]:
     """A column's values in their natural order, unless there are too many to group by."""
-    column = _column(known, name)
+    column = _column(features, name)
     present = column.dropna().drop_duplicates()
     if len(present) > MAX_GROUPS or (len(present) > 20 and 2 * len(present) > len(column)):
         instead = "quantile ranges" if _is_numeric(column) else "a coarser column, such as a region"
@@ -128,13 +130,13 @@ def distinct_values(known: pd.DataFrame, name: str) -> list[str | float]:
     return [*values, BLANK] if column.isna().any() else values
 
 
-def one_per_value(known: pd.DataFrame, name: str) -> tuple[Group, ...]:
-    return tuple(group_where(name, "is", value) for value in distinct_values(known, name))
+def one_per_value(features: pd.DataFrame, name: str) -> tuple[Group, ...]:
+    return tuple(group_where(name, "is", value) for value in distinct_values(features, name))
 
 
-def quantile_ranges(known: pd.DataFrame, name: str, parts: int) -> tuple[Group, ...]:
+def quantile_ranges(features: pd.DataFrame, name: str, parts: int) -> tuple[Group, ...]:
     """Up to `parts` ranges of like size. The cuts become fixed numbers, so ties stay together."""
-    numbers = _numbers(_column(known, name))
+    numbers = _numbers(_column(features, name))
     numbers = numbers[~np.isnan(numbers)]
     if not 2 <= parts <= MAX_GROUPS:
         raise ValueError(f"The number of ranges must be from 2 to {MAX_GROUPS}, not {parts}.")
@@ -162,8 +164,8 @@ def every_kth(k: int, noun: str = "round") -> Group:
     return group_where(ROUND, "is a multiple of", float(k), f"every {k}{suffix} {noun}")
 
 
-def numeric_columns(known: pd.DataFrame) -> list[str]:
-    return [name for name in known.columns if _is_numeric(known[name])]
+def numeric_columns(features: pd.DataFrame) -> list[str]:
+    return [name for name in features.columns if _is_numeric(features[name])]
 
 
 def _is_numeric(column: pd.Series) -> bool:
@@ -176,10 +178,10 @@ def _numbers(column: pd.Series) -> np.ndarray:
     return column.to_numpy(dtype=np.float64)
 
 
-def _column(known: pd.DataFrame, name: str) -> pd.Series:
-    if name not in known.columns:
+def _column(features: pd.DataFrame, name: str) -> pd.Series:
+    if name not in features.columns:
         raise ValueError(
             f"No group can use “{name}”: groups are built from what is known before the outcome, "
-            f"which here is {', '.join(known.columns[:30])}."
+            f"which here is {', '.join(features.columns[:30])}."
         )
-    return known[name]
+    return features[name]

@@ -13,20 +13,16 @@ from numpy.typing import ArrayLike
 from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.compiled import kernel
 
-# For what runs once a round. It cannot allocate, and in return no references are counted.
-step = kernel(_nrt=False, forceinline=True, error_model="numpy")
-
 
 class Rounds(NamedTuple):
-    """What the events refer to. Predicting fills in a round's threshold and memo."""
+    """What the events refer to. Predicting fills in a round's threshold and record."""
 
     events: Ints
     scores: Floats
     membership: Bools
     weights: Floats  # likelihood ratios, or empty
     thresholds: Floats
-    memos: Floats  # (rounds, any): what else was played, for when the outcome comes
-    waiting: int = 0  # predicted before these events, and not yet learned
+    records: Floats  # (rounds, any): what else was played, for when the outcome comes
     learned: int = 0
 
 
@@ -34,16 +30,13 @@ class Rounds(NamedTuple):
 def play(predict: Callable, learn: Callable, state: Any, rounds: Any) -> None:
     """Each method inlines this with its own two steps, since Numba can only cache it that way."""
     learned = rounds.learned
-    waiting = rounds.waiting
     thresholds = rounds.thresholds
     for event in rounds.events:
         if event >= 0:
-            thresholds[event] = predict(state, rounds, event, learned, waiting)
-            waiting += 1
+            thresholds[event] = predict(state, rounds, event, learned)
         else:
             learn(state, rounds, ~event, learned)
             learned += 1
-            waiting -= 1
 
 
 def one_by_one(rounds: Ints) -> Ints:
@@ -68,52 +61,64 @@ class Schedule(NamedTuple):
 
 
 class Clock(NamedTuple):
-    """Round t may use the outcome of an earlier turn s if `known[s] <= made[t]`.
+    """Round t may use the outcome of an earlier round s if its time is at most t's forecast time.
 
-    Rounds past the end of `known` have no outcome. `turns` lists all rounds as their forecasts are
-    made: `made` never falls along it, and the rounds that have an outcome come in their own order.
+    Rounds past the end of `outcome_times` have no outcome. `order` lists all rounds as their
+    forecasts are made: the forecast time never falls along it, and the rounds that have an outcome
+    come in their own order.
     """
 
-    made: Ints
-    known: Ints
-    turns: Ints
+    forecast_times: Ints
+    outcome_times: Ints
+    order: Ints
 
     @classmethod
     def counting(cls, rounds: int, outcomes: int, horizon: int = 1) -> "Clock":
         """Each outcome can be used `horizon` rounds later."""
-        turns = np.arange(rounds, dtype=np.int64)
-        return cls(turns - max(horizon, 1), turns[:outcomes], turns)
+        order = np.arange(rounds, dtype=np.int64)
+        return cls(order - max(horizon, 1), order[:outcomes], order)
 
     def until(self, stop: int) -> "Clock":
         """Only the first `stop` rounds, unless that is all that have an outcome."""
-        if stop >= len(self.known):
+        if stop >= len(self.outcome_times):
             return self
-        return Clock(self.made[:stop], self.known[:stop], np.arange(stop, dtype=np.int64))
+        order = np.arange(stop, dtype=np.int64)
+        return Clock(self.forecast_times[:stop], self.outcome_times[:stop], order)
 
-    def first_turn_knowing(self, count: int, among: Bools | None = None) -> int | None:
-        """The first turn at which `count` outcomes, of the rounds marked, are known."""
-        known = self.known if among is None else self.known[among]
-        if len(known) < count:
+    def first_position_knowing(self, count: int, among: Bools | None = None) -> int | None:
+        """The first position in `order` at which `count` outcomes of the marked rounds are in."""
+        times = self.outcome_times if among is None else self.outcome_times[among]
+        if len(times) < count:
             return None
-        moment = np.partition(known, count - 1)[count - 1]
-        turn = int(np.searchsorted(self.made[self.turns], moment))
-        return turn if turn < len(self.turns) else None
+        moment = np.partition(times, count - 1)[count - 1]
+        position = int(np.searchsorted(self.forecast_times[self.order], moment))
+        return position if position < len(self.order) else None
 
     def schedule(self, warm_up: int) -> Schedule:
-        """The first `warm_up` turns are history, as far as they are known at the next one."""
-        early = self.turns[:warm_up]
-        later = self.turns[warm_up:]
-        past = early[early < len(self.known)]
-        in_time = self.known[past] <= self.made[later[0]]
-        asked = np.r_[past[~in_time], later]
-        told = asked[asked < len(self.known)]
-        told = told[np.argsort(self.known[told], kind="stable")]
+        """The first `warm_up` forecasts are history, as far as the next one knows their outcome."""
+        outcomes = len(self.outcome_times)
+        early = self.order[:warm_up]
+        later = self.order[warm_up:]
+        past = early[early < outcomes]
+        in_time = self.outcome_times[past] <= self.forecast_times[later[0]]
+        predicted = np.r_[past[~in_time], later]
+        learned = self._by_outcome_time(predicted[predicted < outcomes])
         # An outcome is learned just before the first forecast that may use it.
-        positions = np.searchsorted(self.made[asked], self.known[told])
-        events = np.insert(asked, positions, ~told)
-        history = past[in_time]
-        history = history[np.argsort(self.known[history], kind="stable")]
-        return Schedule(history, events, len(past), early[early >= len(self.known)])
+        positions = np.searchsorted(self.forecast_times[predicted], self.outcome_times[learned])
+        return Schedule(
+            history=self._by_outcome_time(past[in_time]),
+            events=np.insert(predicted, positions, ~learned),
+            warm_up=len(past),
+            unplayed=early[early >= outcomes],
+        )
+
+    def _by_outcome_time(self, rounds: Ints) -> Ints:
+        return rounds[np.argsort(self.outcome_times[rounds], kind="stable")]
+
+
+def dates_up_to(dates: ArrayLike, cutoffs: ArrayLike) -> Ints:
+    """For each cutoff, how many distinct dates lie at or before it."""
+    return np.searchsorted(np.unique(dates), np.asarray(cutoffs), side="right")
 
 
 def events_for(count: int, date: ArrayLike | None, made: ArrayLike | None) -> Ints:
@@ -123,17 +128,17 @@ def events_for(count: int, date: ArrayLike | None, made: ArrayLike | None) -> In
             raise ValueError("made needs date as well: when each outcome became known")
         return one_by_one(np.arange(count))
     times = _times(date, "date", count)
-    distinct, known = np.unique(times, return_inverse=True)
+    distinct, date_numbers = np.unique(times, return_inverse=True)
     cutoffs = times
-    usable = known - 1
+    usable = date_numbers - 1
     if made is not None:
         cutoffs = _times(made, "made", count)
         if (cutoffs.dtype.kind == "M") != (times.dtype.kind == "M"):
             raise ValueError("date and made must both be dates, or both be numbers")
         if (late := cutoffs > times).any():
             raise ValueError(f"At index {late.argmax()}, made is after date")
-        usable = np.minimum(usable, np.searchsorted(distinct, cutoffs, side="right") - 1)
-    return Clock(usable, known, np.lexsort([cutoffs, usable])).schedule(0).events
+        usable = np.minimum(usable, dates_up_to(distinct, cutoffs) - 1)
+    return Clock(usable, date_numbers, np.lexsort([cutoffs, usable])).schedule(0).events
 
 
 def _times(values: Any, name: str, count: int) -> np.ndarray:

@@ -32,7 +32,7 @@ class Sorted(Source):
             source=f"Scores from 0 to {self.top:g} in equal steps, {self.order}. They cannot "
             "exceed 1, so here the unbounded set has width 2.",
             sets=BareScores(scores[::-1].copy() if self.order == "descending" else scores),
-            known=pd.DataFrame(index=pd.RangeIndex(self.length)),
+            features=pd.DataFrame(index=pd.RangeIndex(self.length)),
             unit="2 × threshold",
             scale=Bounded(1),
         )

@@ -45,7 +45,7 @@ class Airfoil(Source):
             f"{table.columns[4]} / {table.columns[0]}. Weighted split conformal uses these ratios; "
             "the online methods warm up on rows redrawn with them.",
             sets=Intervals(y[rows], predictions, predictions),
-            known=table.iloc[rows, :5].reset_index(drop=True),
+            features=table.iloc[rows, :5].reset_index(drop=True),
             unit=unit,
             warm_up=quarter,
             scale=Capped(120),

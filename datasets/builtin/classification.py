@@ -43,10 +43,10 @@ class Classification(Source):
     ) -> Stream:
         uniforms = np.random.default_rng([self.seed, 2]).random(len(probabilities))
         if timing:
-            uniforms = uniforms[np.argsort(timing.clock.turns)]
+            uniforms = uniforms[np.argsort(timing.clock.order)]
         penalty = _PENALTY if self.class_score == "RAPS" else 0.0
         scores = raps_scores(probabilities, uniforms, penalty, _FREE_RANKS)
-        known = {
+        features = {
             "top guess": pd.Categorical.from_codes(probabilities.argmax(axis=1), classes),
             "confidence": probabilities.max(axis=1),
         }
@@ -54,7 +54,7 @@ class Classification(Source):
             title=title,
             source=f"{credit} The score is {self.class_score}, randomized, so a set can be empty.",
             sets=LabelSets(labels, scores, classes),
-            known=pd.DataFrame(known),
+            features=pd.DataFrame(features),
             unit="labels in the set",
             groups=(
                 group_where("confidence", "<", 0.7, "model unsure (< 70%)"),

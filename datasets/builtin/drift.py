@@ -34,7 +34,7 @@ class Drift(Source):
         night, remote = rng.random((2, self.length)) < [[0.3], [0.15]]
         predictions = 10 + 3 * np.sin(np.arange(self.length) / 25)
         noise = level * (1 + 0.8 * night + remote) * rng.normal(size=self.length)
-        known = {
+        features = {
             "shift": pd.Categorical.from_codes(night.astype(int), ["day", "night"]),
             "site": pd.Categorical.from_codes(remote.astype(int), ["main", "remote"]),
             "third": pd.Categorical.from_codes(third, ["first", "middle", "last"]),
@@ -44,12 +44,12 @@ class Drift(Source):
             source=f"Simulated. The noise level {self.change}, and is higher at night and at "
             "the remote site.",
             sets=Intervals(predictions + noise, predictions, predictions),
-            known=pd.DataFrame(known),
+            features=pd.DataFrame(features),
             unit="units of y",
             groups=tuple(
                 group_where(name, "is", value)
                 for name in ("shift", "site")
-                for value in known[name].categories
+                for value in features[name].categories
             ),
             warm_up=50,
         )

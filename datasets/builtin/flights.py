@@ -46,7 +46,7 @@ class Flights(Source):
         # Times are recorded to the minute, and so many ties would break MVP's assumption.
         minutes = table["took"] + np.random.default_rng(self.seed).uniform(-0.5, 0.5, len(table))
         predicted = (table["timetable"] - _USUAL_GAIN).to_numpy(np.float64)
-        known = table[["airport", "airline", "miles", "hour", "minutes late leaving"]]
+        features = table[["airport", "airline", "miles", "hour", "minutes late leaving"]]
         days = pd.DatetimeIndex(table["left"])
         return Stream(
             title=self.title,
@@ -55,7 +55,7 @@ class Flights(Source):
             f"leaves, the forecast is the timetable’s duration less {_USUAL_GAIN} minutes. Short "
             "is under 500 miles, long over 2,000, evening from 17:00, and late by 30 minutes.",
             sets=Intervals(minutes.to_numpy(copy=True), predicted, predicted),
-            known=known.join(calendar(days).drop(columns="year")),
+            features=features.join(calendar(days).drop(columns="year")),
             unit="minutes",
             groups=_GROUPS,
             warm_up=500,
@@ -67,7 +67,7 @@ class Flights(Source):
     def _timing(self, table: pd.DataFrame) -> Timing:
         left: Ints = table["instant"].to_numpy(np.int64, copy=True)
         day = table["left"].to_numpy("datetime64[D]").astype(np.int64)
-        turns = np.arange(len(table))
+        order = np.arange(len(table))
         landed = left + table["took"].to_numpy(np.int64)
         if self.horizon == 0:
             text = "Played row by row, as if each flight had landed before the next one left."
@@ -77,7 +77,7 @@ class Flights(Source):
             usable = np.searchsorted(day, day + self.horizon)
             landed = np.maximum(landed, np.r_[left, landed.max()][usable])
             text += f", from at least {self.horizon:,} day{'s' * (self.horizon > 1)} before"
-        return Timing(Clock(left, landed, turns), self.horizon, f"{text}.", (day,))
+        return Timing(Clock(left, landed, order), self.horizon, f"{text}.", (day,))
 
 
 def _file() -> Path:

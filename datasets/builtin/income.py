@@ -24,7 +24,7 @@ class Income(Source):
 
     def load(self, context: Context) -> Stream:
         people = load_people(self.origin, self.files, context)
-        rows = np.flatnonzero(people.known["place"] == "California")
+        rows = np.flatnonzero(people.features["place"] == "California")
         stand_in = len(rows) < 2 * _SAMPLE
         if stand_in:
             rows = np.arange(len(people.income))
@@ -34,16 +34,19 @@ class Income(Source):
                 f"Only {len(rows):,} people have an income; {2 * (_WARM_UP + 100):,} are needed."
             )
         train, test = np.random.default_rng(self.seed).permutation(rows)[: 2 * size].reshape(2, -1)
-        predictions = linear_predictions(people.features, people.income, train, test)
-        known = people.known.iloc[test].reset_index(drop=True).assign(prediction=predictions)
-        races = people.known["race"].iloc[rows].value_counts().index[:5]
+        predictions = linear_predictions(people.model_inputs, people.income, train, test)
+        features = people.features.iloc[test].reset_index(drop=True).assign(prediction=predictions)
+        races = people.features["race"].iloc[rows].value_counts().index[:5]
         return Stream(
             title=self.title,
             source=f"{people.credit} Linear regression on {size:,} other people.",
             sets=Intervals(people.income[test], predictions, predictions),
-            known=known,
+            features=features,
             unit=people.unit,
-            groups=(*(group_where("race", "is", r) for r in races), *one_per_value(known, "sex")),
+            groups=(
+                *(group_where("race", "is", r) for r in races),
+                *one_per_value(features, "sex"),
+            ),
             warm_up=_WARM_UP,
             stand_in=stand_in,
         )

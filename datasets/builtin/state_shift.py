@@ -27,7 +27,7 @@ class StateShift(Source):
 
     def load(self, context: Context) -> Stream:
         people = load_people(self.origin, self.files, context)
-        sizes = people.known["place"].value_counts()
+        sizes = people.features["place"].value_counts()
         places = list(sizes.index[sizes >= _MIN_PEOPLE])
         if len(places) < 2:
             raise ValueError(
@@ -38,20 +38,20 @@ class StateShift(Source):
         if set(_PAPERS_STATES) <= set(places):
             home, away = _PAPERS_STATES
         rng = np.random.default_rng(self.seed)
-        at_home = rng.permutation(np.flatnonzero(people.known["place"] == home))[:_HOME_SAMPLE]
-        moved = rng.permutation(np.flatnonzero(people.known["place"] == away))[:_AWAY_SAMPLE]
+        at_home = rng.permutation(np.flatnonzero(people.features["place"] == home))[:_HOME_SAMPLE]
+        moved = rng.permutation(np.flatnonzero(people.features["place"] == away))[:_AWAY_SAMPLE]
         train, calibration = np.array_split(at_home, 2)
         rows = np.concatenate([calibration, moved])
-        lower, upper = quantile_predictions(people.features, people.income, train, rows)
-        known = people.known.iloc[rows].reset_index(drop=True)
+        lower, upper = quantile_predictions(people.model_inputs, people.income, train, rows)
+        features = people.features.iloc[rows].reset_index(drop=True)
         return Stream(
             title=f"Income, from {home} to {away}",
             source=f"{people.credit} Boosted 5% and 95% quantile models and the warm-up come from "
             f"{home}, the scored rounds from {away}. The score is CQR.",
             sets=Intervals(people.income[rows], lower, upper),
-            known=known,
+            features=features,
             unit=people.unit,
-            groups=one_per_value(known, "sex"),
+            groups=one_per_value(features, "sex"),
             warm_up=len(calibration),
             stand_in=len(at_home) < _HOME_SAMPLE or (home, away) != _PAPERS_STATES,
         )

@@ -57,11 +57,13 @@ class Regression(Source):
         late = max((self.horizon or 1) - 1, 0)  # the model waits for outcomes as the methods do
         known_rows = np.maximum(np.arange(self.length) - late, 0)
         predictions = np.einsum("td,td->t", x, coefficient_path(x, y)[known_rows])
-        known = {
+        features = {
             f"trait {letter}": pd.Categorical.from_codes(column, ["no", "yes"])
             for letter, column in zip(_TRAITS, traits.T, strict=True)
         }
-        groups = tuple(group_where(name, "is", value) for name in known for value in ("yes", "no"))
+        groups = tuple(
+            group_where(name, "is", value) for name in features for value in ("yes", "no")
+        )
         pace = "at every new row" if self.exact_split else "each time the data grows by a tenth"
         return Stream(
             title=self.title,
@@ -69,7 +71,7 @@ class Regression(Source):
             "refitted every round. Split conformal has its own model, trained on every other row "
             f"and refitted {pace}.",
             sets=Intervals(y, predictions, predictions),
-            known=pd.DataFrame({**known, "prediction": predictions}),
+            features=pd.DataFrame({**features, "prediction": predictions}),
             unit="units of y",
             groups=groups if self.noisy_groups else (),
             warm_up=30,
@@ -85,19 +87,21 @@ def _half_data_model(x: Floats, y: Floats, exact: bool, late: int) -> Holdout:
         starts.append(starts[-1] + (1 if exact else max(1, starts[-1] // 10)))
     spans = list(pairwise([*starts[:-1], len(y)]))
     path = coefficient_path(x[1::2], y[1::2])
-    known = {start: max(start - late, 0) for start, _ in spans}
-    predictions = np.concatenate([x[start:stop] @ path[known[start] // 2] for start, stop in spans])
+    usable_rows = {start: max(start - late, 0) for start, _ in spans}
+    predictions = np.concatenate(
+        [x[start:stop] @ path[usable_rows[start] // 2] for start, stop in spans]
+    )
     calibration_x = x[::2].copy()
     calibration_y = y[::2]
 
     def rescore() -> Iterator[Refit]:
         for first in range(0, len(spans), 200):
             batch = spans[first : first + 200]
-            rows = (known[batch[-1][0]] + 1) // 2
-            models = path[[known[start] // 2 for start, _ in batch]]
+            rows = (usable_rows[batch[-1][0]] + 1) // 2
+            models = path[[usable_rows[start] // 2 for start, _ in batch]]
             residuals = np.abs(calibration_y[:rows] - models @ calibration_x[:rows].T)
             for (start, stop), scores in zip(batch, residuals, strict=True):
-                order = np.argsort(-scores[: (known[start] + 1) // 2])
+                order = np.argsort(-scores[: (usable_rows[start] + 1) // 2])
                 yield Refit(start, stop, scores[order], 2 * order)
 
     sets = Intervals(y, predictions, predictions)

@@ -107,10 +107,10 @@ class Volatility(Source):
         first = self.window + self._late
         days = prices.index[first + 1 :]
         dated = isinstance(days, pd.DatetimeIndex)
-        known = calendar(days) if dated else pd.DataFrame()
+        features = calendar(days) if dated else pd.DataFrame()
         latest = YESTERDAY if period == "day" else f"last {period}'s volatility"
-        known[latest] = returns[self.window - 1 : -1 - self._late] ** 2
-        known["forecast volatility"] = forecasts
+        features[latest] = returns[self.window - 1 : -1 - self._late] ** 2
+        features["forecast volatility"] = forecasts
         spread = forecasts if self.volatility_score == "relative" else 1.0
         pace = f"every {period}" if self.refit == 1 else f"every {self.refit} {period}s"
         span = "daily" if period == "day" else f"one-{period}"
@@ -120,7 +120,7 @@ class Volatility(Source):
             source=f"{credit} The outcome is the squared {span} return, forecast by "
             f"GARCH(1,1) on {self.window} past {period}s, refitted {pace}.{added}",
             sets=Intervals(returns[first:] ** 2, forecasts, forecasts, spread, floor=0),
-            known=known,
+            features=features,
             unit="%², squared return",
             groups=self._groups(dated, period, latest, size),
             scale=Ratio(1 if self.volatility_score == "relative" else size**2),

@@ -78,17 +78,19 @@ def _are_blocks(table: Table, name: str, starts: pd.Series, leading: bool) -> bo
     if len(lengths) < 2:
         return False
     others = (other for other in table.columns[:_LEADING_COLUMNS] if other != name)
-    return np.ptp(lengths) == 0 or any(_turns_with(table, other, starts) for other in others)
+    return np.ptp(lengths) == 0 or any(_changes_with(table, other, starts) for other in others)
 
 
-def _turns_with(table: Table, other: str, starts: pd.Series) -> bool:
+def _changes_with(table: Table, other: str, starts: pd.Series) -> bool:
     """Whether the other column changes, or its dates start afresh, only where a block does."""
     cells = table.cells[other]
-    turns = [(cells != cells.shift()).iloc[1:]]
+    changes = [(cells != cells.shift()).iloc[1:]]
     if (times := _times(table, other)) is not None:
-        turns += [(times < times.shift()).iloc[1:], (times > times.shift()).iloc[1:]]
+        changes += [(times < times.shift()).iloc[1:], (times > times.shift()).iloc[1:]]
     later_starts = starts.iloc[1:]
-    return any(10 * turn.sum() >= later_starts.sum() and later_starts[turn].all() for turn in turns)
+    return any(
+        10 * change.sum() >= later_starts.sum() and later_starts[change].all() for change in changes
+    )
 
 
 def _times(table: Table, name: str) -> pd.Series | None:

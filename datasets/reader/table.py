@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from datasets.reader import numbers
+from datasets.reader.formatted_numbers import formatted_numbers
 from datasets.reader.messages import require_cells, require_dates
 from datasets.reader.names import by_key, by_part, name_key
 from datasets.reader.options import ReadOptions
 from datasets.reader.plain import plain_numbers
-from datasets.reader.spelled import spelled_numbers
 from datasets.reader.time import parts
 from datasets.reader.time.column import (
     Times,
@@ -72,10 +72,6 @@ class Table:
         matches = self._by_part.get(name_key(part), [])
         return matches[0] if len(matches) == 1 else None
 
-    def parts_of(self, name: str) -> list[str]:
-        """The columns behind a name, of which “year + month” has two."""
-        return [name] if name in self.cells else self.find(name).split(parts.JOINER)
-
     def numbers(self, name: str, also_missing: tuple[str, ...] | None = None) -> pd.Series:
         """Floats, with NaN for blanks and a few words. Anything else is refused with its row.
 
@@ -88,7 +84,7 @@ class Table:
             values = plain[column.name]
         else:
             text = column.astype(str).fillna("")
-            values, notes = spelled_numbers(text, self.options, also_missing, self._usual_mark)
+            values, notes = formatted_numbers(text, self.options, also_missing, self._usual_mark)
             self._guesses[str(column.name)] = notes
         require_cells(~(values.abs() > 1e100), column, "is infinite or far too large")
         return values

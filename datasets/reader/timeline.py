@@ -87,8 +87,8 @@ def _compact(table: Table, name: str, named: bool) -> bool:
         return False  # years alone are weaker evidence than a year with its month
     if named and re.search(_SURE_NAMES, name_key(name)):
         return True
-    spelled = values.str[:4].eq(times.dt.year.astype(str)).mean() > 0.9
-    if spelled and (named or digits >= 8 or times.nunique() >= 24):
+    starts_with_year = values.str[:4].eq(times.dt.year.astype(str)).mean() > 0.9
+    if starts_with_year and (named or digits >= 8 or times.nunique() >= 24):
         return True
     gaps = times.drop_duplicates().sort_values().diff().dropna()
     regular = (gaps == gaps.median()).mean() > 0.5
@@ -146,5 +146,5 @@ def _runs_like_time(times: pd.Series) -> bool:
     """Whether it runs one way, starting afresh only for another series."""
     later = times.to_numpy()[1:]
     earlier = times.to_numpy()[:-1]
-    turns = min((later < earlier).sum(), (later > earlier).sum())
-    return bool(turns < times.value_counts().max() and turns < len(times) / 5)
+    changes = min((later < earlier).sum(), (later > earlier).sum())
+    return bool(changes < times.value_counts().max() and changes < len(times) / 5)

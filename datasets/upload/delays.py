@@ -11,6 +11,7 @@ from datasets.reader import Table
 from datasets.reader.messages import listed_rows
 from datasets.reader.table import name_key
 from datasets.upload.options import NONE
+from mvp_core.timing import dates_up_to
 
 _COLUMNS_SEEN = 30
 _CUTOFF = (
@@ -31,8 +32,8 @@ _SPANS = (rf"{_AHEAD} (in )?{_UNIT}", rf"{_UNIT} (ahead|out)", rf"(forecast|fcst
 class Delays:
     """By the file's row. Time counts the distinct dates, and a row is known at its own."""
 
-    known: pd.Series
-    made: pd.Series
+    outcome_times: pd.Series
+    forecast_times: pd.Series
     issued: pd.Series | None  # the order of the forecasts, where a column gives it
     steps: pd.Series | None
     horizon: int | None
@@ -113,12 +114,12 @@ def read_made(table: Table, name: str, dates: pd.Series) -> tuple[pd.Series, boo
 
 
 def by_date(dates: pd.Series, horizon: int | None) -> Delays:
-    known = dates.rank(method="dense").astype(np.int64)
+    date_numbers = dates.rank(method="dense").astype(np.int64)
     lag = horizon or 1
     text = f"Each set uses only the outcomes of earlier dates in “{dates.name}”."
     if lag > 1:
         text = f"Each set uses only the outcomes from {lag:,} or more dates back in “{dates.name}”."
-    return Delays(known, known - lag, None, None, lag, text)
+    return Delays(date_numbers, date_numbers - lag, None, None, lag, text)
 
 
 def by_cutoff(
@@ -140,10 +141,10 @@ def by_cutoff(
         )
     if are_steps:
         steps = made.astype(np.int64)
-        issued = plain.known - made
+        issued = plain.outcome_times - made
         text = f"Each set uses only the outcomes from at least “{name}” dates before its own"
     else:
-        steps = plain.known - np.searchsorted(np.unique(dates), made.to_numpy(), side="right")
+        steps = plain.outcome_times - dates_up_to(dates, made)
         issued = made
         text = f"Each set uses only the outcomes dated at or before its cutoff, from “{name}”"
     if (steps == 0).any():
@@ -153,5 +154,5 @@ def by_cutoff(
         )
     if horizon and horizon > 1:
         text += f", and at least {horizon:,} dates before its own"
-    usable = np.minimum(plain.known - steps, plain.made)
-    return Delays(plain.known, usable, issued, steps, horizon, f"{text}.")
+    usable = np.minimum(plain.outcome_times - steps, plain.forecast_times)
+    return Delays(plain.outcome_times, usable, issued, steps, horizon, f"{text}.")

@@ -16,7 +16,7 @@ def forward_predictions(
     model: str,
     progress: Progress,
 ) -> Floats:
-    """Predictions from the turn `first` on, each by a model fitted on outcomes known by then.
+    """Predictions from position `first` on, each by a model fitted on outcomes known by then.
 
     It is refitted whenever the data has grown by a quarter, which keeps the time linear.
     """
@@ -40,8 +40,8 @@ def forward_predictions(
     start = first
     while start < len(features):
         progress(start / len(features), f"Fitting the model on the first {start:,} rows")
-        block = clock.turns[start : start + max(start // 4, 10)]
-        known = np.flatnonzero(clock.known <= clock.made[block[0]])
+        block = clock.order[start : start + max(start // 4, 10)]
+        known = np.flatnonzero(clock.outcome_times <= clock.forecast_times[block[0]])
         pipeline.fit(features.iloc[known], targets[known])
         predictions[block] = pipeline.predict(features.iloc[block])
         start += len(block)

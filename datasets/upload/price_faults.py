@@ -15,8 +15,8 @@ def leave_out_copies(rows: Rows, prices: pd.Series) -> None:
     """Two prices for one time are refused, since either could be the right one."""
     if rows.instants is None:
         return
-    times = rows.instants.loc[rows.turns]
-    copies = pd.DataFrame({"time": times, "price": prices.loc[rows.turns]}).duplicated()
+    times = rows.instants.loc[rows.play_order]
+    copies = pd.DataFrame({"time": times, "price": prices.loc[rows.play_order]}).duplicated()
     rows.leave_out(copies, "the same time and price stand twice")
     times = times[~copies]
     if times.duplicated().any():
@@ -31,7 +31,7 @@ def leave_out_copies(rows: Rows, prices: pd.Series) -> None:
 
 
 def leave_out_spikes(rows: Rows, prices: pd.Series) -> None:
-    prices = prices.loc[rows.turns]
+    prices = prices.loc[rows.play_order]
     before, after = (
         run.rolling(_NEIGHBOURS, min_periods=1).median().shift() for run in (prices, prices[::-1])
     )

@@ -19,7 +19,7 @@ MIN_ROWS = 30
 
 
 class Rows:
-    """`turns` holds the file's row numbers that are still in play, as their forecasts are made.
+    """`play_order` holds the row numbers that are still in play, as their forecasts are made.
 
     `order` is the stream's: the same, with the rows that have no outcome yet moved to the end.
     """
@@ -28,9 +28,9 @@ class Rows:
         self.table = table
         self.roles = roles
         self.options = options
-        self.turns = table.cells.index
+        self.play_order = table.cells.index
         self.notes = list(table.notes)
-        self.waiting = pd.Series(False, self.turns)
+        self.waiting = pd.Series(False, self.play_order)
         self.dates: pd.Series | None = None  # as written: timestamps, or step numbers
         self.instants: pd.Series | None = None  # only if the rows are in their order
         self.delays: delays.Delays | None = None
@@ -41,29 +41,29 @@ class Rows:
 
     @property
     def order(self) -> pd.Index:
-        waiting = self.waiting.loc[self.turns].to_numpy()
-        return self.turns[~waiting].append(self.turns[waiting])
+        waiting = self.waiting.loc[self.play_order].to_numpy()
+        return self.play_order[~waiting].append(self.play_order[waiting])
 
     @property
     def pending(self) -> int:
-        return int(self.waiting.loc[self.turns].sum())
+        return int(self.waiting.loc[self.play_order].sum())
 
     def leave_out(self, unusable: pd.Series, reason: str) -> None:
-        dropped = unusable.loc[self.turns].to_numpy()
-        self.notes += counted_rows(self.turns[dropped], reason)
-        self.turns = self.turns[~dropped]
+        dropped = unusable.loc[self.play_order].to_numpy()
+        self.notes += counted_rows(self.play_order[dropped], reason)
+        self.play_order = self.play_order[~dropped]
 
     def settle(self, outcome: pd.Series, predictions: Sequence[pd.Series] = ()) -> None:
         """Finds the timing, the series, and the rows that are still forecasts."""
         for column in predictions:
             self.leave_out(column.isna(), f"no value in “{column.name}”")
         taken = {str(column.name) for column in (outcome, *predictions)}
-        if len(self.turns) >= MIN_ROWS:
+        if len(self.play_order) >= MIN_ROWS:
             self._find_delays(taken)
-        if len(self.turns) >= MIN_ROWS:
+        if len(self.play_order) >= MIN_ROWS:
             self._find_series(taken, predictions)
         self._find_forecasts(outcome)
-        complete = len(self.turns) - self.pending
+        complete = len(self.play_order) - self.pending
         most = self.options.most_rounds
         if complete < MIN_ROWS:
             raise ValueError(
@@ -71,11 +71,11 @@ class Rows:
                 f"more history. {' '.join(self.notes)}"
             )
         if self.options.order == "shuffle":
-            positions = np.arange(len(self.turns))
+            positions = np.arange(len(self.play_order))
             np.random.default_rng(self.options.seed).shuffle(positions[:complete])
-            self.turns = self.order[positions]
+            self.play_order = self.order[positions]
         if most and complete > most:
-            self.turns = self.order[:most]
+            self.play_order = self.order[:most]
 
     def numbers(self, role: str) -> pd.Series:
         values = self.table.numbers(name := self.roles.column(role))
@@ -86,7 +86,7 @@ class Rows:
         return column.loc[self.order].to_numpy(np.float64, copy=True)
 
     def outcomes(self, column: pd.Series) -> Floats:
-        return self.values(column)[: len(self.turns) - self.pending]
+        return self.values(column)[: len(self.play_order) - self.pending]
 
     def identity(self) -> pd.DataFrame:
         order = self.order
@@ -98,7 +98,7 @@ class Rows:
     def timing(self) -> Timing:
         order = self.order
         horizon = self.options.horizon
-        turns = order.get_indexer(self.turns)
+        play_order = order.get_indexer(self.play_order)
         complete = len(order) - self.pending
 
         def whole(column: pd.Series) -> Ints:
@@ -106,11 +106,15 @@ class Rows:
 
         if not self.delays:
             plain = Timing.by_rounds(len(order), complete, horizon)
-            places = np.argsort(turns)
-            clock = Clock(places - max(horizon or 1, 1), places[:complete], turns)
+            places = np.argsort(play_order)
+            clock = Clock(places - max(horizon or 1, 1), places[:complete], play_order)
             return Timing(clock, plain.horizon, plain.text, self._blocks(self.instants))
-        clock = Clock(whole(self.delays.made), whole(self.delays.known)[:complete], turns)
-        blocks = self._blocks(self.delays.known, self.delays.issued)
+        clock = Clock(
+            whole(self.delays.forecast_times),
+            whole(self.delays.outcome_times)[:complete],
+            play_order,
+        )
+        blocks = self._blocks(self.delays.outcome_times, self.delays.issued)
         return Timing(clock, self.delays.horizon, self.delays.text, blocks)
 
     def _blocks(self, *times: pd.Series | None) -> tuple[Ints, ...]:
@@ -139,7 +143,7 @@ class Rows:
         instants = self.table.instants(name).rename(self.dates.name)
         if by_date:
             self._keep_dated(self.dates)
-            self._sort(instants.loc[self.turns])
+            self._sort(instants.loc[self.play_order])
         elif options.order == "shuffle":
             return
         elif not instants.is_monotonic_increasing:
@@ -164,7 +168,7 @@ class Rows:
             self.notes.append(f"Rows were put in date order, by “{dates.name}”.")
             # In a newest-first file, the rows of one day are newest first as well.
             dates = dates.iloc[::-1] if dates.is_monotonic_decreasing else dates
-            self.turns = dates.sort_values(kind="stable").index
+            self.play_order = dates.sort_values(kind="stable").index
 
     def _find_delays(self, taken: set[str]) -> None:
         dates = self.instants
@@ -176,7 +180,7 @@ class Rows:
             return
         self.made = delays.made_column(self.table, named, dates, {*taken, str(dates.name)})
         if horizon == 0:
-            if self.made or dates.loc[self.turns].duplicated().any():
+            if self.made or dates.loc[self.play_order].duplicated().any():
                 self.notes.append(
                     "With a horizon of 0, sets use outcomes that were not yet known, so these "
                     "results could not have been had."
@@ -199,7 +203,9 @@ class Rows:
         made = made[usable].rename(self.made)
         self.delays = found = delays.by_cutoff(dates[usable], made, are_steps, horizon, self.notes)
         assert found.issued is not None
-        self.turns = self.turns[np.lexsort([k.loc[self.turns] for k in (found.issued, found.made)])]
+        self.play_order = self.play_order[
+            np.lexsort([k.loc[self.play_order] for k in (found.issued, found.forecast_times)])
+        ]
 
     def _find_series(self, taken: set[str], predictions: Sequence[pd.Series]) -> None:
         names = self.options.series
@@ -208,14 +214,14 @@ class Rows:
             sizes = np.abs(self.values(sum(predictions))) if predictions else None
             taken = {*taken, *filter(None, [self.made, self.roles.lower, self.roles.upper])}
             taken |= set(str(self.dates.name).split(" + ")) if self.dates is not None else set()
-            names = guess_series(self.table, self.turns, moments, sizes, taken)
+            names = guess_series(self.table, self.play_order, moments, sizes, taken)
         self.series_names = tuple(dict.fromkeys(map(self.table.find, names)))
         if hindsight := set(self.series_names) & taken:
             raise ValueError(f"“{min(hindsight)}” has another role, so it cannot name a series.")
         if not names:
             return
-        codes = series_codes(self.table, self.series_names, self.turns)
-        self.series = pd.Series(codes, self.turns)
+        codes = series_codes(self.table, self.series_names, self.play_order)
+        self.series = pd.Series(codes, self.play_order)
         if self.options.series is None:
             listed = " and ".join(f"“{name}”" for name in names)
             self.notes.append(
@@ -227,18 +233,22 @@ class Rows:
         """A number for each pair of date and cutoff."""
         if self.instants is None:
             return None
-        keys = {"date": self.instants.loc[self.turns]}
+        keys = {"date": self.instants.loc[self.play_order]}
         if self.made:
-            keys["made"] = self.table.cells[self.made].loc[self.turns]
+            keys["made"] = self.table.cells[self.made].loc[self.play_order]
         return pd.DataFrame(keys).groupby([*keys], dropna=False).ngroup().to_numpy()
 
     def _find_forecasts(self, outcome: pd.Series) -> None:
         """A series' last rows with no outcome are forecasts; other such rows are left out."""
-        missing = outcome.loc[self.turns].isna()
+        missing = outcome.loc[self.play_order].isna()
         if not missing.any():
             return
-        place = pd.Series(np.arange(len(self.turns)), self.turns)
-        when = place if self.instants is None else self.instants.loc[self.turns].rank(method="min")
+        place = pd.Series(np.arange(len(self.play_order)), self.play_order)
+        when = (
+            place
+            if self.instants is None
+            else self.instants.loc[self.play_order].rank(method="min")
+        )
         series = 0 * place if self.series is None else self.series
         latest = when.mask(missing).groupby(series).transform("max")
         self.waiting = missing & ~(when < latest)

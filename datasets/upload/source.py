@@ -8,7 +8,7 @@ from datasets.reader.arrays import holds_arrays
 from datasets.source import Context, NeedsFile
 from datasets.stream import Stream
 from datasets.upload import class_tables
-from datasets.upload.detect.account import account
+from datasets.upload.detect.explanation import explain_roles
 from datasets.upload.detect.guess import USUAL_COVERAGE, guess_roles, without_stray_bounds
 from datasets.upload.detect.long_tables import one_row_per_forecast
 from datasets.upload.detect.questions import Unclear
@@ -39,7 +39,7 @@ class Upload(UploadOptions):
         return self.order == "shuffle" or self.group_noise
 
     def hidden_options(self) -> set[str]:
-        hidden = {name for _, own in _LAYOUTS.values() for name in own}
+        hidden = {name for _, options in _LAYOUTS.values() for name in options}
         shown = _LAYOUTS[self.roles.layout][1] if self.roles else set()
         return (hidden if self.redraws else hidden | {"seed"}) - shown
 
@@ -86,7 +86,12 @@ class Upload(UploadOptions):
         rows = Rows(table, roles, self)
         (load, _) = _LAYOUTS[roles.layout]
         stream = load(rows, context)
-        notes = (*account(table, roles), *rows.notes, *stream.notes, *self._without_effect(roles))
+        notes = (
+            *explain_roles(table, roles),
+            *rows.notes,
+            *stream.notes,
+            *self._without_effect(roles),
+        )
         return replace(stream, notes=notes, columns={**names, **_other_columns(rows, stream)})
 
     def _without_effect(self, roles: Roles) -> list[str]:

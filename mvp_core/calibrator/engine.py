@@ -27,7 +27,7 @@ class Batch(NamedTuple):
     played_as: Bools  # with a stand-in for each new label
     spread: Floats
     thresholds: Floats
-    memos: Floats
+    records: Floats
 
     def take(self, rows: np.ndarray) -> "Batch":
         return Batch._make(part[rows] for part in self)
@@ -60,7 +60,7 @@ class Engine:
         self, first: int, lower: Floats, upper: Floats, series: Ints, members: Bools, played: Bools
     ) -> Batch:
         count = len(lower)
-        blank = np.ones(count), np.zeros(count), np.zeros((count, self.methods[0]._memo_size))
+        blank = np.ones(count), np.zeros(count), np.zeros((count, self.methods[0]._record_size))
         return Batch(first + np.arange(count), lower, upper, series, members, played, *blank)
 
     def play(self, batch: Batch, events: Ints, actual: Floats) -> None:
@@ -77,7 +77,7 @@ class Engine:
         for lane, method in enumerate(self.methods):
             own = events if len(self.methods) == 1 else events[new[rounds_of(events)] == lane]
             rounds = blank_rounds(method, own, scores, batch.played_as)
-            advance(method, rounds._replace(thresholds=batch.thresholds, memos=batch.memos))
+            advance(method, rounds._replace(thresholds=batch.thresholds, records=batch.records))
 
     def ends(self, batch: Batch) -> tuple[Floats, Floats]:
         """An empty set is given as the single point that it shrank to."""

@@ -110,8 +110,8 @@ class Grouping:
 
 def _holds(name: str, rule: Rule, frame: Frame) -> Bools:
     if not callable(rule):
-        known = pd.DataFrame({c.column: frame.column(c.column).array for c in rule})
-        return np.all([condition.holds(known) for condition in rule], axis=0)
+        features = pd.DataFrame({c.column: frame.column(c.column).array for c in rule})
+        return np.all([condition.holds(features) for condition in rule], axis=0)
     try:
         answer = rule(frame.native)
     except (KeyError, AttributeError) as error:
@@ -121,22 +121,20 @@ def _holds(name: str, rule: Rule, frame: Frame) -> Bools:
     return members.to_numpy(np.bool_)
 
 
-def series_codes(frame: Frame, columns: list[Any], known: dict[str, int]) -> tuple[Ints, list[str]]:
-    """Each row's series, and the names of new ones, which are numbered after the `known`."""
+def series_codes(frame: Frame, columns: list[Any], seen: dict[str, int]) -> tuple[Ints, list[str]]:
+    """Each row's series, and the names of new ones, which are numbered after the `seen`."""
     codes = np.zeros(len(frame), np.int64)
     names = [""]
     for column in columns:
-        own, values = label_codes(frame.column(column))
-        codes, pairs = pd.factorize(codes * len(values) + own)
+        column_codes, values = label_codes(frame.column(column))
+        codes, pairs = pd.factorize(codes * len(values) + column_codes)
         earlier, later = np.divmod(pairs, max(len(values), 1))
         names = [
             f"{names[a]}{', ' * bool(names[a])}{column} = {values[b]}"
             for a, b in zip(earlier, later, strict=True)
         ]
-    new = [name for name in names if name not in known]
-    if len(known) + len(new) > MAX_SERIES:
-        raise ValueError(
-            f"That makes {len(known) + len(new):,} series; the limit is {MAX_SERIES:,}"
-        )
-    numbers = dict(zip(new, range(len(known), len(known) + len(new)), strict=True))
-    return np.array([known.get(name, numbers.get(name)) for name in names], np.int64)[codes], new
+    new = [name for name in names if name not in seen]
+    if len(seen) + len(new) > MAX_SERIES:
+        raise ValueError(f"That makes {len(seen) + len(new):,} series; the limit is {MAX_SERIES:,}")
+    numbers = dict(zip(new, range(len(seen), len(seen) + len(new)), strict=True))
+    return np.array([seen.get(name, numbers.get(name)) for name in names], np.int64)[codes], new

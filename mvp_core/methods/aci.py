@@ -4,21 +4,21 @@ import numpy as np
 
 from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, number_between, whole_number
-from mvp_core.compiled import kernel
+from mvp_core.compiled import kernel, round_kernel
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.window import push, threshold_at
-from mvp_core.timing import Rounds, step
+from mvp_core.timing import Rounds
 
 _State = tuple[Floats, Floats, float, float, int]  # window, [α], δ, γ, offset
 
 
-@step
+@round_kernel
 def _predict(state: _State, seen: int) -> float:
     window, alpha, _, _, offset = state
     return 0.0 if seen < offset else threshold_at(window, seen, alpha[0])
 
 
-@step
+@round_kernel
 def _update(state: _State, seen: int, score: float, threshold: float, seen_then: float) -> None:
     window, alpha, delta, gamma, offset = state
     if seen_then >= offset:  # earlier rounds were not played at any level
@@ -26,15 +26,15 @@ def _update(state: _State, seen: int, score: float, threshold: float, seen_then:
     push(window, seen, score)
 
 
-@step
-def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
-    rounds.memos[t, 0] = learned
+@round_kernel
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float:
+    rounds.records[t, 0] = learned
     return _predict(state, learned)
 
 
-@step
+@round_kernel
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
-    _update(state, learned, rounds.scores[t], rounds.thresholds[t], rounds.memos[t, 0])
+    _update(state, learned, rounds.scores[t], rounds.thresholds[t], rounds.records[t, 0])
 
 
 @kernel()
@@ -54,7 +54,7 @@ class ACI(OnlineMethod):
 
     guarantee = "Overall coverage in the long run, on any sequence"
     assumes = "Nothing, but it may get there with unbounded sets"
-    _memo_size = 1
+    _record_size = 1
 
     def __init__(
         self, delta: float = 0.1, gamma: float = 0.005, lookback: int = 100, offset: int = 10

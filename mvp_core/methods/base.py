@@ -27,7 +27,7 @@ class OnlineMethod(ABC):
     assumes: ClassVar[str]
     uses_groups: ClassVar[bool] = False
     _unit_interval: ClassVar[bool] = False
-    _memo_size: ClassVar[int] = 0  # numbers that a prediction leaves for its late outcome
+    _record_size: ClassVar[int] = 0  # numbers that a prediction leaves for its late outcome
 
     def __init__(self, delta: float, n_groups: int = 1) -> None:
         self.delta = number_between("delta", delta, 0, 1)
@@ -190,8 +190,8 @@ def blank_rounds(method: OnlineMethod, events: Ints, scores: Floats, membership:
     count = len(membership)
     if not method.uses_groups:
         membership = np.ones((count, 1), dtype=np.bool_)
-    memos = np.zeros((count, method._memo_size))
-    return Rounds(events, scores, membership, np.empty(0), np.full(count, np.nan), memos)
+    records = np.zeros((count, method._record_size))
+    return Rounds(events, scores, membership, np.empty(0), np.full(count, np.nan), records)
 
 
 def advance(method: OnlineMethod, rounds: Rounds) -> Floats:

@@ -11,8 +11,8 @@ import numpy as np
 
 from mvp_core import timing
 from mvp_core.arrays import Floats, Ints
-from mvp_core.compiled import kernel
-from mvp_core.timing import Rounds, step
+from mvp_core.compiled import kernel, round_kernel
+from mvp_core.timing import Rounds
 
 _State = tuple[Floats, Ints, Floats, float, float]  # heaps, sizes, [total, upper mass], δ as a/b
 _Playing = tuple[_State, bool, float]  # whether it grows, and the mass that a new score gets
@@ -24,7 +24,7 @@ def exact_delta(delta: float) -> Fraction:
     return Fraction(delta).limit_denominator(10**9)
 
 
-@step
+@round_kernel
 def _push(heaps: Floats, sizes: Ints, side: int, key: float, weight: float) -> None:
     hole = sizes[side]
     sizes[side] += 1
@@ -36,7 +36,7 @@ def _push(heaps: Floats, sizes: Ints, side: int, key: float, weight: float) -> N
     heaps[side, hole, 1] = weight
 
 
-@step
+@round_kernel
 def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
     """Hands the score nearest the quantile to the other heap, and returns its weight."""
     moved = heaps[side, 0, 1]
@@ -59,7 +59,7 @@ def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
     return moved
 
 
-@step
+@round_kernel
 def _quantile(state: _State, weight: float) -> float:
     """The smallest score with at most a δ share of the mass above it, the new round's included."""
     heaps, sizes, mass, numerator, denominator = state
@@ -75,7 +75,7 @@ def _quantile(state: _State, weight: float) -> float:
     return -heaps[0, 0, 0]
 
 
-@step
+@round_kernel
 def _add(state: _State, score: float, weight: float) -> None:
     heaps, sizes, mass, _, _ = state
     mass[0] += weight
@@ -86,13 +86,13 @@ def _add(state: _State, score: float, weight: float) -> None:
         _push(heaps, sizes, 0, -score, weight)
 
 
-@step
-def _predict_round(state: _Playing, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+@round_kernel
+def _predict_round(state: _Playing, rounds: Rounds, t: int, learned: int) -> float:
     calibration, _, _ = state
     return _quantile(calibration, rounds.weights[t] if len(rounds.weights) else 1.0)
 
 
-@step
+@round_kernel
 def _learn_round(state: _Playing, rounds: Rounds, t: int, learned: int) -> None:
     calibration, growing, mass = state
     if growing:

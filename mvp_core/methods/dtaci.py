@@ -6,59 +6,59 @@ import numpy as np
 
 from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, whole_number
-from mvp_core.compiled import kernel
+from mvp_core.compiled import kernel, round_kernel
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.window import largest_covering_level, push, threshold_at
-from mvp_core.timing import Rounds, step
+from mvp_core.timing import Rounds
 
 _State = tuple[Floats, Floats, Floats, float, int]  # window, experts' α, their weights, δ, offset
 _EXPERTS = 8
 _SMALLEST_GAMMA = 0.001
 _LEARNING_RATE = 2.72
 _MIXING = 0.001
-# A memo holds the experts' levels, their thresholds, and how many scores had been seen.
+# A record holds the experts' levels, their thresholds, and how many scores had been seen.
 _THRESHOLDS = _EXPERTS
 _SEEN = 2 * _EXPERTS
 
 
-@step
-def _predict(state: _State, seen: int, memo: Floats) -> float:
+@round_kernel
+def _predict(state: _State, seen: int, record: Floats) -> float:
     window, alphas, weights, _, offset = state
     alpha = 0.0
-    memo[_SEEN] = seen
+    record[_SEEN] = seen
     for expert in range(_EXPERTS):
         alpha += weights[expert] * alphas[expert]
-        memo[expert] = alphas[expert]
-        memo[_THRESHOLDS + expert] = threshold_at(window, seen, alphas[expert])
+        record[expert] = alphas[expert]
+        record[_THRESHOLDS + expert] = threshold_at(window, seen, alphas[expert])
     return 0.0 if seen < offset else threshold_at(window, seen, alpha)
 
 
-@step
-def _update(state: _State, seen: int, score: float, memo: Floats) -> None:
+@round_kernel
+def _update(state: _State, seen: int, score: float, record: Floats) -> None:
     """Each expert is judged by what it played then; the score's level, by the window now."""
     window, alphas, weights, delta, offset = state
-    if memo[_SEEN] >= offset:
+    if record[_SEEN] >= offset:
         beta = largest_covering_level(window, seen, score)
         total = 0.0
         for expert in range(_EXPERTS):
-            gap = beta - memo[expert]
+            gap = beta - record[expert]
             weights[expert] *= math.exp(-_LEARNING_RATE * (delta * gap - min(0.0, gap)))
             total += weights[expert]
-            missed = score > memo[_THRESHOLDS + expert]
+            missed = score > record[_THRESHOLDS + expert]
             alphas[expert] += _SMALLEST_GAMMA * 2**expert * (delta - missed)
         for expert in range(_EXPERTS):
             weights[expert] = (1 - _MIXING) * weights[expert] / total + _MIXING / _EXPERTS
     push(window, seen, score)
 
 
-@step
-def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
-    return _predict(state, learned, rounds.memos[t])
+@round_kernel
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float:
+    return _predict(state, learned, rounds.records[t])
 
 
-@step
+@round_kernel
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
-    _update(state, learned, rounds.scores[t], rounds.memos[t])
+    _update(state, learned, rounds.scores[t], rounds.records[t])
 
 
 @kernel()
@@ -77,7 +77,7 @@ class DtACI(OnlineMethod):
 
     guarantee = "Tracks the best ACI step size; overall coverage is not proved for these defaults"
     assumes = "Nothing about the order of rounds"
-    _memo_size = _SEEN + 1
+    _record_size = _SEEN + 1
 
     def __init__(self, delta: float = 0.1, lookback: int = 100, offset: int = 10) -> None:
         super().__init__(delta)
@@ -89,12 +89,12 @@ class DtACI(OnlineMethod):
         self._state: _State = (window, alphas, weights, self.delta, self.offset)
 
     def _predict(self, groups: Bools) -> float:
-        return _predict(self._state, self.rounds, np.empty(self._memo_size))
+        return _predict(self._state, self.rounds, np.empty(self._record_size))
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
-        memo = np.empty(self._memo_size)
-        _predict(self._state, self.rounds, memo)
-        _update(self._state, self.rounds, score, memo)
+        record = np.empty(self._record_size)
+        _predict(self._state, self.rounds, record)
+        _update(self._state, self.rounds, score, record)
 
     def _play(self, rounds: Rounds) -> None:
         _play(self._state, rounds)

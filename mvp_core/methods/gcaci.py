@@ -6,16 +6,16 @@ import numpy as np
 
 from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, number_between
-from mvp_core.compiled import kernel
+from mvp_core.compiled import kernel, round_kernel
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.timing import Rounds, step
+from mvp_core.timing import Rounds
 
 _State = tuple[Floats, float, float]  # θ, δ, the step size
 _RAW_SIZE = 2
 _STEPS_TO_REACH = 100
 
 
-@step
+@round_kernel
 def _predict(theta: Floats, groups: Bools) -> float:
     threshold = 0.0
     for group in range(len(theta)):
@@ -23,19 +23,19 @@ def _predict(theta: Floats, groups: Bools) -> float:
     return threshold
 
 
-@step
+@round_kernel
 def _update(theta: Floats, groups: Bools, missed: bool, delta: float, lr: float) -> None:
     for group in range(len(theta)):
         theta[group] += lr * (missed - delta) * groups[group]
 
 
-@step
-def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+@round_kernel
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     theta, _, _ = state
     return _predict(theta, rounds.membership[t])
 
 
-@step
+@round_kernel
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     theta, delta, lr = state
     _update(theta, rounds.membership[t], rounds.scores[t] > rounds.thresholds[t], delta, lr)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mvp_core.arrays import Floats, Ints
+from mvp_core.compiled import round_kernel
 from mvp_core.theory import normalizer
-from mvp_core.timing import step
 
 ROUNDS, MISSES = range(2)
 INVERSE_F = 1 / normalizer(np.arange(1 << 15))
@@ -35,7 +35,7 @@ class Ledger(NamedTuple):
         return cls._make([*arrays, inverse_f, flag, delta, eta, r, bool(normalized)])
 
 
-@step
+@round_kernel
 def bucket_of(threshold: float, m: int) -> int:
     """The zero-based bucket. The product can round across an edge, so the edges decide."""
     bucket = int(threshold * m)
@@ -46,8 +46,8 @@ def bucket_of(threshold: float, m: int) -> int:
     return min(bucket, m - 1)
 
 
-@step
-def standing(ledger: Ledger, level: int, group: int, cell: int) -> tuple[float, float]:
+@round_kernel
+def scaled_error(ledger: Ledger, level: int, group: int, cell: int) -> tuple[float, float]:
     """A cell's ηV/f(n) and 1/f(n)."""
     n = ledger.counts[group, cell, ROUNDS]
     misses = ledger.counts[group, cell, MISSES]

@@ -6,8 +6,8 @@ import numpy as np
 
 from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.compiled import kernel
-from mvp_core.methods.ledger import MISSES, ROUNDS, Ledger, bucket_of, standing
+from mvp_core.compiled import kernel, round_kernel
+from mvp_core.methods.ledger import MISSES, ROUNDS, Ledger, bucket_of, scaled_error
 from mvp_core.methods.overflow import chance_of_low, same_sign, twice_sinh
 from mvp_core.methods.pressure import (
     Scratch,
@@ -17,12 +17,12 @@ from mvp_core.methods.pressure import (
     scratch_for,
     sum_further,
 )
-from mvp_core.timing import Rounds, step
+from mvp_core.timing import Rounds
 
 _State = tuple[Ledger, Scratch, int]  # the last is the coin's key
 
 
-@step
+@round_kernel
 def _decide(ledger: Ledger, scratch: Scratch, active: Ints) -> tuple[float, float, float]:
     """(low, high, p_low), at the lowest i where C changes sign between buckets i and i + 1."""
     m = ledger.cell_of.shape[1]
@@ -41,7 +41,7 @@ def _decide(ledger: Ledger, scratch: Scratch, active: Ints) -> tuple[float, floa
     return end, end, 1.0
 
 
-@step
+@round_kernel
 def _record(ledger: Ledger, active: Ints, score: float, threshold: float) -> None:
     """Counts the round in its bucket's cell of each of its groups, and weighs that cell anew."""
     bucket = bucket_of(threshold, ledger.cell_of.shape[1])
@@ -51,11 +51,11 @@ def _record(ledger: Ledger, active: Ints, score: float, threshold: float) -> Non
         for group in active:
             ledger.counts[group, cell, ROUNDS] += 1
             ledger.counts[group, cell, MISSES] += missed
-            exponent, inverse_f = standing(ledger, level, group, cell)
+            exponent, inverse_f = scaled_error(ledger, level, group, cell)
             ledger.weights[group, cell] = twice_sinh(ledger, exponent) * inverse_f
 
 
-@step
+@round_kernel
 def coin(key: int, learned: int) -> float:
     """A uniform draw fixed by the seed and the rounds learned (SplitMix64): no state to change."""
     z = np.uint64(key) + np.uint64(learned + 1) * np.uint64(0x9E3779B97F4A7C15)
@@ -64,19 +64,19 @@ def coin(key: int, learned: int) -> float:
     return float((z ^ (z >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
 
 
-@step
+@round_kernel
 def _toss(ledger: Ledger, scratch: Scratch, groups: Bools, key: int, learned: int) -> float:
     low, high, p_low = _decide(ledger, scratch, active_groups(scratch, groups))
     return low if coin(key, learned) < p_low else high
 
 
-@step
-def _predict(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+@round_kernel
+def _predict(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     ledger, scratch, key = state
     return _toss(ledger, scratch, rounds.membership[t], key, learned)
 
 
-@step
+@round_kernel
 def _learn(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     ledger, scratch, _ = state
     active = active_groups(scratch, rounds.membership[t])

@@ -6,9 +6,8 @@ A pressure is a pair (mantissa, exponent) that stands for mantissa · e^exponent
 import math
 
 from mvp_core.arrays import Ints
-from mvp_core.compiled import kernel
-from mvp_core.methods.ledger import Ledger, standing
-from mvp_core.timing import step
+from mvp_core.compiled import kernel, round_kernel
+from mvp_core.methods.ledger import Ledger, scaled_error
 
 Pressure = tuple[float, float]
 
@@ -18,7 +17,7 @@ _LARGE = 20.0
 _HUGE = 650.0
 
 
-@step
+@round_kernel
 def twice_sinh(ledger: Ledger, x: float) -> float:
     """NaN where it would overflow. Notes in the ledger when sums will need care."""
     if abs(x) < 0.125:  # the usual case; here the series is exact to rounding, and much faster
@@ -39,7 +38,7 @@ def careful_pressure(ledger: Ledger, active: Ints, bucket: int) -> Pressure:
         for summing in (False, True):
             for level in range(len(ledger.cell_of)):
                 for group in active:
-                    x, shrink = standing(ledger, level, group, ledger.cell_of[level, bucket])
+                    x, shrink = scaled_error(ledger, level, group, ledger.cell_of[level, bucket])
                     if x == 0 or abs(x) >= ceiling:
                         continue
                     if not summing:
@@ -56,7 +55,7 @@ def careful_pressure(ledger: Ledger, active: Ints, bucket: int) -> Pressure:
         ceiling = top  # the largest terms cancel exactly, so the smaller ones decide
 
 
-@step
+@round_kernel
 def same_sign(one: Pressure, other: Pressure) -> bool:
     """Compared, not multiplied: the product of two tiny pressures underflows."""
     (a, _) = one
@@ -64,7 +63,7 @@ def same_sign(one: Pressure, other: Pressure) -> bool:
     return (a > 0 and b > 0) or (a < 0 and b < 0)
 
 
-@step
+@round_kernel
 def chance_of_low(below: Pressure, above: Pressure) -> float:
     """|above| / (|above| + |below|), with 0/0 taken as 1."""
     (low, low_exponent) = below

@@ -4,20 +4,20 @@ import numpy as np
 
 from mvp_core import timing
 from mvp_core.arrays import Bools, Floats
-from mvp_core.compiled import kernel
+from mvp_core.compiled import kernel, round_kernel
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.timing import Rounds, step
+from mvp_core.timing import Rounds
 
 _State = tuple[Floats, float]  # the accounts, and δ
 _WEALTH, _ROUNDS, _MISSES = range(3)
 
 
-@step
+@round_kernel
 def _bet(accounts: Floats, group: int) -> float:
     return (accounts[group, _MISSES] + 0.5) / (accounts[group, _ROUNDS] + 1)
 
 
-@step
+@round_kernel
 def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
     stake = 0.0
     for group in range(len(groups)):
@@ -26,7 +26,7 @@ def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
     return stake / (delta * (1 - delta))
 
 
-@step
+@round_kernel
 def _update(accounts: Floats, groups: Bools, delta: float, missed: bool) -> None:
     for group in range(len(groups)):
         if groups[group]:
@@ -36,13 +36,13 @@ def _update(accounts: Floats, groups: Bools, delta: float, missed: bool) -> None
             accounts[group, _MISSES] += missed
 
 
-@step
-def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+@round_kernel
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     accounts, delta = state
     return _predict(accounts, rounds.membership[t], delta)
 
 
-@step
+@round_kernel
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     accounts, delta = state
     _update(accounts, rounds.membership[t], delta, rounds.scores[t] > rounds.thresholds[t])

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.compiled import kernel
+from mvp_core.compiled import kernel, round_kernel
 from mvp_core.methods.ledger import Ledger
 from mvp_core.methods.overflow import CANCELLED, Pressure, careful_pressure
-from mvp_core.timing import step
 
 _CHUNK = 64  # buckets summed at a time, so that few past the sign change are summed at all
 
@@ -34,7 +33,7 @@ def active_groups(scratch: Scratch, groups: Bools) -> Ints:
     return scratch.groups[:count]
 
 
-@step
+@round_kernel
 def _add_up(ledger: Ledger, scratch: Scratch, active: Ints, start: int, stop: int) -> None:
     weights = ledger.weights
     sums = scratch.sums
@@ -55,7 +54,7 @@ def _add_up(ledger: Ledger, scratch: Scratch, active: Ints, start: int, stop: in
                 sizes[cell] += abs(weights[np.uint64(group), cell])
 
 
-@step
+@round_kernel
 def sum_further(ledger: Ledger, scratch: Scratch, active: Ints, summed: int) -> int:
     """Sums the next buckets after the first `summed`, and returns how many are then done."""
     (levels, m) = ledger.cell_of.shape
@@ -76,7 +75,7 @@ def sum_further(ledger: Ledger, scratch: Scratch, active: Ints, summed: int) -> 
     return stop
 
 
-@step
+@round_kernel
 def pass_negative(ledger: Ledger, scratch: Scratch, active: Ints) -> tuple[int, int]:
     """How many of the first buckets surely have C < 0, and how many were summed to see that."""
     passed = summed = 0
@@ -89,7 +88,7 @@ def pass_negative(ledger: Ledger, scratch: Scratch, active: Ints) -> tuple[int, 
     return passed, summed
 
 
-@step
+@round_kernel
 def pressure_at(ledger: Ledger, scratch: Scratch, active: Ints, bucket: int) -> Pressure:
     total = scratch.sums[bucket]
     if abs(total) >= CANCELLED * scratch.sizes[bucket]:  # not so for an overflow's NaN

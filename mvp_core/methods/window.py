@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from mvp_core.arrays import Floats
-from mvp_core.timing import step
+from mvp_core.compiled import round_kernel
 
 
-@step
+@round_kernel
 def push(window: Floats, seen: int, score: float) -> None:
     lookback = window.shape[1]
     slot = seen % lookback
@@ -27,7 +27,7 @@ def push(window: Floats, seen: int, score: float) -> None:
     window[0, slot] = window[1, hole] = score
 
 
-@step
+@round_kernel
 def threshold_at(window: Floats, seen: int, alpha: float) -> float:
     """The linearly interpolated 1 − α quantile; unbounded below α = 0 and empty above 1."""
     size = min(seen, window.shape[1])
@@ -42,7 +42,7 @@ def threshold_at(window: Floats, seen: int, alpha: float) -> float:
     return low + (position - below) * (high - low)
 
 
-@step
+@round_kernel
 def largest_covering_level(window: Floats, seen: int, score: float) -> float:
     """The largest α in [0, 1] whose threshold covers `score`; 0 if only the unbounded set does."""
     size = min(seen, window.shape[1])

@@ -10,8 +10,8 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from datasets.builtin.state_shift import StateShift
 from datasets.reader import Table, find_time
 from datasets.source import FileRef, Source
-from datasets.upload import sample
-from datasets.upload.detect.account import account
+from datasets.upload import example
+from datasets.upload.detect.explanation import explain_roles
 from datasets.upload.detect.guess import complete_roles, in_layout
 from datasets.upload.options import NONE
 from datasets.upload.roles import LAYOUTS, Layout, Roles
@@ -64,8 +64,8 @@ def _uploader(data: Source) -> None:
         label_visibility="collapsed",
     )
     if isinstance(data, Upload):
-        st.button("Try the sample", on_click=lambda: _take([(sample.NAME, sample.sample_file())]))
-        st.download_button("Save the sample", sample.sample_file, sample.NAME, on_click="ignore")
+        st.button("Try the sample", on_click=lambda: _take([(example.NAME, example.sample_file())]))
+        st.download_button("Save the sample", example.sample_file, example.NAME, on_click="ignore")
 
 
 def latest(uploads: Sequence[UploadedFile], per_state: bool) -> list[tuple[str, bytes]]:
@@ -163,7 +163,7 @@ def _preview(data: Upload, table: Table, roles: Roles) -> None:
     show.table(header, ([shortened(cell, 30) for cell in row] for row in rows))
     if all(getattr(roles, role) for role in LAYOUTS[roles.layout][1]):
         with suppress(ValueError):  # a missing column is reported where the data is loaded
-            show.note(" ".join(account(table, roles)))
+            show.note(" ".join(explain_roles(table, roles)))
 
 
 def _roles(table: Table, roles: Roles) -> None:

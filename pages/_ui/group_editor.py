@@ -77,13 +77,13 @@ def _editor(groups: Groups) -> None:
 def _builder(stream: Stream, groups: Groups) -> None:
     kind = st.selectbox("Kind of group", list(_BUILDERS), key="group-kind")
     protected = st.toggle("Protected", True, help=_PROTECTED, key="group-protected")
-    known = stream.known if protected else stream.visible
+    features = stream.features if protected else stream.visible
     try:
-        made = tuple(replace(group, protected=protected) for group in _BUILDERS[kind](known))
+        made = tuple(replace(group, protected=protected) for group in _BUILDERS[kind](features))
     except ValueError as error:
         show.problem(str(error))
         return
-    if len(made) == 1 and not rules.membership_of(made, known).any():
+    if len(made) == 1 and not rules.membership_of(made, features).any():
         show.problem(f"No round has {made[0].describe()}, so this group would be empty.")
         return
     st.button(
@@ -100,22 +100,24 @@ def _column(names: list[str], key: str, label: str = "Column") -> str:
     return st.selectbox(label, names, key=f"group-{key}", help=about)
 
 
-def _per_value(known: pd.DataFrame) -> Groups:
-    return rules.one_per_value(known, _column(list(known.columns), "value-column"))
+def _per_value(features: pd.DataFrame) -> Groups:
+    return rules.one_per_value(features, _column(list(features.columns), "value-column"))
 
 
-def _ranges(known: pd.DataFrame) -> Groups:
-    column = _column(rules.numeric_columns(known), "range-column")
-    return rules.quantile_ranges(known, column, st.slider("Ranges", 2, 10, 3, key="group-ranges"))
+def _ranges(features: pd.DataFrame) -> Groups:
+    column = _column(rules.numeric_columns(features), "range-column")
+    return rules.quantile_ranges(
+        features, column, st.slider("Ranges", 2, 10, 3, key="group-ranges")
+    )
 
 
-def _periodic(known: pd.DataFrame) -> Groups:
+def _periodic(features: pd.DataFrame) -> Groups:
     return (rules.every_kth(st.number_input("k", 2, value=7, key="group-k")),)
 
 
-def _conjunction(known: pd.DataFrame) -> Groups:
+def _conjunction(features: pd.DataFrame) -> Groups:
     count = st.number_input("Conditions, joined by AND", 1, 6, key="group-conditions")
-    asked = [_condition(known, index) for index in range(count)]
+    asked = [_condition(features, index) for index in range(count)]
     conditions = tuple(filter(None, asked))
     name = st.text_input("Name", placeholder="optional", max_chars=200, key="group-name").strip()
     if len(conditions) < count:
@@ -123,9 +125,9 @@ def _conjunction(known: pd.DataFrame) -> Groups:
     return (Group(name or Group("", conditions).describe(), conditions),)
 
 
-def _condition(known: pd.DataFrame, index: int) -> Condition | None:
-    column = _column(list(known.columns), f"column-{index}", "And" if index else "Where")
-    numeric = column in rules.numeric_columns(known)
+def _condition(features: pd.DataFrame, index: int) -> Condition | None:
+    column = _column(list(features.columns), f"column-{index}", "And" if index else "Where")
+    numeric = column in rules.numeric_columns(features)
     tests = get_args(rules.Test)[: None if numeric else 2]
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     test = st.selectbox("Test", tests, 4 * numeric, key=f"group-test-{index}-{numeric}", **hidden)
@@ -135,7 +137,7 @@ def _condition(known: pd.DataFrame, index: int) -> Condition | None:
             "Value", value=None, format="%g", placeholder="a number", key=f"{key}-number", **hidden
         )
         return None if number is None else Condition(column, test, (number,))
-    values = st.multiselect("Values", rules.distinct_values(known, column), key=key, **hidden)
+    values = st.multiselect("Values", rules.distinct_values(features, column), key=key, **hidden)
     return Condition(column, test, tuple(values)) if values else None
 
 

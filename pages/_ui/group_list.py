@@ -28,7 +28,7 @@ def group_list(stream: Stream) -> None:
         else:
             state.adopt(lambda: settings.changed(groups=_split(groups, stream, name)))
 
-    show.board(group_menu(listed, sizes.tolist(), stream.known, own.followed), "groups", act)
+    show.board(group_menu(listed, sizes.tolist(), stream.features, own.followed), "groups", act)
 
 
 def follow(name: str) -> None:
@@ -43,7 +43,7 @@ def _switched(group: Group) -> Group:
 
 def _split(groups: tuple[Group, ...], stream: Stream, column: str) -> tuple[Group, ...]:
     """A second click takes the split back."""
-    if made := split_off(groups, stream.known, column):
+    if made := split_off(groups, stream.features, column):
         return tuple(group for group in groups if group not in made)
     there = {group.conditions for group in groups}
-    return (*groups, *(g for g in split_by(stream.known, column) if g.conditions not in there))
+    return (*groups, *(g for g in split_by(stream.features, column) if g.conditions not in there))

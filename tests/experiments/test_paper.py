@@ -55,7 +55,7 @@ def test_2_on_the_true_models_errors_mvp_is_on_target_in_every_group():
     trials = []
     for seed in range(4):
         stream = Regression(seed=seed).load(Context())
-        members = membership_of(stream.groups, stream.known)
+        members = membership_of(stream.groups, stream.features)
         deviation = 0.25 + members[:, ::2] @ np.array([3] + [0.1] * 9)
         scores = np.abs(np.random.default_rng(seed).normal(0, deviation) / 10).clip(max=1)
         trials.append((scores <= MVP(20).run(scores, members)) @ (members / members.sum(axis=0)))

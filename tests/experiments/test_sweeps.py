@@ -7,8 +7,8 @@ from datasets.builtin.drift import Drift
 from datasets.builtin.synthetic import Regression
 from datasets.source import Context
 from experiments import tuning
-from experiments.run import rerun, run
-from experiments.sensitivity import KNOBS, Sweep, knob_values, result_at
+from experiments.run import rerun, run, run_on
+from experiments.sensitivity import KNOBS, Sweep, knob_values, settings_at
 from experiments.settings import Settings
 from views.common.blocks import to_json
 from views.export import tables
@@ -26,7 +26,9 @@ def test_every_row_of_a_sweep_equals_a_single_run(knob):
     table = sweep.table(Context())
     assert len(table) == 24
     for row in table.to_dict("records"):
-        single = result_at(SETTINGS.changed(seed=row["seed"]), stream, {knob: row[knob]})
+        point = {knob: row[knob]}
+        settings = settings_at(SETTINGS.changed(seed=row["seed"]), stream, point)
+        single = run_on(settings.data.load(Context()), settings, point.get("length"))
         assert row["worst_group_error"] == single.summaries[row["method"]].worst_group_error
     assert KNOBS[knob] in to_json(
         one_knob(sweep, table, "lowest_stretch", 0.05, "y")

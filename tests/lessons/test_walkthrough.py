@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lessons import walkthrough
-from lessons.walkthrough import DELTA, RAINY, ROUNDS, SHORT, Step, next_telling, opening, what_if
+from lessons.walkthrough import DELTA, RAINY, ROUNDS, SHORT, Round, next_telling, opening, what_if
 from views.how.knobs import ETAS
 from views.how.page import VIEWS, Place, how_sheet
 
@@ -13,33 +13,35 @@ def test_the_walkthrough_shows_the_real_method():
     past = walkthrough.history()
     assert np.array_equal(walkthrough.new_mvp().run(past.scores, past.membership), past.thresholds)
     for number in range(1, ROUNDS + 1, 7):
-        step = Step(number)
-        change = np.zeros_like(step.errors)
-        change[step.members, step.bucket] = DELTA - (not step.covered)
-        assert past.errors[number] - step.errors == pytest.approx(change)
-        assert step.pulls[step.members].sum(axis=0) == pytest.approx(step.decision.c, abs=1e-12)
+        round_ = Round(number)
+        change = np.zeros_like(round_.errors)
+        change[round_.members, round_.bucket] = DELTA - (not round_.covered)
+        assert past.errors[number] - round_.errors == pytest.approx(change)
+        assert round_.pulls[round_.members].sum(axis=0) == pytest.approx(
+            round_.decision.c, abs=1e-12
+        )
         drawn = how_sheet(Place(number, formulas=True)).html
-        assert f"{walkthrough.MINUTES * step.score:.1f} min off" in drawn
+        assert f"{walkthrough.MINUTES * round_.score:.1f} min off" in drawn
 
 
 def test_it_opens_where_two_groups_pull_against_each_other():
-    step = Step(opening())
-    assert step.members.all() and step.tug in (step.edge - 1, step.edge)
-    assert step.errors[RAINY, step.tug] < 0 < step.errors[SHORT, step.tug]
-    assert "rain pulls the margin wider, the short trip narrower" in step.headline
+    round_ = Round(opening())
+    assert round_.members.all() and round_.tug in (round_.edge - 1, round_.edge)
+    assert round_.errors[RAINY, round_.tug] < 0 < round_.errors[SHORT, round_.tug]
+    assert "rain pulls the margin wider, the short trip narrower" in round_.headline
 
 
 def test_each_telling_round_teaches_something_else_and_the_tour_comes_round():
     tour = [1]
     while (following := next_telling(tour[-1])) != 1:
         tour.append(following)
-    lessons = [Step(number).lesson for number in tour]
+    lessons = [Round(number).lesson for number in tour]
     assert all(lessons) and len(set(lessons)) >= 4 and tour == sorted(tour)
     assert all(one != other for one, other in itertools.pairwise(lessons))
 
 
 def test_eta_scales_the_pulls_and_r_moves_only_the_lower_side():
-    real = Step(opening()).decision
+    real = Round(opening()).decision
     assert what_if(opening()).decision.c == pytest.approx(real.c)
     small, large = (what_if(opening(), eta=eta).decision for eta in (ETAS[0], ETAS[-1]))
     assert large.c == pytest.approx(small.c * ETAS[-1] / ETAS[0], rel=0.02)

@@ -78,9 +78,9 @@ def test_predicting_a_batch_and_updating_later_is_as_good_as_saying_so(size):
         thresholds += [method.predict(membership[t]) for t in batch]
         for t in batch:
             method.update(scores[t], thresholds[t], membership[t])
-    told = in_batches(AdaptiveMVP(3), scores, membership, size)
+    learned = in_batches(AdaptiveMVP(3), scores, membership, size)
     assert np.mean(scores <= thresholds) == pytest.approx(0.9, abs=0.02)
-    assert pinball(scores, np.array(thresholds)) < 1.05 * pinball(scores, told)
+    assert pinball(scores, np.array(thresholds)) < 1.05 * pinball(scores, learned)
 
 
 def test_a_long_run_of_late_misses_does_not_send_the_sets_far_past_every_score():

@@ -27,12 +27,14 @@ def test_each_forecast_has_learned_exactly_what_was_known(seed, warm_up):
             learned.add(~event)
         else:
             asked.add(event)
-            known = set(np.flatnonzero(clock.known <= clock.made[max(event, warm_up)]))
+            known = set(
+                np.flatnonzero(clock.outcome_times <= clock.forecast_times[max(event, warm_up)])
+            )
             assert learned == known
     assert learned == asked == set(range(150))
 
 
-@pytest.mark.parametrize("name", [n for n in METHODS if not METHODS[n].cls._memo_size])
+@pytest.mark.parametrize("name", [n for n in METHODS if not METHODS[n].cls._record_size])
 def test_a_late_outcome_is_learned_with_the_threshold_played_for_it(name):
     (scores, groups), events = grouped_stream(150, 3), random_clock(0).schedule(0).events
     compiled, looped = (METHODS[name].build({"n_groups": 3}) for _ in range(2))

@@ -1,15 +1,15 @@
 from playwright.sync_api import expect
 
-from lessons.walkthrough import Step, next_telling, opening
+from lessons.walkthrough import Round, next_telling, opening
 
 
 def test_the_walkthrough_jumps_steps_and_plays(visit):
     user, telling = visit("how"), next_telling(opening())
-    expect(user.headline).to_have_text(Step(opening()).headline)
+    expect(user.headline).to_have_text(Round(opening()).headline)
     user.click("Next telling round")
     for _ in range(5):  # faster than the server answers
         user.page.keyboard.press("ArrowRight")
-    expect(user.headline).to_have_text(Step(telling + 5).headline)
+    expect(user.headline).to_have_text(Round(telling + 5).headline)
     user.click("Formulas")
     expect(user.page.locator(".formula")).to_have_count(4)
     user.click("Why η and r matter little")

@@ -36,7 +36,7 @@ def data_menu(featured: Mapping[str, tuple[str, str]], chosen: str) -> Board:
 
 
 def group_menu(
-    groups: Sequence[Group], sizes: Sequence[int], known: pd.DataFrame, followed: str | None
+    groups: Sequence[Group], sizes: Sequence[int], features: pd.DataFrame, followed: str | None
 ) -> Board:
     rows = [
         _group_row(group, size, group.name == followed)
@@ -44,35 +44,35 @@ def group_menu(
     ]
     listing = tag("div", *rows, kind="choices group-list")
     splits = [
-        _choice(["split", name], bool(split_off(groups, known, name)), shortened(name, 24))
-        for name in _splittable(known)
+        _choice(["split", name], bool(split_off(groups, features, name)), shortened(name, 24))
+        for name in _splittable(features)
     ]
     offer = tag("div", tag("span", "Split by"), *splits, kind="splits") if splits else ""
     return Board([Panel(id="group-list", html=joined([listing, offer]))])
 
 
-def split_by(known: pd.DataFrame, column: str) -> tuple[Group, ...]:
+def split_by(features: pd.DataFrame, column: str) -> tuple[Group, ...]:
     """One group per value, or per quarter where a column holds many numbers."""
-    if column in rules.numeric_columns(known) and known[column].nunique() > 12:
-        return rules.quantile_ranges(known, column, _RANGES)
-    return rules.one_per_value(known, column)
+    if column in rules.numeric_columns(features) and features[column].nunique() > 12:
+        return rules.quantile_ranges(features, column, _RANGES)
+    return rules.one_per_value(features, column)
 
 
-def split_off(groups: Sequence[Group], known: pd.DataFrame, column: str) -> list[Group]:
+def split_off(groups: Sequence[Group], features: pd.DataFrame, column: str) -> list[Group]:
     """The groups that a split by this column made, if they are all there."""
     if not any(group.conditions and group.conditions[0].column == column for group in groups):
         return []
     try:
-        made = {group.conditions for group in split_by(known, column)}
+        made = {group.conditions for group in split_by(features, column)}
     except ValueError:
         return []
     there = [group for group in groups if group.conditions in made]
     return there if len({group.conditions for group in there}) == len(made) else []
 
 
-def _splittable(known: pd.DataFrame) -> list[str]:
+def _splittable(features: pd.DataFrame) -> list[str]:
     """Labels come before numbers, as they make the plainer groups."""
-    sample = known.iloc[:: -(-len(known) // _SAMPLE), : 5 * _MOST_SPLITS]
+    sample = features.iloc[:: -(-len(features) // _SAMPLE), : 5 * _MOST_SPLITS]
     numeric = set(rules.numeric_columns(sample))
     counts = sample.nunique()
     varied = [str(name) for name in sample if name != ROUND and counts[name] > 1]

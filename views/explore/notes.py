@@ -67,17 +67,17 @@ def _roughness(result: Result) -> list[str]:
 
 def _labels_without_group(result: Result) -> list[str]:
     """Groups that were made for one file miss the labels that the next one adds."""
-    known = result.setup.stream.known
+    features = result.setup.stream.features
     named: defaultdict[str, set] = defaultdict(set)
     if not result.settings.data.private or not result.settings.groups:
         return []
     for group in result.settings.groups:
         first, *others = group.conditions or (None,)
-        if first and not others and first.test == "is" and first.column in known:
+        if first and not others and first.test == "is" and first.column in features:
             named[first.column].update(first.values)
     notes = []
     for column, values in named.items():
-        counts = known[column].astype(object).fillna(BLANK).value_counts()
+        counts = features[column].astype(object).fillna(BLANK).value_counts()
         new = counts[~counts.index.isin(values)]
         if len(values) > 1 and len(new) and column != "weekday":  # a few days are picked on purpose
             listed = ", ".join(f"“{show(label)}”" for label in new.index[:5])

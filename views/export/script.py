@@ -38,8 +38,8 @@ def script_table(setup: Setup) -> pd.DataFrame:
     table: dict[str, Any] = {
         "history": np.isin(rounds, past),
         "scored": rounds >= problem.warm_up,
-        "made": problem.clock.made[rounds],
-        "known": problem.clock.known,
+        "made": problem.clock.forecast_times[rounds],
+        "known": problem.clock.outcome_times,
         "score": problem.scores_as_seen,
     }
     if isinstance(sets := stream.sets, Intervals):
@@ -49,8 +49,8 @@ def script_table(setup: Setup) -> pd.DataFrame:
     for name, extra in (("weight", stream.weights), ("series", stream.series)):
         if extra is not None:
             table[name] = extra[rounds]
-    for name in stream.known.columns if not stream.columns else _grouped_by(setup):
-        column = stream.known[name].iloc[: problem.stop]
+    for name in stream.features.columns if not stream.columns else _grouped_by(setup):
+        column = stream.features[name].iloc[: problem.stop]
         if column.dtype == "category" and column.hasnans:
             column = column.astype(object).fillna(BLANK).astype("category")
         table[_column_name(name)] = column
@@ -97,7 +97,7 @@ def _suits_calibrator(result: Result) -> bool:
     settings = result.settings
     own_scale = isinstance(stream.sets, Intervals) and stream.scale is None
     special = settings.jitter or settings.frozen or stream.weights is not None or stream.holdout
-    numbers = (stream.known[name] for name in _grouped_by(result.setup))
+    numbers = (stream.features[name] for name in _grouped_by(result.setup))
     blanks = any(column.dtype != "category" and column.hasnans for column in numbers)
     return own_scale and settings.protect_everyone and not special and not blanks
 
@@ -160,7 +160,7 @@ def _protected(setup: Setup) -> list[Group]:
 
 def _grouped_by(setup: Setup) -> list[str]:
     used = (condition.column for group in setup.groups for condition in group.conditions)
-    return [name for name in dict.fromkeys(used) if name in setup.stream.known]
+    return [name for name in dict.fromkeys(used) if name in setup.stream.features]
 
 
 def _triples(group: Group) -> list[tuple[str, str, Any]]:

@@ -71,7 +71,7 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
     """Every round from `first` on. Thresholds and scores are on the raw scale."""
     stream = result.setup.stream
     scored = result.setup.scored
-    rounds = np.arange(len(stream.known))
+    rounds = np.arange(len(stream.features))
     phase = (rounds >= scored.start).astype(int) + (rounds >= len(stream))
     table: dict[str, Any] = {"round": rounds + 1, **dict(stream.identity.items())}
     phase[result.setup.problem.schedule.unplayed] = 0
@@ -99,7 +99,7 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
             listed = [list_labels(sets.members(t, raw[t])) for t in rounds[first:]]
             table[f"{name}_set"] = pd.Series(listed, rounds[first:], dtype=str)
         table[f"{name}_covered"] = pd.Series(played.scored.covered, rounds[scored], dtype="boolean")
-    for column, values in stream.known.drop(columns=ROUND).items():
+    for column, values in stream.features.drop(columns=ROUND).items():
         table[f"{column} (data)" if column in table else column] = values
     return pd.DataFrame(table, index=rounds).iloc[first:]
 
@@ -122,9 +122,9 @@ def forecast_table(result: Result) -> pd.DataFrame:
         [*stream.columns.get("series", ()), stream.columns.get("made"), *grouping]
     )
     forecasts = table[list(stream.identity.columns)].copy()
-    for name in filter(stream.known.__contains__, labels):
+    for name in filter(stream.features.__contains__, labels):
         taken = name in (*forecasts, *ends, "predicted")
-        forecasts[f"{name} (data)" if taken else name] = stream.known[name]
+        forecasts[f"{name} (data)" if taken else name] = stream.features[name]
     if isinstance(stream.sets, Intervals):
         forecasts["predicted"] = stream.sets.centres[len(stream) :]
     return forecasts.join(table[[end for end in ends if end in table]])[

@@ -3,7 +3,7 @@
 import numpy as np
 
 from experiments.formats import percent
-from lessons.walkthrough import MINUTES, ROUNDS, Step, WhatIf, edge_of, what_if
+from lessons.walkthrough import MINUTES, ROUNDS, Round, WhatIf, edge_of, what_if
 from views.common.markup import Html, joined, tag
 from views.common.sheet import box
 from views.how.parts import coin, pressure_cells, row, ruler, stage
@@ -12,10 +12,10 @@ ETAS = (0.004, 0.04, 0.4)
 RESOLUTIONS = (2, 10, 1000)
 
 
-def other_knobs(step: Step) -> tuple[str, Html]:
+def other_knobs(round_: Round) -> tuple[str, Html]:
     """A headline and its picture."""
-    by_eta = {eta: what_if(step.number, eta=eta) for eta in ETAS}
-    by_r = {r: what_if(step.number, r=r) for r in RESOLUTIONS}
+    by_eta = {eta: what_if(round_.number, eta=eta) for eta in ETAS}
+    by_r = {r: what_if(round_.number, r=r) for r in RESOLUTIONS}
     picture = box(
         "picture what-if",
         stage(
@@ -23,7 +23,7 @@ def other_knobs(step: Step) -> tuple[str, Html]:
             "The line needs only the pulls’ signs, and the coin only their ratio. η would count "
             "if a cell were far off target, and MVP keeps them all close.",
             _beside(ruler(), "The coin", f"All {ROUNDS:,} rounds"),
-            *(_eta_row(step, eta, found) for eta, found in by_eta.items()),
+            *(_eta_row(round_, eta, found) for eta, found in by_eta.items()),
         ),
         stage(
             "r only parts the coin’s sides",
@@ -32,11 +32,11 @@ def other_knobs(step: Step) -> tuple[str, Html]:
             *(_r_row(r, found) for r, found in by_r.items()),
         ),
     )
-    return _headline(step, list(by_eta.values())), picture
+    return _headline(round_, list(by_eta.values())), picture
 
 
-def _headline(step: Step, found: list[WhatIf]) -> str:
-    start = f"Round {step.number:,}: with η {ETAS[-1] / ETAS[0]:.0f} times larger, the line"
+def _headline(round_: Round, found: list[WhatIf]) -> str:
+    start = f"Round {round_.number:,}: with η {ETAS[-1] / ETAS[0]:.0f} times larger, the line"
     if len({edge_of(one.decision) for one in found}) > 1:
         return f"{start} moves for once: a sum was almost zero."
     shift = np.ptp([one.decision.p_low for one in found])
@@ -53,10 +53,10 @@ def _whole_run(found: WhatIf) -> Html:
     return joined([tag("span", f"{percent(found.coverage, 1)} covered"), tag("small", width)])
 
 
-def _eta_row(step: Step, eta: float, found: WhatIf) -> Html:
+def _eta_row(round_: Round, eta: float, found: WhatIf) -> Html:
     pressure = found.decision.c
-    longest = float(np.abs(pressure[step.beside_edge]).max())
-    cells = pressure_cells(pressure, step.beside_edge, longest)
+    longest = float(np.abs(pressure[round_.beside_edge]).max())
+    cells = pressure_cells(pressure, round_.beside_edge, longest)
     drawn = row(f"η = {eta}", *cells, line=found.decision, kind="sum")
     chance = joined([tag("b", percent(found.decision.p_low, 1)), tag("small", "lower side")])
     return _beside(drawn, chance, _whole_run(found))

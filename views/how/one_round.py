@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lessons.walkthrough import BUCKETS, DELTA, GROUPS, MINUTES, RESOLUTION, Step, minutes, signed
+from lessons.walkthrough import BUCKETS, DELTA, GROUPS, MINUTES, RESOLUTION, Round, minutes, signed
 from mvp_core.theory import normalizer
 from views.common.markup import Html, joined, tag
 from views.common.sheet import box
@@ -11,12 +11,12 @@ from views.how.parts import PULL_UNIT, arrow, coin, pressure_cells, pull_text, r
 _ALLOWED = f"1 in {round(1 / DELTA)}"
 
 
-def one_round(step: Step, formulas: bool) -> Html:
-    deciding = step.beside_edge
-    drawn = np.r_[step.pulls[step.members, deciding].ravel(), step.decision.c[deciding]]
+def one_round(round_: Round, formulas: bool) -> Html:
+    deciding = round_.beside_edge
+    drawn = np.r_[round_.pulls[round_.members, deciding].ravel(), round_.decision.c[deciding]]
     longest = float(np.abs(drawn).max())
-    written = _formulas(step) if formulas else {}
-    pressure = pressure_cells(step.decision.c, deciding, longest)
+    written = _formulas(round_) if formulas else {}
+    pressure = pressure_cells(round_.decision.c, deciding, longest)
     return box(
         "picture" + " written" * formulas,
         stage(
@@ -25,101 +25,113 @@ def one_round(step: Step, formulas: bool) -> Html:
             f"More than {_ALLOWED} pulls wider; fewer pulls narrower. "
             "Little-tried margins pull hardest.",
             ruler(),
-            *(_ledger_row(step, group, longest) for group in range(len(GROUPS))),
+            *(_ledger_row(round_, group, longest) for group in range(len(GROUPS))),
             formula=written.get("ledger", ""),
             weight=4,
         ),
         stage(
             "2 The pressure",
-            _about_pressure(step),
-            row("Sum", *pressure, line=step.decision, kind="sum"),
+            _about_pressure(round_),
+            row("Sum", *pressure, line=round_.decision, kind="sum"),
             formula=written.get("pressure", ""),
             weight=2,
         ),
         stage(
             "3 The coin",
-            _about_coin(step),
-            row("Chances", *coin(step.decision, step.threshold), line=step.decision, kind="coin"),
+            _about_coin(round_),
+            row(
+                "Chances",
+                *coin(round_.decision, round_.threshold),
+                line=round_.decision,
+                kind="coin",
+            ),
             formula=written.get("coin", ""),
         ),
         stage(
             "4 The outcome",
-            f"The {'hit' if step.covered else 'miss'} goes into the outlined "
-            f"cell{'s' * bool(step.members[1:].any())}.",
-            row("Delivery", *_outcome(step), kind="outcome"),
+            f"The {'hit' if round_.covered else 'miss'} goes into the outlined "
+            f"cell{'s' * bool(round_.members[1:].any())}.",
+            row("Delivery", *_outcome(round_), kind="outcome"),
             formula=written.get("outcome", ""),
         ),
     )
 
 
-def _ledger_row(step: Step, group: int, longest: float) -> Html:
+def _ledger_row(round_: Round, group: int, longest: float) -> Html:
     cells = []
-    member = bool(step.members[group])
+    member = bool(round_.members[group])
     for bucket in range(BUCKETS):
-        count = step.counts[group, bucket]
-        misses = step.misses[group, bucket]
+        count = round_.counts[group, bucket]
+        misses = round_.misses[group, bucket]
         marks = {
-            "far": bucket not in range(BUCKETS)[step.beside_edge],
-            "booked": member and bucket == step.bucket,
-            "tug": bucket == step.tug and group > 0,
+            "far": bucket not in range(BUCKETS)[round_.beside_edge],
+            "booked": member and bucket == round_.bucket,
+            "tug": bucket == round_.tug and group > 0,
         }
         cells.append(
             box(
                 " ".join(["cell", *(mark for mark, on in marks.items() if on)]),
-                arrow(step.pulls[group, bucket], longest),
+                arrow(round_.pulls[group, bucket], longest),
                 tag("span", f"{misses} of {count}", tag("i", " missed")) if count else "untried",
             )
         )
     name = GROUPS[group] if member else joined([GROUPS[group], tag("small", "not today")])
-    return row(name, *cells, line=step.decision, kind="ledger" + " absent" * (not member))
+    return row(name, *cells, line=round_.decision, kind="ledger" + " absent" * (not member))
 
 
-def _about_pressure(step: Step) -> str:
-    if step.edge is None:
+def _about_pressure(round_: Round) -> str:
+    if round_.edge is None:
         return "This delivery’s groups add their pulls. The sum never changes sign."
-    if not step.decision.c[step.beside_edge].all():
+    if not round_.decision.c[round_.beside_edge].all():
         return "This delivery’s groups add their pulls. The line stands at the first zero."
     return "This delivery’s groups add their pulls. The line stands where the sum changes sign."
 
 
-def _about_coin(step: Step) -> str:
-    if step.edge is None:
+def _about_coin(round_: Round) -> str:
+    if round_.edge is None:
         return "With no line there is no coin."
-    below, above = map(pull_text, step.decision.c[step.beside_edge])
-    if round(step.decision.p_low, 2) == 0.5:
+    below, above = map(pull_text, round_.decision.c[round_.beside_edge])
+    if round(round_.decision.p_low, 2) == 0.5:
         return f"Pulls of {below} and {above} are about equal, so the coin is fair."
     return f"Pulls of {below} and {above}: the side that pulls less is likelier."
 
 
-def _outcome(step: Step) -> list[Html]:
-    late = f"{MINUTES * step.score:.1f} min off: {'hit' if step.covered else 'miss'}"
-    side = "before" if step.score > (0.25 if step.covered else 0.7) else "after"
-    kind = f"landing {side} {'hit' if step.covered else 'short'}"
+def _outcome(round_: Round) -> list[Html]:
+    late = f"{MINUTES * round_.score:.1f} min off: {'hit' if round_.covered else 'miss'}"
+    side = "before" if round_.score > (0.25 if round_.covered else 0.7) else "after"
+    kind = f"landing {side} {'hit' if round_.covered else 'short'}"
     return [
-        box("covered", width=step.threshold),
-        box(kind, tag("b", "●" if step.covered else "✖"), tag("span", late), left=step.score),
+        box("covered", width=round_.threshold),
+        box(
+            kind,
+            tag("b", "●" if round_.covered else "✖"),
+            tag("span", late),
+            left=round_.score,
+        ),
     ]
 
 
-def _formulas(step: Step) -> dict[str, str]:
-    bucket = step.bucket
-    decision = step.decision
-    count, misses, error = (own[0, bucket] for own in (step.counts, step.misses, step.errors))
-    terms = " ".join(signed(pull / PULL_UNIT, ",.1f") for pull in step.pulls[step.members, bucket])
+def _formulas(round_: Round) -> dict[str, str]:
+    bucket = round_.bucket
+    decision = round_.decision
+    count, misses, error = (own[0, bucket] for own in (round_.counts, round_.misses, round_.errors))
+    terms = " ".join(
+        signed(pull / PULL_UNIT, ",.1f") for pull in round_.pulls[round_.members, bucket]
+    )
     chance = "q = 0 if every C > 0, and q = 1 if every C < 0"
-    if step.edge is not None:
-        below, above = map(pull_text, decision.c[step.beside_edge])
+    if round_.edge is not None:
+        below, above = map(pull_text, decision.c[round_.beside_edge])
         chance = (
             f"p = |C above| / (|C above| + |C below|) = {above} / ({above} + {below}) → "
-            f"{decision.p_low:.2f}, for q = {step.edge}/{BUCKETS} − 1/({RESOLUTION} × {BUCKETS}), "
-            f"which is {minutes(decision.low)} of {MINUTES} minutes"
+            f"{decision.p_low:.2f}, for q = {round_.edge}/{BUCKETS} − "
+            f"1/({RESOLUTION} × {BUCKETS}), which is {minutes(decision.low)} of {MINUTES} minutes"
         )
-    missed = int(not step.covered)
+    missed = int(not round_.covered)
     return {
         "ledger": f"Everyone’s outlined cell: V = δn − misses = {DELTA} × {count} − {misses} = "
         f"{signed(error)}, and f(n) = √(n+1)·log₂(n+2) = {normalizer(count):.1f}",
         "pressure": f"C = Σ 2 sinh(ηV / f(n)) / f(n) = ({terms}) × 10⁻⁵ = "
-        f"{signed(decision.c[bucket] / PULL_UNIT, ',.1f')} × 10⁻⁵, with η = {step.eta:.3f}",
+        f"{signed(decision.c[bucket] / PULL_UNIT, ',.1f')} × 10⁻⁵, with η = {round_.eta:.3f}",
         "coin": chance,
         "outcome": f"V ← V + δ − miss = {signed(error)} + {DELTA} − {missed} = "
         f"{signed(round(error + DELTA - missed, 9))}",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from experiments.formats import percent
-from lessons.walkthrough import DELTA, ROUNDS, Step, next_telling, opening
+from lessons.walkthrough import DELTA, ROUNDS, Round, next_telling, opening
 from views.common.markup import Html, joined, tag
 from views.common.sheet import Sheet, box, button, switches, title
 from views.how.knobs import other_knobs
@@ -39,20 +39,21 @@ class Place:
 
 def how_sheet(place: Place) -> Sheet:
     """The proof's charts are a board, which follows the sheet."""
-    step = Step(place.number)
+    round_ = Round(place.number)
     if place.view == "knobs":
-        headline, picture = other_knobs(step)
+        headline, picture = other_knobs(round_)
     elif place.view == "proof":
         headline = (
-            f"Round {step.number:,}: the coin holds the potential down, and with it every error."
+            f"Round {round_.number:,}: the coin holds the potential down, and with it every error."
         )
         picture = Html()
     else:
-        headline = step.headline
-        picture = one_round(step, place.formulas)
+        headline = round_.headline
+        picture = one_round(round_, place.formulas)
     story = (
         "Made-up deliveries. MVP gives each a margin around its forecast arrival, aiming to cover "
-        f"{percent(1 - DELTA)} of every group. So far it has covered {percent(step.share_covered)}."
+        f"{percent(1 - DELTA)} of every group. So far it has covered "
+        f"{percent(round_.share_covered)}."
     )
     return Sheet(
         joined([title(headline), tag("p", story, kind="note"), _controls(place), picture]),

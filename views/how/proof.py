@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lessons.walkthrough import DELTA, GROUPS, Step, history, signed
+from lessons.walkthrough import DELTA, GROUPS, Round, history, signed
 from mvp_core.metrics import chance_margin
 from mvp_core.theory import normalizer
 from views.common import style
@@ -12,13 +12,13 @@ from views.common.style import axis, compact, labelled, rule, series
 _SMALLEST_ERROR = 0.1  # stands for 0 on the logarithmic axis
 
 
-def proof_board(step: Step) -> Board:
-    return Board([_potential(step), _envelope(step)], fill=(1,))
+def proof_board(round_: Round) -> Board:
+    return Board([_potential(round_), _envelope(round_)], fill=(1,))
 
 
-def _potential(step: Step) -> Chart:
-    path = history().potential[: step.number + 1]
-    last = max(step.number, 10)
+def _potential(round_: Round) -> Chart:
+    path = history().potential[: round_.number + 1]
+    last = max(round_.number, 10)
     data = [
         labelled(rule("No error", [0, last], [path[0]] * 2, "dot")),
         labelled(series("mvp", "lines", compact(range(len(path))), path)),
@@ -34,9 +34,9 @@ def _potential(step: Step) -> Chart:
     )
 
 
-def _envelope(step: Step) -> Chart:
-    counts = history().counts[step.number]
-    errors = history().errors[step.number]
+def _envelope(round_: Round) -> Chart:
+    counts = history().counts[round_.number]
+    errors = history().errors[round_.number]
     used = counts > 0
     n = np.geomspace(1, 2500, 40)
     bound = history().bound

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from datasets.upload.detect import names
-from datasets.upload.detect.evidence import Evidence
+from datasets.upload.detect.sample import Sample
 
 _LOWER = r"lower|lo|lwr|lb|lcl|untere?|inf"
 _UPPER = r"upper|hi|upr|ub|ucl|obere?|sup"
@@ -56,9 +56,9 @@ def is_median(name: str) -> bool:
     return _quantile(name, _split(name)[0]) == 0.5 and not names.says(name, _SIDES)
 
 
-def find_pairs(evidence: Evidence) -> list[Pair]:
-    read = [bound for name in evidence.columns if (bound := read_bound(name))]
-    read = [b for b in read if evidence.holds_numbers(b.column) and _may_bound(evidence, b.column)]
+def find_pairs(sample: Sample) -> list[Pair]:
+    read = [bound for name in sample.columns if (bound := read_bound(name))]
+    read = [b for b in read if sample.holds_numbers(b.column) and _may_bound(sample, b.column)]
     pairs = _matching(read)
     # In lower_5 and upper_95, the figures are quantiles after all.
     single = [b.column for b in read if not any(b.column in (p.lower, p.upper) for p in pairs)]
@@ -66,22 +66,22 @@ def find_pairs(evidence: Evidence) -> list[Pair]:
     pairs += _matching([tail for tail in tails if tail and names.says(tail.column, _SIDES)])
     if not pairs and len(read) == 2 and read[0].is_upper != read[1].is_upper:
         pairs = _uneven_pair(*sorted(read, key=lambda bound: bound.is_upper))
-    return [p for p in pairs if names.says(p.lower, _LOWER, _QUANTILE) or in_order(evidence, p)]
+    return [p for p in pairs if names.says(p.lower, _LOWER, _QUANTILE) or in_order(sample, p)]
 
 
-def pairs_of(evidence: Evidence, pairs: list[Pair], model: str, rivals: list[str]) -> list[Pair]:
+def pairs_of(sample: Sample, pairs: list[Pair], model: str, rivals: list[str]) -> list[Pair]:
     """Those named after the model; failing that, those around it that are no rival's."""
-    ordered = [pair for pair in pairs if in_order(evidence, pair)]
-    if own := [pair for pair in ordered if is_named_after(pair, model)]:
-        return own
+    ordered = [pair for pair in pairs if in_order(sample, pair)]
+    if its_pairs := [pair for pair in ordered if is_named_after(pair, model)]:
+        return its_pairs
     models = [rival for rival in rivals if not is_median(rival)]
     return [
         pair
         for pair in ordered
         if not (pair.owner and any(is_named_after(pair, rival) for rival in rivals))
-        and inside(evidence, pair, model) > 0.9
-        and (is_about(pair, model) or is_centre(evidence, pair, model))
-        and min([model, *models], key=partial(_off_centre, evidence, pair)) == model
+        and inside(sample, pair, model) > 0.9
+        and (is_about(pair, model) or is_centre(sample, pair, model))
+        and min([model, *models], key=partial(_off_centre, sample, pair)) == model
     ]
 
 
@@ -107,14 +107,14 @@ def nearest(pairs: list[Pair], coverage: float) -> Pair:
     return min(pairs, key=distance)
 
 
-def in_order(evidence: Evidence, pair: Pair) -> bool:
-    lower, upper = evidence.paired(pair.lower, pair.upper)
+def in_order(sample: Sample, pair: Pair) -> bool:
+    lower, upper = sample.paired(pair.lower, pair.upper)
     return bool((lower < upper).sum() >= 2 * (lower > upper).sum())
 
 
-def is_centre(evidence: Evidence, pair: Pair, column: str) -> bool:
+def is_centre(sample: Sample, pair: Pair, column: str) -> bool:
     """A forecast keeps its place between its bounds, where an outcome moves about."""
-    lower, upper, values = evidence.paired(pair.lower, pair.upper, column)
+    lower, upper, values = sample.paired(pair.lower, pair.upper, column)
     wide = upper > lower
     if not wide.any():
         return False
@@ -122,14 +122,14 @@ def is_centre(evidence: Evidence, pair: Pair, column: str) -> bool:
     return bool(place.min() >= 0 and place.max() <= 1 and place.std() < 0.08)
 
 
-def _may_bound(evidence: Evidence, name: str) -> bool:
-    if names.says(name, "mean ci") and evidence.named("obs ci"):
+def _may_bound(sample: Sample, name: str) -> bool:
+    if names.says(name, "mean ci") and sample.named("obs ci"):
         return False  # statsmodels' interval for the mean, beside the one for an observation
     if names.says(name, names.OUTCOME) and not names.says(name, _INTERVAL, names.FORECAST):
         return False  # observed_hi
     if names.says(name, _LOW, _HIGH) and not names.says(name, names.FORECAST, _INTERVAL):
         rest = names.without(name, _LOW, _HIGH)
-        return not rest and not evidence.named("open|close")
+        return not rest and not sample.named("open|close")
     return True
 
 
@@ -185,11 +185,11 @@ def _share(figure: str) -> float:
     return float(figure) if float(figure) < 1 else round(float(figure) / 100, 6)
 
 
-def inside(evidence: Evidence, pair: Pair, column: str) -> float:
-    lower, upper, values = evidence.paired(pair.lower, pair.upper, column)
+def inside(sample: Sample, pair: Pair, column: str) -> float:
+    lower, upper, values = sample.paired(pair.lower, pair.upper, column)
     return float(((lower <= values) & (values <= upper)).mean()) if len(values) else 0.0
 
 
-def _off_centre(evidence: Evidence, pair: Pair, column: str) -> float:
-    lower, upper, values = evidence.paired(pair.lower, pair.upper, column)
+def _off_centre(sample: Sample, pair: Pair, column: str) -> float:
+    lower, upper, values = sample.paired(pair.lower, pair.upper, column)
     return float(np.abs(values - (lower + upper) / 2).mean()) if len(values) else np.inf

@@ -7,8 +7,8 @@ import pandas as pd
 
 from datasets.reader import Table
 from datasets.upload.detect import names
-from datasets.upload.detect.evidence import Evidence
 from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
 
 _SAMPLE_ROWS = 50
@@ -18,31 +18,31 @@ _CHANCE = r"prob\w*|^p"
 _MOST_CLASSES_AS_NUMBERS = 10
 
 
-def guess_classes(evidence: Evidence) -> Roles | None:
-    forecasts = [name for name in evidence.named(names.FORECAST) if _has_fractions(evidence, name)]
-    if not all(_is_chance(evidence, name) for name in forecasts):
+def guess_classes(sample: Sample) -> Roles | None:
+    forecasts = [name for name in sample.named(names.FORECAST) if _has_fractions(sample, name)]
+    if not all(_is_chance(sample, name) for name in forecasts):
         return None
-    for label in label_columns(evidence):
-        if roles := _with_label(evidence, label):
+    for label in label_columns(sample):
+        if roles := _with_label(sample, label):
             return roles
-    if evidence.named(names.OUTCOME, names.TARGET, names.QUANTITY):
+    if sample.named(names.OUTCOME, names.TARGET, names.QUANTITY):
         return None
-    if evidence.named(_CHANCE) or len(evidence.table.columns) <= 3:
-        return _with_unnamed_label(evidence)
+    if sample.named(_CHANCE) or len(sample.table.columns) <= 3:
+        return _with_unnamed_label(sample)
     return None
 
 
-def around_label(evidence: Evidence, label: str) -> Roles:
+def around_label(sample: Sample, label: str) -> Roles:
     """With a probability per class, the roles need not list them."""
-    roles = Roles(layout="classes", label=label, date=evidence.date)
-    single = single_probabilities(evidence, label)
-    if single and len(probability_columns(evidence.table, label)) < 2:
+    roles = Roles(layout="classes", label=label, date=sample.date)
+    single = single_probabilities(sample, label)
+    if single and len(probability_columns(sample.table, label)) < 2:
         return roles.changed(inputs=single[:1])
     return roles
 
 
-def label_columns(evidence: Evidence) -> list[str]:
-    named = [name for name in evidence.columns if names.says(name, names.LABEL)]
+def label_columns(sample: Sample) -> list[str]:
+    named = [name for name in sample.columns if names.says(name, names.LABEL)]
     return sorted((n for n in named if not names.says(n, names.FORECAST, "prob\\w*")), key=len)
 
 
@@ -66,18 +66,18 @@ def probability_columns(table: Table, label: str) -> list[str]:
     return []
 
 
-def single_probabilities(evidence: Evidence, label: str) -> list[str]:
+def single_probabilities(sample: Sample, label: str) -> list[str]:
     """Where the label has two values, the columns that may give the chance of one of them."""
-    if len(two_classes(evidence.table, label)) != 2:
+    if len(two_classes(sample.table, label)) != 2:
         return []
-    named = evidence.named(names.PROBABILITY) + evidence.named(names.FORECAST, "^model|^fit$")
-    others = [name for name in evidence.measures if name != label] if not named else []
+    named = sample.named(names.PROBABILITY) + sample.named(names.FORECAST, "^model|^fit$")
+    others = [name for name in sample.measures if name != label] if not named else []
     return [
         name
         for name in dict.fromkeys(named or others * (len(others) == 1))
         if name != label
         and not names.says(name, names.ERROR, "confidence|max|top")
-        and _is_chance(evidence, name)
+        and _is_chance(sample, name)
     ]
 
 
@@ -106,13 +106,13 @@ def class_meant(table: Table, label: str, probability: str) -> str:
     return str(means.fillna(0).idxmax())
 
 
-def refuse_bare_labels(evidence: Evidence, roles: Roles) -> None:
+def refuse_bare_labels(sample: Sample, roles: Roles) -> None:
     """An interval around a class number means nothing, but counts look much the same."""
     if roles.layout != "predictions":
         return
     actual = roles.column("actual")
     predicted = roles.column("predicted")
-    values = np.unique(np.append(evidence.present(actual), evidence.present(predicted)))
+    values = np.unique(np.append(sample.present(actual), sample.present(predicted)))
     named = names.says(actual, "label|class|y ?(true|test)")
     few = len(values) <= _MOST_CLASSES_AS_NUMBERS and not (values % 1).any()
     if set(values) == {0, 1} or (named and few and len(values)):
@@ -124,15 +124,15 @@ def refuse_bare_labels(evidence: Evidence, roles: Roles) -> None:
         )
 
 
-def refuse_labels_without_probabilities(evidence: Evidence) -> None:
-    called = [n for n in evidence.columns if names.says(n, names.FORECAST, "logits?|prob\\w*")]
-    for label in label_columns(evidence) if called else []:
-        is_text = not evidence.holds_numbers(label) and evidence.table.labels(label).nunique() > 1
-        few = 1 < len(set(evidence.present(label))) <= _MOST_CLASSES_AS_NUMBERS
+def refuse_labels_without_probabilities(sample: Sample) -> None:
+    called = [n for n in sample.columns if names.says(n, names.FORECAST, "logits?|prob\\w*")]
+    for label in label_columns(sample) if called else []:
+        is_text = not sample.holds_numbers(label) and sample.table.labels(label).nunique() > 1
+        few = 1 < len(set(sample.present(label))) <= _MOST_CLASSES_AS_NUMBERS
         as_text = is_text and any(
-            not evidence.holds_numbers(n) and not evidence.table.holds_dates(n) for n in called
+            not sample.holds_numbers(n) and not sample.table.holds_dates(n) for n in called
         )
-        if as_text or ((few or is_text) and evidence.named("logits?|prob\\w*")):
+        if as_text or ((few or is_text) and sample.named("logits?|prob\\w*")):
             raise Unclear(
                 f"“{label}” looks like class labels, but no columns are their probabilities: each "
                 "must lie in [0, 1], and a row must add up to 1. Apply softmax to logits, and "
@@ -140,20 +140,20 @@ def refuse_labels_without_probabilities(evidence: Evidence) -> None:
             )
 
 
-def _with_label(evidence: Evidence, label: str) -> Roles | None:
-    if _has_fractions(evidence, label):
+def _with_label(sample: Sample, label: str) -> Roles | None:
+    if _has_fractions(sample, label):
         return None
-    roles = Roles(layout="classes", label=label, date=evidence.date)
-    columns = probability_columns(evidence.table, label)
+    roles = Roles(layout="classes", label=label, date=sample.date)
+    columns = probability_columns(sample.table, label)
     # Dummy variables and shares of a whole also add up to 1.
-    fits = evidence.table.labels(label).nunique() <= 2 * len(columns)
-    if len(columns) > 1 and fits and any(_has_fractions(evidence, name) for name in columns):
+    fits = sample.table.labels(label).nunique() <= 2 * len(columns)
+    if len(columns) > 1 and fits and any(_has_fractions(sample, name) for name in columns):
         return roles
-    if not (found := single_probabilities(evidence, label)):
+    if not (found := single_probabilities(sample, label)):
         return None
     roles = roles.changed(inputs=found[:1])
     if not names.without(found[0], names.SCORE) and not names.says(label, names.OUTCOME):
-        scores = Roles(layout="scores", score=found[0], date=evidence.date)
+        scores = Roles(layout="scores", score=found[0], date=sample.date)
         raise Unclear(
             f"Is “{found[0]}” the probability of one of the two classes in “{label}”, or a "
             "nonconformity score?",
@@ -163,14 +163,14 @@ def _with_label(evidence: Evidence, label: str) -> Roles | None:
     return roles
 
 
-def _with_unnamed_label(evidence: Evidence) -> Roles | None:
+def _with_unnamed_label(sample: Sample) -> Roles | None:
     """The label is the column whose name or classes the probabilities' names repeat."""
-    chances = [name for name in evidence.measures if _is_chance(evidence, name)]
+    chances = [name for name in sample.measures if _is_chance(sample, name)]
     chances = [name for name in chances if not names.says(name, names.SCORE, names.ERROR)]
     written = {word for name in chances for word in names.words(name)}
     classes = {
-        name: {value.casefold() for value in evidence.table.labels(name).cat.categories}
-        for name in (evidence.columns[:_MOST_TRIED] if chances else [])
+        name: {value.casefold() for value in sample.table.labels(name).cat.categories}
+        for name in (sample.columns[:_MOST_TRIED] if chances else [])
         if name not in chances and not names.says(name, names.FORECAST)
     }
     found = [name for name, values in classes.items() if len(values) > 1 and values <= written]
@@ -178,7 +178,7 @@ def _with_unnamed_label(evidence: Evidence) -> Roles | None:
         binary = [name for name, values in classes.items() if len(values) == 2]
         found = [name for name in binary if {*names.words(name)} <= written]
         found = found or [name for name in binary if classes[name] == {"0", "1"}]
-    options = [roles for name in found if (roles := _with_label(evidence, name))]
+    options = [roles for name in found if (roles := _with_label(sample, name))]
     if len(options) > 1 or (options and not names.says(chances[0], _CHANCE)):
         raise Unclear(
             f"Is {listed(found, 'or')} the true class, with probabilities in {listed(chances)}?",
@@ -187,13 +187,13 @@ def _with_unnamed_label(evidence: Evidence) -> Roles | None:
     return next(iter(options), None)
 
 
-def _is_chance(evidence: Evidence, name: str) -> bool:
-    values = evidence.present(name)
-    return _has_fractions(evidence, name) and 0 <= values.min() <= values.max() <= 1
+def _is_chance(sample: Sample, name: str) -> bool:
+    values = sample.present(name)
+    return _has_fractions(sample, name) and 0 <= values.min() <= values.max() <= 1
 
 
-def _has_fractions(evidence: Evidence, name: str) -> bool:
-    return bool((evidence.present(name) % 1).any())
+def _has_fractions(sample: Sample, name: str) -> bool:
+    return bool((sample.present(name) % 1).any())
 
 
 def _is_class(name: str) -> bool:

@@ -3,15 +3,15 @@
 from datasets.upload.detect import bounds, names
 from datasets.upload.detect.bounds import Pair
 from datasets.upload.detect.candidates import Candidates
-from datasets.upload.detect.evidence import Evidence
 from datasets.upload.detect.long_tables import Pivoted
 from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
 
 
 class ForecastLog(Candidates):
-    def __init__(self, evidence: Evidence, coverage: float) -> None:
-        super().__init__(evidence)
+    def __init__(self, sample: Sample, coverage: float) -> None:
+        super().__init__(sample)
         self.coverage = coverage
 
     def guess(self) -> Roles | None:
@@ -29,7 +29,7 @@ class ForecastLog(Candidates):
             if found:
                 return self.around_outcome(found[0])
         for model in self.models:
-            fitting = [n for n in self._plain if self.evidence.follows(n, model)]
+            fitting = [n for n in self._plain if self.sample.follows(n, model)]
             if len(fitting) == 1 and not names.subject(model) - names.subject(fitting[0]):
                 return self.around_outcome(fitting[0])
         return None
@@ -41,37 +41,37 @@ class ForecastLog(Candidates):
             return self._between(actual, bounds.nearest(first, self.coverage)) if first else None
         roles = self.with_bounds(actual, predictions[0])
         is_plain = names.says(predictions[0], names.PLAIN_FORECAST)
-        if roles.lower and (not is_plain or isinstance(self.evidence.table, Pivoted)):
+        if roles.lower and (not is_plain or isinstance(self.sample.table, Pivoted)):
             return roles.changed(layout="quantiles", predicted=None)
         return roles
 
     def with_bounds(self, actual: str, predicted: str) -> Roles:
         """The two columns, and the prediction's own bounds if it has any."""
-        roles = Roles(actual=actual, predicted=predicted, date=self.evidence.date)
+        roles = Roles(actual=actual, predicted=predicted, date=self.sample.date)
         rivals = [name for name in self.forecasts + self._centres if name != predicted]
         pairs = [pair for pair in self.pairs if not {pair.lower, pair.upper} & {actual, predicted}]
-        if own := bounds.pairs_of(self.evidence, pairs, predicted, rivals):
-            pair = bounds.nearest(own, self.coverage)
+        if its_pairs := bounds.pairs_of(self.sample, pairs, predicted, rivals):
+            pair = bounds.nearest(its_pairs, self.coverage)
             return roles.changed(lower=pair.lower, upper=pair.upper)
         return roles
 
     def predictions(self, actual: str) -> list[str]:
         """The columns that pass for forecasts of `actual`, the chosen one first."""
-        evidence = self.evidence
+        sample = self.sample
         named = [n for n in self.forecasts if n != actual and self._suits(actual, n)]
         about = names.subject(actual)
         if first := [n for n in named if about and about <= names.subject(n)] or named:
-            best = min(evidence.gap(actual, name) for name in first)
-            good = [name for name in first if evidence.gap(actual, name) <= _leeway(name) * best]
+            best = min(sample.gap(actual, name) for name in first)
+            good = [name for name in first if sample.gap(actual, name) <= _leeway(name) * best]
             return list(dict.fromkeys([min(good, key=len), *named, *self._models_of(actual)]))
         others = self._models_of(actual) or self._unnamed_models(actual)
         bare = [name for name in self.forecasts if name != actual and not names.subject(name)]
-        return sorted(others, key=lambda name: evidence.gap(actual, name)) or bare
+        return sorted(others, key=lambda name: sample.gap(actual, name)) or bare
 
     def outcomes(self, forecast: str) -> list[str]:
         """The columns that could be what `forecast` aims at, those with the best claim only."""
-        evidence = self.evidence
-        plain = [n for n in self._plain if n != forecast and not evidence.far_apart(n, forecast)]
+        sample = self.sample
+        plain = [n for n in self._plain if n != forecast and not sample.far_apart(n, forecast)]
         about = names.subject(forecast)
         claims = (
             [n for n in plain if names.says(n, names.OUTCOME)],
@@ -84,7 +84,7 @@ class ForecastLog(Candidates):
             [n for n in plain if names.says(n, names.QUANTITY) and not about],
             [n for n in plain if self._is_only_match(n, forecast)],
         )
-        return sorted(next(filter(None, claims), []), key=lambda n: evidence.gap(n, forecast))
+        return sorted(next(filter(None, claims), []), key=lambda n: sample.gap(n, forecast))
 
     def choices(self, actuals: list[str]) -> list[Choice]:
         return [Choice(roles) for actual in actuals if (roles := self.around_outcome(actual))]
@@ -95,7 +95,7 @@ class ForecastLog(Candidates):
             forecast = [name for name in found if self.around_outcome(name)] or found
             bare = [name for name in forecast if not names.subject(name)]
             found = bare or [name for name in forecast if name in self._matched] or forecast
-        if len({self.evidence.values(name).tobytes() for name in found}) > 1:
+        if len({self.sample.values(name).tobytes() for name in found}) > 1:
             raise self._which_outcome(found)
         if not found and not self.forecasts:
             found = [n for n in self._plain if names.says(n, names.TARGET) and not names.subject(n)]
@@ -106,7 +106,7 @@ class ForecastLog(Candidates):
 
     def _which_outcome(self, found: list[str]) -> Unclear:
         question = f"Which column holds the outcome: {listed(found, 'or')}?"
-        fitted = [Roles(layout="features", target=n, date=self.evidence.date) for n in found]
+        fitted = [Roles(layout="features", target=n, date=self.sample.date) for n in found]
         choices = self.choices(found) or list(map(Choice, fitted))
         named = [c.roles for c in choices if c.roles.actual in self.named_outcomes]
         return Unclear(
@@ -114,30 +114,30 @@ class ForecastLog(Candidates):
         )
 
     def _models_of(self, actual: str) -> list[str]:
-        evidence = self.evidence
+        sample = self.sample
         pool = self.models + (self._plain if self.is_backtest else [])
         found = [n for n in dict.fromkeys(pool) if n != actual and self._is_model_of(actual, n)]
         if found and not self.forecasts:  # beside one model, a column that does as well is another
-            found += [n for n in self._nameless(actual) if evidence.has_skill(actual, n)]
-        return [name for name in dict.fromkeys(found) if not evidence.copies(actual, name)]
+            found += [n for n in self._nameless(actual) if sample.has_skill(actual, n)]
+        return [name for name in dict.fromkeys(found) if not sample.copies(actual, name)]
 
     def _is_model_of(self, actual: str, model: str) -> bool:
-        if self.is_backtest or model in self._centres or self.evidence.follows(actual, model):
+        if self.is_backtest or model in self._centres or self.sample.follows(actual, model):
             return True
-        others = [name for name in self.evidence.measures if not self._is_derived(name)]
+        others = [name for name in self.sample.measures if not self._is_derived(name)]
         could_be_feature = len(others) > 2 and not names.says(actual, names.OUTCOME)
         is_bare = names.subject(model) <= names.subject(actual)
-        return is_bare and not could_be_feature and not self.evidence.far_apart(actual, model)
+        return is_bare and not could_be_feature and not self.sample.far_apart(actual, model)
 
     def _unnamed_models(self, actual: str) -> list[str]:
         """Beside “actual”, a column that follows it is its forecast. Beside “y” it may be an x."""
-        evidence = self.evidence
+        sample = self.sample
         others = self._nameless(actual)
-        near = [name for name in others if evidence.follows(actual, name)]
-        near = [name for name in near if not evidence.copies(actual, name)]
-        if near == others and (len(self._plain) == 2 or evidence.date == "ds"):
+        near = [name for name in others if sample.follows(actual, name)]
+        near = [name for name in near if not sample.copies(actual, name)]
+        if near == others and (len(self._plain) == 2 or sample.date == "ds"):
             return near
-        skilled = [name for name in near if evidence.has_skill(actual, name)]
+        skilled = [name for name in near if sample.has_skill(actual, name)]
         return skilled if names.says(actual, names.OUTCOME) and not self.pairs else []
 
     def _nameless(self, actual: str) -> list[str]:
@@ -147,32 +147,30 @@ class ForecastLog(Candidates):
         ours = names.subject(actual)
         theirs = names.subject(forecast)
         if ours == theirs:
-            return not self.evidence.far_apart(actual, forecast) or forecast in self._matched
+            return not self.sample.far_apart(actual, forecast) or forecast in self._matched
         if (ours and theirs and not ours & theirs) or forecast in self._matched:
-            return self.evidence.follows(actual, forecast)
-        return self.evidence.overlap(actual, forecast)
+            return self.sample.follows(actual, forecast)
+        return self.sample.overlap(actual, forecast)
 
     def _near(self, actual: str, forecast: str) -> bool:
         pair = next((pair for pair in self.pairs if pair.lower == forecast), None)
         if pair:
-            return bounds.inside(self.evidence, pair, actual) > 0.3
-        return self.evidence.follows(actual, forecast) or self.evidence.level(actual, forecast)
+            return bounds.inside(self.sample, pair, actual) > 0.3
+        return self.sample.follows(actual, forecast) or self.sample.level(actual, forecast)
 
     def _is_only_match(self, actual: str, forecast: str) -> bool:
         alone = self._plain == [actual] and not names.subject(forecast)
         return (
-            alone
-            and not names.says(actual, names.SCORE)
-            and self.evidence.overlap(actual, forecast)
+            alone and not names.says(actual, names.SCORE) and self.sample.overlap(actual, forecast)
         )
 
     def _spans(self, pair: Pair, actual: str) -> bool:
         is_sure = bounds.is_about(pair, actual) and not names.says(pair.lower, "^(low|min)$")
-        return is_sure or bounds.inside(self.evidence, pair, actual) > 2 / 3
+        return is_sure or bounds.inside(self.sample, pair, actual) > 2 / 3
 
     def _between(self, actual: str, pair: Pair) -> Roles:
         ends = {"lower": pair.lower, "upper": pair.upper}
-        return Roles(layout="quantiles", actual=actual, date=self.evidence.date).changed(**ends)
+        return Roles(layout="quantiles", actual=actual, date=self.sample.date).changed(**ends)
 
 
 def _leeway(forecast: str) -> float:

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 from datasets.reader import Table, find_time
 from datasets.upload.detect import classes, names, prices, unnamed
-from datasets.upload.detect.evidence import Evidence
 from datasets.upload.detect.forecast_log import ForecastLog
 from datasets.upload.detect.long_tables import refuse_periods_as_columns
 from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import LAYOUTS, Layout, Roles
 
 USUAL_COVERAGE = 0.9
@@ -16,26 +16,26 @@ USUAL_COVERAGE = 0.9
 
 def guess_roles(table: Table, coverage: float = USUAL_COVERAGE, date: str | None = None) -> Roles:
     """Of several intervals, the one nearest `coverage` is taken. Raises `Unclear`."""
-    evidence = Evidence(table, table.find(date) if date else find_time(table))
-    log = ForecastLog(evidence, coverage)
-    if roles := classes.guess_classes(evidence):
+    sample = Sample(table, table.find(date) if date else find_time(table))
+    log = ForecastLog(sample, coverage)
+    if roles := classes.guess_classes(sample):
         return roles
     if roles := log.guess():
-        classes.refuse_bare_labels(evidence, roles)
+        classes.refuse_bare_labels(sample, roles)
         return roles
     refuse_periods_as_columns(table)
-    targets = log.named_outcomes or sorted(evidence.named(names.TARGET), key=len)
-    target = next((name for name in targets if not evidence.keeps_books(name)), None)
-    scores = sorted(evidence.named(names.SCORE), key=len)
+    targets = log.named_outcomes or sorted(sample.named(names.TARGET), key=len)
+    target = next((name for name in targets if not sample.is_id_column(name)), None)
+    scores = sorted(sample.named(names.SCORE), key=len)
     if scores and not (target and names.without(scores[0], names.SCORE)):
-        return Roles(layout="scores", score=scores[0], date=evidence.date)
-    if evidence.date and not target and (price := prices.sure_price(evidence)):
-        return Roles(layout="prices", price=price, date=evidence.date)
-    if not evidence.named(names.TARGET):
-        classes.refuse_labels_without_probabilities(evidence)
+        return Roles(layout="scores", score=scores[0], date=sample.date)
+    if sample.date and not target and (price := prices.sure_price(sample)):
+        return Roles(layout="prices", price=price, date=sample.date)
+    if not sample.named(names.TARGET):
+        classes.refuse_labels_without_probabilities(sample)
     if not target and (forecasts := _forecasts(log)):
         raise _no_outcomes(log, forecasts)
-    return unnamed.guess_unnamed(evidence, target)
+    return unnamed.guess_unnamed(sample, target)
 
 
 def complete_roles(
@@ -48,12 +48,12 @@ def complete_roles(
         refuse_periods_as_columns(table)
         raise
     date = table.find(date) if date else find_time(table, given.values())
-    evidence = Evidence(table, date)
-    log = ForecastLog(evidence, coverage)
+    sample = Sample(table, date)
+    log = ForecastLog(sample, coverage)
     if named.keys() == {"price"}:
-        return Roles(layout="prices", price=given.get("price") or _price(evidence), date=date)
+        return Roles(layout="prices", price=given.get("price") or _price(sample), date=date)
     if named.keys() == {"label"}:
-        return classes.around_label(evidence, given["label"])
+        return classes.around_label(sample, given["label"])
     for layout in ("scores", "features"):
         if named.keys() == set(LAYOUTS[layout][1]):
             return Roles.model_validate({"layout": layout, "date": date, **given})
@@ -67,7 +67,7 @@ def complete_roles(
     if given.keys() == {"actual"}:
         if roles := log.around_outcome(given["actual"]):
             return roles
-        raise unnamed.no_forecast(evidence, given["actual"])
+        raise unnamed.no_forecast(sample, given["actual"])
     layout = "predictions" if "predicted" in given else "quantiles"
     roles = Roles.model_validate({"layout": layout, "date": date, **given})
     roles = roles.changed(actual=roles.actual or _outcome(log, roles))
@@ -77,17 +77,17 @@ def complete_roles(
 def in_layout(table: Table, layout: Layout, earlier: Roles | None = None) -> Roles:
     """The likeliest roles for a layout that the user has chosen. Unclear ones stay open."""
     earlier = earlier or Roles(date=find_time(table))
-    evidence = Evidence(table, earlier.date)
-    log = ForecastLog(evidence, USUAL_COVERAGE)
+    sample = Sample(table, earlier.date)
+    log = ForecastLog(sample, USUAL_COVERAGE)
     roles = Roles(layout=layout, date=earlier.date)
     with suppress(ValueError):
         if layout == "prices":
-            return roles.changed(price=_price(evidence))
+            return roles.changed(price=_price(sample))
         if layout == "classes":
-            labels = classes.label_columns(evidence)
-            return classes.around_label(evidence, labels[0]) if labels else roles
+            labels = classes.label_columns(sample)
+            return classes.around_label(sample, labels[0]) if labels else roles
         if layout == "scores":
-            return roles.changed(score=min(evidence.named(names.SCORE), key=len, default=None))
+            return roles.changed(score=min(sample.named(names.SCORE), key=len, default=None))
         actual = earlier.actual or earlier.target or (log.guess() or roles).actual
         if layout == "features" or not actual:
             return roles.changed(target=actual)
@@ -103,7 +103,7 @@ def without_stray_bounds(table: Table, roles: Roles) -> Roles:
     """The first release stored a lower and an upper column beside a prediction, related or not."""
     if roles.layout != "predictions" or not (roles.lower or roles.upper):
         return roles
-    pairs = ForecastLog(Evidence(table, None), USUAL_COVERAGE).pairs
+    pairs = ForecastLog(Sample(table, None), USUAL_COVERAGE).pairs
     matches = any((pair.lower, pair.upper) == (roles.lower, roles.upper) for pair in pairs)
     return roles if matches else roles.changed(lower=None, upper=None)
 
@@ -122,26 +122,26 @@ def _outcome(log: ForecastLog, roles: Roles) -> str:
     )
 
 
-def _price(evidence: Evidence) -> str:
-    if price := prices.guess_price(evidence):
+def _price(sample: Sample) -> str:
+    if price := prices.guess_price(sample):
         return price
-    if len(evidence.measures) == 1:
-        return evidence.measures[0]
-    if len(likely := list(filter(evidence.could_be_prices, evidence.measures))) > 1:
-        raise prices.which_ticker(evidence, likely)
+    if len(sample.measures) == 1:
+        return sample.measures[0]
+    if len(likely := list(filter(sample.could_be_prices, sample.measures))) > 1:
+        raise prices.which_ticker(sample, likely)
     raise ValueError(
         "No column looks like a closing price. Name one, as in --prices COL. The columns "
-        f"are: {', '.join(evidence.table.columns[:30])}."
+        f"are: {', '.join(sample.table.columns[:30])}."
     )
 
 
 def _forecasts(log: ForecastLog) -> list[str]:
     """The columns that can only be forecasts."""
-    evidence = log.evidence
+    sample = log.sample
     ends = [name for pair in log.pairs for name in (pair.lower, pair.upper)]
     found = log.forecasts + ends + [name for name in log.models if not names.subject(name)]
-    is_nixtla = evidence.table.has("unique_id") and evidence.date == "ds"
-    return list(dict.fromkeys(found or (evidence.measures if is_nixtla else [])))
+    is_nixtla = sample.table.has("unique_id") and sample.date == "ds"
+    return list(dict.fromkeys(found or (sample.measures if is_nixtla else [])))
 
 
 def _no_outcomes(log: ForecastLog, forecasts: list[str]) -> Unclear:

@@ -9,8 +9,8 @@ from datasets.reader import Table
 from datasets.reader.layout import counted_rows
 from datasets.reader.time.column import looks_like_date
 from datasets.upload.detect import names
-from datasets.upload.detect.evidence import Evidence, rough_numbers
 from datasets.upload.detect.questions import Unclear
+from datasets.upload.detect.sample import Sample, rough_numbers
 
 _LEVEL = r"quantiles?|percentiles?|output type id|^(q|tau|p|prob|probability|level|alpha)$"
 _KIND = r"^(output )?type$"
@@ -26,22 +26,22 @@ class Pivoted(Table):
 
 def one_row_per_forecast(table: Table) -> Table:
     """Gives a column to each quantile, or to actuals and forecasts, where the file gives a row."""
-    evidence = Evidence(table, None)
-    forecasts = evidence.named(names.FORECAST)
+    sample = Sample(table, None)
+    forecasts = sample.named(names.FORECAST)
     values = [n for n in forecasts if not names.says(n, names.ERROR, names.BOOKKEEPING, _LEVEL)]
-    values += evidence.named("^values?$")
+    values += sample.named("^values?$")
     for name in table.columns if values else []:
         if names.says(name, _LEVEL) and (levels := _levels(table, name)) is not None:
             columns = {
                 q: values[0] + f" q{q:g}" * (q != 0.5) for q in levels.dropna().unique().tolist()
             }
             return _pivoted(table, levels, values[0], columns) or table
-    if forecasts or evidence.named(names.OUTCOME) or len(table.columns) > _MOST_COLUMNS:
+    if forecasts or sample.named(names.OUTCOME) or len(table.columns) > _MOST_COLUMNS:
         return table
-    for name in table.columns if len(evidence.measures) == 1 else []:
-        if kinds := _kinds(evidence, name):
+    for name in table.columns if len(sample.measures) == 1 else []:
+        if kinds := _kinds(sample, name):
             labels = table.labels(name).astype("str")
-            return _pivoted(table, labels, evidence.measures[0], {k: k for k in kinds}) or table
+            return _pivoted(table, labels, sample.measures[0], {k: k for k in kinds}) or table
     return table
 
 
@@ -81,9 +81,9 @@ def _levels(table: Table, name: str) -> pd.Series | None:
     return pd.Series(np.append(values, np.nan)[written.cat.codes], written.index, name=name)
 
 
-def _kinds(evidence: Evidence, name: str) -> list[str]:
+def _kinds(sample: Sample, name: str) -> list[str]:
     """The column's values, if they are such as “Actual” and “Forecast”."""
-    kinds = [] if evidence.holds_numbers(name) else [*evidence.table.labels(name).cat.categories]
+    kinds = [] if sample.holds_numbers(name) else [*sample.table.labels(name).cat.categories]
     if len(kinds) > _MOST_COLUMNS or not any(names.says(kind, names.OUTCOME) for kind in kinds):
         return []
     return kinds if any(names.says(kind, names.FORECAST, names.MODEL) for kind in kinds) else []

@@ -2,45 +2,45 @@
 
 from datasets.reader import Table
 from datasets.upload.detect import names
-from datasets.upload.detect.evidence import Evidence
 from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
 
 _TICKER = r"ticker|symbol"
 _NOT_A_PRICE = r"volume|vol|change|return|time|trades|prev\w*"
 
 
-def price_columns(evidence: Evidence) -> list[list[str]]:
+def price_columns(sample: Sample) -> list[list[str]]:
     """The columns named as prices, in ranks: adjusted closes come first, as splits spare them."""
     ranks: list[list[str]] = []
     for pattern in names.PRICES:
-        named = [n for n in evidence.named(pattern) if not names.says(n, _NOT_A_PRICE)]
+        named = [n for n in sample.named(pattern) if not names.says(n, _NOT_A_PRICE)]
         ranks.append([name for name in named if not any(name in rank for rank in ranks)])
     return [rank for rank in ranks if rank]
 
 
-def guess_price(evidence: Evidence) -> str | None:
-    best = next(iter(price_columns(evidence)), [])
+def guess_price(sample: Sample) -> str | None:
+    best = next(iter(price_columns(sample)), [])
     if len(best) > 1:
         best = [name for name in best if len(names.words(name)) == 1] or best
     if len(best) > 1:
-        raise which_ticker(evidence, best)
+        raise which_ticker(sample, best)
     return next(iter(best), None)
 
 
-def sure_price(evidence: Evidence) -> str | None:
+def sure_price(sample: Sample) -> str | None:
     """A close is a price. A “price” or a “last …” must also move like one."""
-    named = [name for rank in price_columns(evidence) for name in rank]
+    named = [name for rank in price_columns(sample) for name in rank]
     closes = [name for name in named if names.says(name, "close|closing", *names.PRICES[:2])]
-    moves = any(map(evidence.wanders, named)) and not evidence.named(names.QUANTITY)
-    has_tickers = any(names.says(name, _TICKER) for name in evidence.columns)
-    return guess_price(evidence) if closes or moves or has_tickers else None
+    moves = any(map(sample.moves_gradually, named)) and not sample.named(names.QUANTITY)
+    has_tickers = any(names.says(name, _TICKER) for name in sample.columns)
+    return guess_price(sample) if closes or moves or has_tickers else None
 
 
-def which_ticker(evidence: Evidence, columns: list[str]) -> Unclear:
+def which_ticker(sample: Sample, columns: list[str]) -> Unclear:
     return Unclear(
         f"{listed(columns)} look like prices, and a run takes one ticker. Which one?",
-        [Choice(Roles(layout="prices", price=name, date=evidence.date)) for name in columns],
+        [Choice(Roles(layout="prices", price=name, date=sample.date)) for name in columns],
     )
 
 

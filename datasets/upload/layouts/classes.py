@@ -10,7 +10,7 @@ from datasets.source import Context
 from datasets.stream import Stream
 from datasets.upload import class_tables
 from datasets.upload.detect.classes import class_meant, probability_columns, two_classes
-from datasets.upload.known import known_columns
+from datasets.upload.features import feature_columns
 from datasets.upload.rows import Rows
 from mvp_core.groups import group_where
 
@@ -45,10 +45,10 @@ def load(rows: Rows, context: Context) -> Stream:
     scorer = Classification(kind=options.kind, class_score=options.class_score, seed=options.seed)
     credit = f"Class probabilities from {options.name}."
     stream = scorer.label_stream(matrix, truth, classes, options.name, credit, timing)
-    others = known_columns(rows, [label, *names], truth.astype(np.float64), [])
-    known = others.join(stream.known.drop(columns=others.columns, errors="ignore"))
-    column = f"true {label}" if label in known else label
-    hindsight = pd.Series(pd.Categorical.from_codes(truth, classes)).reindex(known.index)
+    others = feature_columns(rows, [label, *names], truth.astype(np.float64), [])
+    features = others.join(stream.features.drop(columns=others.columns, errors="ignore"))
+    column = f"true {label}" if label in features else label
+    hindsight = pd.Series(pd.Categorical.from_codes(truth, classes)).reindex(features.index)
     watched = len(classes) <= _MOST_WATCHED and not options.from_version_1
     by_class = tuple(
         replace(group_where(column, "is", classes[i], f"true class {classes[i]}"), protected=False)
@@ -56,7 +56,7 @@ def load(rows: Rows, context: Context) -> Stream:
     )
     return replace(
         stream,
-        known=known,
+        features=features,
         hindsight=hindsight.to_frame(column),
         groups=stream.groups + by_class * watched,
         identity=rows.identity(),

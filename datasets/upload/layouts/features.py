@@ -4,9 +4,9 @@ import pandas as pd
 
 from datasets.source import Context
 from datasets.stream import Stream
-from datasets.upload.detect.evidence import Evidence
 from datasets.upload.detect.names import is_unnamed
-from datasets.upload.known import HOUR, known_columns
+from datasets.upload.detect.sample import Sample
+from datasets.upload.features import HOUR, feature_columns
 from datasets.upload.layouts.scored import interval_stream
 from datasets.upload.models import forward_predictions
 from datasets.upload.rows import Rows
@@ -20,50 +20,50 @@ def load(rows: Rows, context: Context) -> Stream:
     rows.settle(target)
     actual = rows.outcomes(target)
     clock = rows.timing().clock
-    known = known_columns(rows, [target.name], actual, [])
-    features = known[_feature_names(rows, known)]
+    features = feature_columns(rows, [target.name], actual, [])
+    inputs = features[_feature_names(rows, features)]
     rows.notes += [
-        n for name in features if name in rows.table.cells for n in rows.table.notes_on(name)
+        n for name in inputs if name in rows.table.cells for n in rows.table.notes_on(name)
     ]
     wanted = options.train or max(MIN_WARM_UP, len(actual) // 10)
-    first = clock.first_turn_knowing(wanted)
-    if first is None or (clock.turns[first:] < len(actual)).sum() < 2 * MIN_WARM_UP:
+    first = clock.first_position_knowing(wanted)
+    if first is None or (clock.order[first:] < len(actual)).sum() < 2 * MIN_WARM_UP:
         raise ValueError(
             f"Once the model knows {wanted:,} outcomes, too few rows are left to score. "
             "Train on fewer (--train), shorten the horizon (--horizon), or give a longer log."
         )
-    predicted = forward_predictions(features, actual, clock, first, options.model, context.progress)
+    predicted = forward_predictions(inputs, actual, clock, first, options.model, context.progress)
     rows.notes.append(f"The first {first:,} rows only train the model and are not scored.")
-    kept = rows.order.isin(rows.turns[first:])
-    rows.turns = rows.turns[first:]
+    kept = rows.order.isin(rows.play_order[first:])
+    rows.play_order = rows.play_order[first:]
     predicted = predicted[kept]
     return interval_stream(
         rows,
         Intervals(rows.outcomes(target), predicted, predicted),
-        known[kept].reset_index(drop=True).assign(**{"model's prediction": predicted}),
+        features[kept].reset_index(drop=True).assign(**{"model's prediction": predicted}),
         target.name,
         f"A {'ridge' if options.model == 'linear' else 'boosted-tree'} model is refitted on the "
         "known rows as the data grows. All methods share its errors as scores.",
     )
 
 
-def _feature_names(rows: Rows, known: pd.DataFrame) -> list[str]:
+def _feature_names(rows: Rows, features: pd.DataFrame) -> list[str]:
     table = rows.table
     unasked = {rows.made} if table.has(HOUR) else {rows.made, HOUR}
     names = [table.find(name) for name in rows.roles.inputs]
     first = table.columns[0]
-    is_index = is_unnamed(first) and Evidence(table, None).keeps_books(first)
-    if is_index and first in known and not names and not rows.options.from_version_1:
+    is_index = is_unnamed(first) and Sample(table, None).is_id_column(first)
+    if is_index and first in features and not names and not rows.options.from_version_1:
         rows.notes.append(f"“{first}” only numbers the rows, so it is no feature.")
         unasked.add(first)
-    names = names or [name for name in known.columns if name not in unasked]
-    if unusable := [name for name in names if name not in known]:
+    names = names or [name for name in features.columns if name not in unasked]
+    if unusable := [name for name in names if name not in features]:
         raise ValueError(f"“{unusable[0]}” cannot be a feature: it is the target or the date.")
     if not names:
         raise ValueError("The table has no column besides the target to predict it from.")
     for name in names:
-        if name in table.columns and known[name].dtype.kind != "f":
+        if name in table.columns and features[name].dtype.kind != "f":
             looks_numeric = table.share_of_numbers(name) > 0.9
-            if looks_numeric and known[name].nunique() > 50:
+            if looks_numeric and features[name].nunique() > 50:
                 table.numbers(name)  # raises, naming the cell that spoils a number column
     return names

@@ -8,7 +8,7 @@ from datasets.reader.messages import listed_rows
 from datasets.source import Context
 from datasets.stream import Stream
 from datasets.upload.layouts.quantiles import crossed_note
-from datasets.upload.layouts.scored import interval_stream, known_before
+from datasets.upload.layouts.scored import interval_features, interval_stream
 from datasets.upload.rows import Rows
 from mvp_core.sets import Intervals
 
@@ -18,12 +18,12 @@ def load(rows: Rows, context: Context) -> Stream:
     rows.settle(outcome, [prediction])
     predicted = rows.values(prediction)
     sets = Intervals(rows.outcomes(outcome), predicted, predicted)
-    known = known_before(rows, outcome.name, sets)
-    stream = interval_stream(rows, sets, known, outcome.name, "The score is the absolute error.")
-    return replace(stream, given=_own_intervals(rows, sets))
+    features = interval_features(rows, outcome.name, sets)
+    stream = interval_stream(rows, sets, features, outcome.name, "The score is the absolute error.")
+    return replace(stream, given=_given_intervals(rows, sets))
 
 
-def _own_intervals(rows: Rows, sets: Intervals) -> Intervals | None:
+def _given_intervals(rows: Rows, sets: Intervals) -> Intervals | None:
     if not (rows.roles.lower and rows.roles.upper):
         return None
     try:

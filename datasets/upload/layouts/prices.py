@@ -17,7 +17,7 @@ def load(rows: Rows, context: Context) -> Stream:
         raise ValueError("Prices cannot be shuffled: returns need them in order.")
     refuse_several_tickers(rows.table, rows.roles)
     rows.leave_out(prices.isna(), "no price")
-    prices = prices.loc[rows.turns]
+    prices = prices.loc[rows.play_order]
     if (prices <= 0).any():
         row = (prices <= 0).idxmax()
         raise ValueError(
@@ -26,15 +26,15 @@ def load(rows: Rows, context: Context) -> Stream:
         )
     leave_out_copies(rows, prices)
     leave_out_spikes(rows, prices)
-    prices = prices.loc[rows.turns]
+    prices = prices.loc[rows.play_order]
     rows.notes += jump_notes(prices)
     if rows.dates is None:
         rows.notes.append("The first row is taken as the oldest price.")
     elif rows.dates.dtype.kind == "M":
-        prices = prices.set_axis(pd.DatetimeIndex(rows.dates.loc[rows.turns]))
+        prices = prices.set_axis(pd.DatetimeIndex(rows.dates.loc[rows.play_order]))
     model = Volatility(**{name: getattr(options, name) for name in Volatility.model_fields})
     credit = f"“{prices.name}” prices from {options.name}."
     stream = model.volatility_stream(prices, options.name, credit, context, private=True)
     if options.from_version_1:  # whose groups call every period a day
-        stream.known[YESTERDAY] = stream.known.filter(regex="'s volatility$").iloc[:, 0]
+        stream.features[YESTERDAY] = stream.features.filter(regex="'s volatility$").iloc[:, 0]
     return stream

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datasets.reader.messages import listed_rows
 from datasets.source import Context
 from datasets.stream import Stream
-from datasets.upload.layouts.scored import interval_stream, known_before
+from datasets.upload.layouts.scored import interval_features, interval_stream
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
 from mvp_core.sets import Intervals
@@ -16,8 +16,8 @@ def load(rows: Rows, context: Context) -> Stream:
     rows.settle(outcome, ends)
     sets = Intervals(rows.outcomes(outcome), rows.values(ends[0]), rows.values(ends[1]))
     rows.notes += crossed_note(rows, sets.lower, sets.upper)
-    known = known_before(rows, outcome.name, sets)
-    stream = interval_stream(rows, sets, known, outcome.name, "The score is CQR.")
+    features = interval_features(rows, outcome.name, sets)
+    stream = interval_stream(rows, sets, features, outcome.name, "The score is CQR.")
     return replace(stream, given=replace(sets, side=rows.options.side))
 
 

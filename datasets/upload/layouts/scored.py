@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from datasets.stream import Stream
-from datasets.upload.known import first_groups, known_columns
+from datasets.upload.features import feature_columns, first_groups
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
 from mvp_core.error_scale import Kind
@@ -20,16 +20,16 @@ _SCALES = {
 
 
 def score_stream(
-    rows: Rows, sets: Intervals | BareScores, known: pd.DataFrame, unit: str, about: str
+    rows: Rows, sets: Intervals | BareScores, features: pd.DataFrame, unit: str, about: str
 ) -> Stream:
     options = rows.options
     return Stream(
         title=options.name,
         source=f"From {options.name}. {about}",
         sets=sets,
-        known=known,
+        features=features,
         unit=unit,
-        groups=first_groups(rows, known),
+        groups=first_groups(rows, features),
         warm_up=int(np.clip(len(sets.outcomes) // 10, MIN_WARM_UP, 100)),
         identity=rows.identity(),
         timing=rows.timing(),
@@ -38,7 +38,7 @@ def score_stream(
 
 
 def interval_stream(
-    rows: Rows, sets: Intervals, known: pd.DataFrame, outcome: str, about: str
+    rows: Rows, sets: Intervals, features: pd.DataFrame, outcome: str, about: str
 ) -> Stream:
     """With the user's side, limits and error scale."""
     options = rows.options
@@ -48,19 +48,19 @@ def interval_stream(
     if options.side != "both":
         unit += f", from the prediction to the {options.side} bound"
     sets = replace(sets, floor=floor, ceiling=ceiling, side=options.side)
-    stream = score_stream(rows, sets, known, unit, about + _SCALES.get(kind, ""))
+    stream = score_stream(rows, sets, features, unit, about + _SCALES.get(kind, ""))
     if kind == "shared":
         return stream
     series = None if rows.series is None else rows.series.loc[rows.order].to_numpy(copy=True)
     return replace(stream, error_scale=kind, series=series)
 
 
-def known_before(rows: Rows, outcome: str, sets: Intervals) -> pd.DataFrame:
+def interval_features(rows: Rows, outcome: str, sets: Intervals) -> pd.DataFrame:
     actual = sets.outcomes
     error = actual - sets.centres[: len(actual)]
     with np.errstate(all="ignore"):
         errors = [error, error / actual, error / (actual - error), error**2, sets.scores()]
-    return known_columns(rows, [outcome], actual, errors + [np.abs(e) for e in errors[:3]])
+    return feature_columns(rows, [outcome], actual, errors + [np.abs(e) for e in errors[:3]])
 
 
 def _scale(rows: Rows) -> Kind:

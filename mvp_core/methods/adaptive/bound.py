@@ -41,18 +41,18 @@ def coverage_margins(membership: Bools, schedule: Schedule, delta: float, redraw
     counts = membership.sum(axis=1)
     n_groups = membership.shape[1]
     history = counts[schedule.history]
-    told = ~schedule.events[schedule.events < 0]
+    learned = ~schedule.events[schedule.events < 0]
     if redrawn:
         history = np.full_like(history, history.max(initial=0))
     at_end = debt_bound(
-        np.r_[history, counts[told]], n_groups, delta, most_overlap(schedule.events)
+        np.r_[history, counts[learned]], n_groups, delta, most_overlap(schedule.events)
     )
     # The warm-up is not scored, so what it owed is taken off again.
     most = max(delta, 1 - delta)
     at_start = min(debt_bound(history, n_groups, delta), most * len(history))
-    scored = told >= schedule.warm_up
+    scored = learned >= schedule.warm_up
     late, sizes = (
         np.r_[membership[rounds].sum(axis=0), len(rounds)]
-        for rounds in (told[~scored], told[scored])
+        for rounds in (learned[~scored], learned[scored])
     )
     return (at_end + at_start + most * late) / np.where(sizes > 0, sizes, np.nan)

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mvp_core.arrays import Floats, Ints
+from mvp_core.compiled import round_kernel
 from mvp_core.methods.adaptive.gains import knot_boost, weigh_debts
 from mvp_core.methods.adaptive.tracking import EDGE, Target, clip, odds_of
-from mvp_core.timing import step
 
 CURVE_WEIGHT = 0.25  # of a debt at a knot, beside a group's whole debt
 ALLOWANCE = 100  # the budget starts as if this many rounds had each added their most
@@ -31,7 +31,7 @@ _HEADROOM = 1.5
 _DOUBT = 0.5
 
 
-class Ledger(NamedTuple):
+class DebtLedger(NamedTuple):
     """One row for each group, and a last one for all rounds. A debt is δ·rounds − misses."""
 
     rounds: Floats
@@ -41,30 +41,33 @@ class Ledger(NamedTuple):
     totals: Floats
 
 
-def blank(n_groups: int) -> Ledger:
+Ledger = DebtLedger  # the name in older pickles
+
+
+def blank(n_groups: int) -> DebtLedger:
     rows = n_groups + 1
     knots = len(KNOTS)
     curves = np.zeros((rows, knots))
     totals = np.zeros(_PEAK + 1)
-    return Ledger(np.zeros(rows), np.zeros(rows), curves, np.zeros(knots), totals)
+    return DebtLedger(np.zeros(rows), np.zeros(rows), curves, np.zeros(knots), totals)
 
 
-@step
-def lag(ledger: Ledger) -> float:
+@round_kernel
+def lag(ledger: DebtLedger) -> float:
     """How many outcomes have lately come between a forecast and its own, at most."""
     return ledger.totals[_LAG]
 
 
-@step
-def budget_used(ledger: Ledger) -> float:
+@round_kernel
+def budget_used(ledger: DebtLedger) -> float:
     totals = ledger.totals
     budget = (1 + totals[_LAG]) * (ALLOWANCE * totals[_WIDEST] + totals[_SPENT])
     return totals[_SIZE] / budget if budget else 0.0
 
 
-@step
+@round_kernel
 def threshold(
-    ledger: Ledger, target: Target, rows: Ints, guess: float, loss: float, gains: Floats
+    ledger: DebtLedger, target: Target, rows: Ints, guess: float, loss: float, gains: Floats
 ) -> float:
     """`guess` is in odds, and `loss` its recent mean loss. `gains` is room to work in."""
     used = budget_used(ledger)
@@ -85,14 +88,14 @@ def threshold(
     return EMPTY if root <= -EDGE else 1.0 if root >= EDGE else 1 / (1 + math.exp(-root))
 
 
-@step
+@round_kernel
 def _span_of(unit: float) -> int:
     """The knot at or below a threshold."""
     return int(clip(unit, 0.0, 1.0) * _BUCKETS + 0.5)
 
 
-@step
-def _curve_at(ledger: Ledger, rows: Ints, gains: Floats, pull: float, knot: int) -> float:
+@round_kernel
+def _curve_at(ledger: DebtLedger, rows: Ints, gains: Floats, pull: float, knot: int) -> float:
     total = 0.0
     for position, row in enumerate(rows):
         total += gains[position] * ledger.curves[row, knot]
@@ -101,9 +104,9 @@ def _curve_at(ledger: Ledger, rows: Ints, gains: Floats, pull: float, knot: int)
     return total
 
 
-@step
+@round_kernel
 def _root(
-    ledger: Ledger, rows: Ints, gains: Floats, pressure: float, pull: float, guess: float
+    ledger: DebtLedger, rows: Ints, gains: Floats, pressure: float, pull: float, guess: float
 ) -> float:
     """A zero of pull·(z − log guess) + pressure + curves(z), or the end that its sign points to.
 
@@ -128,16 +131,16 @@ def _root(
     return z
 
 
-@step
+@round_kernel
 def log_odds(threshold: float) -> float:
     if threshold <= 0 or threshold >= 1:
         return EDGE if threshold >= 1 else -EDGE
     return clip(math.log(threshold / (1 - threshold)), -EDGE, EDGE)
 
 
-@step
+@round_kernel
 def learn(
-    ledger: Ledger, delta: float, rows: Ints, score: float, threshold: float, late_by: float
+    ledger: DebtLedger, delta: float, rows: Ints, score: float, threshold: float, late_by: float
 ) -> None:
     v = delta - (score > threshold)
     knot = _span_of(threshold)

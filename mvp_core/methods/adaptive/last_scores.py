@@ -6,12 +6,12 @@ It suits a single series whose errors come in runs.
 import numpy as np
 
 from mvp_core.arrays import Floats
+from mvp_core.compiled import round_kernel
 from mvp_core.methods.adaptive.tracking import LEAST_ODDS, MOST_ODDS, Target, clip
-from mvp_core.timing import step
 
 # The state. The last five are running means of products of y and the two scores before it.
 _LAST, _BEFORE, _ERROR, _MULTIPLE, _LL, _LB, _BB, _YL, _YB, _STATE_SIZE = range(10)
-_LAST_GAP, _BEFORE_GAP, _LEVEL, _CENTRE, GUESS, MEMO_SIZE = range(6)
+_LAST_GAP, _BEFORE_GAP, _LEVEL, _CENTRE, GUESS, RECORD_SIZE = range(6)
 _PRODUCT_RATE = 0.001
 _ERROR_RATE = 0.07
 _RIDGE = 2e-4
@@ -28,9 +28,9 @@ def blank(target: Target) -> Floats:
     return state
 
 
-@step
-def predict(state: Floats, level: float, group_factor: float, memo: Floats) -> None:
-    """Leaves the guess in the memo. Scores are measured from their running `level`."""
+@round_kernel
+def predict(state: Floats, level: float, group_factor: float, record: Floats) -> None:
+    """Leaves the guess in the record. Scores are measured from their running `level`."""
     ridge = _RIDGE * (state[_LL] + state[_BB]) + _LEAST_RIDGE
     ll = state[_LL] + ridge
     lb = state[_LB]
@@ -39,36 +39,36 @@ def predict(state: Floats, level: float, group_factor: float, memo: Floats) -> N
     before = state[_BEFORE] - level
     lift = (state[_YL] * bb - state[_YB] * lb) * last + (state[_YB] * ll - state[_YL] * lb) * before
     centre = max(level + lift / (ll * bb - lb * lb), 0.0)
-    memo[_LAST_GAP] = last
-    memo[_BEFORE_GAP] = before
-    memo[_LEVEL] = level
-    memo[_CENTRE] = centre
+    record[_LAST_GAP] = last
+    record[_BEFORE_GAP] = before
+    record[_LEVEL] = level
+    record[_CENTRE] = centre
     guess = group_factor * (centre + state[_MULTIPLE] * state[_ERROR])
-    memo[GUESS] = clip(guess, LEAST_ODDS, MOST_ODDS)
+    record[GUESS] = clip(guess, LEAST_ODDS, MOST_ODDS)
 
 
-@step
+@round_kernel
 def learn(
-    state: Floats, target: Target, odds: float, plain: float, memo: Floats, seen: int
+    state: Floats, target: Target, odds: float, plain: float, record: Floats, seen: int
 ) -> None:
     """`plain` is the odds without the groups' effect."""
     if seen > 1:
         # Divided by the scores' size, so that loud and quiet times count alike.
-        size = memo[_LEVEL] + state[_ERROR]
+        size = record[_LEVEL] + state[_ERROR]
         rate = max(_PRODUCT_RATE, 1 / seen)
-        y = (plain - memo[_LEVEL]) / size
-        last = memo[_LAST_GAP] / size
-        before = memo[_BEFORE_GAP] / size
+        y = (plain - record[_LEVEL]) / size
+        last = record[_LAST_GAP] / size
+        before = record[_BEFORE_GAP] / size
         state[_LL] += rate * (last * last - state[_LL])
         state[_LB] += rate * (last * before - state[_LB])
         state[_BB] += rate * (before * before - state[_BB])
         state[_YL] += rate * (y * last - state[_YL])
         state[_YB] += rate * (y * before - state[_YB])
-        patience = target.patience
-        memory = min(seen + _MULTIPLE_HEAD_START * patience, _MULTIPLE_MEMORY * patience)
-        push = ((odds > memo[GUESS]) - target.delta) / target.density
+        memory_scale = target.memory_scale
+        memory = min(seen + _MULTIPLE_HEAD_START * memory_scale, _MULTIPLE_MEMORY * memory_scale)
+        push = ((odds > record[GUESS]) - target.delta) / target.density
         state[_MULTIPLE] += _MULTIPLE_STEP * push / memory
-        error = abs(plain - memo[_CENTRE])
+        error = abs(plain - record[_CENTRE])
         state[_ERROR] += max(_ERROR_RATE, 1 / (seen - 1)) * (error - state[_ERROR])
     state[_BEFORE] = state[_LAST] if seen > 1 else plain
     state[_LAST] = plain

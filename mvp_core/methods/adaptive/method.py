@@ -6,23 +6,25 @@ import numpy as np
 
 from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.compiled import kernel
+from mvp_core.compiled import kernel, round_kernel
 from mvp_core.methods.adaptive import correction, guess
 from mvp_core.methods.adaptive.tracking import Target, target_for
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.timing import Rounds, step
+from mvp_core.timing import Rounds
 
-_LEARNED = guess.MEMO_SIZE  # a memo holds the guess's, then how many outcomes were known
-_MEMO_SIZE = _LEARNED + 1
+_LEARNED = guess.RECORD_SIZE  # a record holds the guess's, then how many outcomes were known
+_RECORD_SIZE = _LEARNED + 1
 _SAME_THRESHOLD = 0.25  # of the guess's mean loss, in log odds
 _CALMING = 0.9  # a threshold that is close may be so by chance, so it only shortens the run
 _PREDICT = np.array([0])
 _LEARN = np.array([~0])
 
-_State = tuple[Target, guess.Guess, correction.Ledger, Ints, Floats]  # the last two: room to work
+_State = tuple[
+    Target, guess.Guess, correction.DebtLedger, Ints, Floats
+]  # the last two: room to work
 
 
-@step
+@round_kernel
 def _list_rows(groups: Bools, room: Ints) -> int:
     """Lists the round's groups and then the ledger's row for all rounds, and counts them."""
     count = 0
@@ -33,25 +35,25 @@ def _list_rows(groups: Bools, room: Ints) -> int:
     return count + 1
 
 
-@step
-def _predict_round(state: _State, rounds: Rounds, t: int, learned: int, waiting: int) -> float:
+@round_kernel
+def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     target, guesser, ledger, room, gains = state
     rows = room[: _list_rows(rounds.membership[t], room)]
-    memo = rounds.memos[t]
-    memo[_LEARNED] = learned
-    odds = guess.predict(guesser, rows[:-1], correction.lag(ledger), memo, learned)
+    record = rounds.records[t]
+    record[_LEARNED] = learned
+    odds = guess.predict(guesser, rows[:-1], correction.lag(ledger), record, learned)
     return correction.threshold(ledger, target, rows, odds, guess.mean_loss(guesser), gains)
 
 
-@step
+@round_kernel
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     target, guesser, ledger, room, _ = state
     rows = room[: _list_rows(rounds.membership[t], room)]
-    memo = rounds.memos[t]
+    record = rounds.records[t]
     score = rounds.scores[t]
-    late_by = learned - memo[_LEARNED]
+    late_by = learned - record[_LEARNED]
     correction.learn(ledger, target.delta, rows, score, rounds.thresholds[t], late_by)
-    guess.learn(guesser, target, rows[:-1], correction.lag(ledger), score, memo, learned + 1)
+    guess.learn(guesser, target, rows[:-1], correction.lag(ledger), score, record, learned + 1)
 
 
 @kernel()
@@ -75,7 +77,7 @@ class AdaptiveMVP(OnlineMethod):
     assumes = "Scores in [0, 1], in any order, ties included. Late outcomes widen the bound"
     uses_groups = True
     _unit_interval = True
-    _memo_size = _MEMO_SIZE
+    _record_size = _RECORD_SIZE
 
     def __init__(self, n_groups: int = 1, delta: float = 0.1) -> None:
         super().__init__(delta, n_groups)
@@ -104,14 +106,14 @@ class AdaptiveMVP(OnlineMethod):
             self._stale_updates = 0 if played == present else int(_CALMING * self._stale_updates)
         now.scores[0] = score
         now.thresholds[0] = threshold
-        now.memos[0, _LEARNED] -= self._stale_updates
+        now.records[0, _LEARNED] -= self._stale_updates
         self._play(now._replace(events=_LEARN))
 
     def _predicted(self, groups: Bools) -> Rounds:
         score = np.empty(1)
         threshold = np.empty(1)
-        memo = np.empty((1, _MEMO_SIZE))
-        one = Rounds(_PREDICT, score, groups[None], np.empty(0), threshold, memo, 0, self.rounds)
+        record = np.empty((1, _RECORD_SIZE))
+        one = Rounds(_PREDICT, score, groups[None], np.empty(0), threshold, record, self.rounds)
         self._play(one)
         return one
 

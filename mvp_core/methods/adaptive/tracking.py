@@ -4,7 +4,7 @@ import math
 from statistics import NormalDist
 from typing import NamedTuple
 
-from mvp_core.timing import step
+from mvp_core.compiled import round_kernel
 
 EDGE = 20.0  # log odds stay within ±EDGE
 LEAST_ODDS = math.exp(-EDGE)
@@ -20,7 +20,7 @@ class Target(NamedTuple):
     delta: float
     variance: float  # of one round's miss
     density: float  # the normal density at the quantile
-    patience: float  # 1 at δ = 0.1, and more where misses are rarer
+    memory_scale: float  # 1 at δ = 0.1, and more where misses are rarer
     factor: float  # the quantile of |normal noise| over its mean
 
 
@@ -38,23 +38,23 @@ def usual_loss(target: Target) -> float:
     return 0.45 * target.density
 
 
-@step
+@round_kernel
 def clip(value: float, least: float, most: float) -> float:
     return min(max(value, least), most)
 
 
-@step
+@round_kernel
 def odds_of(score: float) -> float:
     return clip(score / max(1 - score, LEAST_ODDS), LEAST_ODDS, MOST_ODDS)
 
 
-@step
+@round_kernel
 def loss(odds: float, guess: float, centre: float, delta: float) -> float:
     """The pinball loss on the scale 4x/(x + centre): like log odds near the centre, but bounded."""
     gap = 4 * (odds / (odds + centre) - guess / (guess + centre))
     return max((1 - delta) * gap, -delta * gap)
 
 
-@step
+@round_kernel
 def recent_mean(mean: float, value: float, seen: int) -> float:
     return mean + max(_LOSS_RATE, 1 / (seen + 10)) * (value - mean)

@@ -16,7 +16,7 @@ def test_the_standard_method_lets_long_flights_down_and_mvp_does_not():
     assert split.group_coverage[long] == pytest.approx(0.8, abs=0.01)
     assert mvp.group_coverage[long] == pytest.approx(0.9, abs=0.02)
     assert split.mean_width == pytest.approx(54, abs=1.5) and result.setup.stream.unit == "minutes"
-    assert result.setup.stream.known["month"].value_counts().min() > 1400
+    assert result.setup.stream.features["month"].value_counts().min() > 1400
 
 
 def test_a_flight_is_known_when_it_lands():
@@ -26,5 +26,5 @@ def test_a_flight_is_known_when_it_lands():
     assert np.abs(known - made - stream.sets.outcomes).max() <= 0.5
     # A wrong time zone would put a route's time on the ground an hour off.
     raw = pd.read_csv(flights._file() / "flights.csv.zip", usecols=["distance", "air_time"])
-    took = pd.Series(stream.sets.outcomes).groupby(stream.known["miles"]).mean()
+    took = pd.Series(stream.sets.outcomes).groupby(stream.features["miles"]).mean()
     assert (took - raw.groupby("distance")["air_time"].mean()).dropna().between(5, 65).all()

@@ -69,7 +69,7 @@ def test_a_horizon_holds_back_garch_and_its_groups():
         for p in (prices, prices.where(prices.index < 200, 1.2 * prices))
     )
     changed = np.flatnonzero(one.sets.outcomes != other.sets.outcomes)[0]
-    assert np.flatnonzero((one.known != other.known).any(axis=1))[0] == changed + 5
+    assert np.flatnonzero((one.features != other.features).any(axis=1))[0] == changed + 5
 
 
 def test_a_horizon_holds_back_both_models_of_the_regression(monkeypatch):

@@ -68,7 +68,7 @@ def test_an_ordinary_file_gives_the_clean_result(kind):
 )
 def test_other_code_pages_keep_their_names(encoding, towns):
     content = as_csv(LOG.assign(region=towns * (len(LOG) // 2)), encoding)
-    assert set(result_of(content).setup.stream.known["region"]) == set(towns)
+    assert set(result_of(content).setup.stream.features["region"]) == set(towns)
 
 
 def test_na_and_codes_stay_text():

@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from datasets.reader import ReadOptions, Table, read_table
-from datasets.reader.spelled import spelled_numbers
+from datasets.reader.formatted_numbers import formatted_numbers
 from datasets.source import Context
 from tests.datasets.forecasts import as_csv
 
@@ -284,5 +284,5 @@ def test_the_quick_reading_agrees_with_the_careful_one(cells, other, decimal, po
     table = Table(pd.DataFrame({"a": cells, "b": other}), options, points_are_decimal=points)
     quick = table.plain_numbers(["a", "b"])
     for name in quick:
-        careful, _ = spelled_numbers(table.cells[name], options, None, table._usual_mark)
+        careful, _ = formatted_numbers(table.cells[name], options, None, table._usual_mark)
         pd.testing.assert_series_equal(quick[name], careful)

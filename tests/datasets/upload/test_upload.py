@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from datasets.upload import sample
+from datasets.upload import example
 from datasets.upload.roles import Roles
 from tests.datasets.forecasts import as_csv, forecast_log, result_of
 from views.explore.headline import headline_of
@@ -71,7 +71,7 @@ def test_last_rows_with_no_actual_get_an_interval_for_their_group():
 def test_the_outcome_and_the_error_cannot_define_a_group():
     leaky = LOG.assign(gap=LOG.actual - LOG.predicted, again=LOG.actual)
     roles = Roles(actual="actual", predicted="predicted")
-    known = result_of(as_csv(leaky), roles=roles).setup.stream.known
+    known = result_of(as_csv(leaky), roles=roles).setup.stream.features
     assert {"region", "predicted"} <= set(known) and not {"actual", "gap", "again"} & set(known)
 
 
@@ -117,5 +117,5 @@ def test_exported_text_is_no_formula_and_numbers_stay_numbers():
 
 
 def test_the_sample_shows_a_group_being_let_down():
-    result = result_of(sample.sample_file())
+    result = result_of(example.sample_file())
     assert "Islands" in headline_of(result) and result.setup.stream.pending

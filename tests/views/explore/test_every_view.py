@@ -38,4 +38,4 @@ def test_every_view_draws(case):
         assert all(block.get("data") or block["html"] for block in board["blocks"])
     words = headline_of(result)
     assert "nan" not in words.replace("finan", "") and "inf" not in words
-    assert len(tables.round_table(result)) == len(result.setup.stream.known)
+    assert len(tables.round_table(result)) == len(result.setup.stream.features)

@@ -4,11 +4,11 @@ import pytest
 
 from datasets.reader import read_table
 from datasets.source import Context
-from datasets.upload.detect.account import account
+from datasets.upload.detect.explanation import explain_roles
 from datasets.upload.detect.guess import complete_roles, guess_roles, in_layout
 from datasets.upload.detect.long_tables import one_row_per_forecast
+from datasets.upload.detect.near_copies import is_near_copy
 from datasets.upload.detect.questions import Unclear
-from datasets.upload.detect.twins import is_near_twin
 from tests.datasets.forecasts import as_csv
 from tests.datasets.upload.detect.spellings import COLUMNS, ROWS, spelled
 
@@ -230,7 +230,7 @@ def test_two_tickers_never_pass_for_an_outcome_and_its_forecast(seed):
 
 def test_a_forecast_in_another_unit_is_run_with_a_warning():
     table = read(spelled("actual=actual, predicted=other"))
-    assert "quite another size" in account(table, guess_roles(table))[1]
+    assert "quite another size" in explain_roles(table, guess_roles(table))[1]
 
 
 @pytest.mark.parametrize(
@@ -287,4 +287,4 @@ SIZES = 10.0 ** (np.arange(ROWS) % 4)
     ],
 )
 def test_a_near_copy_of_the_outcome_is_told_from_a_fair_column(column, outcome, forecast, is_twin):
-    assert is_near_twin(column, outcome, outcome - forecast) == is_twin
+    assert is_near_copy(column, outcome, outcome - forecast) == is_twin

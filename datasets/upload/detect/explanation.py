@@ -2,10 +2,10 @@
 
 from datasets.reader import Table
 from datasets.upload.detect import classes, names, prices, unnamed
-from datasets.upload.detect.evidence import PAIRED_ROWS, Evidence
 from datasets.upload.detect.forecast_log import ForecastLog
 from datasets.upload.detect.guess import USUAL_COVERAGE
 from datasets.upload.detect.questions import flag, listed
+from datasets.upload.detect.sample import PAIRED_ROWS, Sample
 from datasets.upload.roles import LAYOUTS, Roles
 
 _NOUNS = {
@@ -22,29 +22,29 @@ _NOUNS = {
 }
 
 
-def account(table: Table, roles: Roles) -> list[str]:
+def explain_roles(table: Table, roles: Roles) -> list[str]:
     """The first sentence names the columns in use. Any others are warnings."""
     has_bounds = roles.layout == "predictions" and roles.lower and roles.upper
     used = [*LAYOUTS[roles.layout][1], *["lower", "upper"] * bool(has_bounds), "date"]
     taken = {role: table.find(name) for role in used if (name := getattr(roles, role))}
     if roles.layout == "classes" and len(roles.inputs) == 1:
         taken["probability"] = table.find(roles.inputs[0])
-    evidence = Evidence(table, taken.get("date"))
+    sample = Sample(table, taken.get("date"))
     (role, name), *rest = taken.items()
     parts = [f"“{name}” is taken as {_NOUNS[role]}", *(f"“{n}” as {_NOUNS[r]}" for r, n in rest)]
     said = ", ".join(parts) + "."
     if roles.layout == "features":
         said += " No forecast of yours is used: our own model is fitted on the other columns."
-    for role, others in _candidates(evidence, taken).items():
+    for role, others in _candidates(sample, taken).items():
         if others := [name for name in dict.fromkeys(others) if name not in taken.values()]:
             said += f" Other candidates for {_NOUNS[role]} ({flag(role)}): {listed(others)}."
     if "predicted" not in taken:
         return [said]
-    return [said, *_warnings(evidence, taken["actual"], taken["predicted"])]
+    return [said, *_warnings(sample, taken["actual"], taken["predicted"])]
 
 
-def _candidates(evidence: Evidence, taken: dict[str, str]) -> dict[str, list[str]]:
-    log = ForecastLog(evidence, USUAL_COVERAGE)
+def _candidates(sample: Sample, taken: dict[str, str]) -> dict[str, list[str]]:
+    log = ForecastLog(sample, USUAL_COVERAGE)
     found: dict[str, list[str]] = {}
     if "actual" in taken:
         found["actual"] = log.named_outcomes
@@ -52,20 +52,20 @@ def _candidates(evidence: Evidence, taken: dict[str, str]) -> dict[str, list[str
         found["lower"] = [pair.lower for pair in log.pairs]
         found["upper"] = [pair.upper for pair in log.pairs]
     if "target" in taken:
-        found["predicted"] = log.forecasts + unnamed.look_alikes(evidence, taken["target"])
+        found["predicted"] = log.forecasts + unnamed.look_alikes(sample, taken["target"])
     if "price" in taken:
-        found["price"] = [name for rank in prices.price_columns(evidence) for name in rank]
+        found["price"] = [name for rank in prices.price_columns(sample) for name in rank]
     if "score" in taken:
-        found["score"] = evidence.named(names.SCORE)
+        found["score"] = sample.named(names.SCORE)
     if "label" in taken:
-        found["label"] = classes.label_columns(evidence)
+        found["label"] = classes.label_columns(sample)
     if "probability" in taken:
-        found["probability"] = classes.single_probabilities(evidence, taken["label"])
+        found["probability"] = classes.single_probabilities(sample, taken["label"])
     return found
 
 
-def _warnings(evidence: Evidence, actual: str, predicted: str) -> list[str]:
-    if evidence.far_apart(actual, predicted):
+def _warnings(sample: Sample, actual: str, predicted: str) -> list[str]:
+    if sample.far_apart(actual, predicted):
         return [
             f"In the first {PAIRED_ROWS} rows, “{predicted}” is of quite another size than "
             f"“{actual}”. Check that it is the forecast, and in the same unit."
@@ -74,7 +74,7 @@ def _warnings(evidence: Evidence, actual: str, predicted: str) -> list[str]:
     if (
         not names.says(actual, *telling)
         and not names.says(predicted, *telling)
-        and evidence.measures == [actual, predicted]
+        and sample.measures == [actual, predicted]
     ):
         return [f"The names do not say which is the outcome. If it is “{predicted}”, swap the two."]
     return []

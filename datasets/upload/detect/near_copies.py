@@ -7,7 +7,7 @@ from mvp_core.arrays import Floats
 _LEAST_ROWS = 10
 
 
-def is_near_twin(values: Floats, outcome: Floats, error: Floats | None) -> bool:
+def is_near_copy(values: Floats, outcome: Floats, error: Floats | None) -> bool:
     """Whether `values` repeat the outcome in most rows, or in another unit, or rounded.
 
     `error` is the forecast's, if there is one. Only rows where the outcome was news count: a lag

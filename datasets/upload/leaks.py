@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from datasets.reader.names import name_key
-from datasets.upload.detect.twins import is_near_twin
+from datasets.upload.detect.near_copies import is_near_copy
 from mvp_core.arrays import Bools, Floats
 
 _ERROR_NAMES = r"\b(errors?|err|resid\w*|ape|mape|mae|fehler|abweichung|covered|nonconformity)\b"
@@ -17,14 +17,14 @@ _SCREENED_ROWS = 500
 _RELATED = 0.45  # a copy in half of the rows or more reaches this
 
 
-def giveaways(numbers: pd.DataFrame, outcome: Floats, errors: list[Floats]) -> list[str]:
+def leaking_columns(numbers: pd.DataFrame, outcome: Floats, errors: list[Floats]) -> list[str]:
     """`numbers` are floats, in the order of `outcome`."""
     outcome = outcome[:_ROWS]
     errors = [error[:_ROWS] for error in errors]
     matrix = numbers.iloc[: len(outcome)].to_numpy(np.float64)
     suspects = np.ones(matrix.shape[1], dtype=bool)
     if matrix.shape[1] > _MANY_COLUMNS:
-        suspects = np.any([_related(matrix, twin) for twin in (outcome, *errors)], axis=0)
+        suspects = np.any([_related(matrix, reference) for reference in (outcome, *errors)], axis=0)
     return [
         name
         for name, values, suspect in zip(numbers.columns.tolist(), matrix.T, suspects, strict=True)
@@ -37,10 +37,10 @@ def _called_an_error(name: str) -> bool:
     return bool(re.search(_ERROR_NAMES, key)) and not re.search(_EARLIER, key)
 
 
-def _related(matrix: Floats, twin: Floats) -> Bools:
-    """Whether each column rises or falls with `twin`. Signs are not swayed by a few wild rows."""
-    rows = np.flatnonzero(np.isfinite(twin))
-    rows = rows[np.unique(twin[rows], return_index=True)[1]]  # in rising order, without ties
+def _related(matrix: Floats, reference: Floats) -> Bools:
+    """Whether each column rises or falls with `reference`, by signs, which resist wild rows."""
+    rows = np.flatnonzero(np.isfinite(reference))
+    rows = rows[np.unique(reference[rows], return_index=True)[1]]  # in rising order, without ties
     if len(rows) < 20:
         return np.ones(matrix.shape[1], dtype=bool)
     rows = rows[:: len(rows) // _SCREENED_ROWS + 1]
@@ -51,14 +51,16 @@ def _related(matrix: Floats, twin: Floats) -> Bools:
 
 
 def _repeats(values: Floats, outcome: Floats, errors: list[Floats]) -> bool:
-    if is_near_twin(values, outcome, errors[0] if errors else None):
+    if is_near_copy(values, outcome, errors[0] if errors else None):
         return True
-    for twin in (outcome, *errors):
-        both = np.isfinite(values) & np.isfinite(twin)
+    for reference in (outcome, *errors):
+        both = np.isfinite(values) & np.isfinite(reference)
         ours = values[both]
-        theirs = twin[both]
+        theirs = reference[both]
         if len(ours) > 2 and np.ptp(ours) and np.ptp(theirs):
             copied = np.array_equal(ours, theirs)
-            if copied or (twin is not outcome and abs(np.corrcoef(ours, theirs)[0, 1]) > 0.999):
+            if copied or (
+                reference is not outcome and abs(np.corrcoef(ours, theirs)[0, 1]) > 0.999
+            ):
                 return True
     return False

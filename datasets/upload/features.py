@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from datasets.stream import calendar
-from datasets.upload.giveaways import giveaways
+from datasets.upload.leaks import leaking_columns
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
 from mvp_core.groups import MAX_GROUPS, Condition, Group, one_per_value
@@ -17,7 +17,7 @@ HOUR = "hour"
 _SINGLE_STEPS = 8  # with more, steps ahead are grouped in ranges that double
 
 
-def known_columns(
+def feature_columns(
     rows: Rows, hidden: Iterable[str], outcome: Floats, errors: list[Floats]
 ) -> pd.DataFrame:
     """The other columns and the calendar, less any that give away the outcome or the error."""
@@ -27,24 +27,24 @@ def known_columns(
     names = [name for name in table.columns if name not in hidden]
     plain = table.plain_numbers(names)
     others = {name: table.numbers_or_labels(name) for name in names if name not in plain}
-    known = pd.concat([plain, pd.DataFrame(others, plain.index)], axis=1).loc[order, names]
-    known = known.reset_index(drop=True)
-    telling = giveaways(known.select_dtypes("float"), outcome, errors)
+    features = pd.concat([plain, pd.DataFrame(others, plain.index)], axis=1).loc[order, names]
+    features = features.reset_index(drop=True)
+    telling = leaking_columns(features.select_dtypes("float"), outcome, errors)
     rows.notes += [
         f"“{name}” looks like the outcome or the error, so it cannot define a group."
         for name in telling
     ]
     for column in others.values():
         rows.notes += _near_duplicates(column)
-    known = known.drop(columns=telling).copy()  # in one piece again
+    features = features.drop(columns=telling).copy()  # in one piece again
     for name, column in _from_time(rows).items():
-        if name not in known and (name == STEPS or not rows.table.has(name)):
-            known[name] = column
-    return known
+        if name not in features and (name == STEPS or not rows.table.has(name)):
+            features[name] = column
+    return features
 
 
 def _from_time(rows: Rows) -> pd.DataFrame:
-    derived = pd.DataFrame(index=pd.RangeIndex(len(rows.turns)))
+    derived = pd.DataFrame(index=pd.RangeIndex(len(rows.play_order)))
     if rows.dates is not None and rows.dates.dtype.kind == "M":
         dates = pd.DatetimeIndex(rows.dates.loc[rows.order])
         if not dates.hasnans:
@@ -56,17 +56,17 @@ def _from_time(rows: Rows) -> pd.DataFrame:
     return derived
 
 
-def first_groups(rows: Rows, known: pd.DataFrame) -> tuple[Group, ...]:
+def first_groups(rows: Rows, features: pd.DataFrame) -> tuple[Group, ...]:
     """The values of up to three text columns that have only a few, steps ahead, and the hours."""
-    labels = known.select_dtypes("category")
+    labels = features.select_dtypes("category")
     labels = labels.drop(columns=["weekday", "month", rows.made], errors="ignore")
-    most = min(12, len(known) // 15)
-    few = [n for n in labels if 1 < known[n].nunique() <= most]
-    groups = [group for name in few[:3] for group in one_per_value(known, name)]
+    most = min(12, len(features) // 15)
+    few = [n for n in labels if 1 < features[n].nunique() <= most]
+    groups = [group for name in few[:3] for group in one_per_value(features, name)]
     if rows.delays and rows.delays.steps is not None and rows.delays.steps.nunique() > 1:
-        groups += _by_steps(known[STEPS])
-    if HOUR in known and not rows.table.has(HOUR) and not rows.options.from_version_1:
-        starts = np.unique(known[HOUR] // 6 * 6).tolist()
+        groups += _by_steps(features[STEPS])
+    if HOUR in features and not rows.table.has(HOUR) and not rows.options.from_version_1:
+        starts = np.unique(features[HOUR] // 6 * 6).tolist()
         # Only watched: the time of day alone is no reason to change anybody's sets.
         groups += [_range(f"{s:02}:00–{s + 5:02}:59", HOUR, s, s + 5, False) for s in starts]
     return tuple(groups)

@@ -12,7 +12,7 @@ from datasets.reader.options import ReadOptions
 _MOST_WORDS = 5  # different ones, that may stand for a missing number
 
 
-def spelled_numbers(
+def formatted_numbers(
     column: pd.Series,
     options: ReadOptions,
     also_missing: tuple[str, ...] | None,

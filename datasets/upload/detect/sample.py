@@ -9,7 +9,7 @@ import pandas as pd
 from datasets.reader import Table, numbers
 from datasets.reader.time.parts import JOINER
 from datasets.upload.detect import names
-from datasets.upload.detect.twins import is_near_twin
+from datasets.upload.detect.near_copies import is_near_copy
 from mvp_core.arrays import Floats
 
 PAIRED_ROWS = 30  # the least that a file may have, so a longer file gives the same verdict
@@ -18,7 +18,7 @@ _FIRST_COLUMNS = 200
 _LAST_COLUMNS = 5
 
 
-class Evidence:
+class Sample:
     """A table's earliest rows. A column is only read when it is asked about."""
 
     def __init__(
@@ -45,7 +45,7 @@ class Evidence:
     def measures(self) -> list[str]:
         """The columns of numbers, less row numbers and codes."""
         tried = self.columns[:_FIRST_COLUMNS] + self.columns[_FIRST_COLUMNS:][-_LAST_COLUMNS:]
-        return [n for n in tried if self.holds_numbers(n) and not self.keeps_books(n)]
+        return [n for n in tried if self.holds_numbers(n) and not self.is_id_column(n)]
 
     def holds_numbers(self, name: str) -> bool:
         return self._read(name) is not None
@@ -62,7 +62,7 @@ class Evidence:
         stacked = np.array([self.values(name) for name in columns])
         return stacked[:, np.isfinite(stacked).all(axis=0)][:, :rows]
 
-    def keeps_books(self, name: str) -> bool:
+    def is_id_column(self, name: str) -> bool:
         """Whether it numbers rows, steps or places, rather than measuring something."""
         values = self.present(name)
         if not len(values) or (values % 1).any() or names.says(name, "actuals?|^y( true)?$"):
@@ -120,11 +120,11 @@ class Evidence:
 
     def copies(self, actual: str, other: str) -> bool:
         outcomes, values = self.paired(actual, other)
-        return is_near_twin(values, outcomes, None)
+        return is_near_copy(values, outcomes, None)
 
-    def wanders(self, name: str) -> bool:
+    def moves_gradually(self, name: str) -> bool:
         """Whether each value is near the last, as prices and levels are, and scores are not."""
-        return wanders(self.present(name))
+        return moves_gradually(self.present(name))
 
     def could_be_prices(self, name: str) -> bool:
         values = self.present(name)
@@ -132,7 +132,7 @@ class Evidence:
         moves = moves[moves != 0]
         # A price turns at random. A daily cycle or a count keeps its direction.
         return (
-            wanders(values)
+            moves_gradually(values)
             and (values > 0).mean() > 0.95
             and np.diff(moves).astype(bool).mean() > 0.3
         )
@@ -179,7 +179,7 @@ def rough_numbers(table: Table, name: str, rows: pd.Index) -> Floats:
     return np.where(np.abs(values) < 1e100, values, np.nan)
 
 
-def wanders(values: Floats) -> bool:
+def moves_gradually(values: Floats) -> bool:
     if len(values) < 10:
         return False
     spread = _trimmed_mean(np.abs(values - np.median(values)))

@@ -6,15 +6,14 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
+from commands.failures import report_failure
 from commands.interrupts import end_plainly_on_ctrl_c
-from experiments.memory import OUT_OF_MEMORY, out_of_memory
-
-REFUSED = 2
+from mvp_core.errors import InputError
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message}. See `{self.prog} --help`.")
+        raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
 def program() -> int:
@@ -34,25 +33,13 @@ def main(arguments: list[str]) -> int:
     except BrokenPipeError:
         return 0
     except Exception as error:
-        if out_of_memory(error):
-            return _refuse(OUT_OF_MEMORY)
-        if not isinstance(error, OSError):
-            raise
-        reason = error.strerror or error
-        return _refuse(f"{error.filename}: {reason}." if error.filename else f"{reason}.")
-
-
-def _refuse(message: str) -> int:
-    print(f"mvp-explorer: {message}", file=sys.stderr)
-    return REFUSED
+        return report_failure(error, prefix="mvp-explorer: ")
 
 
 def _dispatch(arguments: list[str]) -> int:
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         return _serve(arguments)
     from commands import paper, present, run, sweep, warm
-    from commands.console import printable
-    from experiments.settings import plain_message
 
     parser = _Parser(
         prog="mvp-explorer",
@@ -68,11 +55,8 @@ def _dispatch(arguments: list[str]) -> int:
         subparser.set_defaults(execute=command.execute)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # Windows would otherwise fail on δ in a pipe
-    try:
-        options = parser.parse_args(arguments)
-        options.execute(options)
-    except ValueError as error:
-        return _refuse(printable(plain_message(error)))
+    options = parser.parse_args(arguments)
+    options.execute(options)
     print(end="", flush=True)
     return 0
 

@@ -1,12 +1,12 @@
 """Files in and text out, for the commands."""
 
-import re
 import sys
 import time
 from pathlib import Path
 
 import pandas as pd
 
+from commands.failures import printable
 from datasets.reader.limits import check_size
 from datasets.source import MAX_FILE_BYTES, Context, FileRef
 
@@ -29,11 +29,6 @@ def new_context(may_download: bool = False) -> Context:
 def add_file(context: Context, path: Path) -> FileRef:
     check_size(path.stat().st_size, context.byte_limit)
     return context.add_file(path.name, path.read_bytes())
-
-
-def printable(text: str) -> str:
-    """Without the control characters by which a file's text could steer the terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
 def show(*parts: str | pd.DataFrame) -> None:

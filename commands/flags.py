@@ -18,6 +18,7 @@ from datasets.upload.source import Upload
 from experiments import storage
 from experiments.settings import Settings
 from experiments.streams import load_stream
+from mvp_core.errors import InputError
 from mvp_core.groups import Group, one_per_value, quantile_ranges
 from mvp_core.registry import METHODS
 
@@ -112,10 +113,10 @@ def settings_from(
         start = storage.from_json(options.settings.read_bytes())
     if options.file:
         if start and not isinstance(start.data, Upload):
-            raise ValueError("Give either a file or a built-in data set, not both.")
+            raise InputError("Give either a file or a built-in data set, not both.")
         start = _with_file(options, context, start)
     elif start is None:
-        raise ValueError(
+        raise InputError(
             "Give a data FILE, a built-in data set with --data, or saved settings with --settings."
         )
     changes = _given(options, _METHOD_FLAGS) | (
@@ -126,7 +127,7 @@ def settings_from(
         data_changes["flights"] = "all"
     if unfit := data_changes.keys() - type(start.data).model_fields.keys():
         flag = min(unfit).replace("_", "-").replace("flights", "all-flights")
-        raise ValueError(f"--{flag} does not apply to this data set.")
+        raise InputError(f"--{flag} does not apply to this data set.")
     settings = start.changed(**changes, data=start.data.changed(**data_changes))
     if options.group or options.watch or options.quartiles:
         return settings.changed(groups=_groups(options, settings, context))
@@ -154,7 +155,7 @@ def _of_the_log(options: argparse.Namespace) -> dict[str, Any]:
         given["series"] = ()
     if options.where:
         if not all("=" in match for match in options.where):
-            raise ValueError("--where takes COL=VALUE, as in --where region=North.")
+            raise InputError("--where takes COL=VALUE, as in --where region=North.")
         given["where"] = [[part.strip() for part in m.split("=", 1)] for m in options.where]
     return given
 

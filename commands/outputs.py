@@ -5,6 +5,7 @@ import os
 from itertools import combinations
 from pathlib import Path
 
+from mvp_core.errors import InputError
 from mvp_core.files import check_writable, is_stream
 
 
@@ -17,16 +18,16 @@ def check_outputs(options: argparse.Namespace, **suffixes: tuple[str, ...]) -> N
         if (path := paths.get(name)) is None:
             continue
         if path.exists() and any(map(path.samefile, inputs)):
-            raise ValueError(f"{path.name} is an input. Choose another name for the output.")
+            raise InputError(f"{path.name} is an input. Choose another name for the output.")
         if is_stream(path):
             continue
         if path.suffix.lower() not in allowed:
-            raise ValueError(f"{path.name}: the output file must end in {' or '.join(allowed)}.")
+            raise InputError(f"{path.name}: the output file must end in {' or '.join(allowed)}.")
         check_writable(path)
         files[f"--{name.replace('_', '-')}"] = path
     for (flag, path), (other_flag, other) in combinations(files.items(), 2):
         if _may_be_one_file(path, other):
-            raise ValueError(
+            raise InputError(
                 f"{flag} and {other_flag} both name {path.name}. Give each a file of its own."
             )
 

@@ -4,10 +4,11 @@ import sys
 from pathlib import Path
 
 from commands.console import add_file, new_context
+from commands.failures import report_failure
 from datasets.registry import SOURCES
 from experiments import storage
 from experiments.run import prepare
-from experiments.settings import Settings, plain_message
+from experiments.settings import Settings
 from experiments.streams import load_stream
 from views.export.script import script_table
 
@@ -19,16 +20,12 @@ def main(arguments: list[str]) -> None:
     context = new_context()
     try:
         if source in SOURCES or len(source) < _SHORTEST_LINK:
-            settings = Settings().with_data(
-                Settings.model_validate({"data": {"kind": source}}).data
-            )
+            settings = Settings().with_data(Settings.checked({"data": {"kind": source}}).data)
         else:
             settings = storage.from_token(source)
         for path in paths:
             add_file(context, Path(path))
         table = script_table(prepare(settings, load_stream(settings.data, context)))
-    except ValueError as error:
-        sys.exit(plain_message(error))
-    except OSError as error:
-        sys.exit(f"{error.filename}: {error.strerror}.")
+    except Exception as error:
+        sys.exit(report_failure(error))
     sys.stdout.buffer.write(table.to_parquet())

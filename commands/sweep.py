@@ -11,6 +11,7 @@ from experiments.run import timing_of
 from experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
 from experiments.settings import Settings
 from experiments.streams import load_stream
+from mvp_core.errors import InputError
 from mvp_core.files import write_files
 from views.export import tables
 
@@ -42,7 +43,7 @@ def execute(options: argparse.Namespace) -> None:
     for knob, _, listed in (given.partition("=") for given in options.vary):
         knob = knob.replace("-", "_")
         if knob not in KNOBS:
-            raise ValueError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
+            raise InputError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
         values = [_number(text) for text in listed.split(",")] if listed else None
         grid[knob] = values or knob_values(knob, settings, stream)
     sweep = Sweep(settings, grid, options.seeds, options.redraw)
@@ -75,5 +76,5 @@ def _number(text: str) -> Any:
     try:
         value = float(text)
     except ValueError:
-        raise ValueError(f"--vary: “{text}” is not a number.") from None
+        raise InputError(f"--vary: “{text}” is not a number.") from None
     return int(value) if value.is_integer() else value

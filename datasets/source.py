@@ -3,12 +3,13 @@
 import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from cachetools import LRUCache
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from datasets.stream import MAX_ROUNDS, Stream
+from mvp_core.errors import InputError
 
 MAX_UPLOAD_BYTES = 200 * 2**20
 MAX_FILE_BYTES = 2**30
@@ -27,11 +28,11 @@ Origin = Annotated[
 ]
 
 
-class NeedsDownload(ValueError):
+class NeedsDownload(InputError):
     """The data is public but not on disk, and the user has not yet agreed to fetch it."""
 
 
-class NeedsFile(ValueError):
+class NeedsFile(InputError):
     """The settings name a file that this visitor has not provided."""
 
 
@@ -40,8 +41,25 @@ class Options(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    @classmethod
+    def checked(cls, values: Any) -> Self:
+        """Made from values that a user gave. The first bad one raises `InputError`."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise _first_problem(error) from None
+
     def changed(self, **changes: Any) -> Any:
-        return type(self)(**{**dict(self), **changes})
+        return self.checked({**dict(self), **changes})
+
+
+def _first_problem(error: ValidationError) -> Exception:
+    first = error.errors()[0]
+    if first["type"] == "value_error":  # one of our own validators raised it
+        return first["ctx"]["error"]
+    place = ".".join(map(str, first["loc"])) or "The settings"
+    rule = first["msg"].replace("Input should", "must")
+    return InputError(f"{place}: {rule} (got {first['input']!s:.40}).")
 
 
 class FileRef(Options):

@@ -14,6 +14,7 @@ from experiments.streams import load_stream
 from mvp_core.arrays import Bools, Floats
 from mvp_core.chance import variance_inflation
 from mvp_core.comparison import Played, Problem
+from mvp_core.errors import InputError
 from mvp_core.groups import EVERYONE, Group, membership_of
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.metrics import Summary, summarize
@@ -118,7 +119,7 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
     given = np.array([group.protected for group in groups]) & membership.any(axis=0)
     protected = membership if given.all() else np.ascontiguousarray(membership[:, given])
     if not settings.protect_everyone and not protected.any(axis=1).all():
-        raise ValueError(
+        raise InputError(
             f"Round {protected.any(axis=1).argmin() + 1:,} is in no protected group, so it has no "
             f"guarantee. Turn on Protect “{EVERYONE}”."
         )
@@ -139,7 +140,7 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
 def _refuse_hindsight(groups: tuple[Group, ...], stream: Stream) -> None:
     for group in groups:
         if group.protected and any(c.column in stream.hindsight for c in group.conditions):
-            raise ValueError(
+            raise InputError(
                 f"The group “{group.name}” is known only once the outcome is, so it can be "
                 "watched (--watch) but not protected."
             )

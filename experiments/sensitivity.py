@@ -18,6 +18,7 @@ from experiments.run import Setup, chosen_groups, prepare
 from experiments.settings import Settings
 from experiments.streams import load_stream
 from experiments.warm_up import MIN_SCORED
+from mvp_core.errors import InputError
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.metrics import summarize
 from mvp_core.registry import METHODS
@@ -138,19 +139,19 @@ class Sweep:
 
     def check(self, stream: Stream, most_seconds: float) -> None:
         if self.seeds < 1 or not self.points:
-            raise ValueError("A sweep needs at least one seed and one value per parameter.")
+            raise InputError("A sweep needs at least one seed and one value per parameter.")
         seconds = self.estimated_seconds(stream)
         if seconds > most_seconds or self.rows > MAX_RUNS:
-            raise ValueError(
+            raise InputError(
                 f"This sweep has {self.rows:,} runs and would take about {seconds:,.0f} seconds "
                 f"on one core. The limits are {MAX_RUNS:,} runs and {most_seconds:,.0f} seconds. "
                 "Use fewer values, seeds, methods or rounds."
             )
         for knob, values in self.grid.items():
             if knob not in KNOBS:
-                raise ValueError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
+                raise InputError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
             if not any(affects(knob, method) for method in self.settings.methods):
-                raise ValueError(f"None of the chosen methods has the parameter “{KNOBS[knob]}”.")
+                raise InputError(f"None of the chosen methods has the parameter “{KNOBS[knob]}”.")
             for value in values:
                 self._check_value(knob, value, stream)
 
@@ -159,7 +160,7 @@ class Sweep:
         if knob in most and not (
             isinstance(value, int) and (knob == "length") <= value <= most[knob]
         ):
-            raise ValueError(f"“{knob}” takes whole numbers up to {most[knob]:,}, not {value}.")
+            raise InputError(f"“{knob}” takes whole numbers up to {most[knob]:,}, not {value}.")
         settings_at(self.settings, stream, {knob: value})
 
     def batches(self, context: Context, n_jobs: int = -1) -> Generator[list[Row]]:

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from pydantic import Field, SerializeAsAny, ValidationError, field_validator
+from pydantic import Field, SerializeAsAny, field_validator
 
 from datasets.builtin.synthetic import Regression
 from datasets.registry import SOURCES
 from datasets.source import Options, Source
 from datasets.stream import MAX_ROUNDS
+from mvp_core.errors import InputError
 from mvp_core.groups import Group, check_groups
 from mvp_core.registry import METHODS
 
@@ -103,7 +104,7 @@ class Settings(Options):
             return data
         kind = data.get("kind") if isinstance(data, dict) else None
         if not isinstance(kind, str) or kind not in SOURCES:
-            raise ValueError(f"The data set must be one of {', '.join(SOURCES)}.")
+            raise InputError(f"The data set must be one of {', '.join(SOURCES)}.")
         return SOURCES[kind].model_validate(data)
 
     @field_validator("groups")
@@ -116,7 +117,7 @@ class Settings(Options):
     @classmethod
     def _known(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
         if not methods or set(methods) - METHODS.keys():
-            raise ValueError(f"Choose at least one method, from {', '.join(METHODS)}.")
+            raise InputError(f"Choose at least one method, from {', '.join(METHODS)}.")
         return tuple(dict.fromkeys(methods))
 
     def with_data(self, data: Source) -> "Settings":
@@ -136,14 +137,3 @@ class Settings(Options):
         if redraw and data.redraws:
             data = data.changed(seed=(data.seed + offset) % 2**32)
         return self.changed(seed=(self.seed + offset) % 2**32, data=data)
-
-
-def plain_message(error: ValueError) -> str:
-    """One sentence for the user, also where pydantic would print a list."""
-    if not isinstance(error, ValidationError):
-        return str(error)
-    first = error.errors()[0]
-    if first["type"] == "value_error":
-        return first["msg"].removeprefix("Value error, ")
-    place = ".".join(map(str, first["loc"])) or "The settings"
-    return f"{place}: {first['msg'].replace('Input should', 'must')} (got {first['input']!s:.40})."

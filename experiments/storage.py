@@ -5,7 +5,8 @@ import json
 import zlib
 from typing import Any
 
-from experiments.settings import Settings, plain_message
+from experiments.settings import Settings
+from mvp_core.errors import InputError
 
 FORMAT = "mvp-explorer-settings"
 VERSION = 2
@@ -20,23 +21,23 @@ def to_json(settings: Settings, indent: int | None = 1) -> str:
 
 def from_json(content: bytes) -> Settings:
     if len(content) > MAX_BYTES:
-        raise ValueError("This is not a settings file: it is larger than 1 MB.")
+        raise InputError("This is not a settings file: it is larger than 1 MB.")
     try:
         saved = json.loads(content)
     except (ValueError, RecursionError):
-        raise ValueError("This is not a settings file: it is not valid JSON.") from None
+        raise InputError("This is not a settings file: it is not valid JSON.") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT or "settings" not in saved:
-        raise ValueError("This is not a settings file of MVP Explorer.")
+        raise InputError("This is not a settings file of MVP Explorer.")
     if saved.get("version") not in range(1, VERSION + 1):
-        raise ValueError(
+        raise InputError(
             f"These settings have format version {saved.get('version')}, and this release reads "
             f"up to version {VERSION}. Update MVP Explorer."
         )
     try:
         stored = saved["settings"]
-        return Settings.model_validate(_from_version_1(stored) if saved["version"] == 1 else stored)
-    except ValueError as error:
-        raise ValueError(f"These settings are not valid. {plain_message(error)}") from None
+        return Settings.checked(_from_version_1(stored) if saved["version"] == 1 else stored)
+    except InputError as error:
+        raise InputError(f"These settings are not valid. {error}") from None
 
 
 def _from_version_1(stored: Any) -> Any:
@@ -59,5 +60,5 @@ def from_token(token: str) -> Settings:
     except (ValueError, zlib.error):
         content = b""
     if not unpacker.eof:
-        raise ValueError("This link is broken; perhaps it was cut short when it was copied.")
+        raise InputError("This link is broken; perhaps it was cut short when it was copied.")
     return from_json(content)

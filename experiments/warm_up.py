@@ -7,6 +7,7 @@ import numpy as np
 from datasets.stream import Stream, Timing
 from mvp_core.arrays import Bools
 from mvp_core.error_scale import scales_from
+from mvp_core.errors import InputError
 from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, sturdy_size, typical_size
 from mvp_core.sets import Intervals
 from mvp_core.timing import Clock, Schedule
@@ -20,7 +21,7 @@ def settle(stream: Stream, timing: Timing, clock: Clock, asked: int | None) -> t
     stop = len(clock.outcome_times)
     length = stream.warm_up if asked is None else asked
     if length + MIN_SCORED > stop:
-        raise ValueError(
+        raise InputError(
             f"A warm-up of {length:,} rounds leaves too few of the {stop:,} to score. Shorten it."
         )
     least = min(length, MIN_WARM_UP) if stream.scale is None else 0
@@ -29,7 +30,7 @@ def settle(stream: Stream, timing: Timing, clock: Clock, asked: int | None) -> t
         wanted = length or min(_UNDER_DELAY, stop // 10)
     settled = _knowing(clock, length, wanted, max(least, timing.delayed and bool(wanted)))
     if settled is None or clock.first_position_knowing(1) is None:
-        raise ValueError(
+        raise InputError(
             f"The delay is too long for this data: too few of its {stop:,} outcomes are known "
             f"before the last forecasts are made. {timing.text} Shorten the horizon (--horizon; 0 "
             "plays row by row), or give a longer log."

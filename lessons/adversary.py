@@ -7,6 +7,7 @@ import numpy as np
 
 from mvp_core import MVP
 from mvp_core.arrays import Bools
+from mvp_core.errors import InputError
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.metrics import (
     COVERED,
@@ -109,7 +110,7 @@ class Game:
 
     def play(self, group: int, score: float, jitter: bool = False) -> None:
         if len(self) >= MAX_ROUNDS:
-            raise ValueError(f"A game ends after {MAX_ROUNDS:,} rounds. Start again.")
+            raise InputError(f"A game ends after {MAX_ROUNDS:,} rounds. Start again.")
         if jitter:
             score = (1 - JITTER) * score + JITTER * self.rng.random()
         row = np.array([True, group == 0, group == 1])

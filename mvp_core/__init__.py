@@ -22,6 +22,7 @@ __all__ = [
     "Calibrator",
     "DtACI",
     "GroupConservative",
+    "InputError",
     "IntervalRegressor",
     "MultiscaleMVP",
     "QuantileTracker",

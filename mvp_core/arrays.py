@@ -6,6 +6,8 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mvp_core.errors import InputError
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -16,7 +18,7 @@ def as_floats(values: ArrayLike) -> Floats:
     try:
         return np.require(values, np.float64, ["C", "W", "E"])
     except TypeError as error:  # as for pandas' NA
-        raise ValueError(f"A value is missing or is not a number: {error}") from None
+        raise InputError(f"A value is missing or is not a number: {error}") from None
 
 
 def as_bools(values: ArrayLike) -> Bools:
@@ -25,12 +27,12 @@ def as_bools(values: ArrayLike) -> Bools:
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:
     if not isinstance(value, Real) or not least <= float(value) <= most or float(value) % 1:
-        raise ValueError(f"{name} must be a whole number from {least:,} to {most:,}, not {value!r}")
+        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {value!r}")
     return int(float(value))
 
 
 def number_between(name: str, value: object, above: float, below: float = math.inf) -> float:
     if not isinstance(value, Real) or not above < float(value) < below:
         upper = "" if below == math.inf else f" and below {below:g}"
-        raise ValueError(f"{name} must be a number above {above:g}{upper}, not {value!r}")
+        raise InputError(f"{name} must be a number above {above:g}{upper}, not {value!r}")
     return float(value)

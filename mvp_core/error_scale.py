@@ -11,6 +11,7 @@ import numpy as np
 from mvp_core import timing
 from mvp_core.arrays import Floats, Ints
 from mvp_core.compiled import kernel, round_kernel
+from mvp_core.errors import InputError
 from mvp_core.methods.window import push
 from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, sturdy_size, typical_size
 from mvp_core.sets import Intervals
@@ -113,7 +114,7 @@ class ErrorScale:
         """The first errors of the history give the pooled scale something to start from."""
         usable = (errors > 0) & ((sizes > 0) | (kind != "relative"))
         if not usable.any():
-            raise ValueError(
+            raise InputError(
                 "Every error in the warm-up is 0, or every prediction where the scale is "
                 "relative, so it gives no scale. Lengthen the warm-up, and check that the "
                 "predictions are not a copy of the actuals."

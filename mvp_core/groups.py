@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.arrays import Bools
+from mvp_core.errors import InputError
 
 EVERYONE = "Everyone"
 BLANK = "(blank)"
@@ -34,14 +35,14 @@ class Condition:
 
     def __post_init__(self) -> None:
         if not self.values:
-            raise ValueError(f"The condition on “{self.column}” needs a value.")
+            raise InputError(f"The condition on “{self.column}” needs a value.")
         if self.test in ("is", "is not"):
             return
         number = self.values[0]
         if len(self.values) > 1 or isinstance(number, str) or not np.isfinite(number):
-            raise ValueError(f"“{self.column} {self.test} …” needs one number.")
+            raise InputError(f"“{self.column} {self.test} …” needs one number.")
         if self.test == "is a multiple of" and number <= 0:
-            raise ValueError(f"“{self.column} {self.test} …” needs a number above 0.")
+            raise InputError(f"“{self.column} {self.test} …” needs a number above 0.")
 
     def describe(self) -> str:
         test = {"is": "=", "is not": "≠"}.get(self.test, self.test)
@@ -91,13 +92,13 @@ def group_where(column: str, test: Test, value: str | float, name: str | None = 
 
 def check_groups(groups: Sequence[Group]) -> None:
     if len(groups) > MAX_GROUPS:
-        raise ValueError(f"That makes {len(groups):,} groups; the limit is {MAX_GROUPS}.")
+        raise InputError(f"That makes {len(groups):,} groups; the limit is {MAX_GROUPS}.")
     names = {EVERYONE}
     for group in groups:
         if not group.name.strip():
-            raise ValueError("A group needs a name.")
+            raise InputError("A group needs a name.")
         if group.name in names:
-            raise ValueError(
+            raise InputError(
                 f"There is already a group called “{group.name}”. Choose another name, or "
                 "remove that group first."
             )
@@ -122,7 +123,7 @@ def distinct_values(features: pd.DataFrame, name: str) -> list[str | float]:
     present = column.dropna().drop_duplicates()
     if len(present) > MAX_GROUPS or (len(present) > 20 and 2 * len(present) > len(column)):
         instead = "quantile ranges" if _is_numeric(column) else "a coarser column, such as a region"
-        raise ValueError(
+        raise InputError(
             f"“{name}” has {len(present):,} different values in {len(column):,} rounds, like an "
             f"ID. A group needs many rounds, and the limit is {MAX_GROUPS} groups. Use {instead}."
         )
@@ -139,9 +140,9 @@ def quantile_ranges(features: pd.DataFrame, name: str, parts: int) -> tuple[Grou
     numbers = _numbers(_column(features, name))
     numbers = numbers[~np.isnan(numbers)]
     if not 2 <= parts <= MAX_GROUPS:
-        raise ValueError(f"The number of ranges must be from 2 to {MAX_GROUPS}, not {parts}.")
+        raise InputError(f"The number of ranges must be from 2 to {MAX_GROUPS}, not {parts}.")
     if not len(numbers) or numbers.min() == numbers.max():
-        raise ValueError(f"“{name}” does not vary, so it cannot be cut into ranges.")
+        raise InputError(f"“{name}” does not vary, so it cannot be cut into ranges.")
     below_top = numbers[numbers < numbers.max()].max()
     quantiles = np.quantile(numbers, np.arange(1, parts) / parts, method="lower")
     cuts = np.unique(np.minimum(quantiles, below_top)).tolist()
@@ -174,13 +175,13 @@ def _is_numeric(column: pd.Series) -> bool:
 
 def _numbers(column: pd.Series) -> np.ndarray:
     if not _is_numeric(column):
-        raise ValueError(f"“{column.name}” holds text, so it can only be compared with “is”.")
+        raise InputError(f"“{column.name}” holds text, so it can only be compared with “is”.")
     return column.to_numpy(dtype=np.float64)
 
 
 def _column(features: pd.DataFrame, name: str) -> pd.Series:
     if name not in features.columns:
-        raise ValueError(
+        raise InputError(
             f"No group can use “{name}”: groups are built from what is known before the outcome, "
             f"which here is {', '.join(features.columns[:30])}."
         )

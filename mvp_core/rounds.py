@@ -9,7 +9,9 @@ from pathlib import Path
 import pandas as pd
 
 from mvp_core._launcher import app_folder
+from mvp_core.errors import InputError
 
+_REFUSED = 2  # the command's exit status for a user's mistake
 _RUN = (
     "import sys; sys.path[:0] = sys.argv[1:3]; from commands.rounds import main; main(sys.argv[3:])"
 )
@@ -25,5 +27,6 @@ def load_rounds(source: str, *files: str | PathLike[str]) -> pd.DataFrame:
     command = [sys.executable, "-c", _RUN, *map(str, (*places, source, *files))]
     done = subprocess.run(command, capture_output=True, check=False)
     if done.returncode:
-        raise ValueError(done.stderr.decode(errors="replace").strip().rpartition("\n")[2])
+        message = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise InputError(message) if done.returncode == _REFUSED else RuntimeError(message)
     return pd.read_parquet(io.BytesIO(done.stdout))

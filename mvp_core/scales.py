@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from mvp_core.arrays import Floats
+from mvp_core.errors import InputError
 
 MIN_WARM_UP = 10
 _DECIMALS = 10  # scores that tie in dollars must still tie in cents, whatever the rounding
@@ -100,13 +101,13 @@ def typical_size(warm_up_scores: Floats) -> float:
     The 90th percentile puts the usual thresholds where the buckets are finest.
     """
     if len(warm_up_scores) < MIN_WARM_UP:
-        raise ValueError(
+        raise InputError(
             f"This data set takes its score scale from the warm-up, which needs at least "
             f"{MIN_WARM_UP} rounds. Lengthen the warm-up."
         )
     sizes = np.abs(warm_up_scores[warm_up_scores != 0])
     if not len(sizes):
-        raise ValueError(
+        raise InputError(
             "Every score in the warm-up is 0, so it gives no scale. Lengthen the warm-up, and "
             "check that the predictions are not a copy of the actuals."
         )

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from mvp_core.arrays import as_bools, as_floats, whole_number
+from mvp_core.errors import InputError
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.metrics import Outcome, summarize
 
@@ -69,13 +70,13 @@ def sweep(
     values = as_floats(scores)
     groups = np.ones((len(values), 1), np.bool_) if membership is None else np.asarray(membership)
     if groups.ndim != 2 or len(groups) != len(values):
-        raise ValueError(f"membership must have shape ({len(values)}, groups), not {groups.shape}")
+        raise InputError(f"membership must have shape ({len(values)}, groups), not {groups.shape}")
     scored = slice(whole_number("warm_up", warm_up, 0, len(values) - 1), None)
     scored_groups = as_bools(groups[scored])
     seed_count = whole_number("seeds", seeds, 1, 10**6)
     accepted = inspect.signature(method).parameters
     if unknown := [name for name in grid if name not in accepted or name in ("seed", "n_groups")]:
-        raise ValueError(f"Cannot sweep {unknown[0]!r}; this method takes {', '.join(accepted)}")
+        raise InputError(f"Cannot sweep {unknown[0]!r}; this method takes {', '.join(accepted)}")
 
     def evaluate(point: dict[str, Any]) -> list[dict[str, Any]]:
         rows = []

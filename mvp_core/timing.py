@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.compiled import kernel
+from mvp_core.errors import InputError
 
 
 class Rounds(NamedTuple):
@@ -125,7 +126,7 @@ def events_for(count: int, date: ArrayLike | None, made: ArrayLike | None) -> In
     """Rounds use the outcomes of earlier dates, or with `made`, those dated at or before that."""
     if date is None or not count:
         if made is not None and count:
-            raise ValueError("made needs date as well: when each outcome became known")
+            raise InputError("made needs date as well: when each outcome became known")
         return one_by_one(np.arange(count))
     times = _times(date, "date", count)
     distinct, date_numbers = np.unique(times, return_inverse=True)
@@ -134,22 +135,22 @@ def events_for(count: int, date: ArrayLike | None, made: ArrayLike | None) -> In
     if made is not None:
         cutoffs = _times(made, "made", count)
         if (cutoffs.dtype.kind == "M") != (times.dtype.kind == "M"):
-            raise ValueError("date and made must both be dates, or both be numbers")
+            raise InputError("date and made must both be dates, or both be numbers")
         if (late := cutoffs > times).any():
-            raise ValueError(f"At index {late.argmax()}, made is after date")
+            raise InputError(f"At index {late.argmax()}, made is after date")
         usable = np.minimum(usable, dates_up_to(distinct, cutoffs) - 1)
     return Clock(usable, date_numbers, np.lexsort([cutoffs, usable])).schedule(0).events
 
 
 def _times(values: Any, name: str, count: int) -> np.ndarray:
     if np.shape(values) != (count,):
-        raise ValueError(f"{name} must have shape ({count},), not {np.shape(values)}")
+        raise InputError(f"{name} must have shape ({count},), not {np.shape(values)}")
     times = pd.Series(values)
     if times.hasnans:
-        raise ValueError(f"At index {times.isna().argmax()}, {name} is missing")
+        raise InputError(f"At index {times.isna().argmax()}, {name} is missing")
     if pd.api.types.is_numeric_dtype(times):
         return times.to_numpy()
     try:
         return pd.to_datetime(times, format="ISO8601", utc=True).dt.tz_localize(None).to_numpy()
     except (TypeError, ValueError):
-        raise ValueError(f"{name} must hold dates, numbers, or text such as 2024-01-31") from None
+        raise InputError(f"{name} must hold dates, numbers, or text such as 2024-01-31") from None

@@ -6,7 +6,6 @@ from datasets.source import FileRef, NeedsDownload, NeedsFile
 from experiments.paper.overview import all_quickly, quick
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import Reproduction, reproduce
-from experiments.settings import plain_message
 from pages._server import state
 from pages._ui import fields, job_progress, sheet, show
 from pages._ui.current_run import offer_download
@@ -67,7 +66,7 @@ def run(number: int, request: Request) -> None:
     elif isinstance(job.error, NeedsFile):
         show.notice(str(job.error))
     elif job.error:
-        show.problem(plain_message(job.error))
+        show.problem(str(job.error))
         st.button("Try again", on_click=state.stop_job)
     else:
         present(job.value)

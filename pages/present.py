@@ -5,9 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from experiments.settings import Settings, plain_message
+from experiments.settings import Settings
 from lessons.presets import LANDING
 from lessons.talk.runs import Story
+from mvp_core.errors import InputError
 from pages._server import state
 from pages._ui import fields, show
 from pages._ui.current_run import progress_bar
@@ -43,8 +44,8 @@ def own_story(settings: Settings) -> Story | None:
         try:
             with progress_bar():
                 kept = settings, Story.about(settings, state.visitor().context)
-        except ValueError as error:
-            show.problem(f"{plain_message(error)} Mend this in Explore. Below are the flights.")
+        except InputError as error:
+            show.problem(f"{error} Mend this in Explore. Below are the flights.")
             return None
         st.session_state.story = kept
     return kept[1]
@@ -59,8 +60,8 @@ with tools:
 with messages:
     try:
         story = (own_story(state.settings()) if own_data else None) or flights()
-    except ValueError as error:
-        show.problem(plain_message(error))
+    except InputError as error:
+        show.problem(str(error))
         st.stop()
 with stage:
     component()(key="talk", data=to_json(deck(story)))

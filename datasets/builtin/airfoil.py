@@ -11,6 +11,7 @@ from datasets.download import openml
 from datasets.reader import read_table
 from datasets.source import Context, FileRef, NeedsFile, Origin, Seed, Source
 from datasets.stream import Stream
+from mvp_core.errors import InputError
 from mvp_core.scales import Capped
 from mvp_core.sets import Intervals
 
@@ -72,7 +73,7 @@ class Airfoil(Source):
             raise NeedsFile(f"Give the airfoil table: {_SHAPE}.")
         table = table.dropna()
         if table.shape[1] != 6 or len(table) < 100 or (table.iloc[:, [0, 4]] <= 0).any(axis=None):
-            raise ValueError(
+            raise InputError(
                 f"The airfoil table needs at least 100 rows of {_SHAPE}. This one has "
                 f"{len(table):,} rows and {table.shape[1]} columns."
             )

@@ -7,6 +7,7 @@ import numpy as np
 
 from datasets.source import Progress, ignore_progress
 from mvp_core.arrays import Floats
+from mvp_core.errors import InputError
 
 _USUAL_SPREAD = (0.1, 100)  # of returns in percent; the optimiser breaks down far outside
 
@@ -38,7 +39,7 @@ def variance_forecasts(
         progress(done / (len(returns) - window), f"Fitting GARCH: round {done:,}")
         past = returns[start - window : start]
         if past.min() == past.max():
-            raise ValueError(
+            raise InputError(
                 f"The price does not vary in the {window} steps before price {start + 2:,}, so "
                 "GARCH cannot be fitted. Check the column, or lengthen the window."
             )

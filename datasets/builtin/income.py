@@ -8,6 +8,7 @@ from datasets.builtin.census import load_people
 from datasets.builtin.models import linear_predictions
 from datasets.source import Context, FileRef, Origin, Seed, Source
 from datasets.stream import Stream
+from mvp_core.errors import InputError
 from mvp_core.groups import group_where, one_per_value
 from mvp_core.sets import Intervals
 
@@ -30,7 +31,7 @@ class Income(Source):
             rows = np.arange(len(people.income))
         size = min(_SAMPLE, len(rows) // 2)
         if size < _WARM_UP + 100:
-            raise ValueError(
+            raise InputError(
                 f"Only {len(rows):,} people have an income; {2 * (_WARM_UP + 100):,} are needed."
             )
         train, test = np.random.default_rng(self.seed).permutation(rows)[: 2 * size].reshape(2, -1)

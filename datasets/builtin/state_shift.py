@@ -8,6 +8,7 @@ from datasets.builtin.census import load_people
 from datasets.builtin.models import quantile_predictions
 from datasets.source import Context, FileRef, Origin, Seed, Source
 from datasets.stream import Stream
+from mvp_core.errors import InputError
 from mvp_core.groups import one_per_value
 from mvp_core.sets import Intervals
 
@@ -30,7 +31,7 @@ class StateShift(Source):
         sizes = people.features["place"].value_counts()
         places = list(sizes.index[sizes >= _MIN_PEOPLE])
         if len(places) < 2:
-            raise ValueError(
+            raise InputError(
                 f"A shift needs two states with {_MIN_PEOPLE} people each, told apart by a column "
                 "ST or PUMA. Give one file with both, or one file for each."
             )

@@ -13,6 +13,7 @@ from datasets.download.disk_cache import cached_table
 from datasets.download.yahoo import daily_prices
 from datasets.source import Context, NeedsDownload
 from datasets.stream import Stream
+from mvp_core.errors import InputError
 
 _WESTERNMOST = timezone(timedelta(hours=-8))  # a day that is over here is over on every exchange
 
@@ -32,10 +33,10 @@ class Ticker(Volatility):
     def load(self, context: Context) -> Stream:
         symbol = self.ticker.strip().upper()
         if not symbol or not all(letter.isalnum() or letter in "^.-=&" for letter in symbol):
-            raise ValueError(f"“{self.ticker}” is not a ticker. Enter one symbol, such as AAPL.")
+            raise InputError(f"“{self.ticker}” is not a ticker. Enter one symbol, such as AAPL.")
         last = min(self.end, datetime.now(_WESTERNMOST).date() - timedelta(days=1))
         if self.start >= last:
-            raise ValueError(f"The first day must come before the last day, {last}.")
+            raise InputError(f"The first day must come before the last day, {last}.")
 
         def fetch() -> pd.DataFrame:
             if not context.may_download:

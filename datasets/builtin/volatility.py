@@ -11,6 +11,7 @@ from datasets.download.disk_cache import cached_table
 from datasets.source import Context, Seed, Source
 from datasets.stream import Stream, calendar
 from mvp_core.arrays import Floats
+from mvp_core.errors import InputError
 from mvp_core.groups import Group, every_kth, group_where
 from mvp_core.scales import Ratio
 from mvp_core.sets import Intervals
@@ -84,13 +85,13 @@ class Volatility(Source):
         """`prices` runs from the oldest day to the newest. Private ones stay off the disk."""
         period = _period(prices.index)
         if len(prices) < self.window + MIN_ROUNDS + 1:
-            raise ValueError(
+            raise InputError(
                 f"The history is too short: {len(prices):,} {period}s, where a GARCH window of "
                 f"{self.window:,} needs {self.window + MIN_ROUNDS + 1:,}. Give a longer history, "
                 "or shorten the window (--window)."
             )
         if len(prices) < self.window + MIN_ROUNDS + 1 + self._late:
-            raise ValueError(
+            raise InputError(
                 f"A horizon of {self.horizon:,} is too long for {len(prices):,} prices. Shorten it."
             )
         values = prices.to_numpy(dtype=np.float64)

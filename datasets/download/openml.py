@@ -14,6 +14,7 @@ import pandas as pd
 
 from datasets.download.disk_cache import cached_table
 from datasets.source import Context, NeedsDownload
+from mvp_core.errors import InputError
 
 TIMEOUT = 60.0
 _INSTEAD = "Try again, give the data as a file, or use the stand-in."
@@ -32,7 +33,7 @@ def fetch(data_id: int, what: str, columns: set[str], context: Context) -> pd.Da
             raise NeedsDownload(f"{what} comes from OpenML (data set {data_id}).")
         table = _await_table(data_id, what, context)
         if missing := columns - set(table.columns):
-            raise ValueError(
+            raise InputError(
                 f"OpenML's data set {data_id} is not the expected table: it lacks "
                 f"{', '.join(sorted(missing))}. Give the data as a file instead."
             )
@@ -77,7 +78,7 @@ def _await_table(data_id: int, what: str, context: Context) -> pd.DataFrame:
         context.progress(share, f"{received / 2**20:.1f} MB received from OpenML")
     _under_way.pop(data_id, None)
     if not download.table.done():
-        raise ValueError(f"OpenML sent nothing for {TIMEOUT:g} seconds. {_INSTEAD}")
+        raise InputError(f"OpenML sent nothing for {TIMEOUT:g} seconds. {_INSTEAD}")
     table = download.table.result()
     context.progress(1, "Received from OpenML")
     return table
@@ -94,7 +95,7 @@ def _load(data_id: int, home: str) -> pd.DataFrame:
     except MemoryError:
         raise
     except Exception as error:
-        raise ValueError(f"{_reason(error, data_id)} {_INSTEAD}") from error
+        raise InputError(f"{_reason(error, data_id)} {_INSTEAD}") from error
 
 
 def _reason(error: Exception, data_id: int) -> str:

@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from mvp_core.errors import InputError
+
 _TIMEOUT = 15
 _ONE_AT_A_TIME = threading.Lock()  # yfinance has one session for the whole process
 
@@ -54,9 +56,9 @@ def daily_prices(symbol: str, start: date, end: date) -> pd.DataFrame:
         except MemoryError:
             raise
         except Exception as error:  # the service is undocumented, and its answers change
-            raise ValueError(_reason(error, watched.status, symbol) or no_prices) from None
+            raise InputError(_reason(error, watched.status, symbol) or no_prices) from None
     if not (prices > 0).any(axis=None):
-        raise ValueError(no_prices)
+        raise InputError(no_prices)
     return prices
 
 

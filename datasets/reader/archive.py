@@ -4,6 +4,7 @@ import zipfile
 from pathlib import PurePosixPath
 
 from datasets.reader.limits import check_size
+from mvp_core.errors import InputError
 
 DAMAGED = "The file is damaged, or locked with a password. Save it again as CSV, xlsx or Parquet."
 _LITTER = (".", "~$", "__macosx", "thumbs.db", "desktop.ini")
@@ -14,7 +15,7 @@ _NOT_TABLES = (".md", ".pdf", ".html", ".doc", ".docx", ".rtf", ".png", ".jpg", 
 def check_archive(archive: zipfile.ZipFile, limit: int) -> None:
     check_size(sum(member.file_size for member in archive.infolist()), limit, unpacked=True)
     if any(member.flag_bits & 1 for member in archive.infolist()):
-        raise ValueError(DAMAGED)
+        raise InputError(DAMAGED)
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -32,9 +33,9 @@ def only_table(archive: zipfile.ZipFile) -> tuple[bytes, list[str]]:
     ]
     tables = tables or (files if len(files) == 1 else [])
     if not tables:
-        raise ValueError("The archive holds no table.")
+        raise InputError("The archive holds no table.")
     if len(tables) > 1:
         listed = ", ".join(tables[:5]) + (", …" if len(tables) > 5 else "")
-        raise ValueError(f"The archive holds several files ({listed}). Unpack it and give one.")
+        raise InputError(f"The archive holds several files ({listed}). Unpack it and give one.")
     notes = [f"Read “{tables[0]}”, the only table in the archive."] if len(files) > 1 else []
     return archive.read(tables[0]), notes

@@ -6,6 +6,7 @@ import zipfile
 import numpy as np
 
 from datasets.reader.limits import check_shape, check_size
+from mvp_core.errors import InputError
 
 _MAGIC = b"\x93NUMPY"
 
@@ -26,14 +27,14 @@ def read_arrays(name: str, content: bytes, limit: int) -> dict[str, np.ndarray]:
             check_size(sum(member.file_size for member in archive.infolist()), limit, unpacked=True)
             return {member: _load(member, archive.read(member)) for member in archive.namelist()}
     except zipfile.BadZipFile:
-        raise ValueError(f"“{name}” is damaged. Save it again with numpy.savez.") from None
+        raise InputError(f"“{name}” is damaged. Save it again with numpy.savez.") from None
 
 
 def _load(name: str, content: bytes) -> np.ndarray:
     try:
         array = np.load(io.BytesIO(content), allow_pickle=False)
     except (ValueError, EOFError, MemoryError):
-        raise ValueError(
+        raise InputError(
             f"“{name}” is damaged or holds pickled Python objects, which are never loaded. Save "
             "plain arrays of numbers."
         ) from None

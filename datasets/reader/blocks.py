@@ -9,6 +9,7 @@ import pandas as pd
 from datasets.reader.names import name_key
 from datasets.reader.table import Table
 from datasets.reader.time.parts import unit_of
+from mvp_core.errors import InputError
 
 _LEADING_COLUMNS = 10
 _LEAST_BLANK = 1 / 3
@@ -96,5 +97,5 @@ def _changes_with(table: Table, other: str, starts: pd.Series) -> bool:
 def _times(table: Table, name: str) -> pd.Series | None:
     try:
         return table.dates(name) if table.holds_dates(name) else None
-    except ValueError:
+    except InputError:
         return None  # it is refused by its row if the column is used

@@ -4,6 +4,8 @@ import codecs
 import re
 import unicodedata
 
+from mvp_core.errors import InputError
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,21 +45,21 @@ def to_utf8(content: bytes, encoding: str) -> tuple[bytes, list[str]]:
         try:
             content = content.decode(encoding).replace("\ufeff", "").encode()
         except LookupError:
-            raise ValueError(f"“{encoding}” is not an encoding. Try utf-8 or cp1252.") from None
+            raise InputError(f"“{encoding}” is not an encoding. Try utf-8 or cp1252.") from None
         except UnicodeError as error:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise ValueError(f"Line {line:,} is not valid {encoding}; {_SETTLE}.") from None
+            raise InputError(f"Line {line:,} is not valid {encoding}; {_SETTLE}.") from None
     content = content.rstrip(b"\x1a\x00")
     _refuse_binary(content)
     if (position := content.find(b"\x00")) >= 0:
         line = content.count(b"\n", 0, position) + 1
-        raise ValueError(f"Line {line:,} holds an invisible NUL character. Remove it.")
+        raise InputError(f"Line {line:,} holds an invisible NUL character. Remove it.")
     return content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n"), notes
 
 
 def _refuse_binary(content: bytes) -> None:
     if len(re.findall(rb"[\x00-\x08]", content[:65536])) > 3:
-        raise ValueError("This is not a table. Save it as CSV, xlsx or Parquet.")
+        raise InputError("This is not a table. Save it as CSV, xlsx or Parquet.")
 
 
 def _marked_encoding(content: bytes) -> str:

@@ -13,6 +13,7 @@ from datasets.reader.grid import Grid, grid_of
 from datasets.reader.limits import check_shape
 from datasets.reader.numbers import looks_numeric
 from datasets.source import Progress
+from mvp_core.errors import InputError
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "spaces": " "}
 _ONE_COLUMN = "\x1f"
@@ -25,7 +26,7 @@ def read_grid(content: bytes, separator: str, progress: Progress) -> tuple[Grid,
         check_shape(content.count(b"\n") - content.count(b"\n\n"))
     lines = content[:4_000_000].decode(errors="ignore").split("\n")[:_SAMPLE_LINES]
     if not any(line.strip() for line in lines):
-        raise ValueError("The file is empty.")
+        raise InputError("The file is empty.")
     hint = re.fullmatch(r'"?sep=(.)"?', lines[0], flags=re.IGNORECASE)  # as Excel writes it
     mark = SEPARATORS.get(separator) or (hint[1] if hint else _guess_separator(lines))
     width = max(map(len, _split(lines, mark)))
@@ -33,7 +34,7 @@ def read_grid(content: bytes, separator: str, progress: Progress) -> tuple[Grid,
     try:
         grid = grid_of(_blocks(content, mark, width, progress))
     except pd.errors.ParserError as error:
-        raise ValueError(_explain(str(error))) from None
+        raise InputError(_explain(str(error))) from None
     return grid.keeping(grid.filled.iloc[1 if hint else 0 :]), mark
 
 

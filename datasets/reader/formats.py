@@ -23,6 +23,7 @@ from datasets.reader.totals import without_totals
 from datasets.reader.workbook import check_extent, read_workbook
 from datasets.source import Context
 from datasets.stream import MAX_ROUNDS
+from mvp_core.errors import InputError
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MOST_WRAPPINGS = 2
@@ -39,9 +40,9 @@ def parse(content: bytes, options: ReadOptions, context: Context) -> Table:
     except MemoryError:
         raise  # Arrow’s is an ArrowException too
     except (*_BROKEN_ARCHIVE, CalamineError, ArrowException):
-        raise ValueError(DAMAGED) from None
+        raise InputError(DAMAGED) from None
     if table.cells.empty:
-        raise ValueError("The file has a header but no rows of data.")
+        raise InputError("The file has a header but no rows of data.")
     check_shape(len(table.cells), most_rows=MAX_ROUNDS)
     return without_totals(table)
 
@@ -60,7 +61,7 @@ def _parse(content: bytes, options: ReadOptions, context: Context, wrappings: in
                 check_extent(archive, limit)
                 return fill_blocks(read_workbook(content, options))
             if wrappings == _MOST_WRAPPINGS:
-                raise ValueError("The archive holds further archives. Unpack it and give a table.")
+                raise InputError("The archive holds further archives. Unpack it and give a table.")
             content, notes = only_table(archive)
         table = _parse(content, options, context, wrappings + 1)
         return replace(table, notes=notes + table.notes)
@@ -69,7 +70,7 @@ def _parse(content: bytes, options: ReadOptions, context: Context, wrappings: in
     if content.startswith(b"PAR1"):
         return _from_parquet(content, options, limit)
     if content.startswith((b"%PDF", b"<!", b"<html", b"<?xml")):
-        raise ValueError("This is not a table. Save it as CSV, xlsx or Parquet.")
+        raise InputError("This is not a table. Save it as CSV, xlsx or Parquet.")
     return _from_text(content, options, context)
 
 
@@ -90,12 +91,12 @@ def _from_arrays(content: bytes, options: ReadOptions, limit: int) -> Table:
     columns = {}
     for name, array in read_arrays("column", content, limit).items():
         if array.ndim not in (1, 2):
-            raise ValueError(f"The array “{name}” has shape {array.shape}, which is not a table.")
+            raise InputError(f"The array “{name}” has shape {array.shape}, which is not a table.")
         stem = name.removesuffix(".npy")
         for index, column in enumerate(array.reshape(len(array), -1).T, 1):
             columns[stem if array.ndim == 1 else f"{stem} {index}"] = column
     if len({len(column) for column in columns.values()}) > 1:
-        raise ValueError("The arrays differ in length, so they do not form a table.")
+        raise InputError("The arrays differ in length, so they do not form a table.")
     return _from_frame(pd.DataFrame(columns), options)
 
 

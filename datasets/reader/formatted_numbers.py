@@ -8,6 +8,7 @@ import pandas as pd
 from datasets.reader import numbers
 from datasets.reader.messages import read_as_missing, require_cells
 from datasets.reader.options import ReadOptions
+from mvp_core.errors import InputError
 
 _MOST_WORDS = 5  # different ones, that may stand for a missing number
 
@@ -52,7 +53,7 @@ def _decimal_mark(
     if mark := usual_mark(marked.str.contains(",").any()):
         return mark
     example = marked.iloc[0]
-    raise ValueError(
+    raise InputError(
         f"The numbers in column “{bare.name}” are ambiguous: “{example}” in row "
         f"{marked.index[0]:,} could be {re.sub('[.,]', '', example)} or "
         f"{example.replace(',', '.')} with decimals. Choose the decimal mark "

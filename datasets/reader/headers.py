@@ -7,6 +7,7 @@ import pandas as pd
 from datasets.reader.grid import Grid
 from datasets.reader.numbers import MISSING, looks_numeric
 from datasets.reader.time.column import looks_like_date
+from mvp_core.errors import InputError
 
 _SAMPLE_ROWS = 120
 _SAMPLE_COLUMNS = 40
@@ -37,7 +38,7 @@ def find_header(grid: Grid, chosen_row: int | None) -> Header:
     if not main:
         return Header([], 0, pd.Series("", grid.filled.columns), {}, set(is_value.columns))
     if main not in grid.filled.index:
-        raise ValueError(f"Row {main:,} is empty, so it cannot be the header (--header-row).")
+        raise InputError(f"Row {main:,} is empty, so it cannot be the header (--header-row).")
     below = _rows_below(top, main, is_value, is_word)
     end = max([main, *below])
     above = _rows_above(top, main) if chosen_row is None else []

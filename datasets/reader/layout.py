@@ -12,6 +12,7 @@ from datasets.reader.messages import counted_rows
 from datasets.reader.names import unique_names
 from datasets.reader.numbers import MISSING, looks_numeric
 from datasets.reader.time.column import looks_like_date
+from mvp_core.errors import InputError
 
 _TOTAL = r"(?i)(?:grand |sub-?)?(?:totals?|sum|summe|gesamt\w*|average|mean|totaal|totale)\b.{0,20}"
 _FOOTER_ROWS = 20
@@ -29,7 +30,7 @@ class Found:
 def find_table(grid: Grid, header_row: int | None) -> Found:
     filled = grid.filled.loc[grid.filled.any(axis=1), grid.filled.any(axis=0)]
     if filled.empty:
-        raise ValueError("The file is empty.")
+        raise InputError("The file is empty.")
     header = find_header(grid.keeping(filled), header_row)
     notes = counted_rows(filled.loc[: header.end].index.difference(header.rows), "headings")
     filled = filled.loc[header.end + 1 :]
@@ -40,7 +41,7 @@ def find_table(grid: Grid, header_row: int | None) -> Found:
     if header.rows:
         beyond = filled.loc[:, named.index[named][-1] + 1 :].any(axis=1)
         if beyond.any():
-            raise ValueError(too_many_cells(beyond.idxmax()))
+            raise InputError(too_many_cells(beyond.idxmax()))
     filled = filled.loc[:, named | filled.any(axis=0)]
     names = unique_names(name.removeprefix("# ") for name in header.names[filled.columns])
     positions = dict(zip(names, filled.columns, strict=True))

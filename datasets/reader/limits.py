@@ -1,6 +1,7 @@
 """Refusals for files beyond the stated limits."""
 
 from datasets.stream import MAX_ROUNDS
+from mvp_core.errors import InputError
 
 MAX_COLUMNS = 5000
 MAX_ROWS = MAX_ROUNDS + 1000  # with room for titles and blank rows
@@ -11,7 +12,7 @@ def check_size(size: int, limit: int, unpacked: bool = False) -> None:
         stated = "1 GB" if limit == 2**30 else f"{limit / 2**20:,.0f} MB"
         subject = "Unpacked, the file is" if unpacked else "The file is"
         more = "" if limit >= 2**30 else " The command `mvp-explorer run` takes up to 1 GB."
-        raise ValueError(
+        raise InputError(
             f"{subject} larger than the limit of {stated}. Keep only the rows and columns that "
             f"you need.{more}"
         )
@@ -19,8 +20,8 @@ def check_size(size: int, limit: int, unpacked: bool = False) -> None:
 
 def check_shape(rows: int, columns: int = 1, most_rows: int = MAX_ROWS) -> None:
     if rows > most_rows:
-        raise ValueError(
+        raise InputError(
             f"The file has more than {MAX_ROUNDS:,} rows, the limit. Keep the most recent ones."
         )
     if columns > MAX_COLUMNS:
-        raise ValueError(f"The file has {columns:,} columns; the limit is {MAX_COLUMNS:,}.")
+        raise InputError(f"The file has {columns:,} columns; the limit is {MAX_COLUMNS:,}.")

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from mvp_core.errors import InputError
+
 
 def counted_rows(rows: pd.Index, reason: str) -> list[str]:
     """The note for rows that are left out, if there are any."""
@@ -26,7 +28,7 @@ def require_cells(fine: pd.Series, column: pd.Series, problem: str) -> None:
         row = fine.idxmin()
         others = int((~fine).sum()) - 1
         more = f" {others:,} more rows have the same problem." if others else ""
-        raise ValueError(
+        raise InputError(
             f"Row {row:,}, column “{column.name}”: “{str(column[row])[:40]}” {problem}. "
             f"Correct it, or empty the cell to leave the row out.{more}"
         )
@@ -35,7 +37,7 @@ def require_cells(fine: pd.Series, column: pd.Series, problem: str) -> None:
 def require_dates(fine: pd.Series, cells: pd.Series) -> None:
     if not fine.all():
         row = fine.idxmin()
-        raise ValueError(
+        raise InputError(
             f"Row {row:,}, column “{cells.name}”: “{cells[row][:40]}” is not a date like the "
             "others. Correct it, or choose the date order (--date-order) or the file's own order "
             "(--order file)."

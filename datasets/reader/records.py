@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from datasets.reader.limits import check_shape, check_size
+from mvp_core.errors import InputError
 
 _START = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{\]]|\[\s*("[^"\n]*"|[-0-9.eE]+)\s*,)')
 _MOST_DEPTH = 4
@@ -21,9 +22,9 @@ def read_records(text: bytes, limit: int) -> tuple[pd.DataFrame, list[str]]:
     try:
         tables = _tables(_load(text.decode()), limit)
     except RecursionError:
-        raise ValueError(_NO_TABLE) from None
+        raise InputError(_NO_TABLE) from None
     if not tables:
-        raise ValueError(_NO_TABLE)
+        raise InputError(_NO_TABLE)
     path = max(tables, key=lambda path: len(tables[path]))
     notes = [f"Read the table “{path}”, the longest in the file."] if len(tables) > 1 else []
     return tables[path], notes
@@ -39,7 +40,7 @@ def _load(text: str) -> Any:
         try:
             value, position = decoder.raw_decode(text, position)
         except json.JSONDecodeError as error:
-            raise ValueError(
+            raise InputError(
                 f"Line {error.lineno:,}, character {error.colno:,} is not valid JSON "
                 f"({error.msg}). Correct it, or save the table as CSV."
             ) from None

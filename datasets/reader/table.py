@@ -22,6 +22,7 @@ from datasets.reader.time.column import (
     from_timestamps,
     looks_like_date,
 )
+from mvp_core.errors import InputError
 
 _SAMPLE = 200
 _FEW_VALUES = 50  # up to here, numbers among words are labels too
@@ -56,15 +57,15 @@ class Table:
         if not matches and parts.JOINER in name:
             return parts.JOINER.join(map(self.find, name.split(parts.JOINER)))
         if not matches:
-            raise ValueError(
+            raise InputError(
                 f"There is no column “{name}”. The columns are: {', '.join(self.columns[:30])}."
             )
         if len(matches) > 1 and not self.has(name):
-            raise ValueError(
+            raise InputError(
                 f"“{name}” could be any of {', '.join(matches[:30])}. Name one in full."
             )
         if len(matches) > 1 or f"{matches[0]} (2)" in self.cells:
-            raise ValueError(f"More than one column is called “{name}”. Rename the others.")
+            raise InputError(f"More than one column is called “{name}”. Rename the others.")
         return matches[0]
 
     def with_part(self, part: str) -> str | None:
@@ -132,7 +133,7 @@ class Table:
         column = self.cells[name]
         if (share := self.share_of_numbers(name)) > 0.9:
             is_code = column.dtype == "str" and column.str.match(r"0[0-9]|[0-9]{16}").any()
-            with suppress(ValueError):  # not numbers after all, and as labels nothing is misread
+            with suppress(InputError):  # not numbers after all, and as labels nothing is misread
                 if not is_code and (share == 1 or column.nunique() > _FEW_VALUES):
                     return self.numbers(name)
         return self.labels(name)
@@ -174,7 +175,7 @@ class Table:
             return from_timestamps(self.cells[name], [])
         written = self._written(name)
         if written.isna().all():
-            raise ValueError(f"The date column “{name}” is empty. Choose another, or none.")
+            raise InputError(f"The date column “{name}” is empty. Choose another, or none.")
         months = written.dropna().str.fullmatch(r"[01]?[0-9]\.(19|20)[0-9]{2}").all()
         if self.share_of_numbers(name) == 1 and not months:
             return from_numbers(self.numbers(name), self.options.date_order)

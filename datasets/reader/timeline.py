@@ -9,6 +9,7 @@ from datasets.reader.names import name_key
 from datasets.reader.table import Table
 from datasets.reader.time.clock import CLOCK
 from datasets.reader.time.parts import JOINER, split_unit, unit_of
+from mvp_core.errors import InputError
 
 _SURE_NAMES = r"\b(date|datum|fecha|timestamp|datetime)\b|^ds$"
 _TIME_NAMES = (
@@ -63,7 +64,7 @@ def _times(table: Table, name: str) -> pd.Series:
     """Empty if the column cannot be read as times."""
     try:
         return table.times(name).dropna()
-    except ValueError:
+    except InputError:
         return pd.Series()
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from datasets.reader.messages import counted_rows, listed_rows
 from datasets.reader.table import Table
+from mvp_core.errors import InputError
 
 _WORDS = (
     "(?:grand|sub|sous)?[- ]?tota+l(?:s|e|es)?|(?:zwischen|gesamt)?summe|sum|insgesamt|gesamt"
@@ -70,7 +71,7 @@ def _matching(table: Table, words: list[pd.Series], pattern: str) -> np.ndarray:
 
 def _add_up(table: Table, name: str, rows: np.ndarray, known: np.ndarray) -> bool:
     """Each level of totals repeats the sum of the other rows once, however they are arranged."""
-    with suppress(ValueError):
+    with suppress(InputError):
         values = table.numbers(name).fillna(0).to_numpy()
         totals = values[rows]
         parts = values[~rows & ~known]

@@ -15,6 +15,7 @@ from datasets.reader.names import name_key
 from datasets.reader.numbers import BLANKS
 from datasets.reader.options import ReadOptions
 from datasets.reader.table import Table
+from mvp_core.errors import InputError
 
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^>/]*>')
 
@@ -45,7 +46,7 @@ def read_workbook(content: bytes, options: ReadOptions) -> Table:
     else:
         chosen = next((name for name in sheets if name_key(name) == name_key(options.sheet)), "")
         if not chosen:
-            raise ValueError(
+            raise InputError(
                 f"No sheet is called “{options.sheet}”. There are: {', '.join(sheets)}."
             )
     values = np.array(sheets[chosen].to_python(skip_empty_area=False), dtype=object, ndmin=2)

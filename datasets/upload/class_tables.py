@@ -10,6 +10,7 @@ from datasets.reader.arrays import read_arrays
 from datasets.reader.table import name_key
 from datasets.source import Context, FileRef
 from mvp_core.arrays import Floats
+from mvp_core.errors import InputError
 
 LABEL = "label"
 
@@ -28,7 +29,7 @@ def table_from_arrays(files: tuple[FileRef, ...], context: Context) -> Table | N
         labels = {name: a for name, a in labels.items() if re.search(r"label|^y|target", name)}
     if len(matrices) > 1 or len(labels) != 1:
         found = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise ValueError(
+        raise InputError(
             "Class data needs one array of probabilities (rows × classes) and one of as many "
             f"labels, in one .npz or in two .npy files (--labels FILE). Found: {found}."
         )
@@ -55,7 +56,7 @@ def label_positions(table: Table, label: str, columns: list[str]) -> pd.Series:
     positions = np.array([lookup.get(value, -1) for value in values] + [np.nan])[written.cat.codes]
     if (positions == -1).any():
         row = written.index[np.argmax(positions == -1)]
-        raise ValueError(
+        raise InputError(
             f"Row {row:,}, column “{label}”: “{written[row]}” is not one of the {len(columns)} "
             "classes. A label is a probability column's name, or its position counted from 0."
         )
@@ -67,7 +68,7 @@ def check_probabilities(probabilities: Floats, rows: pd.Index) -> None:
     wrong = (np.abs(totals - 1) > 0.05) | (probabilities.min(axis=1) < 0)
     if wrong.any():
         first = int(wrong.argmax())
-        raise ValueError(
+        raise InputError(
             f"Row {rows[first]:,}: the class probabilities must be at least 0 and add up to 1, "
             f"and these add up to {totals[first]:.4g}. Apply softmax to logits, and check which "
             "columns are chosen."

@@ -11,6 +11,7 @@ from datasets.reader import Table
 from datasets.reader.messages import listed_rows
 from datasets.reader.table import name_key
 from datasets.upload.options import NONE
+from mvp_core.errors import InputError
 from mvp_core.timing import dates_up_to
 
 _COLUMNS_SEEN = 30
@@ -50,7 +51,7 @@ def made_column(table: Table, named: str | None, dates: pd.Series, taken: set[st
             return name
         try:
             cutoffs = table.instants(name)
-        except ValueError:
+        except InputError:
             if table.holds_dates(name):
                 raise
             continue  # an origin can be an airport
@@ -63,7 +64,7 @@ def unused_times(table: Table, dates: pd.Series, taken: set[str]) -> list[str]:
     """A note on another column of dates that could be the cutoff, if only its name said so."""
     for name in table.columns[:_COLUMNS_SEEN]:
         if name not in taken and dates.dtype.kind == "M" and table.holds_dates(name):
-            with suppress(ValueError):
+            with suppress(InputError):
                 if (table.instants(name) < dates).mean() > 0.9:
                     return [
                         f"“{name}” holds earlier dates than “{dates.name}”. If it says when each "
@@ -107,7 +108,7 @@ def read_made(table: Table, name: str, dates: pd.Series) -> tuple[pd.Series, boo
         return cutoffs, False
     if numeric and cutoffs.dtype.kind != "M":
         return table.numbers(name), True
-    raise ValueError(
+    raise InputError(
         f"“{name}” holds dates and “{dates.name}” step numbers, so they cannot be compared. "
         "Choose another cutoff (--made COL), or none (--made none)."
     )
@@ -134,7 +135,7 @@ def by_cutoff(
     if late.any():
         row = late.index[late].min()
         fault = "is no count of steps ahead" if are_steps else f"is after its date, {dates[row]}"
-        raise ValueError(
+        raise InputError(
             f"Row {row:,}: the cutoff {made[row]} in “{name}” {fault}. A forecast is made before "
             f"its date; {late.sum():,} of the rows break this. Correct or remove them, swap the "
             "columns (--date, --made), or ignore the cutoff (--made none)."

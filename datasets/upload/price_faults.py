@@ -5,6 +5,7 @@ import pandas as pd
 
 from datasets.reader.messages import listed_rows
 from datasets.upload.rows import Rows
+from mvp_core.errors import InputError
 
 _NEIGHBOURS = 5
 _SPIKE = 5  # times the prices on both sides, as when pence stand for pounds
@@ -23,7 +24,7 @@ def leave_out_copies(rows: Rows, prices: pd.Series) -> None:
         time = times[times.duplicated()].iloc[0]
         one, other = sorted(times.index[times == time])[:2]
         assert rows.dates is not None
-        raise ValueError(
+        raise InputError(
             f"Rows {one:,} and {other:,}, column “{times.name}”: {_named(rows.dates, one)} is "
             "repeated with another price. Keep one row for each, for one ticker "
             "(--where COL=VALUE)."

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from datasets.source import Options
+from mvp_core.errors import InputError
 
 Layout = Literal["predictions", "quantiles", "scores", "features", "prices", "classes"]
 LAYOUTS: dict[str, tuple[str, tuple[str, ...]]] = {
@@ -34,5 +35,5 @@ class Roles(Options):
         name = getattr(self, role)
         if name is None:
             title = Roles.model_fields[role].title
-            raise ValueError(f"Say which column holds the role “{title}”.")
+            raise InputError(f"Say which column holds the role “{title}”.")
         return name

@@ -13,6 +13,7 @@ from datasets.upload.options import NONE, UploadOptions
 from datasets.upload.roles import Roles
 from datasets.upload.series import guess_series, series_codes
 from mvp_core.arrays import Floats, Ints
+from mvp_core.errors import InputError
 from mvp_core.timing import Clock
 
 MIN_ROWS = 30
@@ -66,7 +67,7 @@ class Rows:
         complete = len(self.play_order) - self.pending
         most = self.options.most_rounds
         if complete < MIN_ROWS:
-            raise ValueError(
+            raise InputError(
                 f"Too few rows: {complete} are complete, and at least {MIN_ROWS} are needed. Add "
                 f"more history. {' '.join(self.notes)}"
             )
@@ -128,13 +129,13 @@ class Rows:
         if name is None:
             if options.order == "date" or options.made not in (None, NONE):
                 wish = "Date order" if options.order == "date" else "A cutoff (--made)"
-                raise ValueError(f"{wish} needs a date column. Choose one (--date COL).")
+                raise InputError(f"{wish} needs a date column. Choose one (--date COL).")
             if options.order != "shuffle":
                 self.notes.append("No date column is used, so rows are played in file order.")
             return
         try:
             self.dates = self.table.times(name).rename(self.table.find(name))
-        except ValueError as error:
+        except InputError as error:
             if by_date:
                 raise
             self.notes.append(f"The dates are not used; rows are in {options.order} order. {error}")
@@ -176,7 +177,7 @@ class Rows:
         horizon = self.options.horizon
         if dates is None:
             if named not in (None, NONE):
-                raise ValueError("A cutoff (--made) needs the rows in date order (--order date).")
+                raise InputError("A cutoff (--made) needs the rows in date order (--order date).")
             return
         self.made = delays.made_column(self.table, named, dates, {*taken, str(dates.name)})
         if horizon == 0:
@@ -217,7 +218,7 @@ class Rows:
             names = guess_series(self.table, self.play_order, moments, sizes, taken)
         self.series_names = tuple(dict.fromkeys(map(self.table.find, names)))
         if hindsight := set(self.series_names) & taken:
-            raise ValueError(f"“{min(hindsight)}” has another role, so it cannot name a series.")
+            raise InputError(f"“{min(hindsight)}” has another role, so it cannot name a series.")
         if not names:
             return
         codes = series_codes(self.table, self.series_names, self.play_order)

@@ -10,6 +10,7 @@ from datasets.reader import Table
 from datasets.reader.table import name_key
 from mvp_core.arrays import Floats, Ints
 from mvp_core.error_scale import MAX_SERIES
+from mvp_core.errors import InputError
 
 _COLUMNS_SEEN = 60
 _CANDIDATES = 8
@@ -22,7 +23,7 @@ _ID = r"id\b|\b(series|key|code|no|nr|number|station|store|shop|site|item|sku|lo
 def series_codes(table: Table, names: tuple[str, ...], rows: pd.Index) -> Ints:
     codes = _combined([table.labels(name).loc[rows].cat.codes.to_numpy() + 1 for name in names])
     if codes.max() >= MAX_SERIES:
-        raise ValueError(
+        raise InputError(
             f"{' and '.join(names)} make {codes.max() + 1:,} series; the limit is {MAX_SERIES:,}. "
             "Choose other columns (--series COL), or none (--series none)."
         )

@@ -17,6 +17,7 @@ from datasets.upload.options import UploadOptions
 from datasets.upload.roles import LAYOUTS, Roles
 from datasets.upload.rows import Rows
 from datasets.upload.where import keep_where
+from mvp_core.errors import InputError
 
 _OF_INTERVALS = {"scale", "side", "floor", "ceiling"}
 _LAYOUTS = {  # each with the options that only it, or its like, takes
@@ -52,7 +53,7 @@ class Upload(UploadOptions):
             if context.tables[self.files]:
                 return context.tables[self.files]
         if len(self.files) > 1:
-            raise ValueError("Give one table. Only .npy probabilities and labels come as a pair.")
+            raise InputError("Give one table. Only .npy probabilities and labels come as a pair.")
         return read_table(self.files[0], context, self.reading)
 
     def table(self, context: Context) -> Table:
@@ -82,7 +83,7 @@ class Upload(UploadOptions):
         roles = self.roles_in(table)
         names = {role: table.find(roles.column(role)) for role in LAYOUTS[roles.layout][1]}
         if len(set(names.values())) < len(names):
-            raise ValueError("One column has two roles. Choose a different column for each.")
+            raise InputError("One column has two roles. Choose a different column for each.")
         rows = Rows(table, roles, self)
         (load, _) = _LAYOUTS[roles.layout]
         stream = load(rows, context)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from datasets.reader import Table
 from datasets.reader.table import name_key
+from mvp_core.errors import InputError
 
 
 def keep_where(table: Table, matches: tuple[tuple[str, str], ...]) -> Table:
@@ -19,7 +20,7 @@ def keep_where(table: Table, matches: tuple[tuple[str, str], ...]) -> Table:
         kept &= labels.isin([label for value in values for label in _spellings(labels, value)])
     said = " and ".join(f"{name} = {' or '.join(values)}" for name, values in wanted.items())
     if not kept.any():
-        raise ValueError(f"No row has {said}.")
+        raise InputError(f"No row has {said}.")
     note = f"Only the {kept.sum():,} of {len(kept):,} rows with {said} are used."
     return replace(table, cells=table.cells[kept], notes=[*table.notes, note])
 
@@ -31,7 +32,7 @@ def _spellings(labels: pd.Series, value: str) -> list[str]:
     alike = [label for label in present if _key(label) == _key(value)]
     if not alike:
         listed = ", ".join(present[:20]) + (", …" if len(present) > 20 else "")
-        raise ValueError(f"No row has {labels.name} = {value}. Its values are: {listed}.")
+        raise InputError(f"No row has {labels.name} = {value}. Its values are: {listed}.")
     return alike
 
 

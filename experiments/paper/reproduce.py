@@ -12,6 +12,7 @@ from experiments.paper.evidence import Check, Evidence
 from experiments.paper.protocols import EXPERIMENTS, Experiment, Request
 from experiments.paper.trials import run_trials, trial_of
 from experiments.run import run
+from mvp_core.errors import InputError
 
 MAX_TRIALS = 10_000
 
@@ -87,11 +88,11 @@ def reproduce(
     experiment = EXPERIMENTS[number]
     if request.origin not in (experiment.origins or ("stand-in",)):
         reason = "has no public data to fetch" if experiment.origins else "makes its own data"
-        raise ValueError(f"Experiment {number} {reason}.")
+        raise InputError(f"Experiment {number} {reason}.")
     if trials is None:
         trials = experiment.full_trials if request.full else experiment.quick_trials
     if not 1 <= trials <= MAX_TRIALS:
-        raise ValueError(f"The number of trials must be from 1 to {MAX_TRIALS:,}, not {trials}.")
+        raise InputError(f"The number of trials must be from 1 to {MAX_TRIALS:,}, not {trials}.")
     variants = experiment.settings(request, context)
     # The first trial runs here, where it can download, report progress and refuse bad data.
     firsts = {name: run(settings, context) for name, settings in variants.items()}

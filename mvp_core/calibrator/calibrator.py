@@ -14,6 +14,7 @@ from mvp_core.calibrator.grouping import Grouping, series_codes
 from mvp_core.calibrator.inputs import Frame, ends_of
 from mvp_core.calibrator.recipe import method_recipe
 from mvp_core.error_scale import Kind, scales_from
+from mvp_core.errors import InputError
 from mvp_core.parameters import defaults_of, described
 from mvp_core.scales import MIN_WARM_UP, unit_scores
 from mvp_core.sets import Intervals, Side
@@ -30,7 +31,7 @@ class Calibrator:
     library's methods, as a class, an instance or a name; the default is `AdaptiveMVP`.
 
     Predictions and outcomes are a column's name or one value per row. `(lower, upper)` gives two
-    predictions per row. Bad input raises `ValueError` and changes nothing.
+    predictions per row. Bad input raises `InputError` and changes nothing.
     """
 
     def __init__(
@@ -57,7 +58,7 @@ class Calibrator:
         self.ceiling = ceiling
         for name, value, choices in (("scale", scale, Scaling), ("side", side, Side)):
             if value not in get_args(choices):
-                raise ValueError(f"{name} must be one of {get_args(choices)}, not {value!r}")
+                raise InputError(f"{name} must be one of {get_args(choices)}, not {value!r}")
         low = -np.inf if floor is None else number_between("floor", floor, -np.inf)
         high = np.inf if ceiling is None else number_between("ceiling", ceiling, low)
         none = np.zeros(0)
@@ -65,7 +66,7 @@ class Calibrator:
         listed = isinstance(series, list | tuple)
         self._series_columns = list(series) if listed else [series] * (series is not None)
         if scale == "series" and not self._series_columns:
-            raise ValueError("scale='series' needs the columns that name them, as series=")
+            raise InputError("scale='series' needs the columns that name them, as series=")
         self._recipe = method_recipe(method, self.delta)
         self._grouping = Grouping(groups, protect_everyone)
         self._engine: Engine | None = None
@@ -86,7 +87,7 @@ class Calibrator:
         lower, upper = _predictions(frame, predicted)
         sets = self._shape.around(self._outcomes(frame, actual), lower, upper)
         if len(frame) < MIN_WARM_UP:
-            raise ValueError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
+            raise InputError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
         series, names = series_codes(frame, self._series_columns, {})
         errors, sets, scale = scales_from(sets, np.arange(len(frame)), series, self._kind)
         scores = unit_scores(scale, sets.scores())
@@ -191,7 +192,7 @@ class Calibrator:
 
     def _fitted(self) -> Engine:
         if self._engine is None:
-            raise ValueError("This calibrator has no history yet. Call fit first")
+            raise InputError("This calibrator has no history yet. Call fit first")
         return self._engine
 
     def _outcomes(self, frame: Frame, actual: Any) -> Floats:
@@ -207,7 +208,7 @@ class Calibrator:
         lower, upper = _predictions(frame, predicted)
         if (lower is not upper) != self._paired:
             fitted_on = "(lower, upper)" if self._paired else "one prediction per row"
-            raise ValueError(f"This calibrator was fitted on {fitted_on}, and needs the same now")
+            raise InputError(f"This calibrator was fitted on {fitted_on}, and needs the same now")
         members, played_as, labels = self._grouping.members(frame)
         series, new_series = series_codes(frame, self._series_columns, self._series)
         labels = sorted(set(labels) - set(self._warned))

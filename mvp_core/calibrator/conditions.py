@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from mvp_core.errors import InputError
 from mvp_core.groups import Condition, Test
 
 _TESTS: dict[Any, Any] = {
@@ -39,7 +40,7 @@ def parse(name: str, written: Any) -> tuple[Condition, ...]:
         several = isinstance(written[0], tuple | list)
         return tuple(_condition(*triple) for triple in (written if several else [written]))
     except (SyntaxError, ValueError, TypeError, KeyError, IndexError):
-        raise ValueError(f"The condition of the group {name!r} cannot be read. {_FORMS}") from None
+        raise InputError(f"The condition of the group {name!r} cannot be read. {_FORMS}") from None
 
 
 def _condition(column: Any, test: Any, value: Any) -> Condition:

@@ -11,6 +11,7 @@ from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.calibrator import conditions
 from mvp_core.calibrator.inputs import Frame, label_codes
 from mvp_core.error_scale import MAX_SERIES
+from mvp_core.errors import InputError
 from mvp_core.groups import EVERYONE, MAX_GROUPS, Condition
 
 Rule = tuple[Condition, ...] | Callable[[Any], Any]
@@ -42,7 +43,7 @@ class Grouping:
             elif isinstance(entry, str | int):
                 self.parts.append(Labels(entry, []))
             else:
-                raise ValueError(
+                raise InputError(
                     f"groups takes column names and {{name: condition}}, not {entry!r}"
                 )
 
@@ -72,12 +73,12 @@ class Grouping:
             codes, labels.values = label_codes(frame.column(labels.column))
             labels.hardest = int((np.bincount(codes, scores) / np.bincount(codes)).argmax())
             if len(self.names) > MAX_GROUPS + 1:
-                raise ValueError(
+                raise InputError(
                     f"Column {labels.column!r} has {len(labels.values):,} values, and the limit is "
                     f"{MAX_GROUPS} groups. Use named conditions, or make it the series"
                 )
         if repeated := pd.Index(self.names)[pd.Index(self.names).duplicated()].tolist():
-            raise ValueError(f"More than one group is called {repeated[0]!r}")
+            raise InputError(f"More than one group is called {repeated[0]!r}")
 
     def members(self, frame: Frame) -> tuple[Bools, Bools, list[str]]:
         """Who is in which group; the groups that the method is given; and any new labels."""
@@ -115,7 +116,7 @@ def _holds(name: str, rule: Rule, frame: Frame) -> Bools:
     try:
         answer = rule(frame.native)
     except (KeyError, AttributeError) as error:
-        raise ValueError(f"The group {name!r} asks for a missing column: {error}") from error
+        raise InputError(f"The group {name!r} asks for a missing column: {error}") from error
     members = frame.aligned(answer, f"the group {name!r}")
     frame.refuse(~members.isin([True, False]).to_numpy(), f"{name!r} must be true or false")
     return members.to_numpy(np.bool_)
@@ -135,6 +136,6 @@ def series_codes(frame: Frame, columns: list[Any], seen: dict[str, int]) -> tupl
         ]
     new = [name for name in names if name not in seen]
     if len(seen) + len(new) > MAX_SERIES:
-        raise ValueError(f"That makes {len(seen) + len(new):,} series; the limit is {MAX_SERIES:,}")
+        raise InputError(f"That makes {len(seen) + len(new):,} series; the limit is {MAX_SERIES:,}")
     numbers = dict(zip(new, range(len(seen), len(seen) + len(new)), strict=True))
     return np.array([seen.get(name, numbers.get(name)) for name in names], np.int64)[codes], new

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.arrays import Floats
+from mvp_core.errors import InputError
 
 
 class Frame:
@@ -26,7 +27,7 @@ class Frame:
             self._table = table if self.is_pandas else nw.from_native(table, eager_only=True)
         except TypeError:
             kind = type(table).__name__
-            raise ValueError(
+            raise InputError(
                 f"The table must be a pandas or polars DataFrame, not {kind}"
             ) from None
         self.index = table.index if self.is_pandas else pd.RangeIndex(len(self._table))
@@ -39,7 +40,7 @@ class Frame:
         if names.count(name) != 1:
             listed = ", ".join(map(str, names[:30])) or "none"
             fault = "more than one" if name in names else "no"
-            raise ValueError(f"The table has {fault} column {name!r}. Its columns are: {listed}")
+            raise InputError(f"The table has {fault} column {name!r}. Its columns are: {listed}")
         column = self._table[name] if self.is_pandas else self._table[name].to_pandas()
         self.refuse(np.asarray(column.array.isna()), f"column {name!r} has a missing value (NaN)")
         return column
@@ -54,13 +55,13 @@ class Frame:
             found = (
                 f"{len(values):,} values" if np.ndim(values) == 1 else f"shape {np.shape(values)}"
             )
-            raise ValueError(f"The lengths differ: {what} has {found} for {len(self):,} rows")
+            raise InputError(f"The lengths differ: {what} has {found} for {len(self):,} rows")
         if not isinstance(values, pd.Series):
             values = pd.Series(np.asarray(values), copy=False)
         elif self.is_pandas and not values.index.equals(self.index):
             unique = values.index.is_unique and self.index.is_unique
             if not unique or not self.index.isin(values.index).all():
-                raise ValueError(
+                raise InputError(
                     f"The index of {what} is not the table's. Select the same rows of both, or "
                     "pass .to_numpy() to match them by position"
                 )
@@ -73,14 +74,14 @@ class Frame:
         try:
             numbers = column.to_numpy(np.float64, copy=True)
         except (TypeError, ValueError) as error:
-            raise ValueError(f"{what} must hold numbers: {error}") from None
+            raise InputError(f"{what} must hold numbers: {error}") from None
         self.refuse(~(np.abs(numbers) < 1e100), f"{what} is infinite or far too large")
         return numbers
 
     def refuse(self, faulty: np.ndarray, fault: str) -> None:
         if faulty.any():
             more = f", and {faulty.sum() - 1:,} more" * bool(faulty.sum() > 1)
-            raise ValueError(f"Row {self.index[faulty.argmax()]}{more}: {fault}")
+            raise InputError(f"Row {self.index[faulty.argmax()]}{more}: {fault}")
 
     def like(self, columns: dict[str, np.ndarray]) -> Any:
         """A table of the same kind, on the same index."""

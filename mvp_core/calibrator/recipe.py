@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from mvp_core.errors import InputError
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.registry import METHODS
 
@@ -25,10 +26,10 @@ def method_recipe(method: Any, delta: float) -> Recipe:
     wanted = type(method) if parameters else _DEFAULT if method is None else method
     name = next((name for name, entry in METHODS.items() if wanted in (name, entry.cls)), None)
     if name is None:
-        raise ValueError(
+        raise InputError(
             f"method must be one of the library's methods, or its name ({', '.join(METHODS)}), "
             f"not {method!r}"
         )
     if parameters.get("delta", delta) not in (delta, _UNSET_DELTA):
-        raise ValueError(f"delta is {delta}, but the method's is {parameters['delta']}. Give one")
+        raise InputError(f"delta is {delta}, but the method's is {parameters['delta']}. Give one")
     return Recipe(name, {**parameters, "delta": delta})

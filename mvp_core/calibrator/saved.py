@@ -13,6 +13,7 @@ from mvp_core.calibrator.engine import Engine
 from mvp_core.calibrator.grouping import Labels
 from mvp_core.calibrator.packing import pack, unpack
 from mvp_core.error_scale import ErrorScale
+from mvp_core.errors import InputError
 from mvp_core.files import write_files
 from mvp_core.registry import METHODS
 from mvp_core.scales import Ratio, Signed
@@ -65,19 +66,19 @@ def _checked_state(path: Path) -> dict[str, Any]:
     try:
         document = json.loads(path.read_bytes())
     except (ValueError, RecursionError):
-        raise ValueError(
+        raise InputError(
             f"{path} is not a saved calibrator, or is cut short: it is not JSON"
         ) from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise ValueError(f"{path} is not a saved calibrator")
+        raise InputError(f"{path} is not a saved calibrator")
     if document.get("version") != VERSION:
-        raise ValueError(
+        raise InputError(
             f"{path} has format version {document.get('version')}, and this release reads version "
             f"{VERSION}. Update MVP Explorer"
         )
     # The compiled steps trust their arrays, so a damaged one must not reach them.
     if document.get("checksum") != _checksum(document.get("state")):
-        raise ValueError(f"{path} is damaged or was edited: its checksum does not match")
+        raise InputError(f"{path} is damaged or was edited: its checksum does not match")
     return document["state"]
 
 
@@ -108,7 +109,7 @@ def _loaded_group(stored: Any, functions: Mapping[str, Any]) -> Any:
         return stored
     ((name, rule),) = stored.items()
     if rule is None and name not in functions:
-        raise ValueError(
+        raise InputError(
             f"The group {name!r} was a function, which is not stored. Give it again, as in "
             f"load(path, functions={{{name!r}: …}})"
         )

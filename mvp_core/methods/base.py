@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from mvp_core.arrays import Bools, Floats, Ints, as_bools, as_floats, number_between, whole_number
+from mvp_core.errors import InputError
 from mvp_core.parameters import defaults_of, described
 from mvp_core.timing import Rounds, events_for
 
@@ -20,7 +21,7 @@ class OnlineMethod(ABC):
     """Chooses a threshold, sees the score, and learns. A round is covered when score <= threshold.
 
     A threshold of `inf` is the unbounded set and `-inf` the empty one. Bad input raises
-    `ValueError` naming the round, and leaves the state as it was.
+    `InputError` naming the round, and leaves the state as it was.
     """
 
     guarantee: ClassVar[str]
@@ -104,9 +105,9 @@ class OnlineMethod(ABC):
     def _play(self, rounds: Rounds) -> None:
         """Hands the method's two compiled steps to `timing.play`."""
 
-    def _refusal(self, reason: str, ahead: int = 0) -> ValueError:
+    def _refusal(self, reason: str, ahead: int = 0) -> InputError:
         index = self.rounds + int(ahead)
-        return ValueError(f"Round {index + 1} (index {index}): {reason}")
+        return InputError(f"Round {index + 1} (index {index}): {reason}")
 
     def _checked_round(self, score: float, threshold: float, ahead: int = 0) -> tuple[float, float]:
         try:

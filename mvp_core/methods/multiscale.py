@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mvp_core.arrays import Floats, Ints, number_between, whole_number
+from mvp_core.errors import InputError
 from mvp_core.methods.mvp import MVP
 
 LAYOUTS = 4  # shifted copies of each width's blocks, so that no edge between buckets is a wall
@@ -50,7 +51,7 @@ class MultiscaleMVP(MVP):
             for width, w in sorted(chosen.items())
         }
         if self.levels.get(1) != 1:
-            raise ValueError("levels must give width 1 the weight 1")
+            raise InputError("levels must give width 1 the weight 1")
         super().__init__(n_groups, delta, m, r, eta, normalize, seed, horizon=horizon)
         self._as_given["levels"] = None if levels is None else self.levels
 

@@ -1,16 +1,15 @@
 """Long work in a thread of its own, so that the page stays live and can show partial results."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
 from typing import Any
 
 from datasets.source import Context
-from experiments.memory import OUT_OF_MEMORY, out_of_memory
+from experiments.faults import log_fault, message_for
+from mvp_core.errors import InputError
 
 _PATIENCE_SECONDS = 90  # a background tab asks for news only once a minute
-_FAULT = "The computation ran into a fault, which the server has logged."
 
 
 class _Abandoned(Exception):
@@ -23,7 +22,7 @@ class Job:
     def __init__(self, key: Hashable) -> None:
         self.key = key
         self.value: Any = None
-        self.error: ValueError | None = None
+        self.error: InputError | None = None
         self.share = 0.0
         self.text = "Starting"
         self.finished = threading.Event()
@@ -53,11 +52,11 @@ class Job:
             self.value = work(self, context)
         except _Abandoned:
             pass
-        except ValueError as error:
+        except InputError as error:
             self.error = error.with_traceback(None)
         except Exception as error:
-            logging.getLogger("mvp_explorer").exception("A computation failed")
-            self.error = ValueError(OUT_OF_MEMORY if out_of_memory(error) else _FAULT)
+            log_fault(error)
+            self.error = InputError(message_for(error))
         finally:
             self.finished.set()
 

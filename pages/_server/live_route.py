@@ -10,6 +10,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from streamlit import runtime
 
+from experiments.faults import log_fault, message_for
+from mvp_core.errors import InputError
+
 MOST_BYTES = 2000
 # More threads than cores would only slow every picture, and starve the pages' own requests.
 _WORKERS = CapacityLimiter(os.cpu_count() or 1)
@@ -73,7 +76,6 @@ def _stage_of(token: object) -> Any:
 
 
 def _compute(stage: Any, kind: str, question: dict[str, Any]) -> str:
-    from experiments.settings import plain_message
     from views.common.blocks import to_json
 
     moves = question.get("moves")
@@ -83,6 +85,9 @@ def _compute(stage: Any, kind: str, question: dict[str, Any]) -> str:
             return to_json(stage.picture(moves))
         if kind == "curve" and isinstance(knob, str):
             return to_json(stage.curve(knob))
-    except ValueError as error:
-        raise _Refused(422, plain_message(error)) from None
+    except InputError as error:
+        raise _Refused(422, str(error)) from None
+    except Exception as error:
+        log_fault(error)
+        raise _Refused(500, message_for(error)) from None
     raise _Refused(400, "Ask for a picture with “moves”, or for a curve with “knob”.")

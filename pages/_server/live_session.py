@@ -11,7 +11,8 @@ from weakref import WeakValueDictionary
 from cachetools import LRUCache
 
 from experiments.run import Result, rerun
-from experiments.settings import Settings, plain_message
+from experiments.settings import Settings
+from mvp_core.errors import InputError
 from views.explore import page
 from views.explore.focus import View
 from views.explore.sliders import STOPS, Knob
@@ -93,15 +94,15 @@ class Stage:
 
 def moved(settings: Settings, moves: dict[str, Any]) -> Settings:
     if not moves.keys() <= STOPS.keys():
-        raise ValueError(f"Only {', '.join(STOPS)} are knobs.")
+        raise InputError(f"Only {', '.join(STOPS)} are knobs.")
     for name, value in moves.items():
         title = Settings.model_fields[name].title
         if not isinstance(value, int | float) and (name, value) != ("eta", None):
-            raise ValueError(f"{title} needs a number.")
+            raise InputError(f"{title} needs a number.")
         try:
             settings = settings.changed(**{name: value})
-        except ValueError as error:
-            raise ValueError(f"{title}{plain_message(error).removeprefix(f'{name}:')}") from None
+        except InputError as error:
+            raise InputError(f"{title}{str(error).removeprefix(f'{name}:')}") from None
     return settings
 
 

@@ -10,7 +10,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
-from experiments.memory import OUT_OF_MEMORY, out_of_memory
+from experiments.faults import message_for
 from pages._server import live_route
 from views.common.assets import plotly_script
 
@@ -56,9 +56,8 @@ async def preload(app: object) -> AsyncIterator[None]:
 
 
 def apologize(error: Exception) -> bool:
-    fault = (
-        "This page ran into a fault of its own, which the server has logged. Your settings are "
-        "kept: change one, or open another page."
-    )
-    st.error(OUT_OF_MEMORY if out_of_memory(error) else fault)
+    """For an exception that ends a page's run. Streamlit has logged it by then."""
+    from views.common.markup import tag
+
+    st.html(tag("p", message_for(error), kind="notice", role="alert"))
     return True

@@ -11,8 +11,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from datasets.source import Context, Source
 from experiments import storage
 from experiments.run import Result
-from experiments.settings import Settings, plain_message
+from experiments.settings import Settings
 from lessons.presets import LANDING, PRESETS
+from mvp_core.errors import InputError
 from pages._server.job import Job
 from pages._server.live_session import Stage
 
@@ -47,8 +48,8 @@ def adopt(make: Callable[[], Settings], place: str = "page") -> bool:
     """Takes the new settings, or keeps the old ones and notes why."""
     try:
         made = make()
-    except ValueError as error:
-        visitor().refusals[place] = plain_message(error)
+    except InputError as error:
+        visitor().refusals[place] = str(error)
         return False
     visitor().settings = made
     return True
@@ -92,5 +93,5 @@ def _linked() -> Settings:
         return storage.from_token(st.query_params["s"])
     name = st.query_params["preset"]
     if name not in PRESETS:
-        raise ValueError(f"There is no preset “{name:.40}”. There are: {', '.join(PRESETS)}.")
+        raise InputError(f"There is no preset “{name:.40}”. There are: {', '.join(PRESETS)}.")
     return PRESETS[name]

@@ -10,8 +10,8 @@ from datasets.source import NeedsDownload, NeedsFile, ignore_progress
 from datasets.stream import Stream
 from datasets.upload.detect.questions import Unclear
 from experiments.run import Result, rerun, run_on
-from experiments.settings import plain_message
 from experiments.streams import load_stream
+from mvp_core.errors import InputError
 from pages._server import state
 from pages._ui import show
 from pages._ui.file_panel import file_panel
@@ -78,8 +78,8 @@ def current_result() -> tuple[Result | None, Stream | None]:
         try:
             quick = own.result and rerun(own.result, own.settings)
             own.result = quick or run_on(stream, own.settings)
-        except ValueError as error:
-            show.problem(plain_message(error))
+        except InputError as error:
+            show.problem(str(error))
     if own.result and own.result.settings != own.settings:
         show.note(
             f"Below is the last result, for earlier settings, on {own.result.setup.stream.title}."
@@ -108,8 +108,8 @@ def _stream(own: state.Visitor) -> Stream | None:
             own.result = None  # another data set's charts would pass for the answer
             ask(unclear)
             return None
-        except ValueError as error:
-            own.failure = (data, plain_message(error))
+        except InputError as error:
+            own.failure = (data, str(error))
     show.problem(own.failure[1])
     if not data.private:
         st.button("Try again", on_click=lambda: setattr(own, "failure", None))

@@ -17,6 +17,7 @@ from datasets.upload.options import NONE
 from datasets.upload.roles import LAYOUTS, Layout, Roles
 from datasets.upload.source import Upload
 from experiments.settings import Settings
+from mvp_core.errors import InputError
 from pages._server import state
 from pages._ui import fields, log_controls, show
 from pages._ui.sidebar import fold
@@ -98,7 +99,7 @@ def _fresh(files: tuple[FileRef, ...]) -> Upload:
     own = state.visitor()
     data = Upload(files=files)
     if own.settings.delta != Settings().delta:
-        with suppress(ValueError):  # reported where the data is loaded
+        with suppress(InputError):  # reported where the data is loaded
             table = data.table(own.context)
             if (roles := data.roles_in(table, 1 - own.settings.delta)) != data.roles_in(table):
                 return data.changed(roles=roles)
@@ -115,7 +116,7 @@ def _fits(data: Upload) -> bool:
             table.find(roles.column(role))
         for name in {data.made or NONE, *(data.series or ())} - {NONE}:
             table.find(name)
-    except ValueError:
+    except InputError:
         return False
     used = {c.column for group in own.settings.groups or () for c in group.conditions}
     return data.roles is not None or bool(used & set(table.columns))
@@ -124,12 +125,12 @@ def _fits(data: Upload) -> bool:
 def _reading(data: Upload) -> None:
     try:
         table = data.table(state.visitor().context)
-    except ValueError:
+    except InputError:
         table = None  # the cause is reported where the data is loaded
     if table:
         try:
             roles = data.roles_in(table)
-        except ValueError:  # the question is put where the data is loaded
+        except InputError:  # the question is put where the data is loaded
             roles = Roles(date=find_time(table))
         _preview(data, table, roles)
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -162,7 +163,7 @@ def _preview(data: Upload, table: Table, roles: Roles) -> None:
     show.note(f"{data.files[0].name}: {len(table.cells):,} rows, {len(table.columns):,} columns.")
     show.table(header, ([shortened(cell, 30) for cell in row] for row in rows))
     if all(getattr(roles, role) for role in LAYOUTS[roles.layout][1]):
-        with suppress(ValueError):  # a missing column is reported where the data is loaded
+        with suppress(InputError):  # a missing column is reported where the data is loaded
             show.note(" ".join(explain_roles(table, roles)))
 
 
@@ -172,7 +173,7 @@ def _roles(table: Table, roles: Roles) -> None:
         if roles.layout == "predictions" and (changes.get("actual") or changes.get("predicted")):
             # Another model has other bounds, and one of the two columns may settle the other.
             named = {r: name for r in ("actual", "predicted") if (name := getattr(changed, r))}
-            with suppress(ValueError):
+            with suppress(InputError):
                 coverage = 1 - state.settings().delta
                 changed = complete_roles(table, named, coverage).changed(date=roles.date)
         state.change_data(roles=changed)

@@ -10,6 +10,7 @@ import streamlit as st
 from datasets.stream import Stream
 from experiments.run import chosen_groups
 from mvp_core import groups as rules
+from mvp_core.errors import InputError
 from mvp_core.groups import Condition, Group
 from pages._server import state
 from pages._ui import fields, show
@@ -80,7 +81,7 @@ def _builder(stream: Stream, groups: Groups) -> None:
     features = stream.features if protected else stream.visible
     try:
         made = tuple(replace(group, protected=protected) for group in _BUILDERS[kind](features))
-    except ValueError as error:
+    except InputError as error:
         show.problem(str(error))
         return
     if len(made) == 1 and not rules.membership_of(made, features).any():

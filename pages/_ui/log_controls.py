@@ -9,6 +9,7 @@ from datasets.reader import Table
 from datasets.upload.options import NONE
 from datasets.upload.source import Upload
 from experiments.streams import load_stream
+from mvp_core.errors import InputError
 from pages._server import state
 from pages._ui import fields
 
@@ -19,7 +20,7 @@ def made_and_series(data: Upload, table: Table) -> None:
     guessed: dict[str, Any] = {}
     own = state.visitor()
     if not own.failure or own.failure[0] != data:
-        with suppress(ValueError):  # the cause is reported where the run is made
+        with suppress(InputError):  # the cause is reported where the run is made
             guessed = load_stream(data, own.context).columns
     made = data.made or guessed.get("made", NONE)
     st.selectbox(

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from datasets.source import Context
-from experiments.settings import plain_message
+from mvp_core.errors import InputError
 from pages._server import state
 from pages._ui import job_progress
 from pages._ui.show import problem
@@ -80,8 +80,8 @@ def show_growing(
         # The first stage is drawn before the rest starts, so that nothing competes with it.
         try:
             show(name, draw(next(iter(stages(Context())))))
-        except ValueError as error:
-            problem(plain_message(error))
+        except InputError as error:
+            problem(str(error))
             return None
         st.session_state[f"begun-{name}"] = key
         _watch(job_progress.job_for(key, work, public=True))
@@ -89,7 +89,7 @@ def show_growing(
     job = job_progress.job_for(key, work, public=True)
     done = job.done  # read first, so that a last result is never missed
     if job.error:
-        problem(plain_message(job.error))
+        problem(str(job.error))
         st.button("Try again", on_click=state.stop_job)
         return None
     show(name, draw(job.value or next(iter(stages(Context())))))

@@ -8,7 +8,7 @@ import streamlit as st
 
 from experiments.run import Result
 from experiments.sensitivity import KNOBS, METRICS, Sweep, affects
-from experiments.settings import plain_message
+from mvp_core.errors import InputError
 from pages._server import state
 from pages._ui import job_progress, show
 from views.export import tables
@@ -56,9 +56,9 @@ class Controls:
         try:
             for sweep in sweeps.values():
                 sweep.check(self.result.setup.stream, MOST_SECONDS)
-        except ValueError as error:
+        except InputError as error:
             state.stop_job()
-            show.problem(plain_message(error))
+            show.problem(str(error))
             return {}
         job = job_progress.job_for(repr(sweeps), job_progress.sweeping(sweeps))
         done = job.done  # read first, so that "done" never labels a partial table
@@ -71,7 +71,7 @@ class Controls:
             disabled=not (done and found),
         )
         if job.error:
-            show.problem(plain_message(job.error))
+            show.problem(str(job.error))
             return {}
         with self.status:
             if done:

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from commands import cli
 from datasets.source import Context
 from pages._server.job import Job
 from tests.conftest import ROOT
@@ -105,10 +106,22 @@ def test_a_library_that_cannot_be_loaded_for_lack_of_memory_is_named(command, mo
     assert "out of memory" in command.refusal("warm")
 
 
-def test_a_fault_of_our_own_is_not_blamed_on_memory(command, monkeypatch):
-    monkeypatch.setattr("commands.warm.execute", lambda options: [].pop())
-    with pytest.raises(IndexError):
-        command("warm")
+@pytest.mark.parametrize("fault", [RuntimeError("a bug"), ValueError("a bug")], ids=repr)
+def test_a_fault_of_our_own_is_logged_and_blamed_on_neither_the_user_nor_memory(
+    fault, monkeypatch, capsys, tmp_path
+):
+    def fail(options):
+        raise fault
+
+    monkeypatch.setattr("commands.warm.execute", fail)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert cli.main(["warm"]) == 1
+    (log,) = tmp_path.iterdir()
+    assert capsys.readouterr().err == (
+        "mvp-explorer: Sorry, MVP Explorer ran into a fault of its own. "
+        f"The details are in {log}.\n"
+    )
+    assert "Traceback" in log.read_text() and "a bug" in log.read_text()
 
 
 def test_a_failure_to_print_is_named(command, monkeypatch):

@@ -7,6 +7,7 @@ from datasets.registry import SOURCES
 from experiments import storage
 from experiments.settings import Settings
 from lessons.presets import PRESETS
+from mvp_core.errors import InputError
 
 SAVED = Path(__file__).parents[1] / "saved"  # written by released versions; never regenerate
 
@@ -48,11 +49,11 @@ def test_settings_survive_a_file_and_a_link(settings):
     ],
 )
 def test_a_broken_file_is_explained(old, new, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         storage.from_json(storage.to_json(Settings()).replace(old, new).encode())
 
 
 @pytest.mark.parametrize("token", ["", "ü", storage.to_token(Settings())[:-9]])
 def test_a_broken_link_is_explained(token):
-    with pytest.raises(ValueError, match="link is broken"):
+    with pytest.raises(InputError, match="link is broken"):
         storage.from_token(token)

@@ -10,6 +10,7 @@ from experiments import tuning
 from experiments.run import rerun, run, run_on
 from experiments.sensitivity import KNOBS, Sweep, knob_values, settings_at
 from experiments.settings import Settings
+from mvp_core.errors import InputError
 from views.common.blocks import to_json
 from views.export import tables
 from views.sensitivity import advice
@@ -54,7 +55,7 @@ def test_replaying_only_what_a_knob_affects_gives_the_full_result(change):
 
 def test_an_oversized_grid_is_refused_with_its_cost():
     sweep = Sweep(SETTINGS, {"m": range(2, 1000), "r": range(1, 100)})
-    with pytest.raises(ValueError, match=r"3,952,080 runs.*about [\d,]+ seconds"):
+    with pytest.raises(InputError, match=r"3,952,080 runs.*about [\d,]+ seconds"):
         sweep.check(run(SETTINGS).setup.stream, 120)
 
 
@@ -78,7 +79,7 @@ def test_the_cost_of_refitting_at_every_row_is_counted_for_each_run():
     exact = Settings(data=Regression(exact_split=True))
     grid, stream = {"delta": [0.05, 0.1, 0.2, 0.3]}, run(Settings()).setup.stream
     Sweep(Settings(), grid, redraw=True).check(stream, 120)
-    with pytest.raises(ValueError, match="seconds"):
+    with pytest.raises(InputError, match="seconds"):
         Sweep(exact, grid, redraw=True).check(stream, 120)
 
 

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mvp_core.errors import InputError
 from mvp_core.registry import METHODS
 from tests.mvp_core.streams import grouped_stream, one_by_one
 
@@ -49,9 +50,9 @@ def test_a_bad_score_names_its_round_and_changes_nothing(name, bad):
     method = fresh(name)
     method.run(scores, membership)
     before = pickle.dumps(method)
-    with pytest.raises(ValueError, match="Round 53"):
+    with pytest.raises(InputError, match="Round 53"):
         method.run([0.1, 0.2, bad], membership[:3])
-    with pytest.raises(ValueError, match="Round 51"):
+    with pytest.raises(InputError, match="Round 51"):
         method.update(bad, 0.5, membership[0])
     method.predict(membership[0])
     assert pickle.dumps(method) == before
@@ -88,5 +89,5 @@ def test_pandas_missing_value_is_a_value_error(name):
     if method.uses_groups:
         calls += [lambda: method.run([0.5], groups), lambda: method.predict(groups[0])]
     for call in calls:
-        with pytest.raises(ValueError, match=r"Round 1|missing"):
+        with pytest.raises(InputError, match=r"Round 1|missing"):
             call()

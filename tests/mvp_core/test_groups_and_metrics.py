@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mvp_core import MVP, groups, metrics, sweep
+from mvp_core.errors import InputError
 from mvp_core.groups import Condition, Group
 from mvp_core.scales import Capped, Ratio, Signed
 from tests.mvp_core.streams import grouped_stream
@@ -32,9 +33,9 @@ def test_quantile_ranges_part_the_rounds_and_keep_ties_together(values, parts):
 
 
 def test_duplicate_names_and_id_columns_get_advice():
-    with pytest.raises(ValueError, match="already a group called “every 2nd round”"):
+    with pytest.raises(InputError, match="already a group called “every 2nd round”"):
         groups.check_groups([groups.every_kth(2)] * 2)
-    with pytest.raises(ValueError, match="like an ID"):
+    with pytest.raises(InputError, match="like an ID"):
         groups.one_per_value(pd.DataFrame({"id": [f"c{i}" for i in range(900)]}), "id")
 
 

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mvp_core import ACI, MVP, theory
+from mvp_core.errors import InputError
 from mvp_core.methods.ledger import bucket_of
 from tests.mvp_core.algorithm1 import PlainMVP
 from tests.mvp_core.streams import grouped_stream
@@ -124,12 +125,12 @@ def test_eta_comes_from_the_theorem():
     "bad", [{"m": 1}, {"m": 2.5}, {"r": 0}, {"eta": 0}, {"delta": 1}, {"n_groups": 0}, {"seed": -1}]
 )
 def test_bad_parameters_are_named(bad):
-    with pytest.raises(ValueError, match=next(iter(bad))):
+    with pytest.raises(InputError, match=next(iter(bad))):
         MVP(**bad)
 
 
 def test_scores_outside_the_unit_interval_and_rounds_in_no_group_are_refused():
-    with pytest.raises(ValueError, match=r"Round 2.*outside \[0, 1\]"):
+    with pytest.raises(InputError, match=r"Round 2.*outside \[0, 1\]"):
         MVP().run([0.5, 1.5])
-    with pytest.raises(ValueError, match=r"Round 2.*no group"):
+    with pytest.raises(InputError, match=r"Round 2.*no group"):
         MVP(2).run([0.5, 0.5], [[1, 0], [0, 0]])

@@ -16,6 +16,7 @@ from lessons.adversary import (
     Game,
 )
 from lessons.attacks import ATTACKS, LENGTH, Attack, Move, repeating, unleash
+from mvp_core.errors import InputError
 from views.adversary.lanes import lane
 from views.common import markup
 from views.common.markup import Html, joined, tag
@@ -54,7 +55,7 @@ class Table:
                     self.jitter = not self.jitter
                 case "restart":
                     self._restart()
-        except ValueError as error:
+        except InputError as error:
             self.refusal = str(error)
 
     def sheet(self) -> Sheet:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from mvp_core import groups as rules
+from mvp_core.errors import InputError
 from mvp_core.groups import ROUND, Group
 from views.common.blocks import Board, Panel
 from views.common.markup import Html, joined, tag
@@ -64,7 +65,7 @@ def split_off(groups: Sequence[Group], features: pd.DataFrame, column: str) -> l
         return []
     try:
         made = {group.conditions for group in split_by(features, column)}
-    except ValueError:
+    except InputError:
         return []
     there = [group for group in groups if group.conditions in made]
     return there if len({group.conditions for group in there}) == len(made) else []

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from datasets.reader.messages import require_dates
+from mvp_core.errors import InputError
 
 MONTH_NAMES = (  # how they begin in English, German, French, Spanish, Italian and Dutch
     "jan|jän|ene|gen",
@@ -101,7 +102,7 @@ def _choose(
         return dates, []
     rival, other = rivals[0]
     row = (other != dates).idxmax()
-    raise ValueError(
+    raise InputError(
         f"The dates in column “{cells.name}” are ambiguous: “{cells[row]}” in row {row:,} is "
         f"{dates[row]:%d %B %Y} {_READINGS[order]} and {other[row]:%d %B %Y} {_READINGS[rival]}. "
         f"{_SETTLE}"

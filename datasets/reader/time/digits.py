@@ -8,6 +8,7 @@ import pandas as pd
 from datasets.reader.messages import require_dates
 from datasets.reader.time.days import assemble, unevenness
 from datasets.reader.time.periods import period_starts
+from mvp_core.errors import InputError
 
 _FORMATS = {  # by the number of digits; the first wins a tie
     6: {"mmyyyy": "%m%Y", "yymmdd": "%y%m%d", "ddmmyy": "%d%m%y", "mmddyy": "%m%d%y"},
@@ -77,7 +78,7 @@ def _evenest(readings: dict[str, pd.Series], values: pd.Series) -> tuple[pd.Seri
     form = close[0]
     swapped = form.replace("ddmm", "mmdd")
     if swapped != form and swapped in close and not readings[swapped].equals(readings[form]):
-        raise ValueError(
+        raise InputError(
             f"The dates in column “{values.name}” are ambiguous: they could be {form} or "
             f"{swapped}. Choose the date order (--date-order dmy, mdy or ymd)."
         )

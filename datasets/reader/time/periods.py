@@ -5,6 +5,7 @@ import pandas as pd
 
 from datasets.reader.messages import require_dates
 from datasets.reader.time.days import assemble, full_years, mark_months
+from mvp_core.errors import InputError
 
 _MARKS = {
     "quarter": "quarter|quartal|qtr|trimestre|trim|q|t|k",
@@ -90,7 +91,7 @@ def _short_months(
             require_dates(parts["month"].notna(), cells)
             changes = (parts.diff().iloc[1:] != 0).sum()
             if changes["number"] > 2 * changes["month"] and parts["month"].nunique() > 1:
-                raise ValueError(
+                raise InputError(
                     f"The dates in column “{cells.name}”, such as “{cells.iloc[0]}”, seem to be "
                     "days with no year. Add the year, or choose the file's own order "
                     "(--order file)."

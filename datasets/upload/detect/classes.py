@@ -10,6 +10,7 @@ from datasets.upload.detect import names
 from datasets.upload.detect.questions import Choice, Unclear, listed
 from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
+from mvp_core.errors import InputError
 
 _SAMPLE_ROWS = 50
 _MOST_TRIED = 30
@@ -91,7 +92,7 @@ def class_meant(table: Table, label: str, probability: str) -> str:
     """Which of two classes a lone probability is for: by name or custom, if its values agree."""
     both = two_classes(table, label)
     if len(both) != 2:
-        raise ValueError(
+        raise InputError(
             f"One probability serves two classes, but “{label}” does not hold exactly two. Give a "
             "probability for each class (--probability, repeated)."
         )

@@ -10,6 +10,7 @@ from datasets.upload.detect.long_tables import refuse_periods_as_columns
 from datasets.upload.detect.questions import Choice, Unclear, listed
 from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import LAYOUTS, Layout, Roles
+from mvp_core.errors import InputError
 
 USUAL_COVERAGE = 0.9
 
@@ -44,7 +45,7 @@ def complete_roles(
     """Adds what `named` leaves open. A price of "" is one to be found."""
     try:
         given = {role: table.find(name) for role, name in named.items() if name or role != "price"}
-    except ValueError:
+    except InputError:
         refuse_periods_as_columns(table)
         raise
     date = table.find(date) if date else find_time(table, given.values())
@@ -60,7 +61,7 @@ def complete_roles(
     if not named.keys() <= {"actual", "predicted", "lower", "upper"} or (
         ("lower" in named) != ("upper" in named)
     ):
-        raise ValueError(
+        raise InputError(
             "Give --score; or --actual with --predicted; or --actual with --lower and --upper; "
             "or --target; or --prices; or --label."
         )
@@ -80,7 +81,7 @@ def in_layout(table: Table, layout: Layout, earlier: Roles | None = None) -> Rol
     sample = Sample(table, earlier.date)
     log = ForecastLog(sample, USUAL_COVERAGE)
     roles = Roles(layout=layout, date=earlier.date)
-    with suppress(ValueError):
+    with suppress(InputError):
         if layout == "prices":
             return roles.changed(price=_price(sample))
         if layout == "classes":
@@ -129,7 +130,7 @@ def _price(sample: Sample) -> str:
         return sample.measures[0]
     if len(likely := list(filter(sample.could_be_prices, sample.measures))) > 1:
         raise prices.which_ticker(sample, likely)
-    raise ValueError(
+    raise InputError(
         "No column looks like a closing price. Name one, as in --prices COL. The columns "
         f"are: {', '.join(sample.table.columns[:30])}."
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from datasets.upload.roles import LAYOUTS, Roles
+from mvp_core.errors import InputError
 
 MOST_CHOICES = 6
 _FLAGS = {"price": "--prices"}
@@ -41,7 +42,7 @@ class Choice:
         return " ".join(f"{name} {shlex.quote(column)}" for name, column in given)
 
 
-class Unclear(ValueError):
+class Unclear(InputError):
     """The page shows `question` with a button per choice. As text it gives the flags.
 
     `assumed` is what the first release took without asking, where that can have been right.

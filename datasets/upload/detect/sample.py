@@ -11,6 +11,7 @@ from datasets.reader.time.parts import JOINER
 from datasets.upload.detect import names
 from datasets.upload.detect.near_copies import is_near_copy
 from mvp_core.arrays import Floats
+from mvp_core.errors import InputError
 
 PAIRED_ROWS = 30  # the least that a file may have, so a longer file gives the same verdict
 EARLY_ROWS = 300
@@ -152,7 +153,7 @@ class Sample:
     def _rows(self) -> pd.Index:
         rows = self.table.cells.index
         if self.date is not None:
-            with suppress(ValueError):  # the fault is reported when the dates are used
+            with suppress(InputError):  # the fault is reported when the dates are used
                 rows = self.table.instants(self.date).dropna().nsmallest(EARLY_ROWS).index
         return rows[:EARLY_ROWS]
 

@@ -12,6 +12,7 @@ from datasets.upload import class_tables
 from datasets.upload.detect.classes import class_meant, probability_columns, two_classes
 from datasets.upload.features import feature_columns
 from datasets.upload.rows import Rows
+from mvp_core.errors import InputError
 from mvp_core.groups import group_where
 
 _MOST_WATCHED = 100
@@ -23,7 +24,7 @@ def load(rows: Rows, context: Context) -> Stream:
     label = table.find(rows.roles.column("label"))
     names = [table.find(name) for name in rows.roles.inputs] or probability_columns(table, label)
     if not names:
-        raise ValueError(
+        raise InputError(
             "No columns of class probabilities were found: each must lie in [0, 1], and a "
             "row must add up to 1. Apply softmax to logits, or name them (--probability)."
         )
@@ -66,7 +67,7 @@ def load(rows: Rows, context: Context) -> Stream:
 def _of_both_classes(rows: Rows, label: str, chance: pd.Series) -> pd.DataFrame:
     meant = class_meant(rows.table, label, str(chance.name))
     if (wrong := (chance < 0) | (chance > 1)).any():
-        raise ValueError(
+        raise InputError(
             f"Row {wrong.idxmax():,}, column “{chance.name}”: {chance[wrong.idxmax()]:g} is no "
             "probability, as it does not lie in [0, 1]."
         )

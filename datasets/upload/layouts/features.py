@@ -10,6 +10,7 @@ from datasets.upload.features import HOUR, feature_columns
 from datasets.upload.layouts.scored import interval_stream
 from datasets.upload.models import forward_predictions
 from datasets.upload.rows import Rows
+from mvp_core.errors import InputError
 from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import Intervals
 
@@ -28,7 +29,7 @@ def load(rows: Rows, context: Context) -> Stream:
     wanted = options.train or max(MIN_WARM_UP, len(actual) // 10)
     first = clock.first_position_knowing(wanted)
     if first is None or (clock.order[first:] < len(actual)).sum() < 2 * MIN_WARM_UP:
-        raise ValueError(
+        raise InputError(
             f"Once the model knows {wanted:,} outcomes, too few rows are left to score. "
             "Train on fewer (--train), shorten the horizon (--horizon), or give a longer log."
         )
@@ -58,9 +59,9 @@ def _feature_names(rows: Rows, features: pd.DataFrame) -> list[str]:
         unasked.add(first)
     names = names or [name for name in features.columns if name not in unasked]
     if unusable := [name for name in names if name not in features]:
-        raise ValueError(f"“{unusable[0]}” cannot be a feature: it is the target or the date.")
+        raise InputError(f"“{unusable[0]}” cannot be a feature: it is the target or the date.")
     if not names:
-        raise ValueError("The table has no column besides the target to predict it from.")
+        raise InputError("The table has no column besides the target to predict it from.")
     for name in names:
         if name in table.columns and features[name].dtype.kind != "f":
             looks_numeric = table.share_of_numbers(name) > 0.9

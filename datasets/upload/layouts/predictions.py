@@ -10,6 +10,7 @@ from datasets.stream import Stream
 from datasets.upload.layouts.quantiles import crossed_note
 from datasets.upload.layouts.scored import interval_features, interval_stream
 from datasets.upload.rows import Rows
+from mvp_core.errors import InputError
 from mvp_core.sets import Intervals
 
 
@@ -29,7 +30,7 @@ def _given_intervals(rows: Rows, sets: Intervals) -> Intervals | None:
     try:
         lower, upper = (rows.values(rows.numbers(role)) for role in ("lower", "upper"))
         rows.notes += crossed_note(rows, lower, upper)
-    except ValueError as error:
+    except InputError as error:
         rows.notes.append(f"Your own intervals are not scored. {error}")
         return None
     missing = np.isnan(lower + upper)

@@ -8,19 +8,20 @@ from datasets.stream import Stream
 from datasets.upload.detect.prices import refuse_several_tickers
 from datasets.upload.price_faults import jump_notes, leave_out_copies, leave_out_spikes
 from datasets.upload.rows import Rows
+from mvp_core.errors import InputError
 
 
 def load(rows: Rows, context: Context) -> Stream:
     options = rows.options
     prices = rows.numbers("price")
     if options.order == "shuffle":
-        raise ValueError("Prices cannot be shuffled: returns need them in order.")
+        raise InputError("Prices cannot be shuffled: returns need them in order.")
     refuse_several_tickers(rows.table, rows.roles)
     rows.leave_out(prices.isna(), "no price")
     prices = prices.loc[rows.play_order]
     if (prices <= 0).any():
         row = (prices <= 0).idxmax()
-        raise ValueError(
+        raise InputError(
             f"Row {row:,}, column “{prices.name}”: a price of {prices[row]:g} gives no "
             "return. Correct it, or empty the cell to leave it out."
         )

@@ -8,6 +8,7 @@ from datasets.stream import Stream
 from datasets.upload.layouts.scored import interval_features, interval_stream
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
+from mvp_core.errors import InputError
 from mvp_core.sets import Intervals
 
 
@@ -25,7 +26,7 @@ def crossed_note(rows: Rows, lower: Floats, upper: Floats) -> list[str]:
     crossed = lower > upper
     above = f"“{rows.roles.lower}” is above “{rows.roles.upper}”"
     if crossed.mean() > 0.5:
-        raise ValueError(
+        raise InputError(
             f"{above} in most rows, such as row {rows.order[crossed.argmax()]:,}. Swap the lower "
             "and upper columns."
         )

@@ -10,6 +10,7 @@ from datasets.upload.features import feature_columns, first_groups
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
 from mvp_core.error_scale import Kind
+from mvp_core.errors import InputError
 from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import BareScores, Intervals
 
@@ -66,7 +67,7 @@ def interval_features(rows: Rows, outcome: str, sets: Intervals) -> pd.DataFrame
 def _scale(rows: Rows) -> Kind:
     chosen = rows.options.scale
     if chosen == "series" and rows.series is None:
-        raise ValueError("A scale for each series needs the column that names them (--series COL).")
+        raise InputError("A scale for each series needs the column that names them (--series COL).")
     if chosen == "auto":
         return "shared" if rows.series is None else "series"
     return chosen
@@ -76,14 +77,14 @@ def _limits(rows: Rows, actual: Floats, outcome: str) -> tuple[float, float]:
     floor = -np.inf if rows.options.floor is None else rows.options.floor
     ceiling = np.inf if rows.options.ceiling is None else rows.options.ceiling
     if floor >= ceiling:
-        raise ValueError(f"The floor ({floor:g}) must be below the ceiling ({ceiling:g}).")
+        raise InputError(f"The floor ({floor:g}) must be below the ceiling ({ceiling:g}).")
     for name, limit, way, beyond in (
         ("floor", floor, "below", actual < floor),
         ("ceiling", ceiling, "above", actual > ceiling),
     ):
         if beyond.any():
             first = int(beyond.argmax())
-            raise ValueError(
+            raise InputError(
                 f"Row {rows.order[first]:,}, column “{outcome}”: {actual[first]:g} is {way} the "
                 f"{name} of {limit:g}, where no set could cover it. That holds for "
                 f"{beyond.sum():,} of the outcomes. Move the {name} (--{name}), or correct them."

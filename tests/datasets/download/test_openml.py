@@ -17,6 +17,7 @@ from datasets.builtin.income import Income
 from datasets.builtin.state_shift import StateShift
 from datasets.download import openml
 from datasets.source import Context, NeedsDownload
+from mvp_core.errors import InputError
 
 ALLOWED = Context(may_download=True)
 HOST = "https://www.openml.org"
@@ -111,7 +112,7 @@ def test_a_passing_failure_is_retried_and_the_table_arrives_as_it_is(service, re
 )
 def test_a_failed_download_is_explained_and_spoils_nothing(service, monkeypatch, trouble, message):
     service.trouble = trouble
-    with monkeypatch.context() as patch, pytest.raises(ValueError, match=message):
+    with monkeypatch.context() as patch, pytest.raises(InputError, match=message):
         patch.setattr(openml, "TIMEOUT", 0.2 if trouble == "stalling" else 30)
         AIRFOIL.load(ALLOWED)
     with pytest.raises(NeedsDownload):
@@ -124,7 +125,7 @@ def test_a_failed_download_is_explained_and_spoils_nothing(service, monkeypatch,
 def test_being_offline_is_explained(service):
     service.shutdown()
     service.server_close()
-    with pytest.raises(ValueError, match="could not be reached"):
+    with pytest.raises(InputError, match="could not be reached"):
         AIRFOIL.load(ALLOWED)
 
 
@@ -141,7 +142,7 @@ def test_a_page_that_reruns_takes_up_the_download_under_way(service):
 
 
 def test_the_census_download_is_checked_and_serves_both_experiments(service):
-    with pytest.raises(ValueError, match="lacks AGEP"):
+    with pytest.raises(InputError, match="lacks AGEP"):
         Income(origin="download").load(ALLOWED)
     service.table, shares = census(), []
     context = Context(lambda share, text: shares.append(share), may_download=True)

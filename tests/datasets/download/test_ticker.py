@@ -12,6 +12,7 @@ from curl_cffi import requests
 
 from datasets.builtin.ticker import Ticker
 from datasets.source import Context, NeedsDownload
+from mvp_core.errors import InputError
 
 ALLOWED = Context(may_download=True)
 WINDOW = 251  # days before the first round
@@ -101,19 +102,19 @@ def test_prices_are_fetched_only_when_allowed_and_only_once(yahoo):
 )
 def test_each_failure_is_named_and_a_retry_asks_again(yahoo, trouble, message, late):
     yahoo.trouble, yahoo.late = trouble, late
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         Ticker().load(ALLOWED)
     yahoo.trouble, yahoo.days = None, yahoo.days[:60]
-    with pytest.raises(ValueError, match="too short: 60 days"):
+    with pytest.raises(InputError, match="too short: 60 days"):
         Ticker().load(ALLOWED)
 
 
 def test_dates_without_prices_are_named_and_not_stored(yahoo):
     yahoo.trouble, yahoo.late = (400, failure("Data doesn't exist for startDate")), True
-    with pytest.raises(ValueError, match="no prices for AMD"):
+    with pytest.raises(InputError, match="no prices for AMD"):
         Ticker().load(ALLOWED)
     yahoo.trouble, prices, yahoo.prices = None, yahoo.prices, [None] * 400
-    with pytest.raises(ValueError, match="no prices for AMD"):
+    with pytest.raises(InputError, match="no prices for AMD"):
         Ticker().load(ALLOWED)
     yahoo.prices = prices
     assert len(Ticker().load(ALLOWED)) == 400 - WINDOW
@@ -127,7 +128,7 @@ def test_dates_without_prices_are_named_and_not_stored(yahoo):
     ],
 )
 def test_a_senseless_request_is_not_sent(yahoo, options, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         Ticker(**options).load(ALLOWED)
     assert yahoo.charts == 0
 

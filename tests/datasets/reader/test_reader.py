@@ -8,6 +8,7 @@ import pytest
 
 from datasets.reader import ReadOptions, read_table
 from datasets.source import Context
+from mvp_core.errors import InputError
 from tests.datasets.forecasts import as_csv, forecast_log, result_of
 from views.export import tables
 
@@ -99,19 +100,19 @@ def with_cell(column, value):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_bad_input_is_refused_by_its_cause(content, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         result_of(content)
 
 
 def test_ambiguous_numbers_and_dates_are_named_and_can_be_settled():
     thousands = as_csv(pd.DataFrame({"score": [f"1,{i:03}" for i in range(100, 200)]}), sep=";")
-    with pytest.raises(ValueError, match=r"ambiguous.*--decimal"):
+    with pytest.raises(InputError, match=r"ambiguous.*--decimal"):
         result_of(thousands)
     for mark, first in (("point", 1100), ("comma", 1.1)):
         stream = result_of(thousands, reading=ReadOptions(decimal=mark)).setup.stream
         assert stream.sets.scores()[0] == first
     unclear = as_csv(LOG[LOG["date"].dt.day <= 12], date_format="%d/%m/%Y")
-    with pytest.raises(ValueError, match="--date-order"):
+    with pytest.raises(InputError, match="--date-order"):
         result_of(unclear)
     dates = result_of(unclear, reading=ReadOptions(date_order="dmy")).setup.stream.identity["date"]
     assert dates[1] == pd.Timestamp("2021-01-02")
@@ -142,9 +143,9 @@ def test_limits_are_judged_unpacked():
     context = Context(byte_limit=2**20)
     for content in (packed.getvalue(), written(repeated.to_parquet), gzip.compress(b"1\n" * 2**20)):
         assert len(content) < 2**20
-        with pytest.raises(ValueError, match="Unpacked, the file is larger"):
+        with pytest.raises(InputError, match="Unpacked, the file is larger"):
             read_table(context.add_file("big", content), context)
-    with pytest.raises(ValueError, match="2,000,000 rows"):
+    with pytest.raises(InputError, match="2,000,000 rows"):
         result_of(b"score\n" + b"1\n" * 2_100_000)
 
 

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from datasets.reader import ReadOptions, Table, read_table
 from datasets.reader.formatted_numbers import formatted_numbers
 from datasets.source import Context
+from mvp_core.errors import InputError
 from tests.datasets.forecasts import as_csv
 
 _DRAWS = np.random.default_rng(0).uniform(50, 150, (120, 2)).round(2)
@@ -182,7 +183,7 @@ def test_a_word_among_numbers_is_missing_with_a_note(word):
     table = table_of(PANEL.assign(actual=PANEL.actual.astype(object).mask(PANEL.index == 7, word)))
     assert_holds(table, PANEL.assign(actual=PANEL.actual.drop(7)))
     assert table.notes_on("actual") == [f"“{word}” in “actual” was read as missing (row 9)."]
-    with pytest.raises(ValueError, match="Row 2, column “region”"):
+    with pytest.raises(InputError, match="Row 2, column “region”"):
         table.numbers("region")
 
 
@@ -220,7 +221,7 @@ def test_either_part_finds_a_column_if_it_is_unique(save):
     table = table_of(save(frame))
     found = [table.find(name) for name in ("date", "bbb", "Volume", "AAA Close", "Close (2)")]
     assert found == ["Date", "Close BBB", "Volume AAA", "Close AAA", "Close BBB"]
-    with pytest.raises(ValueError, match="any of Close AAA, Close BBB"):
+    with pytest.raises(InputError, match="any of Close AAA, Close BBB"):
         table.find("Close")
 
 
@@ -262,7 +263,7 @@ def test_json_and_zips_give_the_table_within(kind):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_what_holds_no_single_table_is_refused(content, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         table_of(content)
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from datasets.reader import ReadOptions, find_time, read_table
 from datasets.source import Context
+from mvp_core.errors import InputError
 
 DAYS = pd.date_range("2020-01-01", periods=120)
 HOURS = pd.date_range("2020-01-30", periods=120, freq="h")
@@ -153,5 +154,5 @@ def test_a_change_of_the_clocks_keeps_both_order_and_hour(form):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_unclear_times_are_refused(cells, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         table_of({"date": cells}).times("date")

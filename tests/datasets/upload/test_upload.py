@@ -6,6 +6,7 @@ import pytest
 
 from datasets.upload import example
 from datasets.upload.roles import Roles
+from mvp_core.errors import InputError
 from tests.datasets.forecasts import as_csv, forecast_log, result_of
 from views.explore.headline import headline_of
 from views.export import tables
@@ -99,11 +100,11 @@ def test_rounds_follow_the_chosen_order():
 
 def test_a_zero_price_and_a_repeated_day_are_named():
     table = prices()
-    with pytest.raises(ValueError, match="Row 7, column “Close”: a price of 0"):
+    with pytest.raises(InputError, match="Row 7, column “Close”: a price of 0"):
         result_of(as_csv(table.assign(Close=table.Close.mask(table.index == 5, 0))))
-    with pytest.raises(ValueError, match=r"Rows 2 and 402.*2020-01-01 is repeated"):
+    with pytest.raises(InputError, match=r"Rows 2 and 402.*2020-01-01 is repeated"):
         result_of(as_csv(pd.concat([table, table[:1].assign(Close=1)])))
-    with pytest.raises(ValueError, match="history is too short"):
+    with pytest.raises(InputError, match="history is too short"):
         result_of(as_csv(table[:100]))
 
 

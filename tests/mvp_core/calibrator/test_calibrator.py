@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 
 from mvp_core import MVP, Calibrator, load_rounds
+from mvp_core.errors import InputError
 from mvp_core.registry import METHODS
 from tests.mvp_core.calibrator.shops import play_days, sales
 
@@ -154,7 +155,7 @@ def test_bad_input_is_named_and_changes_nothing(message):
     calibrator = fitted(floor=0)
     sets = calibrator.predict(TODAY, "forecast")
     before = pickle.dumps(calibrator.update(sets[:1], TODAY.sales[:1]))
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         FAULTS[message](calibrator, sets)
     assert pickle.dumps(calibrator) == before
 
@@ -170,7 +171,7 @@ def test_bad_input_is_named_and_changes_nothing(message):
     ],
 )
 def test_bad_parameters_are_named(options, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         fitted(**options)
 
 
@@ -196,5 +197,5 @@ def test_a_condition_that_fits_no_past_row_is_pointed_out():
 
 
 def test_load_rounds_names_what_it_cannot_find():
-    with pytest.raises(ValueError, match="must be one of flights"):
+    with pytest.raises(InputError, match="must be one of flights"):
         load_rounds("planes")

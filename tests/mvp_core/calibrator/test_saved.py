@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from mvp_core import MVP, Calibrator, MultiscaleMVP
+from mvp_core.errors import InputError
 from mvp_core.registry import METHODS
 from tests.conftest import ROOT
 from tests.mvp_core.calibrator.shops import play_days, sales
@@ -50,7 +51,7 @@ def test_a_group_that_is_a_function_is_asked_for_again(tmp_path):
     functions, path = {"big": lambda table: table.forecast > 100}, tmp_path / "state.json"
     calibrator = Calibrator(groups=functions).fit(LOG, "forecast", "sales")
     calibrator.save(path)
-    with pytest.raises(ValueError, match="'big' was a function"):
+    with pytest.raises(InputError, match="'big' was a function"):
         Calibrator.load(path)
     assert play_days(Calibrator.load(path, functions), LOG[:12]).equals(
         play_days(calibrator, LOG[:12])
@@ -70,7 +71,7 @@ def test_a_spoiled_file_is_refused(tmp_path, old, new, message):
     path = tmp_path / "state.json"
     in_mid_stream("mvp")[0].save(path)
     path.write_text(path.read_text().replace(old, new) if new else path.read_text()[:-9])
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         Calibrator.load(path)
 
 

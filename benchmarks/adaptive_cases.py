@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import Measurements, seconds, verdict
+from experiments.problem import Problem
 from mvp_core import MVP, AdaptiveMVP, SplitConformal
 from mvp_core.arrays import Floats
-from mvp_core.comparison import Problem
 from mvp_core.metrics import summarize
+from mvp_core.pipeline import Pipeline
 from mvp_core.scales import Ratio
 from mvp_core.sets import Intervals
 from mvp_core.timing import Clock
@@ -87,7 +88,8 @@ def _panel(seed: int) -> Problem:
     schedule = clock.schedule(_WARM_DAYS * _SERIES)
     scale = Ratio(float(np.quantile(np.abs(errors[schedule.history]), 0.9)))
     predictions = np.zeros(len(day))
-    return Problem(Intervals(errors, predictions, predictions), scale, membership, clock, schedule)
+    sets = Intervals(errors, predictions, predictions)
+    return Problem(sets, Pipeline(None, scale), membership, clock, schedule)
 
 
 def _late_panel(deltas: Sequence[float], seeds: int) -> Measurements:

@@ -1,6 +1,6 @@
 """Settings → stream → thresholds → metrics."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,16 +9,18 @@ from datasets.source import Context
 from datasets.stream import Stream, Timing
 from experiments import warm_up
 from experiments.formats import GIVEN
+from experiments.problem import Played, Problem
 from experiments.settings import Settings
 from experiments.streams import load_stream
 from mvp_core.arrays import Bools, Floats
 from mvp_core.chance import variance_inflation
-from mvp_core.comparison import Played, Problem
 from mvp_core.errors import InputError
 from mvp_core.groups import EVERYONE, Group, membership_of
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.metrics import Summary, summarize
+from mvp_core.pipeline import Pipeline
 from mvp_core.registry import METHODS
+from mvp_core.timing import Schedule
 
 _KNOBS = {"methods", "delta", "m", "r", "eta", "normalize", "gamma", "lookback", "lr"}
 
@@ -36,7 +38,7 @@ class Setup:
 
     @property
     def scored(self) -> slice:
-        return slice(self.problem.warm_up, self.problem.stop)
+        return self.problem.scored
 
     @property
     def rounds(self) -> int:
@@ -52,11 +54,8 @@ class Setup:
 
     def play(self, name: str, settings: Settings) -> Played:
         if name == GIVEN and self.stream.given:
-            return self.problem.judge(self.stream.given)
+            return self.problem.score_given(self.stream.given)
         return self.problem.play(self.method(name, settings), settings.seed)
-
-    def contenders(self, settings: Settings) -> tuple[str, ...]:
-        return (*settings.methods, GIVEN) if self.stream.given else settings.methods
 
 
 @dataclass(frozen=True)
@@ -97,6 +96,11 @@ class Result:
         return sizes
 
 
+def contenders(settings: Settings, stream: Stream) -> tuple[str, ...]:
+    """The chosen methods, and the data's own intervals where it has them."""
+    return (*settings.methods, GIVEN) if stream.given else settings.methods
+
+
 def chosen_groups(settings: Settings, stream: Stream) -> tuple[Group, ...]:
     return stream.groups if settings.groups is None else settings.groups
 
@@ -112,7 +116,7 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
     clock = timing.clock.until(length or len(stream))
     warm_up_length, note = warm_up.settle(stream, timing, clock, settings.warm_up)
     schedule = clock.schedule(warm_up_length)
-    stream, scale = warm_up.scaled(stream, schedule)
+    pipeline, stream = _through_pipeline(stream, schedule)
     groups = (Group(EVERYONE, (), settings.protect_everyone), *chosen_groups(settings, stream))
     _refuse_hindsight(groups, stream)
     membership = membership_of(groups, stream.visible)
@@ -125,7 +129,7 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
         )
     problem = Problem(
         sets=stream.sets,
-        scale=scale,
+        pipeline=pipeline,
         membership=protected,
         clock=clock,
         schedule=schedule,
@@ -135,6 +139,15 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
         frozen=settings.frozen,
     )
     return Setup(stream, groups, membership, problem, timing, (note,) if note else ())
+
+
+def _through_pipeline(stream: Stream, schedule: Schedule) -> tuple[Pipeline, Stream]:
+    """The pipeline that the warm-up gives, and the stream with each round's error scale."""
+    if stream.scale is not None:
+        return Pipeline(None, stream.scale), stream
+    pipeline, sets = Pipeline.fit(stream.sets, schedule.history, stream.series, stream.error_scale)
+    sets = pipeline.apply_error_scale(sets, schedule.events, stream.series)
+    return pipeline, replace(stream, sets=sets)
 
 
 def _refuse_hindsight(groups: tuple[Group, ...], stream: Stream) -> None:
@@ -148,7 +161,7 @@ def _refuse_hindsight(groups: tuple[Group, ...], stream: Stream) -> None:
 
 def run_on(stream: Stream, settings: Settings, length: int | None = None) -> Result:
     setup = prepare(settings, stream, length)
-    played = {name: setup.play(name, settings) for name in setup.contenders(settings)}
+    played = {name: setup.play(name, settings) for name in contenders(settings, setup.stream)}
     return Result(settings, setup, played)
 
 
@@ -159,7 +172,7 @@ def rerun(earlier: Result, settings: Settings) -> Result | None:
         return None
     setup = earlier.setup
     played = {}
-    for name in setup.contenders(settings):
+    for name in contenders(settings, setup.stream):
         stale = name not in earlier.played or (name != GIVEN and moved & METHODS[name].parameters)
         played[name] = setup.play(name, settings) if stale else earlier.played[name]
     return Result(settings, setup, played)

@@ -13,8 +13,7 @@ import pandas as pd
 
 from datasets.source import Context
 from datasets.stream import Stream
-from experiments.formats import GIVEN
-from experiments.run import Setup, chosen_groups, prepare
+from experiments.run import Setup, chosen_groups, contenders, prepare
 from experiments.settings import Settings
 from experiments.streams import load_stream
 from experiments.warm_up import MIN_SCORED
@@ -207,7 +206,7 @@ class _Runner:
         rows = []
         # The seed reaches every method through jitter and through a resampled warm-up.
         all_random = settings.jitter or self._stream.weights is not None
-        for method in (*settings.methods, *[GIVEN] * bool(self._stream.given)):
+        for method in contenders(settings, self._stream):
             seed = settings.seed if all_random or affects("seed", method) else None
             key = (method, seed, *((k, v) for k, v in point.items() if affects(k, method)))
             if key not in self._figures:

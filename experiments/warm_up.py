@@ -1,16 +1,13 @@
-"""How many rounds are history, and the score's scale that follows from them."""
-
-from dataclasses import replace
+"""How many rounds are history."""
 
 import numpy as np
 
 from datasets.stream import Stream, Timing
 from mvp_core.arrays import Bools
-from mvp_core.error_scale import scales_from
 from mvp_core.errors import InputError
-from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, sturdy_size, typical_size
+from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import Intervals
-from mvp_core.timing import Clock, Schedule
+from mvp_core.timing import Clock
 
 MIN_SCORED = 10
 _UNDER_DELAY = 100  # started cold, MVP would climb only one bucket per delay
@@ -66,23 +63,3 @@ def _knowing(
 def _errors(stream: Stream) -> np.ndarray:
     sets = stream.sets
     return sets.errors() if isinstance(sets, Intervals) else np.abs(sets.scores())
-
-
-def scaled(stream: Stream, schedule: Schedule) -> tuple[Stream, Scale]:
-    """The stream with each round's error scale, and the map from its scores to [0, 1]."""
-    sets = stream.sets
-    history = schedule.history
-    scale = stream.scale
-    if scale is not None:
-        return stream, scale
-    if not isinstance(sets, Intervals):
-        past = sets.scores()[history]
-        size = sturdy_size(past) if stream.error_scale else typical_size(past)
-        return stream, Signed(size) if (past < 0).any() else Ratio(size)
-    series = np.zeros(len(sets.lower), np.int64) if stream.series is None else stream.series
-    tracker, sets, unit = scales_from(sets, history, series, stream.error_scale)
-    if tracker:
-        spread = tracker.play(schedule.events, sets.errors(), np.abs(sets.centres), series)
-        spread[history] = np.asarray(sets.spread)[history]
-        sets = replace(sets, spread=1.0 if (spread == 1).all() else spread)
-    return replace(stream, sets=sets), unit

@@ -3,7 +3,6 @@
 Errors are divided by it before any method sees them, so that a kiosk and a warehouse can share one.
 """
 
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,8 +12,6 @@ from mvp_core.arrays import Floats, Ints
 from mvp_core.compiled import kernel, round_kernel
 from mvp_core.errors import InputError
 from mvp_core.methods.window import push
-from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, sturdy_size, typical_size
-from mvp_core.sets import Intervals
 
 Kind = Literal["shared", "series", "relative"]
 
@@ -122,17 +119,17 @@ class ErrorScale:
         least = float(sizes[sizes > 0].min()) if sizes.any() else 1.0
         empty = np.zeros((0, 2, _MEMORY)), np.zeros(0, np.int64), np.zeros(0)
         self._state = _State(*empty, _KINDS[kind], 1.0, least)
-        self.play(~np.flatnonzero(usable)[:_MEMORY], errors, sizes, np.zeros(len(sizes), np.int64))
+        first_outcomes = ~np.flatnonzero(usable)[:_MEMORY]
+        one_series = np.zeros(len(sizes), np.int64)
+        self.play(first_outcomes, errors, sizes, one_series, into=np.ones(len(sizes)))
         self._state.seen[_FIRST_SERIES:] = 0
         self._state = self._state._replace(anchor=float(self._state.typical[_KINDS[kind]]))
 
-    def play(self, events: Ints, errors: Floats, sizes: Floats, series: Ints) -> Floats:
-        """The scale of each round that the events predict, and 1 for the others."""
+    def play(self, events: Ints, errors: Floats, sizes: Floats, series: Ints, into: Floats) -> None:
+        """Writes the scale of each round that the events predict `into` that round's place."""
         if self._state.kind == _FIRST_SERIES or not len(self._state.seen):
             self._make_room(int(series.max(initial=0)) + 1)
-        scales = np.ones(len(sizes))
-        _play(self._state, _ErrorRounds(events, errors, sizes, series, scales))
-        return scales
+        _play(self._state, _ErrorRounds(events, errors, sizes, series, into))
 
     def _make_room(self, series: int) -> None:
         if (more := _FIRST_SERIES + series - len(self._state.seen)) > 0:
@@ -141,20 +138,3 @@ class ErrorScale:
                 seen=np.r_[self._state.seen, np.zeros(more, np.int64)],
                 typical=np.r_[self._state.typical, np.zeros(more)],
             )
-
-
-def scales_from(
-    sets: Intervals, history: Ints, series: Ints, kind: Kind | None
-) -> tuple[ErrorScale | None, Intervals, Scale]:
-    """Replays the history: the error scale after it, its rounds' scales, and the map to [0, 1].
-
-    With no `kind`, errors are taken as they are.
-    """
-    unit = Signed if sets.signed else Ratio
-    if kind is None or len(history) < MIN_WARM_UP:
-        return None, sets, unit(typical_size(sets.scores()[history]))
-    errors = sets.errors()
-    sizes = np.abs(sets.centres)
-    tracker = ErrorScale(kind, errors[history], sizes[history])
-    sets = replace(sets, spread=tracker.play(timing.one_by_one(history), errors, sizes, series))
-    return tracker, sets, unit(sturdy_size(sets.scores()[history]))

@@ -12,7 +12,6 @@ from mvp_core.arrays import Floats
 from mvp_core.errors import InputError
 
 MIN_WARM_UP = 10
-_DECIMALS = 10  # scores that tie in dollars must still tie in cents, whatever the rounding
 
 
 class Scale(Protocol):
@@ -91,10 +90,6 @@ class Signed:
         return f"½ + ½·s / (|s| + {self.c:.4g})"
 
 
-def unit_scores(scale: Scale, scores: Floats) -> Floats:
-    return scale.to_unit(scores).round(_DECIMALS)
-
-
 def typical_size(warm_up_scores: Floats) -> float:
     """c for `Ratio` or `Signed`, from warm-up rounds alone, so the unit of the data is irrelevant.
 
@@ -114,7 +109,7 @@ def typical_size(warm_up_scores: Floats) -> float:
     return float(np.quantile(sizes, 0.9))
 
 
-def sturdy_size(warm_up_scores: Floats) -> float:
+def robust_size(warm_up_scores: Floats) -> float:
     """`typical_size`, unless a typo has pulled that far above the next score down."""
     size = typical_size(warm_up_scores)
     sizes = np.abs(warm_up_scores[warm_up_scores != 0])

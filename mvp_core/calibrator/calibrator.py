@@ -13,10 +13,11 @@ from mvp_core.calibrator.engine import BOUNDED, COVERED, ROWS, WIDTH, Batch, Eng
 from mvp_core.calibrator.grouping import Grouping, series_codes
 from mvp_core.calibrator.inputs import Frame, ends_of
 from mvp_core.calibrator.recipe import method_recipe
-from mvp_core.error_scale import Kind, scales_from
+from mvp_core.error_scale import Kind
 from mvp_core.errors import InputError
 from mvp_core.parameters import defaults_of, described
-from mvp_core.scales import MIN_WARM_UP, unit_scores
+from mvp_core.pipeline import Pipeline
+from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import Intervals, Side
 from mvp_core.timing import events_for
 
@@ -89,8 +90,8 @@ class Calibrator:
         if len(frame) < MIN_WARM_UP:
             raise InputError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
         series, names = series_codes(frame, self._series_columns, {})
-        errors, sets, scale = scales_from(sets, np.arange(len(frame)), series, self._kind)
-        scores = unit_scores(scale, sets.scores())
+        pipeline, sets = Pipeline.fit(sets, np.arange(len(frame)), series, self._kind)
+        scores = pipeline.scores(sets)
         grouping = Grouping(self.groups, self.protect_everyone)
         grouping.learn_values(frame, scores)
         true, members, _ = grouping.members(frame)
@@ -102,7 +103,7 @@ class Calibrator:
             )
         method = self._recipe.build(members.shape[1])
         method.warm_start(scores, members)
-        self._engine = Engine(self._shape, errors, scale, method, members.shape[1])
+        self._engine = Engine(self._shape, pipeline, method, members.shape[1])
         self._grouping = grouping
         self._paired = lower is not upper
         self._warned = []

@@ -1,15 +1,14 @@
-"""A calibrator's state, in arrays: the scales, the method, and the sets that await outcomes."""
+"""A calibrator's state, in arrays: its pipeline, its method, and the sets that await outcomes."""
 
 from copy import deepcopy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.compiled import kernel
-from mvp_core.error_scale import ErrorScale
-from mvp_core.methods.base import OnlineMethod, advance, blank_rounds
-from mvp_core.scales import Scale, unit_scores
+from mvp_core.methods.base import OnlineMethod
+from mvp_core.pipeline import Pipeline
 from mvp_core.sets import Intervals
 from mvp_core.timing import rounds_of
 
@@ -38,17 +37,11 @@ class Batch(NamedTuple):
 
 class Engine:
     def __init__(
-        self,
-        shape: Intervals,
-        errors: ErrorScale | None,
-        scale: Scale,
-        method: OnlineMethod,
-        groups: int,
+        self, shape: Intervals, pipeline: Pipeline, method: OnlineMethod, groups: int
     ) -> None:
         """`shape` gives the side and the limits of every set."""
         self._shape = shape
-        self.errors = errors
-        self.scale = scale
+        self.pipeline = pipeline
         # Rows with a new label get a copy of the method, so that they disturb no known group.
         self.methods = [method]
         self.tallies = np.zeros((groups + 1, 4))  # the last row is for new labels
@@ -56,47 +49,60 @@ class Engine:
         none = np.zeros(0)
         self.pending = self.batch(0, none, none, np.zeros(0, np.int64), nobody, nobody)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "pipeline" not in state:  # older pickles hold its parts
+            self.pipeline = Pipeline(vars(self).pop("errors"), vars(self).pop("scale"))
+
     def batch(
         self, first: int, lower: Floats, upper: Floats, series: Ints, members: Bools, played: Bools
     ) -> Batch:
         count = len(lower)
-        blank = np.ones(count), np.zeros(count), np.zeros((count, self.methods[0]._record_size))
-        return Batch(first + np.arange(count), lower, upper, series, members, played, *blank)
+        return Batch(
+            tickets=first + np.arange(count),
+            lower=lower,
+            upper=upper,
+            series=series,
+            members=members,
+            played_as=played,
+            spread=np.ones(count),
+            thresholds=np.zeros(count),
+            records=np.zeros((count, self.methods[0]._record_size)),
+        )
 
     def play(self, batch: Batch, events: Ints, actual: Floats) -> None:
-        """Fills in the rows that the events predict, and learns from those that they tell."""
-        if self.errors:
-            sets = self._sets(batch, actual)
-            spread = self.errors.play(events, sets.errors(), np.abs(sets.centres), batch.series)
-            asked = events[events >= 0]
-            batch.spread[asked] = spread[asked]
-        scores = unit_scores(self.scale, self._sets(batch, actual).scores())
-        new = _has_new_label(batch)
-        if new.any() and len(self.methods) == 1:
-            self.methods.append(deepcopy(self.methods[0]))
-        for lane, method in enumerate(self.methods):
-            own = events if len(self.methods) == 1 else events[new[rounds_of(events)] == lane]
-            rounds = blank_rounds(method, own, scores, batch.played_as)
-            advance(method, rounds._replace(thresholds=batch.thresholds, records=batch.records))
+        """Fills in the rows that the events predict, and learns the outcomes that they name."""
+        sets = self.pipeline.apply_error_scale(self._sets(batch, actual), events, batch.series)
+        batch.spread[:] = sets.spread
+        scores = self.pipeline.scores(sets)
+        played = (batch.thresholds, batch.records)
+        for method, its_events in self._share_out(batch, events):
+            self.pipeline.play(method, its_events, scores, batch.played_as, into=played)
 
     def ends(self, batch: Batch) -> tuple[Floats, Floats]:
         """An empty set is given as the single point that it shrank to."""
         sets = self._sets(batch, np.zeros(0))
-        lower, upper = sets.bounds(self.scale.to_raw(batch.thresholds))
+        lower, upper = sets.bounds(self.pipeline.raw_thresholds(batch.thresholds))
         if (empty := lower > upper).any():
             lower[empty] = upper[empty] = sets.centres[empty].clip(sets.floor, sets.ceiling)
         return lower, upper
 
     def tally(self, batch: Batch, actual: Floats) -> None:
         lower, upper = self.ends(batch)
-        widths = self._sets(batch, actual).sizes(self.scale.to_raw(batch.thresholds))
-        _tally(
-            self.tallies,
-            batch.members,
-            _has_new_label(batch),
-            (lower <= actual) & (actual <= upper),
-            widths,
-        )
+        covered = (lower <= actual) & (actual <= upper)
+        widths = self._sets(batch, actual).sizes(self.pipeline.raw_thresholds(batch.thresholds))
+        _tally(self.tallies, batch.members, _has_new_label(batch), covered, widths)
+
+    def _share_out(self, batch: Batch, events: Ints) -> list[tuple[OnlineMethod, Ints]]:
+        """The method with the events of known labels, and its copy with those of new ones."""
+        new = _has_new_label(batch)
+        if len(self.methods) == 1:
+            if not new.any():
+                return [(self.methods[0], events)]
+            self.methods.append(deepcopy(self.methods[0]))
+        method, copy = self.methods
+        of_new_labels = new[rounds_of(events)]
+        return [(method, events[~of_new_labels]), (copy, events[of_new_labels])]
 
     def _sets(self, batch: Batch, actual: Floats) -> Intervals:
         return self._shape.around(actual, batch.lower, batch.upper, batch.spread)

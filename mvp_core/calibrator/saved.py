@@ -15,6 +15,7 @@ from mvp_core.calibrator.packing import pack, unpack
 from mvp_core.error_scale import ErrorScale
 from mvp_core.errors import InputError
 from mvp_core.files import write_files
+from mvp_core.pipeline import Pipeline
 from mvp_core.registry import METHODS
 from mvp_core.scales import Ratio, Signed
 
@@ -30,12 +31,14 @@ def write(calibrator: Any, path: str | PathLike[str]) -> None:
         "groups": [_stored_group(part) for part in calibrator._grouping.parts],
         "method": {"name": recipe.name, "parameters": recipe.parameters},
     }
+    packed = pack(engine, _fresh_engine(calibrator, len(engine.methods)))
+    pipeline = packed.pop("pipeline")
     state = {
         "parameters": parameters,
         "labels": [[labels.values, labels.hardest] for labels in calibrator._grouping.labels],
         **{name.lstrip("_"): getattr(calibrator, name) for name in _PROGRESS},
-        "lanes": len(engine.methods),
-        "engine": pack(engine, _fresh_engine(calibrator, len(engine.methods))),
+        "lanes": len(engine.methods),  # 2 once a new label has its copy of the method
+        "engine": packed | pipeline,
     }
     state = json.loads(json.dumps(state, allow_nan=False, default=lambda number: number.item()))
     document = {"format": FORMAT, "version": VERSION, "checksum": _checksum(state), "state": state}
@@ -58,7 +61,9 @@ def read(cls: Any, path: str | PathLike[str], functions: Mapping[str, Any]) -> A
     for labels, stored in zip(calibrator._grouping.labels, state["labels"], strict=True):
         labels.values, labels.hardest = stored
     vars(calibrator).update({name: state[name.lstrip("_")] for name in _PROGRESS})
-    calibrator._engine = unpack(state["engine"], _fresh_engine(calibrator, state["lanes"]))
+    packed = state["engine"]
+    packed["pipeline"] = {"errors": packed.pop("errors"), "scale": packed.pop("scale")}
+    calibrator._engine = unpack(packed, _fresh_engine(calibrator, state["lanes"]))
     return calibrator
 
 
@@ -86,13 +91,13 @@ def _checksum(state: Any) -> str:
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
 
 
-def _fresh_engine(calibrator: Any, lanes: int) -> Engine:
+def _fresh_engine(calibrator: Any, method_count: int) -> Engine:
     groups = len(calibrator._grouping.names)
     kind = calibrator._kind
     errors = ErrorScale(kind, np.ones(1), np.ones(1)) if kind else None
     scale = Signed(1.0) if calibrator._paired or calibrator.side != "both" else Ratio(1.0)
-    methods = [calibrator._recipe.build(groups) for _ in range(lanes)]
-    engine = Engine(calibrator._shape, errors, scale, methods[0], groups)
+    methods = [calibrator._recipe.build(groups) for _ in range(method_count)]
+    engine = Engine(calibrator._shape, Pipeline(errors, scale), methods[0], groups)
     engine.methods = methods
     return engine
 

@@ -130,7 +130,7 @@ def score_axis(scale: Scale, low: float, high: float, title: str) -> Spec:
 
 
 def threshold_chart(line: Timeline, **placement: Any) -> Chart:
-    scale = line.result.setup.problem.scale
+    scale = line.result.setup.problem.pipeline.scale
     played = line.result.played
     scores = line.outcome(next(iter(played))).scores
     bands = []

@@ -1,4 +1,4 @@
-"""Runs any method on one prepared stream, so that all face the same rounds at the same times."""
+"""One prepared stream, on which every method faces the same rounds at the same times."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,11 +7,11 @@ import numpy as np
 
 from mvp_core.arrays import Bools, Floats
 from mvp_core.holdout import Holdout
-from mvp_core.methods.base import OnlineMethod, advance, blank_rounds
+from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.methods.weighted import WeightedSplitConformal
 from mvp_core.metrics import Outcome
-from mvp_core.scales import Scale, unit_scores
+from mvp_core.pipeline import Pipeline
 from mvp_core.sets import Intervals, PredictionSets
 from mvp_core.timing import Clock, Schedule
 
@@ -29,10 +29,14 @@ class Played:
 
 @dataclass(frozen=True)
 class Problem:
-    """`membership` holds the groups that the methods are given, for every round of `sets`."""
+    """Drives the pipeline, with what the paper's protocols add: shifts, refits and jitter.
+
+    `sets` already have their error scales. `membership` holds the groups that the methods are
+    given, for every round.
+    """
 
     sets: PredictionSets
-    scale: Scale
+    pipeline: Pipeline
     membership: Bools
     clock: Clock
     schedule: Schedule
@@ -50,9 +54,13 @@ class Problem:
         """Rounds from here on teach nothing and are not scored."""
         return len(self.clock.outcome_times)
 
+    @property
+    def scored(self) -> slice:
+        return slice(self.warm_up, self.stop)
+
     @cached_property
     def scores(self) -> Floats:
-        return self._unit_scores(self.sets)
+        return self.pipeline.scores(self.sets)[: self.stop]
 
     @cached_property
     def scores_as_seen(self) -> Floats:
@@ -61,35 +69,28 @@ class Problem:
             return self.scores
         return (1 - JITTER) * self.scores + self._noise[: self.stop]
 
-    @cached_property
-    def _noise(self) -> Floats:
-        turns = self.clock.order
-        noise = np.zeros(len(self.membership))
-        noise[turns] = JITTER * np.random.default_rng([self.jitter_seed or 0, 1]).random(len(turns))
-        return noise
-
     def play(self, method: OnlineMethod, seed: int = 0) -> Played:
-        sets = self.sets
-        scores = self.scores
         if self.holdout and isinstance(method, CalibratedMethod):
-            sets = self.holdout.sets
-            scores = self._unit_scores(self.holdout.sets)
+            sets: PredictionSets = self.holdout.sets
+            scores = self.pipeline.scores(sets)
             thresholds = self._holdout_thresholds(self.holdout, method)
         else:
+            sets = self.sets
+            scores = self.scores
             thresholds = self._online_thresholds(method, seed)
         thresholds[: self.warm_up] = np.nan
-        raw = self.scale.to_raw(thresholds)
-        scored = slice(self.warm_up, self.stop)
+        raw = self.pipeline.raw_thresholds(thresholds)
+        scored = self.scored
         outcome = Outcome(scores[scored], thresholds[scored], sets.sizes(raw)[scored])
         return Played(sets, raw, outcome)
 
-    def judge(self, given: Intervals) -> Played:
+    def score_given(self, given: Intervals) -> Played:
         """Scores intervals that were made elsewhere, as they are.
 
         Their threshold is the one that would reach their end on the outcome's side.
         """
         assert isinstance(self.sets, Intervals)
-        scored = slice(self.warm_up, self.stop)
+        scored = self.scored
         raw = np.zeros(len(self.membership))
         raw[: self.warm_up] = np.nan
         excess = given.scores()[scored]
@@ -97,39 +98,44 @@ class Problem:
         reach = self.sets.scores()[scored] - excess / spread
         bounded = np.isfinite(reach)
         scores = self.scores[scored]
-        thresholds = np.where(bounded, self.scale.to_unit(np.where(bounded, reach, 0)), 1.0)
+        thresholds = np.ones(len(reach))
+        thresholds[bounded] = self.pipeline.scale.to_unit(reach[bounded])
         just_short = np.minimum(thresholds, np.nextafter(scores, -1))
         thresholds = np.where(excess <= 0, np.maximum(thresholds, scores), just_short)
         return Played(given, raw, Outcome(scores, thresholds, given.sizes(raw)[scored]))
 
-    def _unit_scores(self, sets: PredictionSets) -> Floats:
-        return unit_scores(self.scale, sets.scores()[: self.stop])
+    @cached_property
+    def _noise(self) -> Floats:
+        order = self.clock.order
+        noise = np.zeros(len(self.membership))
+        noise[order] = JITTER * np.random.default_rng([self.jitter_seed or 0, 1]).random(len(order))
+        return noise
 
     def _holdout_thresholds(self, holdout: Holdout, method: OnlineMethod) -> Floats:
         groups = self.membership
         if not method.uses_groups:
             groups = np.ones((len(groups), 1), dtype=np.bool_)
-        raw = holdout.thresholds(groups, method.delta)
-        bounded = np.isfinite(raw)
-        raw[bounded] = self.scale.to_unit(raw[bounded])
-        return raw
+        thresholds = holdout.thresholds(groups, method.delta)
+        bounded = np.isfinite(thresholds)
+        thresholds[bounded] = self.pipeline.scale.to_unit(thresholds[bounded])
+        return thresholds
 
     def _online_thresholds(self, method: OnlineMethod, seed: int) -> Floats:
-        scores = self.scores_as_seen
-        groups = self.membership
-        weights = self.weights
-        past = self.schedule.history
-        calibrated = isinstance(method, CalibratedMethod)
-        weighted = isinstance(method, WeightedSplitConformal)
-        # Plain split conformal is the baseline that knows nothing of the shift.
-        ratios = None if weights is None or (calibrated and not weighted) else weights[past]
-        method.warm_start(scores[past], groups[past], ratios, seed)
-        if isinstance(method, CalibratedMethod) and (self.frozen or ratios is not None):
-            method.freeze()  # which keeps weighted split's guarantee exact
-        rounds = blank_rounds(method, self.schedule.events, scores, groups)
-        if weighted and weights is not None:
-            rounds = rounds._replace(weights=weights)
-        thresholds = advance(method, rounds)
+        self._warm_start(method, seed)
+        weights = self.weights if isinstance(method, WeightedSplitConformal) else None
+        thresholds = self.pipeline.play(
+            method, self.schedule.events, self.scores_as_seen, self.membership, weights=weights
+        )
         if self.jitter_seed is not None:  # the threshold that the score itself had to meet
             thresholds = (thresholds - self._noise) / (1 - JITTER)
         return thresholds
+
+    def _warm_start(self, method: OnlineMethod, seed: int) -> None:
+        past = self.schedule.history
+        weighted = isinstance(method, WeightedSplitConformal)
+        # Plain split conformal is the baseline that knows nothing of the shift.
+        ignores_shift = isinstance(method, CalibratedMethod) and not weighted
+        ratios = None if self.weights is None or ignores_shift else self.weights[past]
+        method.warm_start(self.scores_as_seen[past], self.membership[past], ratios, seed)
+        if isinstance(method, CalibratedMethod) and (self.frozen or ratios is not None):
+            method.freeze()  # which keeps weighted split's guarantee exact

@@ -1,11 +1,15 @@
 """A class's parameters, for `get_params` and `repr`."""
 
 import inspect
+from collections.abc import Callable
+from functools import cache
 from typing import Any
+
+_signature: Callable[[type], inspect.Signature] = cache(inspect.signature)
 
 
 def defaults_of(cls: type) -> dict[str, Any]:
-    return {name: given.default for name, given in inspect.signature(cls).parameters.items()}
+    return {name: given.default for name, given in _signature(cls).parameters.items()}
 
 
 def described(instance: Any, every: bool = False) -> str:

@@ -11,8 +11,8 @@ from mvp_core.arrays import Floats, number_between
 from mvp_core.calibrator import saved
 from mvp_core.calibrator.engine import BOUNDED, COVERED, ROWS, WIDTH, Batch, Engine
 from mvp_core.calibrator.grouping import Grouping, series_codes
-from mvp_core.calibrator.inputs import Frame, ends_of
-from mvp_core.calibrator.recipe import method_recipe
+from mvp_core.calibrator.inputs import Frame, as_list, ends_of
+from mvp_core.calibrator.method_spec import method_spec
 from mvp_core.error_scale import Kind
 from mvp_core.errors import InputError
 from mvp_core.parameters import defaults_of, described
@@ -22,6 +22,8 @@ from mvp_core.sets import Intervals, Side
 from mvp_core.timing import events_for
 
 Scaling = Literal["auto", "shared", "series", "relative", "fixed"]
+
+_MOST_NAMED = 5  # in a warning
 
 
 class Calibrator:
@@ -64,17 +66,23 @@ class Calibrator:
         high = np.inf if ceiling is None else number_between("ceiling", ceiling, low)
         none = np.zeros(0)
         self._shape = Intervals(none, none, none, floor=low, ceiling=high, side=side)
-        listed = isinstance(series, list | tuple)
-        self._series_columns = list(series) if listed else [series] * (series is not None)
+        self._series_columns = as_list(series)
         if scale == "series" and not self._series_columns:
             raise InputError("scale='series' needs the columns that name them, as series=")
-        self._recipe = method_recipe(method, self.delta)
+        self._method_spec = method_spec(method, self.delta)
         self._grouping = Grouping(groups, protect_everyone)
         self._engine: Engine | None = None
         self._series: dict[str, int] = {}
         self._warned: list[str] = []
         self._paired = False
         self._issued = 0
+        self._parameters_in_use = self._parameters()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_recipe" in state:  # as in older pickles
+            self._method_spec = vars(self).pop("_recipe")
+            self._parameters_in_use = self._parameters()
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {name: getattr(self, name) for name in defaults_of(type(self))}
@@ -84,30 +92,11 @@ class Calibrator:
 
     def fit(self, table: Any, predicted: Any, actual: Any) -> Self:
         """Starts afresh from past rows, oldest first. The model must not have trained on them."""
-        frame = Frame(table, predicted)
-        lower, upper = _predictions(frame, predicted)
-        sets = self._shape.around(self._outcomes(frame, actual), lower, upper)
-        if len(frame) < MIN_WARM_UP:
-            raise InputError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
-        series, names = series_codes(frame, self._series_columns, {})
-        pipeline, sets = Pipeline.fit(sets, np.arange(len(frame)), series, self._kind)
-        scores = pipeline.scores(sets)
-        grouping = Grouping(self.groups, self.protect_everyone)
-        grouping.learn_values(frame, scores)
-        true, members, _ = grouping.members(frame)
-        if nobody := [
-            name for name, rows in zip(grouping.names, true.T, strict=True) if not rows.any()
-        ]:
-            warnings.warn(
-                f"No past row is in the group {nobody[0]!r}. Check its condition.", stacklevel=2
-            )
-        method = self._recipe.build(members.shape[1])
-        method.warm_start(scores, members)
-        self._engine = Engine(self._shape, pipeline, method, members.shape[1])
-        self._grouping = grouping
-        self._paired = lower is not upper
-        self._warned = []
-        self._series = {name: number for number, name in enumerate(names)}
+        # A new calibrator takes up any changed parameter, and bad input leaves this one as it was.
+        fresh = Calibrator(**self._parameters())
+        fresh._learn_history(Frame(table, predicted), predicted, actual)
+        fresh._issued = self._issued  # so that no ticket is issued twice
+        vars(self).update(vars(fresh))
         return self
 
     def predict(self, table: Any, predicted: Any) -> Any:
@@ -185,6 +174,28 @@ class Calibrator:
         """A group that was a function cannot be stored: give it again in `functions`, by name."""
         return saved.read(cls, path, functions or {})
 
+    def _learn_history(self, frame: Frame, predicted: Any, actual: Any) -> None:
+        lower, upper = _predictions(frame, predicted)
+        sets = self._shape.around(self._outcomes(frame, actual), lower, upper)
+        if len(frame) < MIN_WARM_UP:
+            raise InputError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
+        series, names = series_codes(frame, self._series_columns, {})
+        pipeline, sets = Pipeline.fit(sets, np.arange(len(frame)), series, self._kind)
+        scores = pipeline.scores(sets)
+        self._grouping.learn_values(frame, scores)
+        members, played_as, _ = self._grouping.members(frame)
+        if (empty := ~members.any(axis=0)).any():
+            group = self._grouping.names[empty.argmax()]
+            warnings.warn(
+                f"No past row is in the group {group!r}. Check its condition.", stacklevel=3
+            )
+        groups = played_as.shape[1]
+        method = self._method_spec.build(groups)
+        method.warm_start(scores, played_as)
+        self._engine = Engine(self._shape, pipeline, method, groups)
+        self._paired = lower is not upper
+        self._series = {name: number for number, name in enumerate(names)}
+
     @property
     def _kind(self) -> Kind | None:
         if self.scale == "auto":
@@ -194,7 +205,16 @@ class Calibrator:
     def _fitted(self) -> Engine:
         if self._engine is None:
             raise InputError("This calibrator has no history yet. Call fit first")
+        for name, value in self._parameters().items():
+            in_use = self._parameters_in_use[name]
+            if value is not in_use and value != in_use:
+                raise InputError(
+                    f"{name} was changed after fit. Call fit again, or set it back to {in_use!r}"
+                )
         return self._engine
+
+    def _parameters(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in defaults_of(Calibrator)}
 
     def _outcomes(self, frame: Frame, actual: Any) -> Floats:
         outcomes = frame.numbers(actual, "actual")
@@ -214,7 +234,7 @@ class Calibrator:
         series, new_series = series_codes(frame, self._series_columns, self._series)
         labels = sorted(set(labels) - set(self._warned))
         if labels or new_series:
-            warnings.warn(_news(labels, new_series), stacklevel=3)
+            warnings.warn(_not_seen_before(labels, new_series), stacklevel=3)
         self._warned += labels
         self._series |= {name: len(self._series) + at for at, name in enumerate(new_series)}
         self._issued += len(frame)
@@ -230,12 +250,16 @@ def _predictions(frame: Frame, predicted: Any) -> tuple[Floats, Floats]:
     return points, points
 
 
-def _news(labels: list[str], series: list[str]) -> str:
+def _not_seen_before(labels: list[str], series: list[str]) -> str:
     new = list(dict.fromkeys([*labels, *series]))
-    listed = "; ".join(new[:5]) + f"; and {len(new) - 5:,} more" * (len(new) > 5)
-    return (
-        f"Not seen before: {listed}."
-        + " A new label starts from its column's hardest one; fit again to give it a group."
-        * bool(labels)
-        + " A new series starts from the other series' errors." * bool(series)
-    )
+    message = f"Not seen before: {'; '.join(new[:_MOST_NAMED])}"
+    if len(new) > _MOST_NAMED:
+        message += f"; and {len(new) - _MOST_NAMED:,} more"
+    message += "."
+    if labels:
+        message += (
+            " A new label starts from its column's hardest one; fit again to give it a group."
+        )
+    if series:
+        message += " A new series starts from the other series' errors."
+    return message

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.calibrator import conditions
-from mvp_core.calibrator.inputs import Frame, label_codes
+from mvp_core.calibrator.inputs import Frame, as_list, label_codes
 from mvp_core.error_scale import MAX_SERIES
 from mvp_core.errors import InputError
 from mvp_core.groups import EVERYONE, MAX_GROUPS, Condition
@@ -32,9 +32,7 @@ class Grouping:
     def __init__(self, groups: Any, protect_everyone: bool) -> None:
         self.protect_everyone = protect_everyone
         self.parts: list[Labels | tuple[str, Rule]] = []
-        for entry in (
-            groups if isinstance(groups, list | tuple) else [groups] * (groups is not None)
-        ):
+        for entry in as_list(groups):
             if isinstance(entry, Mapping):
                 self.parts += [
                     (str(name), rule if callable(rule) else conditions.parse(name, rule))
@@ -130,9 +128,9 @@ def series_codes(frame: Frame, columns: list[Any], seen: dict[str, int]) -> tupl
         column_codes, values = label_codes(frame.column(column))
         codes, pairs = pd.factorize(codes * len(values) + column_codes)
         earlier, later = np.divmod(pairs, max(len(values), 1))
+        prefixes = [f"{name}, " if name else "" for name in names]
         names = [
-            f"{names[a]}{', ' * bool(names[a])}{column} = {values[b]}"
-            for a, b in zip(earlier, later, strict=True)
+            f"{prefixes[a]}{column} = {values[b]}" for a, b in zip(earlier, later, strict=True)
         ]
     new = [name for name in names if name not in seen]
     if len(seen) + len(new) > MAX_SERIES:

@@ -80,7 +80,8 @@ class Frame:
 
     def refuse(self, faulty: np.ndarray, fault: str) -> None:
         if faulty.any():
-            more = f", and {faulty.sum() - 1:,} more" * bool(faulty.sum() > 1)
+            others = faulty.sum() - 1
+            more = f", and {others:,} more" if others else ""
             raise InputError(f"Row {self.index[faulty.argmax()]}{more}: {fault}")
 
     def like(self, columns: dict[str, np.ndarray]) -> Any:
@@ -88,6 +89,13 @@ class Frame:
         if self.is_pandas:
             return pd.DataFrame(columns, index=self.index, copy=False)
         return nw.from_dict(columns, backend=self._table.implementation).to_native()
+
+
+def as_list(given: Any) -> list[Any]:
+    """From an argument that takes nothing, one thing or several."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, list | tuple) else [given]
 
 
 def ends_of(predicted: Any) -> list[Any]:

@@ -1,35 +1,5 @@
-"""The method that a calibrator makes once it knows how many groups there are."""
+"""Where older pickles look for `MethodSpec`."""
 
-from dataclasses import dataclass
-from typing import Any
+from mvp_core.calibrator.method_spec import MethodSpec
 
-from mvp_core.errors import InputError
-from mvp_core.methods.base import OnlineMethod
-from mvp_core.registry import METHODS
-
-_DEFAULT = "adaptive"
-_UNSET_DELTA = 0.1
-
-
-@dataclass(frozen=True)
-class Recipe:
-    name: str
-    parameters: dict[str, Any]
-
-    def build(self, groups: int) -> OnlineMethod:
-        return METHODS[self.name].build({**self.parameters, "n_groups": groups})
-
-
-def method_recipe(method: Any, delta: float) -> Recipe:
-    """From a name, a class, or an instance, whose parameters are taken and whose state is not."""
-    parameters = method.get_params() if isinstance(method, OnlineMethod) else {}
-    wanted = type(method) if parameters else _DEFAULT if method is None else method
-    name = next((name for name, entry in METHODS.items() if wanted in (name, entry.cls)), None)
-    if name is None:
-        raise InputError(
-            f"method must be one of the library's methods, or its name ({', '.join(METHODS)}), "
-            f"not {method!r}"
-        )
-    if parameters.get("delta", delta) not in (delta, _UNSET_DELTA):
-        raise InputError(f"delta is {delta}, but the method's is {parameters['delta']}. Give one")
-    return Recipe(name, {**parameters, "delta": delta})
+Recipe = MethodSpec

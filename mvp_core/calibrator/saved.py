@@ -26,10 +26,10 @@ _PROGRESS = ("_series", "_warned", "_paired", "_issued")
 
 def write(calibrator: Any, path: str | PathLike[str]) -> None:
     engine = calibrator._engine
-    recipe = calibrator._recipe
+    spec = calibrator._method_spec
     parameters = calibrator.get_params() | {
         "groups": [_stored_group(part) for part in calibrator._grouping.parts],
-        "method": {"name": recipe.name, "parameters": recipe.parameters},
+        "method": {"name": spec.name, "parameters": spec.parameters},
     }
     packed = pack(engine, _fresh_engine(calibrator, len(engine.methods)))
     pipeline = packed.pop("pipeline")
@@ -96,7 +96,7 @@ def _fresh_engine(calibrator: Any, method_count: int) -> Engine:
     kind = calibrator._kind
     errors = ErrorScale(kind, np.ones(1), np.ones(1)) if kind else None
     scale = Signed(1.0) if calibrator._paired or calibrator.side != "both" else Ratio(1.0)
-    methods = [calibrator._recipe.build(groups) for _ in range(method_count)]
+    methods = [calibrator._method_spec.build(groups) for _ in range(method_count)]
     engine = Engine(calibrator._shape, Pipeline(errors, scale), methods[0], groups)
     engine.methods = methods
     return engine

@@ -28,6 +28,7 @@ class OnlineMethod(ABC):
     assumes: ClassVar[str]
     uses_groups: ClassVar[bool] = False
     _unit_interval: ClassVar[bool] = False
+    _read_every_round: ClassVar[tuple[str, ...]] = ()  # parameters that may change at any time
     _record_size: ClassVar[int] = 0  # numbers that a prediction leaves for its late outcome
 
     def __init__(self, delta: float, n_groups: int = 1) -> None:
@@ -39,6 +40,40 @@ class OnlineMethod(ABC):
         """The arguments that make a fresh method like this one."""
         given = vars(self) | vars(self).get("_as_given", {})
         return {name: given.get(name, usual) for name, usual in defaults_of(type(self)).items()}
+
+    def set_params(self, **parameters: Any) -> Self:
+        """Changes parameters, as scikit-learn's searches do. Assigning to one does the same.
+
+        A method that has learned from rounds refuses a change that its state would not follow.
+        """
+        present = self.get_params()
+        kind = type(self).__name__
+        if unknown := parameters.keys() - present.keys():
+            raise InputError(
+                f"{kind} has no parameter {min(unknown)!r}. It has {', '.join(present)}"
+            )
+        changed = [name for name, value in parameters.items() if value != present[name]]
+        if not changed:
+            return self
+        fresh = type(self)(**present | parameters)
+        if not self.rounds:
+            vars(self).update(vars(fresh))
+        elif fixed := [name for name in changed if name not in self._read_every_round]:
+            raise InputError(
+                f"This {kind} has learned from {self.rounds:,} rounds, so its {fixed[0]} can no "
+                f"longer change. Make a new one, as in {fresh!r}"
+            )
+        else:
+            vars(self).update({name: getattr(fresh, name) for name in changed})
+        return self
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # The compiled state holds copies of the parameters, which a plain assignment would miss.
+        was_set = name in vars(self) or name in vars(self).get("_as_given", ())
+        if was_set and name in defaults_of(type(self)):
+            self.set_params(**{name: value})
+        else:
+            super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         return described(self, every=True)
@@ -53,7 +88,7 @@ class OnlineMethod(ABC):
     def update(self, score: float, threshold: float, groups: ArrayLike | None = None) -> None:
         """Learn from a round in which `threshold` was played and `score` came up."""
         self._update(*self._checked_round(score, threshold), self._checked_groups(groups))
-        self.rounds += 1
+        vars(self)["rounds"] += 1  # past `__setattr__`, which would slow every round
 
     def run(self, scores: ArrayLike, membership: ArrayLike | None = None) -> Floats:
         """Predict and update through a stream, from the present state: (T,), (T, G) -> (T,)."""

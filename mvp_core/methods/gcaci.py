@@ -59,6 +59,7 @@ class GCACI(OnlineMethod):
     guarantee = "Coverage in every group in the long run, on any sequence"
     assumes = "Bounded scores, and a step size that suits their scale"
     uses_groups = True
+    _read_every_round = ("delta", "lr")
 
     def __init__(self, n_groups: int = 1, delta: float = 0.1, lr: float = 0.02) -> None:
         super().__init__(delta, n_groups)

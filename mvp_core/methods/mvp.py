@@ -64,7 +64,6 @@ class MVP(OnlineMethod):
         self.m = whole_number("m", m, 2, _MAX_CELLS // self.n_groups)
         self.r = whole_number("r", r, 1, _MAX_GRID // self.m)
         self.normalize = bool(normalize)
-        self._as_given: dict[str, Any] = {"eta": eta, "seed": seed, "horizon": horizon}
         cell_of, level_weights, head_starts = self._levels()
         blocks = cell_of[:, -1] - cell_of[:, 0] + 1
         total_weight = self.n_groups * float(blocks @ level_weights)
@@ -93,6 +92,7 @@ class MVP(OnlineMethod):
             r=float(self.r),
             normalized=self.normalize,
         )
+        self._as_given: dict[str, Any] = {"eta": eta, "seed": seed, "horizon": horizon}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

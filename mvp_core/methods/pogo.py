@@ -65,6 +65,7 @@ class POGO(OnlineMethod):
     guarantee = "Coverage in every group in the long run, on any sequence"
     assumes = "Bounded scores; no step size"
     uses_groups = True
+    _read_every_round = ("delta",)
 
     def __init__(self, n_groups: int = 1, delta: float = 0.1) -> None:
         super().__init__(delta, n_groups)

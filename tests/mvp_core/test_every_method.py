@@ -91,3 +91,41 @@ def test_pandas_missing_value_is_a_value_error(name):
     for call in calls:
         with pytest.raises(InputError, match=r"Round 1|missing"):
             call()
+
+
+@pytest.mark.parametrize("assigned", [False, True])
+def test_a_parameter_that_is_changed_before_any_round_is_honoured(name, assigned):
+    scores, membership = grouped_stream(300, 3, 0)
+    method = fresh(name)
+    if assigned:
+        method.delta = 0.5
+    else:
+        assert method.set_params(delta=0.5) is method
+    made_so = fresh(name, delta=0.5)
+    assert repr(method) == repr(made_so)
+    assert np.array_equal(method.run(scores, membership), made_so.run(scores, membership))
+
+
+def test_a_later_change_is_honoured_or_refused_but_never_ignored(name):
+    scores, membership = grouped_stream(600, 3, 0)
+    method, untouched = fresh(name), fresh(name)
+    for one in (method, untouched):
+        one.run(scores[:100], membership[:100])
+    if name in ("gcaci", "tracker", "pogo"):
+        method.delta = 0.5
+        assert "delta=0.5" in repr(method)
+        assert np.mean(scores[100:] <= method.run(scores[100:], membership[100:])) < 0.7
+    else:
+        with pytest.raises(InputError, match="100 rounds, so its delta can no longer change"):
+            method.delta = 0.5
+        assert repr(method) == repr(untouched)
+        assert np.array_equal(method.run(scores, membership), untouched.run(scores, membership))
+
+
+def test_a_bad_change_of_parameters_changes_nothing(name):
+    method = fresh(name)
+    with pytest.raises(InputError, match="delta must be"):
+        method.delta = 2
+    with pytest.raises(InputError, match="no parameter 'detla'"):
+        method.set_params(delta=0.2, detla=0.2)
+    assert repr(method) == repr(fresh(name))

@@ -199,3 +199,13 @@ def test_a_condition_that_fits_no_past_row_is_pointed_out():
 def test_load_rounds_names_what_it_cannot_find():
     with pytest.raises(InputError, match="must be one of flights"):
         load_rounds("planes")
+
+
+def test_a_changed_parameter_takes_effect_at_the_next_fit_and_is_refused_until_then():
+    calibrator = fitted()
+    calibrator.delta = 0.5
+    with pytest.raises(InputError, match="delta was changed after fit"):
+        calibrator.predict(TODAY, "forecast")
+    calibrator.fit(PAST, "forecast", "sales")
+    expected = fitted(delta=0.5).predict(TODAY, "forecast")
+    assert calibrator.predict(TODAY, "forecast").equals(expected)

@@ -8,6 +8,7 @@ import pytest
 from sklearn.base import clone
 from sklearn.compose import make_column_transformer
 from sklearn.linear_model import Ridge
+from sklearn.model_selection import GridSearchCV
 from sklearn.neighbors import KNeighborsRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
@@ -72,3 +73,15 @@ def test_it_passes_scikit_learns_checks():
 def test_the_library_does_not_load_scikit_learn():
     code = "import sys, mvp_core; mvp_core.Calibrator(); sys.exit('sklearn' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+def test_a_grid_search_tunes_the_methods_parameters():
+    def narrowness(model, table, y):
+        return -np.ptp(model.predict_interval(table), axis=1).mean()
+
+    model = IntervalRegressor(groups=["region"], method=MVP())
+    search = GridSearchCV(model, {"method__m": [3, 20]}, scoring=narrowness, cv=2)
+    scores = search.fit(*houses(4000, 0)).cv_results_["mean_test_score"]
+    assert np.isfinite(scores).all() and scores[0] != scores[1]
+    assert search.best_estimator_.method.m == search.best_params_["method__m"]
+    assert model.method.m == 40

@@ -31,6 +31,33 @@ class _Stopped(Exception):
     pass
 
 
+class _SharedBlasLimit:
+    """Holds BLAS at one thread for as long as any run is under way.
+
+    The limit is the whole process's. If each run restored what it found, the second of two
+    overlapping runs would restore the first one's limit.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._runs = 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._runs:
+                self._limit = threadpool_limits(1, user_api="blas")
+            self._runs += 1
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._runs -= 1
+            if not self._runs:
+                self._limit.restore_original_limits()
+
+
+_ONE_BLAS_THREAD = _SharedBlasLimit()
+
+
 def trial_of(result: Result) -> Trial:
     steps = {
         name: float(np.abs(np.diff(played.scored.thresholds.clip(0, 1))).mean())
@@ -48,7 +75,7 @@ def run_trials(
     """
     finished: queue.Queue[dict[str, Trial] | BaseException] = queue.Queue()
     # Workers in other processes learn of a stop from this folder's disappearance.
-    with tempfile.TemporaryDirectory() as lease, threadpool_limits(1):
+    with tempfile.TemporaryDirectory() as lease, _ONE_BLAS_THREAD:
         progress = partial(_stop_unless_leased, Path(lease))
 
         def collect() -> None:

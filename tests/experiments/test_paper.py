@@ -2,12 +2,16 @@
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
+from datasets.builtin.adversarial import Sorted
 from datasets.builtin.synthetic import Regression
 from datasets.source import Context
 from experiments.paper import overview
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import reproduce
+from experiments.paper.trials import run_trials
+from experiments.settings import Settings
 from mvp_core import MVP
 from mvp_core.groups import membership_of
 from views.common.blocks import to_json
@@ -116,3 +120,17 @@ def test_a_run_stops_when_asked():
 
     with pytest.raises(InterruptedError, match=r"^\d of 10000"):
         reproduce(1, Request(), Context(stop), trials=10_000)
+
+
+def test_overlapping_runs_give_blas_its_threads_back():
+    def blas_threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    variants = {"": Settings(data=Sorted(length=200))}
+    with threadpool_limits(2, user_api="blas"):
+        first, second = (run_trials(variants, range(2), Context(), 1, False) for _ in range(2))
+        next(first), next(second)
+        list(first)
+        assert blas_threads() == {1}
+        list(second)
+        assert blas_threads() == {2}

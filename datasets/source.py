@@ -109,6 +109,7 @@ class Source(Options):
 
     title: ClassVar[str]
     suits: ClassVar[Mapping[str, Any]] = {}  # settings to start from with this data set
+    holds_only_public_data: ClassVar[bool] = False
     kind: str
     horizon: int | None = Field(
         None,
@@ -124,8 +125,8 @@ class Source(Options):
 
     @property
     def private(self) -> bool:
-        """Whether it holds a visitor's file, which must stay off the disk and shared caches."""
-        return bool(getattr(self, "files", ()))
+        """Whether its data must stay off the disk and out of the caches that visitors share."""
+        return not self.holds_only_public_data
 
     @property
     def redraws(self) -> bool:
@@ -143,3 +144,15 @@ class Source(Options):
     def hidden_options(self) -> set[str]:
         """Options that have no effect, given the others."""
         return set()
+
+
+class SourceWithOrigin(Source):
+    """A data set of the paper, which comes from a stand-in, a download or the user's own copy."""
+
+    origin: Origin = "stand-in"
+    files: tuple[FileRef, ...] = ()
+    seed: Seed = 0
+
+    @property
+    def private(self) -> bool:
+        return self.origin == "file" or bool(self.files)

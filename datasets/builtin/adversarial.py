@@ -15,6 +15,7 @@ from mvp_core.sets import BareScores
 class Sorted(Source):
     title = "Sorted adversarial scores"
     suits = {"normalize": False}  # noqa: RUF012
+    holds_only_public_data = True
     kind: Literal["sorted"] = "sorted"
     order: Literal["ascending", "descending", "sawtooth"] = Field(
         "ascending", title="Order", description="The sawtooth climbs five times."

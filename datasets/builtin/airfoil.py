@@ -9,7 +9,7 @@ import pandas as pd
 from datasets.builtin.models import linear_predictions
 from datasets.download import openml
 from datasets.reader import read_table
-from datasets.source import Context, FileRef, NeedsFile, Origin, Seed, Source
+from datasets.source import Context, NeedsFile, SourceWithOrigin
 from datasets.stream import Stream
 from mvp_core.errors import InputError
 from mvp_core.scales import Capped
@@ -20,13 +20,10 @@ _PAPERS_ROWS = 1503
 _SHAPE = "five features and then the target, with the first and fifth feature above 0"
 
 
-class Airfoil(Source):
+class Airfoil(SourceWithOrigin):
     title = "Known shift (airfoil)"
     suits = {"frozen": True, "methods": ("mvp", "split", "weighted")}  # noqa: RUF012
     kind: Literal["airfoil"] = "airfoil"
-    origin: Origin = "stand-in"
-    files: tuple[FileRef, ...] = ()
-    seed: Seed = 0
 
     def load(self, context: Context) -> Stream:
         table, unit, credit = self._table(context)

@@ -15,6 +15,7 @@ _TRAINING_IMAGES = 150  # few, so that the classifier is often unsure
 class Digits(Classification):
     title = "Handwritten digits"
     suits = {"frozen": True}  # noqa: RUF012
+    holds_only_public_data = True
     kind: Literal["digits"] = "digits"
 
     def load(self, context: Context) -> Stream:

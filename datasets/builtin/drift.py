@@ -14,6 +14,7 @@ from mvp_core.sets import Intervals
 
 class Drift(Source):
     title = "Drifting or jumping noise"
+    holds_only_public_data = True
     kind: Literal["drift"] = "drift"
     change: Literal["jumps", "drifts"] = Field(
         "jumps",

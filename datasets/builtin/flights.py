@@ -32,6 +32,7 @@ _GROUPS = (
 
 class Flights(Source):
     title = "Flights from New York"
+    holds_only_public_data = True
     kind: Literal["flights"] = "flights"
     flights: Literal["a sample", "all"] = Field(
         "a sample",

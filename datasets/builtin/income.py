@@ -6,7 +6,7 @@ import numpy as np
 
 from datasets.builtin.census import load_people
 from datasets.builtin.models import linear_predictions
-from datasets.source import Context, FileRef, Origin, Seed, Source
+from datasets.source import Context, SourceWithOrigin
 from datasets.stream import Stream
 from mvp_core.errors import InputError
 from mvp_core.groups import group_where, one_per_value
@@ -16,12 +16,9 @@ _SAMPLE = 19_566  # a tenth of California, as in the paper
 _WARM_UP = 1000
 
 
-class Income(Source):
+class Income(SourceWithOrigin):
     title = "Income by race and sex"
     kind: Literal["income"] = "income"
-    origin: Origin = "stand-in"
-    files: tuple[FileRef, ...] = ()
-    seed: Seed = 0
 
     def load(self, context: Context) -> Stream:
         people = load_people(self.origin, self.files, context)

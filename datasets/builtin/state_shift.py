@@ -6,7 +6,7 @@ import numpy as np
 
 from datasets.builtin.census import load_people
 from datasets.builtin.models import quantile_predictions
-from datasets.source import Context, FileRef, Origin, Seed, Source
+from datasets.source import Context, SourceWithOrigin
 from datasets.stream import Stream
 from mvp_core.errors import InputError
 from mvp_core.groups import one_per_value
@@ -18,13 +18,10 @@ _PAPERS_STATES = ("California", "Pennsylvania")
 _MIN_PEOPLE = 200
 
 
-class StateShift(Source):
+class StateShift(SourceWithOrigin):
     title = "Income, moving to another state"
     suits = {"frozen": True}  # noqa: RUF012
     kind: Literal["state-shift"] = "state-shift"
-    origin: Origin = "stand-in"
-    files: tuple[FileRef, ...] = ()
-    seed: Seed = 0
 
     def load(self, context: Context) -> Stream:
         people = load_people(self.origin, self.files, context)

@@ -20,6 +20,7 @@ _SERIES = {
 
 class Stock(Volatility):
     title = "Stock volatility"
+    holds_only_public_data = True
     kind: Literal["stock"] = "stock"
     series: Literal["NASDAQ", "S&P 500", "WTI crude oil"] = Field(
         "NASDAQ", title="Series", description="Real daily closing prices; no network is needed."

@@ -24,6 +24,7 @@ _TRAIT_NOISE = np.array([3.0] + [0.1] * 9)
 
 class Regression(Source):
     title = "Synthetic regression"
+    holds_only_public_data = True
     kind: Literal["regression"] = "regression"
     noisy_groups: bool = Field(
         True,

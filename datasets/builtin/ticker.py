@@ -20,6 +20,7 @@ _WESTERNMOST = timezone(timedelta(hours=-8))  # a day that is over here is over 
 
 class Ticker(Volatility):
     title = "Stock volatility, any ticker"
+    holds_only_public_data = True
     kind: Literal["ticker"] = "ticker"
     ticker: str = Field(
         "AMD", title="Ticker", description="As Yahoo Finance spells it: AAPL, ^GSPC, SAP.DE."

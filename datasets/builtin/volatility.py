@@ -80,7 +80,7 @@ class Volatility(Source):
         return set() if self.group_noise else {"seed"}
 
     def volatility_stream(
-        self, prices: pd.Series, title: str, credit: str, context: Context, private: bool = False
+        self, prices: pd.Series, title: str, credit: str, context: Context
     ) -> Stream:
         """`prices` runs from the oldest day to the newest. Private ones stay off the disk."""
         period = _period(prices.index)
@@ -104,7 +104,7 @@ class Volatility(Source):
             draws = sum(rounds % k == 0 for k in DIVISORS)
             noise = np.random.default_rng(self.seed).normal(size=len(returns))
             returns = returns + returns.std() * np.sqrt(draws) * noise
-        forecasts, notes = self._variances(returns, context, private)
+        forecasts, notes = self._variances(returns, context)
         first = self.window + self._late
         days = prices.index[first + 1 :]
         dated = isinstance(days, pd.DatetimeIndex)
@@ -136,9 +136,7 @@ class Volatility(Source):
         """Under a horizon, the forecast and “yesterday” go by the last day that is known."""
         return max((self.horizon or 1) - 1, 0)
 
-    def _variances(
-        self, returns: Floats, context: Context, private: bool
-    ) -> tuple[Floats, tuple[str, ...]]:
+    def _variances(self, returns: Floats, context: Context) -> tuple[Floats, tuple[str, ...]]:
         def fit() -> pd.DataFrame:
             fits: list[bool] = []
             forecasts = variance_forecasts(
@@ -148,9 +146,9 @@ class Volatility(Source):
             return pd.DataFrame({"variance": forecasts, "converged": converged})
 
         key = returns.tobytes() + f"{self.window} {self.refit} {self._late} converged".encode()
-        if private and key not in context.tables:
+        if self.private and key not in context.tables:
             context.tables[key] = fit()
-        table = context.tables[key] if private else cached_table("garch", key, fit)
+        table = context.tables[key] if self.private else cached_table("garch", key, fit)
         fits = table["converged"].iloc[:: self.refit]
         note = (
             f"{(~fits).sum():,} of {len(fits):,} GARCH fits did not converge. They are used all "

@@ -35,7 +35,7 @@ def load(rows: Rows, context: Context) -> Stream:
         prices = prices.set_axis(pd.DatetimeIndex(rows.dates.loc[rows.play_order]))
     model = Volatility(**{name: getattr(options, name) for name in Volatility.model_fields})
     credit = f"“{prices.name}” prices from {options.name}."
-    stream = model.volatility_stream(prices, options.name, credit, context, private=True)
+    stream = model.volatility_stream(prices, options.name, credit, context)
     if options.from_version_1:  # whose groups call every period a day
         stream.features[YESTERDAY] = stream.features.filter(regex="'s volatility$").iloc[:, 0]
     return stream

@@ -65,7 +65,7 @@ def test_a_horizon_holds_back_garch_and_its_groups():
     prices = pd.Series(100 + np.random.default_rng(0).normal(size=300).cumsum())
     source = Stock(window=100, refit=7, horizon=5)
     one, other = (
-        source.volatility_stream(p, "", "", Context(), private=True)
+        source.volatility_stream(p, "", "", Context())
         for p in (prices, prices.where(prices.index < 200, 1.2 * prices))
     )
     changed = np.flatnonzero(one.sets.outcomes != other.sets.outcomes)[0]

@@ -8,7 +8,7 @@ from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
 from lessons.presets import LANDING
 from lessons.talk import claims
-from lessons.talk.runs import Story
+from lessons.talk.story import Story
 from mvp_core.files import is_stream, write_files
 from views.explore.notes import caveats
 from views.present.deck import talk_file

@@ -4,9 +4,7 @@ import threading
 from collections import Counter
 from collections.abc import Generator, Mapping
 from contextlib import closing
-from functools import cache
 
-import numpy as np
 import pandas as pd
 from cachetools import cached
 
@@ -27,7 +25,7 @@ from experiments.run import prepare
 from experiments.sensitivity import METRICS, Row, measure, quartiles
 from experiments.settings import Settings
 from experiments.streams import load_stream
-from mvp_core.metrics import STRETCH, rolling_coverage
+from experiments.verdicts import too_many_unbounded
 from mvp_core.registry import METHODS
 from mvp_core.sweeps import in_threads
 
@@ -35,8 +33,12 @@ Tables = Mapping[str, pd.DataFrame]  # by data set: a row for each seed and meth
 
 FIGURES = {**METRICS, "microseconds_per_round": "Time per round (µs)"}
 TARGET = 1 - Settings().delta
-TOLERANCE = 0.02  # a promise counts as kept when it is this close
-MOST_UNBOUNDED = 0.01  # and is not kept by covering everything
+# Each figure that holds a promise, with the column that says whether a seed's run broke it.
+_VERDICTS = {
+    "coverage": "short_overall",
+    "lowest_group": "short_in_a_group",
+    "lowest_stretch": "short_in_a_stretch",
+}
 _EASY_BY_NOT_COVERING = ("mean_width", "median_width", "unbounded_share")
 # Each is named for the data that really runs, which is not always the paper's.
 _NAMED: dict[str, Source] = {
@@ -69,7 +71,10 @@ def trial(name: str, seed: int) -> list[Row]:
     stream = load_stream(first.data, Context()) if same else settings.data.load(Context())
     setup = prepare(settings, stream)
     shared = {"seed": seed, "rounds": setup.rounds, "unit": stream.unit}
-    return [{"method": m, **shared, **measure(setup, m, settings)} for m in METHODS]
+    return [
+        {"method": method, **shared, **measure(setup, method, settings, verdict=True)}
+        for method in METHODS
+    ]
 
 
 def compared(seeds: int, context: Context) -> Generator[Tables]:
@@ -90,45 +95,34 @@ def medians(table: pd.DataFrame) -> pd.DataFrame:
     return table.groupby("method", sort=False).median(numeric_only=True)
 
 
-@cache
-def lucky_stretch(rounds: int) -> float:
-    """The typical lowest stretch of a perfect method on independent rounds."""
-    hits = np.random.default_rng(0).random((41, rounds)) < TARGET
-    start = min(STRETCH, rounds) - 1
-    return float(np.median([rolling_coverage(row, STRETCH)[start:].min() for row in hits]))
+def falling_short(table: pd.DataFrame, promise: str) -> list[str]:
+    """The methods that break the promise in at least half of the seeds."""
+    share_of_seeds = table.groupby("method", sort=False)[_VERDICTS[promise]].mean()
+    return list(share_of_seeds.index[share_of_seeds >= 0.5])
 
 
-def bar(table: pd.DataFrame, promise: str) -> float:
-    """The least that keeps a promise, which is `lowest_group` or `lowest_stretch`."""
-    fair = TARGET if promise == "lowest_group" else lucky_stretch(int(table["rounds"].iloc[0]))
-    return fair - TOLERANCE
-
-
-def keepers(table: pd.DataFrame, promise: str) -> list[str]:
-    """The methods that keep the promise, the narrowest first."""
-    typical = medians(table).sort_values("mean_width", kind="stable")
-    kept = (typical[promise].round(9) >= round(bar(table, promise), 9)) & (
-        typical["unbounded_share"] <= MOST_UNBOUNDED
-    )
-    return list(typical.index[kept])
+def methods_that_hold(table: pd.DataFrame, promise: str) -> list[str]:
+    """Those that keep the promise with bounded sets, the narrowest first."""
+    typical = medians(table).drop(falling_short(table, promise))
+    bounded = typical[~too_many_unbounded(typical["unbounded_share"])]
+    return list(bounded.sort_values("mean_width", kind="stable").index)
 
 
 def times_kept(tables: Tables, promise: str) -> Counter[str]:
-    return Counter(name for table in tables.values() for name in keepers(table, promise))
+    return Counter(name for table in tables.values() for name in methods_that_hold(table, promise))
 
 
 def leaders(table: pd.DataFrame, metric: str) -> list[str]:
     """The best method by its median, then those whose middle half reaches into the best one's."""
     if metric != "microseconds_per_round":
-        vague = table.groupby("method")["unbounded_share"].transform("median") > MOST_UNBOUNDED
-        table = table[~vague]
+        unbounded_share = table.groupby("method")["unbounded_share"].transform("median")
+        table = table[~too_many_unbounded(unbounded_share)]
     if metric == "coverage":
         table = table.assign(coverage=(table["coverage"] - TARGET).abs())
     elif metric in ("lowest_group", "lowest_stretch"):
         table = table.assign(**{metric: (TARGET - table[metric]).clip(lower=0)})
     elif metric in _EASY_BY_NOT_COVERING:
-        coverage = table.groupby("method")["coverage"].transform("median")
-        table = table[coverage >= TARGET - TOLERANCE]
+        table = table[~table["method"].isin(falling_short(table, "coverage"))]
     if table.empty:
         return []
     spread = quartiles(table, ["method"], metric).sort_values("median", kind="stable")

@@ -1,5 +1,6 @@
 """Settings → stream → thresholds → metrics."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,16 +13,20 @@ from experiments.formats import GIVEN
 from experiments.problem import Played, Problem
 from experiments.settings import Settings
 from experiments.streams import load_stream
-from mvp_core.arrays import Bools, Floats
-from mvp_core.chance import variance_inflation
+from experiments.verdicts import Verdict, judge
+from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.chance import Blocks
 from mvp_core.errors import InputError
 from mvp_core.groups import EVERYONE, Group, membership_of
 from mvp_core.methods.base import OnlineMethod
+from mvp_core.methods.mvp import MVP
 from mvp_core.metrics import Summary, summarize
 from mvp_core.pipeline import Pipeline
 from mvp_core.registry import METHODS
 from mvp_core.timing import Schedule
 
+_MOST_SAMPLED_CELLS = 2_000_000
+_MVP_FAMILY = ("mvp", "adaptive", "multiscale")
 _KNOBS = {"methods", "delta", "m", "r", "eta", "normalize", "gamma", "lookback", "lr"}
 
 
@@ -48,6 +53,20 @@ class Setup:
     def scored_membership(self) -> Bools:
         return self.membership[self.scored]
 
+    @cached_property
+    def shared_luck(self) -> list[Blocks]:
+        """The ways in which scored rounds hit and miss together, as those of one date do."""
+        membership = self.scored_membership
+        return [Blocks(labels[self.scored], membership) for labels in self.timing.blocks]
+
+    @cached_property
+    def mean_scores(self) -> Floats:
+        """Of each group. On a long stream they come from a sample, which is enough to rank them."""
+        stride = math.ceil(self.membership.size / _MOST_SAMPLED_CELLS)
+        members = self.scored_membership[::stride]
+        scores = self.problem.scores[self.scored][::stride]
+        return np.einsum("t,tg->g", scores, members) / np.maximum(members.sum(axis=0), 1)
+
     def method(self, name: str, settings: Settings) -> OnlineMethod:
         sizes = {"n_groups": self.problem.membership.shape[1], "horizon": self.problem.stop}
         return METHODS[name].build({**vars(settings), **sizes})
@@ -59,41 +78,77 @@ class Setup:
 
 
 @dataclass(frozen=True)
+class MethodRun:
+    """One method's play of a setup. Its figures are worked out when they are first asked for."""
+
+    name: str
+    setup: Setup
+    played: Played
+    delta: float
+
+    @classmethod
+    def play(cls, name: str, setup: Setup, settings: Settings) -> "MethodRun":
+        return cls(name, setup, setup.play(name, settings), settings.delta)
+
+    @cached_property
+    def summary(self) -> Summary:
+        return summarize(self.played.scored, self.setup.scored_membership, self.delta)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        covered = self.played.scored.covered
+        inflations = [blocks.variance_inflation(covered) for blocks in self.setup.shared_luck]
+        inflation = np.max(inflations, axis=0) if inflations else 1.0
+        return judge(self.name, self.summary, self.delta, self.summary.group_sizes / inflation)
+
+
+@dataclass(frozen=True)
 class Result:
     settings: Settings
     setup: Setup
-    played: dict[str, Played]
+    runs: dict[str, MethodRun]
+
+    @cached_property
+    def played(self) -> dict[str, Played]:
+        return {name: run.played for name, run in self.runs.items()}
 
     @cached_property
     def summaries(self) -> dict[str, Summary]:
-        membership = self.setup.scored_membership
-        delta = self.settings.delta
-        return {name: summarize(p.scored, membership, delta) for name, p in self.played.items()}
+        return {name: run.summary for name, run in self.runs.items()}
+
+    @cached_property
+    def verdicts(self) -> dict[str, Verdict]:
+        return {name: run.verdict for name, run in self.runs.items()}
 
     @property
     def target(self) -> float:
         return 1 - self.settings.delta
 
-    @property
-    def group_sizes(self) -> np.ndarray:
+    @cached_property
+    def group_sizes(self) -> Ints:
         return next(iter(self.summaries.values())).group_sizes
 
-    def effective_sizes(self, method: str | None = None) -> Floats:
-        """How many independent rounds each group is worth; with no method, the median of all."""
-        sizes = self._effective_sizes
-        return sizes[method] if method else np.median(list(sizes.values()), axis=0)
+    @cached_property
+    def effective_sizes(self) -> Floats:
+        """How many independent rounds each group is worth: the median over the methods."""
+        return np.median([verdict.effective_sizes for verdict in self.verdicts.values()], axis=0)
 
     @cached_property
-    def _effective_sizes(self) -> dict[str, Floats]:
-        setup = self.setup
-        sizes = {}
-        for name, played in self.played.items():
-            inflations = [
-                variance_inflation(played.scored.covered, setup.scored_membership, b[setup.scored])
-                for b in setup.timing.blocks
-            ]
-            sizes[name] = self.group_sizes / (np.max(inflations, axis=0) if inflations else 1.0)
-        return sizes
+    def too_small(self) -> Bools:
+        """The groups that have rounds, but too few to judge every method by."""
+        for_some = np.any([verdict.too_small for verdict in self.verdicts.values()], axis=0)
+        return for_some & (self.group_sizes > 0)
+
+    @property
+    def lead_method(self) -> str:
+        """The method that the run is about: the first of MVP's family, or else the first."""
+        return min(self.runs, key=lambda name: name not in _MVP_FAMILY)
+
+    def eta(self, name: str = "mvp") -> float:
+        """The η in use, which may be the one from theory."""
+        method = self.setup.method(name, self.settings)
+        assert isinstance(method, MVP)
+        return method.eta
 
 
 def contenders(settings: Settings, stream: Stream) -> tuple[str, ...]:
@@ -161,8 +216,8 @@ def _refuse_hindsight(groups: tuple[Group, ...], stream: Stream) -> None:
 
 def run_on(stream: Stream, settings: Settings, length: int | None = None) -> Result:
     setup = prepare(settings, stream, length)
-    played = {name: setup.play(name, settings) for name in contenders(settings, setup.stream)}
-    return Result(settings, setup, played)
+    runs = {name: MethodRun.play(name, setup, settings) for name in contenders(settings, stream)}
+    return Result(settings, setup, runs)
 
 
 def rerun(earlier: Result, settings: Settings) -> Result | None:
@@ -170,12 +225,14 @@ def rerun(earlier: Result, settings: Settings) -> Result | None:
     moved = {name for name, value in settings if value != getattr(earlier.settings, name)}
     if not moved <= _KNOBS:
         return None
-    setup = earlier.setup
-    played = {}
-    for name in contenders(settings, setup.stream):
-        stale = name not in earlier.played or (name != GIVEN and moved & METHODS[name].parameters)
-        played[name] = setup.play(name, settings) if stale else earlier.played[name]
-    return Result(settings, setup, played)
+    runs = {}
+    for name in contenders(settings, earlier.setup.stream):
+        its_knobs = {"delta"} if name == GIVEN else METHODS[name].parameters
+        if name in earlier.runs and not moved & its_knobs:
+            runs[name] = earlier.runs[name]
+        else:
+            runs[name] = MethodRun.play(name, earlier.setup, settings)
+    return Result(settings, earlier.setup, runs)
 
 
 def run(settings: Settings, context: Context | None = None) -> Result:

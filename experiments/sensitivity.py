@@ -13,13 +13,13 @@ import pandas as pd
 
 from datasets.source import Context
 from datasets.stream import Stream
-from experiments.run import Setup, chosen_groups, contenders, prepare
+from experiments.run import MethodRun, Setup, chosen_groups, contenders, prepare
 from experiments.settings import Settings
 from experiments.streams import load_stream
 from experiments.warm_up import MIN_SCORED
 from mvp_core.errors import InputError
 from mvp_core.methods.split import CalibratedMethod
-from mvp_core.metrics import summarize
+from mvp_core.metrics import Summary, summarize
 from mvp_core.registry import METHODS
 from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sweeps import grid_points, in_threads
@@ -212,7 +212,7 @@ class _Runner:
             if key not in self._figures:
                 shape = tuple((k, v) for k, v in point.items() if k in _OF_THE_SETUP)
                 setup = self._setup(shape, settings.seed if settings.jitter else 0)
-                self._figures[key] = measure(setup, method, local, self._sweep.halves)
+                self._figures[key] = measure(setup, method, local, halves=self._sweep.halves)
             rows.append({**point, "seed": settings.seed, "method": method, **self._figures[key]})
         return rows
 
@@ -223,21 +223,30 @@ class _Runner:
         return prepare(settings, stream, point.get("length"))
 
 
-def measure(setup: Setup, method: str, settings: Settings, halves: bool = False) -> Row:
+def measure(
+    setup: Setup, method: str, settings: Settings, *, halves: bool = False, verdict: bool = False
+) -> Row:
     """Plays one method. With `halves`, also scores the earlier and the later half apart."""
     started = time.thread_time()
-    outcome = setup.play(method, settings).scored
+    run = MethodRun.play(method, setup, settings)
     elapsed = time.thread_time() - started
-    membership = setup.scored_membership
-    middle = setup.rounds // 2
-    parts = {"": slice(None)}
-    parts |= {"early_": slice(middle), "late_": slice(middle, None)} if halves else {}
-    row: Row = {}
-    for prefix, rounds in parts.items():
-        summary = summarize(outcome[rounds], membership[rounds], settings.delta)
-        figures = {**summary.figures(), "lowest_group": float(np.nanmin(summary.group_coverage))}
-        row |= {prefix + name: value for name, value in figures.items()}
-    return {**row, "microseconds_per_round": 1e6 * elapsed / setup.problem.stop}
+    row = _figures(run.summary)
+    if halves:
+        middle = setup.rounds // 2
+        for prefix, rounds in (("early_", slice(middle)), ("late_", slice(middle, None))):
+            outcome = run.played.scored[rounds]
+            summary = summarize(outcome, setup.scored_membership[rounds], settings.delta)
+            row |= {prefix + name: value for name, value in _figures(summary).items()}
+    row["microseconds_per_round"] = 1e6 * elapsed / setup.problem.stop
+    if verdict:
+        row["short_overall"] = bool(run.verdict.short[0])
+        row["short_in_a_group"] = bool(run.verdict.short.any())
+        row["short_in_a_stretch"] = run.verdict.stretch_is_short
+    return row
+
+
+def _figures(summary: Summary) -> Row:
+    return {**summary.figures(), "lowest_group": float(np.nanmin(summary.group_coverage))}
 
 
 def quartiles(table: pd.DataFrame, by: list[str], metric: str) -> pd.DataFrame:

@@ -8,10 +8,10 @@ import pandas as pd
 from datasets.stream import Stream
 from experiments.sensitivity import Sweep, affects, knob_values
 from experiments.settings import Settings
+from experiments.verdicts import too_many_unbounded
 
 TOLERANCE = 0.005  # of a figure, given up for narrower sets
 STEP_TOLERANCE = 0.01  # more, as the far ends of a step's range buy a little with much width
-_MOST_UNBOUNDED = 0.01
 _STEPS = ("m", "gamma", "lr", "lookback")  # a method's step is the first of these that it has
 _ALWAYS = ("mvp", "aci", "gcaci", "tracker")
 _COVERAGES = ("lowest_group", "lowest_stretch")
@@ -37,7 +37,7 @@ def chosen(
 ) -> Any:
     """The narrowest row close to the best `metric`, by the earlier half alone."""
     early = half(medians, "early")
-    useful = early[early["unbounded_share"] <= _MOST_UNBOUNDED]
+    useful = early[~too_many_unbounded(early["unbounded_share"])]
     early = useful if len(useful) else early.nsmallest(1, "unbounded_share", keep="all")
     early = early.assign(bad=shortfall(early[metric], metric, target))
     close = early[early["bad"] <= early["bad"].min() + tolerance]
@@ -59,8 +59,8 @@ def step_sweeps(
             knob: sorted({*knob_values(knob, settings, stream, count), getattr(settings, knob)})
             for knob in knobs
         }
-        own = settings.changed(methods=(method,))
-        sweeps[method] = Sweep(own, grid, seeds, redraw, halves=True)
+        alone = settings.changed(methods=(method,))
+        sweeps[method] = Sweep(alone, grid, seeds, redraw, halves=True)
     return sweeps
 
 

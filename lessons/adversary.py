@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from experiments.verdicts import Verdict, chance_margins, judge, off_target
 from mvp_core import MVP
 from mvp_core.arrays import Bools
 from mvp_core.errors import InputError
@@ -13,9 +14,7 @@ from mvp_core.metrics import (
     COVERED,
     ROUNDS,
     Outcome,
-    Summary,
     bucket_tallies,
-    chance_margin,
     rate,
     summarize,
 )
@@ -30,26 +29,30 @@ CALM_TOPS = (0.3, 0.6)  # each group's top score in those
 MIN_ROUNDS = 20
 LONG_RUN = 2000
 MAX_ROUNDS = 20_000
-SLACK = 0.03  # beyond chance, before a promise counts as broken
+# The game is judged after every move, which gives luck many tries, so a gap must be larger.
+TOLERANCE = 0.03
 JITTER = 0.03
-USELESS = 0.25  # a share of sets that cover everything
+UNBOUNDED_LIMIT = 0.25  # a method that covers everything this often has given up
 COMMON = 0.05  # a bucket of thresholds is judged if it holds this share of the rounds
 _HAIR = 1e-6
 _ROUGH = 0.05
-_MANY_LOOKS = 3  # standard deviations, for the worst of many buckets
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Scorecard:
     """Coverage overall, in each group, and at the worst threshold; and which of them fall short."""
 
-    summary: Summary
+    verdict: Verdict
     coverages: tuple[float, ...]
     short: tuple[bool, ...]
 
     @property
     def gave_up(self) -> bool:
-        return self.summary.unbounded_share > USELESS
+        return self.verdict.too_many_unbounded
+
+    @property
+    def beaten(self) -> bool:
+        return any(self.short) or self.gave_up
 
     @property
     def hides_a_group(self) -> bool:
@@ -62,25 +65,28 @@ class Challenge:
     title: str
     goal: str
     victim: str
-    met: Callable[[Verdict], bool]
+    met: Callable[[Scorecard], bool]
     rounds: int = MIN_ROUNDS
 
 
 CHALLENGES = (
     Challenge(
-        "Sink split conformal", "Turn its overall figure red.", "split", lambda v: v.short[0]
+        "Sink split conformal", "Turn its overall figure red.", "split", lambda card: card.short[0]
     ),
     Challenge(
-        "Hide a group from ACI", "Fine overall, short in a group.", "aci", lambda v: v.hides_a_group
+        "Hide a group from ACI",
+        "Fine overall, short in a group.",
+        "aci",
+        lambda card: card.hides_a_group,
     ),
     Challenge(
-        "Make ACI give up", "Over a quarter of its sets useless.", "aci", lambda v: v.gave_up
+        "Make ACI give up", "Over a quarter of its sets useless.", "aci", lambda card: card.gave_up
     ),
     Challenge(
         "Beat MVP in the long run",
         f"Short or useless after {LONG_RUN:,} rounds.",
         "mvp",
-        lambda v: any(v.short) or v.gave_up,
+        lambda card: card.beaten,
         LONG_RUN,
     ),
 )
@@ -129,49 +135,57 @@ class Game:
     def missed(self, name: str) -> bool:
         return self.scores[-1] > self.thresholds[name][-1]
 
-    def verdict(self, name: str) -> Verdict:
+    def scorecard(self, name: str) -> Scorecard:
         """On the player's rounds; before the first, on the later half of the calm ones."""
         start = CALM if len(self) else CALM // 2
         thresholds = np.array(self.thresholds[name][start:])
         outcome = Outcome(np.array(self.scores[start:]), thresholds, thresholds.clip(0, 1))
         summary = summarize(outcome, _membership(np.array(self.groups[start:])), DELTA)
-        buckets = bucket_tallies(outcome)
-        at_threshold = rate(buckets, COVERED)
-        room = at_threshold + chance_margin(buckets[:, ROUNDS], DELTA, _MANY_LOOKS)
-        common = buckets[:, ROUNDS] >= max(MIN_ROUNDS / 2, COMMON * len(thresholds))
-        judged = np.where(common, room, np.inf)
-        worst = judged.argmin()
-        coverages = np.r_[
-            summary.group_coverage, at_threshold[worst] if judged[worst] < np.inf else np.nan
-        ]
-        sizes = summary.group_sizes
-        best_case = np.r_[summary.group_coverage + chance_margin(sizes, DELTA), judged[worst]]
-        short = (best_case < 1 - DELTA - SLACK) & (np.r_[sizes, sizes[0]] >= MIN_ROUNDS)
-        return Verdict(summary, tuple(coverages.tolist()), tuple(short.tolist()))
+        verdict = judge(name, summary, DELTA, tolerance=TOLERANCE, unbounded_limit=UNBOUNDED_LIMIT)
+        at_threshold, short_at_threshold = _worst_threshold(outcome)
+        short = verdict.short & (summary.group_sizes >= MIN_ROUNDS)
+        return Scorecard(
+            verdict,
+            coverages=(*verdict.coverage.tolist(), at_threshold),
+            short=(*short.tolist(), short_at_threshold and len(thresholds) >= MIN_ROUNDS),
+        )
 
     def award(self, how: str) -> None:
         """Notes the challenges that are met now. A win stays won."""
         for challenge in CHALLENGES:
             due = challenge.title not in self.won and len(self) >= challenge.rounds
-            if due and challenge.met(self.verdict(challenge.victim)):
+            if due and challenge.met(self.scorecard(challenge.victim)):
                 self.won[challenge.title] = f"Won in round {len(self):,}, {how}."
 
     def excuse(self) -> str | None:
         """Why MVP is short or driven to useless sets, where it is."""
-        verdict = self.verdict("mvp")
-        if len(self) < MIN_ROUNDS or not (any(verdict.short) or verdict.gave_up):
+        card = self.scorecard("mvp")
+        if len(self) < MIN_ROUNDS or not card.beaten:
             return None
         if (share := self.aimed / len(self)) >= _ROUGH:
             return (
                 f"You broke MVP’s smoothness assumption: {share:.0%} of your scores fell within a "
                 "hair of its threshold, which the theorem excludes. Try again with jitter."
             )
-        if not any(verdict.short):
+        if not any(card.short):
             return "MVP keeps its promise only by covering everything: no lower threshold will do."
         return (
             "A fair win against MVP: it learns each group and threshold apart, and its guarantee "
             "is for the long run."
         )
+
+
+def _worst_threshold(outcome: Outcome) -> tuple[float, bool]:
+    """The coverage of the worst bucket that is played often, and whether it falls short."""
+    buckets = bucket_tallies(outcome)
+    fewest = max(MIN_ROUNDS / 2, COMMON * len(outcome.scores))
+    common = buckets[buckets[:, ROUNDS] >= fewest]
+    if not len(common):
+        return np.nan, False
+    coverage = rate(common, COVERED)
+    sizes = common[:, ROUNDS]
+    sides = off_target(coverage, chance_margins(sizes, sizes, DELTA), DELTA, tolerance=TOLERANCE)
+    return float(coverage[sides.argmin()]), bool(sides.min() < -1)
 
 
 def _membership(groups: np.ndarray) -> Bools:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from experiments.settings import Settings
 from lessons.presets import LANDING
-from lessons.talk.runs import Story
+from lessons.talk.story import Story
 from mvp_core.errors import InputError
 from pages._server import state
 from pages._ui import fields, show

@@ -6,6 +6,7 @@ import numpy as np
 
 from experiments.formats import amount, label, percent
 from experiments.paper.evidence import CLOSE, TARGET, Check, Evidence
+from experiments.verdicts import too_many_unbounded
 
 Variants = Mapping[str, Evidence]
 TEXT_SCORE = "The text’s score, |v − σ|/σ"
@@ -48,7 +49,7 @@ def _widths(run: Evidence, rival: str, figure: str) -> tuple[float, str]:
 
 def _narrower(run: Evidence, rival: str) -> Check:
     ratio, shown = _widths(run, rival, "mean_width")
-    bounded = run.mean("mvp", "unbounded_share") < CLOSE
+    bounded = not too_many_unbounded(run.mean("mvp", "unbounded_share"), limit=CLOSE)
     return Check(f"MVP is narrower than {label(rival)}", "narrower", shown, ratio < 1 and bounded)
 
 
@@ -117,7 +118,7 @@ def group_volatility(variants: Variants) -> list[Check]:
                 f"{name}: MVP’s sets are bounded",
                 "not reported",
                 f"{percent(share)} unbounded",
-                share < CLOSE,
+                not too_many_unbounded(share, limit=CLOSE),
             ),
             Check(
                 f"{name}: ACI under-covers by up to 10 to 20 points",

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from experiments.formats import GIVEN, percent
-from lessons.talk.decision import narrower, steadier
-from lessons.talk.runs import Story
-from lessons.talk.standing import Standing, slack
-from lessons.talk.words import NAMES, capital, like
+from experiments.verdicts import Verdict, looks_short
+from lessons.talk.decision import improves_worst_stretch, narrower, steadier
+from lessons.talk.story import Story
+from lessons.talk.vocabulary import NAMES, capital, like
+from mvp_core.metrics import STRETCH
 
 _SAME_WIDTH = 0.01
 
@@ -22,82 +23,85 @@ def promise(story: Story) -> str:
 
 
 def average(story: Story) -> str:
-    today = story.today
-    share = percent(today.overall, 1)
-    if today.broken[0]:
+    baseline = story.baseline
+    share = percent(baseline.overall, 1)
+    if baseline.short[0]:
         return f"Even on average, the promise is broken: only {share}."
-    if today.useless:
-        return f"We get {share}, but {_endless(story, today)}."
-    if today.wasteful[0]:
+    if baseline.too_many_unbounded:
+        return f"We get {share}, but {_ruling_nothing_out(story, baseline)}."
+    if baseline.over_covered[0]:
         return f"On average, the promise is more than kept: {share}."
-    if today.overall < today.target - slack(today.target):
+    if looks_short(baseline.overall, baseline.target):
         return f"On average we get {share}: short, but that may be luck."
     return f"On average, the promise is kept: {share}."
 
 
 def hidden_group(story: Story) -> str:
-    today = story.today
-    group = story.today.let_down
+    baseline = story.baseline
+    group = story.baseline.worst_failing_group
     if group is None:
-        return f"No group is clearly let down: the lowest gets {_lowest(story, today)}."
+        return f"No group is clearly let down: the lowest gets {_lowest(story, baseline)}."
     if not group:
-        return f"No one group is to blame: the lowest gets {_lowest(story, today)}."
+        return f"No one group is to blame: the lowest gets {_lowest(story, baseline)}."
     who = story.words.group_in_a_sentence(group)
-    share = story.words.share(today.coverage[group])
-    if today.broken[0]:
+    share = story.words.share(baseline.coverage[group])
+    if baseline.short[0]:
         return f"It is worse still for {who}: only {share}."
     return f"But for {who} it is broken: only {share}."
 
 
 def cautious_fix(story: Story) -> str:
-    safe = story.standings["conservative"]
-    today = story.today
-    if safe.useless:
-        return f"The cautious fix goes too far: {_endless(story, safe)}."
-    if safe.let_down is not None:
-        return f"The cautious fix is not enough: {_let_down(story, safe)}."
-    start = "The cautious fix mends that" if today.broken.any() else "The cautious fix holds too"
-    if not today.useless and _change(safe, today) > _SAME_WIDTH:
+    safe = story.verdicts["conservative"]
+    baseline = story.baseline
+    if safe.too_many_unbounded:
+        return f"The cautious fix goes too far: {_ruling_nothing_out(story, safe)}."
+    if safe.worst_failing_group is not None:
+        return f"The cautious fix is not enough: {_worst_failure(story, safe)}."
+    start = "The cautious fix mends that" if baseline.short.any() else "The cautious fix holds too"
+    if not baseline.too_many_unbounded and _change(safe, baseline) > _SAME_WIDTH:
         wider = f"{story.words.wider} {story.words.range}s"
-        return f"{start}, but with {_change(safe, today):.0%} {wider}."
-    return f"{start}, but overshoots." if safe.wasteful.any() else f"{start}, with no clear waste."
+        return f"{start}, but with {_change(safe, baseline):.0%} {wider}."
+    return (
+        f"{start}, but overshoots." if safe.over_covered.any() else f"{start}, with no clear waste."
+    )
 
 
 def mvp(story: Story) -> str:
-    own = story.standings["mvp"]
+    verdict = story.verdicts["mvp"]
     words = story.words
-    if own.let_down is not None:
-        return f"MVP learns, but falls short: {_let_down(story, own)}."
-    if own.useless:
-        return f"MVP learns from its misses, but {_endless(story, own)}."
+    if verdict.worst_failing_group is not None:
+        return f"MVP learns, but falls short: {_worst_failure(story, verdict)}."
+    if verdict.too_many_unbounded:
+        return f"MVP learns from its misses, but {_ruling_nothing_out(story, verdict)}."
     if not story.groups:
-        return f"MVP learns from its misses, and gets {percent(own.overall, 1)}."
-    low, high = (words.share(end(own.coverage[story.groups])) for end in (np.min, np.max))
+        return f"MVP learns from its misses, and gets {percent(verdict.overall, 1)}."
+    low, high = (words.share(end(verdict.coverage[story.groups])) for end in (np.min, np.max))
     span = low if low == high else f"{low} to {high}"
     return f"MVP learns from its misses: every group gets {span}."
 
 
 def cost(story: Story) -> str:
-    own = story.standings["mvp"]
-    today = story.today
+    mvp = story.verdicts["mvp"]
+    baseline = story.baseline
     words = story.words
-    for one in (own, today):
-        if one.useless:
-            return f"With {NAMES[one.method]}, {_endless(story, one)}."
-    extra = own.widths - today.widths
+    for verdict in (mvp, baseline):
+        if verdict.too_many_unbounded:
+            return f"With {NAMES[verdict.method]}, {_ruling_nothing_out(story, verdict)}."
+    extra = mvp.widths - baseline.widths
     ranges = f"{words.range}s"
-    if extra[0] < 0 and own.broken[0]:
+    if extra[0] < 0 and mvp.short[0]:
         return f"MVP’s {ranges} are {words.narrower}, but they break the promise."
 
     def by(group: int, unit: bool = True) -> str:
         """In the data's unit if that is one plain word."""
-        if words.unit.isalpha() or not today.widths[group] > 0:
-            return like(today.width, abs(extra[group])) + f" {words.unit}" * unit
-        return f"{abs(extra[group]) / today.widths[group]:,.0%}"
+        if words.unit.isalpha() or not baseline.widths[group] > 0:
+            figure = like(baseline.width, abs(extra[group]))
+            return f"{figure} {words.unit}" if unit else figure
+        return f"{abs(extra[group]) / baseline.widths[group]:,.0%}"
 
     group = dearest_group(story)
     who = words.group_in_a_sentence(group or 0)
-    if abs(_change(own, today)) <= _SAME_WIDTH:
+    if abs(_change(mvp, baseline)) <= _SAME_WIDTH:
         if group is None:
             return f"MVP costs nothing: its {ranges} are no {words.wider} on average."
         return f"MVP costs nothing on average, but is {by(group)} {words.wider} for {who}."
@@ -111,106 +115,114 @@ def cost(story: Story) -> str:
 
 def dearest_group(story: Story) -> int | None:
     """The group whose sets MVP widens most, if by clearly more than the rest."""
-    today = story.today
-    extra = np.nan_to_num(story.standings["mvp"].widths - today.widths)
+    baseline = story.baseline
+    extra = np.nan_to_num(story.verdicts["mvp"].widths - baseline.widths)
     group = max([0, *story.groups], key=lambda index: extra[index])
-    return group if extra[group] > max(extra[0], 0) + 0.05 * today.width else None
+    return group if extra[group] > max(extra[0], 0) + 0.05 * baseline.width else None
 
 
 def failure(story: Story) -> str:
-    own = story.standings["mvp"]
-    share = story.words.share(own.worst_spell)
-    if not own.bad_spell:
+    verdict = story.verdicts["mvp"]
+    share = story.words.share(verdict.lowest_stretch)
+    if not verdict.stretch_is_short:
         return f"MVP’s worst spell is {share}, which luck alone could explain."
-    if own.spells.argmin() < story.spell_length / 4:
+    if story.stretches("mvp").argmin() < STRETCH / 4:
         return f"MVP is slow to start: only {share} at first."
     return f"But MVP can fail for a while: {share} in its worst spell."
 
 
-def mend(story: Story) -> str:
-    plain = story.standings["mvp"]
-    own = story.standings["adaptive"]
-    before, after = (story.words.share(one.worst_spell) for one in (plain, own))
-    if own.useless:
-        return f"Adaptive MVP is no cure: {_endless(story, own)}."
-    if not own.mends(plain):
-        verb = (
-            "helps only a little" if own.worst_spell > plain.worst_spell else "does not mend that"
-        )
-        return f"Adaptive MVP {verb}: {after} at worst, against {before}."
-    verb = "softens" if own.bad_spell else "mends"
-    return f"Adaptive MVP {verb} that: {after} at worst, up from {before}."
+def adaptive(story: Story) -> str:
+    plain = story.verdicts["mvp"]
+    extension = story.verdicts["adaptive"]
+    if extension.too_many_unbounded:
+        return f"Adaptive MVP is no cure: {_ruling_nothing_out(story, extension)}."
+    before = story.words.share(plain.lowest_stretch)
+    after = story.words.share(extension.lowest_stretch)
+    if improves_worst_stretch(extension, plain):
+        verb = "softens" if extension.stretch_is_short else "mends"
+        return f"Adaptive MVP {verb} that: {after} at worst, up from {before}."
+    helps = extension.lowest_stretch > plain.lowest_stretch
+    verb = "helps only a little" if helps else "does not mend that"
+    return f"Adaptive MVP {verb}: {after} at worst, against {before}."
 
 
 def price(story: Story, promised: int) -> str:
-    one = story.prices[promised]
+    verdict = story.prices[promised]
     words = story.words
-    if one.useless:
-        return f"Promise {promised}%, and {_endless(story, one)}."
-    if one.broken[0]:
-        return f"Promise {promised}%, and only {percent(one.overall, 1)} is delivered."
-    return f"A promise of {promised}% takes {words.range}s of {words.width(one.width)}."
+    if verdict.too_many_unbounded:
+        return f"Promise {promised}%, and {_ruling_nothing_out(story, verdict)}."
+    if verdict.short[0]:
+        return f"Promise {promised}%, and only {percent(verdict.overall, 1)} is delivered."
+    return f"A promise of {promised}% takes {words.range}s of {words.width(verdict.width)}."
 
 
 def decision(story: Story) -> str:
-    choice = story.choice
+    recommendation = story.recommendation
     words = story.words
-    name = NAMES[choice.method]
+    name = NAMES[recommendation.method]
     if story.out_of_reach:
         return f"Promise less than {words.target}, or collect more {words.cases}."
-    if choice.broken.any():
+    if recommendation.short.any():
         return f"No method keeps the whole promise. {capital(name)} is the best bet."
     if story.too_short:
         return f"Use {name} for now, and collect more {words.cases}."
-    if choice.method == GIVEN:
+    if recommendation.method == GIVEN:
         return "Your own method is enough here."
-    return "The standard method is enough here." if choice.method == "split" else f"Use {name}."
+    return (
+        "The standard method is enough here."
+        if recommendation.method == "split"
+        else f"Use {name}."
+    )
 
 
 def reason(story: Story) -> str:
-    """Why the choice, and not what the audience would use otherwise."""
-    choice = story.choice
-    today = story.today
+    """Why the recommendation, and not what the audience would use otherwise."""
+    chosen = story.recommendation
+    baseline = story.baseline
     words = story.words
-    if choice.let_down is not None and not story.out_of_reach:
-        return f"It still gives only {_let_down(story, choice)}."
+    if chosen.worst_failing_group is not None and not story.out_of_reach:
+        return f"It still gives only {_worst_failure(story, chosen)}."
     if story.too_short:
         rounds = story.result.setup.rounds
-        alike = " that hit and miss together" * bool(story.result.effective_sizes()[0] < rounds / 2)
-        return f"{rounds:,} {words.cases}{alike} are too few to check a promise of {words.target}."
+        cases = f"{rounds:,} {words.cases}"
+        if story.result.effective_sizes[0] < rounds / 2:
+            cases += " that hit and miss together"
+        return f"{cases} are too few to check a promise of {words.target}."
     if story.out_of_reach:
         return f"Every method breaks it, or gives many {words.range}s that rule nothing out."
-    kept = "It keeps the promise" + " for every group" * bool(story.groups)
-    if choice.coverage[story.lowest_group(choice)] < choice.target - slack(choice.target):
+    kept = "It keeps the promise"
+    if story.groups:
+        kept += " for every group"
+    if looks_short(chosen.coverage[story.lowest_group(chosen)], chosen.target):
         kept += ", give or take luck"
-    if choice is today:
+    if chosen is baseline:
         return f"{kept}, and no other method is clearly better."
-    if today.useless:
+    if baseline.too_many_unbounded:
         return f"{kept}, with {words.range}s that say something."
-    if steadier(choice, today):
+    if steadier(chosen, baseline):
         return f"{kept}, and holds up better in a bad spell."
-    if narrower(choice, today):
-        return f"{kept}, with {-_change(choice, today):.0%} {words.narrower} {words.range}s."
-    if today.broken.any():
-        return f"{kept}. {capital(NAMES[today.method])} does not."
+    if narrower(chosen, baseline):
+        return f"{kept}, with {-_change(chosen, baseline):.0%} {words.narrower} {words.range}s."
+    if baseline.short.any():
+        return f"{kept}. {capital(NAMES[baseline.method])} does not."
     return f"{kept}, with the best balance of bad spells and width."
 
 
-def _change(one: Standing, before: Standing) -> float:
+def _change(verdict: Verdict, before: Verdict) -> float:
     if before.width > 0:
-        return one.width / before.width - 1
-    return math.nan if one.width > 0 else 0.0
+        return verdict.width / before.width - 1
+    return math.nan if verdict.width > 0 else 0.0
 
 
-def _endless(story: Story, one: Standing) -> str:
-    return f"{percent(one.unbounded)} of {story.words.range}s rule nothing out"
+def _ruling_nothing_out(story: Story, verdict: Verdict) -> str:
+    return f"{percent(verdict.unbounded_share)} of {story.words.range}s rule nothing out"
 
 
-def _lowest(story: Story, one: Standing) -> str:
-    return story.words.share(one.coverage[story.groups].min())
+def _lowest(story: Story, verdict: Verdict) -> str:
+    return story.words.share(verdict.coverage[story.groups].min())
 
 
-def _let_down(story: Story, one: Standing) -> str:
-    group = one.let_down or 0
+def _worst_failure(story: Story, verdict: Verdict) -> str:
+    group = verdict.worst_failing_group or 0
     whom = f"for {story.words.group_in_a_sentence(group)}" if group else "overall"
-    return f"{story.words.share(one.coverage[group])} {whom}"
+    return f"{story.words.share(verdict.coverage[group])} {whom}"

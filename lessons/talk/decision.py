@@ -3,32 +3,41 @@
 from collections.abc import Mapping
 
 from experiments.formats import GIVEN
-from lessons.talk.standing import Standing, slack
+from experiments.verdicts import Verdict, usual_tolerance
 
 # The cautious fix comes last because it overshoots by design.
 PREFERENCE = (GIVEN, "split", "mvp", "adaptive", "conservative")
-# of the width
-_WORTH_A_CHANGE = 0.1
-_WORTH_A_MEND = 0.25
+_WORTH_A_CHANGE = 0.1  # how much narrower a method must be
+_PRICE_OF_STEADINESS = 0.25  # how much wider a steadier method may be
+_REAL_IMPROVEMENT = 0.25  # of a stretch's shortfall
 
 
-def steadier(one: Standing, other: Standing) -> bool:
-    """In a bad spell, and not just by being far wider."""
-    return one.mends(other) and one.width <= (1 + _WORTH_A_MEND) * other.width
+def improves_worst_stretch(method: Verdict, other: Verdict) -> bool:
+    """Whether it closes a good part of the shortfall in the other's worst stretch."""
+    gain = method.lowest_stretch - other.lowest_stretch
+    shortfall = other.target - other.lowest_stretch
+    return other.stretch_is_short and gain >= _REAL_IMPROVEMENT * shortfall
 
 
-def narrower(one: Standing, other: Standing) -> bool:
+def steadier(method: Verdict, other: Verdict) -> bool:
+    """Better in the worst stretch, and not just by being far wider."""
+    affordable = method.width <= (1 + _PRICE_OF_STEADINESS) * other.width
+    return affordable and improves_worst_stretch(method, other)
+
+
+def narrower(method: Verdict, other: Verdict) -> bool:
     """By enough to matter, and not by missing more often than it may."""
-    fair = one.overall >= min(other.overall, one.target) - slack(one.target)
-    return fair and one.width < (1 - _WORTH_A_CHANGE) * other.width
+    least_coverage = min(other.overall, method.target) - usual_tolerance(1 - method.target)
+    return method.overall >= least_coverage and method.width < (1 - _WORTH_A_CHANGE) * other.width
 
 
-def recommended(standings: Mapping[str, Standing]) -> Standing:
-    """Bounded sets count first, then every group's promise, then bad spells, then width."""
-    field = [standings[name] for name in PREFERENCE if name in standings]
-    field = [one for one in field if not one.useless] or field
-    least = min(one.shortfall for one in field)
-    field = [one for one in field if one.shortfall <= (least and least + slack(one.target))]
+def recommended(verdicts: Mapping[str, Verdict]) -> Verdict:
+    """Bounded sets count first, then every group's promise, then the worst stretch, then width."""
+    field = [verdicts[name] for name in PREFERENCE if name in verdicts]
+    field = [verdict for verdict in field if not verdict.too_many_unbounded] or field
+    smallest = min(verdict.shortfall for verdict in field)
+    allowed = 0 if smallest == 0 else smallest + usual_tolerance(1 - field[0].target)
+    field = [verdict for verdict in field if verdict.shortfall <= allowed]
     for beats in (steadier, narrower):
-        field = [one for one in field if not any(beats(rival, one) for rival in field)]
+        field = [verdict for verdict in field if not any(beats(rival, verdict) for rival in field)]
     return field[0]

@@ -18,11 +18,11 @@ from datasets.upload.roles import LAYOUTS, Layout, Roles
 from datasets.upload.source import Upload
 from experiments.settings import Settings
 from mvp_core.errors import InputError
+from mvp_core.wording import shortened
 from pages._server import state
 from pages._ui import fields, log_controls, show
 from pages._ui.sidebar import fold
 from views.common.markup import joined, tag
-from views.common.style import shortened
 
 _PREVIEW_ROWS = 4
 _PREVIEW_COLUMNS = 30

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from experiments import formats, judging, tuning
+from experiments import formats, tuning
 from experiments.run import Result, chosen_groups
 from experiments.sensitivity import (
     KNOBS,
@@ -104,7 +104,7 @@ def rivals(controls: Controls) -> None:
 def trade_off(controls: Controls) -> None:
     result = controls.result
     (_, seeds, redraw) = controls.effort(values=False)
-    current = {"m": result.settings.m, "eta": judging.eta_of(result)}
+    current = {"m": result.settings.m, "eta": result.eta()}
     sweep = advice.trade_off_sweep(result.settings, current["eta"], seeds, redraw)
     table = controls.run({"": sweep}, lambda f: advice.about_suggestion(f[""], current)).get("")
     if table is None or len(medians := advice.medians_over_seeds(table)) < sweep.points:
@@ -134,7 +134,7 @@ def _now(knob: str, result: Result) -> float | None:
     settings = result.settings
     setup = result.setup
     if knob == "eta":
-        return judging.eta_of(result) if "mvp" in result.played else settings.eta
+        return result.eta() if "mvp" in result.played else settings.eta
     settled = {
         "warm_up": setup.problem.warm_up,
         "horizon": setup.timing.horizon or None,

@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from datasets.stream import Stream, Timing
-from experiments.judging import beyond_chance
-from experiments.run import Result, prepare
+from experiments.run import MethodRun, prepare
 from experiments.settings import Settings
 from mvp_core.groups import one_per_value
 from mvp_core.scales import Ratio
@@ -31,8 +30,7 @@ def flagged(seed, shock, half_width=1.6449, grouped=False, dated=True, days=150,
     )
     settings = Settings(warm_up=0)
     setup = prepare(settings, stream)
-    result = Result(settings, setup, {"given": setup.play("given", settings)})
-    return beyond_chance(result, "given").any()
+    return not MethodRun.play("given", setup, settings).verdict.within_chance
 
 
 @pytest.mark.parametrize(("shock", "grouped"), [(0, False), (0.6, True), (0.9, False)])

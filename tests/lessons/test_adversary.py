@@ -15,13 +15,13 @@ def played(attack, jitter=False):
 
 
 def test_the_cheater_covers_exactly_and_only_its_worst_threshold_exposes_it():
-    verdict = played("group").verdict(CHEATER)
-    assert verdict.summary.coverage == 0.9 and verdict.short == (False, False, False, True)
+    card = played("group").scorecard(CHEATER)
+    assert card.verdict.overall == 0.9 and card.short == (False, False, False, True)
 
 
 def test_picking_on_a_group_breaks_the_methods_that_ignore_groups():
     game = played("group")
-    assert all(game.verdict(name).hides_a_group for name in ("aci", "split"))
+    assert all(game.scorecard(name).hides_a_group for name in ("aci", "split"))
 
 
 def test_a_win_by_roughness_is_called_one_and_jitter_undoes_it():
@@ -34,8 +34,8 @@ def test_a_fair_win_is_not_blamed_on_smoothness():
 
 
 def test_covering_too_much_is_no_broken_promise():
-    verdict = played("same").verdict("split")
-    assert verdict.summary.coverage > 0.99 and not any(verdict.short)
+    card = played("same").scorecard("split")
+    assert card.verdict.overall > 0.99 and not any(card.short)
 
 
 def test_every_challenge_can_be_won_and_stays_won():
@@ -59,7 +59,7 @@ def test_no_verdict_comes_early():
     table = Table()
     for _ in range(MIN_ROUNDS - 1):
         table.act("play", "0:0.99")
-    assert not table.game.won and not any(table.game.verdict("mvp").short)
+    assert not table.game.won and not any(table.game.scorecard("mvp").short)
     table.act("play", "0:0.99")
     assert table.game.won["Sink split conformal"] == f"Won in round {MIN_ROUNDS}, by hand."
 

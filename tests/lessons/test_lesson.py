@@ -8,14 +8,14 @@ import pytest
 from experiments import compare
 from experiments.formats import amount, percent
 from lessons.adversary import CHEATER
-from lessons.walkthrough import RAINY, SHORT, Step, minutes, opening
+from lessons.walkthrough import RAINY, SHORT, Round, minutes, opening
 from tests.conftest import ROOT
 from tests.lessons.test_adversary import played
 from views.how.parts import pull_text
 
 
 def the_ledger():
-    step = Step(opening())
+    step = Round(opening())
     assert step.tug == 2  # the margins from 20 to 30 minutes
     misses, counts, spare = (own[:, step.tug] for own in (step.misses, step.counts, step.errors))
     below, above = step.decision.c[step.beside_edge]
@@ -32,12 +32,12 @@ def the_ledger():
 
 def the_game():
     rising = played("rising")
-    aci, cheater = rising.verdict("aci").summary, rising.verdict(CHEATER).coverages
+    aci, cheater = rising.scorecard("aci").verdict, rising.scorecard(CHEATER).coverages
     rough, smooth = (
-        played("aim", on).verdict("mvp").summary.unbounded_share for on in (False, True)
+        played("aim", on).scorecard("mvp").verdict.unbounded_share for on in (False, True)
     )
     return [
-        f"ACI covers {percent(aci.coverage)}, but {percent(aci.unbounded_share)} of its sets",
+        f"ACI covers {percent(aci.overall)}, but {percent(aci.unbounded_share)} of its sets",
         f"covers {percent(cheater[0])} overall, and {percent(cheater[-1])} at its worst threshold",
         f"MVP to {percent(rough)} useless sets, and with jitter to {percent(smooth)}",
     ]

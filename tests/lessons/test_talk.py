@@ -9,23 +9,26 @@ from datasets.builtin.digits import Digits
 from datasets.source import Context
 from datasets.upload.source import Upload
 from experiments.settings import Settings
+from experiments.verdicts import Verdict
 from lessons.presets import LANDING
 from lessons.talk import claims
 from lessons.talk.decision import recommended
-from lessons.talk.runs import PROMISES, Story
-from lessons.talk.standing import Standing
-from lessons.talk.words import number
+from lessons.talk.story import PROMISES, Story
+from lessons.talk.vocabulary import number
 from views.present.scenes import scenes
 
 
-def told(story):
+def titles_of(story):
     return {scene.name: scene.title for scene in scenes(story)}
 
 
 def about_log(rows=3000, spread=1.0, own_margin=None, **changes):
     """Two regions, of which the north's errors are `spread` times the south's."""
     random = np.random.default_rng(0)
-    region, forecast = random.choice(["north", "south"], rows), random.uniform(50, 150, rows)
+    region, forecast = (
+        random.choice(["north", "south"], rows),
+        random.uniform(50, 150, rows),
+    )
     errors = random.normal(size=rows) * np.where(region == "north", spread, 1)
     log = pd.DataFrame({"region": region, "actual": forecast + errors, "predicted": forecast})
     if own_margin:
@@ -41,7 +44,7 @@ def flights():
 
 
 def test_the_flights_talk_quotes_its_run(flights):
-    titles, summaries = told(flights), flights.result.summaries
+    titles, summaries = titles_of(flights), flights.result.summaries
     split, mvp, adaptive = (summaries[name] for name in ("split", "mvp", "adaptive"))
     long = [group.name for group in flights.result.setup.groups].index("long flights")
     extra = mvp.group_widths - split.group_widths
@@ -54,8 +57,8 @@ def test_the_flights_talk_quotes_its_run(flights):
         f"{summaries['conservative'].mean_width / split.mean_width - 1:.0%}" in titles["cautious"]
     )
     assert f"{extra[0]:.1f} minutes wider, {extra[long]:.1f} for long flights" in titles["cost"]
-    assert f"{mvp.lowest_stretch:.0%} in its worst spell" in titles["spell"]
-    assert f"{adaptive.lowest_stretch:.0%} at worst" in titles["mend"]
+    assert f"{mvp.lowest_stretch:.0%} in its worst spell" in titles["stretch"]
+    assert f"{adaptive.lowest_stretch:.0%} at worst" in titles["adaptive"]
     assert titles["decision"] == "Use Adaptive MVP."
 
 
@@ -69,7 +72,7 @@ def test_each_stop_of_the_slider_is_the_run_with_that_promise(flights):
 @pytest.mark.parametrize("own_margin", [None, 0.7, 3])
 def test_the_sample_misses_as_often_as_the_run(own_margin):
     story = about_log(own_margin=own_margin)
-    covered = story.result.played[story.today.method].scored.covered
+    covered = story.result.played[story.baseline.method].scored.covered
     sample = story.typical_cases(20)
     assert covered[sample].sum() == round(20 * covered.mean()) and len(set(sample)) == 20
 
@@ -94,13 +97,15 @@ def test_the_sample_misses_as_often_as_the_run(own_margin):
     ],
 )
 def test_the_claims_follow_the_data(log, scene, claim):
-    assert claim in told(about_log(**log))[scene]
+    assert claim in titles_of(about_log(**log))[scene]
 
 
 def test_scenes_with_nothing_to_show_are_left_out():
-    assert not {"groups", "cautious"} & told(Story.about(Settings().with_data(Sorted()))).keys()
-    steady = told(about_log())
-    assert "luck alone could explain" in steady["spell"] and "mend" not in steady
+    assert (
+        not {"groups", "cautious"} & titles_of(Story.about(Settings().with_data(Sorted()))).keys()
+    )
+    steady = titles_of(about_log())
+    assert "luck alone could explain" in steady["stretch"] and "adaptive" not in steady
 
 
 def test_classes_get_shortlists_and_no_ranges():
@@ -108,11 +113,22 @@ def test_classes_get_shortlists_and_no_ranges():
     assert "shortlists hold the right label" in words and "range" not in words
 
 
-def method(name, lowest=0.9, spell=0.85, width=10.0, unbounded=0.0):
+def method(name, lowest=0.9, stretch=0.85, width=10.0, unbounded=0.0):
     coverage = np.array([0.9, lowest])
-    return Standing(
-        *(name, 0.9, coverage, np.full(2, width), coverage < 0.88, coverage > 0.92),
-        *(unbounded, np.array([spell]), spell < 0.8),
+    return Verdict(
+        method=name,
+        target=0.9,
+        coverage=coverage,
+        widths=np.full(2, width),
+        effective_sizes=np.full(2, 1000),
+        chance_margins=np.full(2, 0.02),
+        short=coverage < 0.88,
+        over_covered=coverage > 0.92,
+        too_small=np.zeros(2, bool),
+        lowest_stretch=stretch,
+        stretch_is_short=stretch < 0.8,
+        unbounded_share=unbounded,
+        too_many_unbounded=unbounded >= 0.05,
     )
 
 
@@ -125,10 +141,10 @@ def method(name, lowest=0.9, spell=0.85, width=10.0, unbounded=0.0):
         ({"lowest": 0.8}, {"width": 20}, "mvp"),
         ({"lowest": 0.7}, {"lowest": 0.8}, "mvp"),
         ({"lowest": 0.8}, {"lowest": 0.805}, "split"),
-        ({"spell": 0.7}, {"spell": 0.72}, "split"),
-        ({"spell": 0.7}, {"spell": 0.8}, "mvp"),
-        ({"spell": 0.7}, {"spell": 0.8, "width": 20}, "split"),
-        ({"spell": 0.82}, {"spell": 0.88}, "split"),
+        ({"stretch": 0.7}, {"stretch": 0.72}, "split"),
+        ({"stretch": 0.7}, {"stretch": 0.8}, "mvp"),
+        ({"stretch": 0.7}, {"stretch": 0.8, "width": 20}, "split"),
+        ({"stretch": 0.82}, {"stretch": 0.88}, "split"),
         ({"unbounded": 0.2, "width": 5}, {}, "mvp"),
     ],
 )
@@ -143,7 +159,7 @@ def test_missing_more_often_is_no_way_to_be_narrower():
 
 
 @pytest.mark.parametrize(
-    ("spell", "verb"),
+    ("stretch", "verb"),
     [
         (0.6, "does not mend that"),
         (0.72, "helps only a little"),
@@ -151,10 +167,12 @@ def test_missing_more_often_is_no_way_to_be_narrower():
         (0.85, "mends that"),
     ],
 )
-def test_adaptive_mvp_gets_only_the_credit_that_it_earns(flights, spell, verb):
-    story = Story(flights.result)
-    story.standings.update(mvp=method("mvp", spell=0.7), adaptive=method("adaptive", spell=spell))
-    assert claims.mend(story).startswith(f"Adaptive MVP {verb}: {spell:.0%} at worst")
+def test_adaptive_mvp_gets_only_the_credit_that_it_earns(flights, stretch, verb):
+    story = Story(replace(flights.result))
+    story.verdicts.update(
+        mvp=method("mvp", stretch=0.7), adaptive=method("adaptive", stretch=stretch)
+    )
+    assert claims.adaptive(story).startswith(f"Adaptive MVP {verb}: {stretch:.0%} at worst")
 
 
 def test_widths_are_short_at_every_size():

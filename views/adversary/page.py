@@ -12,15 +12,15 @@ from lessons.adversary import (
     JITTER,
     MIN_ROUNDS,
     OPPONENTS,
-    SLACK,
+    TOLERANCE,
     Game,
 )
 from lessons.attacks import ATTACKS, LENGTH, Attack, Move, repeating, unleash
 from mvp_core.errors import InputError
+from mvp_core.wording import listed
 from views.adversary.lanes import lane
 from views.common import markup
-from views.common.markup import Html, joined, tag
-from views.common.numbers import listed
+from views.common.markup import Html, classes, joined, tag
 from views.common.sheet import Sheet, box, button, title
 
 _FILM_SECONDS = 6
@@ -108,9 +108,11 @@ def _headline(table: Table) -> str:
         missed = [label(name) for name in OPPONENTS if game.missed(name)]
         score = f"Round {len(game):,}: your {game.scores[-1]:.2f} in {GROUPS[game.groups[-1]]}"
         return f"{score} got past {_listed(missed)}."
-    verdicts = {label(name): game.verdict(name) for name in OPPONENTS}
-    standing = [name for name, own in verdicts.items() if not (any(own.short) or own.gave_up)]
-    left = f"{'only ' * (len(standing) == 1)}{_listed(standing)} hold{'s' * (len(standing) < 2)}"
+    unbeaten = [label(name) for name in OPPONENTS if not game.scorecard(name).beaten]
+    if len(unbeaten) == 1:
+        left = f"only {unbeaten[0]} holds"
+    else:
+        left = f"{_listed(unbeaten)} {'hold' if unbeaten else 'holds'}"
     return f"{table.attack.title}, round {len(game):,}: {left}."
 
 
@@ -157,25 +159,26 @@ def _attacks(table: Table) -> list[Html]:
 
 
 _RULES = (
-    f"Red: over {100 * SLACK:.0f} points short, beyond chance. A useless set covers everything. "
-    f"The {CHEATER.lower()} ignores you: it says “everything” nine times, then “nothing”."
+    f"Red: over {100 * TOLERANCE:.0f} points short, and beyond chance. A useless set covers "
+    f"everything. The {CHEATER.lower()} ignores you: it says “everything” nine times, then "
+    "“nothing”."
 )
 
 
 def _standings(game: Game) -> Html:
     rows = []
     for name in game.thresholds:
-        verdict = game.verdict(name)
-        useless = percent(verdict.summary.unbounded_share)
+        card = game.scorecard(name)
+        useless = percent(card.verdict.unbounded_share)
         rows.append(
             [
                 markup.method_name(name),
                 *(
-                    tag("span", percent(coverage), kind="broken" * short)
-                    for coverage, short in zip(verdict.coverages, verdict.short, strict=True)
+                    tag("span", percent(coverage), kind=classes(broken=short))
+                    for coverage, short in zip(card.coverages, card.short, strict=True)
                 ),
-                f"{verdict.summary.mean_width:.2f}",
-                tag("span", useless, kind="useless" * verdict.gave_up),
+                f"{card.verdict.width:.2f}",
+                tag("span", useless, kind=classes(useless=card.gave_up)),
             ]
         )
     header = ["Covered" if len(game) else "Covered, when calm", "Overall"]

@@ -22,6 +22,11 @@ def tag(name: str, *content: object, kind: str = "", **attributes: str) -> Html:
     return Html(f"<{name}{written}>{joined(content)}</{name}>")
 
 
+def classes(*names: str, **switched: object) -> str:
+    """CSS classes: all of `names`, and each keyword whose value is true."""
+    return " ".join([*names, *(name for name, on in switched.items() if on)])
+
+
 def headline(text: str) -> Html:
     return tag("h3", text, kind="headline")
 

@@ -1,6 +1,7 @@
-"""How the figures of sweeps and of the comparison are written."""
+"""How figures are written in charts and tables."""
 
 from experiments.formats import amount, percent
+from experiments.verdicts import unbounded_worth_showing
 
 COVERAGES = ("coverage", "lowest_group", "lowest_stretch")
 SHARES = (*COVERAGES, "worst_group_error", "unbounded_share")
@@ -12,5 +13,6 @@ def figure_text(metric: str, value: float) -> str:
     return f"{value:.3f}" if metric == "calibration_error" and value == value else amount(value)
 
 
-def listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+def unbounded_aside(share: float) -> str:
+    """What follows a mean width in a chart, since that mean leaves the unbounded sets out."""
+    return f", {percent(share)} ∞" if unbounded_worth_showing(share) else ""

@@ -70,10 +70,6 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False)
 
 
-def shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
-
-
 def compact(values: ArrayLike) -> np.ndarray:
     """Half the bytes, and still finer than a pixel."""
     return np.asarray(values, dtype=np.float32)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from experiments import compare
-from experiments.compare import FIGURES, TARGET, TOLERANCE, Tables
+from experiments.compare import FIGURES, TARGET, Tables
 from experiments.formats import percent
 from mvp_core.metrics import STRETCH
+from mvp_core.wording import counted
 from views.common.markup import Html, joined, method_name, tag
 from views.common.sheet import Sheet, box, button, switches, title
 from views.common.style import short_name
@@ -26,6 +27,7 @@ _FEATS = {
     "lowest_group": f"keeps every group near {percent(TARGET)}",
     "lowest_stretch": "holds up in every stretch",
 }
+_RULE = "A method holds if, in most seeds, Explore would mark no shortfall."
 _OURS = (
     "All have default settings. Adaptive and multiscale MVP are this project’s own, and were "
     "designed with these data sets in view."
@@ -58,7 +60,7 @@ def compare_sheet(tables: Tables, choice: Choice) -> Sheet:
         body = joined([switches("metric", FIGURES, choice.metric), table])
     elif choice.view == "which":
         headline, table = written.advice(tables)
-        body = joined([table, tag("p", f"{_rule('which')} {_OURS}", kind="note")])
+        body = joined([table, tag("p", f"{_RULE} {_OURS}", kind="note")])
     else:
         name = choice.data if choice.data in tables else next(iter(tables))
         headline = about(name, tables[name], choice.view)
@@ -70,39 +72,27 @@ def compare_sheet(tables: Tables, choice: Choice) -> Sheet:
 
 def about(name: str, table: pd.DataFrame, promise: str) -> str:
     lows = compare.medians(table)[promise]
-    kept = compare.keepers(table, promise)
-    if not kept:
+    holding = compare.methods_that_hold(table, promise)
+    if not holding:
         return f"{name}: no method {_FEATS[promise]}; MVP gives {percent(lows['mvp'])}."
-    start = f"{name}: {short_name(kept[0])} is the narrowest that {_FEATS[promise]}"
-    failed = [
-        m for m in ("mvp", "split") if m not in kept and lows[m] < compare.bar(table, promise)
-    ]
-    if not failed:
-        return f"{start}."
-    return f"{start}; {short_name(failed[0])} falls to {percent(lows[failed[0]])}."
-
-
-def _rule(view: str) -> str:
-    points = f"{100 * TOLERANCE:.0f} points"
-    rules = {
-        "lowest_group": f"A group counts as kept if it is at most {points} short.",
-        "lowest_stretch": f"A stretch of {STRETCH} rounds may be {points} under the lowest that "
-        "luck deals a perfect method.",
-    }
-    return rules.get(view) or " ".join(rules.values())
+    start = f"{name}: {short_name(holding[0])} is the narrowest that {_FEATS[promise]}"
+    for method in ("mvp", "split"):
+        if method in compare.falling_short(table, promise):
+            return f"{start}; {short_name(method)} falls to {percent(lows[method])}."
+    return f"{start}."
 
 
 def _picture(tables: Tables, shown: str, promise: str) -> Html:
     choices = []
     for name in compare.built_in():
-        kept = compare.keepers(tables[name], promise) if name in tables else None
+        kept = compare.methods_that_hold(tables[name], promise) if name in tables else None
         best = "…" if kept is None else method_name(kept[0], short=True) if kept else "none"
         own = (tag("span", name), tag("span", best))
         choices.append(button(f"data:{name}", *own, on=name == shown, enabled=name in tables))
     heading = box("heading", tag("h3", "Data set"), tag("small", "narrowest that holds"))
     what = f"lowest {'group' if promise == 'lowest_group' else f'{STRETCH} rounds in a row'}"
     seeds = tables[shown]["seed"].nunique()
-    note = f"Medians of {seeds} seed{'s' * (seeds > 1)}. {_rule(promise)} {_OURS}"
+    note = f"Medians of {counted(seeds, 'seed')}. {_RULE} {_OURS}"
     drawn = scatter(tables[shown], promise, what)
     return joined(
         [box("picture", drawn, box("data", heading, *choices)), tag("p", note, kind="note")]

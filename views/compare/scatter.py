@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from experiments import compare
-from experiments.compare import MOST_UNBOUNDED, TARGET
+from experiments.compare import TARGET
 from experiments.formats import amount, percent
+from experiments.verdicts import unbounded_worth_showing
 from mvp_core.arrays import Floats
 from views.common.markup import Html, tag
 from views.common.sheet import box
@@ -20,8 +21,8 @@ _LOWEST = 0.4
 def scatter(table: pd.DataFrame, promise: str, what: str) -> Html:
     """`what` names the promise's subject on the axis."""
     typical = compare.medians(table)
-    kept = compare.keepers(table, promise)
-    bar = compare.bar(table, promise)
+    kept = compare.methods_that_hold(table, promise)
+    bar = _top_of_short_zone(typical[promise], compare.falling_short(table, promise))
     widths = typical["mean_width"]
     lows = typical[promise]
     x = _span([*widths[widths <= _WIDEST * widths.min()]], 0.12)
@@ -52,6 +53,13 @@ def scatter(table: pd.DataFrame, promise: str, what: str) -> Html:
     )
     across = f"Mean width ({table['unit'].iloc[0]}): narrower is better"
     return box("scatter", tag("h3", f"Coverage of the {what}"), plot, box("across", across))
+
+
+def _top_of_short_zone(lows: pd.Series, short: list[str]) -> float:
+    """Between the methods that fall short and the lowest that does not."""
+    lowest_holding = lows.drop(short).min() if len(short) < len(lows) else TARGET
+    highest_short = lows[lows < lowest_holding].max()
+    return float(np.nanmax([(highest_short + min(lowest_holding, TARGET)) / 2, 0]))
 
 
 def _furniture(size: tuple[float, float], target: float) -> Floats:
@@ -91,7 +99,7 @@ def _text(names: list[str], own: pd.Series, promise: str, widest: float, lowest:
         *[f"{amount(own['mean_width'])} wide, off scale →"] * bool(own["mean_width"] > widest),
         *[f"{percent(own[promise])} ↓"] * bool(own[promise] < lowest),
     ]
-    if own["unbounded_share"] > MOST_UNBOUNDED:
+    if unbounded_worth_showing(own["unbounded_share"]):
         remarks.insert(0, f"{percent(own['unbounded_share'])} unbounded")
     alike = {1: "", 2: f" = {short_name(names[-1]).lower()}"}.get(len(names), " and its variants")
     return ", ".join([short_name(names[0]) + alike, *remarks])

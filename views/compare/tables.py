@@ -5,12 +5,13 @@ from collections import Counter
 import pandas as pd
 
 from experiments import compare
-from experiments.compare import FIGURES, TOLERANCE, Tables
+from experiments.compare import FIGURES, Tables
 from experiments.sensitivity import quartiles
 from mvp_core.registry import METHODS
+from mvp_core.wording import listed
 from views.common import markup
-from views.common.markup import Html, joined, tag
-from views.common.numbers import figure_text, listed
+from views.common.markup import Html, classes, joined, tag
+from views.common.numbers import figure_text
 from views.common.sheet import box
 from views.common.style import look, short_name
 
@@ -40,13 +41,13 @@ def league(tables: Tables, metric: str) -> tuple[str, Html]:
     note = (
         "Medians over the seeds; point at one for its middle half. Shaded: the best, and those "
         "whose middle half overlaps its. No method leads by covering everything, nor on width "
-        f"while over {100 * TOLERANCE:.0f} points short. Speed is measured on this server."
+        "while it falls short overall. Speed is measured on this server."
     )
     drawn = box("scrolls", markup.table(["", *names], rows, "league"))
-    return verdict(tables, metric), joined([drawn, tag("p", note, kind="note")])
+    return league_headline(tables, metric), joined([drawn, tag("p", note, kind="note")])
 
 
-def verdict(tables: Tables, metric: str) -> str:
+def league_headline(tables: Tables, metric: str) -> str:
     wins = Counter(name for table in tables.values() for name in compare.leaders(table, metric))
     most = max(wins.values(), default=0)
     best = [name for name in METHODS if wins[name] == most]
@@ -56,7 +57,7 @@ def verdict(tables: Tables, metric: str) -> str:
         f"best on {most} of {len(tables)} data sets"
     )
     if "mvp" in best:
-        return f"{start}{', MVP too' * (len(best) > 2)}."
+        return f"{start}, MVP too." if len(best) > 2 else f"{start}."
     return f"{start}, MVP on {wins['mvp'] or 'none'}."
 
 
@@ -68,7 +69,7 @@ def _column(table: pd.DataFrame | None, metric: str) -> dict[str, object]:
     for method, figures in quartiles(table, ["method"], metric).iterrows():
         low, median, high = (figure_text(metric, value) for value in figures)
         cells[method] = tag(
-            "span", median, kind="good" * (method in best), title=f"{low} to {high}"
+            "span", median, kind=classes(good=method in best), title=f"{low} to {high}"
         )
     return dict(cells)
 

@@ -7,14 +7,13 @@ import numpy as np
 
 from experiments.formats import GIVEN
 from experiments.run import Result
-from mvp_core.arrays import Floats
-from views.common.style import shortened
+from mvp_core.wording import shortened
 from views.explore.headline import Finding, finding
-from views.explore.verdicts import Verdict, lead_method, verdicts
 
 MOST_PANES = 5
 MOST_ROWS = 10
-_TELLING_GAP = 0.02
+_MOST_WATCHED_ROWS = 3
+_GAP_FOR_A_ROW = 0.02  # of many groups, those that are off target by less are folded away
 _LINE_ROUNDS = 100  # a group with fewer makes a poor line
 
 
@@ -35,12 +34,8 @@ class Focus:
     view: View = View()
 
     @cached_property
-    def verdicts(self) -> dict[str, Verdict]:
-        return verdicts(self.result)
-
-    @cached_property
     def finding(self) -> Finding:
-        return finding(self.result, self.verdicts)
+        return finding(self.result)
 
     @cached_property
     def filled(self) -> list[int]:
@@ -55,9 +50,9 @@ class Focus:
     def methods(self) -> list[str]:
         """As many as fit side by side, with the lead, the headline's and the user's own."""
         played = list(self.result.played)
-        given = GIVEN if GIVEN in played else None
-        first = filter(None, [lead_method(self.result), self.finding.method, given, *played])
-        return sorted(list(dict.fromkeys(first))[:MOST_PANES], key=played.index)
+        by_priority = [self.result.lead_method, self.finding.method, GIVEN, *played]
+        chosen = [name for name in dict.fromkeys(by_priority) if name in played][:MOST_PANES]
+        return [name for name in played if name in chosen]
 
     @cached_property
     def pair(self) -> list[int]:
@@ -66,14 +61,15 @@ class Focus:
         The scores decide and no method does, so the pair stays put while a knob moves.
         """
         sizes = self.result.group_sizes
-        errors = self._mean_scores
-        among = [g for g in self.filled[1:] if sizes[g] >= _LINE_ROUNDS]
-        among = among if len(among) > 1 else self.filled
+        errors = self.result.setup.mean_scores
+        among = [group for group in self.filled[1:] if sizes[group] >= _LINE_ROUNDS]
+        if len(among) < 2:
+            among = self.filled
         if self.followed is None:
             ends = [max(among, key=errors.__getitem__), min(among, key=errors.__getitem__)]
         else:
-            own = errors[self.followed]
-            ends = [self.followed, max(among, key=lambda group: abs(errors[group] - own))]
+            distances = np.abs(errors - errors[self.followed])
+            ends = [self.followed, max(among, key=distances.__getitem__)]
         return sorted(dict.fromkeys(ends), key=lambda group: -errors[group])
 
     @cached_property
@@ -81,24 +77,17 @@ class Focus:
         """The groups that get a row each. The others fold into one."""
         if len(self.filled) <= MOST_ROWS:
             return self.filled
-        judged = self.verdicts.values()
-        wanted = [0, *self.pair, self.finding.group, *(own.let_down for own in judged)]
-        off = [
-            (own.short | own.wasteful) * abs(own.coverage - self.result.target) for own in judged
-        ]
-        furthest = np.nan_to_num(off).max(axis=0)
-        wanted += [g for g in self.filled if not self.result.setup.groups[g].protected][:3]
-        wanted += [int(g) for g in np.argsort(-furthest) if furthest[g] >= _TELLING_GAP]
+        verdicts = self.result.verdicts.values()
+        wanted = [0, *self.pair, self.finding.group]
+        wanted += [verdict.worst_failing_group for verdict in verdicts]
+        watched = [group for group in self.filled if not self.result.setup.groups[group].protected]
+        wanted += watched[:_MOST_WATCHED_ROWS]
+        gaps = [np.where(v.short | v.over_covered, abs(v.coverage - v.target), 0) for v in verdicts]
+        furthest = np.max(gaps, axis=0)
+        wanted += [int(g) for g in np.argsort(-furthest) if furthest[g] >= _GAP_FOR_A_ROW]
         return sorted([g for g in dict.fromkeys(wanted) if g is not None][: MOST_ROWS - 2])
 
-    def name(self, group: int, most: int = 26) -> str:
-        own = self.result.setup.groups[group]
-        return shortened(own.name, most) + " (watched)" * (not own.protected and group > 0)
-
-    @cached_property
-    def _mean_scores(self) -> Floats:
-        setup = self.result.setup
-        step = -(-setup.membership.size // 2_000_000)  # a sample is enough to rank them
-        members = setup.scored_membership[::step]
-        scores = setup.problem.scores[setup.scored][::step]
-        return np.einsum("t,tg->g", scores, members) / np.maximum(members.sum(axis=0), 1)
+    def name(self, index: int, most: int = 26) -> str:
+        group = self.result.setup.groups[index]
+        name = shortened(group.name, most)
+        return name if group.protected or not index else f"{name} (watched)"

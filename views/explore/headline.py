@@ -14,14 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from experiments.formats import GIVEN, exact_percent, percent
-from experiments.judging import NOTABLE_UNBOUNDED, group_name
 from experiments.run import Result
-from experiments.settings import Settings
-from views.common.numbers import listed
+from mvp_core.metrics import STRETCH
+from mvp_core.wording import listed
 from views.common.style import short_name
-from views.explore.verdicts import STRETCH, Verdict, lead_method, verdicts
 
-COLLAPSE = 0.25  # a stretch this far short is named even beside a group that falls short
 _MOST_NAMES = 3
 
 
@@ -36,162 +33,183 @@ class Finding:
 
 def headline_of(result: Result) -> str:
     """The words on top of a run. They are as plain when MVP loses as when it wins."""
-    return " ".join(finding(result, verdicts(result)).sentences)
+    return " ".join(finding(result).sentences)
 
 
-def finding(result: Result, judged: dict[str, Verdict]) -> Finding:
-    words = _Words(result, judged)
-    short = {name: group for name, own in judged.items() if (group := own.let_down) is not None}
-    dips = [name for name, own in judged.items() if own.stretch_short]
-    if short:
-        named = min(short, key=lambda name: (name != GIVEN, judged[name].coverage[short[name]]))
-        group = short[named]
-        sentences = words.shortfall(named, short)
-    elif dips:
-        named = min(dips, key=lambda name: (name != GIVEN, judged[name].stretch))
-        group = None
-        sentences = words.dip(named)
-    else:
-        return Finding([*words.no_shortfall(), *words.unbounded()])
-    return Finding([*sentences, *words.unbounded()], named, group)
+def finding(result: Result) -> Finding:
+    verdicts = result.verdicts
+    write = _Sentences(result)
+    failing_groups = {
+        name: verdict.worst_failing_group
+        for name, verdict in verdicts.items()
+        if verdict.worst_failing_group is not None
+    }
+    if failing_groups:
+        worst = min(failing_groups, key=lambda name: (name != GIVEN, -verdicts[name].shortfall))
+        sentences = write.short_group(worst, failing_groups)
+        return Finding([*sentences, *write.unbounded()], worst, failing_groups[worst])
+    if dipping := [name for name, verdict in verdicts.items() if verdict.stretch_is_short]:
+        worst = min(dipping, key=lambda name: (name != GIVEN, verdicts[name].lowest_stretch))
+        return Finding([*write.short_stretch(worst), *write.unbounded()], worst)
+    return Finding([*write.no_shortfall(), *write.unbounded()])
 
 
 def coverage_text(share: float, target: float) -> str:
     """In whole points, unless that would hide how a figure near 100% differs from the target."""
-    return percent(share, int(target > 0.95))
+    return percent(share, 1 if target > 0.95 else 0)
 
 
-class _Words:
-    def __init__(self, result: Result, judged: dict[str, Verdict]) -> None:
+class _Sentences:
+    def __init__(self, result: Result) -> None:
         self.result = result
-        self.judged = judged
-        self.lead = lead_method(result)
+        self.verdicts = result.verdicts
+        self.lead = result.lead_method
+        self.ours = [name for name in dict.fromkeys([self.lead, "mvp"]) if name in self.verdicts]
         self.target = exact_percent(result.target)
         self.noun = result.setup.stream.noun
         self.grouped = np.count_nonzero(result.group_sizes) > 1
 
-    def shortfall(self, named: str, short: dict[str, int]) -> list[str]:
-        lead = self.lead
-        own = self.judged[self.lead]
-        group = short[named]
-        if group and not self.judged[named].short[0]:
-            first = f"{self.overall(named)} but only {self.gets(named, group)}."
-        elif group:
-            first = f"{self.overall(named)} and only {self.gets(named, group)}."
+    def short_group(self, worst: str, failing_groups: dict[str, int]) -> list[str]:
+        group = failing_groups[worst]
+        if group:
+            link = "and" if self.verdicts[worst].short[0] else "but"
+            sentences = [f"{self._overall(worst)} {link} only {self._gets(worst, group)}."]
         else:
-            first = f"{_does(named, 'cover')} only {self.gets(named, 0)}, not {self.target}."
-        sentences = [first]
-        ours = [name for name in dict.fromkeys([lead, "mvp"]) if name in short]
-        sentences += [
-            f"{short_name(name)} falls short too: {self.gets(name, short[name])}."
-            for name in ours
-            if name != named
-        ]
-        if ours:
-            sentences += self.keepers([n for n in self.judged if n not in short], short[ours[0]])
+            sentences = [f"{_does(worst, 'cover')} only {self._gets(worst, 0)}, not {self.target}."]
+        failing = [name for name in self.ours if name in failing_groups]
+        for name in failing:
+            if name != worst:
+                figure = self._gets(name, failing_groups[name])
+                sentences.append(f"{short_name(name)} falls short too: {figure}.")
+        if failing:
+            others = [name for name in self.verdicts if name not in failing_groups]
+            sentences += self._without_shortfall(others, failing_groups[failing[0]])
         else:
-            sentences.append(self.standing(lead))
-        if own.stretch_short and own.stretch < min(
-            self.result.target - COLLAPSE, own.coverage[own.lowest] - COLLAPSE / 2
-        ):
-            sentences.append(f"{_does(lead, 'dip')} to {self.stretch(lead)}.")
+            sentences.append(self._lowest_group(self.lead))
+        for name in self.ours:
+            already_blamed = name != self.lead and name in failing
+            if self.verdicts[name].stretch_is_short and not already_blamed:
+                sentences.append(f"{_does(name, 'dip')} to {self._stretch(name)}.")
         return sentences
 
-    def dip(self, named: str) -> list[str]:
-        sentences = [f"{self.overall(named)} but only {self.stretch(named)}."]
-        best = max(self.judged, key=lambda name: self.judged[name].stretch)
-        other = best if named == self.lead else self.lead
-        if other != named:
-            own = self.judged[other]
-            figure = self.share(own.stretch, own.stretch_short)
-            sentences.append(
-                f"{_does(other, 'dip')} too, to {figure}."
-                if own.stretch_short
-                else f"{_its(other)} lowest stretch gets {figure}."
-            )
+    def short_stretch(self, worst: str) -> list[str]:
+        sentences = [f"{self._overall(worst)} but only {self._stretch(worst)}."]
+        best = max(self.verdicts, key=lambda name: self.verdicts[name].lowest_stretch)
+        contrast = best if worst == self.lead else self.lead
+        dipping = [name for name in self.ours if self.verdicts[name].stretch_is_short]
+        for name in dict.fromkeys([contrast, *dipping]):
+            if name == worst:
+                continue
+            verdict = self.verdicts[name]
+            figure = self._share(verdict.lowest_stretch, verdict.stretch_is_short)
+            if verdict.stretch_is_short:
+                sentences.append(f"{_does(name, 'dip')} too, to {figure}.")
+            else:
+                sentences.append(f"{_its(name)} lowest stretch gets {figure}.")
         return sentences
 
     def no_shortfall(self) -> list[str]:
-        judged = self.judged
-        sizes = self.result.group_sizes
-        telling = np.all([own.judged for own in judged.values()], axis=0)
-        if not telling[0]:
-            few = f"{sizes[0]:,} {self.noun} are too few to judge a target of {self.target}"
-            return [f"{self.overall(self.lead)}, but {few}."]
-        small = np.count_nonzero(~telling & (sizes > 0))
-        has = "group has" if small == 1 else "groups have"
-        aside = [f"{small:,} {has} too few rounds to judge."] if small else []
-        waste = [
-            (own.coverage[group], name, int(group))
-            for name, own in judged.items()
-            for group in np.flatnonzero(own.wasteful)
-        ]
-        if waste:
-            _, name, group = max(waste)
-            figure = f"{_does(name, 'cover')} {self.gets(name, group)}"
-            kept = f"No shortfall shows against the {self.target} target."
-            return [kept, f"{figure}, more than needed.", *aside]
-        who = "Every method is" if len(judged) > 1 else f"{short_name(self.lead)} is"
-        where = " in the larger groups" if small else " in every group"
-        where = where if telling[1:].any() else " overall"
-        return [f"{who} within chance of the {self.target} target{where}.", *aside]
-
-    def standing(self, method: str) -> str:
-        """For a method that shows no shortfall."""
-        own = self.judged[method]
-        if not self.grouped:
-            return f"{self.overall(method)}."
-        doubt = "" if own.judged[own.lowest] else ", on too few rounds to judge"
-        return f"{_its(method)} lowest group gets {self.share(own.coverage[own.lowest])}{doubt}."
-
-    def keepers(self, names: Sequence[str], group: int) -> list[str]:
-        """About the methods that show no shortfall, where one of ours has one in `group`."""
-        # Sets that hold everything keep any promise, and earn no word for it.
-        names = [n for n in names if self.result.summaries[n].unbounded_share < NOTABLE_UNBOUNDED]
-        if not names:
-            return []
-        filled = self.result.group_sizes > 0
-        many = len(names) > 1 or names[0] == GIVEN
-        fine = np.all([self.judged[n].judged & ~self.judged[n].wasteful for n in names], axis=0)
-        on_target = f"{_listed(names)} {'are' if many else 'is'} on target"
-        if self.grouped and fine[filled].all():
-            return [f"{on_target} in every group."]
-        if not group and fine[0]:
-            return [f"{on_target} overall."]
-        if len(names) < _MOST_NAMES:
-            return [self.standing(name) for name in names]
-        return [f"{_listed(names)} show no such shortfall."]
+        too_small = self.result.too_small
+        if too_small[0]:
+            rounds = f"{self.result.group_sizes[0]:,} {self.noun}"
+            too_few = f"{rounds} are too few to judge a target of {self.target}"
+            return [f"{self._overall(self.lead)}, but {too_few}."]
+        sentences = self._waste() or [self._all_clear()]
+        if count := np.count_nonzero(too_small):
+            have = "group has" if count == 1 else "groups have"
+            sentences.append(f"{count:,} {have} too few rounds to judge.")
+        return sentences
 
     def unbounded(self) -> list[str]:
-        shares = {name: own.unbounded_share for name, own in self.result.summaries.items()}
-        names = dict.fromkeys([self.lead, max(shares, key=shares.__getitem__)])
-        notable = [name for name in names if shares[name] >= NOTABLE_UNBOUNDED]
-        parts = [f"{percent(shares[name])} of {_its(name, False)} sets" for name in notable]
-        return [f"{' and '.join(parts)} are unbounded."] if parts else []
+        most = max(self.verdicts, key=lambda name: self.verdicts[name].unbounded_share)
+        parts = [
+            f"{percent(self.verdicts[name].unbounded_share)} of {_its(name, opening=False)} sets"
+            for name in dict.fromkeys([self.lead, most])
+            if self.verdicts[name].too_many_unbounded
+        ]
+        return [f"{listed(parts)} are unbounded."] if parts else []
 
-    def overall(self, method: str) -> str:
-        own = self.judged[method]
-        return f"{_does(method, 'cover')} {self.share(own.coverage[0], own.short[0])} overall"
+    def _waste(self) -> list[str]:
+        over_covered = [
+            (verdict.coverage[group], name, int(group))
+            for name, verdict in self.verdicts.items()
+            for group in np.flatnonzero(verdict.over_covered)
+        ]
+        if not over_covered:
+            return []
+        _, name, group = max(over_covered)
+        return [
+            f"No shortfall shows against the {self.target} target.",
+            f"{_does(name, 'cover')} {self._gets(name, group)}, more than needed.",
+        ]
 
-    def gets(self, method: str, group: int) -> str:
-        figure = self.share(self.judged[method].coverage[group], off=True)
-        return f"{figure} of {group_name(self.result, group)}" if group else f"{figure} overall"
+    def _all_clear(self) -> str:
+        who = "Every method" if len(self.verdicts) > 1 else short_name(self.lead)
+        by_chance = all(verdict.within_chance for verdict in self.verdicts.values())
+        how_near = "within chance of" if by_chance else "close to"
+        judged = (self.result.group_sizes > 0) & ~self.result.too_small
+        if not judged[1:].any():
+            where = "overall"
+        elif self.result.too_small.any():
+            where = "in the larger groups"
+        else:
+            where = "in every group"
+        return f"{who} is {how_near} the {self.target} target {where}."
 
-    def stretch(self, method: str) -> str:
-        return f"{self.share(self.judged[method].stretch, True)} in the worst {STRETCH} {self.noun}"
+    def _lowest_group(self, method: str) -> str:
+        """For a method that falls short in no group."""
+        if not self.grouped:
+            return f"{self._overall(method)}."
+        verdict = self.verdicts[method]
+        group = verdict.lowest_group
+        doubt = ", on too few rounds to judge" if verdict.too_small[group] else ""
+        return f"{_its(method)} lowest group gets {self._share(verdict.coverage[group])}{doubt}."
 
-    def share(self, coverage: float, off: bool = False) -> str:
+    def _without_shortfall(self, methods: Sequence[str], group: int) -> list[str]:
+        """About the methods that fall short in no group, where one of ours does in `group`."""
+        # Sets that hold everything keep any promise, and earn no word for it.
+        names = [name for name in methods if not self.verdicts[name].too_many_unbounded]
+        if not names:
+            return []
+        verdicts = [self.verdicts[name] for name in names]
+        doubtful = np.any([v.too_small | v.over_covered for v in verdicts], axis=0)
+        verb = "are" if len(names) > 1 or names[0] == GIVEN else "is"
+        if self.grouped and not doubtful[self.result.group_sizes > 0].any():
+            return [f"{_named(names)} {verb} on target in every group."]
+        if not group and not doubtful[0]:
+            return [f"{_named(names)} {verb} on target overall."]
+        if len(names) < _MOST_NAMES:
+            return [self._lowest_group(name) for name in names]
+        return [f"{_named(names)} show no such shortfall."]
+
+    def _overall(self, method: str) -> str:
+        verdict = self.verdicts[method]
+        return f"{_does(method, 'cover')} {self._share(verdict.overall, verdict.short[0])} overall"
+
+    def _gets(self, method: str, index: int) -> str:
+        figure = self._share(self.verdicts[method].coverage[index], off_target=True)
+        if not index:
+            return f"{figure} overall"
+        group = self.result.setup.groups[index]
+        watched = "" if group.protected else " (only watched)"
+        return f"{figure} of “{group.name}”{watched}"
+
+    def _stretch(self, method: str) -> str:
+        figure = self._share(self.verdicts[method].lowest_stretch, off_target=True)
+        return f"{figure} in the worst {STRETCH} {self.noun}"
+
+    def _share(self, coverage: float, off_target: bool = False) -> str:
         """A figure that is said to be off target must not round to the target."""
-        close = off and abs(coverage - self.result.target) < 0.01
-        return (
-            percent(coverage, 2 if self.result.target > 0.99 else 1)
-            if close
-            else (coverage_text(coverage, self.result.target))
-        )
+        target = self.result.target
+        if off_target and abs(coverage - target) < 0.01:
+            return percent(coverage, 2 if target > 0.99 else 1)
+        return coverage_text(coverage, target)
 
 
 def _does(method: str, verb: str) -> str:
-    return f"{short_name(method)} {verb}{'s' * (method != GIVEN)}"
+    """“Your intervals” is a plural."""
+    ending = "" if method == GIVEN else "s"
+    return f"{short_name(method)} {verb}{ending}"
 
 
 def _its(method: str, opening: bool = True) -> str:
@@ -200,19 +218,5 @@ def _its(method: str, opening: bool = True) -> str:
     return f"{short_name(method)}’s"
 
 
-def _listed(methods: Sequence[str]) -> str:
-    names = list(map(short_name, methods))
-    if len(names) > _MOST_NAMES:
-        names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} others"]
-    return listed(names)
-
-
-def differences(earlier: Settings, later: Settings) -> str:
-    """How the earlier settings differ from the later ones."""
-    others = {"data": f"other data ({earlier.data.title})", "groups": "other groups"}
-    parts = []
-    for name, value in earlier:
-        if value != getattr(later, name) and name != "methods":
-            words = {"None": "automatic", "True": "on", "False": "off"}.get(str(value), value)
-            parts.append(others.get(name) or f"{Settings.model_fields[name].title} = {words}")
-    return ", ".join(parts) or "the same settings"
+def _named(methods: Sequence[str]) -> str:
+    return listed(map(short_name, methods), most=_MOST_NAMES, rest="others")

@@ -4,11 +4,13 @@ import numpy as np
 
 from experiments.formats import GIVEN, label, percent
 from experiments.run import Result
+from experiments.verdicts import looks_short
 from mvp_core.sets import Intervals
 
-_SHORT = 1000  # scored rounds
-_CROWD = 10  # outcomes awaited at once
-_STEPS = {"aci": "--gamma", "gcaci": "--lr", "tracker": "--lr", "dtaci": "", "pogo": ""}
+_SHORT_LOG = 1000  # scored rounds
+_VERY_SHORT_LOG = 300
+_MANY_AWAITED = 5  # outcomes at once
+_STEP_SIZE_FLAGS = {"aci": "--gamma", "gcaci": "--lr", "tracker": "--lr", "dtaci": "", "pogo": ""}
 
 
 def log_notes(result: Result) -> list[str]:
@@ -21,9 +23,11 @@ def log_notes(result: Result) -> list[str]:
 
 
 def _short_history(result: Result) -> str:
-    mvp = result.summaries.get("mvp")
+    mvp = result.verdicts.get("mvp")
     rounds = result.setup.rounds
-    if not mvp or rounds >= _SHORT or (rounds >= 300 and mvp.coverage > result.target - 0.02):
+    if not mvp or rounds >= _SHORT_LOG:
+        return ""
+    if rounds >= _VERY_SHORT_LOG and not looks_short(mvp.overall, mvp.target):
         return ""
     return (
         f"MVP starts from the narrowest set and needs some hundreds of rows to settle; here "
@@ -32,23 +36,28 @@ def _short_history(result: Result) -> str:
 
 
 def _overshooting(result: Result) -> str:
-    reactive = [name for name in result.played if name in _STEPS]
+    reactive = [name for name in result.played if name in _STEP_SIZE_FLAGS]
     if not reactive or not result.setup.timing.delayed:
         return ""
     awaited = int(np.median(np.cumsum(np.where(result.setup.problem.schedule.events < 0, -1, 1))))
-    if awaited < _CROWD / 2:
+    if awaited < _MANY_AWAITED:
         return ""
-    flags = sorted({_STEPS[name] for name in reactive} - {""})
-    return (
+    flags = sorted({_STEP_SIZE_FLAGS[name] for name in reactive} - {""})
+    note = (
         f"Several outcomes are awaited at any time. By the published rule, "
         f"{' and '.join(map(label, reactive))} will correct once for each of them, too late, and "
-        "can overshoot." + f" A smaller step helps ({', '.join(flags)})." * bool(flags)
+        "can overshoot."
     )
+    if flags:
+        note += f" A smaller step helps ({', '.join(flags)})."
+    return note
 
 
 def _unplayed(result: Result) -> str:
     count = len(result.setup.problem.schedule.unplayed)
-    return f"{count:,} rows with no outcome fall within the warm-up, and get no set." * (count > 0)
+    if not count:
+        return ""
+    return f"{count:,} rows with no outcome fall within the warm-up, and get no set."
 
 
 def _drift(result: Result) -> str:

@@ -8,9 +8,9 @@ import pandas as pd
 from mvp_core import groups as rules
 from mvp_core.errors import InputError
 from mvp_core.groups import ROUND, Group
+from mvp_core.wording import shortened
 from views.common.blocks import Board, Panel
 from views.common.markup import Html, joined, tag
-from views.common.style import shortened
 
 # The data sets that are one click away, each with its name and what it shows.
 FEATURED = {

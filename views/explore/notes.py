@@ -5,9 +5,6 @@ from collections import defaultdict
 import numpy as np
 
 from experiments.formats import label, percent
-from experiments.judging import (
-    eta_of,
-)
 from experiments.run import Result
 from mvp_core import MVP, theory
 from mvp_core.groups import BLANK, show
@@ -18,31 +15,39 @@ from views.explore.log_notes import log_notes
 
 _ROUGH = 0.05
 _LUCK = 2
-_SMALL_GROUP = 30
+_MOST_NAMED = 5
 
 
 def caveats(result: Result) -> list[str]:
     """What a reader must know about this run before trusting it."""
     settings = result.settings
     setup = result.setup
-    notes = []
-    for group, size in zip(setup.groups, result.group_sizes, strict=True):
-        if not size:
-            reason = group.misfit(setup.stream.visible) or f"no scored round has {group.describe()}"
-            notes.append(f"The group “{group.name}” is empty and left out: {reason}.")
-    notes = notes[:5] + [f"{len(notes) - 5} more groups are empty."] * (len(notes) > 5)
-    if small := np.count_nonzero((result.group_sizes > 0) & (result.group_sizes < _SMALL_GROUP)):
+    notes = [*setup.notes, *_empty_groups(result)]
+    if small := np.count_nonzero(result.too_small):
         subject = "One group has" if small == 1 else f"{small} groups have"
-        notes.append(f"{subject} under {_SMALL_GROUP} rounds, too few to judge coverage by.")
+        notes.append(f"{subject} too few rounds to judge coverage by.")
     for name in settings.methods:
-        if issubclass(METHODS[name].cls, MVP) and (eta := eta_of(result, name)) >= theory.ETA_LIMIT:
+        if issubclass(METHODS[name].cls, MVP) and (eta := result.eta(name)) >= theory.ETA_LIMIT:
             notes.append(f"η = {eta:.3g} is not below ½, so {label(name)}’s guarantee is off.")
     notes += _roughness(result)
     if settings.frozen and setup.stream.holdout:
         notes.append("Split conformal is not frozen here, because its own model keeps changing.")
     if "weighted" in result.played and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
-    return [*setup.notes, *notes, *_labels_without_group(result), *log_notes(result)]
+    return [*notes, *_labels_without_group(result), *log_notes(result)]
+
+
+def _empty_groups(result: Result) -> list[str]:
+    sizes = zip(result.setup.groups, result.group_sizes, strict=True)
+    empty = [group for group, size in sizes if not size]
+    notes = []
+    for group in empty[:_MOST_NAMED]:
+        reason = group.misfit(result.setup.stream.visible)
+        reason = reason or f"no scored round has {group.describe()}"
+        notes.append(f"The group “{group.name}” is empty and left out: {reason}.")
+    if len(empty) > _MOST_NAMED:
+        notes.append(f"{len(empty) - _MOST_NAMED} more groups are empty.")
+    return notes
 
 
 def _roughness(result: Result) -> list[str]:
@@ -80,8 +85,8 @@ def _labels_without_group(result: Result) -> list[str]:
         counts = features[column].astype(object).fillna(BLANK).value_counts()
         new = counts[~counts.index.isin(values)]
         if len(values) > 1 and len(new) and column != "weekday":  # a few days are picked on purpose
-            listed = ", ".join(f"“{show(label)}”" for label in new.index[:5])
-            more = f" and {len(new) - 5:,} more" * (len(new) > 5)
+            listed = ", ".join(f"“{show(label)}”" for label in new.index[:_MOST_NAMED])
+            more = f" and {len(new) - _MOST_NAMED:,} more" if len(new) > _MOST_NAMED else ""
             notes.append(
                 f"No group by “{column}” holds {listed}{more} ({new.sum():,} rows), so coverage "
                 "there is neither protected nor shown. To include them, make the groups again "
@@ -95,6 +100,6 @@ def circumstances(result: Result) -> list[str]:
     setup = result.setup
     run = f"{setup.rounds:,} rounds are scored, after a warm-up of {setup.problem.warm_up:,}."
     if result.settings.eta is None and "mvp" in result.played:
-        run += f" MVP’s η from theory is {eta_of(result):.3g}."
+        run += f" MVP’s η from theory is {result.eta():.3g}."
     promise = [adaptive_promise(result)] if "adaptive" in result.played else []
     return [*promise, setup.stream.source, setup.timing.text, run]

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from experiments import judging
 from experiments.formats import exact_percent
 from experiments.run import Result
 from mvp_core.sets import LabelSets
@@ -81,7 +80,7 @@ def introduction(result: Result) -> str:
 
 def _overview(focus: Focus) -> Board:
     result = focus.result
-    scores = scoreboard(result, focus.view.pinned, focus.verdicts, columns=4)
+    scores = scoreboard(result, focus.view.pinned, columns=4)
     # A short scoreboard leaves the room under it to the widths.
     short = len(result.played) <= MOST_PANES
     left: dict[str, Any] = {"columns": 8, "rows": 1 + short}
@@ -124,7 +123,8 @@ def _thresholds(focus: Focus, **placement: Any) -> Chart:
 
 def _rolling(line: Timeline, **placement: Any) -> Chart:
     rounds = len(line.members)
-    window = max(judging.rolling_window(rounds), min(_STEADY_WINDOW, rounds // 40 * 10))
+    a_twentieth = max(10, int(float(f"{rounds / 20:.1g}")))  # as a round number
+    window = max(a_twentieth, min(_STEADY_WINDOW, rounds // 40 * 10))
     return on_page(coverage_chart(line, window, **placement))
 
 

@@ -2,32 +2,31 @@
 
 from typing import Any
 
+import numpy as np
+
 from experiments.formats import amount, percent
 from experiments.run import Result
-from views.common import markup, style
+from experiments.settings import Settings
+from experiments.verdicts import unbounded_worth_showing
+from mvp_core.metrics import STRETCH
+from mvp_core.wording import shortened
+from views.common import markup
 from views.common.blocks import Panel
 from views.common.markup import Html, tag
-from views.explore.charts.over_time import UNBOUNDED_SHOWN
-from views.explore.headline import differences
-from views.explore.verdicts import STRETCH, Verdict, verdicts
 
 _SHARED_LUCK = 0.8  # of their number: what the rounds are worth as independent ones
+_SETTING_WORDS = {"None": "automatic", "True": "on", "False": "off"}
 
 
-def scoreboard(
-    result: Result,
-    pinned: Result | None = None,
-    judged: dict[str, Verdict] | None = None,
-    **placement: Any,
-) -> Panel:
-    now = {m: _figures(result, m, own) for m, own in (judged or verdicts(result)).items()}
-    then = {m: _figures(pinned, m, own) for m, own in verdicts(pinned).items()} if pinned else {}
+def scoreboard(result: Result, pinned: Result | None = None, **placement: Any) -> Panel:
+    now = {method: _figures(result, method) for method in result.runs}
+    then = {method: _figures(pinned, method) for method in pinned.runs} if pinned else {}
     rows = []
-    for method in {**now, **then}:
-        rows.append([markup.method_name(method, short=True), *now.get(method, "–––")])
+    for method in now | then:
+        rows.append([markup.method_name(method, short=True), *now.get(method, ["–", "–", "–"])])
         if method in then and then[method] != now.get(method):
             rows.append([tag("span", "○ pinned", kind="pinned"), *then[method]])
-    grouped = sum(result.group_sizes > 0) > 1
+    grouped = np.count_nonzero(result.group_sizes) > 1
     header = [
         "",
         "Lowest group" if grouped else "Covered",
@@ -36,32 +35,45 @@ def scoreboard(
     ]
     note = _key(result)
     if pinned:
-        note += f" Pinned: {differences(pinned.settings, result.settings)}."
+        note += f" Pinned: {_differences(pinned.settings, result.settings)}."
     return Panel(id="scoreboard", html=markup.table(header, rows, "scores"), note=note, **placement)
 
 
 def _key(result: Result) -> str:
     rounds = result.setup.rounds
     stretch = f"A stretch is {min(STRETCH, rounds)} {result.setup.stream.noun} in a row"
-    if result.effective_sizes()[0] < _SHARED_LUCK * rounds:
+    if result.effective_sizes[0] < _SHARED_LUCK * rounds:
         stretch += ", and one bad day can hit many"
-    return f"Red: lower than chance explains. {stretch}."
+    return f"Red: clearly too few covered. {stretch}."
 
 
-def _figures(result: Result, method: str, verdict: Verdict) -> list[object]:
-    summary = result.summaries[method]
-    lowest = verdict.lowest
-    name = style.shortened(result.setup.groups[lowest].name, 60)
-    vague = summary.unbounded_share >= UNBOUNDED_SHOWN
-    unbounded = tag("small", f"{percent(summary.unbounded_share)} unbounded")
+def _figures(result: Result, method: str) -> list[Html]:
+    verdict = result.verdicts[method]
+    lowest = verdict.lowest_group
+    name = shortened(result.setup.groups[lowest].name, 60)
+    width: list[object] = [amount(verdict.width)]
+    if unbounded_worth_showing(verdict.unbounded_share):
+        width.append(tag("small", f"{percent(verdict.unbounded_share)} unbounded"))
     return [
         _coverage(verdict.coverage[lowest], bool(verdict.short.any()), name),
-        _coverage(verdict.stretch, verdict.stretch_short),
-        markup.joined([amount(summary.mean_width), unbounded if vague else ""]),
+        _coverage(verdict.lowest_stretch, verdict.stretch_is_short),
+        markup.joined(width),
     ]
 
 
 def _coverage(share: float, short: bool, where: str = "") -> Html:
-    """Marked only where too few are covered, by more than chance explains."""
-    about = ": ".join(filter(None, [where, "lower than chance explains" * bool(short)]))
-    return tag("span", percent(share, 1), kind="bad" if short else "figure", title=about)
+    about = [where] if where else []
+    if short:
+        about.append("lower than chance explains")
+    return tag("span", percent(share, 1), kind="bad" if short else "figure", title=": ".join(about))
+
+
+def _differences(earlier: Settings, later: Settings) -> str:
+    """How the earlier settings differ from the later ones."""
+    others = {"data": f"other data ({earlier.data.title})", "groups": "other groups"}
+    parts = []
+    for name, value in earlier:
+        if value != getattr(later, name) and name != "methods":
+            words = _SETTING_WORDS.get(str(value), value)
+            parts.append(others.get(name) or f"{Settings.model_fields[name].title} = {words}")
+    return ", ".join(parts) or "the same settings"

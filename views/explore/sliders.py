@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from experiments.judging import eta_of
 from experiments.run import Result, rerun
 from experiments.settings import Settings
 from mvp_core.registry import METHODS
 from views.common.blocks import Spec
-from views.explore.verdicts import lead_method
 
 _CURVE_POINTS = 11
 
@@ -57,7 +55,7 @@ STOPS: dict[str, list[float]] = {
 
 def curve_method(result: Result) -> str:
     """MVP alone has all four knobs."""
-    return "mvp" if "mvp" in result.played else lead_method(result)
+    return "mvp" if "mvp" in result.played else result.lead_method
 
 
 @dataclass(frozen=True)
@@ -114,4 +112,4 @@ class Knob:
     def _theory(self) -> float | None:
         if not self.result:
             return None
-        return eta_of(Result(self.settings.changed(eta=None), self.result.setup, {}))
+        return Result(self.settings.changed(eta=None), self.result.setup, {}).eta()

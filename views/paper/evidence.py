@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from experiments.formats import amount, label, percent
-from experiments.paper.evidence import CLOSE, TARGET, Evidence
+from experiments.paper.evidence import TARGET, Evidence
 from experiments.paper.reproduce import Reproduction
+from experiments.verdicts import unbounded_worth_showing
 from mvp_core.arrays import Floats
+from mvp_core.wording import shortened
 from views.common import markup, style
 from views.common.blocks import Block, Board, Chart, Panel, Spec
 from views.common.style import PERCENT, axis, look, padded, series
@@ -30,7 +32,7 @@ def paper_board(reproduction: Reproduction) -> Board:
         charts = [_set_sizes(run, **place), on_page(coverage_chart(Timeline(run.first), **place))]
     else:
         runs = reproduction.variants.items()
-        charts = [chart for name, own in runs for chart in _by_group(own, name)]
+        charts = [chart for name, variant in runs for chart in _by_group(variant, name)]
     # Two rows of charts leave the tables no room on the first screen.
     fill = (1, 0) if len(charts) == 2 else ()
     return Board([*charts, _checks(reproduction), _means(reproduction)], fill=fill)
@@ -53,7 +55,9 @@ def _by_trial(run: Evidence) -> list[Block]:
         {method: run.values(method, figure) for method in run.methods}
         for figure in ("coverage", "mean_width")
     )
-    spreads = [f"{own.mean():.1%} ± {100 * own.std():.1f}" for own in coverages.values()]
+    spreads = [
+        f"{figures.mean():.1%} ± {100 * figures.std():.1f}" for figures in coverages.values()
+    ]
     return [
         _strips("Coverage: a dot for each trial", coverages, spreads, TARGET),
         _strips(f"Mean width ({run.first.setup.stream.unit})", widths, _prices(run)),
@@ -68,8 +72,8 @@ def _by_group(run: Evidence, title: str) -> list[Block]:
         for figure in ("group_coverage", "group_widths")
     )
     lowest = [
-        f"lowest {percent(own.min())}, {style.shortened(run.group_names[filled[own.argmin()]], 30)}"
-        for own in coverages.values()
+        f"lowest {percent(shares.min())}, {shortened(run.group_names[filled[shares.argmin()]], 30)}"
+        for shares in coverages.values()
     ]
     unit = run.first.setup.stream.unit
     return [
@@ -79,12 +83,13 @@ def _by_group(run: Evidence, title: str) -> list[Block]:
 
 
 def _prices(run: Evidence) -> list[str]:
-    shares = (run.mean(method, "unbounded_share") for method in run.methods)
-    return [
-        amount(run.mean(method, "mean_width"))
-        + f", and {percent(share)} unbounded" * (share >= CLOSE)
-        for method, share in zip(run.methods, shares, strict=True)
-    ]
+    prices = []
+    for method in run.methods:
+        price = amount(run.mean(method, "mean_width"))
+        if unbounded_worth_showing(share := run.mean(method, "unbounded_share")):
+            price += f", and {percent(share)} unbounded"
+        prices.append(price)
+    return prices
 
 
 def _strips(
@@ -98,12 +103,12 @@ def _strips(
     """A row of dots for each method, under its name and a caption."""
     data = []
     notes = []
-    for row, ((method, own), caption) in enumerate(zip(values.items(), captions, strict=True)):
+    for row, ((method, figures), caption) in enumerate(zip(values.items(), captions, strict=True)):
         # The golden ratio scatters a row's dots evenly, however many there are.
-        heights = row + 0.15 + 0.4 * (np.arange(len(own)) * _GOLDEN % 1 - 0.5)
+        heights = row + 0.15 + 0.4 * (np.arange(len(figures)) * _GOLDEN % 1 - 0.5)
         hover = {"text": names, "hoverinfo": "x+text"} if names else {"hoverinfo": "x"}
-        dots = series(method, "markers", own, heights, showlegend=False, **hover)
-        dots["marker"] |= {"size": 11 if len(own) <= 50 else 7, "opacity": 0.75}
+        dots = series(method, "markers", figures, heights, showlegend=False, **hover)
+        dots["marker"] |= {"size": 11 if len(figures) <= 50 else 7, "opacity": 0.75}
         data.append(dots)
         text = f"{label(method)}: {caption}"
         place = {"xref": "paper", "xanchor": "left"}
@@ -149,7 +154,7 @@ def _checks(reproduction: Reproduction) -> Panel:
 def _means(reproduction: Reproduction) -> Panel:
     rows = [
         [
-            markup.method_name(method, f", {variant.partition(',')[0].lower()}" * bool(variant)),
+            markup.method_name(method, f", {variant.partition(',')[0].lower()}" if variant else ""),
             percent(figures["coverage"], 1),
             percent(figures["worst_group_error"], 1),
             amount(figures["mean_width"]),

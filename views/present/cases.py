@@ -3,12 +3,12 @@
 import numpy as np
 
 from experiments.formats import percent
-from lessons.talk.runs import Story
-from lessons.talk.standing import Standing
-from lessons.talk.words import clipped
+from experiments.verdicts import Verdict
+from lessons.talk.story import Story
 from mvp_core.arrays import Floats, Ints
 from mvp_core.sets import Intervals, LabelSets
-from views.common.markup import Html, tag
+from mvp_core.wording import shortened
+from views.common.markup import Html, classes, tag
 from views.common.sheet import apart, box
 from views.common.style import padded
 
@@ -26,22 +26,22 @@ def sample(story: Story) -> Ints:
 
 
 def cases(story: Story) -> Html:
-    sets = story.result.played[story.today.method].sets
+    sets = story.result.played[story.baseline.method].sets
     return _shortlists(story, sets) if isinstance(sets, LabelSets) else _ranges(story)
 
 
-def hundred(story: Story, one: Standing) -> Html:
+def hundred(story: Story, verdict: Verdict) -> Html:
     """A hundred dots, filled column by column, so that the promise is a line between two."""
-    inside = round(100 * one.overall, 1)
+    inside = round(100 * verdict.overall, 1)
     dots = (box("dot", _filled=min(max(inside - dot, 0), 1)) for dot in range(_COLUMNS * _ROWS))
     rounds = f"of {story.result.setup.rounds:,} {story.words.cases}"
     return box(
         "hundred",
-        box("dots", *dots, _promise(story, one.target)),
+        box("dots", *dots, _promise(story, verdict.target)),
         box(
             "tally",
-            box("inside", tag("b", percent(one.overall, 1)), f" {rounds} were inside"),
-            box("short", tag("b", percent(1 - one.overall, 1)), " missed"),
+            box("inside", tag("b", percent(verdict.overall, 1)), f" {rounds} were inside"),
+            box("short", tag("b", percent(1 - verdict.overall, 1)), " missed"),
         ),
     )
 
@@ -52,7 +52,7 @@ def _promise(story: Story, target: float) -> Html:
 
 def _ends(story: Story, chosen: Ints) -> tuple[Floats, Floats, Floats]:
     """Each range's ends and its outcome, measured from the forecast where there is one."""
-    played = story.result.played[story.today.method]
+    played = story.result.played[story.baseline.method]
     sets = played.sets
     rounds = chosen + story.result.setup.problem.warm_up
     outcomes = np.asarray(sets.outcomes[rounds], dtype=float)
@@ -69,7 +69,7 @@ def _ends(story: Story, chosen: Ints) -> tuple[Floats, Floats, Floats]:
 def _ranges(story: Story) -> Html:
     words = story.words
     chosen = sample(story)
-    played = story.result.played[story.today.method]
+    played = story.result.played[story.baseline.method]
     lower, upper, outcomes = _ends(story, chosen)
     floor, top = padded(lower, upper, outcomes, [0], share=0.1)
 
@@ -108,7 +108,7 @@ def _ranges(story: Story) -> Html:
 
 
 def _shortlists(story: Story, sets: LabelSets) -> Html:
-    played = story.result.played[story.today.method]
+    played = story.result.played[story.baseline.method]
     cards = []
     for case in sample(story):
         index = case + story.result.setup.problem.warm_up
@@ -118,11 +118,11 @@ def _shortlists(story: Story, sets: LabelSets) -> Html:
         shown = members[:_LABELS]
         if truth in members[_LABELS:]:
             shown[-1] = truth
-        chips = [box("chip" + " right" * (name == truth), clipped(name, 14)) for name in shown]
+        chips = [box(classes("chip", right=name == truth), shortened(name, 14)) for name in shown]
         if len(members) > _LABELS:
             chips.append(tag("small", f"+{len(members) - _LABELS:,}"))
-        verdict = f"{'✓' if hit else '✕'} it was {clipped(truth, 14)}"
-        size = " large" * (len(members) < _LABELS and sum(map(len, members)) < 7)
-        listed = box(f"chips{size}", *(chips or [tag("small", "empty")]))
-        cards.append(box("card" + " short" * (not hit), listed, tag("b", verdict)))
+        outcome = f"{'✓' if hit else '✕'} it was {shortened(truth, 14)}"
+        has_room = len(members) < _LABELS and sum(map(len, members)) < 7
+        listed = box(classes("chips", large=has_room), *(chips or [tag("small", "empty")]))
+        cards.append(box(classes("card", short=not hit), listed, tag("b", outcome)))
     return box("shortlists", *cards)

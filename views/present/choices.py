@@ -1,33 +1,34 @@
-"""The price of each promise, under its slider, and the recommendation's three numbers."""
+"""The price of each promise, under its slider, and the recommendation's key numbers."""
 
 import math
 
 import numpy as np
 
-from lessons.talk.runs import PROMISES, Story
-from lessons.talk.standing import Standing
-from lessons.talk.words import heading, number
-from views.common.markup import Html, tag
+from experiments.verdicts import Verdict
+from lessons.talk.story import PROMISES, Story
+from lessons.talk.vocabulary import heading, number
+from mvp_core.metrics import STRETCH
+from views.common.markup import Html, classes, tag
 from views.common.sheet import box
 from views.common.style import look
 
 
 def at_stop(story: Story, promise: int, *content: object, kind: str = "") -> Html:
-    """What talk.js marks as `chosen` while the slider stands at this promise."""
-    kind += " chosen" * (promise == story.nearest_promise)
+    """What the browser marks as `chosen` while the slider stands at this promise."""
+    kind = classes(kind, chosen=promise == story.nearest_promise)
     return tag("div", *content, kind=kind.strip(), **{"data-stop": str(promise)})
 
 
 def price_columns(story: Story) -> Html:
-    widths = [one.width for one in story.prices.values() if not one.useless]
+    widths = [verdict.width for verdict in story.prices.values() if not verdict.too_many_unbounded]
     widest = max(widths, default=0) or 1.0
     columns = []
-    for promise, one in story.prices.items():
-        endless = one.useless
-        label = tag("b", "∞" if endless else number(one.width))
-        height = 1.0 if endless else one.width / widest
-        column = box("column" + " endless" * endless, label, height=height)
-        kind = "stop" + " marked" * (promise % 5 == 0 or promise == PROMISES[-1])
+    for promise, verdict in story.prices.items():
+        unbounded = verdict.too_many_unbounded
+        label = tag("b", "∞" if unbounded else number(verdict.width))
+        height = 1.0 if unbounded else verdict.width / widest
+        column = box(classes("column", unbounded=unbounded), label, height=height)
+        kind = classes("stop", marked=promise % 5 == 0 or promise == PROMISES[-1])
         columns.append(at_stop(story, promise, column, tag("span", f"{promise}%"), kind=kind))
     ends = {"min": PROMISES[0], "max": PROMISES[-1], "value": story.nearest_promise}
     slider = Html(
@@ -43,38 +44,37 @@ def price_columns(story: Story) -> Html:
     return box("prices", about, box("stops", *columns), slider)
 
 
-def three_numbers(story: Story) -> Html:
-    """Each beside what the audience would use otherwise, or beside MVP if that is the choice."""
-    choice = story.choice
+def key_numbers(story: Story) -> Html:
+    """Each beside what the audience would use otherwise, or beside MVP if that is recommended."""
+    chosen = story.recommendation
     words = story.words
-    rival = story.standings["mvp"] if choice is story.today else story.today
-    both = (choice, rival)
-    lowest = [float(one.coverage[story.lowest_group(one)]) for one in both]
-    spells = [one.worst_spell for one in both]
-    widths = [math.inf if one.useless else one.width for one in both]
+    rival = story.verdicts["mvp"] if chosen is story.baseline else story.baseline
+    both = (chosen, rival)
+
+    def coverage_card(about: str, shares: list[float]) -> Html:
+        return _card(both, about, shares, list(map(words.share, shares)), chosen.target)
+
+    lowest_groups = [float(verdict.coverage[story.lowest_group(verdict)]) for verdict in both]
+    cards = [
+        coverage_card(
+            "inside, in the worst group" if story.groups else "inside, overall", lowest_groups
+        )
+    ]
+    if story.has_stretches:
+        lowest_stretches = [verdict.lowest_stretch for verdict in both]
+        about = f"inside, in the worst spell of {STRETCH} {words.cases}"
+        cards.append(coverage_card(about, lowest_stretches))
+    widths = [math.inf if verdict.too_many_unbounded else verdict.width for verdict in both]
     widest = max(filter(math.isfinite, widths), default=0) or 1.0
-    who = "inside, in the worst group" if story.groups else "inside, overall"
-    return box(
-        "numbers",
-        _card(both, who, lowest, list(map(words.share, lowest)), choice.target),
-        _card(
-            both,
-            f"inside, in the worst spell of {story.spell_length} {words.cases}",
-            spells,
-            list(map(words.share, spells)),
-            choice.target,
-        ),
-        _card(
-            both,
-            f"{words.unit} per {words.range}{words.endless(choice.unbounded)}; less is better",
-            np.minimum(np.divide(widths, widest), 1).tolist(),
-            list(map(number, widths)),
-        ),
-    )
+    lengths = np.minimum(np.divide(widths, widest), 1).tolist()
+    unbounded = words.unbounded_note(chosen.unbounded_share)
+    about = f"{words.unit} per {words.range}{unbounded}; less is better"
+    cards.append(_card(both, about, lengths, list(map(number, widths))))
+    return box("numbers", *cards)
 
 
 def _card(
-    both: tuple[Standing, Standing],
+    both: tuple[Verdict, Verdict],
     about: str,
     lengths: list[float],
     texts: list[str],
@@ -84,11 +84,11 @@ def _card(
     pairs = [
         box(
             "pair",
-            box("says", tag("span", heading(one.method)), tag("b", text)),
+            box("says", tag("span", heading(verdict.method)), tag("b", text)),
             box("bar", width=length),
-            _ink=look(one.method).color,
+            _color=look(verdict.method).color,
         )
-        for one, length, text in zip(both, lengths, texts, strict=True)
+        for verdict, length, text in zip(both, lengths, texts, strict=True)
     ]
     figure = tag("strong", texts[0], style=f"--letters:{len(texts[0])}")
     return box("card", figure, tag("p", about), box("pairs", *pairs, *line))

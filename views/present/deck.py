@@ -1,7 +1,7 @@
 """The scenes with their controls: the same markup in the app and in the exported file."""
 
-from lessons.talk.runs import Story
-from lessons.talk.words import clipped
+from lessons.talk.story import Story
+from mvp_core.wording import shortened
 from views.common.assets import browser_code
 from views.common.markup import Html, tag
 from views.common.sheet import box, button
@@ -24,7 +24,7 @@ html { font-size: clamp(15px, 1.1vw, 30px); }
 def deck(story: Story) -> Html:
     told = scenes(story)
     stream = story.result.setup.stream
-    source = f"{clipped(stream.title, 70)} · {story.result.setup.rounds:,} {story.words.cases}"
+    source = f"{shortened(stream.title, 70)} · {story.result.setup.rounds:,} {story.words.cases}"
     source += " · stand-in data" * stream.stand_in
     sections = (
         _section(scene, source, f"{place} / {len(told)}", current=place == 1)
@@ -56,7 +56,7 @@ def _section(scene: Scene, source: str, place: str, current: bool) -> Html:
         box("caption", scene.caption),
         box("picture", scene.picture),
         tag("footer", tag("span", source), tag("span", place, kind="counter")),
-        _ink=look(scene.method).color,
+        _color=look(scene.method).color,
     )
     parts = box("frame", slide), tag("aside", scene.notes)
     return tag("section", *parts, kind="current" * current, **{"data-scene": scene.name})

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from experiments.formats import GIVEN, percent
+from experiments.verdicts import Verdict
 from lessons.talk import claims
-from lessons.talk.runs import PROMISES, SMALL_GROUP, Story
-from lessons.talk.standing import Standing
-from lessons.talk.words import NAMES, capital, number
+from lessons.talk.story import PROMISES, Story
+from lessons.talk.vocabulary import NAMES, capital, number
+from mvp_core.metrics import STRETCH
 from views.common.markup import joined
-from views.present import cases, choices, groups, spells
+from views.present import cases, choices, groups, stretches
 
 
 @dataclass(frozen=True)
@@ -24,40 +27,39 @@ class Scene:
 
 
 def scenes(story: Story) -> list[Scene]:
-    """Scenes about groups need groups, and a mend needs something to mend."""
-    grouped = bool(story.groups)
-    failed = story.standings["mvp"].bad_spell
-    told = [
-        _promise,
-        _average,
-        *(_hidden_group, _cautious_fix) * grouped,
-        _mvp,
-        _cost,
-        _failure,
-        *(_mend,) * failed,
-        _price,
-        _decision,
-    ]
-    return [scene(story) for scene in told]
+    """A scene is left out where the run has nothing for it to show."""
+    chosen = [_promise, _average]
+    if story.groups:
+        chosen += [_hidden_group, _cautious_fix]
+    chosen += [_mvp, _cost]
+    if story.has_stretches:
+        chosen.append(_failure)
+    if story.verdicts["mvp"].stretch_is_short:
+        chosen.append(_adaptive)
+    chosen += [_price, _decision]
+    return [scene(story) for scene in chosen]
 
 
 def _promise(story: Story) -> Scene:
     words = story.words
-    today = story.today
+    baseline = story.baseline
     sample = cases.sample(story)
-    hits = story.result.played[today.method].scored.covered[sample].sum()
-    start = "As a plane leaves New York, we say when it will arrive. " * words.about_flights
-    start += "Each card is the model’s shortlist for one case. " * words.about_labels
-    start += words.one_sided
+    hits = story.result.played[baseline.method].scored.covered[sample].sum()
+    if words.about_flights:
+        start = "As a plane leaves New York, we say when it will arrive. "
+    elif words.about_labels:
+        start = "Each card is the model’s shortlist for one case. "
+    else:
+        start = words.one_sided
     made = (
         "These ranges are the ones in the file."
-        if today.method == GIVEN
+        if baseline.method == GIVEN
         else f"The standard method (split conformal prediction) sizes each {words.range} from "
         "past errors."
     )
     return Scene(
         "promise",
-        today.method,
+        baseline.method,
         claims.promise(story),
         f"{start}Of these {len(sample)} typical {words.cases}, {hits} are inside.",
         cases.cases(story),
@@ -71,10 +73,10 @@ def _promise(story: Story) -> Scene:
 def _average(story: Story) -> Scene:
     return Scene(
         "average",
-        story.today.method,
+        story.baseline.method,
         claims.average(story),
-        f"Each dot is 1% of the {story.words.cases}. {_priced(story, story.today)}",
-        cases.hundred(story, story.today),
+        f"Each dot is 1% of the {story.words.cases}. {_priced(story, story.baseline)}",
+        cases.hundred(story, story.baseline),
         "A promise like this can be checked: count how often it held. Most reports stop at this "
         f"number. Ask whether the room would sign it off. {story.result.setup.timing.text}",
     )
@@ -83,11 +85,11 @@ def _average(story: Story) -> Scene:
 def _hidden_group(story: Story) -> Scene:
     return Scene(
         "groups",
-        story.today.method,
+        story.baseline.method,
         claims.hidden_group(story),
-        f"The share inside their {story.words.range}. {_priced(story, story.today)}"
+        f"The share inside their {story.words.range}. {_priced(story, story.baseline)}"
         + _left_out(story),
-        groups.coverage_bars(story, story.today),
+        groups.coverage_bars(story, story.baseline),
         f"The same {story.words.range}s, counted group by group. A red bar is short by more than "
         "luck explains; a striped one gets more than it was promised. An average can hide "
         "both. Ask: which of our customers would be on the left?",
@@ -95,12 +97,12 @@ def _hidden_group(story: Story) -> Scene:
 
 
 def _cautious_fix(story: Story) -> Scene:
-    safe = story.standings["conservative"]
+    safe = story.verdicts["conservative"]
     return Scene(
         "cautious",
         safe.method,
         claims.cautious_fix(story),
-        f"It always plans for the hardest group. {_priced(story, safe, story.today)}",
+        f"It always plans for the hardest group. {_priced(story, safe, story.baseline)}",
         groups.coverage_bars(story, safe),
         f"A case can be in several groups. The cautious fix works out a {story.words.range} for "
         "each and takes the widest. A striped bar is caution that nobody asked for, and it is "
@@ -109,15 +111,15 @@ def _cautious_fix(story: Story) -> Scene:
 
 
 def _mvp(story: Story) -> Scene:
-    each = " for each group" * bool(story.groups)
-    rival = story.standings["conservative"] if story.groups else story.today
-    own = story.standings["mvp"]
+    each = " for each group" if story.groups else ""
+    rival = story.verdicts["conservative"] if story.groups else story.baseline
+    verdict = story.verdicts["mvp"]
     return Scene(
         "mvp",
-        own.method,
+        verdict.method,
         claims.mvp(story),
-        f"Multivalid prediction keeps score{each}. {_priced(story, own, rival)}",
-        groups.coverage_bars(story, own) if story.groups else cases.hundred(story, own),
+        f"Multivalid prediction keeps score{each}. {_priced(story, verdict, rival)}",
+        groups.coverage_bars(story, verdict) if story.groups else cases.hundred(story, verdict),
         "MVP keeps the same forecasts. It counts hits and misses for "
         f"each group, and widens or narrows the next {story.words.range} to even the books. It "
         "needs the outcomes to come back, and looks after only the groups that we name.",
@@ -130,7 +132,7 @@ def _cost(story: Story) -> Scene:
         "cost",
         "mvp",
         claims.cost(story),
-        f"The average {words.range} in {words.unit}: MVP against {NAMES[story.today.method]}.",
+        f"The average {words.range} in {words.unit}: MVP against {NAMES[story.baseline.method]}.",
         groups.width_bars(story),
         "MVP does not make the forecasts better. It moves width to where they are less sure. A "
         f"wide {words.range} for one group is a finding: there the forecast needs work.",
@@ -139,28 +141,28 @@ def _cost(story: Story) -> Scene:
 
 def _failure(story: Story) -> Scene:
     words = story.words
-    today = story.today
+    baseline = story.baseline
     return Scene(
-        "spell",
+        "stretch",
         "mvp",
         claims.failure(story),
-        f"The share inside their {words.range}, of {story.spell_length} {words.cases} in a row.",
-        spells.over_time(story, story.standings["mvp"]),
+        f"The share inside their {words.range}, of {STRETCH} {words.cases} in a row.",
+        stretches.over_time(story, story.verdicts["mvp"]),
         "MVP’s promise is for the long run. It starts from nothing and never forgets, so it is "
         "slow at first, and slow when the world changes at once. Some wobble is luck. In its own "
-        f"worst spell, {NAMES[today.method]} gets {words.share(today.worst_spell)}.",
+        f"worst spell, {NAMES[baseline.method]} gets {words.share(baseline.lowest_stretch)}.",
     )
 
 
-def _mend(story: Story) -> Scene:
-    plain = story.standings["mvp"]
-    own = story.standings["adaptive"]
+def _adaptive(story: Story) -> Scene:
+    plain = story.verdicts["mvp"]
+    verdict = story.verdicts["adaptive"]
     return Scene(
-        "mend",
-        own.method,
-        claims.mend(story),
-        f"Our extension also watches the latest errors. {_priced(story, own, plain)}",
-        spells.over_time(story, plain, own),
+        "adaptive",
+        verdict.method,
+        claims.adaptive(story),
+        f"Our extension also watches the latest errors. {_priced(story, verdict, plain)}",
+        stretches.over_time(story, plain, verdict),
         "Adaptive MVP is this project’s extension, and no part of the published method. It "
         "guesses the next error from the groups and the latest errors, and then evens the books "
         "as MVP does. No method can see a shock before its first outcomes come back.",
@@ -169,11 +171,11 @@ def _mend(story: Story) -> Scene:
 
 def _price(story: Story) -> Scene:
     def delivered(promise: int) -> str:
-        one = story.prices[promise]
-        text = f"{capital(NAMES[one.method])} then delivers {percent(one.overall, 1)}"
+        verdict = story.prices[promise]
+        text = f"{capital(NAMES[verdict.method])} then delivers {percent(verdict.overall, 1)}"
         if story.groups:
-            text += f", and {percent(one.coverage[story.groups].min(), 1)} in the worst group"
-        return f"{text}{story.words.endless(one.unbounded)}."
+            text += f", and {percent(verdict.coverage[story.groups].min(), 1)} in the worst group"
+        return f"{text}{story.words.unbounded_note(verdict.unbounded_share)}."
 
     return Scene(
         "price",
@@ -188,13 +190,13 @@ def _price(story: Story) -> Scene:
 
 
 def _decision(story: Story) -> Scene:
-    unchecked = " No group was large enough to check, or none was named." * (not story.groups)
+    unchecked = "" if story.groups else " No group was large enough to check, or none was named."
     return Scene(
         "decision",
-        story.choice.method,
+        story.recommendation.method,
         claims.decision(story),
         claims.reason(story),
-        choices.three_numbers(story),
+        choices.key_numbers(story),
         "The rule: take the simplest method that lets no group down, unless another holds up "
         "clearly better in a bad spell, or is a tenth narrower. These figures are one run on past "
         f"data, and say nothing about any single case.{unchecked} Next step: name the groups that "
@@ -202,22 +204,22 @@ def _decision(story: Story) -> Scene:
     )
 
 
-def _priced(story: Story, one: Standing, rival: Standing | None = None) -> str:
-    text = story.words.price(one.width, one.unbounded)
+def _priced(story: Story, verdict: Verdict, rival: Verdict | None = None) -> str:
+    text = story.words.price(verdict.width, verdict.unbounded_share)
     if rival is None:
-        return f"With {NAMES[one.method]}, {text}."
-    if not rival.useless and not one.unbounded:
+        return f"With {NAMES[verdict.method]}, {text}."
+    if not rival.too_many_unbounded and not verdict.unbounded_share:
         theirs = number(rival.width)
-        link = "as" if theirs == number(one.width) else f"against {theirs}"
+        link = "as" if theirs == number(verdict.width) else f"against {theirs}"
         text += f", {link} with {NAMES[rival.method]}"
     return f"{capital(text)}."
 
 
 def _left_out(story: Story) -> str:
-    shown = len(groups.shown_groups(story))
+    shown = groups.shown_groups(story)
     named = len(story.result.setup.groups) - 1
-    if shown < len(story.groups):
-        return f" {shown} of {named} groups are shown."
-    return f" Groups under {SMALL_GROUP} {story.words.cases} are left out." * bool(
-        (story.result.group_sizes < SMALL_GROUP).any()
-    )
+    if len(shown) < len(story.groups):
+        return f" {len(shown)} of {named} groups are shown."
+    if set(np.flatnonzero(story.result.too_small)) - {0, *shown}:
+        return " Groups that are too small to judge are left out."
+    return ""

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from experiments.formats import knob_text, percent
-from experiments.judging import NOTABLE_UNBOUNDED
 from experiments.sensitivity import KNOBS, METRICS, Point, Sweep, affects
 from experiments.settings import Settings
 from experiments.tuning import chosen
+from experiments.verdicts import too_many_unbounded
 from views.common.numbers import SHARES, figure_text
 from views.common.style import short_name
 
@@ -100,7 +100,7 @@ def _extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -
     ends = []
     for row in (figures.idxmin(), figures.idxmax()):
         where = ", ".join(f"{SYMBOLS[k]} = {knob_text(medians.at[row, k])}" for k in knobs)
-        if (share := medians.at[row, "unbounded_share"]) >= NOTABLE_UNBOUNDED:
+        if too_many_unbounded(share := medians.at[row, "unbounded_share"]):
             where += f", with {percent(share)} of sets unbounded"
         ends.append(f"{figure_text(metric, figures[row])} ({where})")
     return f"{short_name(method)}’s {METRICS[metric].lower()} runs from {ends[0]} to {ends[1]}."

@@ -49,9 +49,9 @@ def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str) -> Cha
     }
     x, y = (
         axis(
-            KNOBS[knob] + " (* no guarantee)" * (knob == "eta"),
+            KNOBS[knob] + (" (* no guarantee)" if knob == "eta" else ""),
             tickvals=list(range(len(values))),
-            ticktext=[knob_text(v) + "*" * (knob == "eta" and v >= ETA_LIMIT) for v in values],
+            ticktext=[_tick(knob, value) for value in values],
             showgrid=False,
             fixedrange=True,
         )
@@ -65,6 +65,11 @@ def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str) -> Cha
         height=370,
         pickable=True,
     )
+
+
+def _tick(knob: str, value: float) -> str:
+    has_no_guarantee = knob == "eta" and value >= ETA_LIMIT
+    return f"{knob_text(value)}*" if has_no_guarantee else knob_text(value)
 
 
 def _shades(metric: str, sweep: Sweep) -> Spec:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from experiments.formats import knob_text, percent
-from experiments.judging import NOTABLE_UNBOUNDED
 from experiments.sensitivity import KNOBS, LINEAR_KNOBS, METRICS, Sweep, affects, quartiles
+from experiments.verdicts import too_many_unbounded
 from mvp_core.theory import ETA_LIMIT
 from views.common import style
 from views.common.blocks import Board, Chart, Spec
@@ -29,8 +29,13 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None)
         for trace in _line(method, spread.loc[method].sort_index(), affects(knob, method))
     ]
     targets = [1 - (value if knob == "delta" else sweep.settings.delta) for value in values]
-    least = targets if metric in COVERAGES else [] if "width" in metric else [0, 0.01]
-    span = padded(spread.to_numpy(), least, share=0.08)
+    if metric in COVERAGES:
+        always_shown = targets
+    elif "width" in metric:
+        always_shown = []
+    else:
+        always_shown = [0, 0.01]
+    span = padded(spread.to_numpy(), always_shown, share=0.08)
     if metric in COVERAGES:
         data.append(labelled(rule("Target", list(values), targets)))
     # Annotations on a logarithmic axis are placed by their logarithm.
@@ -72,7 +77,9 @@ def _line(method: str, spread: pd.DataFrame, has_knob: bool) -> list[Spec]:
 def _unbounded(table: pd.DataFrame, knob: str) -> list[Spec]:
     """A ring on each mean that leaves out many unbounded sets."""
     medians = table.groupby(["method", knob])[["mean_width", "unbounded_share"]].median()
-    vague = medians[medians["unbounded_share"] >= NOTABLE_UNBOUNDED].reset_index()
+    vague = medians[too_many_unbounded(medians["unbounded_share"])].reset_index()
+    if vague.empty:
+        return []
     shares = vague["unbounded_share"]
     rings = {
         "x": vague[knob].to_numpy(float),
@@ -80,8 +87,10 @@ def _unbounded(table: pd.DataFrame, knob: str) -> list[Spec]:
         "mode": "markers+text",
         "textposition": "top right",
         "hoverinfo": "skip",
-        "text": [percent(share) + " unbounded" * bool(share == shares.max()) for share in shares],
+        "text": [
+            percent(share) + (" unbounded" if share == shares.max() else "") for share in shares
+        ],
         "marker": {"symbol": "circle-open", "size": 16, "color": style.INK},
         "cliponaxis": False,
     }
-    return [rings] * bool(len(vague))
+    return [rings]

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from experiments.formats import amount, knob_text, percent
-from experiments.judging import NOTABLE_UNBOUNDED
 from experiments.sensitivity import METRICS
 from experiments.tuning import TOLERANCE, Tuned, shortfall
+from experiments.verdicts import too_many_unbounded
 from views.common import style
 from views.common.blocks import Board, Chart
 from views.common.numbers import COVERAGES, SHARES, figure_text
@@ -18,15 +18,15 @@ from views.sensitivity.advice import SYMBOLS
 
 
 def about_rivals(found: Mapping[str, Tuned], metric: str, target: float) -> str:
-    best = pd.DataFrame({method: own.best for method, own in found.items()}).T
-    bad = shortfall(best[metric], metric, target)[best["unbounded_share"] < NOTABLE_UNBOUNDED]
+    best = pd.DataFrame({method: tuned.best for method, tuned in found.items()}).T
+    bad = shortfall(best[metric], metric, target)[~too_many_unbounded(best["unbounded_share"])]
     if bad.empty:
         return "Even at its best step, every method gives many unbounded sets here."
     first = best.loc[bad.index[bad <= bad.min() + TOLERANCE], "mean_width"].idxmin()
 
     def result(method: str) -> str:
-        own = best.loc[method]
-        return f"{figure_text(metric, own[metric])} at width {amount(own['mean_width'])}"
+        figures = best.loc[method]
+        return f"{figure_text(metric, figures[metric])} at width {amount(figures['mean_width'])}"
 
     start = f"{METRICS[metric]}, each at its best: {short_name(first)} leads with {result(first)}"
     return start + ("." if first == "mvp" else f"; MVP has {result('mvp')}.")
@@ -39,26 +39,26 @@ def rivals_board(found: Mapping[str, Tuned], metric: str, target: float, unit: s
     return Board([figure, price], fill=(1,))
 
 
-def _name(method: str, own: Tuned) -> str:
-    if not own.knob:
+def _name(method: str, tuned: Tuned) -> str:
+    if not tuned.knob:
         return f"{short_name(method)}, no step"
-    steps = " → ".join(dict.fromkeys(map(knob_text, own.values)))
-    return f"{short_name(method)}, {SYMBOLS[own.knob]} = {steps}"
+    steps = " → ".join(dict.fromkeys(map(knob_text, tuned.values)))
+    return f"{short_name(method)}, {SYMBOLS[tuned.knob]} = {steps}"
 
 
 def _moves(found: Mapping[str, Tuned], metric: str, target: float | None, named: bool) -> Chart:
     data = []
     notes = []
     drawn = [target] if target else []
-    for row, (method, own) in enumerate(found.items()):
-        now = own.now[metric]
-        best = own.best[metric]
+    for row, (method, tuned) in enumerate(found.items()):
+        now = tuned.now[metric]
+        best = tuned.best[metric]
         color = look(method).color
         move = series(method, "lines+markers", pd.Series([now, best]).to_numpy(), [row] * 2)
         move["marker"] |= {"symbol": ["circle-open", "circle"], "size": [11, 16], "opacity": 1}
         data.append(move | {"line": {"color": color, "width": 3}, "showlegend": False})
         text = amount(best) if metric == "mean_width" else figure_text(metric, best)
-        if metric == "mean_width" and (share := own.best["unbounded_share"]) >= NOTABLE_UNBOUNDED:
+        if metric == "mean_width" and too_many_unbounded(share := tuned.best["unbounded_share"]):
             text += f", {percent(share)} unbounded"
         if pd.notna(best):
             # Close to the target, a figure stands aside of its line.
@@ -71,10 +71,12 @@ def _moves(found: Mapping[str, Tuned], metric: str, target: float | None, named:
         data.append(
             style.target_line(target, [-1, len(found)], upright=True) | {"showlegend": False}
         )
-    rows, left = row_axis([_name(method, own) if named else "" for method, own in found.items()])
+    rows, left = row_axis(
+        [_name(method, tuned) if named else "" for method, tuned in found.items()]
+    )
     x = axis(range=padded(drawn, share=0.13), nticks=6, **(PERCENT if metric in SHARES else {}))
     layout = style.layout(x, rows, left, annotations=notes)
     layout["font"]["size"] = 15
     layout["margin"]["b"] = 26
-    title = METRICS[metric] + ": ○ as set now, ● at its best" * named
+    title = f"{METRICS[metric]}: ○ as set now, ● at its best" if named else METRICS[metric]
     return Chart(id=metric, title=title, data=data, layout=layout, columns=8 if named else 4)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from datasets.reader import Table
 from datasets.upload.detect import names
-from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.questions import Choice, Unclear, quoted
 from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
 from mvp_core.errors import InputError
@@ -182,7 +182,7 @@ def _with_unnamed_label(sample: Sample) -> Roles | None:
     options = [roles for name in found if (roles := _with_label(sample, name))]
     if len(options) > 1 or (options and not names.says(chances[0], _CHANCE)):
         raise Unclear(
-            f"Is {listed(found, 'or')} the true class, with probabilities in {listed(chances)}?",
+            f"Is {quoted(found, 'or')} the true class, with probabilities in {quoted(chances)}?",
             [*map(Choice, options)],
         )
     return next(iter(options), None)

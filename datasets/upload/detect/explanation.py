@@ -4,7 +4,7 @@ from datasets.reader import Table
 from datasets.upload.detect import classes, names, prices, unnamed
 from datasets.upload.detect.forecast_log import ForecastLog
 from datasets.upload.detect.guess import USUAL_COVERAGE
-from datasets.upload.detect.questions import flag, listed
+from datasets.upload.detect.questions import flag, quoted
 from datasets.upload.detect.sample import PAIRED_ROWS, Sample
 from datasets.upload.roles import LAYOUTS, Roles
 
@@ -37,7 +37,7 @@ def explain_roles(table: Table, roles: Roles) -> list[str]:
         said += " No forecast of yours is used: our own model is fitted on the other columns."
     for role, others in _candidates(sample, taken).items():
         if others := [name for name in dict.fromkeys(others) if name not in taken.values()]:
-            said += f" Other candidates for {_NOUNS[role]} ({flag(role)}): {listed(others)}."
+            said += f" Other candidates for {_NOUNS[role]} ({flag(role)}): {quoted(others)}."
     if "predicted" not in taken:
         return [said]
     return [said, *_warnings(sample, taken["actual"], taken["predicted"])]

@@ -4,7 +4,7 @@ from datasets.upload.detect import bounds, names
 from datasets.upload.detect.bounds import Pair
 from datasets.upload.detect.candidates import Candidates
 from datasets.upload.detect.long_tables import Pivoted
-from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.questions import Choice, Unclear, quoted
 from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
 
@@ -105,7 +105,7 @@ class ForecastLog(Candidates):
         return next(iter(found), None)
 
     def _which_outcome(self, found: list[str]) -> Unclear:
-        question = f"Which column holds the outcome: {listed(found, 'or')}?"
+        question = f"Which column holds the outcome: {quoted(found, 'or')}?"
         fitted = [Roles(layout="features", target=n, date=self.sample.date) for n in found]
         choices = self.choices(found) or list(map(Choice, fitted))
         named = [c.roles for c in choices if c.roles.actual in self.named_outcomes]

@@ -7,7 +7,7 @@ from datasets.reader import Table, find_time
 from datasets.upload.detect import classes, names, prices, unnamed
 from datasets.upload.detect.forecast_log import ForecastLog
 from datasets.upload.detect.long_tables import refuse_periods_as_columns
-from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.questions import Choice, Unclear, quoted
 from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import LAYOUTS, Layout, Roles
 from mvp_core.errors import InputError
@@ -118,7 +118,7 @@ def _outcome(log: ForecastLog, roles: Roles) -> str:
     if not found:
         raise _no_outcomes(log, [forecast])
     raise Unclear(
-        f"Which column holds the outcome: {listed(found, 'or')}?",
+        f"Which column holds the outcome: {quoted(found, 'or')}?",
         [Choice(roles.changed(actual=name)) for name in found],
     )
 
@@ -147,7 +147,7 @@ def _forecasts(log: ForecastLog) -> list[str]:
 
 def _no_outcomes(log: ForecastLog, forecasts: list[str]) -> Unclear:
     return Unclear(
-        f"There are no outcomes: no column looks like what happened, only {listed(forecasts)} "
+        f"There are no outcomes: no column looks like what happened, only {quoted(forecasts)} "
         f"like {'forecasts' if len(forecasts) > 1 else 'a forecast'}. Sets are learned from past "
         "errors, so add a column of actuals, or name it (--actual)."
     )

@@ -2,7 +2,7 @@
 
 from datasets.reader import Table
 from datasets.upload.detect import names
-from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.questions import Choice, Unclear, quoted
 from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
 
@@ -39,7 +39,7 @@ def sure_price(sample: Sample) -> str | None:
 
 def which_ticker(sample: Sample, columns: list[str]) -> Unclear:
     return Unclear(
-        f"{listed(columns)} look like prices, and a run takes one ticker. Which one?",
+        f"{quoted(columns)} look like prices, and a run takes one ticker. Which one?",
         [Choice(Roles(layout="prices", price=name, date=sample.date)) for name in columns],
     )
 
@@ -58,7 +58,7 @@ def refuse_several_tickers(table: Table, roles: Roles) -> None:
         tells_apart = dates.to_frame().join(tickers).duplicated().mean() < 0.01
         if tells_apart and 1 < len(values) <= len(dates) / 10:
             raise Unclear(
-                f"“{name}” holds {len(values):,} tickers ({listed(values)}), and a run takes one. "
+                f"“{name}” holds {len(values):,} tickers ({quoted(values)}), and a run takes one. "
                 "Which one?",
                 [Choice(roles, (name, value)) for value in values],
             )

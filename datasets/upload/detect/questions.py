@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from datasets.upload.roles import LAYOUTS, Roles
 from mvp_core.errors import InputError
+from mvp_core.wording import listed
 
 MOST_CHOICES = 6
 _FLAGS = {"price": "--prices"}
@@ -66,8 +67,5 @@ def flag(role: str) -> str:
     return _FLAGS.get(role, f"--{role}")
 
 
-def listed(columns: Iterable[str], last: str = "and", most: int = 8) -> str:
-    quoted = [f"“{name}”" for name in columns]
-    if len(quoted) > most:
-        quoted[most - 1 :] = [f"{len(quoted) - most + 1:,} more"]
-    return f" {last} ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+def quoted(columns: Iterable[str], conjunction: str = "and", most: int = 8) -> str:
+    return listed((f"“{name}”" for name in columns), conjunction, most)

@@ -6,7 +6,7 @@ import numpy as np
 
 from datasets.upload.detect import names
 from datasets.upload.detect.prices import which_ticker
-from datasets.upload.detect.questions import Choice, Unclear, listed
+from datasets.upload.detect.questions import Choice, Unclear, quoted
 from datasets.upload.detect.sample import EARLY_ROWS, Sample, moves_gradually
 from datasets.upload.roles import Roles
 
@@ -19,7 +19,7 @@ def guess_unnamed(sample: Sample, target: str | None) -> Roles:
     if not measures:
         raise Unclear(
             "No column holds numbers that could be outcomes, scores, prices or probabilities. "
-            f"The columns are {listed(sample.table.columns, most=30)}."
+            f"The columns are {quoted(sample.table.columns, most=30)}."
         )
     if target:
         return _for_target(sample, target)
@@ -52,7 +52,7 @@ def no_forecast(sample: Sample, actual: str) -> Unclear:
     tried = alike or [name for name in others if not sample.far_apart(actual, name)]
     choices = [Choice(_predictions(sample, actual, name)) for name in tried[:4]]
     question = (
-        f"Is {listed(alike, 'or')} a forecast of “{actual}”, or should a model be fitted?"
+        f"Is {quoted(alike, 'or')} a forecast of “{actual}”, or should a model be fitted?"
         if alike
         else f"No column looks like a forecast of “{actual}”. Name yours (--predicted), or have "
         "a model fitted on the other columns."

@@ -104,6 +104,7 @@ def _rounds_to(share, text):
     return abs(100 * share - float(text)) <= 0.5001 * 10 ** -len(text.partition(".")[2])
 
 
+_NEAR = "(?:within chance of|close to)"
 _SCOPE = "(?P<scope>overall|in every group|in the larger groups)"
 _CLAIMS = {
     "short in a group": rf"{OVERALL} (?:but|and) only {SHARE} {WHERE}",
@@ -113,7 +114,7 @@ _CLAIMS = {
     "dip": rf"{WHO} dips (?:too, )?to {SHARE}(?:{STRETCH})?",
     "stretch": rf"{WHO}’s lowest stretch gets {SHARE}",
     "lowest": rf"{WHO}’s lowest group gets {SHARE}(?P<doubt>, on too few rounds to judge)?",
-    "fine": rf"{WHO} (?:is|are) (?:on target|within chance of the {TARGET} target) {_SCOPE}",
+    "fine": rf"{WHO} (?:is|are) (?:on target|{_NEAR} the {TARGET} target) {_SCOPE}",
     "unhurt rivals": rf"{WHO} show no such shortfall",
     "unhurt": rf"No shortfall shows against the {TARGET} target",
     "waste": rf"{WHO} covers? {SHARE} {WHERE}, more than needed",

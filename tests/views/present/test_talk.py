@@ -4,15 +4,18 @@ import re
 
 import pytest
 
-from lessons.talk.runs import Story
+from lessons.talk.story import Story
+from mvp_core.metrics import STRETCH
 from tests.views.explore.test_every_view import CASES
 from views.present.deck import deck
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_every_scene_has_a_claim_a_picture_and_only_finite_numbers(case):
-    markup = deck(Story.about(CASES[case]))
+    story = Story.about(CASES[case])
+    markup = deck(story)
+    fewest = 7 if story.result.setup.rounds > STRETCH else 6  # a shorter run has no bad stretch
     titles = re.findall(r"<h2>(.+?)</h2>", markup)
-    assert len(set(titles)) == len(re.findall(r'class="picture"><div', markup)) >= 7
+    assert len(set(titles)) == len(re.findall(r'class="picture"><div', markup)) >= fewest
     assert not re.findall(r"\b(?:nan|inf)\b", markup)
     assert all(-5 < float(share) < 105 for share in re.findall(r":(-?[\d.]+)%", markup))

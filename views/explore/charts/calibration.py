@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from experiments.run import Result
+from experiments.verdicts import off_target
 from mvp_core import metrics
 from mvp_core.metrics import CALIBRATION_BUCKETS, COVERED, ROUNDS, cell_tallies, rate
 from views.common import style
@@ -61,8 +62,8 @@ def cell_map(result: Result, method: str, **placement: Any) -> Chart:
     cells = cell_tallies(result.played[method].scored, membership, CALIBRATION_BUCKETS)
     coverage = rate(cells, COVERED)
     sizes = cells[..., ROUNDS]
-    worth = (result.effective_sizes(method)[groups] / result.group_sizes[groups])[:, None]
-    surprise = (coverage - result.target) / metrics.chance_margin(worth * sizes, delta)
+    worth = (result.verdicts[method].effective_sizes[groups] / result.group_sizes[groups])[:, None]
+    surprise = off_target(coverage, metrics.chance_margin(worth * sizes, delta), delta)
     neutral = faded(GREY, 0.2)
     heat = {
         "type": "heatmap",
@@ -80,11 +81,11 @@ def cell_map(result: Result, method: str, **placement: Any) -> Chart:
         "hoverongaps": False,
         "ygap": 1,
     }
-    rows, left = row_axis(group_labels(result, groups, sizes=False))
+    rows, left = row_axis(group_labels(result, groups))
     return Chart(
         id="cells",
         title=f"{style.short_name(method)}: each group and bucket",
-        note="Red is too few covered, blue more than needed, and grey within chance. "
+        note="Red is too few covered, blue more than needed, and grey on target. "
         + mvp_promise(result, method),
         data=[heat],
         layout=style.layout(_bucket_axis(), rows | {"showgrid": False}, left),
@@ -123,16 +124,21 @@ def proof_chart(result: Result, **placement: Any) -> Chart:
         else style.annotation("none", 1, row, GREY, **beside)
         for row, margin in enumerate(margins)
     ]
-    names, left = row_axis(group_labels(result, groups, sizes=False))
+    names, left = row_axis(group_labels(result, groups))
     span = style.padded(low, high, coverage, [target])
     layout = style.layout(axis("Coverage", range=span, **PERCENT), names, left, annotations=labels)
     layout["margin"]["r"] = 56
     target_line = style.target_line(target, [-0.5, len(groups) - 0.5], upright=True)
+    note = (
+        "Whatever the outcomes, a group’s coverage must end inside its bar. The star is where it "
+        "ended."
+    )
+    if np.isnan(margins).any():
+        note += " Watched and small groups get no bound."
     return Chart(
         id="proved",
         title="Adaptive MVP: proved in advance, in points",
-        note="Whatever the outcomes, a group’s coverage must end inside its bar. The star is where "
-        "it ended." + " Watched and small groups get no bound." * bool(np.isnan(margins).any()),
+        note=note,
         data=[bars, target_line | {"showlegend": False}, measured],
         layout=layout,
         **placement,

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from experiments import judging
 from mvp_core.arrays import Floats, Ints
 from views.common import style
 from views.common.blocks import Chart, Spec
@@ -31,8 +30,8 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
     pins = {
         m: pinned_figures(focus.view.pinned, result, m, "group_coverage")[rows] for m in heights
     }
-    margins = np.median([judging.chance_margins(result, m)[rows] for m in heights], axis=0)
-    final = {method: own.coverage[rows] for method, own in focus.verdicts.items()}
+    margins = np.median([result.verdicts[m].chance_margins[rows] for m in heights], axis=0)
+    final = {method: verdict.coverage[rows] for method, verdict in result.verdicts.items()}
 
     def traces(coverage: dict[str, Floats], share: float = 1) -> list[Spec]:
         hover: Spec = {
@@ -58,10 +57,14 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
                 "data": [
                     {"x": trace["x"]}
                     for trace in traces(
-                        {m: own[at] for m, own in running.items()}, stop / stops[-1]
+                        {m: frames_of[at] for m, frames_of in running.items()}, stop / stops[-1]
                     )
                 ],
-                "ranges": {"xaxis": padded(*(own[at:] for own in running.values()), result.target)},
+                "ranges": {
+                    "xaxis": padded(
+                        *(frames_of[at:] for frames_of in running.values()), result.target
+                    )
+                },
             }
             for at, stop in enumerate(stops)
         ]
@@ -72,7 +75,7 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
     return Chart(
         id="groups",
         title="Coverage in each group",
-        note=f"The {len(rows)} most telling groups." * (len(rows) < len(focus.filled)),
+        note=f"The {len(rows)} most telling groups." if len(rows) < len(focus.filled) else "",
         data=traces(final),
         layout=layout,
         height=40 + 36 * len(rows),

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from experiments import judging
 from experiments.formats import exact_percent
 from experiments.run import Result
 from mvp_core import metrics
@@ -25,7 +24,9 @@ def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) ->
     result = focus.result
     rows = focus.rows
     folded = [group for group in focus.filled if group not in rows]
-    labels = [focus.name(group) for group in rows] + [f"{len(folded)} other groups"] * bool(folded)
+    labels = [focus.name(group) for group in rows]
+    if folded:
+        labels.append(f"{len(folded)} other groups")
     panes = [_Pane(focus, method, pane, folded) for pane, method in enumerate(focus.methods)]
     data = [trace for pane in panes for trace in pane.traces(pane.verdict.coverage)]
     span = _span(np.concatenate([pane.extent() for pane in panes]), result.target, len(panes))
@@ -93,7 +94,7 @@ class _Pane:
         self.focus = focus
         self.method = method
         self.folded = folded
-        self.verdict = focus.verdicts[method]
+        self.verdict = focus.result.verdicts[method]
         self.result = focus.result
         self.place: Spec = {"xaxis": style.pane_axis(pane), "showlegend": False}
         self.has_legend = not pane
@@ -106,21 +107,21 @@ class _Pane:
         """For the coverage after a `share` of the rounds. Colours are the whole run's verdict."""
         rows = self.focus.rows
         result = self.result
-        margins = judging.chance_margins(result, self.method)[rows] / np.sqrt(share)
+        margins = self.verdict.chance_margins[rows] / np.sqrt(share)
         keyed = self.place | {"showlegend": self.has_legend}
         short = self.verdict.short[rows]
-        wasteful = self.verdict.wasteful[rows]
+        over_covered = self.verdict.over_covered[rows]
         traces = [
             chance_band(margins, result.target) | keyed,
             self._bars(coverage[rows], short, UNDER, "Too few covered") | keyed,
-            self._bars(coverage[rows], wasteful, OVER, "More than needed") | keyed,
+            self._bars(coverage[rows], over_covered, OVER, "More than needed") | keyed,
             style.target_line(result.target, [-1, len(rows) + 1], upright=True) | self.place,
         ]
         if self.folded:
             traces.append(self._folded(coverage[self.folded]))
         if self.focus.view.pinned:
             traces.append(pinned_marks(self.pinned[rows], range(len(rows)), **keyed))
-        unbarred = np.where(short | wasteful, np.nan, coverage[rows])
+        unbarred = np.where(short | over_covered, np.nan, coverage[rows])
         dots = style.series(self.method, "markers", compact(unbarred), list(range(len(rows))))
         dots["marker"]["size"] = 9
         return [*traces, dots | self.place | {"hoverinfo": "skip"}, self._figures(coverage[rows])]
@@ -202,7 +203,9 @@ def _frames(panes: list[_Pane], stops: Ints) -> list[Spec]:
             for trace in pane.traces(coverage[frame], stop / stops[-1])
         ]
         # The axis holds all later frames too, so that the replay closes in calmly.
-        later = [own[frame:].ravel() for own in running] + [pane.extent() for pane in panes]
+        later = [coverage_of[frame:].ravel() for coverage_of in running] + [
+            pane.extent() for pane in panes
+        ]
         span = _span(np.concatenate(later), result.target, len(panes))
         axes = (pane.place["xaxis"].replace("x", "xaxis") for pane in panes)
         patches = [{key: trace[key] for key in moving if key in trace} for trace in traces]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from experiments import judging
 from experiments.run import Result
 from mvp_core.arrays import Floats, Ints
+from mvp_core.wording import shortened
 from views.common import style
 from views.common.blocks import Spec
 from views.common.style import axis
@@ -17,17 +17,16 @@ MOST_GROUPS = 24
 def shown_groups(result: Result, most: int = MOST_GROUPS) -> Ints:
     """The groups that have rounds; of too many, Everyone and those furthest from the target."""
     filled = np.flatnonzero(result.group_sizes)
-    errors = np.max([np.abs(judging.gaps(result, name)) for name in result.played], axis=0)
+    gaps = [verdict.coverage - verdict.target for verdict in result.verdicts.values()]
+    errors = np.abs(np.nan_to_num(gaps)).max(axis=0)
     errors[0] = np.inf
     return np.sort(filled[np.argsort(-errors[filled], kind="stable")[:most]])
 
 
-def group_labels(result: Result, groups: Ints, sizes: bool = True) -> list[str]:
+def group_labels(result: Result, indices: Ints) -> list[str]:
+    groups = [result.setup.groups[index] for index in indices]
     return [
-        style.shortened(result.setup.groups[index].name, 30)
-        + " (watched)" * (not result.setup.groups[index].protected)
-        + f" · {result.group_sizes[index]:,}" * sizes
-        for index in groups
+        shortened(group.name, 30) + ("" if group.protected else " (watched)") for group in groups
     ]
 
 

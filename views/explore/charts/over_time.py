@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.formats import amount, percent
+from experiments.formats import amount
 from experiments.run import Result
 from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
@@ -15,9 +15,9 @@ from mvp_core.scales import Scale
 from mvp_core.sets import Intervals
 from views.common import style
 from views.common.blocks import Chart, Player, Spec
+from views.common.numbers import unbounded_aside
 from views.common.style import GREY, PERCENT, axis, between, compact, look, padded, series
 
-UNBOUNDED_SHOWN = 0.005  # from this share on, unbounded sets are named beside a width
 BINS = 300
 FRAMES = 60
 _MOST_DOTS = 600
@@ -61,7 +61,9 @@ class Timeline:
     @property
     def binning(self) -> str:
         size = len(self.members) / len(self.starts)
-        return f"Lines average {size:,.0f} rounds; bands span their extremes. " * (size >= 1.5)
+        if size < 1.5:
+            return ""
+        return f"Lines average {size:,.0f} rounds; bands span their extremes. "
 
     def outcome(self, method: str) -> Outcome:
         whole = self.result.played[method].scored
@@ -96,7 +98,8 @@ def time_axis(result: Result) -> Spec:
             if len(firsts) >= 3 and np.mean(np.diff(periods) < 0) < 0.05:
                 firsts = firsts[:: -(-len(firsts) // 12)]
                 several_years = days[-1] - days[0] > np.timedelta64(366, "D")
-                pattern += " ’%y" * bool(several_years and unit != "Y")
+                if several_years and unit != "Y":
+                    pattern += " ’%y"
                 text = [f"{pd.Timestamp(day):{pattern}}" for day in days[firsts]]
                 return axis(range=span, tickvals=(at[firsts] + 1).tolist(), ticktext=text)
     return axis("Round", range=span)
@@ -146,13 +149,15 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
         lines.append(series(name, "lines", line.x, compact(mean), **hover))
     stream = line.result.setup.stream
     in_units = isinstance(stream.sets, Intervals) and np.ndim(stream.sets.spread) == 0
+    note = f"Grey: scores; those under a threshold are covered. {line.binning}"
+    if top >= 1:
+        note += "The top is the unbounded set."
     return line.chart(
         "thresholds",
         f"Thresholds over the errors ({stream.unit})" if in_units else "Thresholds over the scores",
         [_score_cloud(line, scores), *bands, *lines],
         score_axis(scale, 0, top, "Score and threshold"),
-        note=f"Grey: scores; those under a threshold are covered. {line.binning}"
-        + "The top is the unbounded set." * bool(top >= 1),
+        note=note,
         **placement,
     )
 
@@ -168,7 +173,7 @@ def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) 
     """Over the last `window` rounds, or over all so far."""
     result = line.result
     count = len(line.members)
-    worth = result.effective_sizes()[line.group] / count  # less than 1 where rounds share luck
+    worth = result.effective_sizes[line.group] / count  # less than 1 where rounds share luck
     sizes = worth * np.minimum(line.lasts + 1, window or count)
     margin = chance_margin(sizes, result.settings.delta)
     low = result.target - margin
@@ -204,7 +209,7 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
         with np.errstate(invalid="ignore"):
             means.append(line.mean(np.where(finite, outcome.widths, 0)) / line.mean(finite))
         trace = series(name, "lines", line.x, compact(means[-1]), hovertemplate="%{y:.4~g}")
-        aside = f", {percent(float(unbounded))} ∞" * bool(unbounded >= UNBOUNDED_SHOWN)
+        aside = unbounded_aside(float(unbounded))
         data.append(style.labelled(trace, style.short_name(name) + aside))
     seen = np.concatenate(means)
     seen = seen[seen > 0]

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from experiments.formats import amount, percent
+from experiments.formats import amount
+from experiments.verdicts import unbounded_worth_showing
 from mvp_core.arrays import Floats
 from views.common import style
 from views.common.blocks import Chart, Spec
+from views.common.numbers import unbounded_aside
 from views.common.style import axis, compact, look
 from views.explore.charts.coverage_panes import followed_row, pinned_figures, pinned_marks
 from views.explore.charts.group_rows import row_axis
-from views.explore.charts.over_time import UNBOUNDED_SHOWN
 from views.explore.focus import Focus
 
 _LETTER_SHARE = 0.04  # of the longest bar, for one letter of a name
@@ -25,16 +26,13 @@ _CLUSTER = 0.72  # of a row's height, shared by its bars
 
 
 def width_bars(focus: Focus, **placement: Any) -> Chart:
-    everyone = [0] * (len(focus.methods) <= _MOST_WITH_EVERYONE)
+    everyone = [0] if len(focus.methods) <= _MOST_WITH_EVERYONE else []
     result = focus.result
     rows = list(dict.fromkeys([*focus.pair, *everyone]))
-    vague = (
-        max(result.summaries[m].group_unbounded[rows].max() for m in focus.methods)
-        >= UNBOUNDED_SHOWN
-    )
     summaries = [result.summaries[method] for method in focus.methods]
-    widths = np.array([own.group_widths[rows] for own in summaries])
-    unbounded = np.array([own.group_unbounded[rows] for own in summaries])
+    widths = np.array([summary.group_widths[rows] for summary in summaries])
+    unbounded = np.array([summary.group_unbounded[rows] for summary in summaries])
+    names_unbounded = unbounded_worth_showing(unbounded.max())
     pinned = _pinned_widths(focus)[:, rows]
     lengths = np.nan_to_num(widths)
     ends = np.fmax(lengths, pinned)
@@ -50,7 +48,9 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
         bars = {"type": "bar", "orientation": "h", "width": 0.84 * thickness}
         bars |= {"x": compact(lengths[index]), "y": y, "marker": {"color": style.faded(color, 0.6)}}
         figures = list(map(_text, widths[index], unbounded[index]))
-        fitting = _fitting(name, lengths[index, named_row] / top * (_CRAMPED if vague else 1))
+        fitting = _fitting(
+            name, lengths[index, named_row] / top * (_CRAMPED if names_unbounded else 1)
+        )
         data += [
             bars,
             _beside(compact(ends[index]), y, figures, color=color, size=14, weight=600),
@@ -61,7 +61,7 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     y_axis["ticktext"] = [_wrapped(focus.name(group, 32)) for group in rows]
     y_axis |= {"showgrid": False, "tickfont": {"size": 14}}
     layout = style.layout(axis(range=[0, top], fixedrange=True, visible=False), y_axis, left)
-    layout["margin"] |= {"t": 2, "b": 2, "r": 86 if vague else 46}
+    layout["margin"] |= {"t": 2, "b": 2, "r": 86 if names_unbounded else 46}
     layout["shapes"] = [followed_row(rows.index(focus.followed))] if focus.followed else []
     return Chart(
         id="widths",
@@ -102,4 +102,4 @@ def _wrapped(name: str) -> str:
 
 
 def _text(width: float, unbounded: float) -> str:
-    return amount(width) + f", {percent(unbounded)} ∞" * bool(unbounded >= UNBOUNDED_SHOWN)
+    return amount(width) + unbounded_aside(unbounded)

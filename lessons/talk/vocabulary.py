@@ -11,6 +11,7 @@ from datasets.builtin.flights import Flights
 from experiments.formats import GIVEN, exact_percent, percent
 from experiments.run import Result
 from mvp_core.sets import Intervals, LabelSets
+from mvp_core.wording import shortened
 
 NAMES = {
     GIVEN: "your own method",
@@ -29,11 +30,6 @@ def capital(text: str) -> str:
 
 def heading(method: str) -> str:
     return capital(NAMES[method].removeprefix("the "))
-
-
-def clipped(text: str, most: int = _LONGEST_NAME) -> str:
-    """Cut in the middle, since names that begin alike differ at their ends."""
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
 def number(width: float) -> str:
@@ -56,7 +52,7 @@ def like(typical: float, width: float) -> str:
 
 
 @dataclass(frozen=True)
-class Words:
+class Vocabulary:
     result: Result
 
     @property
@@ -101,7 +97,7 @@ class Words:
         if self.about_labels:
             return "labels"
         if unit.startswith("units of "):
-            return clipped(unit.partition(", from the prediction")[0])
+            return shortened(unit.partition(", from the prediction")[0], _LONGEST_NAME)
         return f"({unit})" if {",", "×"} & set(unit) else unit
 
     @property
@@ -121,9 +117,9 @@ class Words:
     def price(self, width: float, unbounded: float) -> str:
         if not math.isfinite(width):
             return f"no {self.range} rules anything out"
-        return f"{self.range}s average {self.width(width)}{self.endless(unbounded)}"
+        return f"{self.range}s average {self.width(width)}{self.unbounded_note(unbounded)}"
 
-    def endless(self, unbounded: float) -> str:
+    def unbounded_note(self, unbounded: float) -> str:
         """What a mean width leaves out, if anything."""
         return f"; {percent(unbounded)} rule nothing out" if unbounded else ""
 
@@ -133,7 +129,7 @@ class Words:
         name = self.result.setup.groups[index].name
         if len(name) > _LONGEST_NAME and name.count(" = ") == 1:
             name = name.partition(" = ")[2]  # the value tells groups apart, the column does not
-        return clipped(name.replace(" = ", ": "), 2 * _LONGEST_NAME)
+        return shortened(name.replace(" = ", ": "), 2 * _LONGEST_NAME)
 
     def group_in_a_sentence(self, index: int) -> str:
         name = self.group(index)
@@ -153,11 +149,13 @@ class Words:
     def when(self, first: int, length: int) -> str:
         if self.dates is None:
             return f"{self.cases} {first + 1:,} to {first + length:,}"
-        spell = self.dates[first : first + length]
-        start = spell.min()
-        end = spell.max()
+        stretch = self.dates[first : first + length]
+        start = stretch.min()
+        end = stretch.max()
         if (end - start).days > 60:
             return f"{start:%b %Y} to {end:%b %Y}"
         if start.month != end.month:
             return f"{start.day} {start:%b} to {end.day} {end:%b %Y}"
-        return f"{start.day}–" * (start.day != end.day) + f"{end.day} {end:%B %Y}"
+        if start.day != end.day:
+            return f"{start.day}–{end.day} {end:%B %Y}"
+        return f"{end.day} {end:%B %Y}"

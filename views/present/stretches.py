@@ -1,13 +1,14 @@
-"""The promise over time, with each method's worst spell marked."""
+"""The promise over time, with each method's worst stretch marked."""
 
 import numpy as np
 import pandas as pd
 
-from lessons.talk.runs import Story
-from lessons.talk.standing import Standing
-from lessons.talk.words import heading
+from experiments.verdicts import Verdict
+from lessons.talk.story import Story
+from lessons.talk.vocabulary import heading
 from mvp_core.arrays import Floats, Ints
-from views.common.markup import Html, tag
+from mvp_core.metrics import STRETCH
+from views.common.markup import Html, classes, tag
 from views.common.sheet import box
 from views.common.style import look
 
@@ -16,57 +17,61 @@ _MOST_TICKS = 12
 _PERIODS = (("Y", "%Y", 3), ("M", "%b", 4), ("D", "%d %b", 2), ("h", "%H:%M", 0))
 
 
-def over_time(story: Story, *drawn: Standing) -> Html:
+def over_time(story: Story, *drawn: Verdict) -> Html:
     """One pane per method, all on one scale."""
     target = story.result.target
     words = story.words
-    values = np.append([one.spells for one in drawn], target)
+    stretches = {verdict.method: story.stretches(verdict.method) for verdict in drawn}
+    values = np.append(list(stretches.values()), target)
     reach = max(np.ptp(values), 0.02)
     floor = values.min() - 0.16 * reach
     top = values.max() + 0.03 * reach
-    last = len(drawn[0].spells) - 1
     alone = len(drawn) == 1
 
-    def up(coverage: float) -> float:
+    def height(coverage: float) -> float:
         return float((coverage - floor) / (top - floor))
 
-    def pane(one: Standing) -> Html:
-        kept = _turning_points(one.spells)
-        worst = int(one.spells.argmin())
-        points = (f"{1000 * i / last:.1f},{1000 * (1 - up(one.spells[i])):.0f}" for i in kept)
+    def pane(verdict: Verdict) -> Html:
+        coverage = stretches[verdict.method]
+        last = len(coverage) - 1
+        worst = int(coverage.argmin())
+        points = (
+            f"{1000 * i / last:.1f},{1000 * (1 - height(coverage[i])):.0f}"
+            for i in _points_to_draw(coverage)
+        )
         line = tag("polyline", points=" ".join(points))
         side = "leftward" if worst > last / 2 else "rightward"
-        about = f"· {words.when(worst, story.spell_length)}" if alone else "at worst"
-        label = tag("span", tag("b", words.share(one.worst_spell)), f" {about}")
+        about = f"· {words.when(worst, STRETCH)}" if alone else "at worst"
+        label = tag("span", tag("b", words.share(verdict.lowest_stretch)), f" {about}")
         ticks = _ticks(story, last, _MOST_TICKS // len(drawn))
         return box(
             "pane",
-            "" if alone else box("floor", height=up(one.worst_spell)),
+            "" if alone else box("floor", height=height(verdict.lowest_stretch)),
             tag("svg", line, viewBox="0 0 1000 1000", preserveAspectRatio="none"),
-            tag("h3", heading(one.method)),
+            tag("h3", heading(verdict.method)),
             box(
-                f"worst {side}" + " short" * (alone and one.bad_spell),
+                classes("worst", side, short=alone and verdict.stretch_is_short),
                 label,
                 left=worst / last,
-                bottom=up(one.worst_spell),
+                bottom=height(verdict.lowest_stretch),
             ),
             *(box("date", text, left=at / last) for at, text in ticks),
-            _ink=look(one.method).color,
+            _color=look(verdict.method).color,
         )
 
-    promise = box("level", box("before", "Promise", tag("b", words.target)), bottom=up(target))
-    return box("spells", *map(pane, drawn), promise)
+    promise = box("level", box("before", "Promise", tag("b", words.target)), bottom=height(target))
+    return box("stretches", *map(pane, drawn), promise)
 
 
-def _turning_points(spells: Floats) -> Ints:
+def _points_to_draw(coverage: Floats) -> Ints:
     """Few enough to draw, with the lowest among them."""
-    even = np.linspace(0, len(spells) - 1, _POINTS).astype(np.int64)
-    return np.unique(np.append(even, spells.argmin()))
+    even = np.linspace(0, len(coverage) - 1, _POINTS).astype(np.int64)
+    return np.unique(np.append(even, coverage.argmin()))
 
 
 def _ticks(story: Story, last: int, most: int) -> list[tuple[int, str]]:
-    """A spell stands at its middle round."""
-    middle = story.spell_length // 2
+    """A stretch stands at its middle round."""
+    middle = STRETCH // 2
     if story.words.dates is None:
         step = max(int(float(f"{2 * last / most:.1g}")), 1)
         counts = (count for count in range(step, last + middle, step) if count >= middle)
@@ -76,7 +81,8 @@ def _ticks(story: Story, last: int, most: int) -> list[tuple[int, str]]:
     for period, pattern, fewest in _PERIODS:
         starts = 1 + np.flatnonzero(np.diff(dates.to_period(period).astype("int64")))
         if len(starts) >= fewest:
-            pattern += " %Y" * (period == "M" and dates[0].year != dates[-1].year)
+            if period == "M" and dates[0].year != dates[-1].year:
+                pattern += " %Y"
             break
     room = last / most * (0.8 if pattern in ("%b", "%Y") else 1.5)
     ticks: list[tuple[int, str]] = []

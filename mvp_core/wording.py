@@ -1,0 +1,25 @@
+"""Small pieces of English that messages everywhere share."""
+
+from collections.abc import Iterable
+
+
+def listed(
+    items: Iterable[str], conjunction: str = "and", most: int | None = None, rest: str = "more"
+) -> str:
+    """As in “a, b and c”. Of more than `most` items, the last ones are only counted."""
+    names = list(items)
+    if most is not None and len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1:,} {rest}"]
+    if len(names) < 2:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in “1 trial” and “1,000 trials”."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def shortened(text: str, most: int) -> str:
+    """Cut in the middle, since names that begin alike differ at their ends."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"

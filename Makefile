@@ -16,10 +16,11 @@ test-lowest:
 	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/lowest.txt -e ".[dev]"
 	$(LOWEST)/bin/python -m pytest $(FLAGS)
 
-lint: .venv/ready-to-test
+lint: .venv/ready-to-test node_modules/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npm run --silent lint
 
 benchmarks: .venv/ready
 	$(BIN)/pip install --quiet -e ".[benchmarks]"
@@ -33,4 +34,8 @@ benchmarks: .venv/ready
 
 .venv/ready-to-test: .venv/ready
 	$(BIN)/pip install --quiet -e ".[dev]"
+	touch $@
+
+node_modules/ready: package.json
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel error
 	touch $@

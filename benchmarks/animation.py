@@ -25,12 +25,13 @@ def record() -> list[Image.Image]:
         page.goto(server.url)
         user = driver.Visit(page)
         expect(page.locator(".knob .curve svg")).to_have_count(4, timeout=120_000)
-        start = page.get_by_role("slider", name=_KNOB).evaluate("own => own.value / own.max")
+        start = page.get_by_role("slider", name=_KNOB).evaluate("s => s.value / s.max")
         shots = [page.screenshot()]
         user.grab(_KNOB)
         for share in np.linspace(start, _FURTHEST, _STEPS + 1)[1:]:
-            user.drag(_KNOB, share)
-            page.wait_for_function("mvpLive.shown === mvpLive.moves")
+            with page.expect_response("**/live/picture"):
+                user.drag(_KNOB, share)
+            user.settle()
             shots.append(page.screenshot())
     pictures = (Image.open(io.BytesIO(shot)).convert("RGB") for shot in shots)
     return [picture.resize(_SHOWN, Image.Resampling.LANCZOS) for picture in pictures]
@@ -39,7 +40,7 @@ def record() -> list[Image.Image]:
 def save(pictures: list[Image.Image]) -> None:
     """There and back, in one palette, so that a frame holds only what has changed."""
     palette = pictures[0].quantize(_COLOURS, Image.Quantize.FASTOCTREE)
-    there = [own.quantize(palette=palette, dither=Image.Dither.NONE) for own in pictures]
+    there = [picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures]
     first, *rest = *there, *there[-2:0:-1]
     pauses = [_REST_MS, *[_STEP_MS] * (_STEPS - 1)] * 2
     first.save(_PATH, save_all=True, append_images=rest, duration=pauses, loop=0)

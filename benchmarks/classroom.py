@@ -4,6 +4,7 @@ import json
 import random
 import threading
 import time
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
@@ -46,7 +47,7 @@ def rows() -> Measurements:
             peak = max(peak, psutil.Process(server.pid).memory_info().rss)
         answers = [answer for visit in visits for answer in visit.result()]
         faults = server.log.read_text().count("Traceback")
-    faults += sum(not _is_own(answer) for answer in answers)
+    faults += sum(not _is_right(answer) for answer in answers)
     yield (
         f"A class of {VISITORS}, all dragging: errors or others’ pictures",
         "none",
@@ -54,11 +55,13 @@ def rows() -> Measurements:
         verdict(not faults),
     )
     yield "Its server’s peak memory", "< 2 GB", f"{peak / 2**30:.2f} GB", verdict(peak < 2**31)
-    middle, tail = np.percentile([own.seconds for own in answers if own.link is None], [50, 95])
+    middle, tail = np.percentile(
+        [answer.seconds for answer in answers if answer.link is None], [50, 95]
+    )
     yield "Its 95th-percentile wait for a picture", "", f"{tail:.2f} s (median {middle:.2f} s)", ""
 
 
-def _is_own(answer: Answer) -> bool:
+def _is_right(answer: Answer) -> bool:
     linked = answer.link is None or answer.link == f"s={storage.to_token(answer.asked)}"
     return linked and answer.scoreboard == scoreboard(run(answer.asked)).html
 
@@ -77,29 +80,33 @@ def _visit(url: str, seed: int, everyone_in: threading.Barrier) -> list[Answer]:
     ):
         route.trust_env = False
         _, parts = _run_page(socket, request)
-        widget, knobs = next((name, part) for name, part in parts.items() if "knobs" in part)
+        widget, sliders = next(part for part in parts.items() if part[1]["name"] == "sliders")
+        token = sliders["token"]
         released = request.rerun_script.widget_states.widgets.add(id=widget)
         everyone_in.wait(timeout=300)
-        for serial in range(1, DRAGS + 1):
+        for number in range(1, DRAGS + 1):
             knob = rng.choice(list(STOPS))
             stops = [stop for stop in STOPS[knob] if stop != getattr(settings, knob)]
             for value in sorted(rng.sample(stops, PICTURES)):
-                question = {"token": knobs["token"], "moves": {knob: value}}
+                question = {"token": token, "moves": {knob: value}}
                 asked = settings.changed(**{knob: value})
                 began = time.perf_counter()
-                boards = route.post(f"{url}/live/picture", json=question).json().get("boards", {})
-                answers.append(Answer(asked, _scores(boards), time.perf_counter() - began))
-            released.json_value = json.dumps({"moved": {**question, "serial": serial}})
+                grids = route.post(f"{url}/live/picture", json=question).json().get("boards", {})
+                answers.append(Answer(asked, _scores(grids.values()), time.perf_counter() - began))
+            move = f"move:{json.dumps({knob: value})}"
+            action = {"number": number, "component": "sliders", "action": move}
+            released.json_value = json.dumps({"outbox": {"token": token, "actions": [action]}})
             settings = asked
             began = time.perf_counter()
             link, parts = _run_page(socket, request)
-            answers.append(Answer(asked, _scores(parts), time.perf_counter() - began, link))
+            scores = _scores(part["grid"] for part in parts.values())
+            answers.append(Answer(asked, scores, time.perf_counter() - began, link))
             request.rerun_script.query_string = link
     return answers
 
 
-def _scores(boards: dict[str, Any]) -> str | None:
-    blocks = (block for board in boards.values() for block in board.get("blocks", ()))
+def _scores(grids: Iterable[Any]) -> str | None:
+    blocks = (block for grid in grids for block in grid["blocks"])
     return next((block["html"] for block in blocks if block["id"] == "scoreboard"), None)
 
 

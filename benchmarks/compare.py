@@ -19,7 +19,7 @@ def rows() -> Measurements:
     with driver.chromium() as browser:
         starts = [
             (
-                _start(browser, driver.DASHBOARD, "compare", ".dot"),
+                _start(browser, driver.DASHBOARD, "compare", ".point"),
                 _start(browser, _BARE, "", ".gtitle"),
             )
             for _ in range(_STARTS)

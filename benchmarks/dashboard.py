@@ -10,7 +10,7 @@ from playwright.sync_api import Browser, Page
 from benchmarks.timing import Measurements, seconds, verdict
 from experiments.run import run
 from lessons.presets import LANDING
-from pages._server.live_session import Stage
+from pages._server.live_session import LiveSession
 from tests.pages import driver
 from views.common.blocks import to_json
 from views.explore.focus import View
@@ -52,9 +52,9 @@ class _Timings:
 
 
 def rows() -> Measurements:
-    stage = Stage("", result=run(LANDING), view=("Overview", View()))
+    session = LiveSession("", result=run(LANDING), view=("Overview", View()))
     # δ is the dearest, as every method has it.
-    (cost,) = seconds(lambda: to_json(stage.picture({"delta": 0.2})), repeats=21)
+    (cost,) = seconds(lambda: to_json(session.picture({"delta": 0.2})), repeats=21)
     yield "Python’s work on a moved knob", "≤ 100 ms", f"{1e3 * cost:.0f} ms", verdict(cost <= 0.1)
     ours = _Timings()
     bare = _Timings()

@@ -23,8 +23,8 @@ def execute(options: argparse.Namespace) -> None:
     own = Upload(files=(context.add_file(example.NAME, example.sample_file()),))
     for data in (Regression(length=200), Flights(), own):
         result = run(Settings(data=data, methods=tuple(METHODS)), context)
-        for board in VIEWS.values():
-            board(result, View())
+        for grid in VIEWS.values():
+            grid(result, View())
     for entry in METHODS.values():
         method = entry.build({})
         method.update(0.5, method.predict())

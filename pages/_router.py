@@ -1,12 +1,13 @@
-"""Runs on every interaction: reads the link, runs the chosen page, writes the link."""
+"""Runs on every interaction: takes the clicks, reads or writes the link, and runs the page."""
 
 import streamlit as st
 
 from pages._server import routes
-from views.common.assets import browser_code
+from views.common.assets import stylesheet
 
 with routes.LOADING:
     from pages._server import state
+    from pages._ui.component import deliver_actions
 
 PAGES = {
     "explore": "Explore",
@@ -18,10 +19,26 @@ PAGES = {
     "present": "Present",
 }
 
+# The general ones come first, so that a page's own rules win.
+STYLES = (
+    "page",
+    "grid",
+    "plain",
+    "controls",
+    "drawing",
+    "how",
+    "adversary",
+    "compare",
+    "paper",
+    "talk",
+    "talk-pictures",
+)
+
 st.set_page_config(page_title="MVP Explorer", page_icon="🎯", layout="wide")
-st.html(f"<style>{browser_code('page.css')}</style>")
+st.html(f"<style>{stylesheet(*STYLES)}</style>")
 page = st.navigation(
     [st.Page(f"{name}.py", title=title) for name, title in PAGES.items()], position="top"
 )
+deliver_actions()
 state.arrive(page.title)
 page.run()

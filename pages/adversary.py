@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages._ui import sheet
-from views.adversary.page import Table
+from pages._ui.component import show_grid
+from views.adversary.page import GameScreen
 
 if "game" not in st.session_state:
-    st.session_state.game = Table()
-sheet.handle("game", st.session_state.game.act)
-sheet.show("game", st.session_state.game.sheet())
+    st.session_state.game = GameScreen()
+screen = st.session_state.game
+show_grid("adversary", screen.grid(), screen.act)

@@ -4,19 +4,19 @@ import pandas as pd
 import streamlit as st
 
 from experiments.compare import compared
-from pages._ui import sheet
-from views.compare.page import Choice, compare_sheet
+from pages._ui.job_progress import show_growing
+from views.compare.page import Selection, compare_grid
 from views.export import tables
 
-choice = st.session_state.setdefault("comparison", Choice())
-sheet.handle("compare", choice.act)
-seeds = int(choice.seeds)
-found = sheet.show_growing(
+selection = st.session_state.setdefault("comparison", Selection())
+seeds = int(selection.seeds)
+found = show_growing(
     "compare",
     ("compare", seeds),
     lambda context: compared(seeds, context),
-    lambda so_far: compare_sheet(so_far, choice),
+    lambda so_far: compare_grid(so_far, selection),
+    selection.act,
 )
-if found and choice.view == "league":
+if found and selection.view == "league":
     runs = pd.concat(found, names=["data", None]).reset_index("data")
     st.download_button("CSV", lambda: tables.to_csv(runs), "mvp-comparison.csv", on_click="ignore")

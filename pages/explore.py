@@ -5,15 +5,16 @@ import streamlit as st
 from experiments import formats
 from experiments.run import Result
 from pages._server import state
-from pages._ui import fields, share_menu, show
-from pages._ui.current_run import workspace
-from pages._ui.group_list import follow
+from pages._ui import fields
+from pages._ui.component import show_grid
+from pages._ui.current_run import controls_and_result
+from pages._ui.share_menu import pin_button, share_menu
 from views.explore.focus import View
 from views.explore.page import VIEWS, page
 
 
 def view_controls(result: Result, name: str) -> View:
-    own = state.visitor()
+    visitor = state.visitor()
     method = None
     position = 100
     if name == "Calibration":
@@ -26,27 +27,31 @@ def view_controls(result: Result, name: str) -> View:
         )
     if name == "Sets":
         position = st.slider("Where in the stream", 0, 100, 100, format="%d%%", key="position")
-    return View(own.followed, position / 100, method, own.pinned)
+    return View(visitor.followed, position / 100, method, visitor.pinned)
 
 
-result = workspace(live=True)
-own = state.visitor()
+result = controls_and_result(live=True)
+visitor = state.visitor()
 if result:
     heading = st.container()
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
         name = fields.tabs(VIEWS, "view")
         with st.container():
             view = view_controls(result, name)
-        share_menu.pin_button(result)
-        share_menu.share_menu(result)
-    own.stage.view = (name, view)
-    boards = page(result, name, view)
-    heard = own.stage.heard
-    for board in boards.values():
-        board.outdated = result.settings != own.settings
+        pin_button(result)
+        share_menu(result)
+    visitor.live.view = (name, view)
+    grids = page(result, name, view)
+    for grid in grids.values():
+        grid.outdated = result.settings != visitor.settings
     with heading:
-        show.board(boards["heading"], "heading", heard=heard)
-    show.board(boards["pictures"], "pictures", lambda _, group: follow(group), heard)
-    show.board(boards["below"], "below", heard=heard)
+        show_grid("heading", grids["heading"], follows_sliders=True)
+    show_grid(
+        "pictures",
+        grids["pictures"],
+        lambda verb, group: visitor.follow(group),
+        follows_sliders=True,
+    )
+    show_grid("below", grids["below"], follows_sliders=True)
 else:
-    share_menu.share_menu(None)
+    share_menu(None)

@@ -3,12 +3,11 @@
 import streamlit as st
 
 from lessons.walkthrough import Round
-from pages._ui import sheet, show
-from views.how.page import Place, how_sheet
-from views.how.proof import proof_board
+from pages._ui.component import show_grid
+from views.how.page import Place, how_grid
+from views.how.proof import proof_grid
 
 place = st.session_state.setdefault("walkthrough", Place())
-sheet.handle("walkthrough", place.act)
-sheet.show("walkthrough", how_sheet(place))
+show_grid("how", how_grid(place), place.act)
 if place.view == "proof":
-    show.board(proof_board(Round(place.number)), "proof")
+    show_grid("proof", proof_grid(Round(place.number)))

@@ -1,18 +1,22 @@
 """The paper's nine experiments, recomputed."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from datasets.source import FileRef, NeedsDownload, NeedsFile
 from experiments.paper.overview import all_quickly, quick
 from experiments.paper.protocols import EXPERIMENTS, Request
 from experiments.paper.reproduce import Reproduction, reproduce
+from mvp_core.wording import counted
 from pages._server import state
-from pages._ui import fields, job_progress, sheet, show
+from pages._ui import fields, job_progress, text
+from pages._ui.component import show_grid
 from pages._ui.current_run import offer_download
 from pages._ui.file_panel import latest
 from views.common.markup import tag
-from views.paper.evidence import paper_board
-from views.paper.overview import overview_sheet
+from views.paper.evidence import evidence_grid
+from views.paper.overview import OpenExperiment, overview_grid
 
 
 def given_files(number: int) -> tuple[FileRef, ...]:
@@ -25,27 +29,27 @@ def given_files(number: int) -> tuple[FileRef, ...]:
 
 
 def start(key: object) -> None:
-    state.stop_job()
+    state.visitor().stop_job()
     st.session_state["paper-started"] = key
 
 
 def present(reproduction: Reproduction) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        show.headline(reproduction.sentence)
-        if st.button("Open in Explore"):
-            state.open_in_explore(reproduction.main.first.settings)
-    show.note(reproduction.data)
-    show.board(paper_board(reproduction), "paper")
-    show.text(tag("b", "Paper and practice. "), reproduction.experiment.remark)
+        text.headline(reproduction.sentence)
+        settings = reproduction.main.first.settings
+        st.button("Open in Explore", on_click=state.visitor().open_in_explore, args=[settings])
+    text.note(reproduction.data)
+    show_grid("evidence", evidence_grid(reproduction))
+    text.paragraph(tag("b", "Paper and practice. "), reproduction.experiment.remark)
 
 
 def run(number: int, request: Request) -> None:
     key = ("paper", number, request)
     if request.full and st.session_state.get("paper-started") != key:
-        state.stop_job()
+        state.visitor().stop_job()
         trials = EXPERIMENTS[number].full_trials
-        show.notice(
-            f"The full mode follows the paper’s protocol, with {trials} trial{'s' * (trials > 1)}. "
+        text.notice(
+            f"The full mode follows the paper’s protocol, with {counted(trials, 'trial')}. "
             "On two cores, experiments 2 and 7 can take 20 minutes, and the others a few at most."
         )
         st.button("Start", type="primary", on_click=start, args=[key])
@@ -64,19 +68,15 @@ def run(number: int, request: Request) -> None:
     elif isinstance(job.error, NeedsDownload):
         offer_download(str(job.error))
     elif isinstance(job.error, NeedsFile):
-        show.notice(str(job.error))
+        text.notice(str(job.error))
     elif job.error:
-        show.problem(str(job.error))
-        st.button("Try again", on_click=state.stop_job)
+        text.problem(str(job.error))
+        st.button("Try again", on_click=state.visitor().stop_job)
     else:
         present(job.value)
 
 
-def choose(number: int | None) -> None:
-    st.session_state["paper-number"] = number
-
-
-def evidence(number: int) -> None:
+def evidence(number: int, choose: Callable[[int | None], None]) -> None:
     experiment = EXPERIMENTS[number]
     origin = "stand-in"
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -98,19 +98,14 @@ def evidence(number: int) -> None:
                 width=260,
             )
         full = fields.tabs(["Quick", "Full"], "paper-mode") == "Full"
-    show.text(tag("b", "Published: "), experiment.claim)
+    text.paragraph(tag("b", "Published: "), experiment.claim)
     with st.container():
         files = given_files(number) if origin == "file" else ()
     run(number, Request(full, origin, files))
 
 
-def overview() -> None:
-    sheet.show_growing("paper", "paper", all_quickly, overview_sheet)
-
-
-for _, clicked in sheet.actions("paper"):
-    choose(int(clicked))
-if chosen := st.session_state.get("paper-number"):
-    evidence(chosen)
+selection = st.session_state.setdefault("paper", OpenExperiment())
+if selection.number:
+    evidence(selection.number, selection.choose)
 else:
-    overview()
+    job_progress.show_growing("paper", "paper", all_quickly, overview_grid, selection.act)

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from commands import cli
+from tests.pages import driver
 
 ROOT = Path(__file__).parents[1]
 
@@ -50,6 +51,14 @@ def shared():
     if not folder.is_dir():
         pytest.skip("The reference data is absent; set MVP_SHARED to its folder.")
     return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not driver.chromium_path():
+        pytest.skip("No Chromium was found; install it, or name it in MVP_BROWSER.")
+    with driver.chromium() as launched:
+        yield launched
 
 
 class Command:

@@ -30,9 +30,9 @@ async def answer(request: Request) -> Response:
     try:
         _check_origin(request)
         question = await _question(request)
-        stage = _stage_of(question.get("token"))
+        session = _session_of(question.get("token"))
         kind = request.path_params["kind"]
-        text = await to_thread.run_sync(_compute, stage, kind, question, limiter=_WORKERS)
+        text = await to_thread.run_sync(_compute, session, kind, question, limiter=_WORKERS)
     except _Refused as refusal:
         return JSONResponse({"problem": refusal.problem}, refusal.status, _HEADERS)
     return Response(text, headers=_HEADERS, media_type="application/json")
@@ -42,11 +42,11 @@ def _check_origin(request: Request) -> None:
     """Browsers name the site only over HTTPS or on localhost, and the origin always."""
     headers = request.headers
     if site := headers.get("sec-fetch-site"):
-        own = site == "same-origin"
+        same_origin = site == "same-origin"
     else:
         hosts = headers.get("host"), headers.get("x-forwarded-host")
-        own = "origin" not in headers or headers["origin"].partition("://")[2] in hosts
-    if not own:
+        same_origin = "origin" not in headers or headers["origin"].partition("://")[2] in hosts
+    if not same_origin:
         raise _Refused(403, "Pictures are given only to this app’s own pages.")
 
 
@@ -64,27 +64,27 @@ async def _question(request: Request) -> dict[str, Any]:
     return question
 
 
-def _stage_of(token: object) -> Any:
-    # Until a page has run there are no stages, and importing them here would stall the server.
-    stages = getattr(sys.modules.get("pages._server.live_session"), "STAGES", {})
-    stage = stages.get(token) if isinstance(token, str) else None
-    if not stage or not runtime.get_instance().is_active_session(stage.session):
+def _session_of(token: object) -> Any:
+    # Until a page has run there are no sessions, and importing them here would stall the server.
+    sessions = getattr(sys.modules.get("pages._server.live_session"), "SESSIONS", {})
+    session = sessions.get(token) if isinstance(token, str) else None
+    if not session or not runtime.get_instance().is_active_session(session.streamlit_session):
         raise _Refused(
             404, "This page has lost its connection, so the picture is for earlier settings."
         )
-    return stage
+    return session
 
 
-def _compute(stage: Any, kind: str, question: dict[str, Any]) -> str:
+def _compute(session: Any, kind: str, question: dict[str, Any]) -> str:
     from views.common.blocks import to_json
 
     moves = question.get("moves")
     knob = question.get("knob")
     try:
         if kind == "picture" and isinstance(moves, dict):
-            return to_json(stage.picture(moves))
+            return to_json(session.picture(moves))
         if kind == "curve" and isinstance(knob, str):
-            return to_json(stage.curve(knob))
+            return to_json(session.curve(knob))
     except InputError as error:
         raise _Refused(422, str(error)) from None
     except Exception as error:

@@ -4,6 +4,8 @@ import secrets
 import threading
 import time
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakValueDictionary
@@ -13,81 +15,86 @@ from cachetools import LRUCache
 from experiments.run import Result, rerun
 from experiments.settings import Settings
 from mvp_core.errors import InputError
-from views.explore import page
 from views.explore.focus import View
+from views.explore.page import page
 from views.explore.sliders import STOPS, Knob
 
 _MOST_LIVE_ROUNDS = 400_000  # summed over the methods
 _SLOW_SECONDS = 0.5  # of the processor, so that a busy server does not make a run count as slow
+_SLOW_IN_A_ROW = 3
 _QUIET_SECONDS = 0.4
 
-STAGES: "WeakValueDictionary[str, Stage]" = WeakValueDictionary()
+SESSIONS: "WeakValueDictionary[str, LiveSession]" = WeakValueDictionary()  # by token
 _shared_curves: LRUCache = LRUCache(512)  # on built-in data, so that a class computes each once
 _computing_curve = threading.Lock()
 
 
 @dataclass(eq=False)
-class Stage:
-    session: str
+class LiveSession:
+    streamlit_session: str
     token: str = field(default_factory=lambda: secrets.token_urlsafe(32))
-    heard: int = 0  # the serial number of the knobs' last message
     result: Result | None = None  # what the page shows, if it is for the present settings
     latest: Result | None = None  # the last live picture's run
     view: tuple[str, View] | None = None  # None on a page that has no live pictures
-    costs: deque[float] = field(default_factory=lambda: deque(maxlen=3))
+    costs: deque[float] = field(default_factory=lambda: deque(maxlen=_SLOW_IN_A_ROW))
     curves: LRUCache = field(default_factory=lambda: LRUCache(16))
     last_move = 0.0  # by any visitor
 
     def __post_init__(self) -> None:
-        STAGES[self.token] = self
+        SESSIONS[self.token] = self
 
-    def hold(self, result: Result | None) -> None:
+    def start_from(self, result: Result | None) -> None:
         if _workload(result) != _workload(self.result):
             self.costs.clear()
         self.result = result
         self.latest = None
 
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        """Notes what a redraw cost. A slow run gets no live pictures, so Streamlit's count too."""
+        began = time.thread_time()
+        yield
+        self.costs.append(time.thread_time() - began)
+
     @property
     def slow(self) -> bool:
         result = self.result
-        costs = list(self.costs)
-        if result and len(result.setup.stream) * len(result.played) > _MOST_LIVE_ROUNDS:
+        if result and len(result.setup.stream) * len(result.runs) > _MOST_LIVE_ROUNDS:
             return True
-        return len(costs) == self.costs.maxlen and min(costs) > _SLOW_SECONDS
+        costs = list(self.costs)
+        return len(costs) == _SLOW_IN_A_ROW and min(costs) > _SLOW_SECONDS
 
     def picture(self, moves: dict[str, Any]) -> dict[str, Any]:
         result = self.result
-        view = self.view
-        if not (result and view) or self.slow:
+        if not (result and self.view) or self.slow:
             return {"slow": self.slow}
-        Stage.last_move = time.monotonic()
-        began = time.thread_time()
-        settings = moved(result.settings, moves)
-        self.latest = there = rerun(result, settings)
-        assert there
-        boards = page.page(there, view[0], replace(view[1], replay=False))
-        self.costs.append(time.thread_time() - began)
-        return {"boards": boards, "slow": self.slow}
+        LiveSession.last_move = time.monotonic()
+        name, view = self.view
+        with self.timed():
+            moved_result = rerun(result, moved(result.settings, moves))
+            assert moved_result
+            self.latest = moved_result
+            grids = page(moved_result, name, replace(view, replay=False))
+        return {"boards": grids, "slow": self.slow}
 
     def curve(self, name: str) -> dict[str, Any]:
         """Computed only while nobody moves a knob, and one at a time."""
         result = self.result
-        knob = Knob(name, result.settings, result) if result and name in STOPS else None
-        if not knob or not knob.subject or self.slow:
+        if not result or name not in STOPS or self.slow:
+            return {"curve": None}
+        knob = Knob(name, result.settings, result)
+        if not knob.curve_settings:
             return {"curve": None}
         if not _computing_curve.acquire(blocking=False):
             return {"busy": True}
         try:
-            known = self.curves if knob.settings.data.private else _shared_curves
-            if (key := (name, knob.subject)) not in known:
-                points = []
-                steps = knob.curve()
-                while (idle := _is_idle()) and (point := next(steps, None)):
-                    points.append(point)
-                if not idle:
+            curves = self.curves if knob.settings.data.private else _shared_curves
+            key = (name, knob.curve_settings)
+            if key not in curves:
+                if (points := _curve_unless_disturbed(knob)) is None:
                     return {"busy": True}
-                known[key] = points
-            return {"curve": known[key]}
+                curves[key] = points
+            return {"curve": curves[key]}
         finally:
             _computing_curve.release()
 
@@ -106,9 +113,15 @@ def moved(settings: Settings, moves: dict[str, Any]) -> Settings:
     return settings
 
 
+def _curve_unless_disturbed(knob: Knob) -> list[tuple[int, float]] | None:
+    points: list[tuple[int, float]] = []
+    runs = knob.curve()
+    while time.monotonic() > LiveSession.last_move + _QUIET_SECONDS:
+        if (point := next(runs, None)) is None:
+            return points
+        points.append(point)
+    return None
+
+
 def _workload(result: Result | None) -> object:
     return result and (id(result.setup), result.settings.methods)
-
-
-def _is_idle() -> bool:
-    return time.monotonic() > Stage.last_move + _QUIET_SECONDS

@@ -7,12 +7,12 @@ from importlib import import_module
 
 import streamlit as st
 from starlette.requests import Request
-from starlette.responses import FileResponse
+from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from experiments.faults import message_for
 from pages._server import live_route
-from views.common.assets import plotly_script
+from views.common.assets import bundle, plotly_script
 
 # Python can hand out a half-made module when two threads import one package at once.
 LOADING = threading.Lock()
@@ -24,11 +24,17 @@ def _plotly(request: Request) -> FileResponse:
     return FileResponse(plotly_script(), media_type="text/javascript", headers=headers)
 
 
+def _script(request: Request) -> Response:
+    headers = {"Cache-Control": "no-store"}  # or an updated server would meet an old script
+    return Response(bundle("component.js"), media_type="text/javascript", headers=headers)
+
+
 # The second of each pair serves an app that has a `server.baseUrlPath`.
 ROUTES = [
     route
     for base in ("", "/{base:path}")
     for route in (
+        Route(f"{base}/mvp-explorer.js", _script),
         Route(f"{base}/plotly.min.js", _plotly),
         Route(f"{base}/live/{{kind}}", live_route.answer, methods=["POST"]),
     )

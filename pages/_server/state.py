@@ -14,13 +14,18 @@ from experiments.run import Result
 from experiments.settings import Settings
 from lessons.presets import LANDING, PRESETS
 from mvp_core.errors import InputError
+from mvp_core.groups import Group
+from pages._server.inbox import Inbox
 from pages._server.job import Job
-from pages._server.live_session import Stage
+from pages._server.live_session import LiveSession
 
 
 @dataclass
 class Visitor:
-    stage: Stage
+    """Its methods leave Streamlit alone, so that the handler of a click may call them."""
+
+    live: LiveSession
+    inbox: Inbox
     settings: Settings = LANDING
     context: Context = field(default_factory=Context)
     result: Result | None = None  # the last good one, which stays on screen after bad input
@@ -28,15 +33,48 @@ class Visitor:
     followed: str | None = None  # the name of the group that the charts follow
     refusals: dict[str, str] = field(default_factory=dict)  # by the place that shows them
     failure: tuple[Source, str] | None = None  # kept, so that a slider does not repeat a download
+    # Each data set's options and groups, by its kind, for when the visitor comes back to it.
+    earlier_data: dict[str, tuple[Source, tuple[Group, ...] | None]] = field(default_factory=dict)
     page: str = ""
+    wants_explore: bool = False
     job: Job | None = None
     finished: LRUCache = field(default_factory=lambda: LRUCache(8))
+
+    def adopt(self, make: Callable[[], Settings], place: str = "page") -> bool:
+        """Takes the new settings, or keeps the old ones and notes why."""
+        try:
+            self.settings = make()
+        except InputError as error:
+            self.refusals[place] = str(error)
+            return False
+        return True
+
+    def change(self, **changes: Any) -> None:
+        self.adopt(lambda: self.settings.changed(**changes))
+
+    def change_data(self, **changes: Any) -> None:
+        self.adopt(lambda: self.settings.changed(data=self.settings.data.changed(**changes)))
+
+    def follow(self, group: str) -> None:
+        """A second click lets the group go."""
+        self.followed = None if self.followed == group else group
+
+    def open_in_explore(self, settings: Settings) -> None:
+        """For a click's handler or a button's callback, which come before the page is chosen."""
+        self.settings = settings
+        self.wants_explore = True
+
+    def stop_job(self) -> None:
+        if self.job:
+            self.job.abandon()
+        self.job = None
 
 
 def visitor() -> Visitor:
     if "visitor" not in st.session_state:
         run = get_script_run_ctx()
-        st.session_state.visitor = Visitor(Stage(run.session_id if run else ""))
+        live = LiveSession(run.session_id if run else "")
+        st.session_state.visitor = Visitor(live, Inbox(live.token))
     return st.session_state.visitor
 
 
@@ -44,47 +82,20 @@ def settings() -> Settings:
     return visitor().settings
 
 
-def adopt(make: Callable[[], Settings], place: str = "page") -> bool:
-    """Takes the new settings, or keeps the old ones and notes why."""
-    try:
-        made = make()
-    except InputError as error:
-        visitor().refusals[place] = str(error)
-        return False
-    visitor().settings = made
-    return True
-
-
-def change(**changes: Any) -> None:
-    adopt(lambda: settings().changed(**changes))
-
-
-def change_data(**changes: Any) -> None:
-    adopt(lambda: settings().changed(data=settings().data.changed(**changes)))
-
-
-def stop_job() -> None:
-    own = visitor()
-    if own.job:
-        own.job.abandon()
-    own.job = None
-
-
-def open_in_explore(chosen: Settings) -> None:
-    visitor().settings = chosen
-    st.switch_page("explore.py")
-
-
 def arrive(page: str) -> None:
     """The link is read only once: later on, the browser may send one that is a step behind."""
-    own = visitor()
+    user = visitor()
     query = st.query_params
-    if not own.page and ("s" in query or "preset" in query) and not adopt(_linked):
-        own.refusals["page"] += " The default settings are shown."
-    if page != own.page:
-        stop_job()
-    own.page = page
-    if (token := storage.to_token(own.settings)) != query.get("s"):
+    if user.wants_explore:
+        if page != "Explore":
+            st.switch_page("explore.py")
+        user.wants_explore = False
+    if not user.page and ("s" in query or "preset" in query) and not user.adopt(_linked):
+        user.refusals["page"] += " The default settings are shown."
+    if page != user.page:
+        user.stop_job()
+    user.page = page
+    if (token := storage.to_token(user.settings)) != query.get("s"):
         query.from_dict({"s": token})
 
 

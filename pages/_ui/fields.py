@@ -60,7 +60,7 @@ def controls(options: Options, change: Change, hidden: Iterable[str] = ()) -> No
 
 
 def tabs(names: Iterable[str], key: str) -> str:
-    """Unlike Streamlit's tabs, these leave one place for the content, so a board is not remade."""
+    """Unlike Streamlit's tabs, these leave one place for the content, so a chart is not remade."""
     options = list(names)
     return st.segmented_control(
         "View",

@@ -20,7 +20,7 @@ from experiments.settings import Settings
 from mvp_core.errors import InputError
 from mvp_core.wording import shortened
 from pages._server import state
-from pages._ui import fields, log_controls, show
+from pages._ui import fields, log_controls, text
 from pages._ui.sidebar import fold
 from views.common.markup import joined, tag
 
@@ -45,7 +45,7 @@ def file_panel() -> None:
             if isinstance(data, Upload) and _is_provided(data.files):
                 _reading(data)
             else:
-                show.note(_ABOUT_FILES + _ABOUT_COLUMNS * isinstance(data, Upload))
+                text.note(_ABOUT_FILES + (_ABOUT_COLUMNS if isinstance(data, Upload) else ""))
 
 
 def _is_provided(files: Sequence[FileRef]) -> bool:
@@ -76,19 +76,19 @@ def latest(uploads: Sequence[UploadedFile], per_state: bool) -> list[tuple[str, 
 
 
 def _take(named: list[tuple[str, bytes]]) -> None:
-    own = state.visitor()
-    data: Any = own.settings.data
+    visitor = state.visitor()
+    data: Any = visitor.settings.data
     awaited = () if _is_provided(data.files) else data.files
-    own.context.files = {}  # a new dictionary, as a running sweep may be reading the old one
-    own.failure = None
-    files = tuple(own.context.add_file(*file) for file in named)
+    visitor.context.files = {}  # a new dictionary, as a running sweep may be reading the old one
+    visitor.failure = None
+    files = tuple(visitor.context.add_file(*file) for file in named)
     same = {file.digest for file in files} == {file.digest for file in data.files}
     if same or not isinstance(data, Upload) or _fits(data.changed(files=files)):
-        state.change_data(files=files)
+        visitor.change_data(files=files)
     else:
-        state.adopt(lambda: own.settings.with_data(_fresh(files)))
+        visitor.adopt(lambda: visitor.settings.with_data(_fresh(files)))
     if awaited and not same:
-        own.refusals["page"] = (
+        visitor.refusals["page"] = (
             f"This is not the “{awaited[0].name}” that the settings were made with, so the "
             "numbers will differ."
         )
@@ -96,21 +96,21 @@ def _take(named: list[tuple[str, bytes]]) -> None:
 
 def _fresh(files: tuple[FileRef, ...]) -> Upload:
     """The roles stay guessed, unless the visitor's target calls for another pair of bounds."""
-    own = state.visitor()
+    visitor = state.visitor()
     data = Upload(files=files)
-    if own.settings.delta != Settings().delta:
+    if visitor.settings.delta != Settings().delta:
         with suppress(InputError):  # reported where the data is loaded
-            table = data.table(own.context)
-            if (roles := data.roles_in(table, 1 - own.settings.delta)) != data.roles_in(table):
+            table = data.table(visitor.context)
+            if (roles := data.roles_in(table, 1 - visitor.settings.delta)) != data.roles_in(table):
                 return data.changed(roles=roles)
     return data
 
 
 def _fits(data: Upload) -> bool:
     """Whether the roles and groups made for the last file suit this one, as after a correction."""
-    own = state.visitor()
+    visitor = state.visitor()
     try:
-        table = data.table(own.context)
+        table = data.table(visitor.context)
         roles = data.roles_in(table)
         for role in (*LAYOUTS[roles.layout][1], *["date"] * bool(roles.date)):
             table.find(roles.column(role))
@@ -118,7 +118,7 @@ def _fits(data: Upload) -> bool:
             table.find(name)
     except InputError:
         return False
-    used = {c.column for group in own.settings.groups or () for c in group.conditions}
+    used = {c.column for group in visitor.settings.groups or () for c in group.conditions}
     return data.roles is not None or bool(used & set(table.columns))
 
 
@@ -139,14 +139,14 @@ def _reading(data: Upload) -> None:
                 log_controls.made_and_series(data, table)
             with st.popover("More"):
                 hidden = {"horizon", *data.changed(roles=roles).hidden_options()}
-                fields.controls(data, state.change_data, hidden)
+                fields.controls(data, state.visitor().change_data, hidden)
                 log_controls.where(data, data.whole_table(state.visitor().context))
                 _reading_options(data, table)
     else:
         with st.popover("How to read the file"):
             _reading_options(data, None)
             if data.where:
-                st.button("Keep all rows", on_click=lambda: state.change_data(where=()))
+                st.button("Keep all rows", on_click=lambda: state.visitor().change_data(where=()))
 
 
 def _preview(data: Upload, table: Table, roles: Roles) -> None:
@@ -160,11 +160,11 @@ def _preview(data: Upload, table: Table, roles: Roles) -> None:
     header = [joined([name, tag("small", titles.get(name) or "\xa0")]) for name in head.columns]
     cells = head.map(lambda cell: f"{cell:.8g}" if isinstance(cell, float) else cell).astype(str)
     rows = cells.where(head.notna(), "").itertuples(index=False)
-    show.note(f"{data.files[0].name}: {len(table.cells):,} rows, {len(table.columns):,} columns.")
-    show.table(header, ([shortened(cell, 30) for cell in row] for row in rows))
+    text.note(f"{data.files[0].name}: {len(table.cells):,} rows, {len(table.columns):,} columns.")
+    text.table(header, ([shortened(cell, 30) for cell in row] for row in rows))
     if all(getattr(roles, role) for role in LAYOUTS[roles.layout][1]):
         with suppress(InputError):  # a missing column is reported where the data is loaded
-            show.note(" ".join(explain_roles(table, roles)))
+            text.note(" ".join(explain_roles(table, roles)))
 
 
 def _roles(table: Table, roles: Roles) -> None:
@@ -176,17 +176,17 @@ def _roles(table: Table, roles: Roles) -> None:
             with suppress(InputError):
                 coverage = 1 - state.settings().delta
                 changed = complete_roles(table, named, coverage).changed(date=roles.date)
-        state.change_data(roles=changed)
+        state.visitor().change_data(roles=changed)
 
     def lay_out(layout: Layout) -> None:
-        state.change_data(roles=in_layout(table, layout, roles))
+        state.visitor().change_data(roles=in_layout(table, layout, roles))
 
     layout = fields.bound("layout", roles.layout, lay_out)
     st.selectbox("The table holds", LAYOUTS, format_func=lambda name: LAYOUTS[name][0], **layout)
-    own_bounds = ("lower", "upper") * (
+    given_bounds = ("lower", "upper") * (
         roles.layout == "predictions" and bool(roles.lower or roles.upper)
     )
-    for role in (*LAYOUTS[roles.layout][1], *own_bounds, "date"):
+    for role in (*LAYOUTS[roles.layout][1], *given_bounds, "date"):
         columns = list(dict.fromkeys(filter(None, [*table.columns, getattr(roles, role)])))
         described = fields.described(roles, role, change)
         st.selectbox(options=columns, index=None, placeholder="none", **described)
@@ -204,7 +204,7 @@ def _reading_options(data: Upload, table: Table | None) -> None:
         # Another sheet or header has other columns, so their roles are guessed afresh.
         other_columns = changes.keys() & {"sheet", "header_row", "separator", "encoding"}
         afresh = {"roles": None} if other_columns else {}
-        state.adopt(
+        state.visitor().adopt(
             lambda: state.settings().changed(
                 data=data.changed(reading=data.reading.changed(**changes), **afresh)
             )

@@ -13,7 +13,7 @@ from mvp_core import groups as rules
 from mvp_core.errors import InputError
 from mvp_core.groups import Condition, Group
 from pages._server import state
-from pages._ui import fields, show
+from pages._ui import fields, text
 
 Groups = tuple[Group, ...]
 _PROTECTED = "A protected group is given to the methods. Any other is only watched: no guarantee."
@@ -21,7 +21,7 @@ _PROTECTED = "A protected group is given to the methods. Any other is only watch
 
 def group_editor(stream: Stream | None) -> None:
     if stream is None:
-        show.note("Groups can be made once the data is loaded.")
+        text.note("Groups can be made once the data is loaded.")
         return
     groups = chosen_groups(state.settings(), stream)
     task = st.segmented_control(
@@ -38,7 +38,7 @@ def group_editor(stream: Stream | None) -> None:
         _editor(groups)
     with st.container():
         if refusal := state.visitor().refusals.pop("groups", None):
-            show.problem(refusal)
+            text.problem(refusal)
     with st.container(horizontal=True):
         st.button("Remove all", disabled=not groups, on_click=_store, args=[()])
         st.button(
@@ -47,7 +47,7 @@ def group_editor(stream: Stream | None) -> None:
 
 
 def _store(groups: Groups | None) -> None:
-    state.adopt(lambda: state.settings().changed(groups=groups), "groups")
+    state.visitor().adopt(lambda: state.settings().changed(groups=groups), "groups")
 
 
 def _editor(groups: Groups) -> None:
@@ -63,11 +63,11 @@ def _editor(groups: Groups) -> None:
 
     def edit(**changes: Any) -> None:
         edited = (*before, replace(group, **changes), *after)
-        if state.adopt(lambda: state.settings().changed(groups=edited), "groups"):
+        if state.visitor().adopt(lambda: state.settings().changed(groups=edited), "groups"):
             choose(edited[position].name)
 
     st.selectbox("Group", names, **fields.bound("edit-choice", group.name, choose))
-    show.note(f"Rounds with {group.describe()}.")
+    text.note(f"Rounds with {group.describe()}.")
     renamed = fields.bound("edit-name", group.name, lambda name: edit(name=name.strip()))
     st.text_input("Name", **renamed)
     toggled = fields.bound("edit-protected", group.protected, lambda on: edit(protected=on))
@@ -82,10 +82,10 @@ def _builder(stream: Stream, groups: Groups) -> None:
     try:
         made = tuple(replace(group, protected=protected) for group in _BUILDERS[kind](features))
     except InputError as error:
-        show.problem(str(error))
+        text.problem(str(error))
         return
     if len(made) == 1 and not rules.membership_of(made, features).any():
-        show.problem(f"No round has {made[0].describe()}, so this group would be empty.")
+        text.problem(f"No round has {made[0].describe()}, so this group would be empty.")
         return
     st.button(
         f"Add {len(made)} groups" if len(made) > 1 else "Add group",

@@ -6,35 +6,30 @@ from datasets.stream import Stream
 from experiments.run import chosen_groups
 from mvp_core.groups import EVERYONE, Group, membership_of
 from pages._server import state
-from pages._ui import show
+from pages._ui.component import show_grid
 from views.explore.menus import group_menu, split_by, split_off
 
 
 def group_list(stream: Stream) -> None:
-    own = state.visitor()
-    settings = state.settings()
-    groups = chosen_groups(settings, stream)
-    listed = (Group(EVERYONE, (), settings.protect_everyone), *groups)
-    result = own.stage.result
+    visitor = state.visitor()
+
+    def act(verb: str, name: str) -> None:
+        settings = visitor.settings
+        groups = chosen_groups(settings, stream)
+        if verb == "follow":
+            visitor.follow(name)
+        elif verb == "protect" and name == EVERYONE:
+            visitor.change(protect_everyone=not settings.protect_everyone)
+        elif verb == "protect":
+            visitor.change(groups=tuple(_switched(g) if g.name == name else g for g in groups))
+        elif verb == "split":
+            visitor.adopt(lambda: settings.changed(groups=_split(groups, stream, name)))
+
+    everyone = Group(EVERYONE, (), visitor.settings.protect_everyone)
+    listed = (everyone, *chosen_groups(visitor.settings, stream))
+    result = visitor.live.result
     sizes = result.group_sizes if result else membership_of(listed, stream.visible).sum(axis=0)
-
-    def act(_: str, action: str, name: str) -> None:
-        if action == "follow":
-            follow(name)
-        elif action == "protect" and name == EVERYONE:
-            state.change(protect_everyone=not settings.protect_everyone)
-        elif action == "protect":
-            state.change(groups=tuple(_switched(g) if g.name == name else g for g in groups))
-        else:
-            state.adopt(lambda: settings.changed(groups=_split(groups, stream, name)))
-
-    show.board(group_menu(listed, sizes.tolist(), stream.features, own.followed), "groups", act)
-
-
-def follow(name: str) -> None:
-    """A second click lets the group go."""
-    own = state.visitor()
-    own.followed = None if own.followed == name else name
+    show_grid("groups", group_menu(listed, sizes.tolist(), stream.features, visitor.followed), act)
 
 
 def _switched(group: Group) -> Group:

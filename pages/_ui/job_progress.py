@@ -2,8 +2,9 @@
 
 import threading
 import time
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import closing
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -11,8 +12,15 @@ from cachetools import LRUCache
 
 from datasets.source import Context
 from experiments.sensitivity import Sweep
+from mvp_core.errors import InputError
 from pages._server import state
+from pages._server.inbox import Handler
 from pages._server.job import Job, Work
+from pages._ui import text
+from pages._ui.component import show_grid
+from views.common.blocks import Grid
+
+Found = Mapping[Any, Any]
 
 _FIRST_WAIT_SECONDS = 0.6
 _REDRAW_SECONDS = 1.5
@@ -22,24 +30,24 @@ _public_lock = threading.Lock()
 
 def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
     """The visitor's one job. Asking with another key abandons the one before."""
-    own = state.visitor()
-    if own.job and own.job.key != key:
-        state.stop_job()
+    visitor = state.visitor()
+    if visitor.job and visitor.job.key != key:
+        visitor.stop_job()
     with _public_lock:
-        known = own.finished.get(key) or _public.get(key)
-    if known:
-        return known
-    if not (own.job and own.job.still_wanted()):
-        own.job = Job(key)
-        context = own.context.for_worker(own.job.progress)
-        context.may_download = own.context.may_download
-        context.streams.update(own.context.streams)
-        threading.Thread(target=own.job.perform, args=(work, context), daemon=True).start()
-        own.job.finished.wait(_FIRST_WAIT_SECONDS)
-    job = own.job
+        finished = visitor.finished.get(key) or _public.get(key)
+    if finished:
+        return finished
+    if not (visitor.job and visitor.job.still_wanted()):
+        visitor.job = Job(key)
+        context = visitor.context.for_worker(visitor.job.progress)
+        context.may_download = visitor.context.may_download
+        context.streams.update(visitor.context.streams)
+        threading.Thread(target=visitor.job.perform, args=(work, context), daemon=True).start()
+        visitor.job.finished.wait(_FIRST_WAIT_SECONDS)
+    job = visitor.job
     if job.done and not job.error:
         with _public_lock:
-            (_public if public else own.finished)[key] = job
+            (_public if public else visitor.finished)[key] = job
     return job
 
 
@@ -57,6 +65,52 @@ def watch(job: Job) -> None:
             st.rerun()
 
     bar()
+
+
+def show_growing(
+    name: str,
+    key: Hashable,
+    partial_results: Callable[[Context], Iterable[Found]],
+    draw: Callable[[Found], Grid],
+    on_action: Handler,
+) -> Found | None:
+    """Draws the results of work on built-in data as they come. Returns the last, once it is in."""
+
+    def work(job: Job, context: Context) -> Found:
+        for found in partial_results(context):
+            job.value = found
+        return job.value
+
+    def first() -> Found:
+        return next(iter(partial_results(Context())))
+
+    if st.session_state.get(f"begun-{name}") != key:
+        # The first result is drawn before the rest starts, so that nothing competes with it.
+        try:
+            show_grid(name, draw(first()), on_action)
+        except InputError as error:
+            text.problem(str(error))
+            return None
+        st.session_state[f"begun-{name}"] = key
+        _watch_at_the_foot(job_for(key, work, public=True))
+        return None
+    job = job_for(key, work, public=True)
+    done = job.done  # read first, so that a last result is never missed
+    if job.error:
+        text.problem(str(job.error))
+        st.button("Try again", on_click=state.visitor().stop_job)
+        return None
+    show_grid(name, draw(job.value or first()), on_action)
+    if done:
+        return job.value
+    _watch_at_the_foot(job)
+    return None
+
+
+def _watch_at_the_foot(job: Job) -> None:
+    """As a line along the window's foot, so that the page above keeps its place."""
+    with st.container(key="foot-progress"):
+        watch(job)
 
 
 def sweeping(sweeps: dict[str, Sweep]) -> Work:

@@ -18,16 +18,16 @@ _MOST_VALUES = 2000
 
 def made_and_series(data: Upload, table: Table) -> None:
     guessed: dict[str, Any] = {}
-    own = state.visitor()
-    if not own.failure or own.failure[0] != data:
+    visitor = state.visitor()
+    if not visitor.failure or visitor.failure[0] != data:
         with suppress(InputError):  # the cause is reported where the run is made
-            guessed = load_stream(data, own.context).columns
+            guessed = load_stream(data, visitor.context).columns
     made = data.made or guessed.get("made", NONE)
     st.selectbox(
         "Made",
         dict.fromkeys([NONE, *table.columns, made]),
         help="When each forecast was made (a cutoff), or how many steps ahead it looks.",
-        **fields.bound("made", made, lambda name: state.change_data(made=name)),
+        **fields.bound("made", made, lambda name: visitor.change_data(made=name)),
     )
     series = list(guessed.get("series", ()) if data.series is None else data.series)
     st.multiselect(
@@ -36,7 +36,7 @@ def made_and_series(data: Upload, table: Table) -> None:
         placeholder="none",
         width=165,
         help="What tells one series from another, such as the shop and the product.",
-        **fields.bound("series", series, lambda names: state.change_data(series=names)),
+        **fields.bound("series", series, lambda names: visitor.change_data(series=names)),
     )
 
 
@@ -54,10 +54,10 @@ def where(data: Upload, whole: Table) -> None:
         others = [match for match in data.where if match[0] != column]
 
         def keep(values: list[str]) -> None:
-            state.change_data(where=[*others, *((column, value) for value in values)])
+            state.visitor().change_data(where=[*others, *((column, value) for value in values)])
 
         values = [*whole.labels(column).cat.categories[:_MOST_VALUES], *chosen]
         binding = fields.bound(f"where-{column}", chosen, keep)
         st.multiselect("is", dict.fromkeys(values), accept_new_options=True, **binding)
     if data.where:
-        st.button("Keep all rows", on_click=lambda: state.change_data(where=()))
+        st.button("Keep all rows", on_click=lambda: state.visitor().change_data(where=()))

@@ -7,15 +7,15 @@ import streamlit as st
 
 from datasets.upload.detect.questions import Choice, Unclear
 from pages._server import state
-from pages._ui import show
+from pages._ui import text
 
 
 def ask(unclear: Unclear) -> None:
     question = re.sub(r" \(--\w+\)", "", unclear.question)  # flags mean nothing here
     if not unclear.choices:
-        show.problem(question)
+        text.problem(question)
         return
-    show.notice(f"{question} Other answers can be set under “Your file”.")
+    text.notice(f"{question} Other answers can be set under “Your file”.")
     with st.container(horizontal=True):
         for place, choice in enumerate(unclear.choices):
             label = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", choice.label)  # labels are Markdown
@@ -25,4 +25,4 @@ def ask(unclear: Unclear) -> None:
 def _answer(choice: Choice) -> None:
     data: Any = state.settings().data
     where = (*data.where, choice.where) if choice.where else data.where
-    state.change_data(roles=choice.roles, where=where)
+    state.visitor().change_data(roles=choice.roles, where=where)

@@ -6,20 +6,20 @@ from experiments import storage
 from experiments.run import Result
 from lessons.presets import LANDING
 from pages._server import state
-from pages._ui import show
+from pages._ui import text
 from views.export import tables
 from views.export.report import report
 from views.export.script import as_python
 
 
 def pin_button(result: Result) -> None:
-    own = state.visitor()
+    visitor = state.visitor()
     st.button(
-        "Unpin" if own.pinned else "Pin",
+        "Unpin" if visitor.pinned else "Pin",
         key="pin",
         type="tertiary",
         help="Keeps this run on the Overview, to see the next one against it.",
-        on_click=lambda: setattr(own, "pinned", None if own.pinned else result),
+        on_click=lambda: setattr(visitor, "pinned", None if visitor.pinned else result),
     )
 
 
@@ -29,7 +29,7 @@ def share_menu(result: Result | None) -> None:
         return
     settings = state.settings()
     with menu:
-        show.note("This link restores every setting. It holds no file, but does name your groups.")
+        text.note("This link restores every setting. It holds no file, but does name your groups.")
         st.code(f"{st.context.url}?s={storage.to_token(settings)}", language=None, width=420)
         files = {
             "Settings (JSON)": ("mvp-settings.json", lambda: storage.to_json(settings).encode())
@@ -59,8 +59,10 @@ def share_menu(result: Result | None) -> None:
 
 
 def _load() -> None:
-    own = state.visitor()
+    visitor = state.visitor()
     file = st.session_state["settings-file"]
-    if file and not state.adopt(lambda: storage.from_json(file.getvalue())):
-        kept = "The default settings are shown." if own.settings == LANDING else "Yours are kept."
-        own.refusals["page"] += f" {kept}"
+    if file and not visitor.adopt(lambda: storage.from_json(file.getvalue())):
+        kept = (
+            "The default settings are shown." if visitor.settings == LANDING else "Yours are kept."
+        )
+        visitor.refusals["page"] += f" {kept}"

@@ -1,5 +1,6 @@
 """The controls of Explore and Sensitivity."""
 
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
@@ -12,7 +13,9 @@ from experiments.settings import Settings
 from lessons.presets import LANDING
 from mvp_core.registry import METHODS
 from pages._server import state
-from pages._ui import fields, show
+from pages._server.state import Visitor
+from pages._ui import fields
+from pages._ui.component import show_grid
 from views.explore.menus import FEATURED, data_menu
 
 _OF_SOME_METHODS = ("normalize", "gamma", "lookback", "lr")
@@ -21,7 +24,7 @@ _OF_SOME_METHODS = ("normalize", "gamma", "lookback", "lr")
 class Places(NamedTuple):
     """For what can be drawn only once the data is loaded."""
 
-    knobs: DeltaGenerator
+    sliders: DeltaGenerator
     timing: DeltaGenerator
     groups: DeltaGenerator
     group_editor: DeltaGenerator | None
@@ -57,26 +60,27 @@ def sidebar() -> Places:
             if menu := _menu("More settings"):
                 with menu:
                     _more_settings(settings)
-        knobs = st.container()
-        fields.control(settings.data, "horizon", state.change_data)
+        sliders = st.container()
+        fields.control(settings.data, "horizon", state.visitor().change_data)
         timing = st.container()
         with _heading("Groups"):
             editor = _menu("Edit groups")
-        return Places(knobs, timing, st.container(), editor)
+        return Places(sliders, timing, st.container(), editor)
 
 
 def _data(settings: Settings) -> None:
     data = settings.data
+    choose = partial(_choose_data, state.visitor())
     with _heading("Data"):
         if menu := _menu("More data"):
             with menu:
-                chosen = fields.bound("data-set", data.kind, _choose_data)
+                chosen = fields.bound("data-set", data.kind, choose)
                 st.selectbox("Data set", SOURCES, format_func=lambda k: SOURCES[k].title, **chosen)
                 _data_options(settings)
         about = "Back to this data set’s own groups and settings."
         st.button("Reset", type="tertiary", help=about, on_click=_reset)
     listed = FEATURED if data.kind in FEATURED else {**FEATURED, data.kind: (data.title, "")}
-    show.board(data_menu(listed, data.kind), "data", lambda _, kind: _choose_data(kind))
+    show_grid("data", data_menu(listed, data.kind), lambda verb, kind: choose(kind))
 
 
 def _data_options(settings: Settings) -> None:
@@ -84,12 +88,16 @@ def _data_options(settings: Settings) -> None:
     if not isinstance(data, Upload):
         first = [name for name in ("ticker", "start", "end", "series") if hasattr(data, name)]
         for name in first:
-            fields.control(data, name, state.change_data)
-        fields.controls(data, state.change_data, {*first, "horizon", *data.hidden_options()})
+            fields.control(data, name, state.visitor().change_data)
+        fields.controls(
+            data, state.visitor().change_data, {*first, "horizon", *data.hidden_options()}
+        )
 
 
 def _methods(settings: Settings) -> None:
-    chosen = fields.bound("methods", list(settings.methods), lambda m: state.change(methods=m))
+    chosen = fields.bound(
+        "methods", list(settings.methods), lambda m: state.visitor().change(methods=m)
+    )
     st.pills(
         "Methods to compare", list(METHODS), format_func=label, selection_mode="multi", **chosen
     )
@@ -98,21 +106,21 @@ def _methods(settings: Settings) -> None:
 def _more_settings(settings: Settings) -> None:
     used = set().union(*(METHODS[name].parameters for name in settings.methods))
     for name in (*filter(used.__contains__, _OF_SOME_METHODS), "seed"):
-        fields.control(settings, name, state.change)
-    fields.control(settings, "warm_up", state.change, "the data set’s own")
+        fields.control(settings, name, state.visitor().change)
+    fields.control(settings, "warm_up", state.visitor().change, "the data set’s own")
     for name in ("frozen", "jitter", "protect_everyone"):
-        fields.control(settings, name, state.change)
+        fields.control(settings, name, state.visitor().change)
 
 
-def _choose_data(kind: str) -> None:
-    """Each data set's options and groups are kept for when the user comes back to it."""
-    before = state.settings()
-    kept = st.session_state.setdefault("kept-data", {})
-    kept[before.data.kind] = (before.data, before.groups)
-    data, groups = kept.get(kind) or (SOURCES[kind](kind=kind), None)
-    state.adopt(lambda: before.with_data(data).changed(groups=groups))
+def _choose_data(visitor: Visitor, kind: str) -> None:
+    before = visitor.settings
+    visitor.earlier_data[before.data.kind] = (before.data, before.groups)
+    data, groups = visitor.earlier_data.get(kind) or (SOURCES[kind](kind=kind), None)
+    visitor.adopt(lambda: before.with_data(data).changed(groups=groups))
 
 
 def _reset() -> None:
     data = state.settings().data
-    state.adopt(lambda: LANDING.with_data(data if data.private else type(data)(kind=data.kind)))
+    state.visitor().adopt(
+        lambda: LANDING.with_data(data if data.private else type(data)(kind=data.kind))
+    )

@@ -1,35 +1,19 @@
-"""The knobs in the side panel, and what Streamlit does when one is let go."""
+"""The sliders in the side panel, and what Streamlit does when one is let go."""
 
-from typing import Any
+import json
 
 from pages._server import state
 from pages._server.live_session import moved
-from pages._ui import show
-from views.common.style import short_name
-from views.explore.sliders import STOPS, Knob, curve_method
+from pages._ui.component import show_grid
+from views.explore.sliders import sliders_grid
 
 
-def knobs(live: bool) -> None:
-    """Without `live`, the page follows only when a knob is let go."""
-    stage = state.visitor().stage
-    settings = state.settings()
-    result = stage.result
-    slow = stage.slow
-    specs = [Knob(name, settings, result).spec(with_curve=not slow) for name in STOPS]
-    curves = f"Curves: {short_name(curve_method(result))}’s worst-group error" if result else ""
-    content = {
-        "knobs": specs,
-        "curves": curves,
-        "token": stage.token,
-        "heard": stage.heard,
-        "follows": bool(live and result and not slow),
-        "slow": slow,
-    }
-    show.knobs(content, _let_go)
+def sliders(live: bool) -> None:
+    """Without `live`, the page follows only when a slider is let go."""
+    visitor = state.visitor()
 
+    def let_go(verb: str, moves: str) -> None:
+        visitor.adopt(lambda: moved(visitor.settings, json.loads(moves)))
 
-def _let_go(message: Any) -> None:
-    stage = state.visitor().stage
-    if message and message["token"] == stage.token:  # or it is left from before a restart
-        stage.heard = message["serial"]
-        state.adopt(lambda: moved(state.settings(), message["moves"]))
+    grid = sliders_grid(visitor.settings, visitor.live.result, live, visitor.live.slow)
+    show_grid("sliders", grid, let_go)

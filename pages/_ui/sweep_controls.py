@@ -10,7 +10,7 @@ from experiments.run import Result
 from experiments.sensitivity import KNOBS, METRICS, Sweep, affects
 from mvp_core.errors import InputError
 from pages._server import state
-from pages._ui import job_progress, show
+from pages._ui import job_progress, text
 from views.export import tables
 
 MOST_SECONDS = 120
@@ -57,8 +57,8 @@ class Controls:
             for sweep in sweeps.values():
                 sweep.check(self.result.setup.stream, MOST_SECONDS)
         except InputError as error:
-            state.stop_job()
-            show.problem(str(error))
+            state.visitor().stop_job()
+            text.problem(str(error))
             return {}
         job = job_progress.job_for(repr(sweeps), job_progress.sweeping(sweeps))
         done = job.done  # read first, so that "done" never labels a partial table
@@ -71,11 +71,11 @@ class Controls:
             disabled=not (done and found),
         )
         if job.error:
-            show.problem(str(job.error))
+            text.problem(str(job.error))
             return {}
         with self.status:
             if done:
-                show.headline(sentence(found))
+                text.headline(sentence(found))
             else:
                 job_progress.watch(job)
         return found

@@ -14,13 +14,15 @@ from experiments.sensitivity import (
     settings_at,
 )
 from pages._server import state
-from pages._ui import show
+from pages._server.inbox import Handler
+from pages._ui import text
+from pages._ui.component import show_grid
 from pages._ui.sweep_controls import Controls
-from views.common.blocks import Board, Panel
+from views.common.blocks import Grid, Panel
 from views.common.markup import tag
 from views.sensitivity import advice, charts
-from views.sensitivity.one_knob import one_knob as one_knob_board
-from views.sensitivity.rivals import about_rivals, rivals_board
+from views.sensitivity.one_knob import one_knob as one_knob_grid
+from views.sensitivity.rivals import about_rivals, rivals_grid
 
 _TUNED_FOR = ("lowest_group", "lowest_stretch", "worst_group_error", "calibration_error")
 _ABOUT_NOISE = (
@@ -48,32 +50,37 @@ def one_knob(controls: Controls) -> None:
     ):
         now = _now(knob, result)
         unit = result.setup.stream.unit
-        board = one_knob_board(sweep, found[knob], metric, now, unit)
-        _show(board, sweep, "Bands hold the middle half of the seeds.")
+        grid = one_knob_grid(sweep, found[knob], metric, now, unit)
+        _show(grid, sweep, "Bands hold the middle half of the seeds.")
 
 
 def two_knobs(controls: Controls) -> None:
     result = controls.result
+    visitor = state.visitor()
     across = controls.knob("Across", ("length",))
     up = controls.knob("Up", ("length", across), prefer="eta")
     metric = controls.figure(METRICS, "Colour")
-    (count, seeds, redraw) = controls.effort()
+    count, seeds, redraw = controls.effort()
     method = max(result.settings.methods, key=lambda m: affects(across, m) + affects(up, m))
     if not (affects(across, method) and affects(up, method)):
-        show.problem(
+        text.problem(
             f"No method has both “{KNOBS[across]}” and “{KNOBS[up]}”. Choose another pair."
         )
         return
-    grid = {knob: _values(knob, result, count) for knob in (across, up)}
-    sweep = Sweep(result.settings.changed(methods=(method,)), grid, seeds, redraw)
+    values = {knob: _values(knob, result, count) for knob in (across, up)}
+    sweep = Sweep(result.settings.changed(methods=(method,)), values, seeds, redraw)
+
+    def open_cell(verb: str, cell: str) -> None:
+        column, row = map(int, cell.split(","))
+        point = {across: values[across][column], up: values[up][row]}
+        visitor.open_in_explore(settings_at(result.settings, result.setup.stream, point))
+
     if found := controls.run({"": sweep}, lambda f: advice.about_two_knobs(sweep, f[""], metric)):
         note = "Click a cell to open its setting in Explore."
-        if "eta" in grid and (eta := _now("eta", result)):
+        if "eta" in values and (eta := _now("eta", result)):
             note += f" MVP’s η is now {formats.knob_text(eta)}."
-        board = Board([charts.heat_map(sweep, found[""], method, metric)], fill=(1,))
-        if picked := _show(board, sweep, note):
-            point = {knob: grid[knob][round(at)] for knob, at in zip(grid, picked, strict=True)}
-            state.open_in_explore(settings_at(result.settings, result.setup.stream, point))
+        grid = Grid([charts.heat_map(sweep, found[""], method, metric)], fill=(1,))
+        _show(grid, sweep, note, open_cell)
 
 
 def which_matters(controls: Controls) -> None:
@@ -81,8 +88,8 @@ def which_matters(controls: Controls) -> None:
     settings = controls.result.settings
     sweeps = {knob: advice.effect_sweep(settings, knob, seeds, redraw) for knob in advice.SENSIBLE}
     if found := controls.run(sweeps, lambda f: advice.about_effects(advice.effects_of(f))):
-        board = Board([charts.effect_chart(advice.effects_of(found))], fill=(1,))
-        _show(board, sweeps["m"], _ABOUT_NOISE)
+        grid = Grid([charts.effect_chart(advice.effects_of(found))], fill=(1,))
+        _show(grid, sweeps["m"], _ABOUT_NOISE)
 
 
 def rivals(controls: Controls) -> None:
@@ -97,8 +104,8 @@ def rivals(controls: Controls) -> None:
     if ready := tuned(
         controls.run(sweeps, lambda f: about_rivals(tuned(f), metric, result.target))
     ):
-        board = rivals_board(ready, metric, result.target, result.setup.stream.unit)
-        _show(board, sweeps["mvp"], _ABOUT_STEPS)
+        grid = rivals_grid(ready, metric, result.target, result.setup.stream.unit)
+        _show(grid, sweeps["mvp"], _ABOUT_STEPS)
 
 
 def trade_off(controls: Controls) -> None:
@@ -110,19 +117,22 @@ def trade_off(controls: Controls) -> None:
     if table is None or len(medians := advice.medians_over_seeds(table)) < sweep.points:
         return
     best = advice.suggestion(medians)
-    board = charts.trade_off(medians, {"Suggested": best, "Now": current}, result.setup.stream.unit)
-    _show(board, sweep, _ABOUT_SUGGESTION)
-    if controls.row.button("Open the suggestion in Explore"):
-        state.open_in_explore(result.settings.changed(**best))
+    grid = charts.trade_off(medians, {"Suggested": best, "Now": current}, result.setup.stream.unit)
+    _show(grid, sweep, _ABOUT_SUGGESTION)
+    controls.row.button(
+        "Open the suggestion in Explore",
+        on_click=state.visitor().open_in_explore,
+        args=[result.settings.changed(**best)],
+    )
 
 
-def _show(board: Board, sweep: Sweep, note: str) -> list[Any] | None:
-    """The note joins the board, so that both fit in the window."""
-    board.blocks.append(
+def _show(grid: Grid, sweep: Sweep, note: str, on_action: Handler | None = None) -> None:
+    """The note joins the grid, so that both fit in the window."""
+    grid.blocks.append(
         Panel(id="seeds", html=tag("p", note, " ", advice.about_seeds(sweep), kind="note"))
     )
-    board.fill += (0,)
-    return show.board(board, "sweep")
+    grid.fill += (0,)
+    show_grid("sweep", grid, on_action)
 
 
 def _values(knob: str, result: Result, count: int) -> list[Any]:

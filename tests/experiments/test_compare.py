@@ -1,7 +1,5 @@
 import re
-from itertools import combinations
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -11,8 +9,8 @@ from experiments.run import run
 from experiments.settings import Settings
 from experiments.streams import load_stream
 from mvp_core.registry import METHODS
-from views.compare.page import VIEWS, Choice, about, compare_sheet
-from views.compare.placing import placed
+from views.common.blocks import to_json
+from views.compare.page import VIEWS, Selection, about, compare_grid
 from views.compare.tables import league_headline
 
 MADE_UP = pd.DataFrame(
@@ -45,7 +43,7 @@ def test_a_method_cannot_lead_by_covering_nothing_or_everything(metric, name):
 def test_the_headline_names_the_narrowest_that_keeps_the_promise_or_says_that_none_does():
     assert compare.methods_that_hold(MADE_UP, "lowest_group") == ["aci", "mvp"]
     assert about("Data", MADE_UP, "lowest_group") == (
-        "Data: ACI is the narrowest that keeps every group near 90%; Split conformal falls to 5%."
+        "Data: ACI is the narrowest with no group clearly short; Split conformal falls to 5%."
     )
     assert about(
         "Data", MADE_UP.assign(lowest_group=0.87, short_in_a_group=True), "lowest_group"
@@ -72,13 +70,5 @@ def test_no_stand_in_goes_by_the_name_of_the_data_that_it_replaces():
 def test_every_view_draws_from_the_first_result_on(stages, view):
     for tables in (stages[0], stages[-1]):
         for name in compare.built_in():
-            drawn = compare_sheet(tables, Choice(view, name)).html
+            drawn = to_json(compare_grid(tables, Selection(view, name)))
             assert "Adaptive MVP" in drawn and not re.search(r"\b(nan|inf)\b", drawn)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_labels_of_crowded_dots_do_not_overlap(seed):
-    dots = np.random.default_rng(seed).normal([20, 12], 0.5, (8, 2))
-    ends = dots + placed(dots, ["ten letter"] * 8, (40, 24), np.empty((0, 4)))
-    middles = ends + np.c_[np.where(ends[:, 0] < dots[:, 0], -2.5, 2.5), np.zeros(8)]
-    assert all((np.abs(a - b) >= [5, 1]).any() for a, b in combinations(middles, 2))

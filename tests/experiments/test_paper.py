@@ -15,7 +15,7 @@ from experiments.settings import Settings
 from mvp_core import MVP
 from mvp_core.groups import membership_of
 from views.common.blocks import to_json
-from views.paper.evidence import paper_board
+from views.paper.evidence import evidence_grid
 from views.paper.overview import overview_sheet
 
 
@@ -32,7 +32,7 @@ def test_each_runs_offline_draws_and_names_a_stand_in(number):
     found = quick(number)
     assert (found.verdict == "stand-in data") == (number not in (1, 2, 8))
     assert found.data.startswith("Stand-in") == (found.verdict == "stand-in data")
-    assert "Published against recomputed" in to_json(paper_board(found))
+    assert "Published against recomputed" in to_json(evidence_grid(found))
 
 
 def test_the_overview_fills_in_line_by_line_and_marks_every_failed_check():

@@ -15,7 +15,7 @@ from views.common.blocks import to_json
 from views.export import tables
 from views.sensitivity import advice
 from views.sensitivity.one_knob import one_knob
-from views.sensitivity.rivals import about_rivals, rivals_board
+from views.sensitivity.rivals import about_rivals, rivals_grid
 
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
 
@@ -106,7 +106,7 @@ def test_a_rivals_step_is_chosen_on_the_earlier_half_and_judged_on_the_later():
     mvp = found["mvp"].best
     quoted = f"{mvp['lowest_group']:.1%} at width {mvp['mean_width']:.3g}."
     assert about_rivals(found, "lowest_group", 0.9).endswith(quoted)
-    assert "no step" in to_json(rivals_board(found, "lowest_group", 0.9, "y"))
+    assert "no step" in to_json(rivals_grid(found, "lowest_group", 0.9, "y"))
 
 
 def test_a_files_own_intervals_do_not_leak_into_the_advice():

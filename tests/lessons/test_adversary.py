@@ -1,11 +1,9 @@
 import numpy as np
-import pytest
 
 from lessons import adversary
 from lessons.adversary import CALM_TOPS, CHALLENGES, CHEATER, MIN_ROUNDS, Game
 from lessons.attacks import ATTACKS, LENGTH, unleash
-from views.adversary.page import Table
-from views.common.sheet import apart
+from views.adversary.page import GameScreen
 
 
 def played(attack, jitter=False):
@@ -39,12 +37,12 @@ def test_covering_too_much_is_no_broken_promise():
 
 
 def test_every_challenge_can_be_won_and_stays_won():
-    table = Table()
+    screen = GameScreen()
     for attack in ("group", "rising"):
-        table.act("attack", attack)
-    table.act("restart", "")
-    assert table.game.won.keys() == {challenge.title for challenge in CHALLENGES}
-    assert not len(table.game)
+        screen.act("attack", attack)
+    screen.act("restart", "")
+    assert screen.game.won.keys() == {challenge.title for challenge in CHALLENGES}
+    assert not len(screen.game)
 
 
 def test_more_calm_rounds_do_not_beat_mvp_or_sink_split_conformal():
@@ -56,27 +54,20 @@ def test_more_calm_rounds_do_not_beat_mvp_or_sink_split_conformal():
 
 
 def test_no_verdict_comes_early():
-    table = Table()
+    screen = GameScreen()
     for _ in range(MIN_ROUNDS - 1):
-        table.act("play", "0:0.99")
-    assert not table.game.won and not any(table.game.scorecard("mvp").short)
-    table.act("play", "0:0.99")
-    assert table.game.won["Sink split conformal"] == f"Won in round {MIN_ROUNDS}, by hand."
+        screen.act("play", "0:0.99")
+    assert not screen.game.won and not any(screen.game.scorecard("mvp").short)
+    screen.act("play", "0:0.99")
+    assert screen.game.won["Sink split conformal"] == f"Won in round {MIN_ROUNDS}, by hand."
 
 
 def test_ones_own_moves_are_repeated_as_a_film_until_the_game_ends(monkeypatch):
     monkeypatch.setattr(adversary, "MAX_ROUNDS", LENGTH + 2)
-    table = Table()
+    screen = GameScreen()
     for action in (("play", "0:0.1"), ("play", "1:0.8"), ("repeat", "")):
-        table.act(*action)
-    assert table.game.scores[-4:] == [0.1, 0.8] * 2
-    assert len(set(table.sheet().lead_in)) > 20 and not table.sheet().lead_in
-    table.act("repeat", "")
-    assert "Start again." in table.sheet().html
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_labels_keep_their_order_and_their_distance(seed):
-    heights = np.random.default_rng(seed).choice([0, 0.02, 0.5, 0.51, 1], 6)
-    placed = np.take(apart(list(heights), 0.1), np.argsort(heights, kind="stable"))
-    assert (np.diff(placed) > 0.1 - 1e-9).all() and 0 <= placed[0] <= placed[-1] <= 1 + 1e-9
+        screen.act(*action)
+    assert screen.game.scores[-4:] == [0.1, 0.8] * 2
+    assert len(set(screen.grid().blocks[0].frames)) > 20 and not screen.grid().player
+    screen.act("repeat", "")
+    assert "Start again." in screen.grid().blocks[0].html

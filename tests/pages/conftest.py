@@ -7,14 +7,6 @@ expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
-def browser():
-    if not driver.chromium_path():
-        pytest.skip("No Chromium was found; install it, or name it in MVP_BROWSER.")
-    with driver.chromium() as launched:
-        yield launched
-
-
-@pytest.fixture(scope="session")
 def server(browser):
     with driver.serving() as started:
         yield started

@@ -81,7 +81,7 @@ class Visit:
               const idle = document.querySelector("[data-test-script-state=notRunning]")
                 && document.querySelector("[data-testid=stMain] [data-testid=stElementContainer]")
                 && !document.querySelector("[data-testid=stProgress], [data-testid=stSkeleton]")
-                && !window.mvpLive?.ahead(window.mvpLive.heard);
+                && !document.querySelector("[data-awaiting-server]");
               if (!idle) window.busyAt = performance.now();
               return performance.now() - window.busyAt > 400;
             }"""

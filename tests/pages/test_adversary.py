@@ -5,7 +5,7 @@ from lessons.adversary import MIN_ROUNDS
 
 def test_the_adversary_plays_by_mouse_by_key_and_by_attack(visit):
     user = visit("adversary")
-    lane = user.page.locator(".lane").first
+    lane = user.page.locator(".group-chart").first
     pad = lane.locator(".pad").bounding_box()
 
     def play(score):

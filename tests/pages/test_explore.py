@@ -79,7 +79,7 @@ def test_zoom_survives_a_change_and_the_replay_moves_the_groups(visit):
     user = visit()
     thresholds = user.block("thresholds")
     expect(thresholds).to_contain_text("Nov")
-    box = thresholds.locator(".stage").bounding_box()
+    box = thresholds.locator(".chart-area").bounding_box()
     user.page.mouse.move(box["x"] + 60, box["y"] + 60)
     user.page.mouse.down()
     user.page.mouse.move(box["x"] + 140, box["y"] + 100, steps=4)
@@ -100,7 +100,7 @@ def test_zoom_survives_a_change_and_the_replay_moves_the_groups(visit):
 
 def test_bad_settings_are_explained_and_the_last_result_fades(visit):
     user = visit()
-    pictures = user.page.locator(".board.fill")
+    pictures = user.page.locator(".grid.fill")
     user.type("Buckets m", "1")
     expect(user.alert).to_contain_text("Buckets m must be greater than or equal to 2")
     expect(user.page.get_by_role("textbox", name="Buckets m")).to_have_value("40")
@@ -185,7 +185,7 @@ def test_an_upload_agrees_with_the_command_and_its_text_stays_text(visit, comman
     report = visit((tmp_path / "report.html").as_uri())
     expect(report.block("groups")).to_contain_text("<img src=")
     expect(report.page.locator(".headline")).to_have_text(expected["headline"])
-    assert report.page.locator(".plot > *").count() >= 10
+    assert report.page.locator(".chart-plot > *").count() >= 10
 
     stranger = visit(user.page.url)
     expect(stranger.page.get_by_text("please provide that file")).to_be_visible()

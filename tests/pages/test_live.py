@@ -20,6 +20,12 @@ def linked(user):
     return storage.from_token(parse_qs(urlsplit(user.page.url).query)["s"][0])
 
 
+def token_of(user):
+    with user.page.expect_request("**/live/*") as asked:
+        user.nudge("Resolution r")
+    return asked.value.post_data_json["token"]
+
+
 def test_a_held_knob_redraws_everything_and_letting_go_changes_nothing_but_the_link(visit):
     user = visit()
     blocks = [user.block(name) for name in ("groups", "thresholds", "widths", "scoreboard")]
@@ -45,7 +51,7 @@ def test_a_held_knob_redraws_everything_and_letting_go_changes_nothing_but_the_l
 
 def test_a_lost_connection_is_said_and_the_picture_fades_until_it_is_back(visit):
     user = visit()
-    pictures = user.page.locator(".board.fill")
+    pictures = user.page.locator(".grid.fill")
     user.page.route("**/live/picture", lambda route: route.abort())
     user.grab("Buckets m")
     user.drag("Buckets m", 1)
@@ -80,15 +86,15 @@ def test_a_long_run_says_that_it_redraws_on_release(visit):
     expect(user.page.get_by_text("redraws when you let go")).to_be_visible()
     user.grab("Miss rate δ")
     user.drag("Miss rate δ", 1)
-    expect(user.page.locator(".board.fill")).to_have_css("opacity", "0.25")
+    expect(user.page.locator(".grid.fill")).to_have_css("opacity", "0.25")
     user.page.mouse.up()
     expect(user.block("groups")).to_contain_text("target 50%")
-    expect(user.page.locator(".board.fill")).to_have_css("opacity", "1")
+    expect(user.page.locator(".grid.fill")).to_have_css("opacity", "1")
 
 
 def test_the_route_answers_only_its_own_visit_with_valid_knobs(visit, server):
     user, other = visit(), visit("?preset=wages")
-    token, others = (one.page.evaluate("mvpLive.token") for one in (user, other))
+    token, others = map(token_of, (user, other))
 
     def ask(token, moves, **headers):
         question = {"token": token, "moves": moves}

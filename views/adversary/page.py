@@ -1,4 +1,4 @@
-"""The adversary's board: two charts to click on, the standings, the challenges and the attacks."""
+"""The adversary's page: two charts to click on, the scores, the challenges and the attacks."""
 
 from dataclasses import dataclass, field
 
@@ -18,28 +18,28 @@ from lessons.adversary import (
 from lessons.attacks import ATTACKS, LENGTH, Attack, Move, repeating, unleash
 from mvp_core.errors import InputError
 from mvp_core.wording import listed
-from views.adversary.lanes import lane
+from views.adversary.group_chart import group_chart
 from views.common import markup
-from views.common.markup import Html, classes, joined, tag
-from views.common.sheet import Sheet, box, button, title
+from views.common.blocks import Grid, Player, drawing
+from views.common.markup import Html, box, button, classes, joined, page_headline, tag
 
-_FILM_SECONDS = 6
+_ATTACK_SECONDS = 6
 
 
 @dataclass
-class Table:
-    """One player's game and what is on their screen. `act` takes the board's actions."""
+class GameScreen:
+    """One player's game and what is on their screen. `act` takes the page's actions."""
 
     game: Game = field(default_factory=Game)
     jitter: bool = False
     moves: list[Move] = field(default_factory=list)  # those made by hand in this game
     attack: Attack | None = None  # the one on screen, with its rounds
     span: range | None = None
-    film: list[Html] = field(default_factory=list)
+    frames: list[Html] = field(default_factory=list)
     refusal: str = ""
 
     def act(self, verb: str, argument: str) -> None:
-        self.film = []
+        self.frames = []
         self.refusal = ""
         try:
             match verb:
@@ -58,10 +58,13 @@ class Table:
         except InputError as error:
             self.refusal = str(error)
 
-    def sheet(self) -> Sheet:
-        film = self.film
-        self.film = []
-        return Sheet(_board(self), film, _FILM_SECONDS)
+    def grid(self) -> Grid:
+        """An attack's frames are given only once, so that it does not play again."""
+        grid = drawing("adversary", _picture(self), [*self.frames] or None)
+        if self.frames:
+            grid.player = Player("", [""] * (len(self.frames) + 1), _ATTACK_SECONDS, autoplay=True)
+        self.frames = []
+        return grid
 
     def _play(self, move: Move) -> None:
         self.game.play(*move, self.jitter)
@@ -79,32 +82,32 @@ class Table:
         played = len(self.game.scores)
         self.attack = attack
         self.span = range(played, played + LENGTH)
-        self.film = [_board(self) for _ in unleash(self.game, attack, self.jitter)][:-1]
+        self.frames = [_picture(self) for _ in unleash(self.game, attack, self.jitter)][:-1]
 
 
-def _board(table: Table) -> Html:
-    game = table.game
-    lanes = (lane(game, group, table.span) for group in range(len(GROUPS)))
+def _picture(screen: GameScreen) -> Html:
+    game = screen.game
+    charts = (group_chart(game, group, screen.span) for group in range(len(GROUPS)))
     return joined(
         [
-            title(_headline(table)),
-            tag("p", table.refusal or _remark(table), kind="remark", role="status"),
+            page_headline(_headline(screen)),
+            tag("p", screen.refusal or _remark(screen), kind="remark", role="status"),
             box(
                 "game",
-                box("lanes", *lanes),
+                box("group-charts", *charts),
                 box("challenges", tag("h3", "Challenges"), *_challenges(game)),
-                box("standings", _standings(game), tag("p", _RULES, kind="note")),
-                box("attacks", tag("h3", "Or watch an attack"), *_attacks(table)),
+                box("scores", _scores(game), tag("p", _RULES, kind="note")),
+                box("attacks", tag("h3", "Or watch an attack"), *_attacks(screen)),
             ),
         ]
     )
 
 
-def _headline(table: Table) -> str:
-    game = table.game
+def _headline(screen: GameScreen) -> str:
+    game = screen.game
     if not len(game):
         return f"Each line promises to stay above {percent(1 - DELTA)} of your scores. Break one."
-    if not table.attack:
+    if not screen.attack:
         missed = [label(name) for name in OPPONENTS if game.missed(name)]
         score = f"Round {len(game):,}: your {game.scores[-1]:.2f} in {GROUPS[game.groups[-1]]}"
         return f"{score} got past {_listed(missed)}."
@@ -113,7 +116,7 @@ def _headline(table: Table) -> str:
         left = f"only {unbeaten[0]} holds"
     else:
         left = f"{_listed(unbeaten)} {'hold' if unbeaten else 'holds'}"
-    return f"{table.attack.title}, round {len(game):,}: {left}."
+    return f"{screen.attack.title}, round {len(game):,}: {left}."
 
 
 def _listed(names: list[str]) -> str:
@@ -122,20 +125,20 @@ def _listed(names: list[str]) -> str:
     return listed(names)
 
 
-def _remark(table: Table) -> str:
-    game = table.game
-    if table.attack:
-        return game.excuse() or f"{table.attack.about} A sample of the rounds is drawn."
+def _remark(screen: GameScreen) -> str:
+    game = screen.game
+    if screen.attack:
+        return game.excuse() or f"{screen.attack.about} A sample of the rounds is drawn."
     if not len(game):
         return f"The methods have learned from {CALM} calm rounds, in which B’s scores ran higher."
-    early = f"Verdicts start at round {MIN_ROUNDS}. " * (len(game) < MIN_ROUNDS)
+    early = f"Verdicts start at round {MIN_ROUNDS}. " if len(game) < MIN_ROUNDS else ""
     return game.excuse() or f"{early}Each method sets its threshold before it sees your score."
 
 
 def _challenges(game: Game) -> list[Html]:
     return [
         box(
-            "challenge" + " won" * bool(won := game.won.get(challenge.title)),
+            classes("challenge", won=(won := game.won.get(challenge.title))),
             tag("i", "✓" if won else number),
             tag("b", challenge.title),
             tag("small", won or challenge.goal),
@@ -144,16 +147,18 @@ def _challenges(game: Game) -> list[Html]:
     ]
 
 
-def _attacks(table: Table) -> list[Html]:
+def _attacks(screen: GameScreen) -> list[Html]:
     noise = f"Adds up to {JITTER} of noise that you cannot control, which makes scores smooth."
     again = f"Goes on with your own moves for {LENGTH:,} rounds."
     return [
         *(
-            button(f"attack:{name}", attack.title, on=attack is table.attack, hint=attack.about)
+            button(f"attack:{name}", attack.title, on=attack is screen.attack, hint=attack.about)
             for name, attack in ATTACKS.items()
         ),
-        button("repeat", "Repeat my moves", enabled=bool(table.moves), hint=again),
-        button("jitter", f"Jitter: {'on' if table.jitter else 'off'}", on=table.jitter, hint=noise),
+        button("repeat", "Repeat my moves", enabled=bool(screen.moves), hint=again),
+        button(
+            "jitter", f"Jitter: {'on' if screen.jitter else 'off'}", on=screen.jitter, hint=noise
+        ),
         button("restart", "Start again"),
     ]
 
@@ -165,7 +170,7 @@ _RULES = (
 )
 
 
-def _standings(game: Game) -> Html:
+def _scores(game: Game) -> Html:
     rows = []
     for name in game.thresholds:
         card = game.scorecard(name)

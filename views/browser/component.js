@@ -1,25 +1,66 @@
-// Mounts a board or the knobs in Streamlit, and keeps it across reruns.
+// The one Streamlit component. Each instance shows a grid, and keeps it across reruns.
 
-const live = (window.mvpLive ??= new Live());
+import { outbox } from "./actions.js";
+import { element } from "./dom.js";
+import { Grid } from "./grid.js";
+import { live } from "./live/live.js";
+/** @import { Message } from "./actions.js" */
+/** @import { GridContent } from "./grid.js" */
 
-Chart.loadPlotly = () =>
-  (window.mvpPlotly ??= new Promise((onload, failed) => {
-    const onerror = () => failed((window.mvpPlotly = undefined));
-    const script = document.createElement("script");
-    document.head.append(Object.assign(script, { src: address("plotly.min.js"), onload, onerror }));
-  }));
+/**
+ * @typedef {object} Delivery What one run of the page sends to one instance.
+ * @property {string} name
+ * @property {GridContent} grid
+ * @property {boolean} follows_sliders Whether a dragged slider redraws it.
+ * @property {string} token Names the visit.
+ * @property {number} acknowledged The number of the last action that this run had handled.
+ */
 
-function made(root, content) {
-  if (content.knobs) return new Knobs(root, live);
-  return new Board(root, (point, block) => root.pick("picked", { point, block }));
+/** @typedef {(key: string, message: Message) => void} SetState */
+
+class Instance {
+  /**
+   * @param {HTMLElement} parent
+   * @param {string} name
+   * @param {SetState} setState
+   */
+  constructor(parent, name, setState) {
+    this.setState = setState;
+    this.data = "";
+    const root = element("div", "mvp", parent);
+    this.grid = new Grid(root, (action) =>
+      outbox.send(name, action, (message) => this.setState("outbox", message)),
+    );
+  }
+
+  /** @param {Delivery} delivery */
+  receive({ name, grid, follows_sliders, token, acknowledged }) {
+    if (token !== outbox.token) live.reset();
+    outbox.acknowledge(token, acknowledged);
+    live.catchUp();
+    if (follows_sliders) live.offer(name, this.grid, grid, acknowledged);
+    else this.grid.show(grid);
+  }
 }
 
-export default function ({ data, parentElement, setStateValue, setTriggerValue }) {
-  const root = parentElement.querySelector(".mvp") ?? element("div", "mvp", parentElement);
-  const content = JSON.parse(data);
-  Object.assign(root, { pick: setTriggerValue, tell: setStateValue });
-  root.view ??= made(root, content);
-  if (content.place) live.offer(content.place, root.view, content, content.heard);
-  else root.view.show(content);
-  return () => setTimeout(() => root.isConnected || root.view.destroy());
+/** @type {WeakMap<HTMLElement, Instance>} */
+const instances = new WeakMap();
+
+/**
+ * Streamlit calls this whenever the data changes, and the returned function before the next call.
+ * @param {{ data: string, parentElement: HTMLElement, setStateValue: SetState }} component
+ */
+export function mount({ data, parentElement, setStateValue }) {
+  /** @type {Delivery} */
+  const delivery = JSON.parse(data);
+  const instance =
+    instances.get(parentElement) ?? new Instance(parentElement, delivery.name, setStateValue);
+  instances.set(parentElement, instance);
+  instance.setState = setStateValue;
+  if (data !== instance.data) instance.receive(delivery);
+  instance.data = data;
+  return () =>
+    setTimeout(() => {
+      if (!instance.grid.root.isConnected) instance.grid.destroy();
+    });
 }

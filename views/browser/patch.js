@@ -1,29 +1,45 @@
 // Rewrites an element's content by changing only what differs. What stays needs no new layout,
-// and keeps its focus and its scroll.
+// and keeps its focus, its scroll and a press in progress.
 
-function patch(parent, html) {
+/**
+ * @param {Element} parent
+ * @param {string} html Any user's text in it must be escaped already.
+ */
+export function patch(parent, html) {
   const template = document.createElement("template");
   template.innerHTML = html;
   patchChildren(parent, template.content);
 }
 
+/**
+ * @param {Element} parent
+ * @param {Node} model
+ */
 function patchChildren(parent, model) {
-  const [olds, news] = [[...parent.childNodes], [...model.childNodes]];
-  news.forEach((node, index) => {
-    const old = olds[index];
+  const present = [...parent.childNodes];
+  const wanted = [...model.childNodes];
+  wanted.forEach((node, index) => {
+    const old = present[index];
     if (!old) parent.append(node);
     else if (old.nodeName !== node.nodeName) old.replaceWith(node);
-    else if (!old.isEqualNode(node)) patchNode(old, node);
+    else if (old.isEqualNode(node)) return;
+    else if (old instanceof Element) patchElement(old, /** @type {Element} */ (node));
+    else old.nodeValue = node.nodeValue;
   });
-  for (const old of olds.slice(news.length)) old.remove();
+  for (const old of present.slice(wanted.length)) old.remove();
 }
 
-function patchNode(old, node) {
-  if (!node.attributes) return void (old.data = node.data);
-  for (const name of old.getAttributeNames()) if (!node.hasAttribute(name)) old.removeAttribute(name);
-  for (const name of node.getAttributeNames()) {
-    const value = node.getAttribute(name);
+/**
+ * @param {Element} old
+ * @param {Element} model
+ */
+function patchElement(old, model) {
+  for (const name of old.getAttributeNames()) {
+    if (!model.hasAttribute(name)) old.removeAttribute(name);
+  }
+  for (const name of model.getAttributeNames()) {
+    const value = model.getAttribute(name) ?? "";
     if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
-  patchChildren(old, node);
+  patchChildren(old, model);
 }

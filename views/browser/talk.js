@@ -1,80 +1,145 @@
-// Turns the talk's scenes by buttons, keys or a clicker. All that it shows is in the markup already.
+// Turns the talk's scenes by buttons, keys or a clicker. All that it shows is in the markup already,
+// so nothing here goes to the server.
 
-const KEYS = {
-  ArrowRight: "next", ArrowDown: "next", PageDown: "next", " ": "next",
-  ArrowLeft: "back", ArrowUp: "back", PageUp: "back", Home: "first", End: "last",
-  n: "notes", f: "screen", b: "blank", ".": "blank", "+": "more", "=": "more", "-": "less",
+import { clamp } from "./dom.js";
+
+/** @type {Record<string, string>} */
+const COMMANDS = {
+  ArrowRight: "next",
+  ArrowDown: "next",
+  PageDown: "next",
+  " ": "next",
+  ArrowLeft: "back",
+  ArrowUp: "back",
+  PageUp: "back",
+  Home: "first",
+  End: "last",
+  n: "notes",
+  f: "screen",
+  b: "blank",
+  ".": "blank",
+  "+": "more",
+  "=": "more",
+  "-": "less",
 };
 
-class Deck {
-  constructor(root, scene = 0) {
+export class Talk {
+  scene = 0;
+  onTurn = () => {};
+  listening = new AbortController();
+
+  /** @param {HTMLElement} root */
+  constructor(root) {
+    const { signal } = this.listening;
     this.root = root;
     this.scenes = [...root.querySelectorAll("section")];
-    this.slider = root.querySelector("input");
+    this.slider = /** @type {HTMLInputElement} */ (root.querySelector("input"));
+    this.slider.value = this.slider.defaultValue;
     this.slider.oninput = () => this.showPromise();
     // After a drag or a click, the keys must turn the page again.
-    root.onpointerup = () => setTimeout(() => root.querySelector(":focus")?.blur());
-    root.onclick = ({ target }) => this.act(target.closest("[data-action]")?.dataset.action);
+    root.onpointerup = () => setTimeout(() => this.dropFocus());
+    root.onclick = ({ target }) => {
+      const clicked = /** @type {Element} */ (target).closest("[data-command]");
+      if (clicked instanceof HTMLElement) this.obey(clicked.dataset.command);
+    };
     this.button("screen").hidden = !document.fullscreenEnabled;
-    this.onKey = this.onKey.bind(this);
-    document.addEventListener("keydown", this.onKey, true);
-    this.turnTo(scene);
+    document.addEventListener("keydown", (event) => this.press(event), { capture: true, signal });
+    this.turnTo(0);
   }
 
-  button(action) {
-    return this.root.querySelector(`[data-action=${action}]`);
+  /** @param {string} command */
+  button(command) {
+    return /** @type {HTMLButtonElement} */ (this.root.querySelector(`[data-command=${command}]`));
   }
 
-  onKey(event) {
-    const [focused] = event.composedPath();
-    const action = KEYS[event.key] ?? KEYS[event.key?.toLowerCase()];
-    const taken = focused.matches?.("input, textarea")
-      ? /^(Arrow|Home|End)/.test(event.key)
-      : event.key === " " && focused.matches?.("button, a");
-    if (!action || taken || event.altKey || event.ctrlKey || event.metaKey) return;
+  dropFocus() {
+    const focused = this.root.querySelector(":focus");
+    if (focused instanceof HTMLElement) focused.blur();
+  }
+
+  /** @param {KeyboardEvent} event */
+  press(event) {
+    const command = COMMANDS[event.key] ?? COMMANDS[event.key?.toLowerCase()];
+    if (!command || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (belongsToFocusedControl(event)) return;
     event.preventDefault();
     event.stopPropagation();
-    this.act(action);
+    this.obey(command);
   }
 
-  act(action) {
-    const { root, scene, scenes } = this;
-    const turns = { next: scene + 1, back: scene - 1, first: 0, last: scenes.length - 1 };
-    if (action in turns) this.turnTo(turns[action]);
-    else if (action === "blank") root.classList.toggle("blank");
-    else if (action === "notes") this.button("notes").ariaPressed = root.classList.toggle("noted");
-    else if (action === "screen" && document.fullscreenElement) document.exitFullscreen();
-    else if (action === "screen" && document.fullscreenEnabled) root.requestFullscreen();
-    else if (action && scenes[scene].contains(this.slider)) {
-      this.slider.stepUp(action === "more" ? 1 : -1);
-      this.showPromise();
+  /** @param {string | undefined} command */
+  obey(command) {
+    switch (command) {
+      case "next":
+        return this.turnTo(this.scene + 1);
+      case "back":
+        return this.turnTo(this.scene - 1);
+      case "first":
+        return this.turnTo(0);
+      case "last":
+        return this.turnTo(this.scenes.length - 1);
+      case "blank":
+        return this.root.classList.toggle("blank");
+      case "notes":
+        return this.toggleNotes();
+      case "screen":
+        return this.toggleFullScreen();
+      case "more":
+        return this.movePromise(1);
+      case "less":
+        return this.movePromise(-1);
     }
   }
 
+  /** @param {number} scene */
   turnTo(scene) {
     const last = this.scenes.length - 1;
-    this.scene = Math.min(Math.max(scene, 0), last);
-    this.scenes.forEach((one, index) => one.classList.toggle("current", index === this.scene));
+    this.scene = clamp(scene, 0, last);
+    this.scenes.forEach((each, index) => each.classList.toggle("current", index === this.scene));
     this.root.classList.remove("blank");
     this.button("back").disabled = this.scene === 0;
     this.button("next").disabled = this.scene === last;
-    this.onTurn?.();
+    this.onTurn();
+  }
+
+  toggleNotes() {
+    this.button("notes").ariaPressed = String(this.root.classList.toggle("noted"));
+  }
+
+  toggleFullScreen() {
+    if (document.fullscreenElement) document.exitFullscreen();
+    else if (document.fullscreenEnabled) this.root.requestFullscreen();
+  }
+
+  /** @param {number} steps */
+  movePromise(steps) {
+    if (!this.scenes[this.scene].contains(this.slider)) return;
+    this.slider.stepUp(steps);
+    this.showPromise();
   }
 
   showPromise() {
     for (const part of this.root.querySelectorAll("[data-stop]")) {
-      part.classList.toggle("chosen", part.dataset.stop === this.slider.value);
+      part.classList.toggle("chosen", part.getAttribute("data-stop") === this.slider.value);
     }
   }
 
-  // A clicker's start button sends F5, and the reload must not lose the place.
+  /** A clicker's start button sends F5, and the reload must not lose the place. */
   followAddress() {
-    window.onhashchange = () => this.turnTo((parseInt(location.hash.slice(1)) || 1) - 1);
-    window.onhashchange();
+    const turnToAddress = () => this.turnTo((parseInt(location.hash.slice(1)) || 1) - 1);
+    window.onhashchange = turnToAddress;
+    turnToAddress();
     this.onTurn = () => history.replaceState(null, "", `#${this.scene + 1}`);
   }
 
   destroy() {
-    document.removeEventListener("keydown", this.onKey, true);
+    this.listening.abort();
   }
+}
+
+/** @param {KeyboardEvent} event */
+function belongsToFocusedControl({ target, key }) {
+  if (!(target instanceof Element)) return false;
+  if (target.matches("input, textarea")) return /^(Arrow|Home|End)/.test(key);
+  return key === " " && target.matches("button, a");
 }

@@ -1,12 +1,13 @@
 """What the browser is sent: blocks on a 12-column grid, and a player that steps their frames.
 
 Figures are plain dictionaries, because building plotly's objects costs more than a whole run.
+A click on a block sends an action to the page, written as a verb, a colon and an argument.
 """
 
 import base64
 import json
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -24,52 +25,78 @@ class Block:
 
 @dataclass(kw_only=True)
 class Chart(Block):
+    kind: Literal["chart"] = "chart"
     data: list[Spec]
     layout: Spec
+    # "svg" keeps up with a dragged slider, but draws only what browser/charts/figure.js states.
+    renderer: Literal["plotly", "svg"] = "plotly"
     height: int = 260
-    subject: str = ""  # the zoom is kept for as long as this stays the same
-    frames: list[Spec] | None = None  # each: "data" patches by trace, and axis "ranges"
-    curtain: list[int] | None = None  # per frame, the x beyond which the chart is veiled
-    quick: bool = False  # drawn by quick.js, which keeps up with a knob but knows less than Plotly
     least_width: int = 0  # in less room, as on a phone, the whole chart shrinks
-    picks: list[str | None] | None = None  # if quick: what a click on each row reports
-    pickable: bool = False  # a click on a point reports that point
+    zoom_key: str = ""  # the zoom is kept for as long as this stays the same
+    frames: list[Spec] | None = None  # each: changes to the "data" by trace, and axis "ranges"
+    revealed_up_to: list[int] | None = None  # per frame, the x beyond which the chart is covered
+    row_actions: list[str] | None = None  # with "svg": what a click on each row sends
+    point_action: str = ""  # with "plotly": a click on a point sends this verb and "x,y"
 
 
 @dataclass(kw_only=True)
 class Panel(Block):
+    kind: Literal["panel"] = "panel"
     html: str  # from `markup`, which escapes
-    frames: list[str] | None = None
+    frames: list[str] | None = None  # after the last of these comes `html`
+
+
+@dataclass(kw_only=True)
+class Sliders(Block):
+    kind: Literal["sliders"] = "sliders"
+    knobs: list[Spec]
+    about_curves: str
+    live: bool  # whether the page redraws while a slider is dragged
+    slow: bool
 
 
 @dataclass
 class Player:
     title: str
-    labels: list[str]
-    start: int
-    seconds: float = 0  # to play through; 0 for a plain slider
+    labels: list[str]  # one for each frame
+    seconds: float  # to play through
+    autoplay: bool = False  # it plays once as it arrives, and shows no controls
 
 
 @dataclass
-class Board:
+class Grid:
     blocks: list[Block] = field(default_factory=list)
     player: Player | None = None
     # To fill the rest of the window: each grid row's share of it, or 0 for just what it needs.
     fill: tuple[float, ...] = ()
     outdated: bool = False  # it is for earlier settings, and is shown faded
+    style: str = "plain"  # CSS classes, each with its file in browser/css
+    next_action: str = ""  # sent a moment after the grid appears
+
+
+def drawing(page: str, html: str, frames: list[str] | None = None) -> Grid:
+    """A page that is one drawing in HTML, with its own buttons, and fills the window.
+
+    Marks are placed by their share of a box, so the same markup serves a projector and a phone.
+    """
+    return Grid([Panel(id=page, html=html, frames=frames)], fill=(1,), style=f"drawing {page}")
 
 
 def to_json(content: Any) -> str:
-    """Safe inside a <script> element."""
-    return json.dumps(content, default=_plain, allow_nan=False).replace("<", "\\u003c")
+    return json.dumps(content, default=_plain, allow_nan=False, separators=(",", ":"))
 
 
 def _plain(value: Any) -> Any:
+    """Arrays are packed as Plotly packs them."""
     if isinstance(value, np.generic):
         return value.item()
     if not isinstance(value, np.ndarray):
         return vars(value)
-    kind = {"B": "u1", "d": "f8"}.get(value.dtype.char, "f4")
-    packed = base64.b64encode(value.astype(f"<{kind}", copy=False).tobytes()).decode()
-    shape = {"shape": ",".join(map(str, value.shape))} if value.ndim > 1 else {}
-    return {"dtype": kind, "bdata": packed, **shape} if value.size else []
+    if not value.size:
+        return []
+    dtype = {"B": "u1", "d": "f8"}.get(value.dtype.char, "f4")
+    raw = value.astype(f"<{dtype}", copy=False).tobytes()
+    packed = {"dtype": dtype, "bdata": base64.b64encode(raw).decode()}
+    if value.ndim > 1:
+        packed["shape"] = ",".join(map(str, value.shape))
+    return packed

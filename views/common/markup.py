@@ -5,7 +5,7 @@ from html import escape
 
 import pandas as pd
 
-from views.common.style import look, short_name, shown_name
+from views.common.style import method_style, short_name, shown_name
 
 
 class Html(str):
@@ -27,6 +27,53 @@ def classes(*names: str, **switched: object) -> str:
     return " ".join([*names, *(name for name, on in switched.items() if on)])
 
 
+def box(kind: str, *content: object, **style: object) -> Html:
+    """Numbers in `style` are shares, and names such as `_color` are CSS variables."""
+    rules = (
+        f"{name.replace('_', '--')}:{value if isinstance(value, str) else f'{value:.2%}'}"
+        for name, value in style.items()
+    )
+    return tag("div", *content, kind=kind, style=";".join(rules))
+
+
+def button(
+    action: str,
+    *content: object,
+    kind: str = "",
+    on: bool | None = None,
+    enabled: bool = True,
+    key: str = "",
+    hint: str = "",
+) -> Html:
+    """A click sends `action` to the page. `on` makes it a switch, and `key` is its shortcut."""
+    attributes = {
+        "data-action": action,
+        "aria-keyshortcuts": key,
+        "aria-pressed": "" if on is None else str(on).lower(),
+        "disabled": "" if enabled else "disabled",
+    }
+    return tag("button", *content, kind=kind, title=hint, **attributes)
+
+
+def switches(verb: str, names: dict[str, str], chosen: str) -> Html:
+    """One of several. A click sends `verb:name`."""
+    choices = (button(f"{verb}:{name}", text, on=name == chosen) for name, text in names.items())
+    return box("switches", *choices)
+
+
+def label_column(kind: str, labels: Iterable[tuple[float, Html]], gap: float) -> Html:
+    """Labels at heights from 0 to 1, which the browser moves until they lie `gap` apart."""
+    placed = (
+        tag("div", label, style=f"bottom:{height:.2%}", **{"data-height": f"{height:.4f}"})
+        for height, label in labels
+    )
+    return tag("div", *placed, kind=kind, **{"data-label-gap": f"{gap:g}"})
+
+
+def page_headline(*content: object) -> Html:
+    return tag("h2", *content, kind="page-headline")
+
+
 def headline(text: str) -> Html:
     return tag("h3", text, kind="headline")
 
@@ -40,9 +87,9 @@ def marked(text: object, good: bool) -> Html:
 
 
 def method_name(method: str, suffix: str = "", short: bool = False) -> Html:
-    own = look(method)
+    style = method_style(method)
     name = (short_name if short else shown_name)(method)
-    return joined([tag("span", own.glyph, style=f"color: {own.color}"), f"\xa0{name}{suffix}"])
+    return joined([tag("span", style.glyph, style=f"color: {style.color}"), f"\xa0{name}{suffix}"])
 
 
 def table(header: Sequence[object], rows: Iterable[Iterable[object]], kind: str = "") -> Html:

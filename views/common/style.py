@@ -11,18 +11,14 @@ from numpy.typing import ArrayLike
 from experiments.formats import exact_percent, label
 from mvp_core.registry import METHODS
 from views.common.blocks import Spec
+from views.common.colors import GREY, TEXT
 
-INK = "#1c2430"  # board.css swaps it for the theme's text colour
-# no method has these
-GREY = "#808a96"
-UNDER = "#dc3220"
-OVER = "#7b8fad"
 PANE_WIDTH = 120  # the least in which a method's name and figures fit
 PERCENT = {"tickformat": ".3~%"}
 
 
 @dataclass(frozen=True)
-class Look:
+class MethodStyle:
     color: str
     symbol: str
     glyph: str
@@ -30,25 +26,25 @@ class Look:
 
 
 # After Okabe and Ito's palette for colour-blind readers, adjusted to show on light and dark.
-_LOOKS = {
-    "mvp": Look("#1479c4", "circle", "●", "solid"),
-    "adaptive": Look("#c33fb4", "star", "★", "solid"),
-    "aci": Look("#d98c00", "diamond", "◆", "dot"),
-    "split": Look("#00a078", "square", "■", "dash"),
-    "conservative": Look("#cc79a7", "triangle-up", "▲", "dashdot"),
-    "weighted": Look("#a0764a", "triangle-down", "▼", "longdash"),
-    "multiscale": Look("#3aa9e0", "pentagon", "⬟", "solid"),
-    "gcaci": Look("#b8651b", "cross", "✚", "dash"),
-    "pogo": Look("#8a6fe0", "x", "✖", "dot"),
-    "dtaci": Look("#99991a", "triangle-left", "◀", "dashdot"),
-    "tracker": Look("#3d9ca3", "triangle-right", "▶", "longdash"),
-    "given": Look("#74808f", "hexagon", "⬢", "longdash"),
+_STYLES = {
+    "mvp": MethodStyle("#1479c4", "circle", "●", "solid"),
+    "adaptive": MethodStyle("#c33fb4", "star", "★", "solid"),
+    "aci": MethodStyle("#d98c00", "diamond", "◆", "dot"),
+    "split": MethodStyle("#00a078", "square", "■", "dash"),
+    "conservative": MethodStyle("#cc79a7", "triangle-up", "▲", "dashdot"),
+    "weighted": MethodStyle("#a0764a", "triangle-down", "▼", "longdash"),
+    "multiscale": MethodStyle("#3aa9e0", "pentagon", "⬟", "solid"),
+    "gcaci": MethodStyle("#b8651b", "cross", "✚", "dash"),
+    "pogo": MethodStyle("#8a6fe0", "x", "✖", "dot"),
+    "dtaci": MethodStyle("#99991a", "triangle-left", "◀", "dashdot"),
+    "tracker": MethodStyle("#3d9ca3", "triangle-right", "▶", "longdash"),
+    "given": MethodStyle("#74808f", "hexagon", "⬢", "longdash"),
 }
-_OTHER = Look(GREY, "triangle-right", "▶", "longdash")
+_OTHER = MethodStyle(GREY, "triangle-right", "▶", "longdash")
 
 
-def look(method: str) -> Look:
-    return _LOOKS.get(method, _OTHER)
+def method_style(method: str) -> MethodStyle:
+    return _STYLES.get(method, _OTHER)
 
 
 def shown_name(method: str) -> str:
@@ -76,8 +72,7 @@ def compact(values: ArrayLike) -> np.ndarray:
 
 
 def axis(title: str = "", **more: Any) -> Spec:
-    grid = {"gridcolor": faded(GREY, 0.16), "zeroline": False}
-    return {"title": {"text": plain(title), "standoff": 6}, **grid, **more}
+    return {"title": {"text": plain(title)}, **more}
 
 
 def layout(x: Spec, y: Spec, left: int = 58, **more: Any) -> Spec:
@@ -85,11 +80,7 @@ def layout(x: Spec, y: Spec, left: int = 58, **more: Any) -> Spec:
         "xaxis": x,
         "yaxis": y,
         "margin": {"l": left, "r": 14, "t": 8, "b": 42},
-        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 13, "color": INK},
-        "hoverlabel": {"bgcolor": "#fff", "font": {"color": "#111"}, "namelength": -1},
-        "paper_bgcolor": "rgba(0, 0, 0, 0)",
-        "plot_bgcolor": "rgba(0, 0, 0, 0)",
-        "showlegend": False,
+        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 13, "color": TEXT},
         **more,
     }
 
@@ -112,10 +103,10 @@ def side_by_side(
         end = min((pane + 1) * width - gap, 1)
         whole[pane_axis(pane).replace("x", "xaxis")] = {**x, "domain": [start, end]}
         name = short_name(method)
-        own = look(method)
+        style = method_style(method)
         above = {"xref": "paper", "yref": "paper", "yanchor": "bottom", "yshift": 2}
         heading = annotation(
-            name, start + middle * (end - start), 1, own.color, 15, xanchor="center", **above
+            name, start + middle * (end - start), 1, style.color, 15, xanchor="center", **above
         )
         whole["annotations"].append(heading)
     return whole
@@ -131,32 +122,34 @@ def padded(*values: ArrayLike, share: float = 0.06) -> list[float]:
 
 
 def series(method: str, mode: str, x: Any, y: Any, **more: Any) -> Spec:
-    own = look(method)
-    return {
+    style = method_style(method)
+    trace = {
         "x": x,
         "y": y,
         "mode": mode,
         "name": shown_name(method),
         "legendgroup": method,
         "showlegend": True,
-        "line": {"color": own.color, "dash": own.dash, "width": 2},
-        "marker": {"color": own.color, "symbol": own.symbol, "size": 8},
-        **more,
     }
+    if "lines" in mode:
+        trace["line"] = {"color": style.color, "dash": style.dash, "width": 2}
+    if "markers" in mode:
+        trace["marker"] = {"color": style.color, "symbol": style.symbol, "size": 8}
+    return trace | more
 
 
-def labelled(trace: Spec, text: str | None = None) -> Spec:
-    """Names a line at its right end instead of in the legend. The browser keeps labels apart."""
-    meta = {**trace.get("meta", {}), "label": plain(trace["name"] if text is None else text)}
-    return {**trace, "meta": meta, "showlegend": False}
+def labelled(trace: Spec, text: str | None = None, bold: bool = False) -> Spec:
+    """Names a line at its right end, or a dot beside it. The browser keeps labels apart."""
+    label = plain(trace["name"] if text is None else text)
+    return {**trace, "meta": {"label": f"<b>{label}</b>" if bold else label}, "showlegend": False}
 
 
 def annotation(
-    text: str, x: float, y: float, color: str = INK, size: int = 13, **more: Any
+    text: str, x: float, y: float, color: str = TEXT, size: int = 13, **more: Any
 ) -> Spec:
     """Plain text at a point of the chart. `xanchor` and `xshift` and their like move it aside."""
     font = {"color": color, "size": size, "weight": more.pop("weight", 600)}
-    return {"text": plain(text), "x": x, "y": y, "font": font, "showarrow": False, **more}
+    return {"text": plain(text), "x": x, "y": y, "font": font, **more}
 
 
 def band(x: ArrayLike, y: ArrayLike, color: str, opacity: float = 0.16, **more: Any) -> Spec:
@@ -166,13 +159,18 @@ def band(x: ArrayLike, y: ArrayLike, color: str, opacity: float = 0.16, **more: 
     return {"x": compact(x), "y": compact(y), **fill, **quiet, **more}
 
 
+def level_band(low: float, high: float, color: str, opacity: float) -> Spec:
+    """A shape across the whole chart, behind its traces."""
+    return {"y0": low, "y1": high, "fillcolor": faded(color, opacity)}
+
+
 def between(x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str, **more: Any) -> Spec:
     return band(np.r_[x, np.flip(x)], np.r_[low, np.flip(high)], color, **more)
 
 
 def rule(name: str, x: Any, y: Any, dash: str = "solid", **more: Any) -> Spec:
     """A reference line, in the colour of the text."""
-    line = {"line": {"color": INK, "width": 1, "dash": dash}, "meta": {"ink": True}}
+    line = {"line": {"color": TEXT, "width": 1, "dash": dash}}
     shown = {"mode": "lines", "name": name, "showlegend": True, "hoverinfo": "skip"}
     return {"x": x, "y": y, **line, **shown, **more}
 

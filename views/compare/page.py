@@ -8,10 +8,9 @@ import pandas as pd
 from experiments import compare
 from experiments.compare import FIGURES, TARGET, Tables
 from experiments.formats import percent
-from mvp_core.metrics import STRETCH
 from mvp_core.wording import counted
-from views.common.markup import Html, joined, method_name, tag
-from views.common.sheet import Sheet, box, button, switches, title
+from views.common.blocks import Grid, Panel, drawing
+from views.common.markup import Html, box, button, joined, method_name, page_headline, switches, tag
 from views.common.style import short_name
 from views.compare import tables as written
 from views.compare.scatter import scatter
@@ -27,6 +26,10 @@ _FEATS = {
     "lowest_group": f"keeps every group near {percent(TARGET)}",
     "lowest_stretch": "holds up in every stretch",
 }
+_HOLDING = {
+    "lowest_group": "with no group clearly short",
+    "lowest_stretch": "that holds up in every stretch",
+}
 _RULE = "A method holds if, in most seeds, Explore would mark no shortfall."
 _OURS = (
     "All have default settings. Adaptive and multiscale MVP are this project’s own, and were "
@@ -35,7 +38,7 @@ _OURS = (
 
 
 @dataclass
-class Choice:
+class Selection:
     """What the reader has chosen. `act` takes the buttons' actions."""
 
     view: str = "lowest_group"
@@ -54,20 +57,29 @@ class Choice:
             setattr(self, verb, argument)
 
 
-def compare_sheet(tables: Tables, choice: Choice) -> Sheet:
-    if choice.view == "league":
-        headline, table = written.league(tables, choice.metric)
-        body = joined([switches("metric", FIGURES, choice.metric), table])
-    elif choice.view == "which":
+def compare_grid(tables: Tables, selection: Selection) -> Grid:
+    seeds = switches("seeds", {str(count): f"{count} seeds" for count in SEEDS}, selection.seeds)
+    bar = box("bar", switches("view", VIEWS, selection.view), box("gap"), seeds)
+    if selection.view == "league":
+        headline, table = written.league(tables, selection.metric)
+        metrics = switches("metric", FIGURES, selection.metric)
+        grid = drawing("compare", joined([page_headline(headline), bar, metrics, table]))
+        grid.fill = ()  # a button follows it
+        return grid
+    if selection.view == "which":
         headline, table = written.advice(tables)
-        body = joined([table, tag("p", f"{_RULE} {_OURS}", kind="note")])
-    else:
-        name = choice.data if choice.data in tables else next(iter(tables))
-        headline = about(name, tables[name], choice.view)
-        body = _picture(tables, name, choice.view)
-    seeds = switches("seeds", {str(count): f"{count} seeds" for count in SEEDS}, choice.seeds)
-    bar = box("bar", switches("view", VIEWS, choice.view), box("gap"), seeds)
-    return Sheet(joined([title(headline), bar, body]), fills=choice.view != "league")
+        note = tag("p", f"{_RULE} {_OURS}", kind="note")
+        return drawing("compare", joined([page_headline(headline), bar, table, note]))
+    name = selection.data if selection.data in tables else next(iter(tables))
+    headline = about(name, tables[name], selection.view)
+    medians = f"Medians of {counted(tables[name]['seed'].nunique(), 'seed')}."
+    blocks = [
+        Panel(id="compare", html=joined([page_headline(headline), bar])),
+        scatter(name, tables[name], selection.view, columns=11),
+        Panel(id="data-sets", html=_data_sets(tables, name, selection.view), columns=1),
+        Panel(id="method", html=tag("p", f"{medians} {_RULE} {_OURS}", kind="note")),
+    ]
+    return Grid(blocks, fill=(0, 1, 0), style="drawing compare")
 
 
 def about(name: str, table: pd.DataFrame, promise: str) -> str:
@@ -75,25 +87,24 @@ def about(name: str, table: pd.DataFrame, promise: str) -> str:
     holding = compare.methods_that_hold(table, promise)
     if not holding:
         return f"{name}: no method {_FEATS[promise]}; MVP gives {percent(lows['mvp'])}."
-    start = f"{name}: {short_name(holding[0])} is the narrowest that {_FEATS[promise]}"
+    start = f"{name}: {short_name(holding[0])} is the narrowest {_HOLDING[promise]}"
     for method in ("mvp", "split"):
         if method in compare.falling_short(table, promise):
             return f"{start}; {short_name(method)} falls to {percent(lows[method])}."
     return f"{start}."
 
 
-def _picture(tables: Tables, shown: str, promise: str) -> Html:
-    choices = []
+def _data_sets(tables: Tables, shown: str, promise: str) -> Html:
+    """A button for each, with its narrowest method that keeps the promise."""
+    buttons = []
     for name in compare.built_in():
-        kept = compare.methods_that_hold(tables[name], promise) if name in tables else None
-        best = "…" if kept is None else method_name(kept[0], short=True) if kept else "none"
-        own = (tag("span", name), tag("span", best))
-        choices.append(button(f"data:{name}", *own, on=name == shown, enabled=name in tables))
+        if name not in tables:
+            best = "…"
+        elif holding := compare.methods_that_hold(tables[name], promise):
+            best = method_name(holding[0], short=True)
+        else:
+            best = "none"
+        cells = (tag("span", name), tag("span", best))
+        buttons.append(button(f"data:{name}", *cells, on=name == shown, enabled=name in tables))
     heading = box("heading", tag("h3", "Data set"), tag("small", "narrowest that holds"))
-    what = f"lowest {'group' if promise == 'lowest_group' else f'{STRETCH} rounds in a row'}"
-    seeds = tables[shown]["seed"].nunique()
-    note = f"Medians of {counted(seeds, 'seed')}. {_RULE} {_OURS}"
-    drawn = scatter(tables[shown], promise, what)
-    return joined(
-        [box("picture", drawn, box("data", heading, *choices)), tag("p", note, kind="note")]
-    )
+    return box("data", heading, *buttons)

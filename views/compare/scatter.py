@@ -1,5 +1,7 @@
 """One data set: how far each method falls short in its lowest group or stretch, and its width."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -7,117 +9,143 @@ from experiments import compare
 from experiments.compare import TARGET
 from experiments.formats import amount, percent
 from experiments.verdicts import unbounded_worth_showing
-from mvp_core.arrays import Floats
-from views.common.markup import Html, tag
-from views.common.sheet import box
-from views.common.style import look, short_name
-from views.compare.placing import placed
+from mvp_core.metrics import STRETCH
+from views.common import style
+from views.common.blocks import Chart, Spec
+from views.common.colors import GREY, UNDER
+from views.common.style import PERCENT, axis, method_style, padded, short_name
 
-_SIZES = {"wide": (47, 23), "narrow": (25, 30)}  # the plot at its smallest, in its labels' em
-_WIDEST = 1.7  # times the narrowest
-_LOWEST = 0.4
+_WIDEST = 1.7  # the axis ends at this many times the narrowest width
+_LOWEST = 0.4  # and the other at this coverage
+_EDGE = 0.015  # of an axis: what lies off it is pinned this far inside its end
+_ZONE_CLEARANCE = 0.06  # of the axis
+_SUBJECTS = {"lowest_group": "lowest group", "lowest_stretch": f"lowest {STRETCH} rounds in a row"}
+_ZONE_NAMES = {"lowest_group": "Promise broken", "lowest_stretch": "Worse than luck"}
 
 
-def scatter(table: pd.DataFrame, promise: str, what: str) -> Html:
-    """`what` names the promise's subject on the axis."""
+def scatter(data_set: str, table: pd.DataFrame, promise: str, **placement: Any) -> Chart:
     typical = compare.medians(table)
-    kept = compare.methods_that_hold(table, promise)
-    bar = _top_of_short_zone(typical[promise], compare.falling_short(table, promise))
     widths = typical["mean_width"]
     lows = typical[promise]
-    x = _span([*widths[widths <= _WIDEST * widths.min()]], 0.12)
-    y = _span([*lows[lows >= _LOWEST], TARGET, bar - 0.01], 0.12)
-    marked = list(dict.fromkeys([*kept[:1], "mvp", "split"]))
-    order = [*marked, *(name for name in widths.sort_values().index if name not in marked)]
-    twins: dict[tuple[float, float], list[str]] = {}  # methods with the very same result
-    for name in order:
-        twins.setdefault((widths[name], lows[name]), []).append(name)
-    shares = np.array([[_along(width, x), _along(low, y)] for width, low in twins])
-    texts = [_text(names, typical.loc[names[0]], promise, x[1], y[0]) for names in twins.values()]
-    ways = {
-        kind: placed(shares * size, texts, size, _furniture(size, _along(TARGET, y)))
-        for kind, size in _SIZES.items()
+    short = compare.falling_short(table, promise)
+    best = compare.methods_that_hold(table, promise)[:1]
+    x_range = padded(widths[widths <= _WIDEST * widths.min()], share=0.12)
+    y_range = padded(lows[lows >= _LOWEST], [TARGET, TARGET - 0.02], share=0.12)
+    zone_top = _top_of_zone(lows, short, y_range)
+
+    # The first get the best places for their labels.
+    stressed = list(dict.fromkeys([*best, "mvp", "split"]))
+    by_result: dict[tuple[float, float], list[str]] = {}
+    for name in dict.fromkeys([*stressed, *widths.sort_values().index]):
+        by_result.setdefault((widths[name], lows[name]), []).append(name)
+
+    data = [style.target_line(TARGET, x_range)]
+    data[0] |= {"showlegend": False, "line": {"color": GREY, "width": 1}}
+    for (width, low), names in by_result.items():
+        name = names[0]
+        remarks = _remarks(typical.loc[name], promise, x_range[1], y_range[0])
+        if name in short and (zone_top is None or low > zone_top):
+            remarks.append("falls short")
+        dot = _dot(name, _pinned(width, x_range), _pinned(low, y_range), name in stressed)
+        dot["hovertext"] = [_hover_text(names, typical.loc[name], promise)]
+        if name in best:
+            data.insert(1, _halo(dot))
+        data.append(style.labelled(dot, ", ".join([_named(names), *remarks]), name in stressed))
+
+    above = {"xref": "paper", "yanchor": "bottom", "weight": 400}
+    notes = [style.annotation("Target", 0, TARGET, GREY, 16, xanchor="left", xshift=4, **above)]
+    shapes = []
+    if zone_top is not None:
+        shapes.append(style.level_band(y_range[0], zone_top, UNDER, 0.08))
+        corner = {**above, "yref": "paper", "xanchor": "right", "xshift": -6}
+        notes.append(style.annotation(_ZONE_NAMES[promise], 1, 0, UNDER, 16, **corner))
+    axis_line: Spec = {
+        "showgrid": False,
+        "showline": True,
+        "linecolor": style.faded(GREY, 0.3),
+        "tickfont": {"size": 15},
     }
-    beneath = "Promise broken" if promise == "lowest_group" else "Worse than luck"
-    dots = (
-        _dot(names[0], texts[i], shares[i], {k: way[i] for k, way in ways.items()}, marked, kept)
-        for i, names in enumerate(twins.values())
-    )
-    plot = box(
-        "plot",
-        box("short-zone", tag("span", beneath), height=_along(bar, y)),
-        *(box("x tick", amount(at), left=_along(at, x)) for at in _ticks(*x)),
-        *(box("y tick", percent(at), bottom=_along(at, y)) for at in _ticks(*y) if at <= 1),
-        box("target", tag("span", "Target"), bottom=_along(TARGET, y)),
-        *reversed(list(dots)),
-    )
     across = f"Mean width ({table['unit'].iloc[0]}): narrower is better"
-    return box("scatter", tag("h3", f"Coverage of the {what}"), plot, box("across", across))
-
-
-def _top_of_short_zone(lows: pd.Series, short: list[str]) -> float:
-    """Between the methods that fall short and the lowest that does not."""
-    lowest_holding = lows.drop(short).min() if len(short) < len(lows) else TARGET
-    highest_short = lows[lows < lowest_holding].max()
-    return float(np.nanmax([(highest_short + min(lowest_holding, TARGET)) / 2, 0]))
-
-
-def _furniture(size: tuple[float, float], target: float) -> Floats:
-    """The boxes of the target's line and of the two captions."""
-    right = size[0]
-    line = target * size[1]
-    return np.array(
-        [
-            [0, line - 0.03, right, line + 0.03],
-            [0, line, 3, line + 1.2],
-            [right - 7.5, 0, right, 1.3],
-        ]
+    layout = style.layout(
+        axis(across, range=x_range, nticks=7, **axis_line),
+        axis(range=y_range, nticks=7, **axis_line, **PERCENT),
+        left=48,
+        annotations=notes,
+        shapes=shapes,
+    )
+    layout["font"]["size"] = 16
+    layout["xaxis"]["title"]["font"] = {"size": 15}
+    layout["margin"] |= {"r": 4, "t": 2, "b": 46}
+    return Chart(
+        id="scatter",
+        title=f"{data_set}: coverage of the {_SUBJECTS[promise]}",
+        data=data,
+        layout=layout,
+        height=440,
+        least_width=450,
+        zoom_key=f"{data_set} {promise}",
+        **placement,
     )
 
 
-def _span(values: list[float], room: float) -> tuple[float, float]:
-    low = min(values)
-    high = max(values)
-    pad = room * (high - low or high)
-    return low - pad, high + pad
+def _top_of_zone(lows: pd.Series, short: list[str], y_range: list[float]) -> float | None:
+    """The red zone holds only methods that fall short, and ends just under the lowest other one.
+
+    No one level divides them on all data, since chance explains more of a gap in a smaller group.
+    """
+    lowest_holding = min([TARGET, *lows.drop(short)])
+    below = lows[short][lows[short] < lowest_holding]
+    if below.empty:
+        return None
+    halfway = (_pinned(below.max(), y_range) + lowest_holding) / 2
+    return max(halfway, lowest_holding - _ZONE_CLEARANCE * (y_range[1] - y_range[0]))
 
 
-def _along(value: float, span: tuple[float, float]) -> float:
-    """What lies off the axis is pinned at its end."""
-    return float(np.clip((value - span[0]) / (span[1] - span[0]), 0.015, 0.985))
+def _pinned(value: float, axis_range: list[float]) -> float:
+    low, high = axis_range
+    inset = _EDGE * (high - low)
+    return float(np.clip(value, low + inset, high - inset))
 
 
-def _ticks(low: float, high: float) -> Floats:
-    power = 10 ** np.floor(np.log10((high - low) / 6))
-    step = next(k * power for k in (1, 2, 5, 10) if (high - low) / (k * power) <= 6)
-    margin = 0.015 * (high - low)
-    return step * np.arange(np.ceil((low + margin) / step), (high - margin) / step)
+def _dot(method: str, x: float, y: float, stressed: bool) -> Spec:
+    dot = style.series(method, "markers", [x], [y], hoverinfo="text", cliponaxis=False)
+    dot["marker"]["size"] = 14 if stressed else 11
+    return dot
 
 
-def _text(names: list[str], own: pd.Series, promise: str, widest: float, lowest: float) -> str:
-    remarks = [
-        *[f"{amount(own['mean_width'])} wide, off scale →"] * bool(own["mean_width"] > widest),
-        *[f"{percent(own[promise])} ↓"] * bool(own[promise] < lowest),
+def _halo(dot: Spec) -> Spec:
+    color = style.faded(method_style(dot["legendgroup"]).color, 0.28)
+    marker = {"color": color, "size": 28}
+    return dot | {"marker": marker, "hoverinfo": "skip", "showlegend": False}
+
+
+def _named(methods: list[str]) -> str:
+    """Methods with the very same result share a dot."""
+    first = short_name(methods[0])
+    if len(methods) == 1:
+        return first
+    if len(methods) == 2:
+        return f"{first} = {short_name(methods[1]).lower()}"
+    return f"{first} and its variants"
+
+
+def _remarks(figures: pd.Series, promise: str, widest: float, lowest: float) -> list[str]:
+    remarks = []
+    if unbounded_worth_showing(figures["unbounded_share"]):
+        remarks.append(f"{percent(figures['unbounded_share'])} unbounded")
+    if figures["mean_width"] > widest:
+        remarks.append(f"{amount(figures['mean_width'])} wide, off scale →")
+    if figures[promise] < lowest:
+        remarks.append(f"{percent(figures[promise])} ↓")
+    return remarks
+
+
+def _hover_text(methods: list[str], figures: pd.Series, promise: str) -> str:
+    lines = [
+        f"<b>{', '.join(map(short_name, methods))}</b>",
+        f"{compare.FIGURES[promise]}: {percent(figures[promise], 1)}",
+        f"Overall: {percent(figures['coverage'], 1)}",
+        f"Mean width: {amount(figures['mean_width'])}",
+        f"Unbounded: {percent(figures['unbounded_share'], 1)}",
     ]
-    if unbounded_worth_showing(own["unbounded_share"]):
-        remarks.insert(0, f"{percent(own['unbounded_share'])} unbounded")
-    alike = {1: "", 2: f" = {short_name(names[-1]).lower()}"}.get(len(names), " and its variants")
-    return ", ".join([short_name(names[0]) + alike, *remarks])
-
-
-def _dot(
-    name: str, text: str, at: Floats, ways: dict[str, Floats], marked: list[str], kept: list[str]
-) -> Html:
-    labels = (_label(text, way, kind) for kind, way in ways.items())
-    kind = "dot" + " marked" * (name in marked) + " best" * (name in kept[:1])
-    own = look(name)
-    return box(kind, *labels, tag("i", own.glyph), left=at[0], bottom=at[1], color=own.color)
-
-
-def _label(text: str, way: Floats, kind: str) -> Html:
-    (across, up) = way
-    reach = np.hypot(*way)
-    line = box("line", width=f"{reach:.2f}em", rotate=f"{-np.arctan2(up, across):.3f}rad")
-    side = "text before" if across < 0 else "text"
-    words = box(side, text, left=f"{across:.2f}em", bottom=f"{up:.2f}em")
-    return box(f"label {kind}", line if reach > 1 else "", words)
+    return "<br>".join(lines)

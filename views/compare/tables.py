@@ -10,10 +10,9 @@ from experiments.sensitivity import quartiles
 from mvp_core.registry import METHODS
 from mvp_core.wording import listed
 from views.common import markup
-from views.common.markup import Html, classes, joined, tag
+from views.common.markup import Html, box, classes, joined, tag
 from views.common.numbers import figure_text
-from views.common.sheet import box
-from views.common.style import look, short_name
+from views.common.style import method_style, short_name
 
 _WHICH = {
     "adaptive": "Groups and bad spells both count, or the log is short",
@@ -109,5 +108,5 @@ def advice(tables: Tables) -> tuple[str, Html]:
 
 
 def _tally(count: int, among: int, method: str) -> Html:
-    filled = box("", width=count / among, background=look(method).color)
+    filled = box("", width=count / among, background=method_style(method).color)
     return box("tally", box("track", filled), f"{count} of {among}")

@@ -1,6 +1,5 @@
 """The side panel's lists, in which each thing takes one click: data sets, and groups."""
 
-import json
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -9,8 +8,8 @@ from mvp_core import groups as rules
 from mvp_core.errors import InputError
 from mvp_core.groups import ROUND, Group
 from mvp_core.wording import shortened
-from views.common.blocks import Board, Panel
-from views.common.markup import Html, joined, tag
+from views.common.blocks import Grid, Panel
+from views.common.markup import Html, button, joined, tag
 
 # The data sets that are one click away, each with its name and what it shows.
 FEATURED = {
@@ -27,29 +26,29 @@ _SAMPLE = 5000
 _PROTECTION = "A protected group is given to the methods. A watched one has no guarantee."
 
 
-def data_menu(featured: Mapping[str, tuple[str, str]], chosen: str) -> Board:
+def data_menu(featured: Mapping[str, tuple[str, str]], chosen: str) -> Grid:
     """`featured` maps a data set's kind to its name and to what it shows."""
     buttons = [
-        _choice([kind], kind == chosen, tag("span", name), tag("small", shows))
+        button(f"choose:{kind}", tag("span", name), tag("small", shows), on=kind == chosen)
         for kind, (name, shows) in featured.items()
     ]
-    return Board([Panel(id="data-sets", html=tag("div", *buttons, kind="choices"))])
+    return Grid([Panel(id="data-sets", html=tag("div", *buttons, kind="choices"))])
 
 
 def group_menu(
     groups: Sequence[Group], sizes: Sequence[int], features: pd.DataFrame, followed: str | None
-) -> Board:
+) -> Grid:
     rows = [
         _group_row(group, size, group.name == followed)
         for group, size in zip(groups, sizes, strict=True)
     ]
     listing = tag("div", *rows, kind="choices group-list")
     splits = [
-        _choice(["split", name], bool(split_off(groups, features, name)), shortened(name, 24))
+        button(f"split:{name}", shortened(name, 24), on=bool(split_off(groups, features, name)))
         for name in _splittable(features)
     ]
     offer = tag("div", tag("span", "Split by"), *splits, kind="splits") if splits else ""
-    return Board([Panel(id="group-list", html=joined([listing, offer]))])
+    return Grid([Panel(id="group-list", html=joined([listing, offer]))])
 
 
 def split_by(features: pd.DataFrame, column: str) -> tuple[Group, ...]:
@@ -85,16 +84,11 @@ def _group_row(group: Group, size: int, followed: bool) -> Html:
     name = tag("span", group.name, title=f"Follow the rounds with {group.describe()}")
     count = tag("small", f"{size:,}" if size else "empty")
     switch = {
-        "data-pick": json.dumps(["protect", group.name]),
+        "data-action": f"protect:{group.name}",
         "role": "switch",
-        "aria-checked": json.dumps(group.protected),
+        "aria-checked": str(group.protected).lower(),
         "aria-label": f"Protect {group.name}",
     }
     state = "protected" if group.protected else "watched"
-    follow = _choice(["follow", group.name], followed, name, count)
+    follow = button(f"follow:{group.name}", name, count, on=followed)
     return tag("div", follow, tag("button", state, title=_PROTECTION, **switch))
-
-
-def _choice(pick: list[str], chosen: bool, *content: object) -> Html:
-    marks = {"data-pick": json.dumps(pick), "aria-pressed": json.dumps(chosen)}
-    return tag("button", *content, **marks)

@@ -9,7 +9,7 @@ from experiments.formats import exact_percent
 from experiments.run import Result
 from mvp_core.sets import LabelSets
 from views.common import markup
-from views.common.blocks import Block, Board, Chart, Panel
+from views.common.blocks import Block, Chart, Grid, Panel
 from views.common.markup import tag
 from views.explore.charts.calibration import bucket_chart, cell_map, proof_chart
 from views.explore.charts.coverage_dots import coverage_dots
@@ -45,24 +45,27 @@ _STEADY_WINDOW = 100  # over fewer rounds, coverage is mostly noise
 _WHAT_EACH_GETS = {"flights": "a range for its arrival time", "days": "a band for its return"}
 
 
-def page(result: Result, name: str, view: View) -> dict[str, Board]:
+def page(result: Result, name: str, view: View) -> dict[str, Grid]:
     """All that a knob can change, by the place where it is shown."""
     focus = Focus(result, view)
     first, *rest = focus.finding.sentences
-    headline = tag("span", first), " " * bool(rest), tag("small", " ".join(rest))
+    headline: list[object] = [tag("span", first)]
+    if rest:
+        headline += [" ", tag("small", " ".join(rest))]
     heading = markup.joined(
         [
             tag("p", tag("b", "MVP Explorer. "), introduction(result), kind="introduction"),
-            tag("h2", *headline, kind="page-headline"),
+            markup.page_headline(*headline),
         ]
     )
     stream = result.setup.stream
     notes = markup.bullets([*caveats(result), *stream.notes, *circumstances(result)])
-    below = [*([forecast_panel(result)] if stream.pending else []), Panel(id="notes", html=notes)]
+    below: list[Block] = [forecast_panel(result)] if stream.pending else []
+    below.append(Panel(id="notes", html=notes))
     return {
-        "heading": Board([Panel(id="heading", html=heading)]),
+        "heading": Grid([Panel(id="heading", html=heading)]),
         "pictures": _DRAWINGS[name](focus),
-        "below": Board([*below]),
+        "below": Grid(below),
     }
 
 
@@ -78,13 +81,13 @@ def introduction(result: Result) -> str:
     )
 
 
-def _overview(focus: Focus) -> Board:
+def _overview(focus: Focus) -> Grid:
     result = focus.result
     scores = scoreboard(result, focus.view.pinned, columns=4)
     # A short scoreboard leaves the room under it to the widths.
     short = len(result.played) <= MOST_PANES
-    left: dict[str, Any] = {"columns": 8, "rows": 1 + short}
-    right: dict[str, Any] = {"columns": 4, "rows": 1 + short}
+    left: dict[str, Any] = {"columns": 8, "rows": 2 if short else 1}
+    right: dict[str, Any] = {"columns": 4, "rows": 2 if short else 1}
     if len(focus.filled) > 1:
         coverage = _groups(focus, **left)
         widths = width_bars(focus, **right)
@@ -100,8 +103,8 @@ def _overview(focus: Focus) -> Board:
     if short:
         # The scoreboard's lines raise the upper row, so the lower gets more of the rest.
         lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.played), 3)
-        return Board([coverage, scores, widths, thresholds], fill=(0, 1, lower))
-    return Board([coverage, scores, thresholds, widths], fill=(1.25, 1))
+        return Grid([coverage, scores, widths, thresholds], fill=(0, 1, lower))
+    return Grid([coverage, scores, thresholds, widths], fill=(1.25, 1))
 
 
 def _shows_returns(focus: Focus) -> bool:
@@ -128,7 +131,7 @@ def _rolling(line: Timeline, **placement: Any) -> Chart:
     return on_page(coverage_chart(line, window, **placement))
 
 
-def _over_time(focus: Focus) -> Board:
+def _over_time(focus: Focus) -> Grid:
     line = Timeline(focus.result, focus.followed or 0, _LINE_BINS)
     place: dict[str, Any] = {"columns": 6, "height": 185}
     rolling = _rolling(line, **place)
@@ -137,12 +140,12 @@ def _over_time(focus: Focus) -> Board:
     widths = on_page(width_chart(line, **place))
     player = replay(focus.result, rolling, so_far, thresholds, widths)
     if len(focus.filled) == 1:
-        return Board([rolling, thresholds, so_far, widths], player, fill=(1, 1))
+        return Grid([rolling, thresholds, so_far, widths], player, fill=(1, 1))
     groups = _groups(focus, focus.view.replay, columns=6, rows=2)
-    return Board([groups, rolling, thresholds, so_far, widths], player, fill=(1, 1, 1))
+    return Grid([groups, rolling, thresholds, so_far, widths], player, fill=(1, 1, 1))
 
 
-def _example_sets(focus: Focus) -> Board:
+def _example_sets(focus: Focus) -> Grid:
     result = focus.result
     stream = focus.result.setup.stream
     members = Timeline(result, focus.followed or 0).members
@@ -152,7 +155,7 @@ def _example_sets(focus: Focus) -> Board:
         return members[first : first + count]
 
     if isinstance(stream.sets, LabelSets):
-        return Board([label_set_panel(result, some(SHOWN_LABEL_SETS))])
+        return Grid([label_set_panel(result, some(SHOWN_LABEL_SETS))])
     across = -(-len(result.played) // MOST_PANES)
     place: dict[str, Any] = {"columns": 12 // across, "height": 150}
     if stream.returns is not None:
@@ -161,17 +164,17 @@ def _example_sets(focus: Focus) -> Board:
         rounds = some(SHOWN_SETS // across)
         charts = interval_charts(result, rounds, forecasts_dwarf_errors(result, rounds), **place)
         for chart in charts:
-            chart.quick = True
+            chart.renderer = "svg"
             chart.layout["margin"]["b"] = 22
             chart.layout["xaxis"]["title"]["text"] = ""
             for trace in chart.data:
                 trace["showlegend"] &= chart is charts[0] and across == 1
     if focus.followed:
         charts[0].title += f", in “{focus.name(focus.followed)}”"
-    return Board([*charts], fill=(1,) * -(-len(charts) // across))
+    return Grid([*charts], fill=(1,) * -(-len(charts) // across))
 
 
-def _calibration(focus: Focus) -> Board:
+def _calibration(focus: Focus) -> Grid:
     result = focus.result
     method = focus.view.method
     outcomes = {name: played.scored for name, played in result.played.items()}
@@ -180,10 +183,10 @@ def _calibration(focus: Focus) -> Board:
     mapped = method if method and method in outcomes else next(iter(outcomes))
     buckets = bucket_chart(outcomes, result.settings.delta, **place)
     proof = [proof_chart(result, **place)] if proved else []
-    return Board([*proof, buckets, cell_map(result, mapped, **place)], fill=(1,))
+    return Grid([*proof, buckets, cell_map(result, mapped, **place)], fill=(1,))
 
 
-def _figures(focus: Focus) -> Board:
+def _figures(focus: Focus) -> Grid:
     unit = f"Widths ({focus.result.setup.stream.unit}) are means over the bounded sets."
     scores = markup.frame_table(tables.scoreboard(focus.result))
     groups = markup.frame_table(tables.readable_groups(focus.result))
@@ -191,10 +194,10 @@ def _figures(focus: Focus) -> Board:
         Panel(id="scores", title="Methods", html=scores),
         Panel(id="group-table", title="Coverage and width by group", html=groups, note=unit),
     ]
-    return Board(blocks)
+    return Grid(blocks)
 
 
-_DRAWINGS: dict[str, Callable[[Focus], Board]] = {
+_DRAWINGS: dict[str, Callable[[Focus], Grid]] = {
     "Overview": _overview,
     "Over time": _over_time,
     "Sets": _example_sets,
@@ -203,7 +206,7 @@ _DRAWINGS: dict[str, Callable[[Focus], Board]] = {
 }
 
 
-def _of_a_run(draw: Callable[[Focus], Board]) -> Callable[[Result, View], Board]:
+def _of_a_run(draw: Callable[[Focus], Grid]) -> Callable[[Result, View], Grid]:
     return lambda result, view: draw(Focus(result, view))
 
 

@@ -1,5 +1,6 @@
 """The four knobs: where each can stop, and what it does to the worst group along the way."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,7 +9,8 @@ import numpy as np
 from experiments.run import Result, rerun
 from experiments.settings import Settings
 from mvp_core.registry import METHODS
-from views.common.blocks import Spec
+from views.common.blocks import Grid, Sliders, Spec
+from views.common.style import short_name
 
 _CURVE_POINTS = 11
 
@@ -73,7 +75,7 @@ class Knob:
         return stops
 
     @property
-    def subject(self) -> Settings | None:
+    def curve_settings(self) -> Settings | None:
         """All that the knob's curve depends on; None where it has none."""
         lead = curve_method(self.result) if self.result else None
         if lead not in METHODS or self.name not in METHODS[lead].parameters:
@@ -82,20 +84,20 @@ class Knob:
 
     def curve(self) -> Iterator[tuple[int, float]]:
         """Stops, each with the worst-group error there. Each step is one run."""
-        subject = self.subject
+        curve_settings = self.curve_settings
         stops = self.stops
-        assert subject and self.result
+        assert curve_settings and self.result
         for stop in np.linspace(0, len(stops) - 1, _CURVE_POINTS).round().astype(int).tolist():
-            there = rerun(self.result, subject.changed(**{self.name: stops[stop]}))
+            there = rerun(self.result, curve_settings.changed(**{self.name: stops[stop]}))
             assert there
-            yield stop, there.summaries[subject.methods[0]].worst_group_error
+            yield stop, there.summaries[curve_settings.methods[0]].worst_group_error
 
     def spec(self, with_curve: bool) -> Spec:
         field = Settings.model_fields[self.name]
         value = getattr(self.settings, self.name)
         stops = self.stops
-        subject = self.subject if with_curve else None
-        distances = [abs(np.log((stop or np.inf) / (value or 1))) for stop in stops]
+        curve_settings = self.curve_settings if with_curve else None
+        distances = [abs(math.log((stop or math.inf) / (value or 1))) for stop in stops]
         return {
             "name": self.name,
             "title": field.title,
@@ -103,9 +105,9 @@ class Knob:
             "value": value,
             "stops": stops,
             "stop": stops.index(None) if value is None else int(np.argmin(distances)),
-            "blank": "from theory" * (self.name == "eta"),
+            "blank": "from theory" if self.name == "eta" else "",
             "used": any(self.name in METHODS[name].parameters for name in self.settings.methods),
-            "subject": subject and str(hash(subject)),
+            "curve_key": str(hash(curve_settings)) if curve_settings else None,
         }
 
     @property
@@ -113,3 +115,18 @@ class Knob:
         if not self.result:
             return None
         return Result(self.settings.changed(eta=None), self.result.setup, {}).eta()
+
+
+def sliders_grid(settings: Settings, result: Result | None, live: bool, slow: bool) -> Grid:
+    """`result` is for these settings, if they gave one."""
+    about_curves = ""
+    if result:
+        about_curves = f"Curves: {short_name(curve_method(result))}’s worst-group error"
+    sliders = Sliders(
+        id="sliders",
+        knobs=[Knob(name, settings, result).spec(with_curve=not slow) for name in STOPS],
+        about_curves=about_curves,
+        live=live and result is not None and not slow,
+        slow=slow,
+    )
+    return Grid([sliders])

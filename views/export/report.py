@@ -3,8 +3,8 @@
 from experiments import formats, storage
 from experiments.run import Result
 from views.common import markup
-from views.common.assets import board_script, browser_code, plotly_script
-from views.common.blocks import Board, Chart, Panel, to_json
+from views.common.assets import bundle, plotly_script, stylesheet
+from views.common.blocks import Chart, Grid, Panel, to_json
 from views.common.markup import Html, tag
 from views.explore.charts.example_sets import forecast_panel
 from views.explore.headline import headline_of
@@ -12,21 +12,6 @@ from views.explore.notes import caveats
 from views.explore.page import VIEWS, View
 from views.export.standalone import html_file
 
-_PAGE_STYLE = """
-body { font: 15px/1.45 "Source Sans", system-ui, sans-serif; color: #1c2430; background: #fff;
-       max-width: 680px; margin: 32px auto; padding: 0 12px; }
-h1 { font-size: 15px; font-weight: 400; }
-h2 { font-size: 18px; margin: 28px 0 8px; break-after: avoid; }
-h4 { margin: 14px 0 4px; break-after: avoid; }
-.board .grid { row-gap: 20px; margin-bottom: 20px; }
-tr { break-inside: avoid; }
-pre { font-size: 11px; white-space: pre-wrap; overflow-wrap: anywhere; }
-@page { margin: 12mm; }
-@media print {
-  body { margin: 0 auto; print-color-adjust: exact; }
-  .board .tools, .board .player { display: none; }
-}
-"""
 _GENERAL_CAVEATS = (
     "Coverage is a long-run share of rounds, not a probability for any single one.",
     "MVP’s guarantee holds for protected groups only, and needs many rounds in each.",
@@ -34,15 +19,15 @@ _GENERAL_CAVEATS = (
 )
 
 
-def _charts(boards: dict[str, Board]) -> list[Chart]:
+def _charts(grids: dict[str, Grid]) -> list[Chart]:
     """Every view's charts, each once, at rest."""
     charts: dict[str, Chart] = {}
-    for name, board in boards.items():
-        for chart in board.blocks:
+    for name, grid in grids.items():
+        for chart in grid.blocks:
             if isinstance(chart, Chart) and chart.title not in charts:
                 if any(chart.id == other.id for other in charts.values()):
                     chart.id += f"-{name.lower().replace(' ', '-')}"
-                chart.frames = chart.curtain = chart.picks = None
+                chart.frames = chart.revealed_up_to = chart.row_actions = None
                 chart.columns = 12
                 chart.rows = 1
                 chart.height = max(chart.height, 220)
@@ -52,11 +37,11 @@ def _charts(boards: dict[str, Board]) -> list[Chart]:
 
 def report(result: Result) -> str:
     stream = result.setup.stream
-    boards = {name: draw(result, View(replay=False)) for name, draw in VIEWS.items()}
-    blocks = {block.id: block for board in boards.values() for block in board.blocks}
+    grids = {name: draw(result, View(replay=False)) for name, draw in VIEWS.items()}
+    blocks = {block.id: block for grid in grids.values() for block in grid.blocks}
     if stream.pending:
         blocks["forecasts"] = forecast_panel(result)
-    charts = _charts(boards)
+    charts = _charts(grids)
 
     def panels(*names: str) -> Html:
         """Written out, so that the figures can be read even where scripts are blocked."""
@@ -80,7 +65,7 @@ def report(result: Result) -> str:
             tag("p", scored),
             panels("scoreboard", "forecasts"),
             tag("h2", "Charts"),
-            tag("div", id="charts"),
+            tag("div", id="charts", **{"data-grid": to_json(Grid([*charts]))}),
             panels("label-sets", "scores", "group-table"),
             tag("h2", "Data source"),
             tag("p", stream.source),
@@ -94,7 +79,11 @@ def report(result: Result) -> str:
             tag("pre", storage.to_json(result.settings, indent=None)),
         ]
     )
-    draw = f'new Board(document.getElementById("charts")).show({to_json(Board([*charts]))});'
-    scripts = plotly_script().read_text(encoding="utf-8"), f"{board_script()}\n{draw}"
-    style = browser_code("board.css") + _PAGE_STYLE
-    return html_file(f"MVP Explorer: {stream.title}", style, body, *scripts, kind="mvp")
+    return html_file(
+        f"MVP Explorer: {stream.title}",
+        stylesheet("grid", "plain", "saved/report"),
+        body,
+        bundle("saved_report.js"),
+        kind="mvp plain",
+        library=plotly_script().read_text(encoding="utf-8"),
+    )

@@ -7,15 +7,15 @@ from pathlib import Path
 from views.common.markup import Html, tag
 
 
-def html_file(title: str, style: str, body: Html, *scripts: str, kind: str = "") -> str:
-    """`style` and `scripts` are our own code. Data in a script must come through `to_json`."""
-    code = "".join(f"\n<script>{script}</script>" for script in scripts)
+def html_file(title: str, style: str, body: Html, script: str, kind: str, library: str = "") -> str:
+    """`style`, `script` and `library` are trusted code, and must hold no user's text."""
+    scripts = f'<script>{library}</script>\n<script type="module">{script}</script>'
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 {tag("title", title)}
 <style>{_font()}{style}</style></head>
-{tag("body", body, Html(code), kind=kind)}</html>
+{tag("body", body, Html(scripts), kind=kind)}</html>
 """
 
 

@@ -4,9 +4,8 @@ import numpy as np
 
 from experiments.formats import percent
 from lessons.walkthrough import MINUTES, ROUNDS, Round, WhatIf, edge_of, what_if
-from views.common.markup import Html, joined, tag
-from views.common.sheet import box
-from views.how.parts import coin, pressure_cells, row, ruler, stage
+from views.common.markup import Html, box, joined, tag
+from views.how.parts import coin, phase, pressure_cells, row, ruler
 
 ETAS = (0.004, 0.04, 0.4)
 RESOLUTIONS = (2, 10, 1000)
@@ -18,14 +17,14 @@ def other_knobs(round_: Round) -> tuple[str, Html]:
     by_r = {r: what_if(round_.number, r=r) for r in RESOLUTIONS}
     picture = box(
         "picture what-if",
-        stage(
+        phase(
             "η scales every pull alike",
             "The line needs only the pulls’ signs, and the coin only their ratio. η would count "
             "if a cell were far off target, and MVP keeps them all close.",
             _beside(ruler(), "The coin", f"All {ROUNDS:,} rounds"),
             *(_eta_row(round_, eta, found) for eta, found in by_eta.items()),
         ),
-        stage(
+        phase(
             "r only parts the coin’s sides",
             "The lower side lies 1/r of a bucket under the line. From about 10 on, few "
             "deliveries land in that gap.",
@@ -37,9 +36,9 @@ def other_knobs(round_: Round) -> tuple[str, Html]:
 
 def _headline(round_: Round, found: list[WhatIf]) -> str:
     start = f"Round {round_.number:,}: with η {ETAS[-1] / ETAS[0]:.0f} times larger, the line"
-    if len({edge_of(one.decision) for one in found}) > 1:
+    if len({edge_of(what.decision) for what in found}) > 1:
         return f"{start} moves for once: a sum was almost zero."
-    shift = np.ptp([one.decision.p_low for one in found])
+    shift = np.ptp([what.decision.p_low for what in found])
     moved = f"{100 * shift:.1f}" if shift >= 0.001 else "under 0.1"
     return f"{start} stays put and the coin’s odds move by {moved} points."
 

@@ -4,9 +4,8 @@ import numpy as np
 
 from lessons.walkthrough import BUCKETS, DELTA, GROUPS, MINUTES, RESOLUTION, Round, minutes, signed
 from mvp_core.theory import normalizer
-from views.common.markup import Html, joined, tag
-from views.common.sheet import box
-from views.how.parts import PULL_UNIT, arrow, coin, pressure_cells, pull_text, row, ruler, stage
+from views.common.markup import Html, box, classes, joined, tag
+from views.how.parts import PULL_UNIT, arrow, coin, phase, pressure_cells, pull_text, row, ruler
 
 _ALLOWED = f"1 in {round(1 / DELTA)}"
 
@@ -18,8 +17,8 @@ def one_round(round_: Round, formulas: bool) -> Html:
     written = _formulas(round_) if formulas else {}
     pressure = pressure_cells(round_.decision.c, deciding, longest)
     return box(
-        "picture" + " written" * formulas,
-        stage(
+        classes("picture", written=formulas),
+        phase(
             "1 The ledger",
             "Each group counts its misses at each margin. "
             f"More than {_ALLOWED} pulls wider; fewer pulls narrower. "
@@ -29,14 +28,14 @@ def one_round(round_: Round, formulas: bool) -> Html:
             formula=written.get("ledger", ""),
             weight=4,
         ),
-        stage(
+        phase(
             "2 The pressure",
             _about_pressure(round_),
             row("Sum", *pressure, line=round_.decision, kind="sum"),
             formula=written.get("pressure", ""),
             weight=2,
         ),
-        stage(
+        phase(
             "3 The coin",
             _about_coin(round_),
             row(
@@ -47,10 +46,10 @@ def one_round(round_: Round, formulas: bool) -> Html:
             ),
             formula=written.get("coin", ""),
         ),
-        stage(
+        phase(
             "4 The outcome",
             f"The {'hit' if round_.covered else 'miss'} goes into the outlined "
-            f"cell{'s' * bool(round_.members[1:].any())}.",
+            f"{'cells' if round_.members[1:].any() else 'cell'}.",
             row("Delivery", *_outcome(round_), kind="outcome"),
             formula=written.get("outcome", ""),
         ),
@@ -70,13 +69,13 @@ def _ledger_row(round_: Round, group: int, longest: float) -> Html:
         }
         cells.append(
             box(
-                " ".join(["cell", *(mark for mark, on in marks.items() if on)]),
+                classes("cell", **marks),
                 arrow(round_.pulls[group, bucket], longest),
                 tag("span", f"{misses} of {count}", tag("i", " missed")) if count else "untried",
             )
         )
     name = GROUPS[group] if member else joined([GROUPS[group], tag("small", "not today")])
-    return row(name, *cells, line=round_.decision, kind="ledger" + " absent" * (not member))
+    return row(name, *cells, line=round_.decision, kind=classes("ledger", absent=not member))
 
 
 def _about_pressure(round_: Round) -> str:
@@ -114,7 +113,9 @@ def _outcome(round_: Round) -> list[Html]:
 def _formulas(round_: Round) -> dict[str, str]:
     bucket = round_.bucket
     decision = round_.decision
-    count, misses, error = (own[0, bucket] for own in (round_.counts, round_.misses, round_.errors))
+    count, misses, error = (
+        table[0, bucket] for table in (round_.counts, round_.misses, round_.errors)
+    )
     terms = " ".join(
         signed(pull / PULL_UNIT, ",.1f") for pull in round_.pulls[round_.members, bucket]
     )

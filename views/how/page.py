@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from experiments.formats import percent
 from lessons.walkthrough import DELTA, ROUNDS, Round, next_telling, opening
-from views.common.markup import Html, joined, tag
-from views.common.sheet import Sheet, box, button, switches, title
+from views.common.blocks import Grid, drawing
+from views.common.markup import Html, box, button, joined, page_headline, switches, tag
 from views.how.knobs import other_knobs
 from views.how.one_round import one_round
 
@@ -37,8 +37,8 @@ class Place:
         self.playing &= self.number < ROUNDS
 
 
-def how_sheet(place: Place) -> Sheet:
-    """The proof's charts are a board, which follows the sheet."""
+def how_grid(place: Place) -> Grid:
+    """The proof's charts are a grid of their own, under this one."""
     round_ = Round(place.number)
     if place.view == "knobs":
         headline, picture = other_knobs(round_)
@@ -55,11 +55,15 @@ def how_sheet(place: Place) -> Sheet:
         f"{percent(1 - DELTA)} of every group. So far it has covered "
         f"{percent(round_.share_covered)}."
     )
-    return Sheet(
-        joined([title(headline), tag("p", story, kind="note"), _controls(place), picture]),
-        then="move:1" * place.playing,
-        fills=place.view != "proof",
+    grid = drawing(
+        "how",
+        joined([page_headline(headline), tag("p", story, kind="note"), _controls(place), picture]),
     )
+    if place.playing:
+        grid.next_action = "move:1"
+    if place.view == "proof":
+        grid.fill = ()
+    return grid
 
 
 def _controls(place: Place) -> Html:

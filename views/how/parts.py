@@ -6,16 +6,15 @@ from experiments.formats import percent
 from lessons.walkthrough import BUCKETS, MINUTES, edge_of, minutes
 from mvp_core.arrays import Floats
 from mvp_core.methods.mvp import Decision
-from views.common.markup import Html, tag
-from views.common.sheet import box
+from views.common.markup import Html, box, classes, tag
 
 PULL_UNIT = 1e-5  # makes whole numbers of the pressure
 
 
-def stage(heading: str, words: str, *rows: Html, formula: str = "", weight: float = 1) -> Html:
+def phase(heading: str, words: str, *rows: Html, formula: str = "", weight: float = 1) -> Html:
     said = box("words", tag("h3", heading), tag("p", words))
     written = box("formula", formula) if formula else ""
-    return box("stage", said, box("rows", *rows, written), flex=f"{weight} 0 auto")
+    return box("phase", said, box("rows", *rows, written), flex=f"{weight} 0 auto")
 
 
 def row(name: object, *content: object, line: Decision | None = None, kind: str = "") -> Html:
@@ -36,8 +35,8 @@ def arrow(pull: float, longest: float) -> Html:
     if not pull:
         return box("arrow none")
     length = abs(pull) / longest if longest else np.inf
-    kind = ("short" if pull < 0 else "waste") + " cut" * bool(length > 1.001)
-    return box(f"arrow {kind}", width=0.08 + 0.8 * min(length, 1))
+    kind = classes("arrow", "short" if pull < 0 else "waste", cut=length > 1.001)
+    return box(kind, width=0.08 + 0.8 * min(length, 1))
 
 
 def pull_text(pull: float) -> str:
@@ -49,7 +48,7 @@ def pressure_cells(pressure: Floats, deciding: slice, longest: float) -> list[Ht
     far = np.ones(BUCKETS, bool)
     far[deciding] = False
     return [
-        box("cell" + " far" * bool(aside), arrow(pull, longest), tag("b", pull_text(pull)))
+        box(classes("cell", far=aside), arrow(pull, longest), tag("b", pull_text(pull)))
         for pull, aside in zip(pressure, far, strict=True)
     ]
 
@@ -62,7 +61,7 @@ def coin(decision: Decision, played: float | None = None) -> list[Html]:
     sides = (("low", decision.low, decision.p_low), ("high", decision.high, 1 - decision.p_low))
     return [
         box(
-            f"side {side}" + " played" * (value == played),
+            classes("side", side, played=value == played),
             tag("b", f"±{minutes(value)}"),
             box("pie", _share=float(chance)),
             percent(chance),

@@ -6,14 +6,14 @@ from lessons.walkthrough import DELTA, GROUPS, Round, history, signed
 from mvp_core.metrics import chance_margin
 from mvp_core.theory import normalizer
 from views.common import style
-from views.common.blocks import Board, Chart
+from views.common.blocks import Chart, Grid
 from views.common.style import axis, compact, labelled, rule, series
 
 _SMALLEST_ERROR = 0.1  # stands for 0 on the logarithmic axis
 
 
-def proof_board(round_: Round) -> Board:
-    return Board([_potential(round_), _envelope(round_)], fill=(1,))
+def proof_grid(round_: Round) -> Grid:
+    return Grid([_potential(round_), _envelope(round_)], fill=(1,))
 
 
 def _potential(round_: Round) -> Chart:

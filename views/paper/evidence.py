@@ -11,14 +11,14 @@ from experiments.verdicts import unbounded_worth_showing
 from mvp_core.arrays import Floats
 from mvp_core.wording import shortened
 from views.common import markup, style
-from views.common.blocks import Block, Board, Chart, Panel, Spec
-from views.common.style import PERCENT, axis, look, padded, series
+from views.common.blocks import Block, Chart, Grid, Panel, Spec
+from views.common.style import PERCENT, axis, method_style, padded, series
 from views.explore.charts.over_time import Timeline, coverage_chart, on_page, threshold_chart
 
 _GOLDEN = 0.6180339887
 
 
-def paper_board(reproduction: Reproduction) -> Board:
+def evidence_grid(reproduction: Reproduction) -> Grid:
     figure = reproduction.experiment.figure
     run = reproduction.main
     place: dict[str, Any] = {"columns": 6, "height": 250}
@@ -35,11 +35,11 @@ def paper_board(reproduction: Reproduction) -> Board:
         charts = [chart for name, variant in runs for chart in _by_group(variant, name)]
     # Two rows of charts leave the tables no room on the first screen.
     fill = (1, 0) if len(charts) == 2 else ()
-    return Board([*charts, _checks(reproduction), _means(reproduction)], fill=fill)
+    return Grid([*charts, _checks(reproduction), _means(reproduction)], fill=fill)
 
 
 def _bars(method: str, x: np.ndarray, y: np.ndarray) -> Spec:
-    marker = {"color": look(method).color}
+    marker = {"color": method_style(method).color}
     return {
         "type": "bar",
         "x": x,
@@ -112,7 +112,7 @@ def _strips(
         data.append(dots)
         text = f"{label(method)}: {caption}"
         place = {"xref": "paper", "xanchor": "left"}
-        notes.append(style.annotation(text, 0, row - 0.3, look(method).color, 16, **place))
+        notes.append(style.annotation(text, 0, row - 0.3, method_style(method).color, 16, **place))
     if target:
         line = style.target_line(target, [-1, len(values)], upright=True)
         data.append(line | {"showlegend": False})

@@ -9,9 +9,9 @@ from experiments.formats import amount, percent
 from experiments.paper.evidence import TARGET, Evidence
 from experiments.paper.protocols import EXPERIMENTS
 from experiments.paper.reproduce import Reproduction
-from views.common.markup import Html, joined, tag
-from views.common.sheet import Sheet, box, button, title
-from views.common.style import look, shown_name
+from views.common.blocks import Grid, drawing
+from views.common.markup import Html, box, button, classes, joined, page_headline, tag
+from views.common.style import method_style, shown_name
 
 _LOWEST = 0.7  # where the shared axis of coverage starts
 _MARKS = {True: "✓", False: "✗", None: "?"}
@@ -50,7 +50,20 @@ _LINES = {
 }
 
 
-def overview_sheet(found: Mapping[int, Reproduction]) -> Sheet:
+@dataclass
+class OpenExperiment:
+    """The experiment whose evidence is open, if any. `act` takes the overview's actions."""
+
+    number: int | None = None
+
+    def choose(self, number: int | None) -> None:
+        self.number = number
+
+    def act(self, verb: str, number: str) -> None:
+        self.choose(int(number))
+
+
+def overview_grid(found: Mapping[int, Reproduction]) -> Grid:
     ticks = (box("tick", percent(at), left=_along(at)) for at in (_LOWEST, 0.8, TARGET, 1))
     header = box(
         "line header",
@@ -67,18 +80,26 @@ def overview_sheet(found: Mapping[int, Reproduction]) -> Sheet:
     )
     lines = (_line(number, found.get(number)) for number in EXPERIMENTS)
     table = box("lines", header, *lines)
-    return Sheet(joined([title(headline(found)), table, tag("p", note, kind="note")]))
+    return drawing(
+        "paper", joined([page_headline(headline(found)), table, tag("p", note, kind="note")])
+    )
 
 
 def headline(found: Mapping[int, Reproduction]) -> str:
     if len(found) < len(EXPERIMENTS):
         return f"The paper’s nine experiments, recomputed now: {len(found)} done."
-    own = [one.verdict for one in found.values() if one.verdict != "stand-in data"]
-    others = [one for one in found.values() if one.verdict == "stand-in data"]
-    agree = sum(all(check.holds for check in one.checks) for one in others)
+    verdicts = [
+        reproduction.verdict
+        for reproduction in found.values()
+        if reproduction.verdict != "stand-in data"
+    ]
+    others = [
+        reproduction for reproduction in found.values() if reproduction.verdict == "stand-in data"
+    ]
+    agree = sum(all(check.holds for check in reproduction.checks) for reproduction in others)
     return (
-        f"On the paper’s own data, {own.count('reproduced')} of {len(own)} experiments reproduce. "
-        f"On stand-ins, {agree} of {len(others)} agree in full."
+        f"On the paper’s own data, {verdicts.count('reproduced')} of {len(verdicts)} experiments "
+        f"reproduce. On stand-ins, {agree} of {len(others)} agree in full."
     )
 
 
@@ -91,7 +112,11 @@ def _line(number: int, found: Reproduction | None) -> Html:
         run = found.main
         pair = ("mvp", line.rival)
         widths = (
-            tag("span", amount(run.mean(name, "mean_width")), style=f"color: {look(name).color}")
+            tag(
+                "span",
+                amount(run.mean(name, "mean_width")),
+                style=f"color: {method_style(name).color}",
+            )
             for name in pair
         )
         cells.append(box("plot", *(_coverage(run, name) for name in pair), _target()))
@@ -119,7 +144,7 @@ def _coverage(run: Evidence, method: str) -> Html:
     figure = percent(low, 1) if low == high else f"{100 * low:.0f}–{high:.0%}"
     bar = box("range", tag("span", figure), left=_along(low), width=_along(high) - _along(low))
     name = shown_name(method).split()[0]
-    return box("method", tag("b", name), box("scale", bar), color=look(method).color)
+    return box("method", tag("b", name), box("scale", bar), color=method_style(method).color)
 
 
 def _verdict(found: Reproduction) -> Html:
@@ -127,7 +152,7 @@ def _verdict(found: Reproduction) -> Html:
         tag(
             "i",
             _MARKS[check.holds],
-            kind="fails" * (check.holds is False),
+            kind=classes(fails=check.holds is False),
             title=f"{check.claim}. Published: {check.published}. Recomputed: {check.recomputed}.",
         )
         for check in found.checks

@@ -8,8 +8,7 @@ from lessons.talk.story import Story
 from mvp_core.arrays import Floats, Ints
 from mvp_core.sets import Intervals, LabelSets
 from mvp_core.wording import shortened
-from views.common.markup import Html, classes, tag
-from views.common.sheet import apart, box
+from views.common.markup import Html, box, classes, label_column, tag
 from views.common.style import padded
 
 _RANGES = 20
@@ -97,14 +96,13 @@ def _ranges(story: Story) -> Html:
         ),
         (tag("b", "● Arrival" if words.about_flights else "● Outcome"), height(outcomes[-1])),
     ]
-    heights = apart([0.06 + 0.88 * at for _, at in labels], 0.16)
-    beside = [box("beside", text, bottom=at) for (text, _), at in zip(labels, heights, strict=True)]
+    beside = label_column("beside", [(0.06 + 0.88 * at, text) for text, at in labels], gap=0.16)
     scale = []
     if isinstance(played.sets, Intervals):
         up, down = ("later", "earlier") if words.about_flights else ("higher", "lower")
         text = (tag("small", f"↑ {up}"), "Forecast", tag("small", f"↓ {down}"))
         scale = [box("zero", box("before", *text), bottom=height(0))]
-    return box("ranges", *scale, *columns, *beside)
+    return box("ranges", *scale, *columns, beside)
 
 
 def _shortlists(story: Story, sets: LabelSets) -> Html:

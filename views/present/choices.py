@@ -8,9 +8,8 @@ from experiments.verdicts import Verdict
 from lessons.talk.story import PROMISES, Story
 from lessons.talk.vocabulary import heading, number
 from mvp_core.metrics import STRETCH
-from views.common.markup import Html, classes, tag
-from views.common.sheet import box
-from views.common.style import look
+from views.common.markup import Html, box, classes, tag
+from views.common.style import method_style
 
 
 def at_stop(story: Story, promise: int, *content: object, kind: str = "") -> Html:
@@ -86,7 +85,7 @@ def _card(
             "pair",
             box("says", tag("span", heading(verdict.method)), tag("b", text)),
             box("bar", width=length),
-            _color=look(verdict.method).color,
+            _color=method_style(verdict.method).color,
         )
         for verdict, length, text in zip(both, lengths, texts, strict=True)
     ]

@@ -9,8 +9,7 @@ from experiments.verdicts import Verdict, looks_short
 from lessons.talk.claims import dearest_group
 from lessons.talk.story import Story
 from lessons.talk.vocabulary import heading, like
-from views.common.markup import Html, classes, tag
-from views.common.sheet import box
+from views.common.markup import Html, box, classes, tag
 
 _MOST_GROUPS = 7
 _ONE_LINE = 28  # letters

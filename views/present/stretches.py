@@ -8,9 +8,8 @@ from lessons.talk.story import Story
 from lessons.talk.vocabulary import heading
 from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import STRETCH
-from views.common.markup import Html, classes, tag
-from views.common.sheet import box
-from views.common.style import look
+from views.common.markup import Html, box, classes, tag
+from views.common.style import method_style
 
 _POINTS = 200
 _MOST_TICKS = 12
@@ -56,7 +55,7 @@ def over_time(story: Story, *drawn: Verdict) -> Html:
                 bottom=height(verdict.lowest_stretch),
             ),
             *(box("date", text, left=at / last) for at, text in ticks),
-            _color=look(verdict.method).color,
+            _color=method_style(verdict.method).color,
         )
 
     promise = box("level", box("before", "Promise", tag("b", words.target)), bottom=height(target))

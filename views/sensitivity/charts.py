@@ -10,9 +10,10 @@ from experiments.formats import knob_text
 from experiments.sensitivity import KNOBS, METRICS, Point, Sweep, quartiles
 from mvp_core.theory import ETA_LIMIT
 from views.common import markup, style
-from views.common.blocks import Board, Chart, Panel, Spec
+from views.common.blocks import Chart, Grid, Panel, Spec
+from views.common.colors import GREY, OVER, TEXT, UNDER
 from views.common.numbers import COVERAGES, SHARES, figure_text
-from views.common.style import GREY, OVER, PERCENT, UNDER, axis, look, padded, series
+from views.common.style import PERCENT, axis, method_style, padded, series
 from views.explore.charts.group_rows import row_axis
 from views.sensitivity import advice
 from views.sensitivity.advice import Effect
@@ -63,7 +64,7 @@ def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str) -> Cha
         data=[heat],
         layout=style.layout(x, y, left=84),
         height=370,
-        pickable=True,
+        point_action="open",
     )
 
 
@@ -86,7 +87,7 @@ def effect_chart(effects: Sequence[Effect]) -> Chart:
     tried = {knob: list(map(knob_text, values)) for knob, values in advice.SENSIBLE.items()}
     labels = [f"{KNOBS[e.knob]}, {tried[e.knob][0]} to {tried[e.knob][-1]}" for e in effects]
     rows = np.arange(len(effects))
-    blue = look("mvp").color
+    blue = method_style("mvp").color
     bars = [
         {
             "type": "bar",
@@ -119,7 +120,7 @@ def effect_chart(effects: Sequence[Effect]) -> Chart:
     )
 
 
-def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> Board:
+def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> Grid:
     titles = {"early": "Earlier half, where we choose", "late": "Later half, where we report"}
     names = [f"m = {m}, η = {knob_text(eta)}" for m, eta in medians.index]
     charts = []
@@ -133,7 +134,7 @@ def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> 
         notes = []
         middle = np.mean([y[point["m"], point["eta"]] for point in marked.values()])
         for (name, point), color in zip(
-            marked.items(), (look("mvp").color, style.INK), strict=True
+            marked.items(), (method_style("mvp").color, TEXT), strict=True
         ):
             at = (point["m"], point["eta"])
             dot = series("", "markers", x[[at]].to_numpy(), y[[at]].to_numpy(), showlegend=False)
@@ -157,4 +158,4 @@ def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> 
         for name, point in marked.items()
     ]
     table = markup.table(["On the later half", *(METRICS[name] for name in _TRADED)], rows)
-    return Board([*charts, Panel(id="later", html=table)], fill=(1, 0))
+    return Grid([*charts, Panel(id="later", html=table)], fill=(1, 0))

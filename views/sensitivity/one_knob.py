@@ -8,16 +8,26 @@ from experiments.sensitivity import KNOBS, LINEAR_KNOBS, METRICS, Sweep, affects
 from experiments.verdicts import too_many_unbounded
 from mvp_core.theory import ETA_LIMIT
 from views.common import style
-from views.common.blocks import Board, Chart, Spec
+from views.common.blocks import Chart, Grid, Spec
+from views.common.colors import GREY, TEXT
 from views.common.numbers import COVERAGES, SHARES
-from views.common.style import GREY, PERCENT, axis, labelled, look, padded, rule, series, short_name
+from views.common.style import (
+    PERCENT,
+    axis,
+    labelled,
+    method_style,
+    padded,
+    rule,
+    series,
+    short_name,
+)
 
 
-def one_knob(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None, unit: str) -> Board:
+def one_knob(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None, unit: str) -> Grid:
     """`now` is the knob's present value, where it has one."""
     figure, price = (_response(sweep, table, name, now) for name in (metric, "mean_width"))
     price.title += f" ({unit})"
-    return Board([figure, price], fill=(1,))
+    return Grid([figure, price], fill=(1,))
 
 
 def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None) -> Chart:
@@ -58,9 +68,9 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None)
     layout = style.layout(x, y, left=46, annotations=notes)
     layout["margin"]["t"] = 22
     layout["font"]["size"] = 14
-    subject = repr((knob, metric, sweep.settings.data))
+    zoom_key = repr((knob, metric, sweep.settings.data))
     return Chart(
-        id=metric, title=METRICS[metric], data=data, layout=layout, columns=6, subject=subject
+        id=metric, title=METRICS[metric], data=data, layout=layout, columns=6, zoom_key=zoom_key
     )
 
 
@@ -70,7 +80,7 @@ def _line(method: str, spread: pd.DataFrame, has_knob: bool) -> list[Spec]:
     whole = spread.dropna()
     line = series(method, "lines+markers" if has_knob else "lines", x, spread["median"].to_numpy())
     line["line"]["width"] = 3.5 if has_knob else 1.5
-    band = style.between(whole.index, whole["low"], whole["high"], look(method).color)
+    band = style.between(whole.index, whole["low"], whole["high"], method_style(method).color)
     return [band, labelled(line, short_name(method).removesuffix(" conformal"))]
 
 
@@ -90,7 +100,7 @@ def _unbounded(table: pd.DataFrame, knob: str) -> list[Spec]:
         "text": [
             percent(share) + (" unbounded" if share == shares.max() else "") for share in shares
         ],
-        "marker": {"symbol": "circle-open", "size": 16, "color": style.INK},
+        "marker": {"symbol": "circle-open", "size": 16, "color": TEXT},
         "cliponaxis": False,
     }
     return [rings]

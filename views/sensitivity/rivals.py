@@ -10,9 +10,9 @@ from experiments.sensitivity import METRICS
 from experiments.tuning import TOLERANCE, Tuned, shortfall
 from experiments.verdicts import too_many_unbounded
 from views.common import style
-from views.common.blocks import Board, Chart
+from views.common.blocks import Chart, Grid
 from views.common.numbers import COVERAGES, SHARES, figure_text
-from views.common.style import PERCENT, axis, look, padded, series, short_name
+from views.common.style import PERCENT, axis, method_style, padded, series, short_name
 from views.explore.charts.group_rows import row_axis
 from views.sensitivity.advice import SYMBOLS
 
@@ -32,11 +32,11 @@ def about_rivals(found: Mapping[str, Tuned], metric: str, target: float) -> str:
     return start + ("." if first == "mvp" else f"; MVP has {result('mvp')}.")
 
 
-def rivals_board(found: Mapping[str, Tuned], metric: str, target: float, unit: str) -> Board:
+def rivals_grid(found: Mapping[str, Tuned], metric: str, target: float, unit: str) -> Grid:
     figure = _moves(found, metric, target if metric in COVERAGES else None, named=True)
     price = _moves(found, "mean_width", None, named=False)
     price.title += f" ({unit})"
-    return Board([figure, price], fill=(1,))
+    return Grid([figure, price], fill=(1,))
 
 
 def _name(method: str, tuned: Tuned) -> str:
@@ -53,7 +53,7 @@ def _moves(found: Mapping[str, Tuned], metric: str, target: float | None, named:
     for row, (method, tuned) in enumerate(found.items()):
         now = tuned.now[metric]
         best = tuned.best[metric]
-        color = look(method).color
+        color = method_style(method).color
         move = series(method, "lines+markers", pd.Series([now, best]).to_numpy(), [row] * 2)
         move["marker"] |= {"symbol": ["circle-open", "circle"], "size": [11, 16], "opacity": 1}
         data.append(move | {"line": {"color": color, "width": 3}, "showlegend": False})

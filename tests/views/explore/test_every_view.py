@@ -33,9 +33,9 @@ CASES = {
 def test_every_view_draws(case):
     result = run(CASES[case])
     view = View(pinned=run(SMALL))
-    boards = [board for name in VIEWS for board in page(result, name, view).values()]
-    for board in json.loads(to_json(boards)):
-        assert all(block.get("data") or block["html"] for block in board["blocks"])
+    grids = [grid for name in VIEWS for grid in page(result, name, view).values()]
+    for grid in json.loads(to_json(grids)):
+        assert all(block.get("data") or block["html"] for block in grid["blocks"])
     words = headline_of(result)
     assert "nan" not in words.replace("finan", "") and "inf" not in words
     assert len(tables.round_table(result)) == len(result.setup.stream.features)

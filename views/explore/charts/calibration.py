@@ -10,7 +10,8 @@ from mvp_core import metrics
 from mvp_core.metrics import CALIBRATION_BUCKETS, COVERED, ROUNDS, cell_tallies, rate
 from views.common import style
 from views.common.blocks import Chart, Spec
-from views.common.style import GREY, OVER, PERCENT, UNDER, axis, compact, faded, series
+from views.common.colors import GREY, OVER, UNDER
+from views.common.style import PERCENT, axis, compact, faded, series
 from views.explore.charts.group_rows import group_labels, row_axis, shown_groups
 from views.explore.guarantees import mvp_promise, points, proved_margins
 
@@ -97,7 +98,7 @@ def proof_chart(result: Result, **placement: Any) -> Chart:
     """The range that Adaptive MVP's coverage could not have left, and where it ended."""
     groups = shown_groups(result)
     target = result.target
-    color = style.look("adaptive").color
+    color = style.method_style("adaptive").color
     margins = proved_margins(result)[groups]
     rows = np.arange(len(groups))
     coverage = result.summaries["adaptive"].group_coverage[groups]

@@ -9,12 +9,11 @@ from views.common import style
 from views.common.blocks import Chart, Spec
 from views.common.style import PERCENT, axis, compact, padded
 from views.explore.charts.coverage_panes import (
-    followed_row,
     pinned_figures,
     pinned_marks,
     running_coverage,
 )
-from views.explore.charts.group_rows import chance_band, row_axis
+from views.explore.charts.group_rows import chance_band, follow_actions, followed_row, row_axis
 from views.explore.focus import Focus
 
 _SPREAD = 0.6  # of a row's height, so that methods with equal coverage all show
@@ -80,7 +79,7 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
         layout=layout,
         height=40 + 36 * len(rows),
         frames=frames,
-        quick=True,
-        picks=[result.setup.groups[group].name for group in rows],
+        renderer="svg",
+        row_actions=follow_actions(result, rows),
         **placement,
     )

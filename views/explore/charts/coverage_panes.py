@@ -10,8 +10,9 @@ from mvp_core import metrics
 from mvp_core.arrays import Floats, Ints
 from views.common import style
 from views.common.blocks import Chart, Spec
-from views.common.style import GREY, INK, OVER, UNDER, axis, compact, look
-from views.explore.charts.group_rows import chance_band, row_axis
+from views.common.colors import OVER, TEXT, UNDER
+from views.common.style import axis, compact, method_style
+from views.explore.charts.group_rows import chance_band, follow_actions, followed_row, row_axis
 from views.explore.focus import Focus
 from views.explore.headline import coverage_text
 
@@ -50,17 +51,11 @@ def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) ->
         layout=layout,
         height=50 + 27 * len(labels),
         frames=None if stops is None else _frames(panes, stops),
-        quick=True,
+        renderer="svg",
         least_width=left + 30 + style.PANE_WIDTH * len(panes),
-        picks=[result.setup.groups[group].name for group in rows],
+        row_actions=follow_actions(result, rows),
         **placement,
     )
-
-
-def followed_row(row: float, half: float = 0.5) -> Spec:
-    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": row - half, "y1": row + half}
-    wash = {"fillcolor": style.faded(GREY, 0.14), "line": {"width": 0}, "layer": "below"}
-    return {"type": "rect", **place, **wash}
 
 
 def pinned_figures(pinned: Result | None, result: Result, method: str, figure: str) -> Floats:
@@ -77,8 +72,8 @@ def pinned_figures(pinned: Result | None, result: Result, method: str, figure: s
 
 
 def pinned_marks(x: Floats, y: Any, **more: Any) -> Spec:
-    marker = {"symbol": "circle-open", "color": INK, "size": 9}
-    shown = {"mode": "markers", "name": "Pinned", "meta": {"ink": True}, "hoverinfo": "skip"}
+    marker = {"symbol": "circle-open", "color": TEXT, "size": 9}
+    shown = {"mode": "markers", "name": "Pinned", "hoverinfo": "skip"}
     return {"x": compact(x), "y": compact(y), "marker": marker, **shown, **more}
 
 
@@ -147,7 +142,7 @@ class _Pane:
             text=[f"\u2002{coverage_text(share, target)}\u2002" for share in coverage],
             textposition=[f"middle {'left' if share < target else 'right'}" for share in coverage],
             textfont={
-                "color": [UNDER if is_short else INK for is_short in short],
+                "color": [UNDER if is_short else TEXT for is_short in short],
                 "size": [19 if is_named else 14 for is_named in named],
                 "weight": [700 if is_short else 400 for is_short in short],
             },
@@ -168,7 +163,7 @@ class _Pane:
             "x": compact(ends),
             "y": [len(self.focus.rows)] * 2,
             "mode": "lines+text",
-            "line": {"color": look(self.method).color, "width": 5},
+            "line": {"color": method_style(self.method).color, "width": 5},
             "text": [
                 f"{coverage_text(ends[0], target)}\xa0",
                 f"\xa0{coverage_text(ends[1], target)}",

@@ -12,7 +12,8 @@ from mvp_core.arrays import Ints
 from mvp_core.sets import Intervals, LabelSets
 from views.common import markup, style
 from views.common.blocks import Chart, Panel
-from views.common.style import INK, UNDER, axis, faded, look, padded
+from views.common.colors import TEXT, UNDER
+from views.common.style import axis, faded, method_style, padded
 from views.export import tables
 
 _MOST_FORECASTS = 50
@@ -38,7 +39,7 @@ def interval_charts(
     span = padded(*(array for part in parts.values() for array in part))
     is_bare = not isinstance(result.setup.stream.sets, Intervals)
     y = axis("Score" if is_bare else result.setup.stream.unit, range=span)
-    whence = ", measured from each forecast" * centred
+    whence = ", measured from each forecast" if centred else ""
     charts: list[Chart] = []
     for name, (lower, upper, outcomes) in parts.items():
         outcome = result.played[name].scored[rounds]
@@ -52,24 +53,27 @@ def interval_charts(
         data = []
         for kind, chosen, opacity in (("Range", ~unbounded, 0.45), ("Unbounded", unbounded, 0.15)):
             place = {"x": x[chosen], "base": lower[chosen].tolist(), "y": sizes[chosen]}
-            color = {"marker": {"color": faded(look(name).color, opacity)}}
+            color = {"marker": {"color": faded(method_style(name).color, opacity)}}
             data.append({**bars, **place, **color, "name": kind, "showlegend": chosen.any()})
         for kind, chosen, marker in (
-            ("Outcome, inside", hit, {"color": INK, "symbol": "circle", "size": 6}),
+            ("Outcome, inside", hit, {"color": TEXT, "symbol": "circle", "size": 6}),
             ("Outcome, missed", ~hit, {"color": UNDER, "symbol": "x", "size": 11}),
         ):
-            place = {"x": x[chosen], "y": outcomes[chosen], "text": (at[chosen] + 1).tolist()}
-            ink = {"meta": {"ink": marker["color"] == INK}}
-            data.append({**dots, **place, **ink, "marker": marker, "name": kind})
+            place = {
+                "x": x[chosen],
+                "y": outcomes[chosen],
+                "text": [str(t + 1) for t in at[chosen]],
+            }
+            data.append({**dots, **place, "marker": marker, "name": kind})
         ticks = {"tickvals": x[::10].tolist(), "ticktext": [f"{t + 1:,}" for t in at[::10]]}
         rounds_axis = axis("Round", range=[0, len(at) + 1], showgrid=False, **ticks)
         charts.append(
             Chart(
                 id=f"intervals-{name}",
-                title=f"{label(name)}: {hit.sum()} of {len(hit)} covered{whence * (not charts)}",
+                title=f"{label(name)}: {hit.sum()} of {len(hit)} covered{'' if charts else whence}",
                 data=data,
                 layout=style.layout(rounds_axis, dict(y), left=64, barmode="overlay"),
-                subject=repr((result.settings.data, at[0])),
+                zoom_key=repr((result.settings.data, at[0])),
                 **placement,
             )
         )

@@ -9,6 +9,7 @@ from mvp_core.arrays import Floats, Ints
 from mvp_core.wording import shortened
 from views.common import style
 from views.common.blocks import Spec
+from views.common.colors import GREY
 from views.common.style import axis
 
 MOST_GROUPS = 24
@@ -42,4 +43,12 @@ def chance_band(margins: Floats, target: float) -> Spec:
     steps = np.nan_to_num(margins).repeat(2)
     outline = (target + np.r_[-steps, steps[::-1]]).clip(0, 1)
     edges = (np.arange(len(margins))[:, None] + [-0.5, 0.5]).ravel()
-    return style.band(outline, np.r_[edges, edges[::-1]], style.GREY, 0.3, name="Within chance")
+    return style.band(outline, np.r_[edges, edges[::-1]], GREY, 0.3, name="Within chance")
+
+
+def followed_row(row: int) -> Spec:
+    return style.level_band(row - 0.5, row + 0.5, GREY, 0.14)
+
+
+def follow_actions(result: Result, groups: Sequence[int]) -> list[str]:
+    return [f"follow:{result.setup.groups[group].name}" for group in groups]

@@ -15,8 +15,9 @@ from mvp_core.scales import Scale
 from mvp_core.sets import Intervals
 from views.common import style
 from views.common.blocks import Chart, Player, Spec
+from views.common.colors import GREY
 from views.common.numbers import unbounded_aside
-from views.common.style import GREY, PERCENT, axis, between, compact, look, padded, series
+from views.common.style import PERCENT, axis, between, compact, method_style, padded, series
 
 BINS = 300
 FRAMES = 60
@@ -78,9 +79,9 @@ class Timeline:
     def chart(self, name: str, title: str, data: list[Spec], y: Spec, **more: Any) -> Chart:
         whose = f", in “{self.result.setup.groups[self.group].name}”" if self.group else ""
         layout = style.layout(time_axis(self.result), y, left=64)
-        subject = repr(self.result.settings.data)
+        zoom_key = repr(self.result.settings.data)
         return Chart(
-            id=name, title=title + whose, data=data, layout=layout, subject=subject, **more
+            id=name, title=title + whose, data=data, layout=layout, zoom_key=zoom_key, **more
         )
 
 
@@ -110,12 +111,12 @@ def replay_stops(result: Result) -> Ints:
     return np.linspace(0, rounds, min(rounds, FRAMES) + 1)[1:].round().astype(np.int64)
 
 
-def replay(result: Result, *veiled: Chart) -> Player:
-    """The player for `replay_stops`, which also draws a curtain over the given charts."""
+def replay(result: Result, *charts: Chart) -> Player:
+    """The player for `replay_stops`, which also covers the future in the given charts."""
     numbers = (replay_stops(result) + result.setup.scored.start).tolist()
-    for chart in veiled:
-        chart.curtain = numbers
-    return Player("Replay", [f"to round {n:,}" for n in numbers], len(numbers) - 1, seconds=10)
+    for chart in charts:
+        chart.revealed_up_to = numbers
+    return Player("Replay", [f"to round {n:,}" for n in numbers], seconds=10)
 
 
 def score_axis(scale: Scale, low: float, high: float, title: str) -> Spec:
@@ -144,7 +145,9 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
         (low, high) = line.extremes(thresholds)
         mean = line.mean(thresholds)
         top = max(top, high.max())
-        bands.append(between(line.x, low, high, look(name).color, opacity=0.1, legendgroup=name))
+        bands.append(
+            between(line.x, low, high, method_style(name).color, opacity=0.1, legendgroup=name)
+        )
         hover = {"customdata": compact(scale.to_raw(mean)), "hovertemplate": "%{customdata:.4~g}"}
         lines.append(series(name, "lines", line.x, compact(mean), **hover))
     stream = line.result.setup.stream
@@ -221,7 +224,7 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
 
 
 def on_page(chart: Chart) -> Chart:
-    """A chart over time as Explore shows it: quick, with its lines named and no small print."""
+    """A chart over time as Explore shows it: as SVG, with its lines named and no small print."""
     chart.data = [
         style.labelled(trace, style.short_name(trace.get("legendgroup") or trace["name"]))
         if trace["showlegend"] and "fill" not in trace
@@ -234,6 +237,6 @@ def on_page(chart: Chart) -> Chart:
     x["showgrid"] = False
     y["nticks"] = 7
     chart.layout["margin"] |= {"l": 44, "b": 22, "r": 104}
-    chart.quick = True
+    chart.renderer = "svg"
     chart.note = ""
     return chart

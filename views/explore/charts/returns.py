@@ -9,7 +9,8 @@ from mvp_core.arrays import Floats, Ints
 from mvp_core.sets import Intervals
 from views.common import style
 from views.common.blocks import Chart, Spec
-from views.common.style import GREY, UNDER, axis, compact, look
+from views.common.colors import GREY, TEXT, UNDER
+from views.common.style import axis, compact, method_style
 from views.explore.charts.over_time import Timeline, time_axis
 from views.explore.focus import Focus
 
@@ -30,7 +31,7 @@ def return_panes(focus: Focus, **placement: Any) -> Chart:
         missed = missed[:: -(-len(missed) // _MOST_MISSES) or 1]
         traces = [
             style.between(line.x, *line.extremes(returns), GREY, opacity=0.4, name="Returns"),
-            style.between(line.x, -reach, reach, look(method).color, opacity=0.6),
+            style.between(line.x, -reach, reach, method_style(method).color, opacity=0.6),
             _misses(line.numbers[missed], returns[missed], size=3),
         ]
         for trace in traces:
@@ -42,8 +43,8 @@ def return_panes(focus: Focus, **placement: Any) -> Chart:
         data=data,
         layout=style.side_by_side(focus.methods, time_axis(result) | {"showgrid": False}, y, 44),
         height=220,
-        subject=repr(result.settings.data),
-        quick=True,
+        zoom_key=repr(result.settings.data),
+        renderer="svg",
         least_width=56 + style.PANE_WIDTH * len(focus.methods),
         **placement,
     )
@@ -72,14 +73,14 @@ def return_charts(result: Result, rounds: Ints, **placement: Any) -> list[Chart]
         layout = style.layout(axis(range=[-1, len(x)], **ticks), dict(y), left=44)
         layout["margin"]["b"] = 22
         data = [
-            style.between(edges, -steps, steps, look(method).color, opacity=0.35),
-            inside | {"marker": {"color": style.INK, "size": 3}},
+            style.between(edges, -steps, steps, method_style(method).color, opacity=0.35),
+            inside | {"marker": {"color": TEXT, "size": 3}},
             missed | {"showlegend": not charts},
         ]
         title = f"{style.shown_name(method)}: {hit.sum()} of {len(hit)} days inside the band"
-        subject = repr((result.settings.data, rounds[0]))
-        named: Spec = {"id": f"intervals-{method}", "title": title, "subject": subject}
-        charts.append(Chart(data=data, layout=layout, quick=True, **named, **placement))
+        zoom_key = repr((result.settings.data, rounds[0]))
+        named: Spec = {"id": f"intervals-{method}", "title": title, "zoom_key": zoom_key}
+        charts.append(Chart(data=data, layout=layout, renderer="svg", **named, **placement))
     return charts
 
 

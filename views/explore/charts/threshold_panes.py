@@ -9,7 +9,7 @@ from mvp_core.arrays import Floats
 from mvp_core.sets import Intervals
 from views.common import style
 from views.common.blocks import Chart, Spec
-from views.common.style import axis, compact, look
+from views.common.style import axis, compact, method_style
 from views.explore.charts.over_time import time_axis
 from views.explore.focus import Focus
 
@@ -27,7 +27,7 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
     for method in focus.methods:
         margins = _margins(result, method)
         means[method] = np.array(
-            [_binned(margins[own], own * bins // setup.rounds, bins) for own in members]
+            [_binned(margins[rounds], rounds * bins // setup.rounds, bins) for rounds in members]
         )
     span = _span(np.array(list(means.values())))
     data = [
@@ -42,17 +42,19 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
     sets = setup.stream.sets
     unit = "score"
     if isinstance(sets, Intervals):
-        unit = "± " * (sets.side == "both") + setup.stream.unit
+        unit = f"± {setup.stream.unit}" if sets.side == "both" else setup.stream.unit
+    note = ""
+    if len(means) < len(result.played):
+        note = f"{len(means)} of the {len(result.played)} methods; Over time has all."
     return Chart(
         id="thresholds",
         title=f"Thresholds over time ({unit})",
-        note=f"{len(means)} of the {len(result.played)} methods; Over time has all."
-        * (len(means) < len(result.played)),
+        note=note,
         data=data,
         layout=layout,
         height=210,
-        subject=repr(result.settings.data),
-        quick=True,
+        zoom_key=repr(result.settings.data),
+        renderer="svg",
         least_width=56 + style.PANE_WIDTH * len(means),
         **placement,
     )
@@ -94,7 +96,7 @@ def _names(focus: Focus, pane: int, x: Floats, lines: Floats, span: list[float])
     both = middle[:, np.isfinite(middle).all(axis=0)]
     if not both.size:
         return []
-    color = look(focus.methods[pane]).color
+    color = method_style(focus.methods[pane]).color
     place: Spec = {"x": float(np.median(x[len(x) // 5 :])), "color": color, "size": 14}
     place["xref"] = style.pane_axis(pane)
     above = float(min(both.max(), span[1] - height / 7))
@@ -112,7 +114,7 @@ def _names(focus: Focus, pane: int, x: Floats, lines: Floats, span: list[float])
 
 
 def _lines(focus: Focus, method: str, x: Floats, lines: Floats) -> list[Spec]:
-    color = look(method).color
+    color = method_style(method).color
     both = np.isfinite(lines).all(axis=0)
     traces = [style.between(x[both], lines[0, both], lines[-1, both], color, opacity=0.16)]
     for group, line, dash in zip(focus.pair, lines, ("solid", "dot"), strict=False):

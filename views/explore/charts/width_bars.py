@@ -12,9 +12,9 @@ from mvp_core.arrays import Floats
 from views.common import style
 from views.common.blocks import Chart, Spec
 from views.common.numbers import unbounded_aside
-from views.common.style import axis, compact, look
-from views.explore.charts.coverage_panes import followed_row, pinned_figures, pinned_marks
-from views.explore.charts.group_rows import row_axis
+from views.common.style import axis, compact, method_style
+from views.explore.charts.coverage_panes import pinned_figures, pinned_marks
+from views.explore.charts.group_rows import follow_actions, followed_row, row_axis
 from views.explore.focus import Focus
 
 _LETTER_SHARE = 0.04  # of the longest bar, for one letter of a name
@@ -43,7 +43,7 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     data: list[Spec] = []
     for index, method in enumerate(focus.methods):
         y = compact(np.arange(len(rows)) - _CLUSTER / 2 + thickness * (index + 0.5))
-        color = look(method).color
+        color = method_style(method).color
         name = style.short_name(method)
         bars = {"type": "bar", "orientation": "h", "width": 0.84 * thickness}
         bars |= {"x": compact(lengths[index]), "y": y, "marker": {"color": style.faded(color, 0.6)}}
@@ -69,8 +69,8 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
         data=data,
         layout=layout,
         height=len(rows) * (12 + 19 * len(focus.methods)),
-        quick=True,
-        picks=[result.setup.groups[group].name for group in rows],
+        renderer="svg",
+        row_actions=follow_actions(result, rows),
         **placement,
     )
 

@@ -1,0 +1,44 @@
+"""Our one browser component, which shows a grid and reports what is clicked on it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pages._server import state
+from pages._server.inbox import Handler
+from views.common.assets import bundle
+from views.common.blocks import Grid, to_json
+
+
+def show_grid(
+    name: str, grid: Grid, on_action: Handler | None = None, follows_sliders: bool = False
+) -> None:
+    """`on_action` is called before the next run draws anything, so that all of it can follow."""
+    inbox = state.visitor().inbox
+    if on_action:
+        inbox.handlers[name] = on_action
+    delivery = {
+        "name": name,
+        "grid": grid,
+        "follows_sliders": follows_sliders,
+        "token": inbox.token,
+        "acknowledged": inbox.acknowledged,
+    }
+    # Streamlit keeps only the parts of a component's state that have a callback.
+    _component()(key=_key(name), data=to_json(delivery), on_outbox_change=lambda: None)
+
+
+def deliver_actions() -> None:
+    inbox = state.visitor().inbox
+    states = [st.session_state.get(_key(name), {}) for name in list(inbox.handlers)]
+    inbox.deliver([component.get("outbox") for component in states])
+
+
+def _key(name: str) -> str:
+    return f"grid-{name}"
+
+
+@st.cache_resource(show_spinner=False)
+def _component() -> Callable[..., Any]:
+    return st.components.v2.component("grid", js=bundle("loader.js"), isolate_styles=False)

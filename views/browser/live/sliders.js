@@ -1,0 +1,96 @@
+// The block of sliders. They report while they move, which Streamlit's own do not.
+
+import { element, setText } from "../dom.js";
+import { live, RETRY_MS } from "./live.js";
+import { Slider } from "./slider.js";
+/** @import { Send } from "../actions.js" */
+/** @import { Value } from "./live.js" */
+/** @import { Knob } from "./slider.js" */
+
+/**
+ * @typedef {object} SlidersBlock
+ * @property {Knob[]} knobs
+ * @property {string} about_curves
+ * @property {boolean} live Whether the page redraws while a slider is dragged.
+ * @property {boolean} slow
+ */
+
+const SLOW = "This run is slow, so it redraws when you let go.";
+const LEAST_TOP = 0.01;
+
+export class Sliders {
+  /** @type {Map<string, Slider>} */
+  sliders = new Map();
+  /** @type {SlidersBlock | null} */
+  block = null;
+  releaseTimer = 0;
+  shows = 0;
+
+  /**
+   * @param {HTMLElement} parent
+   * @param {Send} send
+   */
+  constructor(parent, send) {
+    this.send = send;
+    this.list = element("div", "knobs", parent);
+    this.note = element("p", "note", parent);
+    live.onSlow = () => setText(this.note, SLOW);
+  }
+
+  /** @param {SlidersBlock} block */
+  show(block) {
+    live.redrawsWhileDragging = block.live;
+    if (live.isAhead() && this.block) return;
+    this.block = block;
+    for (const knob of block.knobs) {
+      const slider = this.sliders.get(knob.name) ?? new Slider(this.list, knob, this);
+      this.sliders.set(knob.name, slider);
+      slider.show(knob);
+    }
+    this.drawCurves();
+    this.fetchCurves();
+  }
+
+  /**
+   * @param {string} name
+   * @param {Value} value
+   * @param {boolean} typed
+   */
+  move(name, value, typed) {
+    clearTimeout(this.releaseTimer);
+    live.move(name, value, typed);
+  }
+
+  /** @param {number} delayMs */
+  release(delayMs) {
+    clearTimeout(this.releaseTimer);
+    this.releaseTimer = setTimeout(() => live.release(this.send), delayMs);
+  }
+
+  async fetchCurves() {
+    this.shows += 1;
+    const show = this.shows;
+    const isWanted = () => this.shows === show && this.list.isConnected;
+    await new Promise((resume) => setTimeout(resume, RETRY_MS));
+    for (const slider of this.sliders.values()) {
+      if (slider.curve || !slider.knob.curve_key) continue;
+      const curve = await live.curve(slider.knob.name, isWanted);
+      if (!isWanted()) return;
+      slider.curve = curve;
+      this.drawCurves();
+    }
+  }
+
+  /** On one scale, so that a flat curve means a knob that does little. */
+  drawCurves() {
+    const sliders = [...this.sliders.values()];
+    const errors = sliders.flatMap((slider) => slider.curve ?? []).map(([, error]) => error);
+    const top = Math.max(...errors, LEAST_TOP);
+    for (const slider of sliders) slider.drawCurve(top);
+    let note = this.block?.about_curves ?? "";
+    if (note && errors.length) note += `, 0 to ${Math.ceil(100 * top)} points`;
+    setText(this.note, this.block?.slow ? SLOW : note);
+  }
+
+  destroy() {}
+}

@@ -55,7 +55,7 @@ class Timing:
         return bool((outcome_times[:-1] > forecast_times[1 : len(outcome_times)]).any())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stream:
     """Rounds with an outcome in the order they are played, and then those that have none yet."""
 

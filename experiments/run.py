@@ -30,7 +30,7 @@ _MVP_FAMILY = ("mvp", "adaptive", "multiscale")
 _KNOBS = {"methods", "delta", "m", "r", "eta", "normalize", "gamma", "lookback", "lr"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Setup:
     """A stream with its groups and warm-up settled: all that the methods have in common."""
 
@@ -71,13 +71,8 @@ class Setup:
         sizes = {"n_groups": self.problem.membership.shape[1], "horizon": self.problem.stop}
         return METHODS[name].build({**vars(settings), **sizes})
 
-    def play(self, name: str, settings: Settings) -> Played:
-        if name == GIVEN and self.stream.given:
-            return self.problem.score_given(self.stream.given)
-        return self.problem.play(self.method(name, settings), settings.seed)
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MethodRun:
     """One method's play of a setup. Its figures are worked out when they are first asked for."""
 
@@ -85,10 +80,15 @@ class MethodRun:
     setup: Setup
     played: Played
     delta: float
+    eta: float | None = None  # for MVP and its multiscale form
 
     @classmethod
     def play(cls, name: str, setup: Setup, settings: Settings) -> "MethodRun":
-        return cls(name, setup, setup.play(name, settings), settings.delta)
+        if name == GIVEN and setup.stream.given:
+            return cls(name, setup, setup.problem.score_given(setup.stream.given), settings.delta)
+        method = setup.method(name, settings)
+        eta = method.eta if isinstance(method, MVP) else None
+        return cls(name, setup, setup.problem.play(method, settings.seed), settings.delta, eta)
 
     @cached_property
     def summary(self) -> Summary:
@@ -146,6 +146,8 @@ class Result:
 
     def eta(self, name: str = "mvp") -> float:
         """The η in use, which may be the one from theory."""
+        if name in self.runs and (eta := self.runs[name].eta):
+            return eta
         method = self.setup.method(name, self.settings)
         assert isinstance(method, MVP)
         return method.eta

@@ -167,6 +167,23 @@ def running_tallies(outcome: Outcome, membership: Bools, stops: Ints) -> Floats:
     return _tally(outcome.scores, outcome.thresholds, outcome.widths, membership, stops)
 
 
+@kernel(error_model="numpy")
+def binned_means(values: Floats, membership: Bools, groups: Ints, bins: int) -> Floats:
+    """(groups, bins): each group's mean finite value in equal runs of rounds, or NaN."""
+    means = np.empty((len(groups), bins))
+    for row, group in enumerate(groups):
+        for index in range(bins):
+            total = 0.0
+            count = 0.0
+            first = math.ceil(index * len(values) / bins)
+            for t in range(first, math.ceil((index + 1) * len(values) / bins)):
+                counts = membership[t, group] and math.isfinite(values[t])
+                total += values[t] if counts else 0.0
+                count += counts
+            means[row, index] = total / count
+    return means
+
+
 def cell_tallies(outcome: Outcome, membership: Bools, m: int) -> Floats:
     """(groups, m, 2): rounds and covered rounds in each group and threshold bucket."""
     return _cells(outcome.scores, outcome.thresholds, membership, m)

@@ -29,7 +29,7 @@ def group_list(stream: Stream) -> None:
     listed = (everyone, *chosen_groups(visitor.settings, stream))
     result = visitor.live.result
     sizes = result.group_sizes if result else membership_of(listed, stream.visible).sum(axis=0)
-    show_grid("groups", group_menu(listed, sizes.tolist(), stream.features, visitor.followed), act)
+    show_grid("groups", group_menu(listed, sizes.tolist(), stream, visitor.followed), act)
 
 
 def _switched(group: Group) -> Group:
@@ -38,7 +38,7 @@ def _switched(group: Group) -> Group:
 
 def _split(groups: tuple[Group, ...], stream: Stream, column: str) -> tuple[Group, ...]:
     """A second click takes the split back."""
-    if made := split_off(groups, stream.features, column):
+    if made := split_off(groups, stream, column):
         return tuple(group for group in groups if group not in made)
     there = {group.conditions for group in groups}
     return (*groups, *(g for g in split_by(stream.features, column) if g.conditions not in there))

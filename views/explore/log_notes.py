@@ -3,9 +3,10 @@
 import numpy as np
 
 from experiments.formats import GIVEN, label, percent
-from experiments.run import Result
+from experiments.run import Result, Setup
 from experiments.verdicts import looks_short
 from mvp_core.sets import Intervals
+from views.common.remembering import remembered
 
 _SHORT_LOG = 1000  # scored rounds
 _VERY_SHORT_LOG = 300
@@ -39,8 +40,7 @@ def _overshooting(result: Result) -> str:
     reactive = [name for name in result.played if name in _STEP_SIZE_FLAGS]
     if not reactive or not result.setup.timing.delayed:
         return ""
-    awaited = int(np.median(np.cumsum(np.where(result.setup.problem.schedule.events < 0, -1, 1))))
-    if awaited < _MANY_AWAITED:
+    if _usually_awaited(result.setup) < _MANY_AWAITED:
         return ""
     flags = sorted({_STEP_SIZE_FLAGS[name] for name in reactive} - {""})
     note = (
@@ -51,6 +51,12 @@ def _overshooting(result: Result) -> str:
     if flags:
         note += f" A smaller step helps ({', '.join(flags)})."
     return note
+
+
+@remembered
+def _usually_awaited(setup: Setup) -> int:
+    """The median number of forecasts whose outcomes have yet to come."""
+    return int(np.median(np.cumsum(np.where(setup.problem.schedule.events < 0, -1, 1))))
 
 
 def _unplayed(result: Result) -> str:

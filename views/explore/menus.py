@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from datasets.stream import Stream
 from mvp_core import groups as rules
 from mvp_core.errors import InputError
-from mvp_core.groups import ROUND, Group
+from mvp_core.groups import ROUND, Condition, Group
 from mvp_core.wording import shortened
 from views.common.blocks import Grid, Panel
 from views.common.markup import Html, button, joined, tag
+from views.common.remembering import remembered
 
 # The data sets that are one click away, each with its name and what it shows.
 FEATURED = {
@@ -36,7 +38,7 @@ def data_menu(featured: Mapping[str, tuple[str, str]], chosen: str) -> Grid:
 
 
 def group_menu(
-    groups: Sequence[Group], sizes: Sequence[int], features: pd.DataFrame, followed: str | None
+    groups: Sequence[Group], sizes: Sequence[int], stream: Stream, followed: str | None
 ) -> Grid:
     rows = [
         _group_row(group, size, group.name == followed)
@@ -44,8 +46,8 @@ def group_menu(
     ]
     listing = tag("div", *rows, kind="choices group-list")
     splits = [
-        button(f"split:{name}", shortened(name, 24), on=bool(split_off(groups, features, name)))
-        for name in _splittable(features)
+        button(f"split:{name}", shortened(name, 24), on=bool(split_off(groups, stream, name)))
+        for name in _splittable(stream)
     ]
     offer = tag("div", tag("span", "Split by"), *splits, kind="splits") if splits else ""
     return Grid([Panel(id="group-list", html=joined([listing, offer]))])
@@ -58,20 +60,27 @@ def split_by(features: pd.DataFrame, column: str) -> tuple[Group, ...]:
     return rules.one_per_value(features, column)
 
 
-def split_off(groups: Sequence[Group], features: pd.DataFrame, column: str) -> list[Group]:
+def split_off(groups: Sequence[Group], stream: Stream, column: str) -> list[Group]:
     """The groups that a split by this column made, if they are all there."""
     if not any(group.conditions and group.conditions[0].column == column for group in groups):
         return []
-    try:
-        made = {group.conditions for group in split_by(features, column)}
-    except InputError:
-        return []
+    made = _conditions_of_split(stream, column)
     there = [group for group in groups if group.conditions in made]
     return there if len({group.conditions for group in there}) == len(made) else []
 
 
-def _splittable(features: pd.DataFrame) -> list[str]:
+@remembered
+def _conditions_of_split(stream: Stream, column: str) -> set[tuple[Condition, ...]]:
+    try:
+        return {group.conditions for group in split_by(stream.features, column)}
+    except InputError:
+        return set()
+
+
+@remembered
+def _splittable(stream: Stream) -> list[str]:
     """Labels come before numbers, as they make the plainer groups."""
+    features = stream.features
     sample = features.iloc[:: -(-len(features) // _SAMPLE), : 5 * _MOST_SPLITS]
     numeric = set(rules.numeric_columns(sample))
     counts = sample.nunique()

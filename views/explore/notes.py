@@ -5,17 +5,19 @@ from collections import defaultdict
 import numpy as np
 
 from experiments.formats import label, percent
-from experiments.run import Result
+from experiments.run import Result, Setup
 from mvp_core import MVP, theory
 from mvp_core.groups import BLANK, show
 from mvp_core.metrics import largest_tie_share, share_near_edges
 from mvp_core.registry import METHODS
+from views.common.remembering import remembered
 from views.explore.guarantees import adaptive_promise
 from views.explore.log_notes import log_notes
 
 _ROUGH = 0.05
 _LUCK = 2
 _MOST_NAMED = 5
+_SCORES_EXAMINED = 100_000
 
 
 def caveats(result: Result) -> list[str]:
@@ -53,10 +55,10 @@ def _empty_groups(result: Result) -> list[str]:
 def _roughness(result: Result) -> list[str]:
     """MVP's guarantee needs smooth scores, and ties are only one way not to be."""
     settings = result.settings
-    scores = result.setup.problem.scores[:100_000]
+    scores = result.setup.problem.scores[:_SCORES_EXAMINED]
     if settings.jitter or not any(issubclass(METHODS[name].cls, MVP) for name in settings.methods):
         return []
-    ties = largest_tie_share(scores)
+    ties = _tie_share(result.setup)
     near_edges = share_near_edges(scores, settings.m, settings.r)
     if ties >= _ROUGH:
         what = f"{percent(ties)} of the scores are tied at one value"
@@ -68,6 +70,11 @@ def _roughness(result: Result) -> list[str]:
         f"{what}, which breaks the smoothness that MVP assumes. Jitter the scores (--jitter), or "
         "use Adaptive MVP, which assumes nothing of them."
     ]
+
+
+@remembered
+def _tie_share(setup: Setup) -> float:
+    return largest_tie_share(setup.problem.scores[:_SCORES_EXAMINED])
 
 
 def _labels_without_group(result: Result) -> list[str]:

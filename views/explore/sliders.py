@@ -114,6 +114,8 @@ class Knob:
     def _theory(self) -> float | None:
         if not self.result:
             return None
+        if self.settings.eta is None:
+            return self.result.eta()
         return Result(self.settings.changed(eta=None), self.result.setup, {}).eta()
 
 

@@ -1,5 +1,6 @@
 """Thresholds, coverage and widths round by round, binned so that the payload stays small."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.formats import amount
-from experiments.run import Result
+from experiments.run import Result, Setup
 from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
 from mvp_core.scales import Scale
@@ -17,12 +18,14 @@ from views.common import style
 from views.common.blocks import Chart, Player, Spec
 from views.common.colors import GREY
 from views.common.numbers import unbounded_aside
+from views.common.remembering import remembered
 from views.common.style import PERCENT, axis, between, compact, method_style, padded, series
 
 BINS = 300
 FRAMES = 60
 _MOST_DOTS = 600
 _DATE_SAMPLE = 1000
+_MOST_DATE_TICKS = 12
 _CALENDAR_TICKS = (("Y", "%Y"), ("M", "%b"), ("D", "%d %b"))
 
 
@@ -88,22 +91,31 @@ class Timeline:
 def time_axis(result: Result) -> Spec:
     """Positions are round numbers. Where the rounds have dates in order, the labels are dates."""
     scored = result.setup.scored
-    dates = result.setup.stream.identity.get("date")
     span = [scored.start, scored.stop + 1]
-    if dates is not None and dates.dtype.kind == "M":
-        at = np.unique(np.linspace(scored.start, scored.stop - 1, _DATE_SAMPLE).astype(np.int64))
-        days = pd.DatetimeIndex(dates.array[at]).tz_localize(None).to_numpy()
-        for unit, pattern in _CALENDAR_TICKS:
-            periods = days.astype(f"datetime64[{unit}]").astype(np.int64)
-            firsts = np.flatnonzero(np.diff(np.maximum.accumulate(periods))) + 1
-            if len(firsts) >= 3 and np.mean(np.diff(periods) < 0) < 0.05:
-                firsts = firsts[:: -(-len(firsts) // 12)]
-                several_years = days[-1] - days[0] > np.timedelta64(366, "D")
-                if several_years and unit != "Y":
-                    pattern += " ’%y"
-                text = [f"{pd.Timestamp(day):{pattern}}" for day in days[firsts]]
-                return axis(range=span, tickvals=(at[firsts] + 1).tolist(), ticktext=text)
+    if ticks := _calendar_ticks(result.setup):
+        return axis(range=span, tickvals=list(ticks), ticktext=list(ticks.values()))
     return axis("Round", range=span)
+
+
+@remembered
+def _calendar_ticks(setup: Setup) -> dict[int, str]:
+    """The first round of each year, month or day, with its label."""
+    dates = setup.stream.identity.get("date")
+    if dates is None or dates.dtype.kind != "M":
+        return {}
+    scored = setup.scored
+    at = np.unique(np.linspace(scored.start, scored.stop - 1, _DATE_SAMPLE).astype(np.int64))
+    days = pd.DatetimeIndex(dates.array[at]).tz_localize(None).to_numpy()
+    for unit, pattern in _CALENDAR_TICKS:
+        periods = days.astype(f"datetime64[{unit}]").astype(np.int64)
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(periods))) + 1
+        if len(firsts) >= 3 and np.mean(np.diff(periods) < 0) < 0.05:
+            several_years = days[-1] - days[0] > np.timedelta64(366, "D")
+            if several_years and unit != "Y":
+                pattern += " ’%y"
+            shown = firsts[:: math.ceil(len(firsts) / _MOST_DATE_TICKS)]
+            return {int(at[i]) + 1: f"{pd.Timestamp(days[i]):{pattern}}" for i in shown}
+    return {}
 
 
 def replay_stops(result: Result) -> Ints:

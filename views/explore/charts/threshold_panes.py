@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from experiments.run import Result
+from experiments.run import MethodRun
 from mvp_core.arrays import Floats
+from mvp_core.metrics import binned_means
 from mvp_core.sets import Intervals
 from views.common import style
 from views.common.blocks import Chart, Spec
+from views.common.remembering import remembered
 from views.common.style import axis, compact, method_style
 from views.explore.charts.over_time import time_axis
 from views.explore.focus import Focus
@@ -22,13 +24,10 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
     setup = focus.result.setup
     bins = int(np.clip(result.group_sizes[focus.pair].min() // _ROUNDS_PER_BIN, 4, _MOST_BINS))
     x = setup.scored.start + (np.arange(bins) + 0.5) * setup.rounds / bins
-    members = [np.flatnonzero(setup.scored_membership[:, group]) for group in focus.pair]
-    means = {}
-    for method in focus.methods:
-        margins = _margins(result, method)
-        means[method] = np.array(
-            [_binned(margins[rounds], rounds * bins // setup.rounds, bins) for rounds in members]
-        )
+    means = {
+        method: _mean_margins(result.runs[method], tuple(focus.pair), bins)
+        for method in focus.methods
+    }
     span = _span(np.array(list(means.values())))
     data = [
         trace | {"xaxis": style.pane_axis(pane)}
@@ -60,22 +59,15 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
     )
 
 
-def _margins(result: Result, method: str) -> Floats:
-    """How far each set reaches beyond the prediction, in the data's unit where it has one."""
-    played = result.played[method]
-    sets = played.sets
-    margins = played.raw_thresholds
+@remembered
+def _mean_margins(run: MethodRun, groups: tuple[int, ...], bins: int) -> Floats:
+    """(groups, bins): how far the bounded sets reach beyond the prediction, in the data's unit."""
+    sets = run.played.sets
+    margins = run.played.raw_thresholds
     if isinstance(sets, Intervals):
         margins = margins * sets.spread + (sets.upper - sets.lower) / 2
-    return margins[result.setup.scored]
-
-
-def _binned(values: Floats, bins: np.ndarray, count: int) -> Floats:
-    """Means over the bounded sets."""
-    bounded = np.isfinite(values)
-    sums = np.bincount(bins[bounded], values[bounded], count)
-    with np.errstate(invalid="ignore"):
-        return sums / np.bincount(bins[bounded], minlength=count)
+    setup = run.setup
+    return binned_means(margins[setup.scored], setup.scored_membership, np.array(groups), bins)
 
 
 def _span(means: Floats) -> list[float]:

@@ -11,6 +11,7 @@ NAMES = (
     "intervals",
     "dashboard",
     "classroom",
+    "before_after",
     "compare",
     "extensions",
 )

@@ -55,10 +55,11 @@ def rows() -> Measurements:
         verdict(not faults),
     )
     yield "Its server’s peak memory", "< 2 GB", f"{peak / 2**30:.2f} GB", verdict(peak < 2**31)
-    middle, tail = np.percentile(
-        [answer.seconds for answer in answers if answer.link is None], [50, 95]
-    )
-    yield "Its 95th-percentile wait for a picture", "", f"{tail:.2f} s (median {middle:.2f} s)", ""
+    pictures = [answer.seconds for answer in answers if answer.link is None]
+    releases = [answer.seconds for answer in answers if answer.link is not None]
+    for name, waits in (("for a picture", pictures), ("after a release", releases)):
+        middle, tail = np.percentile(waits, [50, 95])
+        yield f"Its 95th-percentile wait {name}", "", f"{tail:.2f} s (median {middle:.2f} s)", ""
 
 
 def _is_right(answer: Answer) -> bool:

@@ -18,7 +18,7 @@ from views.explore.focus import View
 _STARTS = 5
 _MOVES = 6
 _DRAG_SECONDS = 3
-_KNOBS = ("Miss rate δ", "Buckets m", "Resolution r", "Learning rate η")
+KNOBS = ("Miss rate δ", "Buckets m", "Resolution r", "Learning rate η")
 _BARE_APP = (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py")))
 # Expressions that change once the charts are redrawn.
 _PAINTS = "document.querySelector('.fill[data-paints]')?.dataset.paints"
@@ -62,20 +62,19 @@ def rows() -> Measurements:
         for _ in range(_STARTS):
             _session(browser, ours, live=True)
             _session(browser, bare, live=False)
-    for knob in _KNOBS:
+    for knob in KNOBS:
         rate = median(ours.rates[knob])
         yield f"Pictures a second, dragging {knob[-1]}", "≥ 10", f"{rate:.0f}", verdict(rate >= 10)
-    for knob in _KNOBS[:2]:
+    for knob in KNOBS[:2]:
         name = f"From a move of {knob[-1]} to its picture, against a bare app"
         yield _ratio(name, ours.waits[knob], bare.waits[""], 1.25)
     yield _ratio("Server start to first chart, against a bare app", ours.starts, bare.starts, 2)
 
 
 def _ratio(name: str, ours: list[float], bare: list[float], most: float) -> tuple[str, ...]:
-    own = median(ours)
-    theirs = median(bare)
-    measured = f"{own / theirs:.2f}× ({own:.3g} against {theirs:.3g} s)"
-    return name, f"≤ {most}×", measured, verdict(own <= most * theirs)
+    ratio = median(ours) / median(bare)
+    measured = f"{ratio:.2f}× ({median(ours):.3g} against {median(bare):.3g} s)"
+    return name, f"≤ {most}×", measured, verdict(ratio <= most)
 
 
 def _session(browser: Browser, times: _Timings, live: bool) -> None:
@@ -86,15 +85,15 @@ def _session(browser: Browser, times: _Timings, live: bool) -> None:
             page.goto(server.url)
             page.wait_for_function(_PAINTS if live else _TITLE, timeout=120_000)
             times.starts.append(time.perf_counter() - began)
-            shares = [(0.3, 0.6)[turn % 2] for turn in range(_MOVES)]
+            shares = [(0.3, 0.6)[move % 2] for move in range(_MOVES)]
             if not live:
                 times.waits.setdefault("", []).extend(_release(page, share) for share in shares)
                 return
             user = driver.Visit(page)
-            for knob in _KNOBS:
+            for knob in KNOBS:
                 user.grab(knob)
                 times.waits.setdefault(knob, []).extend(_move(user, knob, s) for s in shares)
-                times.rates.setdefault(knob, []).append(_drag(user, knob))
+                times.rates.setdefault(knob, []).append(pictures_a_second(user, knob))
                 page.mouse.up()
                 user.click("Reset")
 
@@ -106,8 +105,8 @@ def _move(user: driver.Visit, knob: str, share: float) -> float:
     return user.page.evaluate("window.lap") / 1000
 
 
-def _drag(user: driver.Visit, knob: str) -> float:
-    """From end to end and back, once a second each way."""
+def pictures_a_second(user: driver.Visit, knob: str) -> float:
+    """Drags a grabbed knob from end to end and back, once a second each way."""
     page = user.page
     box = user.page.get_by_role("slider", name=knob).bounding_box()
     assert box

@@ -15,6 +15,7 @@ def percent(share: float, digits: int = 0) -> str:
     """Never rounds to 0% or 100% what is not."""
     if math.isnan(share):
         return "–"
+    share = float(share)  # NumPy's own numbers round ten times slower
     while 0 < share < 1 and round(100 * share, digits) in (0, 100) and digits < 4:
         digits += 1
     return f"{share:.{digits}%}"

@@ -8,6 +8,7 @@ from views.common.assets import stylesheet
 with routes.LOADING:
     from pages._server import state
     from pages._ui.component import deliver_actions
+    from views.common.markup import Html
 
 PAGES = {
     "explore": "Explore",
@@ -35,7 +36,7 @@ STYLES = (
 )
 
 st.set_page_config(page_title="MVP Explorer", page_icon="🎯", layout="wide")
-st.html(f"<style>{stylesheet(*STYLES)}</style>")
+st.html(Html(f"<style>{stylesheet(*STYLES)}</style>"))
 page = st.navigation(
     [st.Page(f"{name}.py", title=title) for name, title in PAGES.items()], position="top"
 )

@@ -10,7 +10,7 @@ from pages._ui.component import show_grid
 from pages._ui.current_run import controls_and_result
 from pages._ui.share_menu import pin_button, share_menu
 from views.explore.focus import View
-from views.explore.page import VIEWS, page
+from views.explore.page import VIEWS
 
 
 def view_controls(result: Result, name: str) -> View:
@@ -40,8 +40,7 @@ if result:
             view = view_controls(result, name)
         pin_button(result)
         share_menu(result)
-    visitor.live.view = (name, view)
-    grids = page(result, name, view)
+    grids = visitor.live.show(result, name, view)
     for grid in grids.values():
         grid.outdated = result.settings != visitor.settings
     with heading:

@@ -14,8 +14,9 @@ from experiments.faults import log_fault, message_for
 from mvp_core.errors import InputError
 
 MOST_BYTES = 2000
-# More threads than cores would only slow every picture, and starve the pages' own requests.
-_WORKERS = CapacityLimiter(os.cpu_count() or 1)
+# The two spare threads keep the cores busy while others wait for Python's global lock. More would
+# only slow every picture, and starve the pages' own requests.
+_WORKERS = CapacityLimiter((os.cpu_count() or 1) + 2)
 # Compressing a picture takes longer than sending it over a local network.
 _HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
 

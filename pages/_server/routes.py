@@ -1,5 +1,6 @@
 """What the server does beside running pages. It must stay quick to import."""
 
+import gc
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -56,6 +57,8 @@ async def preload(app: object) -> AsyncIterator[None]:
             from views.explore.page import View, page
 
             page(run(LANDING), "Overview", View())
+            # The modules stay for good, and a collection that reads them all stalls every visitor.
+            gc.freeze()
 
     threading.Thread(target=load, daemon=True).start()
     yield

@@ -69,7 +69,8 @@ def _file(result: Result | None) -> None:
 def current_result() -> tuple[Result | None, Stream | None]:
     visitor = state.visitor()
     show_refusal()
-    for ready in (visitor.result, visitor.live.latest):
+    picture = visitor.live.latest
+    for ready in (visitor.result, picture.result if picture else None):
         if ready and ready.settings == visitor.settings:
             visitor.result = ready
             return ready, ready.setup.stream

@@ -10,12 +10,12 @@ from mvp_core.groups import Condition, Group
 from mvp_core.scales import Capped, Ratio, Signed
 from tests.mvp_core.streams import grouped_stream
 
-KNOWN = pd.DataFrame({"town": ["a", "b", None, "a"], "age": [10, 20, 30, np.nan]})
+FEATURES = pd.DataFrame({"town": ["a", "b", None, "a"], "age": [10, 20, 30, np.nan]})
 
 
 def test_conditions_join_by_and_and_blanks_form_their_own_group():
     young = Group("x", (Condition("town", "is", ("a", "b")), Condition("age", "<", (15,))))
-    members = groups.membership_of([young, *groups.one_per_value(KNOWN, "town")], KNOWN)
+    members = groups.membership_of([young, *groups.one_per_value(FEATURES, "town")], FEATURES)
     assert members.T.astype(int).tolist() == [
         [1, 0, 0, 0],
         [1, 0, 0, 1],
@@ -85,3 +85,10 @@ def test_the_lowest_stretch_is_the_worst_200_rounds_in_a_row():
     outcome = metrics.Outcome(scores, np.full(1000, 0.7), np.ones(1000))
     summary = metrics.summarize(outcome, np.ones((1000, 1), bool), delta=0.1)
     assert summary.lowest_stretch == min(np.mean(scores[t : t + 200] <= 0.7) for t in range(801))
+
+
+def test_binned_means_leave_out_other_groups_and_unbounded_values():
+    values = np.array([1, 3, np.inf, 8, 5, 7, 9.0])
+    membership = np.array([[1, 1, 1, 1, 1, 1, 1], [1, 0, 1, 0, 0, 0, 0]], bool).T
+    means = metrics.binned_means(values, membership, np.array([1, 0]), 2)
+    np.testing.assert_array_equal(means, [[1, np.nan], [4, 7]])

@@ -11,6 +11,10 @@ from views.common.style import method_style, short_name, shown_name
 class Html(str):
     """Markup that is safe as it stands."""
 
+    def _repr_html_(self) -> str:
+        """With this, Streamlit takes the text as it is and spends no time on dedenting it."""
+        return self
+
 
 def joined(parts: Iterable[object]) -> Html:
     return Html("".join(part if isinstance(part, Html) else escape(str(part)) for part in parts))

@@ -3,6 +3,7 @@
 import html
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,7 @@ def short_name(method: str) -> str:
     return shown_name(method).partition(" (")[0]
 
 
+@cache
 def faded(color: str, opacity: float) -> str:
     return f"rgba({', '.join(str(int(color[i : i + 2], 16)) for i in (1, 3, 5))}, {opacity})"
 
@@ -165,7 +167,7 @@ def level_band(low: float, high: float, color: str, opacity: float) -> Spec:
 
 
 def between(x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str, **more: Any) -> Spec:
-    return band(np.r_[x, np.flip(x)], np.r_[low, np.flip(high)], color, **more)
+    return band(np.append(x, np.flip(x)), np.append(low, np.flip(high)), color, **more)
 
 
 def rule(name: str, x: Any, y: Any, dash: str = "solid", **more: Any) -> Spec:

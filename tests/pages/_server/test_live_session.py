@@ -1,10 +1,16 @@
 import itertools
 
+import pytest
 from streamlit.testing.v1 import AppTest
 
 from datasets.builtin.adversarial import Sorted
+from experiments.run import run
 from experiments.settings import Settings
+from lessons.presets import PRESETS
 from pages._server import live_session
+from views.common.blocks import to_json
+from views.explore.focus import View
+from views.explore.page import VIEWS, page
 
 
 def run_page():
@@ -20,17 +26,29 @@ def test_a_slow_run_is_live_again_once_a_redraw_is_quick(monkeypatch):
         clock = itertools.count(step=seconds)
         monkeypatch.setattr(live_session.time, "thread_time", lambda: next(clock))
 
-    page = AppTest.from_function(run_page, default_timeout=120).run()
-    visitor = page.session_state["visitor"]
+    app = AppTest.from_function(run_page, default_timeout=120).run()
+    visitor = app.session_state["visitor"]
     visitor.settings = Settings(data=Sorted(length=200))
-    page.run()
-    visitor.live.view = ("Overview", live_session.View())
+    app.run()
+    visitor.live.view = ("Overview", View())
     redraws_take(1)
     assert [visitor.live.picture({"m": m})["slow"] for m in (7, 8, 9)] == [False, False, True]
     visitor.change(m=1000)
-    page.run()
+    app.run()
     assert visitor.live.slow
     redraws_take(0.01)
     visitor.change(m=40)
-    page.run()
+    app.run()
     assert "boards" in visitor.live.picture({"m": 50})
+
+
+@pytest.mark.parametrize("name", VIEWS)
+def test_the_page_after_a_drag_is_the_one_that_its_settings_give(name):
+    settings = PRESETS["wages"]
+    session = live_session.LiveSession("", result=run(settings), view=(name, View()))
+    session.picture({"m": 7})
+    result = session.latest.result
+    session.start_from(result)
+    fresh = run(settings.changed(m=7))
+    for view in (View(), View(followed=result.setup.groups[1].name)):
+        assert to_json(session.show(result, name, view)) == to_json(page(fresh, name, view))

@@ -63,10 +63,10 @@ def pinned_figures(pinned: Result | None, result: Result, method: str, figure: s
 
     A figure that has not changed is left out.
     """
-    there = {}
-    if pinned and method in pinned.played:
-        names = (group.name for group in pinned.setup.groups)
-        there = dict(zip(names, getattr(pinned.summaries[method], figure), strict=True))
+    if not pinned or method not in pinned.played:
+        return np.full(len(result.setup.groups), np.nan)
+    names = (group.name for group in pinned.setup.groups)
+    there = dict(zip(names, getattr(pinned.summaries[method], figure), strict=True))
     then = np.array([there.get(group.name, np.nan) for group in result.setup.groups])
     return np.where(then == getattr(result.summaries[method], figure), np.nan, then)
 
@@ -96,7 +96,7 @@ class _Pane:
         self.pinned = pinned_figures(focus.view.pinned, self.result, method, "group_coverage")
 
     def extent(self) -> Floats:
-        return np.r_[self.verdict.coverage, self.pinned[self.focus.rows]]
+        return np.append(self.verdict.coverage, self.pinned[self.focus.rows])
 
     def traces(self, coverage: Floats, share: float = 1) -> list[Spec]:
         """For the coverage after a `share` of the rounds. Colours are the whole run's verdict."""
@@ -132,15 +132,16 @@ class _Pane:
         rows = self.focus.rows
         target = self.result.target
         finding = focus.finding
-        short = self.verdict.short[rows]
+        shares = coverage.tolist()
+        short = self.verdict.short[rows].tolist()
         named = [(self.method, group) == (finding.method, finding.group) for group in rows]
         return style.series(
             self.method,
             "text",
             compact(coverage),
             list(range(len(rows))),
-            text=[f"\u2002{coverage_text(share, target)}\u2002" for share in coverage],
-            textposition=[f"middle {'left' if share < target else 'right'}" for share in coverage],
+            text=[f"\u2002{coverage_text(share, target)}\u2002" for share in shares],
+            textposition=[f"middle {'left' if share < target else 'right'}" for share in shares],
             textfont={
                 "color": [UNDER if is_short else TEXT for is_short in short],
                 "size": [19 if is_named else 14 for is_named in named],

@@ -41,9 +41,11 @@ def row_axis(labels: Sequence[str]) -> tuple[Spec, int]:
 def chance_band(margins: Floats, target: float) -> Spec:
     """An outline that steps down the rows' lower margins and back up the upper ones."""
     steps = np.nan_to_num(margins).repeat(2)
-    outline = (target + np.r_[-steps, steps[::-1]]).clip(0, 1)
+    outline = (target + np.concatenate([-steps, steps[::-1]])).clip(0, 1)
     edges = (np.arange(len(margins))[:, None] + [-0.5, 0.5]).ravel()
-    return style.band(outline, np.r_[edges, edges[::-1]], GREY, 0.3, name="Within chance")
+    return style.band(
+        outline, np.concatenate([edges, edges[::-1]]), GREY, 0.3, name="Within chance"
+    )
 
 
 def followed_row(row: int) -> Spec:

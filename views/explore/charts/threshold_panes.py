@@ -89,7 +89,7 @@ def _names(focus: Focus, pane: int, x: Floats, lines: Floats, span: list[float])
     if not both.size:
         return []
     color = method_style(focus.methods[pane]).color
-    place: Spec = {"x": float(np.median(x[len(x) // 5 :])), "color": color, "size": 14}
+    place: Spec = {"x": float(x[len(x) // 5] + x[-1]) / 2, "color": color, "size": 14}
     place["xref"] = style.pane_axis(pane)
     above = float(min(both.max(), span[1] - height / 7))
     below = float(both.min())

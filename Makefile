@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= .venv-lowest
+PARALLEL ?= --numprocesses 2 --dist loadfile
 
 .PHONY: run test test-lowest lint benchmarks
 
@@ -8,13 +9,13 @@ run: .venv/ready
 	$(BIN)/mvp-explorer $(FLAGS)
 
 test: .venv/ready-to-test
-	$(BIN)/python -m pytest $(FLAGS)
+	$(BIN)/python -m pytest $(PARALLEL) $(FLAGS)
 
 test-lowest:
 	$(PYTHON) -m venv $(LOWEST)
 	sed 's/>=/==/' requirements.txt > $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/lowest.txt -e ".[dev]"
-	$(LOWEST)/bin/python -m pytest $(FLAGS)
+	$(LOWEST)/bin/python -m pytest $(PARALLEL) $(FLAGS)
 
 lint: .venv/ready-to-test node_modules/ready
 	$(BIN)/ruff check .

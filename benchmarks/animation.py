@@ -41,9 +41,9 @@ def save(pictures: list[Image.Image]) -> None:
     """There and back, in one palette, so that a frame holds only what has changed."""
     palette = pictures[0].quantize(_COLOURS, Image.Quantize.FASTOCTREE)
     there = [picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures]
-    first, *rest = *there, *there[-2:0:-1]
+    back = there[-2:0:-1]
     pauses = [_REST_MS, *[_STEP_MS] * (_STEPS - 1)] * 2
-    first.save(_PATH, save_all=True, append_images=rest, duration=pauses, loop=0)
+    there[0].save(_PATH, save_all=True, append_images=there[1:] + back, duration=pauses, loop=0)
 
 
 if __name__ == "__main__":

@@ -44,9 +44,9 @@ def _mvp(scores: Floats, membership: np.ndarray) -> Measurements:
 
     base, *ours = np.array(seconds(plain, lambda: MVP(20).run(scores, membership), stepped))
     names = ("`MVP.run` against plain NumPy", "`predict` + `update` against plain NumPy")
-    for name, own, least in zip(names, ours, (60, 3), strict=True):
-        pace = f"{1e6 * own / len(scores):.2f} against {1e6 * base / len(scores):.0f} µs a round"
-        yield name, f"≥ {least}×", f"{base / own:.1f}× ({pace})", verdict(base / own >= least)
+    for name, taken, least in zip(names, ours, (60, 3), strict=True):
+        pace = f"{1e6 * taken / len(scores):.2f} against {1e6 * base / len(scores):.0f} µs a round"
+        yield name, f"≥ {least}×", f"{base / taken:.1f}× ({pace})", verdict(base / taken >= least)
 
 
 def _rivals(scores: Floats) -> Measurements:

@@ -28,9 +28,8 @@ def execute(options: argparse.Namespace) -> None:
         return
     # Notes on the file can quote its cells, so they are said here and kept out of the talk.
     notes = [*story.result.setup.stream.notes, *caveats(story.result)]
-    notes += ["The talk always compares the same methods, so --method has no effect."] * bool(
-        options.method
-    )
+    if options.method:
+        notes.append("The talk always compares the same methods, so --method has no effect.")
     show(
         f"{claims.decision(story)} {claims.reason(story)}",
         "\n".join(notes),

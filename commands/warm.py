@@ -20,8 +20,8 @@ def execute(options: argparse.Namespace) -> None:
     from views.explore.page import VIEWS, View
 
     context = Context()
-    own = Upload(files=(context.add_file(example.NAME, example.sample_file()),))
-    for data in (Regression(length=200), Flights(), own):
+    upload = Upload(files=(context.add_file(example.NAME, example.sample_file()),))
+    for data in (Regression(length=200), Flights(), upload):
         result = run(Settings(data=data, methods=tuple(METHODS)), context)
         for grid in VIEWS.values():
             grid(result, View())

@@ -111,7 +111,8 @@ class Stream:
         arrays = sum(getattr(part, "nbytes", 0) for part in vars(self.sets).values())
         tables = self.features.memory_usage().sum() + self.identity.memory_usage().sum()
         rescored = 200 * len(self) if self.holdout else 0
-        return int(arrays + tables + rescored + 40 * len(self) * bool(self.timing))
+        timing = 40 * len(self) if self.timing else 0
+        return int(arrays + tables + rescored + timing)
 
 
 def calendar(dates: pd.DatetimeIndex) -> pd.DataFrame:

@@ -115,7 +115,7 @@ class Settings(Options):
 
     @field_validator("methods")
     @classmethod
-    def _known(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
+    def _check_methods(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
         if not methods or set(methods) - METHODS.keys():
             raise InputError(f"Choose at least one method, from {', '.join(METHODS)}.")
         return tuple(dict.fromkeys(methods))

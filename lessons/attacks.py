@@ -14,14 +14,14 @@ Move = tuple[int, float]  # a group and a score
 class Attack:
     title: str
     about: str
-    move: Callable[[Game, int], Move]  # given the attack's turn, from 0
+    move: Callable[[Game, int], Move]  # given the number of its rounds so far
 
 
-def unleash(game: Game, attack: Attack, jitter: bool = False) -> Iterator[None]:
-    """Plays the attack, and pauses at each look."""
-    for turn in range(LENGTH):
-        game.play(*attack.move(game, turn), jitter)
-        if not (turn + 1) % STRIDE:
+def play_attack(game: Game, attack: Attack, jitter: bool = False) -> Iterator[None]:
+    """Plays the attack, and pauses whenever a frame is due."""
+    for step in range(LENGTH):
+        game.play(*attack.move(game, step), jitter)
+        if not (step + 1) % STRIDE:
             game.award(f"by “{attack.title}”")
             yield
 
@@ -30,7 +30,7 @@ def repeating(moves: list[Move]) -> Attack:
     return Attack(
         "Repeat my moves",
         "Your own moves, over and over.",
-        lambda game, turn: moves[turn % len(moves)],
+        lambda game, step: moves[step % len(moves)],
     )
 
 
@@ -38,21 +38,21 @@ def _any_group(game: Game) -> int:
     return int(game.rng.integers(len(GROUPS)))
 
 
-def _picking(game: Game, turn: int) -> Move:
+def _picking(game: Game, step: int) -> Move:
     picked = game.rng.random() < 0.2
     return int(picked), game.rng.uniform(0, 0.9 if picked else CALM_TOPS[0])
 
 
-def _rising(game: Game, turn: int) -> Move:
-    return _any_group(game), 0.3 + 0.6 * turn / LENGTH
+def _rising(game: Game, step: int) -> Move:
+    return _any_group(game), 0.3 + 0.6 * step / LENGTH
 
 
-def _jumping(game: Game, turn: int) -> Move:
+def _jumping(game: Game, step: int) -> Move:
     group = _any_group(game)
-    return group, game.rng.uniform(0, CALM_TOPS[group] if turn < LENGTH / 2 else 0.9)
+    return group, game.rng.uniform(0, CALM_TOPS[group] if step < LENGTH / 2 else 0.9)
 
 
-def _aiming(game: Game, turn: int) -> Move:
+def _aiming(game: Game, step: int) -> Move:
     return 0, min(game.thresholds["mvp"][-1] + 1e-9, 1)
 
 
@@ -63,7 +63,7 @@ ATTACKS = {
     "same": Attack(
         "Always 0.5",
         "Every score is exactly 0.5, the edge of one of MVP’s buckets.",
-        lambda game, turn: (_any_group(game), 0.5),
+        lambda game, step: (_any_group(game), 0.5),
     ),
     "aim": Attack("Aim at MVP", "Each score just clears MVP’s last threshold.", _aiming),
 }

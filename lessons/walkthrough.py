@@ -179,7 +179,7 @@ def opening() -> int:
     return max(map(Round, _OPENINGS), key=strength).number
 
 
-def next_telling(number: int) -> int:
+def next_instructive_round(number: int) -> int:
     """The next round that teaches something other than this one. After the last comes round 1."""
     dull = ("", Round(number).lesson)
     return next((n for n in range(number + 1, ROUNDS + 1) if Round(n).lesson not in dull), 1)
@@ -202,8 +202,10 @@ def what_if(number: int, eta: float | None = None, r: int = RESOLUTION) -> WhatI
         past.scores[:t], past.thresholds, past.membership, strict=False
     ):
         mvp.update(score, threshold, groups)
-    own = new_mvp(eta, r).run(past.scores, past.membership)
-    return WhatIf(mvp.explain(past.membership[t]), (past.scores <= own).mean(), own.mean())
+    thresholds = new_mvp(eta, r).run(past.scores, past.membership)
+    return WhatIf(
+        mvp.explain(past.membership[t]), (past.scores <= thresholds).mean(), thresholds.mean()
+    )
 
 
 def signed(value: float, digits: str = ".1f") -> str:

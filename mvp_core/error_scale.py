@@ -73,13 +73,13 @@ def _pooled(state: _State, size: float) -> float:
 def _predict(state: _State, rows: _ErrorRounds, t: int, learned: int) -> float:
     if state.kind == _FIRST_SERIES:
         slot = _FIRST_SERIES + rows.series[t]
-        own = state.typical[slot]
+        of_series = state.typical[slot]
         seen = state.seen[slot]
         if seen >= _MEMORY:
-            return own
+            return of_series
         pooled = _pooled(state, rows.sizes[t])
         borrowed = _BORROWED * (1 - seen / _MEMORY)
-        return pooled * (own / pooled) ** (seen / (seen + borrowed)) if seen else pooled
+        return pooled * (of_series / pooled) ** (seen / (seen + borrowed)) if seen else pooled
     growth = state.typical[state.kind] / state.anchor
     change = max(growth, 1 / growth)
     followed = min(change, max(change / _STEADY, 1.0) ** 2)

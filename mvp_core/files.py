@@ -50,7 +50,7 @@ def check_writable(path: Path) -> None:
         code = errno.EACCES
         reason = "Its folder is read-only"
     elif target.exists() and not os.access(target, os.W_OK):
-        # a rename would not mind
+        # A rename would replace it all the same.
         code = errno.EACCES
         reason = "The file is read-only"
     else:
@@ -60,10 +60,10 @@ def check_writable(path: Path) -> None:
 
 def is_stream(path: Path) -> bool:
     """Whether it is a pipe, a device or this program's own output, which cannot be replaced."""
-    return path.is_fifo() or path.is_char_device() or _own_descriptor(path) is not None
+    return path.is_fifo() or path.is_char_device() or _standard_descriptor(path) is not None
 
 
-def _own_descriptor(path: Path) -> int | None:
+def _standard_descriptor(path: Path) -> int | None:
     for descriptor in (_STDOUT, _STDERR):
         with suppress(OSError):
             if os.path.samestat(path.stat(), os.fstat(descriptor)):
@@ -73,8 +73,8 @@ def _own_descriptor(path: Path) -> int | None:
 
 def _write_stream(path: Path, content: bytes) -> None:
     # Opened anew, a redirected /dev/stdout would be emptied, and then printed over.
-    own = _own_descriptor(path)
-    with open(own or path, "wb", closefd=own is None) as stream:
+    descriptor = _standard_descriptor(path)
+    with open(descriptor or path, "wb", closefd=descriptor is None) as stream:
         stream.write(content)
 
 

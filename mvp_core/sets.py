@@ -52,12 +52,12 @@ class Intervals:
         return np.where(errors > _DUST * np.abs(self.outcomes), errors, 0.0)
 
     def scores(self) -> Floats:
-        known = len(self.outcomes)
-        below = self.lower[:known] - self.outcomes
-        above = self.outcomes - self.upper[:known]
+        count = len(self.outcomes)
+        below = self.lower[:count] - self.outcomes
+        above = self.outcomes - self.upper[:count]
         excess = {"upper": above, "lower": below}.get(self.side)
         excess = np.maximum(below, above) if excess is None else excess
-        return excess / np.broadcast_to(self.spread, self.lower.shape)[:known]
+        return excess / np.broadcast_to(self.spread, self.lower.shape)[:count]
 
     def bounds(self, thresholds: Floats) -> tuple[Floats, Floats]:
         """Lower and upper ends. The set is empty where the lower end is the larger."""

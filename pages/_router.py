@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages._server import routes
-from views.common.assets import stylesheet
+from views.common.assets import TALK_STYLES, stylesheet
 
 with routes.LOADING:
     from pages._server import state
@@ -31,8 +31,7 @@ STYLES = (
     "adversary",
     "compare",
     "paper",
-    "talk",
-    "talk-pictures",
+    *TALK_STYLES,
 )
 
 st.set_page_config(page_title="MVP Explorer", page_icon="🎯", layout="wide")

@@ -1,4 +1,5 @@
 import ast
+import re
 from graphlib import TopologicalSorter
 
 import pytest
@@ -66,3 +67,16 @@ def test_no_imports_form_a_circle():
 def test_only_the_pages_know_of_the_dashboard(package, users):
     found = {m for m, names in IMPORTS.items() if package in {n.split(".")[0] for n in names}}
     assert found and {m if m in users else place(m) for m in found} <= users
+
+
+def test_only_the_launcher_and_load_rounds_reach_upward_by_name():
+    """They must, as the app has to stay off the library's import path."""
+    app_module = re.compile(r"\b(datasets|experiments|lessons|views|pages|commands)\.\w")
+    found = {
+        module
+        for module, path in MODULES.items()
+        if place(module) == "mvp_core"
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Constant) and app_module.search(str(node.value))
+    }
+    assert found == {"mvp_core._launcher", "mvp_core.rounds"}

@@ -1,5 +1,6 @@
 """Scores in the worst order: each is unlike all before it."""
 
+import math
 from typing import Literal
 
 import numpy as np
@@ -26,7 +27,7 @@ class Sorted(Source):
     )
 
     def load(self, context: Context) -> Stream:
-        climb = -(-self.length // 5) if self.order == "sawtooth" else self.length
+        climb = math.ceil(self.length / 5) if self.order == "sawtooth" else self.length
         scores = np.resize(np.linspace(0, self.top, climb), self.length)
         return Stream(
             title=self.title,

@@ -16,6 +16,7 @@ from mvp_core.errors import InputError
 from mvp_core.groups import group_where
 from mvp_core.sets import Intervals
 from mvp_core.timing import Clock
+from mvp_core.wording import counted
 
 _EVERY = 16
 _USUAL_GAIN = 6  # minutes by which a flight beats its timetable
@@ -78,7 +79,7 @@ class Flights(Source):
         if self.horizon:
             usable = np.searchsorted(day, day + self.horizon)
             landed = np.maximum(landed, np.r_[left, landed.max()][usable])
-            text += f", from at least {self.horizon:,} day{'s' * (self.horizon > 1)} before"
+            text += f", from at least {counted(self.horizon, 'day')} before"
         return Timing(Clock(left, landed, order), self.horizon, f"{text}.", (day,))
 
 

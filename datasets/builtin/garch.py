@@ -15,7 +15,7 @@ _USUAL_SPREAD = (0.1, 100)  # of returns in percent; the optimiser breaks down f
 def move_size(returns: Floats) -> float:
     """1 for returns of a usual size, and otherwise the power of ten that is nearest to theirs."""
     spread = returns.std()
-    (low, high) = _USUAL_SPREAD
+    low, high = _USUAL_SPREAD
     return 1.0 if not spread or low <= spread <= high else 10.0 ** round(np.log10(spread))
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from datasets.reader.grid import Grid, grid_of
+from datasets.reader.grid import CellGrid, grid_of
 from datasets.reader.limits import check_shape
 from datasets.reader.numbers import looks_numeric
 from datasets.source import Progress
@@ -20,7 +20,7 @@ _ONE_COLUMN = "\x1f"
 _SAMPLE_LINES = 300
 
 
-def read_grid(content: bytes, separator: str, progress: Progress) -> tuple[Grid, str]:
+def read_grid(content: bytes, separator: str, progress: Progress) -> tuple[CellGrid, str]:
     """The cells, indexed by row number as a spreadsheet would show it, and the separator."""
     if b'"' not in content:
         check_shape(content.count(b"\n") - content.count(b"\n\n"))

@@ -17,14 +17,14 @@ _TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """`filled` has the file's row and column numbers, and only those still in question."""
 
     texts: list[pa.ChunkedArray]
     filled: pd.DataFrame
 
-    def keeping(self, filled: pd.DataFrame) -> "Grid":
-        return Grid(self.texts, filled)
+    def keeping(self, filled: pd.DataFrame) -> "CellGrid":
+        return CellGrid(self.texts, filled)
 
     def row(self, row: int) -> pd.Series:
         cells = [self.texts[column][row - 1].as_py() for column in self.filled.columns]
@@ -43,7 +43,7 @@ class Grid:
         return pd.DataFrame(chosen, part.index, copy=False)
 
 
-def grid_of(blocks: Iterable[np.ndarray]) -> Grid:
+def grid_of(blocks: Iterable[np.ndarray]) -> CellGrid:
     """`blocks` are runs of rows, each a matrix of strings. The first row is row 1."""
     pieces = []
     masks = []
@@ -57,7 +57,7 @@ def grid_of(blocks: Iterable[np.ndarray]) -> Grid:
         check_shape(rows)
     filled = pd.DataFrame(np.concatenate(masks))
     filled.index += 1
-    return Grid([pa.chunked_array(column) for column in zip(*pieces, strict=True)], filled)
+    return CellGrid([pa.chunked_array(column) for column in zip(*pieces, strict=True)], filled)
 
 
 def _trimmed(cells: pa.Array) -> pa.Array:

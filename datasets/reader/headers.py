@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from datasets.reader.grid import Grid
+from datasets.reader.grid import CellGrid
 from datasets.reader.numbers import MISSING, looks_numeric
 from datasets.reader.time.column import looks_like_date
 from mvp_core.errors import InputError
@@ -24,7 +24,7 @@ class Header:
     typed: set[int]  # the columns of numbers or dates, among the first few
 
 
-def find_header(grid: Grid, chosen_row: int | None) -> Header:
+def find_header(grid: CellGrid, chosen_row: int | None) -> Header:
     top = grid.cells(_SAMPLE_ROWS, _SAMPLE_COLUMNS).astype(object)
     lower_half = slice(len(top) // 2, None)
     is_number = top.map(looks_numeric)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from datasets.reader.delimited import too_many_cells
-from datasets.reader.grid import Grid
+from datasets.reader.grid import CellGrid
 from datasets.reader.headers import Header, find_header
 from datasets.reader.messages import counted_rows
 from datasets.reader.names import unique_names
@@ -27,7 +27,7 @@ class Found:
     notes: list[str]
 
 
-def find_table(grid: Grid, header_row: int | None) -> Found:
+def find_table(grid: CellGrid, header_row: int | None) -> Found:
     filled = grid.filled.loc[grid.filled.any(axis=1), grid.filled.any(axis=0)]
     if filled.empty:
         raise InputError("The file is empty.")
@@ -51,7 +51,7 @@ def find_table(grid: Grid, header_row: int | None) -> Found:
     return Found(cells, positions, levels, notes)
 
 
-def _not_data(body: Grid, header: Header) -> pd.Series:
+def _not_data(body: CellGrid, header: Header) -> pd.Series:
     left = body.cells(columns=_COMPARED_COLUMNS)
     first = left.iloc[:, 0]
     filled = body.filled.sum(axis=1)

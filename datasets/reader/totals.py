@@ -69,12 +69,12 @@ def _matching(table: Table, words: list[pd.Series], pattern: str) -> np.ndarray:
     return rows
 
 
-def _add_up(table: Table, name: str, rows: np.ndarray, known: np.ndarray) -> bool:
+def _add_up(table: Table, name: str, rows: np.ndarray, other_totals: np.ndarray) -> bool:
     """Each level of totals repeats the sum of the other rows once, however they are arranged."""
     with suppress(InputError):
         values = table.numbers(name).fillna(0).to_numpy()
         totals = values[rows]
-        parts = values[~rows & ~known]
+        parts = values[~rows & ~other_totals]
         if len(parts) > 1 and parts.sum() and np.abs(totals).mean() > 1.3 * np.abs(parts).mean():
             levels = totals.sum() / parts.sum()
             return 1 <= round(levels) <= _MOST_LEVELS and abs(levels - round(levels)) < _TOLERANCE

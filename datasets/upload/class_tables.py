@@ -52,7 +52,7 @@ def label_positions(table: Table, label: str, columns: list[str]) -> pd.Series:
     values = [name_key(value).removesuffix(".0") for value in written.cat.categories]
     spellings = (class_names(columns), columns, [str(index) for index in range(len(columns))])
     lookups = [{name_key(name): index for index, name in enumerate(names)} for names in spellings]
-    lookup = max(lookups, key=lambda known: sum(value in known for value in values))
+    lookup = max(lookups, key=lambda index_of: sum(value in index_of for value in values))
     positions = np.array([lookup.get(value, -1) for value in values] + [np.nan])[written.cat.codes]
     if (positions == -1).any():
         row = written.index[np.argmax(positions == -1)]

@@ -79,7 +79,8 @@ def _by_steps(steps: pd.Series) -> list[Group]:
     for same in np.unique(reach):
         low, high = present[reach == same][[0, -1]].tolist()
         span = f"{low}–{high}" if high > low else f"{low}"
-        groups.append(_range(f"{span} step{'s' * (high != 1)} ahead", STEPS, low, high, True))
+        noun = "step" if high == 1 else "steps"
+        groups.append(_range(f"{span} {noun} ahead", STEPS, low, high, True))
     return groups
 
 

@@ -41,8 +41,8 @@ def forward_predictions(
     while start < len(features):
         progress(start / len(features), f"Fitting the model on the first {start:,} rows")
         block = clock.order[start : start + max(start // 4, 10)]
-        known = np.flatnonzero(clock.outcome_times <= clock.forecast_times[block[0]])
-        pipeline.fit(features.iloc[known], targets[known])
+        training = np.flatnonzero(clock.outcome_times <= clock.forecast_times[block[0]])
+        pipeline.fit(features.iloc[training], targets[training])
         predictions[block] = pipeline.predict(features.iloc[block])
         start += len(block)
     return predictions

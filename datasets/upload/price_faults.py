@@ -22,10 +22,10 @@ def leave_out_copies(rows: Rows, prices: pd.Series) -> None:
     times = times[~copies]
     if times.duplicated().any():
         time = times[times.duplicated()].iloc[0]
-        one, other = sorted(times.index[times == time])[:2]
+        first, second = sorted(times.index[times == time])[:2]
         assert rows.dates is not None
         raise InputError(
-            f"Rows {one:,} and {other:,}, column “{times.name}”: {_named(rows.dates, one)} is "
+            f"Rows {first:,} and {second:,}, column “{times.name}”: {_named(rows.dates, first)} is "
             "repeated with another price. Keep one row for each, for one ticker "
             "(--where COL=VALUE)."
         )
@@ -50,8 +50,9 @@ def jump_notes(prices: pd.Series) -> list[str]:
     if jumps.empty:
         return []
     first = jumps[0]
+    lead_in = "first from" if len(jumps) > 1 else "from"
     return [
-        f"“{prices.name}” jumps in {listed_rows(jumps)}, {'first ' * (len(jumps) > 1)}from "
+        f"“{prices.name}” jumps in {listed_rows(jumps)}, {lead_in} "
         f"{prices.shift()[first]:g} to {prices[first]:g}, which widens the sets after it. If that "
         "is a split or a slip, use adjusted prices or correct it."
     ]

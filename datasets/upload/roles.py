@@ -1,6 +1,6 @@
 """Which column of a user's table means what."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
@@ -8,13 +8,22 @@ from datasets.source import Options
 from mvp_core.errors import InputError
 
 Layout = Literal["predictions", "quantiles", "scores", "features", "prices", "classes"]
-LAYOUTS: dict[str, tuple[str, tuple[str, ...]]] = {
-    "predictions": ("Actuals and predictions", ("actual", "predicted")),
-    "quantiles": ("Actuals with lower and upper predictions", ("actual", "lower", "upper")),
-    "scores": ("Scores", ("score",)),
-    "features": ("Features and a target", ("target",)),
-    "prices": ("Prices", ("price",)),
-    "classes": ("Class probabilities and labels", ("label",)),
+
+
+class LayoutRoles(NamedTuple):
+    title: str
+    required: tuple[str, ...]
+
+
+LAYOUTS = {
+    "predictions": LayoutRoles("Actuals and predictions", ("actual", "predicted")),
+    "quantiles": LayoutRoles(
+        "Actuals with lower and upper predictions", ("actual", "lower", "upper")
+    ),
+    "scores": LayoutRoles("Scores", ("score",)),
+    "features": LayoutRoles("Features and a target", ("target",)),
+    "prices": LayoutRoles("Prices", ("price",)),
+    "classes": LayoutRoles("Class probabilities and labels", ("label",)),
 }
 
 
@@ -30,6 +39,10 @@ class Roles(Options):
     label: str | None = Field(None, title="True label", description="The class that was right.")
     date: str | None = Field(None, title="Date", description="Gives order, weekday and month.")
     inputs: tuple[str, ...] = ()  # the features or the probabilities; none means all that fit
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        return LAYOUTS[self.layout].required
 
     def column(self, role: str) -> str:
         name = getattr(self, role)

@@ -258,7 +258,7 @@ class Rows:
             row = latest.isna().idxmax()
             count = series[latest.isna()].nunique()
             first = ", ".join(str(self.table.labels(name)[row]) for name in self.series_names)
-            others = f" and {count - 1:,} more" * (count > 1)
+            others = f" and {count - 1:,} more" if count > 1 else ""
             self.notes.append(
                 f"No history yet for the series “{first}”{others}: such sets rest on the other "
                 "series’ errors."

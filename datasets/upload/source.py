@@ -1,7 +1,8 @@
 """The user's own table: reads it, settles its roles, and hands it to its layout."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from datasets.reader import Table, read_table
 from datasets.reader.arrays import holds_arrays
@@ -20,13 +21,20 @@ from datasets.upload.where import keep_where
 from mvp_core.errors import InputError
 
 _OF_INTERVALS = {"scale", "side", "floor", "ceiling"}
-_LAYOUTS = {  # each with the options that only it, or its like, takes
-    "predictions": (predictions.load, _OF_INTERVALS),
-    "quantiles": (quantiles.load, _OF_INTERVALS),
-    "scores": (scores.load, set()),
-    "features": (features.load, {"model", "train", *_OF_INTERVALS}),
-    "prices": (prices.load, {"window", "refit", "volatility_score", "group_noise"}),
-    "classes": (classes.load, {"class_score"}),
+
+
+class _Loader(NamedTuple):
+    load: Callable[[Rows, Context], Stream]
+    options: set[str]  # those that not every layout takes
+
+
+_LOADERS = {
+    "predictions": _Loader(predictions.load, _OF_INTERVALS),
+    "quantiles": _Loader(quantiles.load, _OF_INTERVALS),
+    "scores": _Loader(scores.load, set()),
+    "features": _Loader(features.load, {"model", "train", *_OF_INTERVALS}),
+    "prices": _Loader(prices.load, {"window", "refit", "volatility_score", "group_noise"}),
+    "classes": _Loader(classes.load, {"class_score"}),
 }
 
 
@@ -40,8 +48,8 @@ class Upload(UploadOptions):
         return self.order == "shuffle" or self.group_noise
 
     def hidden_options(self) -> set[str]:
-        hidden = {name for _, options in _LAYOUTS.values() for name in options}
-        shown = _LAYOUTS[self.roles.layout][1] if self.roles else set()
+        hidden = {name for loader in _LOADERS.values() for name in loader.options}
+        shown = _LOADERS[self.roles.layout].options if self.roles else set()
         return (hidden if self.redraws else hidden | {"seed"}) - shown
 
     def whole_table(self, context: Context) -> Table:
@@ -81,12 +89,11 @@ class Upload(UploadOptions):
     def load(self, context: Context) -> Stream:
         table = self.table(context)
         roles = self.roles_in(table)
-        names = {role: table.find(roles.column(role)) for role in LAYOUTS[roles.layout][1]}
+        names = {role: table.find(roles.column(role)) for role in roles.required}
         if len(set(names.values())) < len(names):
             raise InputError("One column has two roles. Choose a different column for each.")
         rows = Rows(table, roles, self)
-        (load, _) = _LAYOUTS[roles.layout]
-        stream = load(rows, context)
+        stream = _LOADERS[roles.layout].load(rows, context)
         notes = (
             *explain_roles(table, roles),
             *rows.notes,
@@ -96,9 +103,9 @@ class Upload(UploadOptions):
         return replace(stream, notes=notes, columns={**names, **_other_columns(rows, stream)})
 
     def _without_effect(self, roles: Roles) -> list[str]:
-        idle = sorted(_OF_INTERVALS - _LAYOUTS[roles.layout][1])
+        idle = sorted(_OF_INTERVALS - _LOADERS[roles.layout].options)
         return [
-            f"--{name} has no effect on this layout ({LAYOUTS[roles.layout][0].lower()})."
+            f"--{name} has no effect on this layout ({LAYOUTS[roles.layout].title.lower()})."
             for name in idle
             if getattr(self, name) not in (Upload.model_fields[name].default, "shared")
         ]

@@ -49,31 +49,33 @@ class Experiment:
     is_stand_in: Callable[[Stream], bool] = lambda stream: stream.stand_in
 
 
-def _one(**settings: Any) -> dict[str, Settings]:
+def _single_case(**settings: Any) -> dict[str, Settings]:
     return {"": Settings(**settings)}
 
 
 def _marginal_regression(request: Request, context: Context) -> dict[str, Settings]:
     data = Regression(noisy_groups=False, length=2000, exact_split=True)
-    return _one(data=data, methods=("mvp", "split"), normalize=False)
+    return _single_case(data=data, methods=("mvp", "split"), normalize=False)
 
 
 def _group_regression(request: Request, context: Context) -> dict[str, Settings]:
     data = Regression(exact_split=request.full)
-    return _one(data=data, methods=("mvp", "split", "conservative"), protect_everyone=False)
+    return _single_case(data=data, methods=("mvp", "split", "conservative"), protect_everyone=False)
 
 
 def _census_groups(request: Request, context: Context) -> dict[str, Settings]:
     data = Income(**request.data)
-    return _one(data=data, methods=("mvp", "split", "conservative"), protect_everyone=False)
+    return _single_case(data=data, methods=("mvp", "split", "conservative"), protect_everyone=False)
 
 
 def _known_shift(request: Request, context: Context) -> dict[str, Settings]:
-    return _one(data=Airfoil(**request.data), **Airfoil.suits)
+    return _single_case(data=Airfoil(**request.data), **Airfoil.suits)
 
 
 def _unknown_shift(request: Request, context: Context) -> dict[str, Settings]:
-    return _one(data=StateShift(**request.data), methods=("mvp", "split"), groups=(), frozen=True)
+    return _single_case(
+        data=StateShift(**request.data), methods=("mvp", "split"), groups=(), frozen=True
+    )
 
 
 def _prices(request: Request, context: Context, **options: Any) -> Stock | Ticker | Upload:
@@ -95,7 +97,9 @@ def _prices(request: Request, context: Context, **options: Any) -> Stock | Ticke
 
 
 def _marginal_volatility(request: Request, context: Context) -> dict[str, Settings]:
-    return _one(data=_prices(request, context), methods=("mvp", "aci"), groups=(), normalize=False)
+    return _single_case(
+        data=_prices(request, context), methods=("mvp", "aci"), groups=(), normalize=False
+    )
 
 
 def _group_volatility(request: Request, context: Context) -> dict[str, Settings]:
@@ -109,7 +113,7 @@ def _group_volatility(request: Request, context: Context) -> dict[str, Settings]
 
 
 def _sorted_scores(request: Request, context: Context) -> dict[str, Settings]:
-    return _one(data=Sorted(), normalize=False)
+    return _single_case(data=Sorted(), normalize=False)
 
 
 def _classification(request: Request, context: Context) -> dict[str, Settings]:
@@ -119,7 +123,7 @@ def _classification(request: Request, context: Context) -> dict[str, Settings]:
             raise NeedsFile("Give class probabilities and labels: one .npz, two .npy or a CSV.")
         roles = in_layout(Upload(files=request.files).table(context), "classes")
         data = Upload(files=request.files, roles=roles, order="shuffle", most_rounds=31_000)
-    return _one(data=data, methods=("mvp", "split"), groups=(), frozen=True)
+    return _single_case(data=data, methods=("mvp", "split"), groups=(), frozen=True)
 
 
 def _not_amd(stream: Stream) -> bool:

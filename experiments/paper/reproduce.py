@@ -13,6 +13,7 @@ from experiments.paper.protocols import EXPERIMENTS, Experiment, Request
 from experiments.paper.trials import run_trials, trial_of
 from experiments.run import run
 from mvp_core.errors import InputError
+from mvp_core.wording import counted
 
 MAX_TRIALS = 10_000
 
@@ -51,17 +52,17 @@ class Reproduction:
     @property
     def sentence(self) -> str:
         held = sum(bool(check.holds) for check in self.checks)
-        trials = len(self.main.trials)
+        trials = counted(len(self.main.trials), "trial")
         return (
-            f"{self.verdict.capitalize()}: {held} of {len(self.checks)} checks hold, in "
-            f"{trials} trial{'s' * (trials > 1)}."
+            f"{self.verdict.capitalize()}: {held} of {len(self.checks)} checks hold, in {trials}."
         )
 
     @property
     def data(self) -> str:
         source = self.main.first.setup.stream.source
-        unnamed = self.verdict == "stand-in data" and not source.startswith("Stand-in")
-        return "Stand-in for the paper’s data. " * unnamed + source
+        if self.verdict == "stand-in data" and not source.startswith("Stand-in"):
+            return f"Stand-in for the paper’s data. {source}"
+        return source
 
     def check_table(self) -> pd.DataFrame:
         words = {True: "holds", False: "does not hold", None: "needs 5 trials"}

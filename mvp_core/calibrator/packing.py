@@ -19,7 +19,7 @@ def pack(value: Any, fresh: Any) -> Any:
         raw = value.astype(value.dtype.newbyteorder("<"), order="C").tobytes()
         return {"shape": value.shape, "data": base64.b64encode(zlib.compress(raw, 1)).decode()}
     if isinstance(value, tuple | list):
-        return [pack(item, twin) for item, twin in zip(value, fresh, strict=True)]
+        return [pack(item, fresh_item) for item, fresh_item in zip(value, fresh, strict=True)]
     if hasattr(value, "__dict__"):
         parts = {name: part for name, part in vars(value).items() if not isinstance(part, dict)}
         return {name: pack(part, getattr(fresh, name)) for name, part in parts.items()}
@@ -38,7 +38,7 @@ def unpack(stored: Any, fresh: Any) -> Any:
             .astype(fresh.dtype)
         )
     if isinstance(fresh, tuple | list):
-        items = [unpack(item, twin) for item, twin in zip(stored, fresh, strict=True)]
+        items = [unpack(item, fresh_item) for item, fresh_item in zip(stored, fresh, strict=True)]
         return getattr(fresh, "_make", type(fresh))(items)
     if hasattr(fresh, "__dict__"):
         vars(fresh).update(

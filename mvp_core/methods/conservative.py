@@ -33,10 +33,10 @@ class GroupConservative(CalibratedMethod):
 
     def _play(self, rounds: Rounds) -> None:
         concerned = rounds_of(rounds.events)
-        own = np.empty(len(rounds.thresholds))
+        of_group = np.empty(len(rounds.thresholds))
         rounds.thresholds[rounds.events[rounds.events >= 0]] = -np.inf
         for calibration, members in zip(self._sets, rounds.membership.T, strict=True):
             events = rounds.events[members[concerned]]
-            calibration.play(rounds._replace(events=events, thresholds=own))
+            calibration.play(rounds._replace(events=events, thresholds=of_group))
             asked = events[events >= 0]
-            rounds.thresholds[asked] = np.maximum(rounds.thresholds[asked], own[asked])
+            rounds.thresholds[asked] = np.maximum(rounds.thresholds[asked], of_group[asked])

@@ -66,6 +66,6 @@ class MultiscaleMVP(MVP):
                 shifted = np.arange(self.m, dtype=np.int64) + shift * width // layouts
                 rows.append(first_cell + shifted // width)
                 weights.append(weight / layouts)
-                head_starts.append(HEAD_START * width * (width > 1))
+                head_starts.append(HEAD_START * width if width > 1 else 0)
                 first_cell = rows[-1][-1] + 1
         return np.array(rows), np.array(weights), np.array(head_starts, dtype=np.int64)

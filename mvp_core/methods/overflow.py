@@ -56,18 +56,18 @@ def careful_pressure(ledger: Ledger, active: Ints, bucket: int) -> Pressure:
 
 
 @round_kernel
-def same_sign(one: Pressure, other: Pressure) -> bool:
+def same_sign(first: Pressure, second: Pressure) -> bool:
     """Compared, not multiplied: the product of two tiny pressures underflows."""
-    (a, _) = one
-    (b, _) = other
+    a, _ = first
+    b, _ = second
     return (a > 0 and b > 0) or (a < 0 and b < 0)
 
 
 @round_kernel
 def chance_of_low(below: Pressure, above: Pressure) -> float:
     """|above| / (|above| + |below|), with 0/0 taken as 1."""
-    (low, low_exponent) = below
-    (high, high_exponent) = above
+    low, low_exponent = below
+    high, high_exponent = above
     if low == 0 or high == 0:
         return 1.0 if low == 0 else 0.0
     shift = low_exponent - high_exponent

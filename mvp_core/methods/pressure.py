@@ -38,7 +38,7 @@ def _add_up(ledger: Ledger, scratch: Scratch, active: Ints, start: int, stop: in
     weights = ledger.weights
     sums = scratch.sums
     sizes = scratch.sizes
-    # unsigned, or the loops are not vectorized
+    # Unsigned, or the loops are not vectorized.
     first = np.uint64(start)
     end = np.uint64(stop)
     for cell in range(first, end):
@@ -57,7 +57,7 @@ def _add_up(ledger: Ledger, scratch: Scratch, active: Ints, start: int, stop: in
 @round_kernel
 def sum_further(ledger: Ledger, scratch: Scratch, active: Ints, summed: int) -> int:
     """Sums the next buckets after the first `summed`, and returns how many are then done."""
-    (levels, m) = ledger.cell_of.shape
+    levels, m = ledger.cell_of.shape
     sums = scratch.sums
     sizes = scratch.sizes
     if levels > 1 and not summed:

@@ -112,8 +112,10 @@ def _fits(data: Upload) -> bool:
     try:
         table = data.table(visitor.context)
         roles = data.roles_in(table)
-        for role in (*LAYOUTS[roles.layout][1], *["date"] * bool(roles.date)):
+        for role in roles.required:
             table.find(roles.column(role))
+        if roles.date:
+            table.find(roles.date)
         for name in {data.made or NONE, *(data.series or ())} - {NONE}:
             table.find(name)
     except InputError:
@@ -150,11 +152,8 @@ def _reading(data: Upload) -> None:
 
 
 def _preview(data: Upload, table: Table, roles: Roles) -> None:
-    used = (
-        *LAYOUTS[roles.layout][1],
-        *("lower", "upper") * (roles.layout == "predictions"),
-        "date",
-    )
+    bounds = ("lower", "upper") if roles.layout == "predictions" else ()
+    used = (*roles.required, *bounds, "date")
     titles = {getattr(roles, role): Roles.model_fields[role].title for role in used}
     head = table.cells.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
     header = [joined([name, tag("small", titles.get(name) or "\xa0")]) for name in head.columns]
@@ -162,7 +161,7 @@ def _preview(data: Upload, table: Table, roles: Roles) -> None:
     rows = cells.where(head.notna(), "").itertuples(index=False)
     text.note(f"{data.files[0].name}: {len(table.cells):,} rows, {len(table.columns):,} columns.")
     text.table(header, ([shortened(cell, 30) for cell in row] for row in rows))
-    if all(getattr(roles, role) for role in LAYOUTS[roles.layout][1]):
+    if all(getattr(roles, role) for role in roles.required):
         with suppress(InputError):  # a missing column is reported where the data is loaded
             text.note(" ".join(explain_roles(table, roles)))
 
@@ -182,11 +181,10 @@ def _roles(table: Table, roles: Roles) -> None:
         state.visitor().change_data(roles=in_layout(table, layout, roles))
 
     layout = fields.bound("layout", roles.layout, lay_out)
-    st.selectbox("The table holds", LAYOUTS, format_func=lambda name: LAYOUTS[name][0], **layout)
-    given_bounds = ("lower", "upper") * (
-        roles.layout == "predictions" and bool(roles.lower or roles.upper)
-    )
-    for role in (*LAYOUTS[roles.layout][1], *given_bounds, "date"):
+    st.selectbox("The table holds", LAYOUTS, format_func=lambda name: LAYOUTS[name].title, **layout)
+    has_bounds = roles.layout == "predictions" and (roles.lower or roles.upper)
+    bounds = ("lower", "upper") if has_bounds else ()
+    for role in (*roles.required, *bounds, "date"):
         columns = list(dict.fromkeys(filter(None, [*table.columns, getattr(roles, role)])))
         described = fields.described(roles, role, change)
         st.selectbox(options=columns, index=None, placeholder="none", **described)

@@ -16,7 +16,7 @@ from mvp_core import MVP
 from mvp_core.groups import membership_of
 from views.common.blocks import to_json
 from views.paper.evidence import evidence_grid
-from views.paper.overview import overview_sheet
+from views.paper.overview import overview_grid
 
 
 def quick(number):
@@ -37,8 +37,10 @@ def test_each_runs_offline_draws_and_names_a_stand_in(number):
 
 def test_the_overview_fills_in_line_by_line_and_marks_every_failed_check():
     stages = list(overview.all_quickly(Context()))
-    assert [overview_sheet(found).html.count("computing") for found in stages] == [*range(9)][::-1]
-    drawn, found = overview_sheet(stages[-1]).html, stages[-1].values()
+    assert [overview_grid(found).blocks[0].html.count("computing") for found in stages] == [
+        *range(9)
+    ][::-1]
+    drawn, found = overview_grid(stages[-1]).blocks[0].html, stages[-1].values()
     assert drawn.count("✗") == sum(c.holds is False for one in found for c in one.checks)
     assert drawn.count("stand-in: ") == sum(one.verdict == "stand-in data" for one in found)
 

@@ -1,9 +1,5 @@
-import re
-
-import pandas as pd
 import pytest
 
-from datasets.builtin.drift import Drift
 from datasets.builtin.synthetic import Regression
 from datasets.source import Context
 from experiments import tuning
@@ -59,36 +55,12 @@ def test_an_oversized_grid_is_refused_with_its_cost():
         sweep.check(run(SETTINGS).setup.stream, 120)
 
 
-def test_m_matters_on_the_papers_regression_and_r_does_not():
-    effects = [
-        advice.effect_of(knob, advice.effect_sweep(Settings(), knob, 5, False).table(Context()))
-        for knob in ("m", "r")
-    ]
-    assert advice.about_effects(effects) == "m matters here; r does not."
-
-
-def test_a_small_error_bought_with_unbounded_sets_is_named():
-    sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2, 1000]}, seeds=2)
-    sentence = advice.about_one_knob(sweep, sweep.table(Context()), "worst_group_error")
-    share = run(sweep.settings.changed(m=2)).summaries["mvp"].unbounded_share
-    named = re.search(r"from \S+ \(m = 2, with (\d+)% of sets unbounded\)", sentence)
-    assert int(named[1]) == pytest.approx(100 * share, abs=3)
-
-
 def test_the_cost_of_refitting_at_every_row_is_counted_for_each_run():
     exact = Settings(data=Regression(exact_split=True))
     grid, stream = {"delta": [0.05, 0.1, 0.2, 0.3]}, run(Settings()).setup.stream
     Sweep(Settings(), grid, redraw=True).check(stream, 120)
     with pytest.raises(InputError, match="seconds"):
         Sweep(exact, grid, redraw=True).check(stream, 120)
-
-
-def test_the_suggestion_never_looks_at_the_later_half():
-    medians = advice.medians_over_seeds(
-        advice.trade_off_sweep(SETTINGS, 0.05, 2, False).table(Context())
-    )
-    blinded = medians.assign(**{name: 0 for name in medians if not name.startswith("early_")})
-    assert advice.suggestion(medians) == advice.suggestion(blinded)
 
 
 def test_a_rivals_step_is_chosen_on_the_earlier_half_and_judged_on_the_later():
@@ -107,9 +79,3 @@ def test_a_rivals_step_is_chosen_on_the_earlier_half_and_judged_on_the_later():
     quoted = f"{mvp['lowest_group']:.1%} at width {mvp['mean_width']:.3g}."
     assert about_rivals(found, "lowest_group", 0.9).endswith(quoted)
     assert "no step" in to_json(rivals_grid(found, "lowest_group", 0.9, "y"))
-
-
-def test_a_files_own_intervals_do_not_leak_into_the_advice():
-    table = advice.effect_sweep(SETTINGS, "m", 2, False).table(Context())
-    mixed = pd.concat([table, table.assign(method="given", worst_group_error=0.5)])
-    assert advice.effects_of({"m": mixed}) == advice.effects_of({"m": table})

@@ -2,13 +2,13 @@ import numpy as np
 
 from lessons import adversary
 from lessons.adversary import CALM_TOPS, CHALLENGES, CHEATER, MIN_ROUNDS, Game
-from lessons.attacks import ATTACKS, LENGTH, unleash
+from lessons.attacks import ATTACKS, LENGTH, play_attack
 from views.adversary.page import GameScreen
 
 
 def played(attack, jitter=False):
     game = Game()
-    list(unleash(game, ATTACKS[attack], jitter))
+    list(play_attack(game, ATTACKS[attack], jitter))
     return game
 
 

@@ -4,9 +4,18 @@ import numpy as np
 import pytest
 
 from lessons import walkthrough
-from lessons.walkthrough import DELTA, RAINY, ROUNDS, SHORT, Round, next_telling, opening, what_if
+from lessons.walkthrough import (
+    DELTA,
+    RAINY,
+    ROUNDS,
+    SHORT,
+    Round,
+    next_instructive_round,
+    opening,
+    what_if,
+)
 from views.how.knobs import ETAS
-from views.how.page import VIEWS, Place, how_sheet
+from views.how.page import VIEWS, Place, how_grid
 
 
 def test_the_walkthrough_shows_the_real_method():
@@ -20,7 +29,7 @@ def test_the_walkthrough_shows_the_real_method():
         assert round_.pulls[round_.members].sum(axis=0) == pytest.approx(
             round_.decision.c, abs=1e-12
         )
-        drawn = how_sheet(Place(number, formulas=True)).html
+        drawn = how_grid(Place(number, formulas=True)).blocks[0].html
         assert f"{walkthrough.MINUTES * round_.score:.1f} min off" in drawn
 
 
@@ -33,7 +42,7 @@ def test_it_opens_where_two_groups_pull_against_each_other():
 
 def test_each_telling_round_teaches_something_else_and_the_tour_comes_round():
     tour = [1]
-    while (following := next_telling(tour[-1])) != 1:
+    while (following := next_instructive_round(tour[-1])) != 1:
         tour.append(following)
     lessons = [Round(number).lesson for number in tour]
     assert all(lessons) and len(set(lessons)) >= 4 and tour == sorted(tour)
@@ -52,5 +61,5 @@ def test_eta_scales_the_pulls_and_r_moves_only_the_lower_side():
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize("number", [1, 2, ROUNDS])
 def test_every_view_draws_the_first_and_last_rounds(view, number):
-    drawn = how_sheet(Place(number, view, formulas=True)).html
+    drawn = how_grid(Place(number, view, formulas=True)).blocks[0].html
     assert f"Round {number:,}:" in drawn and "nan" not in drawn and "inf" not in drawn

@@ -5,15 +5,15 @@ from lessons.adversary import MIN_ROUNDS
 
 def test_the_adversary_plays_by_mouse_by_key_and_by_attack(visit):
     user = visit("adversary")
-    lane = user.page.locator(".group-chart").first
-    pad = lane.locator(".pad").bounding_box()
+    chart = user.page.locator(".group-chart").first
+    pad = chart.locator(".pad").bounding_box()
 
     def play(score):
         user.page.mouse.click(pad["x"] + 50, pad["y"] + (1 - score) * pad["height"])
 
     play(0.4)
     expect(user.headline).to_have_text("Round 1: your 0.40 in A got past MVP and GCACI.")
-    expect(lane.locator(".end:has(.missed)")).to_have_text(["MVPmissed", "GCACImissed"])
+    expect(chart.locator(".end:has(.missed)")).to_have_text(["MVPmissed", "GCACImissed"])
     for _ in range(MIN_ROUNDS - 1):  # faster than the server answers
         play(0.9)
     expect(user.page.locator(".won").first).to_contain_text(f"round {MIN_ROUNDS}, by hand")

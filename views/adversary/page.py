@@ -15,7 +15,7 @@ from lessons.adversary import (
     TOLERANCE,
     Game,
 )
-from lessons.attacks import ATTACKS, LENGTH, Attack, Move, repeating, unleash
+from lessons.attacks import ATTACKS, LENGTH, Attack, Move, play_attack, repeating
 from mvp_core.errors import InputError
 from mvp_core.wording import listed
 from views.adversary.group_chart import group_chart
@@ -82,7 +82,7 @@ class GameScreen:
         played = len(self.game.scores)
         self.attack = attack
         self.span = range(played, played + LENGTH)
-        self.frames = [_picture(self) for _ in unleash(self.game, attack, self.jitter)][:-1]
+        self.frames = [_picture(self) for _ in play_attack(self.game, attack, self.jitter)][:-1]
 
 
 def _picture(screen: GameScreen) -> Html:

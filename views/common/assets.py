@@ -9,6 +9,16 @@ from pathlib import Path
 from views.common.colors import OVER, UNDER
 
 BROWSER = Path(__file__).resolve().parents[1] / "browser"
+TALK_STYLES = (
+    "talk/deck",
+    "talk/marks",
+    "talk/examples",
+    "talk/groups",
+    "talk/stretches",
+    "talk/price",
+    "talk/numbers",
+    "talk/narrow",
+)
 
 _IMPORT = re.compile(r'^import \{([\w\s,]+)\} from "(\.[\w./]+)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)

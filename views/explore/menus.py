@@ -1,5 +1,6 @@
 """The side panel's lists, in which each thing takes one click: data sets, and groups."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -81,7 +82,7 @@ def _conditions_of_split(stream: Stream, column: str) -> set[tuple[Condition, ..
 def _splittable(stream: Stream) -> list[str]:
     """Labels come before numbers, as they make the plainer groups."""
     features = stream.features
-    sample = features.iloc[:: -(-len(features) // _SAMPLE), : 5 * _MOST_SPLITS]
+    sample = features.iloc[:: math.ceil(len(features) / _SAMPLE), : 5 * _MOST_SPLITS]
     numeric = set(rules.numeric_columns(sample))
     counts = sample.nunique()
     varied = [str(name) for name in sample if name != ROUND and counts[name] > 1]

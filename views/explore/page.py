@@ -1,5 +1,6 @@
 """Explore's views of one run."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -156,7 +157,7 @@ def _example_sets(focus: Focus) -> Grid:
 
     if isinstance(stream.sets, LabelSets):
         return Grid([label_set_panel(result, some(SHOWN_LABEL_SETS))])
-    across = -(-len(result.played) // MOST_PANES)
+    across = math.ceil(len(result.played) / MOST_PANES)
     place: dict[str, Any] = {"columns": 12 // across, "height": 150}
     if stream.returns is not None:
         charts = return_charts(result, some(SHOWN_DAYS), **place)
@@ -171,7 +172,7 @@ def _example_sets(focus: Focus) -> Grid:
                 trace["showlegend"] &= chart is charts[0] and across == 1
     if focus.followed:
         charts[0].title += f", in “{focus.name(focus.followed)}”"
-    return Grid([*charts], fill=(1,) * -(-len(charts) // across))
+    return Grid([*charts], fill=(1,) * math.ceil(len(charts) / across))
 
 
 def _calibration(focus: Focus) -> Grid:

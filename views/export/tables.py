@@ -145,7 +145,9 @@ def readable_forecasts(result: Result, most: int) -> tuple[pd.DataFrame, str]:
             columns[label(method)] = list(map(_interval, column, shown[f"{method}_upper"]))
         elif end != "upper":
             columns[label(method)] = column.map(_cell).replace("", "empty")
-    cut = f"These are the first {len(shown)} of {len(table):,} forecasts." * (len(table) > most)
+    cut = ""
+    if len(table) > most:
+        cut = f"These are the first {len(shown)} of {len(table):,} forecasts."
     return pd.DataFrame(columns), cut
 
 
@@ -164,8 +166,10 @@ def _cell(value: object) -> str:
 
 
 def list_labels(labels: list[str]) -> str:
-    more = [f"and {len(labels) - _MOST_LISTED} more"] * (len(labels) > _MOST_LISTED)
-    return " | ".join(labels[:_MOST_LISTED] + more)
+    shown = labels[:_MOST_LISTED]
+    if len(labels) > _MOST_LISTED:
+        shown.append(f"and {len(labels) - _MOST_LISTED} more")
+    return " | ".join(shown)
 
 
 def to_csv(table: pd.DataFrame) -> bytes:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from experiments.formats import percent
-from lessons.walkthrough import DELTA, ROUNDS, Round, next_telling, opening
+from lessons.walkthrough import DELTA, ROUNDS, Round, next_instructive_round, opening
 from views.common.blocks import Grid, drawing
 from views.common.markup import Html, box, button, joined, page_headline, switches, tag
 from views.how.knobs import other_knobs
@@ -26,7 +26,7 @@ class Place:
             case "move":
                 self.number = min(max(self.number + int(argument), 1), ROUNDS)
             case "telling":
-                self.number = next_telling(self.number)
+                self.number = next_instructive_round(self.number)
                 self.playing = False
             case "play":
                 self.playing = not self.playing

@@ -2,7 +2,7 @@
 
 from lessons.talk.story import Story
 from mvp_core.wording import shortened
-from views.common.assets import bundle, stylesheet
+from views.common.assets import TALK_STYLES, bundle, stylesheet
 from views.common.blocks import Grid, Panel
 from views.common.markup import Html, box, classes, tag
 from views.common.style import method_style
@@ -38,7 +38,7 @@ def talk_grid(story: Story) -> Grid:
 def talk_file(story: Story) -> str:
     return html_file(
         f"Can we keep our promise? {story.result.setup.stream.title}",
-        stylesheet("talk", "talk-pictures", "saved/talk"),
+        stylesheet(*TALK_STYLES, "saved/talk"),
         deck(story),
         bundle("saved_talk.js"),
         kind="mvp",

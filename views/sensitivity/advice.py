@@ -95,7 +95,7 @@ def about_two_knobs(sweep: Sweep, table: pd.DataFrame, metric: str) -> str:
 
 def _extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -> str:
     medians = _of(table, method).groupby(knobs).median(numeric_only=True).reset_index()
-    # no mean: every set was unbounded
+    # Where there is no mean, every set was unbounded.
     figures = medians[metric].fillna(float("inf"))
     ends = []
     for row in (figures.idxmin(), figures.idxmax()):

@@ -1,5 +1,7 @@
 """How one figure responds to one knob, beside its price in width."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -61,7 +63,7 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None)
         notes.append(style.annotation("no guarantee", along(beyond[1]), 1, xanchor="right", **top))
     if metric == "mean_width":
         data += _unbounded(table, knob)
-    shown = list(values[:: -(-len(values) // 5)])
+    shown = list(values[:: math.ceil(len(values) / 5)])
     ticks = {"tickvals": shown, "ticktext": list(map(knob_text, shown)), "tickangle": 0}
     x = axis(KNOBS[knob], type="linear" if knob in LINEAR_KNOBS else "log", **ticks)
     y = axis(range=span, nticks=7, **(PERCENT if metric in SHARES else {}))

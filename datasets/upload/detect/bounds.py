@@ -94,7 +94,7 @@ def is_named_after(pair: Pair, column: str) -> bool:
 
 def is_about(pair: Pair, column: str) -> bool:
     """Whether the pair's names mention nothing that the column's does not."""
-    return names.subject(" ".join(pair.owner)) <= names.subject(column)
+    return names.topic(" ".join(pair.owner)) <= names.topic(column)
 
 
 def nearest(pairs: list[Pair], coverage: float) -> Pair:
@@ -159,7 +159,7 @@ def _read_quantile(name: str, share: float | None) -> Bound | None:
 
 def _uneven_pair(low: Bound, high: Bound) -> list[Pair]:
     """The table's only two bounds, such as q05 and q90, unless their names set them apart."""
-    if names.subject(" ".join(low.owner)) != names.subject(" ".join(high.owner)):
+    if names.topic(" ".join(low.owner)) != names.topic(" ".join(high.owner)):
         return []
     if low.level and high.level and not names.says(low.column, _QUANTILE, r"0\.[0-4]\d*"):
         return []

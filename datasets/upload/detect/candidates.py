@@ -65,19 +65,19 @@ class Candidates:
         forecasts = self.sample.named(names.FORECAST)
         outcomes = [name for name in self.sample.named(names.OUTCOME) if name not in forecasts]
         outcomes = outcomes or self._namesakes
-        shared = {*map(names.subject, forecasts)} & {*map(names.subject, outcomes)} - {frozenset()}
-        return {name for name in forecasts + outcomes if names.subject(name) in shared}
+        shared = {*map(names.topic, forecasts)} & {*map(names.topic, outcomes)} - {frozenset()}
+        return {name for name in forecasts + outcomes if names.topic(name) in shared}
 
     @cached_property
     def _namesakes(self) -> list[str]:
         """“high” and “low”, where the only forecasts are “forecast_high” and “forecast_low”."""
         sample = self.sample
-        subjects = {names.subject(name) for name in sample.named(names.FORECAST)}
-        if not subjects or sample.named(names.TARGET):
+        topics = {names.topic(name) for name in sample.named(names.FORECAST)}
+        if not topics or sample.named(names.TARGET):
             return []
         plain = [n for n in sample.measures if not names.says(n, names.FORECAST, names.ERROR)]
-        found = [name for name in plain if frozenset(names.words(name)) in subjects]
-        return found if len(found) == len(subjects) else []
+        found = [name for name in plain if frozenset(names.words(name)) in topics]
+        return found if len(found) == len(topics) else []
 
     @cached_property
     def _centres(self) -> list[str]:
@@ -100,7 +100,7 @@ class Candidates:
     def _plain(self) -> list[str]:
         """The measures that are no forecast, bound or error, nor from an earlier time."""
         sample = self.sample
-        bare_models = [name for name in self.models if not names.subject(name)]
+        bare_models = [name for name in self.models if not names.topic(name)]
         return [
             name
             for name in dict.fromkeys(self.named_outcomes + sample.measures)

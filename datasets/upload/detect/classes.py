@@ -71,11 +71,13 @@ def single_probabilities(sample: Sample, label: str) -> list[str]:
     """Where the label has two values, the columns that may give the chance of one of them."""
     if len(two_classes(sample.table, label)) != 2:
         return []
-    named = sample.named(names.PROBABILITY) + sample.named(names.FORECAST, "^model|^fit$")
-    others = [name for name in sample.measures if name != label] if not named else []
+    candidates = sample.named(names.PROBABILITY) + sample.named(names.FORECAST, "^model|^fit$")
+    others = [name for name in sample.measures if name != label]
+    if not candidates and len(others) == 1:
+        candidates = others
     return [
         name
-        for name in dict.fromkeys(named or others * (len(others) == 1))
+        for name in dict.fromkeys(candidates)
         if name != label
         and not names.says(name, names.ERROR, "confidence|max|top")
         and _is_chance(sample, name)
@@ -100,8 +102,10 @@ def class_meant(table: Table, label: str, probability: str) -> str:
         c for c in both if names.words(c) and set(names.words(c)) <= {*names.words(probability)}
     ]
     usual = [c for c in both if re.fullmatch(r"(?i)\+?1(\.0+)?|true|t|yes|y|pos\w*|ja|oui", c)]
+    if set(both) == {"1", "2"}:
+        usual = []  # 1 is then only the first class, and need not mean yes
     means = table.numbers(probability).groupby(table.labels(label), observed=True).mean()[both]
-    expected = named if len(named) == 1 else usual * ({*both} != {"1", "2"})
+    expected = named if len(named) == 1 else usual
     if len(expected) == 1 and not means.max() - means[expected[0]] > _CLEAR_GAP:
         return expected[0]
     return str(means.fillna(0).idxmax())

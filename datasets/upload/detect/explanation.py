@@ -6,7 +6,7 @@ from datasets.upload.detect.forecast_log import ForecastLog
 from datasets.upload.detect.guess import USUAL_COVERAGE
 from datasets.upload.detect.questions import flag, quoted
 from datasets.upload.detect.sample import PAIRED_ROWS, Sample
-from datasets.upload.roles import LAYOUTS, Roles
+from datasets.upload.roles import Roles
 
 _NOUNS = {
     "actual": "the actual",
@@ -24,8 +24,10 @@ _NOUNS = {
 
 def explain_roles(table: Table, roles: Roles) -> list[str]:
     """The first sentence names the columns in use. Any others are warnings."""
-    has_bounds = roles.layout == "predictions" and roles.lower and roles.upper
-    used = [*LAYOUTS[roles.layout][1], *["lower", "upper"] * bool(has_bounds), "date"]
+    used = list(roles.required)
+    if roles.layout == "predictions" and roles.lower and roles.upper:
+        used += ["lower", "upper"]
+    used.append("date")
     taken = {role: table.find(name) for role in used if (name := getattr(roles, role))}
     if roles.layout == "classes" and len(roles.inputs) == 1:
         taken["probability"] = table.find(roles.inputs[0])

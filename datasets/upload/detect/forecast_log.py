@@ -19,7 +19,7 @@ class ForecastLog(Candidates):
         actual = self._named_outcome()
         if actual:
             return self.around_outcome(actual)
-        bare = [name for name in self.forecasts if not names.subject(name)]
+        bare = [name for name in self.forecasts if not names.topic(name)]
         for forecasts in (bare, self.forecasts, [pair.lower for pair in self.pairs]):
             found = list(
                 dict.fromkeys(n for forecast in forecasts for n in self.outcomes(forecast))
@@ -30,7 +30,7 @@ class ForecastLog(Candidates):
                 return self.around_outcome(found[0])
         for model in self.models:
             fitting = [n for n in self._plain if self.sample.follows(n, model)]
-            if len(fitting) == 1 and not names.subject(model) - names.subject(fitting[0]):
+            if len(fitting) == 1 and not names.topic(model) - names.topic(fitting[0]):
                 return self.around_outcome(fitting[0])
         return None
 
@@ -59,27 +59,27 @@ class ForecastLog(Candidates):
         """The columns that pass for forecasts of `actual`, the chosen one first."""
         sample = self.sample
         named = [n for n in self.forecasts if n != actual and self._suits(actual, n)]
-        about = names.subject(actual)
-        if first := [n for n in named if about and about <= names.subject(n)] or named:
+        about = names.topic(actual)
+        if first := [n for n in named if about and about <= names.topic(n)] or named:
             best = min(sample.gap(actual, name) for name in first)
             good = [name for name in first if sample.gap(actual, name) <= _leeway(name) * best]
             return list(dict.fromkeys([min(good, key=len), *named, *self._models_of(actual)]))
         others = self._models_of(actual) or self._unnamed_models(actual)
-        bare = [name for name in self.forecasts if name != actual and not names.subject(name)]
+        bare = [name for name in self.forecasts if name != actual and not names.topic(name)]
         return sorted(others, key=lambda name: sample.gap(actual, name)) or bare
 
     def outcomes(self, forecast: str) -> list[str]:
         """The columns that could be what `forecast` aims at, those with the best claim only."""
         sample = self.sample
         plain = [n for n in self._plain if n != forecast and not sample.far_apart(n, forecast)]
-        about = names.subject(forecast)
+        about = names.topic(forecast)
         claims = (
             [n for n in plain if names.says(n, names.OUTCOME)],
             [n for n in plain if names.says(n, "^y$")],
-            [n for n in plain if about and names.subject(n) == about],
+            [n for n in plain if about and names.topic(n) == about],
             [n for n in plain if names.says(n, "^sales$")],
             [n for n in plain if names.says(n, names.TARGET)],
-            [n for n in plain if about & names.subject(n) and self._near(n, forecast)],
+            [n for n in plain if about & names.topic(n) and self._near(n, forecast)],
             [n for n in plain if self._near(n, forecast)],
             [n for n in plain if names.says(n, names.QUANTITY) and not about],
             [n for n in plain if self._is_only_match(n, forecast)],
@@ -93,12 +93,12 @@ class ForecastLog(Candidates):
         found = self.named_outcomes
         if len(found) > 1:
             forecast = [name for name in found if self.around_outcome(name)] or found
-            bare = [name for name in forecast if not names.subject(name)]
+            bare = [name for name in forecast if not names.topic(name)]
             found = bare or [name for name in forecast if name in self._matched] or forecast
         if len({self.sample.values(name).tobytes() for name in found}) > 1:
             raise self._which_outcome(found)
         if not found and not self.forecasts:
-            found = [n for n in self._plain if names.says(n, names.TARGET) and not names.subject(n)]
+            found = [n for n in self._plain if names.says(n, names.TARGET) and not names.topic(n)]
             found += [
                 n for n in self._plain[:1] if self.is_backtest and names.says(n, names.QUANTITY)
             ]
@@ -126,7 +126,7 @@ class ForecastLog(Candidates):
             return True
         others = [name for name in self.sample.measures if not self._is_derived(name)]
         could_be_feature = len(others) > 2 and not names.says(actual, names.OUTCOME)
-        is_bare = names.subject(model) <= names.subject(actual)
+        is_bare = names.topic(model) <= names.topic(actual)
         return is_bare and not could_be_feature and not self.sample.far_apart(actual, model)
 
     def _unnamed_models(self, actual: str) -> list[str]:
@@ -144,8 +144,8 @@ class ForecastLog(Candidates):
         return [n for n in self._plain if n != actual and not names.says(n, names.FEATURE)]
 
     def _suits(self, actual: str, forecast: str) -> bool:
-        ours = names.subject(actual)
-        theirs = names.subject(forecast)
+        ours = names.topic(actual)
+        theirs = names.topic(forecast)
         if ours == theirs:
             return not self.sample.far_apart(actual, forecast) or forecast in self._matched
         if (ours and theirs and not ours & theirs) or forecast in self._matched:
@@ -159,7 +159,7 @@ class ForecastLog(Candidates):
         return self.sample.follows(actual, forecast) or self.sample.level(actual, forecast)
 
     def _is_only_match(self, actual: str, forecast: str) -> bool:
-        alone = self._plain == [actual] and not names.subject(forecast)
+        alone = self._plain == [actual] and not names.topic(forecast)
         return (
             alone and not names.says(actual, names.SCORE) and self.sample.overlap(actual, forecast)
         )

@@ -56,7 +56,7 @@ def complete_roles(
     if named.keys() == {"label"}:
         return classes.around_label(sample, given["label"])
     for layout in ("scores", "features"):
-        if named.keys() == set(LAYOUTS[layout][1]):
+        if named.keys() == set(LAYOUTS[layout].required):
             return Roles.model_validate({"layout": layout, "date": date, **given})
     if not named.keys() <= {"actual", "predicted", "lower", "upper"} or (
         ("lower" in named) != ("upper" in named)
@@ -112,7 +112,7 @@ def without_stray_bounds(table: Table, roles: Roles) -> Roles:
 def _outcome(log: ForecastLog, roles: Roles) -> str:
     forecast = roles.predicted or roles.column("lower")
     found = [name for name in log.outcomes(forecast) if name != roles.upper]
-    alike = [name for name in found if names.subject(name) == names.subject(forecast)]
+    alike = [name for name in found if names.topic(name) == names.topic(forecast)]
     if len(alike or found) == 1:
         return (alike or found)[0]
     if not found:
@@ -140,7 +140,7 @@ def _forecasts(log: ForecastLog) -> list[str]:
     """The columns that can only be forecasts."""
     sample = log.sample
     ends = [name for pair in log.pairs for name in (pair.lower, pair.upper)]
-    found = log.forecasts + ends + [name for name in log.models if not names.subject(name)]
+    found = log.forecasts + ends + [name for name in log.models if not names.topic(name)]
     is_nixtla = sample.table.has("unique_id") and sample.date == "ds"
     return list(dict.fromkeys(found or (sample.measures if is_nixtla else [])))
 

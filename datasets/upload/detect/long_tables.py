@@ -33,7 +33,8 @@ def one_row_per_forecast(table: Table) -> Table:
     for name in table.columns if values else []:
         if names.says(name, _LEVEL) and (levels := _levels(table, name)) is not None:
             columns = {
-                q: values[0] + f" q{q:g}" * (q != 0.5) for q in levels.dropna().unique().tolist()
+                level: values[0] if level == 0.5 else f"{values[0]} q{level:g}"
+                for level in levels.dropna().unique().tolist()
             }
             return _pivoted(table, levels, values[0], columns) or table
     if forecasts or sample.named(names.OUTCOME) or len(table.columns) > _MOST_COLUMNS:

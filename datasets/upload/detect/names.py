@@ -61,7 +61,7 @@ def without(name: str, *patterns: str) -> frozenset[str]:
     return frozenset(re.sub(rf"\b({'|'.join(patterns)})\b", " ", " ".join(words(name))).split())
 
 
-def subject(name: str) -> frozenset[str]:
+def topic(name: str) -> frozenset[str]:
     """What is measured or forecast: “load” in both “Actual load” and “load_forecast”."""
     return without(name, FORECAST, MODEL, OUTCOME, TARGET, _FILLER)
 

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from datasets.upload.roles import LAYOUTS, Roles
+from datasets.upload.roles import Roles
 from mvp_core.errors import InputError
 from mvp_core.wording import listed
 
@@ -37,7 +37,7 @@ class Choice:
     def flags(self) -> str:
         if self.where:
             return f"--where {shlex.quote('='.join(self.where))}"
-        given = [(flag(role), self.roles.column(role)) for role in LAYOUTS[self.roles.layout][1]]
+        given = [(flag(role), self.roles.column(role)) for role in self.roles.required]
         if self.roles.layout == "classes":
             given += [("--probability", name) for name in self.roles.inputs]
         return " ".join(f"{name} {shlex.quote(column)}" for name, column in given)

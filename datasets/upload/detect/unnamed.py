@@ -89,13 +89,17 @@ def _one_column(sample: Sample, name: str) -> Roles:
     named = names.says(name, "sales|demand|load", *names.PRICES)
     if not named and sample.date is None:
         return scores
-    prices = [Roles(layout="prices", price=name, date=sample.date)] * bool(values.min() > 0)
-    fitted = [_features(sample, name)] * (not sample.could_be_prices(name))
+    readings = [scores]
+    contents = "scores (the sizes of a model's errors)"
+    if values.min() > 0:
+        readings.insert(0, Roles(layout="prices", price=name, date=sample.date))
+        contents = f"prices or {contents}"
+    if not sample.could_be_prices(name):
+        readings.append(_features(sample, name))
     raise Unclear(
         f"“{name}” is the only column of values, and there is no forecast beside it. Does it "
-        f"hold {'prices or ' * len(prices)}scores (the sizes of a model's errors)? If it holds "
-        "outcomes, add a column with your forecasts.",
-        [*map(Choice, [*prices, scores, *fitted])],
+        f"hold {contents}? If it holds outcomes, add a column with your forecasts.",
+        [Choice(roles) for roles in readings],
         None if named or sample.could_be_prices(name) else scores,
     )
 
@@ -110,8 +114,8 @@ def _tickers(sample: Sample) -> list[str]:
 
 
 def _are_a_pair(sample: Sample, first: str, second: str) -> bool:
-    one, other = sample.paired(first, second)
-    both_sides = (one > other).any() and (one < other).any()
+    firsts, seconds = sample.paired(first, second)
+    both_sides = (firsts > seconds).any() and (firsts < seconds).any()
     is_price = any(names.says(name, "open|bid|ask", *names.PRICES) for name in (first, second))
     errors = np.subtract(*sample.paired(first, second, rows=EARLY_ROWS))
     # The gap between two prices or levels lingers, far more than a forecast's error does.
@@ -121,10 +125,10 @@ def _are_a_pair(sample: Sample, first: str, second: str) -> bool:
 
 def _pair(sample: Sample, first: str, second: str) -> Roles:
     """The outcome is taken to come first, unless the second column looks more like one."""
-    one, other = sample.paired(first, second, rows=EARLY_ROWS)
-    is_count = (one % 1).any() and not (other % 1).any()
+    firsts, seconds = sample.paired(first, second, rows=EARLY_ROWS)
+    is_count = (firsts % 1).any() and not (seconds % 1).any()
     blanks = [sample.table.labels(name).isna().sum() for name in (first, second)]
-    is_rougher = one.std() < 0.85 * other.std()
+    is_rougher = firsts.std() < 0.85 * seconds.std()
     roles = _predictions(sample, first, second)
     if names.says(first, names.QUANTITY) and not names.says(second, names.QUANTITY):
         return roles
@@ -160,17 +164,17 @@ def _what_is_what(sample: Sample) -> Unclear:
         found = [(measures[0], measures[1]), (measures[1], measures[0])]
     # A model for one of several outcomes would learn from the others before they are known.
     targets = [] if found and len(hinted) > 1 else hinted[:2] or measures[-1:]
-    priced = [Roles(layout="prices", price=n, date=sample.date) for n in prices * (not hinted)]
-    return Unclear(
+    question = (
         "No column is named as an outcome or a forecast. Which is the outcome (--actual), and "
         "which its forecast (--predicted)?"
-        + " With no forecast, a model can be fitted (--target)."
-        * bool(targets),
-        [Choice(_predictions(sample, *pair)) for pair in found[:4]]
-        + [Choice(_features(sample, name)) for name in targets]
-        + [*map(Choice, priced)],
-        assumed,
     )
+    readings = [_predictions(sample, *pair) for pair in found[:4]]
+    if targets:
+        question += " With no forecast, a model can be fitted (--target)."
+        readings += [_features(sample, name) for name in targets]
+    if not hinted:
+        readings += [Roles(layout="prices", price=name, date=sample.date) for name in prices]
+    return Unclear(question, [Choice(roles) for roles in readings], assumed)
 
 
 def _predictions(sample: Sample, actual: str, predicted: str) -> Roles:

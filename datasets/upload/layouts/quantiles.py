@@ -24,6 +24,8 @@ def load(rows: Rows, context: Context) -> Stream:
 
 def crossed_note(rows: Rows, lower: Floats, upper: Floats) -> list[str]:
     crossed = lower > upper
+    if not crossed.any():
+        return []
     above = f"“{rows.roles.lower}” is above “{rows.roles.upper}”"
     if crossed.mean() > 0.5:
         raise InputError(
@@ -31,4 +33,4 @@ def crossed_note(rows: Rows, lower: Floats, upper: Floats) -> list[str]:
             "and upper columns."
         )
     where = f"{crossed.sum():,} of the rows ({listed_rows(rows.order[crossed])})"
-    return [f"{above} in {where}. Crossed bounds give an empty set."] * bool(crossed.any())
+    return [f"{above} in {where}. Crossed bounds give an empty set."]

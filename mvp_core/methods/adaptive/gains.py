@@ -59,8 +59,8 @@ def weigh_debts(
         urgency = _URGENCY * target.memory_scale * pressing**2 * rarity
         newness = _NEW_GROUP_ROUNDS / (size + _NEW_GROUP_ROUNDS)
         boost = _NEW_GROUP_BOOST * newness * (1 + min(urgency, _MOST_URGENCY))
-        own = (debt - common) ** 2 / ((size + 1) * target.variance * _STANDING_OUT)
-        pressure += (debt + boost * pressing) * damping * min((1 + own**2) / divisor, 1.0)
+        excess = (debt - common) ** 2 / ((size + 1) * target.variance * _STANDING_OUT)
+        pressure += (debt + boost * pressing) * damping * min((1 + excess**2) / divisor, 1.0)
         curve_gains[position] = _GROUP_CURVE / count * damping
     damping = 1 / (1 + lateness)
     curve_gains[count] = _OVERALL_CURVE * damping

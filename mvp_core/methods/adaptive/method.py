@@ -113,9 +113,9 @@ class AdaptiveMVP(OnlineMethod):
         score = np.empty(1)
         threshold = np.empty(1)
         record = np.empty((1, _RECORD_SIZE))
-        one = Rounds(_PREDICT, score, groups[None], np.empty(0), threshold, record, self.rounds)
-        self._play(one)
-        return one
+        rounds = Rounds(_PREDICT, score, groups[None], np.empty(0), threshold, record, self.rounds)
+        self._play(rounds)
+        return rounds
 
     def _play(self, rounds: Rounds) -> None:
         rows = np.empty(self.n_groups + 1, np.int64)

@@ -29,7 +29,7 @@ _EFFECT_DRIFT = 1e-6
 _NOISE, _LOSS, _LOG_FACTOR = range(3)
 _FIRST_NOISE = 0.6
 _LEAST_NOISE = 1e-4
-# in rounds
+# These two are numbers of rounds.
 _FACTOR_HEAD_START = 60
 _FACTOR_MEMORY = 5000
 _FADING = 1.5  # how fast a level's news goes stale while outcomes are late

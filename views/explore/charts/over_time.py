@@ -154,7 +154,7 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
     top = scores.max()
     for name in reversed(played):
         thresholds = line.outcome(name).thresholds.clip(0, 1)
-        (low, high) = line.extremes(thresholds)
+        low, high = line.extremes(thresholds)
         mean = line.mean(thresholds)
         top = max(top, high.max())
         bands.append(
@@ -178,7 +178,7 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
 
 
 def _score_cloud(line: Timeline, scores: Floats) -> Spec:
-    some = slice(None, None, -(-len(scores) // _MOST_DOTS))
+    some = slice(None, None, math.ceil(len(scores) / _MOST_DOTS))
     dots = {"x": compact(line.numbers[some]), "y": compact(scores[some]), "mode": "markers"}
     marker = {"color": style.faded(GREY, 0.5), "size": 3.5}
     return {**dots, "marker": marker, "hoverinfo": "skip", "showlegend": False}

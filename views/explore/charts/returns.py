@@ -1,5 +1,6 @@
 """Daily returns inside the band that a method's set for the squared return allows."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ def return_panes(focus: Focus, **placement: Any) -> Chart:
     for pane, method in enumerate(focus.methods):
         reach = line.mean(_reach(result, method, y))
         missed = np.flatnonzero(~line.outcome(method).covered)
-        missed = missed[:: -(-len(missed) // _MOST_MISSES) or 1]
+        missed = missed[:: math.ceil(len(missed) / _MOST_MISSES) or 1]
         traces = [
             style.between(line.x, *line.extremes(returns), GREY, opacity=0.4, name="Returns"),
             style.between(line.x, -reach, reach, method_style(method).color, opacity=0.6),

@@ -1,0 +1,44 @@
+import re
+
+import pandas as pd
+import pytest
+
+from datasets.builtin.drift import Drift
+from datasets.builtin.synthetic import Regression
+from datasets.source import Context
+from experiments.run import run
+from experiments.sensitivity import Sweep
+from experiments.settings import Settings
+from views.sensitivity import advice
+
+SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
+
+
+def test_m_matters_on_the_papers_regression_and_r_does_not():
+    effects = [
+        advice.effect_of(knob, advice.effect_sweep(Settings(), knob, 5, False).table(Context()))
+        for knob in ("m", "r")
+    ]
+    assert advice.about_effects(effects) == "m matters here; r does not."
+
+
+def test_a_small_error_bought_with_unbounded_sets_is_named():
+    sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2, 1000]}, seeds=2)
+    sentence = advice.about_one_knob(sweep, sweep.table(Context()), "worst_group_error")
+    share = run(sweep.settings.changed(m=2)).summaries["mvp"].unbounded_share
+    named = re.search(r"from \S+ \(m = 2, with (\d+)% of sets unbounded\)", sentence)
+    assert int(named[1]) == pytest.approx(100 * share, abs=3)
+
+
+def test_the_suggestion_never_looks_at_the_later_half():
+    medians = advice.medians_over_seeds(
+        advice.trade_off_sweep(SETTINGS, 0.05, 2, False).table(Context())
+    )
+    blinded = medians.assign(**{name: 0 for name in medians if not name.startswith("early_")})
+    assert advice.suggestion(medians) == advice.suggestion(blinded)
+
+
+def test_a_files_own_intervals_do_not_leak_into_the_advice():
+    table = advice.effect_sweep(SETTINGS, "m", 2, False).table(Context())
+    mixed = pd.concat([table, table.assign(method="given", worst_group_error=0.5)])
+    assert advice.effects_of({"m": mixed}) == advice.effects_of({"m": table})

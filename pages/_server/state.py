@@ -37,6 +37,7 @@ class Visitor:
     earlier_data: dict[str, tuple[Source, tuple[Group, ...] | None]] = field(default_factory=dict)
     page: str = ""
     wants_explore: bool = False
+    script_route_is_blocked: bool = False
     job: Job | None = None
     finished: LRUCache = field(default_factory=lambda: LRUCache(8))
 

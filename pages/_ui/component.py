@@ -15,7 +15,8 @@ def show_grid(
     name: str, grid: Grid, on_action: Handler | None = None, follows_sliders: bool = False
 ) -> None:
     """`on_action` is called before the next run draws anything, so that all of it can follow."""
-    inbox = state.visitor().inbox
+    visitor = state.visitor()
+    inbox = visitor.inbox
     if on_action:
         inbox.handlers[name] = on_action
     delivery = {
@@ -25,8 +26,14 @@ def show_grid(
         "token": inbox.token,
         "acknowledged": inbox.acknowledged,
     }
-    # Streamlit keeps only the parts of a component's state that have a callback.
-    _component()(key=_key(name), data=to_json(delivery), on_outbox_change=lambda: None)
+    script = "component" if visitor.script_route_is_blocked else "loader"
+    _component(script)(
+        key=_key(name),
+        data=to_json(delivery),
+        # Streamlit keeps only the parts of a component's state that have a callback.
+        on_outbox_change=lambda: None,
+        on_blocked_change=_note_blocked_route,
+    )
 
 
 def deliver_actions() -> None:
@@ -35,10 +42,14 @@ def deliver_actions() -> None:
     inbox.deliver([component.get("outbox") for component in states])
 
 
+def _note_blocked_route() -> None:
+    state.visitor().script_route_is_blocked = True
+
+
 def _key(name: str) -> str:
     return f"grid-{name}"
 
 
 @st.cache_resource(show_spinner=False)
-def _component() -> Callable[..., Any]:
-    return st.components.v2.component("grid", js=bundle("loader.js"), isolate_styles=False)
+def _component(script: str) -> Callable[..., Any]:
+    return st.components.v2.component(script, js=bundle(f"{script}.js"), isolate_styles=False)

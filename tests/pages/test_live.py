@@ -131,3 +131,17 @@ def test_charts_and_knobs_work_behind_a_proxy_that_strips_a_prefix(visit, server
         assert storage.from_json(user.download("Settings (JSON)")).m == 1000
         user.page.close()
     assert not strays
+
+
+def test_the_page_works_where_a_host_does_not_pass_the_scripts_route_on(visit):
+    user = visit()
+    user.page.route("**/mvp-explorer.js", lambda route: route.fulfill(status=404))
+    user.page.reload()
+    expect(user.headline).to_have_text(headline_at())
+    user.settle()
+    user.grab("Buckets m")
+    user.drag("Buckets m", 1)
+    expect(user.headline).to_have_text(headline_at(m=1000))
+    user.page.mouse.up()
+    user.settle()
+    assert linked(user).m == 1000

@@ -50,7 +50,7 @@ const instances = new WeakMap();
  * Streamlit calls this whenever the data changes, and the returned function before the next call.
  * @param {{ data: string, parentElement: HTMLElement, setStateValue: SetState }} component
  */
-export function mount({ data, parentElement, setStateValue }) {
+export default function mount({ data, parentElement, setStateValue }) {
   /** @type {Delivery} */
   const delivery = JSON.parse(data);
   const instance =

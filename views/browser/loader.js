@@ -1,8 +1,17 @@
 // What Streamlit runs for each component. It sends this with every element of every rerun, so the
 // real code comes once, from our own route.
 
-// Relative to the page as it was loaded: a proxy may serve it under a prefix that the server never sees.
-const page = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
-const { mount } = await import(new URL("mvp-explorer.js", page).href);
+import { address } from "./server.js";
 
-export default mount;
+/**
+ * Where a host does not pass that route on, the server sends the real code in place of this.
+ * @param {{ setStateValue: (key: string, value: boolean) => void }} component
+ */
+function reportBlockedRoute({ setStateValue }) {
+  setStateValue("blocked", true);
+}
+
+export default await import(address("mvp-explorer.js")).then(
+  (component) => component.default,
+  () => reportBlockedRoute,
+);

@@ -1,9 +1,10 @@
 // Where the app's own routes are.
 
 /**
- * This code is served beside them, also behind a proxy that adds a prefix.
+ * Relative to the page as it was loaded: a proxy may add a prefix that the server never sees.
  * @param {string} path
  */
 export function address(path) {
-  return new URL(path, import.meta.url).href;
+  const page = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
+  return new URL(path, page).href;
 }

@@ -30,7 +30,7 @@ _HOLDING = {
     "lowest_group": "with no group clearly short",
     "lowest_stretch": "that holds up in every stretch",
 }
-_RULE = "A method holds if, in most seeds, Explore would mark no shortfall."
+_RULE = "A method holds if, in most seeds, any shortfall is slight or within chance."
 _OURS = (
     "All have default settings. Adaptive and multiscale MVP are this project’s own, and were "
     "designed with these data sets in view."

@@ -141,6 +141,12 @@ def test_a_day_still_being_traded_is_left_out(yahoo):
     assert 1 <= (today - last).days <= 2 and f"end on {last}" in stream.notes[0]
 
 
+def test_days_after_the_last_one_asked_for_are_left_out(yahoo):
+    end = yahoo.days[-5].date()
+    stream = Ticker(end=end).load(ALLOWED)
+    assert stream.identity["date"].max().date() == end
+
+
 def test_prices_stored_on_their_last_day_are_fetched_again(yahoo, empty_cache):
     Ticker().load(ALLOWED)
     noon = pd.Timestamp("2020-12-31 12:00", tz="America/New_York").timestamp()

@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= .venv-lowest
 PARALLEL ?= --numprocesses 2 --dist loadfile
+# The threads of BLAS spin while they wait. With a process on each core, that slows some tests tenfold.
+ONE_THREAD := OMP_NUM_THREADS=1
 
 .PHONY: run test test-lowest lint benchmarks
 
@@ -9,13 +11,13 @@ run: .venv/ready
 	$(BIN)/mvp-explorer $(FLAGS)
 
 test: .venv/ready-to-test
-	$(BIN)/python -m pytest $(PARALLEL) $(FLAGS)
+	$(ONE_THREAD) $(BIN)/python -m pytest $(PARALLEL) $(FLAGS)
 
 test-lowest:
 	$(PYTHON) -m venv $(LOWEST)
 	sed 's/>=/==/' requirements.txt > $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/lowest.txt -e ".[dev]"
-	$(LOWEST)/bin/python -m pytest $(PARALLEL) $(FLAGS)
+	$(ONE_THREAD) $(LOWEST)/bin/python -m pytest $(PARALLEL) $(FLAGS)
 
 lint: .venv/ready-to-test node_modules/ready
 	$(BIN)/ruff check .

@@ -7,10 +7,10 @@ ONE_THREAD := OMP_NUM_THREADS=1
 
 .PHONY: run test test-lowest lint benchmarks
 
-run: .venv/ready
+run: .venv/warm
 	$(BIN)/mvp-explorer $(FLAGS)
 
-test: .venv/ready-to-test
+test: .venv/ready-to-test .venv/warm
 	$(ONE_THREAD) $(BIN)/python -m pytest $(PARALLEL) $(FLAGS)
 
 test-lowest:
@@ -25,13 +25,16 @@ lint: .venv/ready-to-test node_modules/ready
 	$(BIN)/mypy
 	npm run --silent lint
 
-benchmarks: .venv/ready
+benchmarks: .venv/warm
 	$(BIN)/pip install --quiet -e ".[benchmarks]"
 	$(BIN)/python -m benchmarks $(FLAGS)
 
 .venv/ready: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -e .
+	touch $@
+
+.venv/warm: .venv/ready
 	$(BIN)/mvp-explorer warm
 	touch $@
 

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= .venv-lowest
 PARALLEL ?= --numprocesses 2 --dist loadfile
-# The threads of BLAS spin while they wait. With a process on each core, that slows some tests tenfold.
+# With a process on each core, the threads of BLAS wait for each other and slow some tests tenfold.
 ONE_THREAD := OMP_NUM_THREADS=1
 
 .PHONY: run test test-lowest lint benchmarks

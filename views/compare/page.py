@@ -33,7 +33,7 @@ _HOLDING = {
 _RULE = "A method holds if, in most seeds, any shortfall is slight or within chance."
 _OURS = (
     "All have default settings. Adaptive and multiscale MVP are this project’s own, and were "
-    "designed with these data sets in view."
+    "designed on these data sets."
 )
 
 

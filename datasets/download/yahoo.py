@@ -57,7 +57,7 @@ def daily_prices(symbol: str, start: date, end: date) -> pd.DataFrame:
             raise
         except Exception as error:  # the service is undocumented, and its answers change
             raise InputError(_reason(error, watched.status, symbol) or no_prices) from None
-    prices = prices.loc[: str(end)]  # of any later days in the answer, yfinance drops only one
+    prices = prices.loc[str(start) : str(end)]  # yfinance passes on days that were not asked for
     if not (prices > 0).any(axis=None):
         raise InputError(no_prices)
     return prices

@@ -147,6 +147,11 @@ def test_days_after_the_last_one_asked_for_are_left_out(yahoo):
     assert stream.identity["date"].max().date() == end
 
 
+def test_days_before_the_first_one_asked_for_are_left_out(yahoo):
+    stream = Ticker(start=yahoo.days[5].date()).load(ALLOWED)
+    assert len(stream) == 395 - WINDOW
+
+
 def test_prices_stored_on_their_last_day_are_fetched_again(yahoo, empty_cache):
     Ticker().load(ALLOWED)
     noon = pd.Timestamp("2020-12-31 12:00", tz="America/New_York").timestamp()

@@ -11,12 +11,11 @@ import zipfile
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import median
 
 from playwright.sync_api import Browser
 
 from benchmarks.dashboard import KNOBS, pictures_a_second
-from benchmarks.timing import Measurements, verdict
+from benchmarks.timing import Measurements, compared, verdict
 from tests.pages import driver
 
 BEFORE = os.environ.get("MVP_BEFORE", "c58c987")
@@ -64,10 +63,10 @@ def rows() -> Measurements:
                 checkout.drag_each_knob(browser)
                 checkout.teach_a_class()
     for knob in KNOBS:
-        ratio, measured = _compared(now.rates[knob], before.rates[knob])
+        ratio, measured = compared(now.rates[knob], before.rates[knob])
         name = f"Pictures a second, dragging {knob[-1]}, against {BEFORE}"
         yield name, "≥ 1.4×", measured, verdict(ratio >= 1.4)
-    ratio, measured = _compared(now.class_waits, before.class_waits, unit=" s")
+    ratio, measured = compared(now.class_waits, before.class_waits, unit=" s")
     name = f"A class’s 95th-percentile wait for a picture, against {BEFORE}"
     yield name, "≤ 0.5×", measured, verdict(ratio <= 0.5)
 
@@ -82,8 +81,3 @@ def _installed(commit: str, scratch: Path) -> _Checkout:
     subprocess.run(install, cwd=folder, check=True)
     subprocess.run([programs / "mvp-explorer", "warm"], check=True, stdout=subprocess.DEVNULL)
     return _Checkout(folder, str(programs / "python"))
-
-
-def _compared(now: list[float], before: list[float], unit: str = "") -> tuple[float, str]:
-    ratio = median(now) / median(before)
-    return ratio, f"{ratio:.2f}× ({median(now):.3g} against {median(before):.3g}{unit})"

@@ -7,7 +7,7 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.timing import Measurements, seconds, verdict
+from benchmarks.timing import Measurements, compared, seconds, verdict
 from experiments.run import run
 from lessons.presets import LANDING
 from pages._server.live_session import LiveSession
@@ -72,8 +72,7 @@ def rows() -> Measurements:
 
 
 def _ratio(name: str, ours: list[float], bare: list[float], most: float) -> tuple[str, ...]:
-    ratio = median(ours) / median(bare)
-    measured = f"{ratio:.2f}× ({median(ours):.3g} against {median(bare):.3g} s)"
+    ratio, measured = compared(ours, bare, unit=" s")
     return name, f"≤ {most}×", measured, verdict(ratio <= most)
 
 

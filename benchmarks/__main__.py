@@ -9,6 +9,7 @@ NAMES = (
     "scaling",
     "logs",
     "intervals",
+    "weak_groups",
     "dashboard",
     "classroom",
     "before_after",

@@ -28,6 +28,7 @@ __all__ = [
     "QuantileTracker",
     "SplitConformal",
     "WeightedSplitConformal",
+    "find_weak_groups",
     "load_rounds",
     "sweep",
 ]

@@ -16,3 +16,4 @@ from mvp_core.methods.tracker import QuantileTracker
 from mvp_core.methods.weighted import WeightedSplitConformal
 from mvp_core.rounds import load_rounds
 from mvp_core.sweeps import sweep
+from mvp_core.weak.audit import find_weak_groups

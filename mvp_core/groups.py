@@ -176,7 +176,7 @@ def _is_numeric(column: pd.Series) -> bool:
 def _numbers(column: pd.Series) -> np.ndarray:
     if not _is_numeric(column):
         raise InputError(f"“{column.name}” holds text, so it can only be compared with “is”.")
-    return column.to_numpy(dtype=np.float64)
+    return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
 
 def _column(features: pd.DataFrame, name: str) -> pd.Series:

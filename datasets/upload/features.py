@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from datasets.stream import calendar
-from datasets.upload.leaks import leaking_columns
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
 from mvp_core.groups import MAX_GROUPS, Condition, Group, one_per_value
+from mvp_core.leaks.copies import leaking_columns
 
 STEPS = "steps ahead"
 HOUR = "hour"

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.calibrator import conditions
+from mvp_core.calibrator import conditions, operands
 from mvp_core.calibrator.inputs import Frame, as_list, label_codes
 from mvp_core.error_scale import MAX_SERIES
 from mvp_core.errors import InputError
-from mvp_core.groups import EVERYONE, MAX_GROUPS, Condition
+from mvp_core.groups import BLANK, EVERYONE, MAX_GROUPS, Condition
 
 Rule = tuple[Condition, ...] | Callable[[Any], Any]
 
@@ -53,7 +53,8 @@ class Grouping:
     def columns(self) -> list[Any]:
         """Those that the groups are known to use. A function may use others."""
         rules = (part[1] for part in self.parts if isinstance(part, tuple))
-        tested = [c.column for rule in rules if not callable(rule) for c in rule]
+        written = [c.column for rule in rules if not callable(rule) for c in rule]
+        tested = [column for operand in written for column in operands.columns(operand)]
         return list(dict.fromkeys([*(labels.column for labels in self.labels), *tested]))
 
     @property
@@ -109,7 +110,11 @@ class Grouping:
 
 def _holds(name: str, rule: Rule, frame: Frame) -> Bools:
     if not callable(rule):
-        features = pd.DataFrame({c.column: frame.column(c.column).array for c in rule})
+        # A blank is refused, unless the rule says what it means for the group.
+        with_blanks = {condition.column for condition in rule if BLANK in condition.values}
+        features = pd.DataFrame(
+            {c.column: operands.values(c.column, frame, with_blanks) for c in rule}
+        )
         return np.all([condition.holds(features) for condition in rule], axis=0)
     try:
         answer = rule(frame.native)

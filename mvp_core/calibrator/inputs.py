@@ -35,20 +35,25 @@ class Frame:
     def __len__(self) -> int:
         return len(self.index)
 
-    def column(self, name: Any) -> pd.Series:
-        names = list(self._table.columns)
+    @property
+    def names(self) -> list[Any]:
+        return list(self._table.columns)
+
+    def column(self, name: Any, blanks: bool = False) -> pd.Series:
+        names = self.names
         if names.count(name) != 1:
             listed = ", ".join(map(str, names[:30])) or "none"
             fault = "more than one" if name in names else "no"
             raise InputError(f"The table has {fault} column {name!r}. Its columns are: {listed}")
         column = self._table[name] if self.is_pandas else self._table[name].to_pandas()
-        self.refuse(np.asarray(column.array.isna()), f"column {name!r} has a missing value (NaN)")
+        if not blanks:
+            self._refuse_blanks(column, f"column {name!r}")
         return column
 
-    def aligned(self, values: Any, what: str) -> pd.Series:
+    def aligned(self, values: Any, what: str, blanks: bool = False) -> pd.Series:
         """A column by its name, or one value per row. A pandas Series is matched by its index."""
         if isinstance(values, str):
-            return self.column(values)
+            return self.column(values, blanks)
         if np.ndim(values) == 2 and np.shape(values)[1] == 1:
             values = values.iloc[:, 0] if isinstance(values, pd.DataFrame) else np.ravel(values)
         if np.ndim(values) != 1 or len(values) != len(self):
@@ -66,7 +71,8 @@ class Frame:
                     "pass .to_numpy() to match them by position"
                 )
             values = values.loc[self.index]
-        self.refuse(np.asarray(values.array.isna()), f"{what} has a missing value (NaN)")
+        if not blanks:
+            self._refuse_blanks(values, what)
         return values
 
     def numbers(self, values: Any, what: str) -> Floats:
@@ -83,6 +89,9 @@ class Frame:
             others = faulty.sum() - 1
             more = f", and {others:,} more" if others else ""
             raise InputError(f"Row {self.index[faulty.argmax()]}{more}: {fault}")
+
+    def _refuse_blanks(self, values: pd.Series, what: str) -> None:
+        self.refuse(np.asarray(values.array.isna()), f"{what} has a missing value (NaN)")
 
     def like(self, columns: dict[str, np.ndarray]) -> Any:
         """A table of the same kind, on the same index."""

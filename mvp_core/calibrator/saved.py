@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mvp_core.calibrator.conditions import EVERY_ROW
 from mvp_core.calibrator.engine import Engine
 from mvp_core.calibrator.grouping import Labels
 from mvp_core.calibrator.packing import pack, unpack
@@ -118,4 +119,4 @@ def _loaded_group(stored: Any, functions: Mapping[str, Any]) -> Any:
             f"The group {name!r} was a function, which is not stored. Give it again, as in "
             f"load(path, functions={{{name!r}: …}})"
         )
-    return {name: rule or functions[name]}
+    return {name: functions[name] if rule is None else rule or EVERY_ROW}

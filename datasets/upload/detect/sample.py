@@ -9,9 +9,9 @@ import pandas as pd
 from datasets.reader import Table, numbers
 from datasets.reader.time.parts import JOINER
 from datasets.upload.detect import names
-from datasets.upload.detect.near_copies import is_near_copy
 from mvp_core.arrays import Floats
 from mvp_core.errors import InputError
+from mvp_core.leaks.near_copies import is_near_copy
 
 PAIRED_ROWS = 30  # the least that a file may have, so a longer file gives the same verdict
 EARLY_ROWS = 300

@@ -7,8 +7,8 @@ from datasets.source import Context
 from datasets.upload.detect.explanation import explain_roles
 from datasets.upload.detect.guess import complete_roles, guess_roles, in_layout
 from datasets.upload.detect.long_tables import one_row_per_forecast
-from datasets.upload.detect.near_copies import is_near_copy
 from datasets.upload.detect.questions import Unclear
+from mvp_core.leaks.near_copies import is_near_copy
 from tests.datasets.forecasts import as_csv
 from tests.datasets.upload.detect.spellings import COLUMNS, ROWS, spelled
 

@@ -1,20 +1,24 @@
-"""Columns that give away the outcome or the error, and so cannot define a group."""
-
-import re
+"""Columns that repeat the outcome or the error, and so cannot define a group."""
 
 import numpy as np
 import pandas as pd
 
-from datasets.reader.names import name_key
-from datasets.upload.detect.near_copies import is_near_copy
 from mvp_core.arrays import Bools, Floats
+from mvp_core.leaks.names import is_called_an_error
+from mvp_core.leaks.near_copies import is_near_copy
 
-_ERROR_NAMES = r"\b(errors?|err|resid\w*|ape|mape|mae|fehler|abweichung|covered|nonconformity)\b"
-_EARLIER = r"\b(lag\w*|prev\w*|last|yester\w*)"
 _ROWS = 5000
 _MANY_COLUMNS = 100  # beyond this, only those that move with the outcome or an error are examined
 _SCREENED_ROWS = 500
 _RELATED = 0.45  # a copy in half of the rows or more reaches this
+
+
+def errors_of(outcome: Floats, forecast: Floats, scores: Floats) -> list[Floats]:
+    """The ways in which a table may hold the error. The plain one is first."""
+    error = outcome - forecast
+    with np.errstate(all="ignore"):
+        signed = [error, error / outcome, error / forecast]
+        return [*signed, error**2, scores, *map(np.abs, signed)]
 
 
 def leaking_columns(numbers: pd.DataFrame, outcome: Floats, errors: list[Floats]) -> list[str]:
@@ -28,13 +32,8 @@ def leaking_columns(numbers: pd.DataFrame, outcome: Floats, errors: list[Floats]
     return [
         name
         for name, values, suspect in zip(numbers.columns.tolist(), matrix.T, suspects, strict=True)
-        if _called_an_error(name) or (suspect and _repeats(values, outcome, errors))
+        if is_called_an_error(name) or (suspect and _repeats(values, outcome, errors))
     ]
-
-
-def _called_an_error(name: str) -> bool:
-    key = name_key(name)
-    return bool(re.search(_ERROR_NAMES, key)) and not re.search(_EARLIER, key)
 
 
 def _related(matrix: Floats, reference: Floats) -> Bools:

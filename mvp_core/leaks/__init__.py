@@ -1,0 +1,1 @@
+"""Columns that were not known before the outcome, as far as a table can show it."""

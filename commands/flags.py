@@ -89,6 +89,9 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     columns.add_argument(
         "--where", action="append", metavar="COL=VALUE", help="keeps only such rows; repeatable"
     )
+    columns.add_argument(
+        "--ignore", action="append", metavar="COL", help="was not known beforehand; repeatable"
+    )
     groups = parser.add_argument_group("groups (repeatable)")
     for flag, about in (
         ("group", "one protected group per value"),
@@ -150,7 +153,7 @@ def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
 
 
 def _of_the_log(options: argparse.Namespace) -> dict[str, Any]:
-    given = _given(options, ["made", "series", "where"])
+    given = _given(options, ["made", "series", "where", "ignore"])
     if given.get("series") == [NONE]:
         given["series"] = ()
     if options.where:
@@ -171,9 +174,7 @@ def _with_file(options: argparse.Namespace, context: Context, saved: Settings | 
     data = data.changed(roles=roles)
     if saved:
         return saved.changed(data=data)
-    # With roles named by hand, groups are named by hand too. Those of prices use no column.
-    by_hand = _given(options, _ROLES) and roles.layout != "prices" and not options.group_noise
-    return Settings().with_data(data).changed(groups=() if by_hand else None)
+    return Settings().with_data(data)
 
 
 def _roles(options: argparse.Namespace, data: Upload, table: Table) -> Roles:
@@ -187,7 +188,8 @@ def _roles(options: argparse.Namespace, data: Upload, table: Table) -> Roles:
 
 
 def _groups(options: argparse.Namespace, settings: Settings, context: Context) -> list[Group]:
-    features = load_stream(settings.data, context).visible
+    stream = load_stream(settings.data, context)
+    features = stream.visible
     columns = {name_key(column): column for column in features.columns}
     groups: list[Group] = []
     for flag in ("group", "watch", "quartiles"):
@@ -205,4 +207,7 @@ def _groups(options: argparse.Namespace, settings: Settings, context: Context) -
                 replace(g, name=g.name.replace(column, typed, 1), protected=flag != "watch")
                 for g in made
             ]
-    return groups
+    # The true classes can only be watched, so no other group takes their place.
+    named = {condition.column for group in groups for condition in group.conditions}
+    watched = set(stream.hindsight.columns) - named
+    return groups + [g for g in stream.groups if any(c.column in watched for c in g.conditions)]

@@ -15,6 +15,7 @@ from mvp_core.sets import Intervals, PredictionSets
 from mvp_core.timing import Clock
 
 MAX_ROUNDS = 2_000_000
+PREDICTION = "model's prediction"  # a feature, where the data has none that holds it
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MONTHS = (
     "January",
@@ -81,14 +82,26 @@ class Stream:
     given: Intervals | None = None  # the data's own intervals
     hindsight: pd.DataFrame = field(default_factory=pd.DataFrame)  # for watched groups only
     columns: dict[str, str | list[str]] = field(default_factory=dict)  # of a user's table, by role
+    from_outcome: tuple[str, ...] = ()  # features that seem to be known only with the outcome
+    fitted_on: tuple[str, ...] = ()  # the features of a model that is fitted on a user's table
+    phrases: dict[str, str] = field(default_factory=dict)  # a feature in words, as "{} miles"
 
     def __post_init__(self) -> None:
+        if isinstance(self.sets, Intervals) and self._lacks_prediction(self.sets.lower):
+            self.features[PREDICTION] = self.sets.centres
         if ROUND not in self.features:
             self.features[ROUND] = 1 + (
                 np.argsort(self.timing.clock.order)
                 if self.timing
                 else np.arange(len(self.features))
             )
+
+    def _lacks_prediction(self, predicted: Floats) -> bool:
+        if PREDICTION in self.features or not len(predicted) or not np.ptp(predicted):
+            return False
+        numbers = self.features.head(1).select_dtypes("number")
+        alike = numbers.columns[numbers.to_numpy()[0] == predicted[0]]
+        return not any(np.array_equal(self.features[name], predicted) for name in alike)
 
     @property
     def taken_as(self) -> str:

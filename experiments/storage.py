@@ -9,7 +9,7 @@ from experiments.settings import Settings
 from mvp_core.errors import InputError
 
 FORMAT = "mvp-explorer-settings"
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 1_000_000
 
 
@@ -34,18 +34,21 @@ def from_json(content: bytes) -> Settings:
             f"up to version {VERSION}. Update MVP Explorer."
         )
     try:
-        stored = saved["settings"]
-        return Settings.checked(_from_version_1(stored) if saved["version"] == 1 else stored)
+        return Settings.checked(_migrated(saved["settings"], saved["version"]))
     except InputError as error:
         raise InputError(f"These settings are not valid. {error}") from None
 
 
-def _from_version_1(stored: Any) -> Any:
-    """Version 1 had one error scale for a whole file, fixed by the warm-up."""
+def _migrated(stored: Any, version: int) -> Any:
+    """Only the settings of a user's own file differ between the versions."""
     data = stored.get("data") if isinstance(stored, dict) else None
     if not isinstance(data, dict) or data.get("kind") != "upload":
         return stored
-    return {**stored, "data": {"scale": "shared", "from_version_1": True, **data}}
+    if version <= 1:  # one error scale for a whole file, fixed by the warm-up
+        data = {"scale": "shared", "from_version_1": True, **data}
+    if version <= 2:
+        data = {"from_version_2": True, **data}
+    return {**stored, "data": data}
 
 
 def to_token(settings: Settings) -> str:

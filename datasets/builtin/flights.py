@@ -29,6 +29,13 @@ _GROUPS = (
     group_where("minutes late leaving", "≥", 30.0, "left late"),
     *(group_where("airport", "is", name, f"from {name}") for name in _AIRPORTS.values()),
 )
+_PHRASES = {
+    "airport": "from {}",
+    "forecast": "forecast {} minutes",
+    "hour": "leaving {}",
+    "miles": "{} miles",
+    "minutes late leaving": "{} minutes late leaving",
+}
 
 
 class Flights(Source):
@@ -58,13 +65,14 @@ class Flights(Source):
             f"leaves, the forecast is the timetable’s duration less {_USUAL_GAIN} minutes. Short "
             "is under 500 miles, long over 2,000, evening from 17:00, and late by 30 minutes.",
             sets=Intervals(minutes.to_numpy(copy=True), predicted, predicted),
-            features=features.join(calendar(days).drop(columns="year")),
+            features=features.join(calendar(days).drop(columns="year")).assign(forecast=predicted),
             unit="minutes",
             groups=_GROUPS,
             warm_up=500,
             noun="flights",
             identity=pd.DataFrame({"date": days}),
             timing=self._timing(table),
+            phrases=_PHRASES,
         )
 
     def _timing(self, table: pd.DataFrame) -> Timing:

@@ -1,7 +1,7 @@
-"""What is known of a user's rows before their outcome, and a first set of groups from it."""
+"""What is known of a user's rows before their outcome."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,22 +9,31 @@ import pandas as pd
 from datasets.stream import calendar
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
-from mvp_core.groups import MAX_GROUPS, Condition, Group, one_per_value
+from mvp_core.groups import MAX_GROUPS
+from mvp_core.leaks.computed import computed_columns
 from mvp_core.leaks.copies import leaking_columns
+from mvp_core.wording import listed
 
 STEPS = "steps ahead"
 HOUR = "hour"
-_SINGLE_STEPS = 8  # with more, steps ahead are grouped in ranges that double
 
 
 def feature_columns(
-    rows: Rows, hidden: Iterable[str], outcome: Floats, errors: list[Floats]
+    rows: Rows,
+    hidden: Sequence[str],
+    outcome: Floats,
+    errors: list[Floats],
+    forecast: Floats | None = None,
 ) -> pd.DataFrame:
-    """The other columns and the calendar, less any that give away the outcome or the error."""
+    """The other columns and the calendar, less any that repeat the outcome or the error.
+
+    The outcome's name is the first of `hidden`. Columns that only seem to be made from the outcome
+    stay, so that a user can ask for them, and are listed in `rows.from_outcome`.
+    """
     table = rows.table
     order = rows.order
-    hidden = {*hidden, *([] if rows.dates is None else [rows.dates.name])}
-    names = [name for name in table.columns if name not in hidden]
+    left_out = {*hidden, *rows.ignored, *([] if rows.dates is None else [rows.dates.name])}
+    names = [name for name in table.columns if name not in left_out]
     plain = table.plain_numbers(names)
     others = {name: table.numbers_or_labels(name) for name in names if name not in plain}
     features = pd.concat([plain, pd.DataFrame(others, plain.index)], axis=1).loc[order, names]
@@ -37,6 +46,17 @@ def feature_columns(
     for column in others.values():
         rows.notes += _near_duplicates(column)
     features = features.drop(columns=telling).copy()  # in one piece again
+    if forecast is not None and not errors:  # of classes, the error is whether the guess was wrong
+        errors = [(outcome != forecast).astype(np.float64)]
+    unknown = features.drop(columns=list(rows.in_roles), errors="ignore").iloc[: len(outcome)]
+    roles = (hidden[0], rows.roles.predicted or "")
+    rows.from_outcome = tuple(computed_columns(unknown, outcome, errors, forecast, roles))
+    if rows.from_outcome:
+        rows.notes.append(
+            "Left out, as seemingly known only with the outcome: "
+            f"{listed((f'“{name}”' for name in rows.from_outcome), most=10)}. Such a column is "
+            "never searched, and is grouped by or fitted on only if it is asked for."
+        )
     for name, column in _from_time(rows).items():
         if name not in features and (name == STEPS or not rows.table.has(name)):
             features[name] = column
@@ -54,39 +74,6 @@ def _from_time(rows: Rows) -> pd.DataFrame:
     if rows.delays and rows.delays.steps is not None:
         derived[STEPS] = rows.delays.steps.loc[rows.order].to_numpy()
     return derived
-
-
-def first_groups(rows: Rows, features: pd.DataFrame) -> tuple[Group, ...]:
-    """The values of up to three text columns that have only a few, steps ahead, and the hours."""
-    labels = features.select_dtypes("category")
-    labels = labels.drop(columns=["weekday", "month", rows.made], errors="ignore")
-    most = min(12, len(features) // 15)
-    few = [n for n in labels if 1 < features[n].nunique() <= most]
-    groups = [group for name in few[:3] for group in one_per_value(features, name)]
-    if rows.delays and rows.delays.steps is not None and rows.delays.steps.nunique() > 1:
-        groups += _by_steps(features[STEPS])
-    if HOUR in features and not rows.table.has(HOUR) and not rows.options.from_version_1:
-        starts = np.unique(features[HOUR] // 6 * 6).tolist()
-        # Only watched: the time of day alone is no reason to change anybody's sets.
-        groups += [_range(f"{s:02}:00–{s + 5:02}:59", HOUR, s, s + 5, False) for s in starts]
-    return tuple(groups)
-
-
-def _by_steps(steps: pd.Series) -> list[Group]:
-    present = np.unique(steps)
-    reach = present if len(present) <= _SINGLE_STEPS else np.ceil(np.log2(present.clip(1)))
-    groups = []
-    for same in np.unique(reach):
-        low, high = present[reach == same][[0, -1]].tolist()
-        span = f"{low}–{high}" if high > low else f"{low}"
-        noun = "step" if high == 1 else "steps"
-        groups.append(_range(f"{span} {noun} ahead", STEPS, low, high, True))
-    return groups
-
-
-def _range(name: str, column: str, low: float, high: float, protected: bool) -> Group:
-    ends = Condition(column, "≥", (float(low),)), Condition(column, "≤", (float(high),))
-    return Group(name, ends, protected)
 
 
 def _near_duplicates(column: pd.Series) -> list[str]:

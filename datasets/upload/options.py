@@ -21,6 +21,7 @@ class UploadOptions(Source):
     roles: Roles | None = None  # None: as guessed, like `made` and `series`
     made: str | None = None
     series: tuple[str, ...] | None = None
+    ignore: tuple[str, ...] = ()  # columns that were not known beforehand
     order: Literal["auto", "file", "date", "shuffle"] = Field(
         "auto",
         title="Order of rounds",
@@ -57,6 +58,8 @@ class UploadOptions(Source):
     most_rounds: int | None = Field(None, ge=100)
     # Settings of format 1 keep a shared scale that never moves, and gain no watched groups.
     from_version_1: bool = False
+    # Those of formats 1 and 2 keep their default groups, their series and their model's features.
+    from_version_2: bool = False
 
     @property
     def name(self) -> str:

@@ -38,7 +38,18 @@ class Rows:
         self.made: str | None = None
         self.series_names: tuple[str, ...] = ()
         self.series: pd.Series | None = None
+        self.ignored = tuple(dict.fromkeys(map(table.find, options.ignore)))
+        self.from_outcome: tuple[str, ...] = ()
         self._order_by_date()
+
+    @property
+    def in_roles(self) -> set[str]:
+        """The columns that say what was forecast, and when."""
+        roles = self.roles
+        named = filter(None, [roles.predicted, roles.lower, roles.upper])
+        return {self.table.find(name) for name in named if self.table.has(name)} | (
+            {self.made} if self.made else set()
+        )
 
     @property
     def order(self) -> pd.Index:
@@ -215,7 +226,10 @@ class Rows:
             sizes = np.abs(self.values(sum(predictions))) if predictions else None
             taken = {*taken, *filter(None, [self.made, self.roles.lower, self.roles.upper])}
             taken |= set(str(self.dates.name).split(" + ")) if self.dates is not None else set()
-            names = guess_series(self.table, self.play_order, moments, sizes, taken)
+            taken |= set(self.ignored)
+            names = guess_series(
+                self.table, self.play_order, moments, sizes, taken, self.options.from_version_2
+            )
         self.series_names = tuple(dict.fromkeys(map(self.table.find, names)))
         if hindsight := set(self.series_names) & taken:
             raise InputError(f"“{min(hindsight)}” has another role, so it cannot name a series.")

@@ -31,9 +31,18 @@ def series_codes(table: Table, names: tuple[str, ...], rows: pd.Index) -> Ints:
 
 
 def guess_series(
-    table: Table, rows: pd.Index, moments: Ints | None, sizes: Floats | None, taken: set[str]
+    table: Table,
+    rows: pd.Index,
+    moments: Ints | None,
+    sizes: Floats | None,
+    taken: set[str],
+    fewest_columns: bool = False,
 ) -> tuple[str, ...]:
-    """The labels that identify a row among those of its moment, or else one that sets its size."""
+    """The labels that identify a row among those of its moment, or else one that sets its size.
+
+    Names are preferred to a number that happens to differ as well, such as a price, unless the
+    `fewest_columns` are wanted.
+    """
     if moments is not None and len(rows) > _SAMPLE and _repeats(moments) > _REPEATS:
         chosen = moments % (len(rows) // _SAMPLE + 1) == 0
     else:
@@ -42,12 +51,15 @@ def guess_series(
     if moments is not None and _repeats(moments) > _REPEATS:
         moments = np.unique(moments[chosen], return_inverse=True)[1]
         labels = text | {n: codes for n, codes in numbers.items() if _recurs(n, codes, moments)}
-        for count in (1, 2, 3):
-            for names in combinations(list(labels)[:_CANDIDATES], count):
-                series = _combined([labels[name] for name in names])
-                few = series.max() < len(rows) // 3
-                if few and _repeats(_combined([series, moments])) <= _REPEATS:
-                    return tuple(name for name in table.columns if name in names)
+        choices = [c for n in (1, 2, 3) for c in combinations(list(labels)[:_CANDIDATES], n)]
+        if not fewest_columns:
+            amounts = {name for name in numbers if not re.search(_ID, name_key(name))}
+            choices.sort(key=lambda names: not amounts.isdisjoint(names))
+        for names in choices:
+            series = _combined([labels[name] for name in names])
+            few = series.max() < len(rows) // 3
+            if few and _repeats(_combined([series, moments])) <= _REPEATS:
+                return tuple(name for name in table.columns if name in names)
     if sizes is not None:
         labels = text | {n: codes for n, codes in numbers.items() if re.search(_ID, name_key(n))}
         shares = {name: _explained(codes, sizes[chosen]) for name, codes in labels.items()}

@@ -19,6 +19,7 @@ from datasets.upload.roles import LAYOUTS, Roles
 from datasets.upload.rows import Rows
 from datasets.upload.where import keep_where
 from mvp_core.errors import InputError
+from mvp_core.wording import listed
 
 _OF_INTERVALS = {"scale", "side", "floor", "ceiling"}
 
@@ -93,6 +94,10 @@ class Upload(UploadOptions):
         if len(set(names.values())) < len(names):
             raise InputError("One column has two roles. Choose a different column for each.")
         rows = Rows(table, roles, self)
+        if needed := set(rows.ignored) & {*names.values(), *rows.in_roles}:
+            raise InputError(f"“{min(needed)}” has a role, so it cannot be ignored (--ignore).")
+        if rows.ignored:
+            rows.notes.append(f"Ignored, as asked: {listed(f'“{n}”' for n in rows.ignored)}.")
         stream = _LOADERS[roles.layout].load(rows, context)
         notes = (
             *explain_roles(table, roles),
@@ -100,7 +105,8 @@ class Upload(UploadOptions):
             *stream.notes,
             *self._without_effect(roles),
         )
-        return replace(stream, notes=notes, columns={**names, **_other_columns(rows, stream)})
+        columns = {**names, **_other_columns(rows, stream)}
+        return replace(stream, notes=notes, columns=columns, from_outcome=rows.from_outcome)
 
     def _without_effect(self, roles: Roles) -> list[str]:
         idle = sorted(_OF_INTERVALS - _LOADERS[roles.layout].options)

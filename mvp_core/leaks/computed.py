@@ -52,7 +52,7 @@ def computed_columns(
         for reference in (outcome, *errors[:1]):
             functions &= ~changes.clusters_of(reference[rows], functions)
         found |= set(changes.names[functions])
-        found |= _parts(sample.select_dtypes("number"), outcome[rows])
+        found |= _parts(sample.drop(columns=list(found)).select_dtypes("number"), outcome[rows])
     return [name for name in table.columns if name in found]
 
 

@@ -46,7 +46,8 @@ def load(rows: Rows, context: Context) -> Stream:
     scorer = Classification(kind=options.kind, class_score=options.class_score, seed=options.seed)
     credit = f"Class probabilities from {options.name}."
     stream = scorer.label_stream(matrix, truth, classes, options.name, credit, timing)
-    others = feature_columns(rows, [label, *names], truth.astype(np.float64), [])
+    guesses = matrix[: len(truth)].argmax(axis=1).astype(np.float64)
+    others = feature_columns(rows, [label, *names], truth.astype(np.float64), [], guesses)
     features = others.join(stream.features.drop(columns=others.columns, errors="ignore"))
     column = f"true {label}" if label in features else label
     hindsight = pd.Series(pd.Categorical.from_codes(truth, classes)).reindex(features.index)

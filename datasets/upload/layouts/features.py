@@ -1,9 +1,11 @@
 """Features and a target, with a model of ours that is fitted on what was known."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from datasets.source import Context
-from datasets.stream import Stream
+from datasets.stream import PREDICTION, Stream
 from datasets.upload.detect.names import is_unnamed
 from datasets.upload.detect.sample import Sample
 from datasets.upload.features import HOUR, feature_columns
@@ -38,20 +40,23 @@ def load(rows: Rows, context: Context) -> Stream:
     kept = rows.order.isin(rows.play_order[first:])
     rows.play_order = rows.play_order[first:]
     predicted = predicted[kept]
-    return interval_stream(
+    stream = interval_stream(
         rows,
         Intervals(rows.outcomes(target), predicted, predicted),
-        features[kept].reset_index(drop=True).assign(**{"model's prediction": predicted}),
+        features[kept].reset_index(drop=True).assign(**{PREDICTION: predicted}),
         target.name,
         f"A {'ridge' if options.model == 'linear' else 'boosted-tree'} model is refitted on the "
         "known rows as the data grows. All methods share its errors as scores.",
     )
+    return replace(stream, fitted_on=tuple(inputs.columns))
 
 
 def _feature_names(rows: Rows, features: pd.DataFrame) -> list[str]:
     table = rows.table
     unasked = {rows.made} if table.has(HOUR) else {rows.made, HOUR}
-    names = [table.find(name) for name in rows.roles.inputs]
+    if not rows.options.from_version_2:
+        unasked |= set(rows.from_outcome)
+    names = [name for name in map(table.find, rows.roles.inputs) if name not in rows.ignored]
     first = table.columns[0]
     is_index = is_unnamed(first) and Sample(table, None).is_id_column(first)
     if is_index and first in features and not names and not rows.options.from_version_1:

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from datasets.stream import Stream
-from datasets.upload.features import feature_columns, first_groups
+from datasets.upload.default_groups import default_groups
+from datasets.upload.features import feature_columns
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
 from mvp_core.error_scale import Kind
 from mvp_core.errors import InputError
+from mvp_core.leaks.copies import errors_of
 from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import BareScores, Intervals
 
@@ -30,7 +32,7 @@ def score_stream(
         sets=sets,
         features=features,
         unit=unit,
-        groups=first_groups(rows, features),
+        groups=default_groups(rows, features),
         warm_up=int(np.clip(len(sets.outcomes) // 10, MIN_WARM_UP, 100)),
         identity=rows.identity(),
         timing=rows.timing(),
@@ -58,10 +60,9 @@ def interval_stream(
 
 def interval_features(rows: Rows, outcome: str, sets: Intervals) -> pd.DataFrame:
     actual = sets.outcomes
-    error = actual - sets.centres[: len(actual)]
-    with np.errstate(all="ignore"):
-        errors = [error, error / actual, error / (actual - error), error**2, sets.scores()]
-    return feature_columns(rows, [outcome], actual, errors + [np.abs(e) for e in errors[:3]])
+    forecast = sets.centres[: len(actual)]
+    errors = errors_of(actual, forecast, sets.scores())
+    return feature_columns(rows, [outcome], actual, errors, forecast)
 
 
 def _scale(rows: Rows) -> Kind:

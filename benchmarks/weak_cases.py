@@ -13,7 +13,7 @@ from mvp_core.arrays import Floats
 
 @dataclass(frozen=True)
 class Case:
-    """In the long run every group is covered 90%, but for the planted one."""
+    """In the long run every group is covered 90%, but for those that are set otherwise."""
 
     rows: int = 6000
     days: int = 200
@@ -21,6 +21,7 @@ class Case:
     lasting: float = 0.0  # that luck's correlation with the day before
     by_region: bool = False  # whether each region has luck of its own
     planted: float = 0.9  # the coverage of a tenth of the rows, which two conditions define
+    short_trips: float = 0.9  # the coverage of half of the rows
     dated: bool = True  # whether the search is told the dates
 
     def log(self, seed: int) -> pd.DataFrame:
@@ -47,6 +48,7 @@ class Case:
         noise += np.sqrt(1 - self.shared) * rng.normal(size=self.rows)
         reach = norm.ppf(0.95)
         noise[is_planted(log)] *= reach / norm.ppf(0.5 + self.planted / 2)
+        noise[log["miles"] < 1500] *= reach / norm.ppf(0.5 + self.short_trips / 2)
         forecast = rng.normal(100, 10, self.rows)
         hours = 24 * day + rng.integers(24, size=self.rows)
         return log.assign(
@@ -93,6 +95,7 @@ SOUND = {
     "the same, on 60 dates": Case(days=60, shared=0.5, lasting=0.8),
     "the same, each region its own luck": Case(shared=0.5, lasting=0.8, by_region=True),
     "the same, and the dates are not given": Case(shared=0.5, lasting=0.8, dated=False),
+    "the same, and half of the rows get 97%": Case(shared=0.5, lasting=0.8, short_trips=0.97),
     "luck lasts for weeks": Case(days=730, shared=0.5, lasting=0.95),
 }
 PLANTED = {

@@ -10,11 +10,16 @@ from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
 from experiments.run import Result, run
 from mvp_core.files import write_files
-from views.explore.headline import headline_of
+from views.explore.headline import finding, headline_of
 from views.explore.notes import caveats
+from views.explore.search_notes import search_line, warnings
 from views.export import tables
 
 _MOST_FORECASTS = 50
+_ABOUT_SPOTS = (
+    "Weak spots, each measured on the rounds that did not choose it. If a column was not known "
+    "beforehand, leave it out (--ignore COL)."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,13 +55,17 @@ def execute(options: argparse.Namespace) -> None:
         return
     setup = result.setup
     stream = result.setup.stream
+    spots = tables.readable_spots(result)
     show(
+        *warnings(result),
         headline_of(result),
+        search_line(result, finding(result)),
         f"{setup.rounds:,} rounds scored after a warm-up of {setup.problem.warm_up:,}. "
         f"Widths are in {stream.unit}. {setup.timing.text}",
         stream.taken_as,
         tables.scoreboard(result),
         tables.readable_groups(result) if len(setup.groups) > 1 else "",
+        *([_ABOUT_SPOTS, spots] if len(spots) else []),
         *(_forecasts(result) if stream.pending else []),
         "\n".join([*(n for n in stream.notes if n != stream.taken_as), *caveats(result)]),
     )

@@ -83,6 +83,7 @@ class Stream:
     hindsight: pd.DataFrame = field(default_factory=pd.DataFrame)  # for watched groups only
     columns: dict[str, str | list[str]] = field(default_factory=dict)  # of a user's table, by role
     from_outcome: tuple[str, ...] = ()  # features that seem to be known only with the outcome
+    ignorable: tuple[str, ...] = ()  # the columns of a user's table that have no role
     fitted_on: tuple[str, ...] = ()  # the features of a model that is fitted on a user's table
     phrases: dict[str, str] = field(default_factory=dict)  # a feature in words, as "{} miles"
 

@@ -69,6 +69,7 @@ class Group:
     name: str
     conditions: tuple[Condition, ...]
     protected: bool = True
+    found: bool = False  # by a search of the data, and so in hindsight
 
     def describe(self) -> str:
         return " and ".join(condition.describe() for condition in self.conditions) or "every round"

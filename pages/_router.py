@@ -27,6 +27,7 @@ STYLES = (
     "plain",
     "controls",
     "drawing",
+    "spots",
     "how",
     "adversary",
     "compare",

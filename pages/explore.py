@@ -9,6 +9,7 @@ from pages._ui import fields
 from pages._ui.component import show_grid
 from pages._ui.current_run import controls_and_result
 from pages._ui.share_menu import pin_button, share_menu
+from pages._ui.spot_actions import act_on_spot
 from views.explore.focus import View
 from views.explore.page import VIEWS
 
@@ -27,7 +28,14 @@ def view_controls(result: Result, name: str) -> View:
         )
     if name == "Sets":
         position = st.slider("Where in the stream", 0, 100, 100, format="%d%%", key="position")
-    return View(visitor.followed, position / 100, method, visitor.pinned)
+    return View(visitor.followed, position / 100, method, visitor.pinned, tried=visitor.tried)
+
+
+def act(verb: str, argument: str) -> None:
+    if verb == "follow":
+        visitor.follow(argument)
+    elif result:
+        act_on_spot(visitor, result, verb, argument)
 
 
 result = controls_and_result(live=True)
@@ -48,7 +56,7 @@ if result:
     show_grid(
         "pictures",
         grids["pictures"],
-        lambda verb, group: visitor.follow(group),
+        act,
         follows_sliders=True,
     )
     show_grid("below", grids["below"], follows_sliders=True)

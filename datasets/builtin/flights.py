@@ -34,7 +34,7 @@ _PHRASES = {
     "forecast": "forecast {} minutes",
     "hour": "leaving {}",
     "miles": "{} miles",
-    "minutes late leaving": "{} minutes late leaving",
+    "minutes late leaving": "left {} minutes late",
 }
 
 

@@ -49,8 +49,9 @@ def _label_columns(rows: Rows, features: pd.DataFrame) -> list[str]:
                 for other in chosen
             )
         else:
-            # A product's price is no label of its own.
-            repeats = bool(chosen) and _determine(features, chosen, name)
+            # A product's price is no label of its own, and nor are the steps ahead in another unit.
+            known = [*chosen, STEPS] if STEPS in features else chosen
+            repeats = bool(known) and _determine(features, known, name)
         if not repeats:
             chosen.append(name)
         if len(chosen) == _MOST_COLUMNS:

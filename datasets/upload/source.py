@@ -94,7 +94,8 @@ class Upload(UploadOptions):
         if len(set(names.values())) < len(names):
             raise InputError("One column has two roles. Choose a different column for each.")
         rows = Rows(table, roles, self)
-        if needed := set(rows.ignored) & {*names.values(), *rows.in_roles}:
+        in_roles = {*names.values(), *rows.in_roles}
+        if needed := in_roles.intersection(rows.ignored):
             raise InputError(f"“{min(needed)}” has a role, so it cannot be ignored (--ignore).")
         if rows.ignored:
             rows.notes.append(f"Ignored, as asked: {listed(f'“{n}”' for n in rows.ignored)}.")
@@ -105,8 +106,13 @@ class Upload(UploadOptions):
             *stream.notes,
             *self._without_effect(roles),
         )
-        columns = {**names, **_other_columns(rows, stream)}
-        return replace(stream, notes=notes, columns=columns, from_outcome=rows.from_outcome)
+        return replace(
+            stream,
+            notes=notes,
+            columns={**names, **_other_columns(rows, stream)},
+            from_outcome=rows.from_outcome,
+            ignorable=tuple(name for name in table.columns if name not in in_roles),
+        )
 
     def _without_effect(self, roles: Roles) -> list[str]:
         idle = sorted(_OF_INTERVALS - _LOADERS[roles.layout].options)

@@ -10,6 +10,7 @@ from experiments.formats import GIVEN
 from experiments.run import MethodRun, Result, run
 from experiments.settings import Settings
 from experiments.verdicts import Verdict, too_few_rounds
+from experiments.weak_spots import spots_of, with_group
 from lessons.talk.decision import PREFERENCE, recommended
 from lessons.talk.vocabulary import Vocabulary
 from mvp_core.arrays import Floats, Ints
@@ -27,7 +28,13 @@ class Story:
     @classmethod
     def about(cls, settings: Settings, context: Context | None = None) -> "Story":
         cast = tuple(name for name in PREFERENCE if name != GIVEN)
-        return cls(run(settings.changed(methods=cast), context))
+        story = cls(run(settings.changed(methods=cast), context))
+        if not settings.data.private or story.baseline.worst_failing_group:
+            return story
+        # No named group of the user's file tells the story, so one that a search finds may.
+        spots = spots_of(story.result.runs[story.baseline.method])
+        spot = next((spot for spot in spots if not spot.is_named), None)
+        return cls(run(with_group(story.result, spot.group), context)) if spot else story
 
     @cached_property
     def words(self) -> Vocabulary:

@@ -100,13 +100,17 @@ class _Changes:
 def _in_gaps(ascending: Floats, label_changes: Bools) -> bool:
     """Whether the values lie much thinner where the label changes than on either side."""
     distinct = np.unique(ascending[np.isfinite(ascending)])
-    reach = min(25, len(distinct) // 12)
     places = np.searchsorted(distinct, ascending[1:][label_changes])
-    places = places[(places >= 3 * reach) & (places < len(distinct) - 3 * reach)]
-    if reach < 2 or not len(places):
-        return False
-    before, across, after = np.diff([distinct[places + n * reach] for n in (-3, -1, 1, 3)], axis=0)
-    return bool(np.mean(across > 2 * np.maximum(before, after)) > 0.5)
+    # A wide gap shows between two values, and a valley only over many.
+    for reach, ratio in ((1, 8), (min(25, len(distinct) // 12), 2)):
+        side = max(2 * reach, 10)
+        inner = places[(places >= reach + side) & (places <= len(distinct) - reach - side)]
+        if reach and len(inner):
+            ends = (-reach - side, -reach, reach - 1, reach - 1 + side)
+            before, across, after = np.diff([distinct[inner + end] for end in ends], axis=0)
+            if np.mean(across / (2 * reach - 1) > ratio * np.maximum(before, after) / side) > 0.5:
+                return True
+    return False
 
 
 def _parts(numbers: pd.DataFrame, outcome: Floats) -> set[str]:

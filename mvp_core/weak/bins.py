@@ -119,12 +119,16 @@ def _number_bins(name: str, column: pd.Series) -> Bins | None:
 
 def _round_cuts(sample: Floats, single_precision: bool) -> Floats:
     quantiles = np.quantile(sample, _CUT_WINDOWS, method="lower").tolist()
-    cuts = np.unique([roundest(low, high) for low, high in pairwise(quantiles)])
+    # Where values crowd, a window is widened until it holds a round number.
+    least = (quantiles[-5] - quantiles[4]) / 8
+    margins = [max(least - width, 0) / 2 if width else 0 for width in np.diff(quantiles).tolist()]
+    windows = zip(pairwise(quantiles), margins, strict=True)
+    cuts = np.unique([roundest(low - margin, high + margin) for (low, high), margin in windows])
     if single_precision:
         # Stored this way, 0.1 is a little above 0.1, and libraries differ on which side it falls.
         stored = cuts.astype(np.float32)
         cuts = np.unique(np.where(np.isin(stored, sample), stored, cuts))
-    return cuts[cuts < sample.max()]
+    return cuts[(cuts >= sample.min()) & (cuts < sample.max())]
 
 
 def roundest(low: float, high: float) -> float:

@@ -20,6 +20,7 @@ TOO_SHORT = f"a search needs {SHORTEST} rows, and {LEAST_DATES} dates if there a
 _LEVELS = (0.01, 0.004, 0.003, 0.003)
 _LEVEL_OF_ALL_ROWS = 0.001
 _BLOCKS_OF_ALL_ROWS = 8  # few and long, since no other rows are there to cancel lasting luck
+_LENIENCE = 5
 _MATERIAL = 1.2  # times the promised miss rate: 88% for a promise of 90%
 
 
@@ -109,7 +110,8 @@ class Searcher:
         others = Tally.of(~members & among, missed, self._blocks)
         if min(group.count, others.count) < LEAST_ROWS or group.rate < _MATERIAL * delta:
             return False
-        return max(group.chance_above(delta), group.chance_above_others(others)) <= level
+        below_others = group.chance_above_others(others) <= level
+        return below_others and group.chance_above(delta) <= _LENIENCE * level
 
 
 def _members(rule: Rule) -> Bools:

@@ -30,19 +30,12 @@ _shared_curves: LRUCache = LRUCache(512)  # on built-in data, so that a class co
 _computing_curve = threading.Lock()
 
 
-@dataclass(frozen=True)
-class LivePicture:
-    result: Result
-    view: tuple[str, View]
-    grids: dict[str, Grid]
-
-
 @dataclass(eq=False)
 class LiveSession:
     streamlit_session: str
     token: str = field(default_factory=lambda: secrets.token_urlsafe(32))
     result: Result | None = None  # what the page shows, if it is for the present settings
-    latest: LivePicture | None = None
+    latest: Result | None = None  # that of the last live picture
     view: tuple[str, View] | None = None  # None on a page that has no live pictures
     costs: deque[float] = field(default_factory=lambda: deque(maxlen=_SLOW_IN_A_ROW))
     curves: LRUCache = field(default_factory=lambda: LRUCache(16))
@@ -55,17 +48,12 @@ class LiveSession:
         if _workload(result) != _workload(self.result):
             self.costs.clear()
         self.result = result
-        if self.latest and self.latest.result is not result:
+        if self.latest is not result:
             self.latest = None
 
     def show(self, result: Result, name: str, view: View) -> dict[str, Grid]:
-        """The grids for a run of the page. After a drag they are those of its last picture."""
+        """The grids for a run of the page. Unlike a live picture, they have search and frames."""
         self.view = (name, view)
-        latest = self.latest
-        is_drawn = latest and latest.result is result and latest.view == self.view
-        # A live picture leaves out the frames that a player needs.
-        if latest and is_drawn and not latest.grids["pictures"].player:
-            return latest.grids
         return page(result, name, view)
 
     @contextmanager
@@ -92,8 +80,8 @@ class LiveSession:
         with self.timed():
             moved_result = rerun(result, moved(result.settings, moves))
             assert moved_result
-            grids = page(moved_result, name, replace(view, replay=False))
-        self.latest = LivePicture(moved_result, (name, view), grids)
+            grids = page(moved_result, name, replace(view, replay=False, searched=False))
+        self.latest = moved_result
         return {"boards": grids, "slow": self.slow}
 
     def curve(self, name: str) -> dict[str, Any]:

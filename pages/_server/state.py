@@ -31,6 +31,7 @@ class Visitor:
     result: Result | None = None  # the last good one, which stays on screen after bad input
     pinned: Result | None = None
     followed: str | None = None  # the name of the group that the charts follow
+    tried: str | None = None  # the name of the weak spot whose before and after are shown
     refusals: dict[str, str] = field(default_factory=dict)  # by the place that shows them
     failure: tuple[Source, str] | None = None  # kept, so that a slider does not repeat a download
     # Each data set's options and groups, by its kind, for when the visitor comes back to it.

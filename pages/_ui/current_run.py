@@ -69,8 +69,7 @@ def _file(result: Result | None) -> None:
 def current_result() -> tuple[Result | None, Stream | None]:
     visitor = state.visitor()
     show_refusal()
-    picture = visitor.live.latest
-    for ready in (visitor.result, picture.result if picture else None):
+    for ready in (visitor.result, visitor.live.latest):
         if ready and ready.settings == visitor.settings:
             visitor.result = ready
             return ready, ready.setup.stream

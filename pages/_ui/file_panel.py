@@ -116,7 +116,7 @@ def _fits(data: Upload) -> bool:
             table.find(roles.column(role))
         if roles.date:
             table.find(roles.date)
-        for name in {data.made or NONE, *(data.series or ())} - {NONE}:
+        for name in {data.made or NONE, *(data.series or ()), *data.ignore} - {NONE}:
             table.find(name)
     except InputError:
         return False
@@ -142,6 +142,7 @@ def _reading(data: Upload) -> None:
             with st.popover("More"):
                 hidden = {"horizon", *data.changed(roles=roles).hidden_options()}
                 fields.controls(data, state.visitor().change_data, hidden)
+                log_controls.ignored(data, table)
                 log_controls.where(data, data.whole_table(state.visitor().context))
                 _reading_options(data, table)
     else:

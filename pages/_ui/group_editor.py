@@ -9,6 +9,7 @@ import streamlit as st
 
 from datasets.stream import Stream
 from experiments.run import chosen_groups
+from experiments.typed_groups import typed_group
 from mvp_core import groups as rules
 from mvp_core.errors import InputError
 from mvp_core.groups import Condition, Group
@@ -76,17 +77,26 @@ def _editor(groups: Groups) -> None:
 
 
 def _builder(stream: Stream, groups: Groups) -> None:
-    kind = st.selectbox("Kind of group", list(_BUILDERS), key="group-kind")
+    typed = st.text_input(
+        "Type a condition",
+        placeholder="miles > 2000 and hour >= 18",
+        max_chars=300,
+        key="group-typed",
+    ).strip()
+    kind = None if typed else st.selectbox("Kind of group", list(_BUILDERS), key="group-kind")
     protected = st.toggle("Protected", True, help=_PROTECTED, key="group-protected")
     features = stream.features if protected else stream.visible
     try:
-        made = tuple(replace(group, protected=protected) for group in _BUILDERS[kind](features))
+        made = _BUILDERS[kind](features) if kind else (typed_group(typed, features),)
     except InputError as error:
         text.problem(str(error))
         return
-    if len(made) == 1 and not rules.membership_of(made, features).any():
-        text.problem(f"No round has {made[0].describe()}, so this group would be empty.")
-        return
+    made = tuple(replace(group, protected=protected) for group in made)
+    if len(made) == 1:
+        if not (matching := rules.membership_of(made, features).sum()):
+            text.problem(f"No round has {made[0].describe()}, so this group would be empty.")
+            return
+        text.note(f"It matches {matching:,} of {len(features):,} {stream.noun}.")
     st.button(
         f"Add {len(made)} groups" if len(made) > 1 else "Add group",
         type="primary",

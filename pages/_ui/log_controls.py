@@ -1,4 +1,4 @@
-"""The controls for a forecast log's cutoff, its series, and which of its rows to keep."""
+"""The controls for a forecast log's cutoff, its series, and which rows and columns to keep."""
 
 from contextlib import suppress
 from typing import Any
@@ -37,6 +37,17 @@ def made_and_series(data: Upload, table: Table) -> None:
         width=165,
         help="What tells one series from another, such as the shop and the product.",
         **fields.bound("series", series, lambda names: visitor.change_data(series=names)),
+    )
+
+
+def ignored(data: Upload, table: Table) -> None:
+    chosen = list(data.ignore)
+    st.multiselect(
+        "Ignored columns",
+        dict.fromkeys([*table.columns, *chosen]),
+        placeholder="none",
+        help="Columns that were not known beforehand. They are not searched or fitted on.",
+        **fields.bound("ignore", chosen, lambda names: state.visitor().change_data(ignore=names)),
     )
 
 

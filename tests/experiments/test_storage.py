@@ -42,7 +42,7 @@ def test_settings_survive_a_file_and_a_link(settings):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 2', '"version": 99', "version 99"),
+        (f'"version": {storage.VERSION}', '"version": 99', "version 99"),
         ('"m": 40', '"m": 1', "m: must be greater"),
         ('"regression"', '"tea leaves"', "data set must be one of"),
         ("{", "", "not valid JSON"),

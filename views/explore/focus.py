@@ -26,6 +26,8 @@ class View:
     method: str | None = None
     pinned: Result | None = None
     replay: bool = True
+    searched: bool = True  # not while a knob is dragged, which the search must not slow
+    tried: str | None = None  # the name of the weak spot that was last protected or watched
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Focus:
 
     @cached_property
     def finding(self) -> Finding:
-        return finding(self.result)
+        return finding(self.result, self.view.searched)
 
     @cached_property
     def filled(self) -> list[int]:
@@ -43,8 +45,14 @@ class Focus:
 
     @cached_property
     def followed(self) -> int | None:
-        groups = self.result.setup.groups
-        return next((g for g in self.filled if groups[g].name == self.view.followed), None)
+        return self._index(self.view.followed)
+
+    @cached_property
+    def tried(self) -> int | None:
+        return self._index(self.view.tried)
+
+    def _index(self, name: str | None) -> int | None:
+        return next((g for g in self.filled if self.result.setup.groups[g].name == name), None)
 
     @cached_property
     def methods(self) -> list[str]:

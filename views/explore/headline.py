@@ -6,15 +6,17 @@ The headline's rules, in order:
 3. Too many covered is waste. It is named only where nothing falls short, and never praised.
 4. "On target" is said only of groups with enough rounds to tell.
 5. Many unbounded sets are always said.
+6. Where the named groups hold, a weak spot is said. Only a search can clear "every group".
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from experiments.formats import GIVEN, exact_percent, percent
 from experiments.run import Result
+from experiments.weak_spots import WeakSpot, searcher_of, unnamed_spots
 from mvp_core.metrics import STRETCH
 from mvp_core.wording import listed
 from views.common.style import short_name
@@ -29,6 +31,7 @@ class Finding:
     sentences: list[str]
     method: str | None = None
     group: int | None = None
+    spot: WeakSpot | None = None
 
 
 def headline_of(result: Result) -> str:
@@ -36,9 +39,11 @@ def headline_of(result: Result) -> str:
     return " ".join(finding(result).sentences)
 
 
-def finding(result: Result) -> Finding:
+def finding(result: Result, search: bool = True) -> Finding:
     verdicts = result.verdicts
-    write = _Sentences(result)
+    spots = unnamed_spots(result) if search else {}
+    searched = search and bool(searcher_of(result.setup).columns)
+    write = _Sentences(result, cleared=set(verdicts) - set(spots) if searched else set())
     failing_groups = {
         name: verdict.worst_failing_group
         for name, verdict in verdicts.items()
@@ -48,9 +53,13 @@ def finding(result: Result) -> Finding:
         worst = min(failing_groups, key=lambda name: (name != GIVEN, -verdicts[name].shortfall))
         sentences = write.short_group(worst, failing_groups)
         return Finding([*sentences, *write.unbounded()], worst, failing_groups[worst])
+    spot = min(spots.values(), key=lambda s: (s.method != GIVEN, s.found.coverage), default=None)
+    weak = write.weak_spots(spot, spots) if spot else []
     if dipping := [name for name, verdict in verdicts.items() if verdict.stretch_is_short]:
         worst = min(dipping, key=lambda name: (name != GIVEN, verdicts[name].lowest_stretch))
-        return Finding([*write.short_stretch(worst), *write.unbounded()], worst)
+        return Finding([*write.short_stretch(worst), *weak, *write.unbounded()], worst, spot=spot)
+    if spot:
+        return Finding([*weak, *write.unbounded()], spot.method, spot=spot)
     return Finding([*write.no_shortfall(), *write.unbounded()])
 
 
@@ -59,9 +68,19 @@ def coverage_text(share: float, target: float) -> str:
     return percent(share, 1 if target > 0.95 else 0)
 
 
+def covers(method: str) -> str:
+    return _does(method, "cover")
+
+
+def shortfall_in(spot: WeakSpot, target: float) -> str:
+    return f"{coverage_text(spot.found.coverage, target)} of “{spot.group.name}”"
+
+
 class _Sentences:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, cleared: set[str]) -> None:
+        """A search has found nothing against the `cleared` methods."""
         self.result = result
+        self.cleared = cleared
         self.verdicts = result.verdicts
         self.lead = result.lead_method
         self.ours = [name for name in dict.fromkeys([self.lead, "mvp"]) if name in self.verdicts]
@@ -106,6 +125,19 @@ class _Sentences:
                 sentences.append(f"{_does(name, 'dip')} too, to {figure}.")
             else:
                 sentences.append(f"{_its(name)} lowest stretch gets {figure}.")
+        return sentences
+
+    def weak_spots(self, worst: WeakSpot, spots: dict[str, WeakSpot]) -> list[str]:
+        shortfall = shortfall_in(worst, self.result.target)
+        sentences = [f"{covers(worst.method)} only {shortfall}, a group that nobody named."]
+        others = [
+            f"{short_name(name)} ({self._share(spot.found.coverage)})"
+            for name, spot in sorted(spots.items(), key=lambda item: item[0] not in self.ours)
+            if spot is not worst
+        ]
+        if others:
+            named = listed(others, most=_MOST_NAMES + 1, rest="others")
+            sentences.append(f"There is also a weak spot for {named}.")
         return sentences
 
     def no_shortfall(self) -> list[str]:
@@ -153,8 +185,11 @@ class _Sentences:
         elif self.result.too_small.any():
             where = "in the larger groups"
         else:
-            where = "in every group"
+            where = f"in {self._every_group(self.verdicts)}"
         return f"{who} is {how_near} the {self.target} target {where}."
+
+    def _every_group(self, methods: Iterable[str]) -> str:
+        return "every group" if self.cleared.issuperset(methods) else "every named group"
 
     def _lowest_group(self, method: str) -> str:
         """For a method that falls short in no group."""
@@ -175,7 +210,7 @@ class _Sentences:
         doubtful = np.any([v.too_small | v.over_covered for v in verdicts], axis=0)
         verb = "are" if len(names) > 1 or names[0] == GIVEN else "is"
         if self.grouped and not doubtful[self.result.group_sizes > 0].any():
-            return [f"{_named(names)} {verb} on target in every group."]
+            return [f"{_named(names)} {verb} on target in {self._every_group(names)}."]
         if not group and not doubtful[0]:
             return [f"{_named(names)} {verb} on target overall."]
         if len(names) < _MOST_NAMES:

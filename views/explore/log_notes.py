@@ -3,10 +3,10 @@
 import numpy as np
 
 from experiments.formats import GIVEN, label, percent
+from experiments.remembering import remembered
 from experiments.run import Result, Setup
 from experiments.verdicts import looks_short
 from mvp_core.sets import Intervals
-from views.common.remembering import remembered
 
 _SHORT_LOG = 1000  # scored rounds
 _VERY_SHORT_LOG = 300

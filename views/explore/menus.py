@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from datasets.stream import Stream
+from experiments.remembering import remembered
 from mvp_core import groups as rules
 from mvp_core.errors import InputError
 from mvp_core.groups import ROUND, Condition, Group
 from mvp_core.wording import shortened
 from views.common.blocks import Grid, Panel
 from views.common.markup import Html, button, joined, tag
-from views.common.remembering import remembered
 
 # The data sets that are one click away, each with its name and what it shows.
 FEATURED = {

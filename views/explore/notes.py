@@ -5,14 +5,16 @@ from collections import defaultdict
 import numpy as np
 
 from experiments.formats import label, percent
+from experiments.remembering import remembered
 from experiments.run import Result, Setup
 from mvp_core import MVP, theory
 from mvp_core.groups import BLANK, show
 from mvp_core.metrics import largest_tie_share, share_near_edges
 from mvp_core.registry import METHODS
-from views.common.remembering import remembered
+from mvp_core.wording import listed
 from views.explore.guarantees import adaptive_promise
 from views.explore.log_notes import log_notes
+from views.explore.search_notes import hindsight_notes
 
 _ROUGH = 0.05
 _LUCK = 2
@@ -36,7 +38,8 @@ def caveats(result: Result) -> list[str]:
         notes.append("Split conformal is not frozen here, because its own model keeps changing.")
     if "weighted" in result.played and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
-    return [*notes, *_labels_without_group(result), *log_notes(result)]
+    notes += [*_labels_without_group(result), *_replaced_groups(result)]
+    return [*notes, *hindsight_notes(result), *log_notes(result)]
 
 
 def _empty_groups(result: Result) -> list[str]:
@@ -92,14 +95,24 @@ def _labels_without_group(result: Result) -> list[str]:
         counts = features[column].astype(object).fillna(BLANK).value_counts()
         new = counts[~counts.index.isin(values)]
         if len(values) > 1 and len(new) and column != "weekday":  # a few days are picked on purpose
-            listed = ", ".join(f"“{show(label)}”" for label in new.index[:_MOST_NAMED])
+            labels = ", ".join(f"“{show(label)}”" for label in new.index[:_MOST_NAMED])
             more = f" and {len(new) - _MOST_NAMED:,} more" if len(new) > _MOST_NAMED else ""
             notes.append(
-                f"No group by “{column}” holds {listed}{more} ({new.sum():,} rows), so coverage "
+                f"No group by “{column}” holds {labels}{more} ({new.sum():,} rows), so coverage "
                 "there is neither protected nor shown. To include them, make the groups again "
                 "(--group COL)."
             )
     return notes
+
+
+def _replaced_groups(result: Result) -> list[str]:
+    stream = result.setup.stream
+    in_use = {c.column for group in result.setup.groups for c in group.conditions}
+    usual = [c.column for group in stream.groups if group.protected for c in group.conditions]
+    dropped = [f"“{column}”" for column in dict.fromkeys(usual) if column not in in_use]
+    if not (stream.columns and dropped):
+        return []
+    return [f"The chosen groups replace this file’s default ones, by {listed(dropped)}."]
 
 
 def circumstances(result: Result) -> list[str]:

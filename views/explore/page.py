@@ -12,6 +12,7 @@ from mvp_core.sets import LabelSets
 from views.common import markup
 from views.common.blocks import Block, Chart, Grid, Panel
 from views.common.markup import tag
+from views.explore import weak_spots
 from views.explore.charts.calibration import bucket_chart, cell_map, proof_chart
 from views.explore.charts.coverage_dots import coverage_dots
 from views.explore.charts.coverage_panes import coverage_panes
@@ -36,8 +37,10 @@ from views.explore.charts.width_bars import width_bars
 from views.explore.focus import MOST_PANES, Focus, View
 from views.explore.notes import caveats, circumstances
 from views.explore.scoreboard import scoreboard
+from views.explore.search_notes import NOT_YET, search_line, warnings
 from views.export import tables
 
+WEAK_SPOTS = "Weak spots"
 SHOWN_SETS = 80
 SHOWN_LABEL_SETS = 10
 SHOWN_DAYS = 250
@@ -49,14 +52,18 @@ _WHAT_EACH_GETS = {"flights": "a range for its arrival time", "days": "a band fo
 def page(result: Result, name: str, view: View) -> dict[str, Grid]:
     """All that a knob can change, by the place where it is shown."""
     focus = Focus(result, view)
-    first, *rest = focus.finding.sentences
+    of_the_view = weak_spots.headline(focus) if name == WEAK_SPOTS else None
+    first, *rest = of_the_view or focus.finding.sentences
     headline: list[object] = [tag("span", first)]
     if rest:
         headline += [" ", tag("small", " ".join(rest))]
+    searched = search_line(result, focus.finding) if view.searched else NOT_YET
     heading = markup.joined(
         [
+            *(tag("p", warning, kind="notice", role="alert") for warning in warnings(result)),
             tag("p", tag("b", "MVP Explorer. "), introduction(result), kind="introduction"),
             markup.page_headline(*headline),
+            "" if of_the_view else tag("p", searched, kind="search-line", title=searched),
         ]
     )
     stream = result.setup.stream
@@ -195,11 +202,16 @@ def _figures(focus: Focus) -> Grid:
         Panel(id="scores", title="Methods", html=scores),
         Panel(id="group-table", title="Coverage and width by group", html=groups, note=unit),
     ]
+    if focus.view.searched and len(spots := tables.readable_spots(focus.result)):
+        note = "Coverage is measured on the rounds that did not choose the group."
+        html = markup.frame_table(spots)
+        blocks.append(Panel(id="spot-table", title="Weak spots", html=html, note=note))
     return Grid(blocks)
 
 
 _DRAWINGS: dict[str, Callable[[Focus], Grid]] = {
     "Overview": _overview,
+    WEAK_SPOTS: weak_spots.weak_spots,
     "Over time": _over_time,
     "Sets": _example_sets,
     "Calibration": _calibration,

@@ -7,9 +7,10 @@ from views.common.assets import bundle, plotly_script, stylesheet
 from views.common.blocks import Chart, Grid, Panel, to_json
 from views.common.markup import Html, tag
 from views.explore.charts.example_sets import forecast_panel
-from views.explore.headline import headline_of
+from views.explore.headline import finding, headline_of
 from views.explore.notes import caveats
 from views.explore.page import VIEWS, View
+from views.explore.search_notes import search_line, warnings
 from views.export.standalone import html_file
 
 _GENERAL_CAVEATS = (
@@ -61,9 +62,11 @@ def report(result: Result) -> str:
     body = markup.joined(
         [
             tag("h1", f"MVP Explorer report: {stream.title}"),
+            *(tag("p", tag("b", warning)) for warning in warnings(result)),
             markup.headline(headline_of(result)),
+            tag("p", search_line(result, finding(result))),
             tag("p", scored),
-            panels("scoreboard", "forecasts"),
+            panels("scoreboard", "spot-table", "forecasts"),
             tag("h2", "Charts"),
             tag("div", id="charts", **{"data-grid": to_json(Grid([*charts]))}),
             panels("label-sets", "scores", "group-table"),

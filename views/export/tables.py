@@ -11,10 +11,14 @@ import pandas as pd
 
 from experiments.formats import GIVEN, amount, label, percent
 from experiments.run import Result
+from experiments.weak_spots import WeakSpot, searcher_of, spots_of
+from mvp_core.calibrator.conditions import as_text
 from mvp_core.groups import ROUND
 from mvp_core.sets import BareScores, Intervals, LabelSets
-from views.explore.headline import headline_of
+from views.common.style import short_name
+from views.explore.headline import finding, headline_of
 from views.explore.notes import caveats
+from views.explore.search_notes import search_line, warnings
 
 _MOST_LISTED = 20  # classes written out per set
 
@@ -65,6 +69,25 @@ def readable_groups(result: Result) -> pd.DataFrame:
             for coverage, width, unbounded in zip(*figures, strict=True)
         ]
     return pd.DataFrame(table)
+
+
+def readable_spots(result: Result) -> pd.DataFrame:
+    """Every method's weak spots, but for those that the table of groups has already."""
+    rows = [
+        {
+            "Method": short_name(spot.method),
+            "Weak spot": spot.group.name,
+            "Rounds": f"{spot.found.rows:,}",
+            "Coverage": percent(spot.found.coverage, 1),
+            "95% interval": f"{percent(spot.found.low, 1)} to {percent(spot.found.high, 1)}",
+            "Mean finite width": amount(spot.width),
+            "Condition": as_text(spot.found.conditions),
+        }
+        for run in result.runs.values()
+        for spot in spots_of(run)
+        if not spot.is_named
+    ]
+    return pd.DataFrame(rows)
 
 
 def round_table(result: Result, first: int = 0) -> pd.DataFrame:
@@ -206,7 +229,9 @@ def summary_json(result: Result) -> dict[str, Any]:
             }
             for index, group in enumerate(result.setup.groups)
         }
-        methods[name] = {**summary.figures(), "groups": groups}
+        weak_groups = [_spot_json(spot) for spot in spots_of(result.runs[name])]
+        methods[name] = {**summary.figures(), "groups": groups, "weak_groups": weak_groups}
+    searcher = searcher_of(result.setup)
     return {
         "rounds": result.setup.rounds,
         "warm_up": result.setup.problem.warm_up,
@@ -216,9 +241,30 @@ def summary_json(result: Result) -> dict[str, Any]:
         "timing": result.setup.timing.text,
         "scale": stream.error_scale or "shared",
         "headline": headline_of(result),
+        "search": {
+            "summary": search_line(result, finding(result)),
+            "columns": searcher.columns,
+            "left_out": stream.from_outcome,
+            "too_short": searcher.too_short,
+        },
         "methods": methods,
         "forecasts": forecast_table(result).to_dict("records") if stream.pending else [],
-        "notes": [*stream.notes, *caveats(result)],
+        "notes": [*warnings(result), *stream.notes, *caveats(result)],
+    }
+
+
+def _spot_json(spot: WeakSpot) -> dict[str, Any]:
+    found = spot.found
+    return {
+        "name": spot.group.name,
+        "condition": as_text(found.conditions),
+        "columns": found.columns,
+        "n": found.rows,
+        "coverage": found.coverage,
+        "ci_low": found.low,
+        "ci_high": found.high,
+        "confirmed_on": found.confirmed_on,
+        "mean_width": spot.width,
     }
 
 

@@ -10,6 +10,7 @@ from lessons.talk import claims
 from lessons.talk.story import PROMISES, Story
 from lessons.talk.vocabulary import NAMES, capital, number
 from mvp_core.metrics import STRETCH
+from mvp_core.wording import listed
 from views.common.markup import joined
 from views.present import cases, choices, groups, stretches
 
@@ -88,7 +89,8 @@ def _hidden_group(story: Story) -> Scene:
         story.baseline.method,
         claims.hidden_group(story),
         f"The share inside their {story.words.range}. {_priced(story, story.baseline)}"
-        + _left_out(story),
+        + _left_out(story)
+        + _hindsight(story),
         groups.coverage_bars(story, story.baseline),
         f"The same {story.words.range}s, counted group by group. A red bar is short by more than "
         "luck explains; a striped one gets more than it was promised. An average can hide "
@@ -213,6 +215,12 @@ def _priced(story: Story, verdict: Verdict, rival: Verdict | None = None) -> str
         link = "as" if theirs == number(verdict.width) else f"against {theirs}"
         text += f", {link} with {NAMES[rival.method]}"
     return f"{capital(text)}."
+
+
+def _hindsight(story: Story) -> str:
+    groups = story.result.setup.groups
+    found = [story.words.group_in_a_sentence(g) for g in story.groups if groups[g].found]
+    return f" A search of this data found {listed(found, most=3)}, in hindsight." if found else ""
 
 
 def _left_out(story: Story) -> str:

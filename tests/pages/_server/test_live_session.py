@@ -47,7 +47,7 @@ def test_the_page_after_a_drag_is_the_one_that_its_settings_give(name):
     settings = PRESETS["wages"]
     session = live_session.LiveSession("", result=run(settings), view=(name, View()))
     session.picture({"m": 7})
-    result = session.latest.result
+    result = session.latest
     session.start_from(result)
     fresh = run(settings.changed(m=7))
     for view in (View(), View(followed=result.setup.groups[1].name)):

@@ -1,6 +1,6 @@
 import weakref
 
-from views.common.remembering import remembered
+from experiments.remembering import remembered
 
 
 class Owner:

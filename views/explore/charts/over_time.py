@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.formats import amount
+from experiments.remembering import remembered
 from experiments.run import Result, Setup
 from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
@@ -18,7 +19,6 @@ from views.common import style
 from views.common.blocks import Chart, Player, Spec
 from views.common.colors import GREY
 from views.common.numbers import unbounded_aside
-from views.common.remembering import remembered
 from views.common.style import PERCENT, axis, between, compact, method_style, padded, series
 
 BINS = 300

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from experiments.remembering import remembered
 from experiments.run import MethodRun
 from mvp_core.arrays import Floats
 from mvp_core.metrics import binned_means
 from mvp_core.sets import Intervals
 from views.common import style
 from views.common.blocks import Chart, Spec
-from views.common.remembering import remembered
 from views.common.style import axis, compact, method_style
 from views.explore.charts.over_time import time_axis
 from views.explore.focus import Focus

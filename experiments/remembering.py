@@ -1,4 +1,4 @@
-"""Keeps the parts of a picture that a moved knob cannot change."""
+"""Keeps what was worked out for a stream, a setup or a run, which a moved knob may not change."""
 
 from collections.abc import Callable
 from functools import wraps

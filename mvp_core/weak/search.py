@@ -15,11 +15,13 @@ from mvp_core.weak.scan import LEAST_ROWS, Rule, Scanner, merit
 
 SHORTEST = 200  # rows
 TOO_SHORT = f"a search needs {SHORTEST} rows, and {LEAST_DATES} dates if there are any"
-# Each half puts up to four groups to the test, its best first, at these levels. With the test of
-# all rows together, they add up to 4.1%, which bounds the chance of any false alarm.
+# Each half tests up to four groups against the other rows, its best first, at these levels. With
+# the test of all rows together they add up to 4.1%: the most false alarms where all groups are
+# covered alike. Comparing with the other rows cancels the luck that the rows of a date share.
 _LEVELS = (0.01, 0.004, 0.003, 0.003)
 _LEVEL_OF_ALL_ROWS = 0.001
 _BLOCKS_OF_ALL_ROWS = 8  # few and long, since no other rows are there to cancel lasting luck
+# A group must also be below the promise. Shared luck blurs that test, so its level is higher.
 _LENIENCE = 5
 _MATERIAL = 1.2  # times the promised miss rate: 88% for a promise of 90%
 

@@ -37,7 +37,7 @@ from views.explore.charts.width_bars import width_bars
 from views.explore.focus import MOST_PANES, Focus, View
 from views.explore.notes import caveats, circumstances
 from views.explore.scoreboard import scoreboard
-from views.explore.search_notes import NOT_YET, search_line, warnings
+from views.explore.search_notes import NOT_YET, scope_line, search_line, warnings
 from views.export import tables
 
 WEAK_SPOTS = "Weak spots"
@@ -57,13 +57,18 @@ def page(result: Result, name: str, view: View) -> dict[str, Grid]:
     headline: list[object] = [tag("span", first)]
     if rest:
         headline += [" ", tag("small", " ".join(rest))]
-    searched = search_line(result, focus.finding) if view.searched else NOT_YET
+    if not view.searched:
+        searched = NOT_YET
+    elif of_the_view:
+        searched = scope_line(result)
+    else:
+        searched = search_line(result, focus.finding)
     heading = markup.joined(
         [
             *(tag("p", warning, kind="notice", role="alert") for warning in warnings(result)),
             tag("p", tag("b", "MVP Explorer. "), introduction(result), kind="introduction"),
             markup.page_headline(*headline),
-            "" if of_the_view else tag("p", searched, kind="search-line", title=searched),
+            tag("p", searched, kind="search-line", title=searched),
         ]
     )
     stream = result.setup.stream

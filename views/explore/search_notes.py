@@ -19,16 +19,20 @@ def search_line(result: Result, finding: Finding) -> str:
     if not searcher.columns:
         return "This data has no column by which to search for other groups."
     if finding.spot:
-        return f"Found by a search of {searched(result)}. {_confirmed(result, finding.spot)}"
+        return f"Found by a search of {_searched(result)}. {_confirmed(result, finding.spot)}"
     if spots := unnamed_spots(result):
         first = min(spots, key=lambda name: (name != result.lead_method, name != GIVEN))
         shortfall = shortfall_in(spots[first], result.target)
         return f"Also found by a search: {covers(first)} only {shortfall}."
     other = "other " if finding.group else ""
-    return f"A search of {searched(result)} confirms no {other}weak group."
+    return f"A search of {_searched(result)} confirms no {other}weak group."
 
 
-def searched(result: Result, most: int = _MOST_COLUMNS) -> str:
+def scope_line(result: Result) -> str:
+    return f"Searched alone and in pairs: {_searched(result, most=12)}."
+
+
+def _searched(result: Result, most: int = _MOST_COLUMNS) -> str:
     columns = [shortened(name, 30) for name in searcher_of(result.setup).columns]
     return listed(columns, most=most, rest="more columns")
 
@@ -54,7 +58,7 @@ def warnings(result: Result) -> list[str]:
     protected = (group for group in result.setup.groups if group.protected)
     used = {*stream.fitted_on, *(c.column for group in protected for c in group.conditions)}
     return [
-        f"Warning: “{name}” seems to be known only with the outcome, and the sets below depend on "
+        f"Warning: “{name}” seems to be known only with the outcome, and these sets depend on "
         "it. If so, they could not have been had, and they look narrower than they would be."
         for name in stream.from_outcome
         if name in used

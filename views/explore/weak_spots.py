@@ -14,9 +14,9 @@ from views.common.markup import Html, box, button, classes, joined, method_name,
 from views.common.style import method_style, short_name
 from views.explore.focus import Focus
 from views.explore.headline import coverage_text, covers, shortfall_in
-from views.explore.search_notes import NOT_YET, searched
+from views.explore.search_notes import NOT_YET
 
-_MOST_ROWS = 7
+_MOST_ROWS = 6
 _LONGEST_NAME = 70
 _HINDSIGHT = "A group that was found in this data was chosen in hindsight: check it on new data."
 
@@ -74,7 +74,7 @@ class _Axis:
     def labels(self) -> Html:
         place = self.place(self.target)
         promise = box("promise", f"target {exact_percent(self.target)}", left=place)
-        top = box("end", "100%", right=0.0) if place < 0.7 else ""
+        top = box("end", "100%", right=0.0) if place < 0.75 else ""
         return box("axis", box("end", percent(self.low), left=0.0), promise, top)
 
 
@@ -89,20 +89,20 @@ def _listing(focus: Focus) -> Html:
     most = max(n for n in range(1, 9) if n == 1 or _rows_needed(found, n) <= _MOST_ROWS)
     shown = [spot for spots in found.values() for spot in spots[:most]]
     axis = _Axis.holding((spot.found.low for spot in shown), result.target)
-    rows = [box("row heads", box(""), box("", "Weak spot"), axis.labels(), *_heads(result))]
+    rows = [box("row heads", box(""), axis.labels(), *_heads(result))]
     for name, spots in found.items():
         method = box("method", method_name(name, short=True))
         if not spots:
-            rows.append(box("row first", method, box("none", "None confirmed")))
+            rows.append(box("row first", method, box("none", "No weak spot confirmed")))
         for place, spot in enumerate(spots[:most]):
             cells = _spot_cells(result, spot, f"{name},{place}", axis)
             kind = classes("row", first=not place)
             color = method_style(name).color
             rows.append(box(kind, box("") if place else method, *cells, _method=color))
-    note = f"Searched alone and in pairs: {searched(result, 12)}."
+    note = ""
     if shown:
-        note += (
-            f" Each figure and its 95% interval are from the {result.setup.stream.noun} that did "
+        note = (
+            f"Each figure and its 95% interval are from the {result.setup.stream.noun} that did "
             f"not choose the group. {_HINDSIGHT}"
         )
     if unshown := sum(map(len, found.values())) - len(shown):
@@ -141,9 +141,13 @@ def _spot_cells(result: Result, spot: WeakSpot, key: str, axis: _Axis) -> list[H
     else:
         actions = [button(f"protect:{key}", "Protect", kind="primary")]
         actions += [] if spot.is_named else [button(f"watch:{key}", "Watch")]
+    track = axis.track(
+        axis.span("shortfall", found.coverage, result.target),
+        axis.span("interval", found.low, found.high),
+        axis.mark("dot", found.coverage),
+    )
     return [
-        box("name", name, tag("small", *about)),
-        axis.track(axis.span("interval", found.low, found.high), axis.mark("dot", found.coverage)),
+        box("spot", box("name", name, " ", tag("small", *about)), track),
         box("figure short", coverage_text(found.coverage, result.target)),
         box("width", amount(spot.width)),
         box("actions", *actions),
@@ -188,8 +192,12 @@ def _before_and_after(focus: Focus, index: int) -> Html:
         "" if group.protected else button("switch:", "Protect it", kind="primary"),
         button("remove:", "Remove the group") if group.found else "",
     )
-    note = f"All {result.group_sizes[index]:,} {stream.noun} of the group. "
-    note += f"Widths are in {stream.unit}. {_HINDSIGHT if group.found else ''}"
+    note = (
+        f"These figures are of all {result.group_sizes[index]:,} {stream.noun} in the group, and "
+        f"the search’s were of about half. Widths are in {stream.unit}."
+    )
+    if group.found:
+        note += f" {_HINDSIGHT}"
     return joined([box("rows compared", *rows), bar, tag("p", note, kind="note")])
 
 
@@ -225,7 +233,7 @@ def _effect(focus: Focus, index: int) -> list[str]:
         return [f"{now}."]
     before = runs[method].verdict
     return [
-        f"Protected: {now}.",
+        f"Protected: {now}, still too few." if after.short[index] else f"Protected: {now}.",
         f"Unprotected, it was {coverage_text(before.coverage[index], result.target)}. The mean "
         f"width goes from {amount(before.widths[index])} to {amount(after.widths[index])} there, "
         f"and from {amount(before.width)} to {amount(after.width)} overall.",

@@ -75,7 +75,8 @@ def test_a_column_of_steps_ahead_times_a_log_as_its_cutoff_would(command, case, 
 )
 def test_other_spellings_of_a_cutoff_give_its_result(command, saved, name, per_day):
     log = forecast_log(600).assign(date=pd.date_range("2021-01-01", periods=200).repeat(3))
-    ahead = np.tile([1, 2, 3], 200)
+    # How many dates a cutoff lies before the log's first cannot be counted, so none is far back.
+    ahead = np.minimum(np.tile([1, 2, 3], 200), np.arange(1, 201).repeat(3))
     cutoff = log.date - pd.to_timedelta(ahead, unit="D")
     expected = command.json("run", saved(log.assign(cutoff=cutoff)), *A)
     column = ahead * per_day if per_day else cutoff + pd.Timedelta(hours=6)

@@ -15,10 +15,12 @@ SAVED = Path(__file__).parents[1] / "saved"  # written by released versions; nev
 def is_within(stored, loaded):
     if isinstance(stored, dict):
         return all(is_within(value, loaded[name]) for name, value in stored.items())
+    if isinstance(stored, list):
+        return len(stored) == len(loaded) and all(map(is_within, stored, loaded))
     return stored == loaded
 
 
-@pytest.mark.parametrize(("version", "count"), [(1, 10), (2, 4)])
+@pytest.mark.parametrize(("version", "count"), [(1, 10), (2, 4), (3, 2)])
 def test_what_a_release_stored_opens_whole(version, count):
     entries = [
         json.loads(line)

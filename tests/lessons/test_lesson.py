@@ -1,13 +1,18 @@
 """Each answer in the lesson is rebuilt from the code, figure by figure."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from experiments import compare
 from experiments.formats import amount, percent
+from experiments.run import run
+from experiments.typed_groups import typed_group
+from experiments.weak_spots import with_group
 from lessons.adversary import CHEATER
+from lessons.presets import LANDING
 from lessons.walkthrough import RAINY, SHORT, Round, minutes, opening
 from tests.conftest import ROOT
 from tests.lessons.test_adversary import played
@@ -54,9 +59,31 @@ def the_flights():
     ]
 
 
-@pytest.mark.parametrize(
-    ("number", "computed"), list(enumerate([the_ledger, the_game, the_flights], 1))
-)
+def the_intersection():
+    landing = run(LANDING)
+    names = [group.name for group in landing.setup.groups]
+    long, evening = (
+        landing.verdicts["mvp"].coverage[names.index(name)]
+        for name in ("long flights", "evening flights")
+    )
+    both = typed_group("miles > 2000 and hour >= 17", landing.setup.stream.features)
+    watched, protected = (
+        run(with_group(landing, replace(both, protected=on))).verdicts["mvp"]
+        for on in (False, True)
+    )
+    assert watched.short.tolist() == [False] * len(names) + [True] and not protected.short.any()
+    return [
+        f"Long flights get {percent(long)} and evening flights {percent(evening)}",
+        f"that are both get {percent(watched.coverage[-1])}",
+        f"they get {percent(protected.coverage[-1])}",
+        f"from {amount(watched.widths[-1])} to {amount(protected.widths[-1])} minutes",
+    ]
+
+
+ANSWERS = [the_intersection, the_ledger, the_game, the_flights]
+
+
+@pytest.mark.parametrize(("number", "computed"), list(enumerate(ANSWERS, 1)))
 def test_an_answer_holds_the_computed_figures_and_no_others(number, computed):
     answers = (ROOT / "docs/lesson.md").read_text("utf-8").partition("## Answers\n\n")[2]
     listed = re.split(r"^\d\. ", answers.partition("\n\n")[0], flags=re.M)

@@ -100,6 +100,14 @@ def test_the_claims_follow_the_data(log, scene, claim):
     assert claim in titles_of(about_log(**log))[scene]
 
 
+def test_a_file_with_no_telling_group_gets_the_story_of_a_found_one():
+    story = about_log(spread=3, groups=())
+    assert [group.name for group in story.result.setup.groups if group.found] == ["region = north"]
+    scene = next(scene for scene in scenes(story) if "in hindsight" in str(scene))
+    assert "north" in scene.title
+    assert len(about_log(groups=()).result.setup.groups) == 1
+
+
 def test_scenes_with_nothing_to_show_are_left_out():
     assert (
         not {"groups", "cautious"} & titles_of(Story.about(Settings().with_data(Sorted()))).keys()

@@ -44,6 +44,28 @@ def test_change_the_data_add_a_group_and_move_delta(visit):
     expect(user.headline).to_have_text(headline_of(run(LANDING.with_data(Stock()))))
 
 
+def test_protect_a_weak_spot_and_add_a_typed_condition(visit):
+    user = visit()
+    found = "airline = 9E, leaving from 16:00"
+    user.click("Weak spots")
+    expect(user.headline).to_contain_text(f"MVP covers only 83% of “{found}”")
+    user.click("Protect")
+    expect(user.headline).to_contain_text("Unprotected, the whole group got 81%")
+    expect(user.block("group-list")).to_contain_text("airline = 9E")
+    user.click("Only watch it")
+    expect(user.headline).to_contain_text(f"MVP covers 81% of “{found}”")
+    user.click("Remove the group")
+    expect(user.block("group-list")).not_to_contain_text("airline = 9E")
+    user.click("Edit groups")
+    user.type("Type a condition", "miles > 2000 and")
+    expect(user.alert).to_contain_text("cannot be read")
+    user.type("Type a condition", "miles > 2000 and hour >= 17")
+    matching = len(run(LANDING).setup.stream.features.query("miles > 2000 and hour >= 17"))
+    expect(user.page.get_by_text(f"It matches {matching:,} of")).to_be_visible()
+    user.click("Add group")
+    expect(user.block("group-list")).to_contain_text("miles > 2000")
+
+
 def test_one_click_follows_a_group_unprotects_it_or_splits_by_a_column(visit):
     user = visit()
     expect(user.block("thresholds")).to_contain_text("long flights")

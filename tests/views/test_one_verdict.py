@@ -13,7 +13,7 @@ from lessons.presets import LANDING
 from lessons.talk import claims
 from lessons.talk.story import Story
 from mvp_core.registry import METHODS
-from views.explore.headline import headline_of
+from views.explore.headline import finding, headline_of
 from views.explore.scoreboard import scoreboard
 
 
@@ -41,7 +41,8 @@ def test_explore_the_talk_and_compare_agree_on_every_method(name):
         assert ("falls short" in claims.mvp(story)) == short_group, method
         assert ("luck alone" not in claims.failure(story)) == short_stretch, method
         assert ("in the worst 200" in headline) == short_stretch, headline
-        assert (" only " in headline) == (short_group or short_stretch), headline
+        of_named_groups = re.sub(r"[^.]+“[^”]+”, a group that nobody named\.", "", headline)
+        assert (" only " in of_named_groups) == (short_group or short_stretch), headline
         unbounded = "rule nothing out" in claims.cost(story).partition("With MVP")[2]
         assert ("are unbounded" in headline) == unbounded, headline
         assert (method in compare.falling_short(trial, "lowest_group")) == short_group
@@ -52,4 +53,5 @@ def test_both_pages_name_mvps_bad_stretch_on_the_landing_data():
     assert "74% in its worst spell" in claims.failure(Story.about(LANDING))
     assert "MVP dips to 74% in the worst 200 flights." in headline_of(run(LANDING))
     alone = run(LANDING.changed(methods=("mvp",)))
-    assert headline_of(alone) == "MVP covers 90% overall but only 74% in the worst 200 flights."
+    first = "MVP covers 90% overall but only 74% in the worst 200 flights."
+    assert finding(alone).sentences[0] == first

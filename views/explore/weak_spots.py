@@ -18,7 +18,9 @@ from views.explore.search_notes import NOT_YET
 
 _MOST_ROWS = 6
 _LONGEST_NAME = 70
-_HINDSIGHT = "A group that was found in this data was chosen in hindsight: check it on new data."
+_LONGEST_UNIT = 12
+_UNNAMED = "A search found that group. It is not in the list of groups, so nothing protects it."
+_HINDSIGHT = "Found in this data, a group is chosen in hindsight: check it on new data."
 
 
 def weak_spots(focus: Focus) -> Grid:
@@ -41,7 +43,7 @@ def headline(focus: Focus) -> list[str] | None:
     lacking = [short_name(name) for name, run in result.runs.items() if not spots_of(run)]
     return [
         f"{covers(first.method)} only {shortfall_in(first, result.target)}.",
-        "That group is in the list already." if first.is_named else "Nobody named that group.",
+        "That group is in the list already." if first.is_named else _UNNAMED,
         *([f"The search confirms no weak spot for {listed(lacking)}."] if lacking else []),
     ]
 
@@ -102,8 +104,8 @@ def _listing(focus: Focus) -> Html:
     note = ""
     if shown:
         note = (
-            f"Each figure and its 95% interval are from the {result.setup.stream.noun} that did "
-            f"not choose the group. {_HINDSIGHT}"
+            f"Half of the {result.setup.stream.noun} choose a group, and the others give its dot "
+            f"and 95% interval. {_HINDSIGHT}"
         )
     if unshown := sum(map(len, found.values())) - len(shown):
         note += f" The Table view lists {unshown} more."
@@ -116,7 +118,8 @@ def _rows_needed(found: dict[str, list[WeakSpot]], most: int) -> int:
 
 def _heads(result: Result) -> list[Html]:
     unit = result.setup.stream.unit
-    return [box("figure", "Covered"), box("width", tag("span", "Mean width", title=unit))]
+    in_unit = f"\n({unit})" if len(unit) <= _LONGEST_UNIT else ""
+    return [box("figure", "Covered"), box("width", tag("span", "Mean width", in_unit, title=unit))]
 
 
 def _spot_cells(result: Result, spot: WeakSpot, key: str, axis: _Axis) -> list[Html]:
@@ -193,8 +196,8 @@ def _before_and_after(focus: Focus, index: int) -> Html:
         button("remove:", "Remove the group") if group.found else "",
     )
     note = (
-        f"These figures are of all {result.group_sizes[index]:,} {stream.noun} in the group, and "
-        f"the search’s were of about half. Widths are in {stream.unit}."
+        f"Here all {result.group_sizes[index]:,} {stream.noun} of the group count. The search’s "
+        "figure was from about half of them, so it can differ."
     )
     if group.found:
         note += f" {_HINDSIGHT}"
@@ -234,7 +237,8 @@ def _effect(focus: Focus, index: int) -> list[str]:
     before = runs[method].verdict
     return [
         f"Protected: {now}, still too few." if after.short[index] else f"Protected: {now}.",
-        f"Unprotected, it was {coverage_text(before.coverage[index], result.target)}. The mean "
-        f"width goes from {amount(before.widths[index])} to {amount(after.widths[index])} there, "
-        f"and from {amount(before.width)} to {amount(after.width)} overall.",
+        f"Unprotected, the whole group got {coverage_text(before.coverage[index], result.target)}. "
+        f"Its mean width goes from {amount(before.widths[index])} to "
+        f"{amount(after.widths[index])}, and everyone’s from {amount(before.width)} to "
+        f"{amount(after.width)}.",
     ]

@@ -7,10 +7,12 @@ from datasets.builtin.adversarial import Sorted
 from experiments.run import run
 from experiments.settings import Settings
 from lessons.presets import PRESETS
+from mvp_core.weak.search import Searcher
 from pages._server import live_session
 from views.common.blocks import to_json
 from views.explore.focus import View
 from views.explore.page import VIEWS, page
+from views.explore.search_notes import NOT_YET
 
 
 def run_page():
@@ -40,6 +42,16 @@ def test_a_slow_run_is_live_again_once_a_redraw_is_quick(monkeypatch):
     visitor.change(m=40)
     app.run()
     assert "boards" in visitor.live.picture({"m": 50})
+
+
+@pytest.mark.parametrize("name", VIEWS)
+def test_a_dragged_knob_runs_no_search_and_shows_no_earlier_finding(name, monkeypatch):
+    session = live_session.LiveSession("", result=run(PRESETS["wages"]))
+    found = "sex = female, prediction over 10"
+    assert found in str(to_json(session.show(session.result, name, View())))
+    monkeypatch.delattr(Searcher, "weak_groups")
+    dragged = str(to_json(session.picture({"m": 7})["boards"]))
+    assert found not in dragged and NOT_YET in dragged
 
 
 @pytest.mark.parametrize("name", VIEWS)

@@ -5,6 +5,8 @@ import re
 import numpy as np
 from scipy.stats import binom
 
+from experiments.weak_spots import searcher_of, spots_of, unnamed_spots
+from mvp_core.groups import membership_of
 from views.common.style import short_name
 
 WHO, SHARE, TARGET = r"(?P<who>[^.]+?)", r"(?P<share>[\d.]+)%", r"(?P<target>[\d.]+)%"
@@ -82,6 +84,22 @@ class Facts:
         groups = [g for g in groups if scope != "in the larger groups" or not self.is_small(g)]
         assert groups and not any(map(self.is_small, groups))
         assert min(min(self.luck(name, group)) for name in names for group in groups) > 1e-5
+        if scope == "in every group":
+            assert searcher_of(self.result.setup).columns
+            assert not set(map(short_name, unnamed_spots(self.result))) & set(names)
+
+    def _found(self, who, share, group=None):
+        """The figure is of half the group, so the whole group must bear it out."""
+        (run,) = (run for run in self.result.runs.values() if short_name(run.name) == who)
+        spot = next(spot for spot in spots_of(run) if not spot.is_named)
+        assert group in (None, spot.group.name) and _rounds_to(spot.found.coverage, share)
+        setup = self.result.setup
+        hits = self.hits[who][membership_of([spot.group], setup.stream.features)[setup.scored, 0]]
+        assert binom.cdf(hits.sum(), len(hits), self.target) < 0.01
+
+    def _also(self, parts):
+        for who, share in re.findall(r"(?:^|, | and )(.+?) \(([\d.]+)%\)", parts):
+            self._found(who, share)
 
     def _unhurt(self, who=None, **_):
         assert not self.clearly_short() & set(re.split(", | and ", who) if who else self.hits)
@@ -105,11 +123,13 @@ def _rounds_to(share, text):
 
 
 _NEAR = "(?:within chance of|close to)"
-_SCOPE = "(?P<scope>overall|in every group|in the larger groups)"
+_SCOPE = "(?P<scope>overall|in every (?:named )?group|in the larger groups)"
 _CLAIMS = {
     "short in a group": rf"{OVERALL} (?:but|and) only {SHARE} {WHERE}",
     "short overall": rf"{WHO} covers? only {SHARE} {WHERE}, not {TARGET}",
     "short too": rf"{WHO} falls short too: {SHARE} {WHERE}",
+    "found": rf"{WHO} covers? only {SHARE} {WHERE}, a group that nobody named",
+    "also found": r"There is also a weak spot for (?P<parts>.+)",
     "dip first": rf"{OVERALL} but only {SHARE}{STRETCH}",
     "dip": rf"{WHO} dips (?:too, )?to {SHARE}(?:{STRETCH})?",
     "stretch": rf"{WHO}’s lowest stretch gets {SHARE}",

@@ -24,7 +24,9 @@ def random_run(rng):
     scores = rng.exponential(size=rounds) * rng.lognormal(0, rng.choice([0, 1]), shops)[shop]
     scores[rounds // 2 : rounds // 2 + 150] *= rng.choice([1, 1, 3])
     scores *= np.geomspace(1, rng.choice([1, 1, 0.2, 20]), rounds)
-    known = pd.DataFrame({"shop": shop})
+    at_night = rng.random(rounds) < 0.2  # which no group names
+    scores[at_night] *= rng.choice([1, 1, 3])
+    known = pd.DataFrame({"shop": shop, "at night": at_night})
     groups = one_per_value(known, "shop") if shops > 1 else ()
     stream = Stream("", "", BareScores(scores), known, "", groups, warm_up=20)
     rivals = rng.permutation(RIVALS)[: rng.integers(4)].tolist()
@@ -44,7 +46,7 @@ def test_every_claim_of_a_headline_holds_in_its_run():
             assert kinds[0].startswith("short"), text
             assert "MVP" not in short or "MVP" in set().union(*blamed), text
         assert ("unbounded" in text) == (max(facts.unbounded.values()) >= 0.05), text
-    assert len(seen) == 15, seen
+    assert len(seen) == 17, seen
 
 
 def test_too_few_covered_is_not_excused_and_too_many_is_not_praised(command, shared):
@@ -79,7 +81,7 @@ def test_the_default_data_makes_the_point():
 
 def test_the_headline_says_when_mvp_loses_or_says_nothing():
     lost = headline_of(run(PRESETS["short-stream"]))
-    assert lost.startswith("MVP covers") and "GCACI is on target in every group" in lost
+    assert lost.startswith("MVP covers") and "GCACI is on target in every named group" in lost
     assert "sets are unbounded" in headline_of(run(PRESETS["unbounded-trap"]))
 
 

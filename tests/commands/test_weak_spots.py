@@ -55,7 +55,7 @@ def test_a_weak_range_of_forecasts_is_named_for_each_method_that_fails(
 
 def test_a_files_own_intervals_are_searched_and_the_report_says_so(command, log, tmp_path):
     report = tmp_path / "report.html"
-    flags = (log(spread=1.5), "--group", "none", "--series", "none")
+    flags = (log(spread=1.5), "--quartiles", "forecast")
     found = command.json("run", *flags, "--out", report)["methods"]["given"]["weak_groups"]
     assert [spot["condition"] for spot in found] == [f"shop == '{MARKUP}'"]
     assert f"“shop = {MARKUP}”, a group that nobody named" in command("run", *flags)

@@ -13,9 +13,13 @@ from mvp_core.compiled import kernel, round_kernel
 from mvp_core.errors import InputError
 from mvp_core.methods.window import push
 
-Kind = Literal["shared", "series", "relative"]
+Kind = Literal["shared", "series", "relative", "learned"]  # the last is `ErrorModel`'s
 
 MAX_SERIES = 100_000
+NO_SCALE = (
+    "Every error in the warm-up is 0, or every prediction where the scale is relative, so it gives "
+    "no scale. Lengthen the warm-up, and check that the predictions are not a copy of the actuals."
+)
 _MEMORY = 64  # errors kept per series; those of 0 say nothing of the size, and are skipped
 _CAP = 4.0  # times the 80th percentile: a typo counts for no more
 _STEADY = 4.0  # a common scale stays put until errors have grown or shrunk by this factor
@@ -111,11 +115,7 @@ class ErrorScale:
         """The first errors of the history give the pooled scale something to start from."""
         usable = (errors > 0) & ((sizes > 0) | (kind != "relative"))
         if not usable.any():
-            raise InputError(
-                "Every error in the warm-up is 0, or every prediction where the scale is "
-                "relative, so it gives no scale. Lengthen the warm-up, and check that the "
-                "predictions are not a copy of the actuals."
-            )
+            raise InputError(NO_SCALE)
         least = float(sizes[sizes > 0].min()) if sizes.any() else 1.0
         empty = np.zeros((0, 2, _MEMORY)), np.zeros(0, np.int64), np.zeros(0)
         self._state = _State(*empty, _KINDS[kind], 1.0, least)

@@ -16,6 +16,7 @@ EVERYONE = "Everyone"
 BLANK = "(blank)"
 ROUND = "round number"
 MAX_GROUPS = 512
+MAX_NEW_LABELS = 100  # that a calibrator tells apart, among those that its history did not have
 
 Test = Literal["is", "is not", "<", "≤", ">", "≥", "is a multiple of"]
 _COMPARISONS = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}

@@ -8,10 +8,13 @@ from typing import Literal
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
+from mvp_core.arrays import Bools, Floats, Ints
 
 Side = Literal["both", "upper", "lower"]
+ANCHOR, BELOW, ABOVE = range(3)  # the columns of `Intervals.ends`
+OUT_OF_REACH = 1e12  # the score of an outcome on a side to which a set does not grow
 _DUST = 1e-9  # of the values: an error this small is rounding
+_POINT = np.finfo(float).tiny  # the size of a set that has no width, since 0 means the empty set
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class Intervals:
     With lower == upper this is the absolute residual, with a spread the normalized residual, and
     with two quantile predictions CQR (Romano, Patterson and Candès 2019). With one `side`,
     the set is a half-line, and its size is the distance from the prediction to its end.
+
+    With the `ends` of an error model, it is [anchor − q·below, anchor + q·above] instead.
     """
 
     outcomes: Floats
@@ -30,6 +35,7 @@ class Intervals:
     floor: float = -np.inf
     ceiling: float = np.inf
     side: Side = "both"
+    ends: Floats | None = None  # (rounds, 3)
 
     def around(
         self, outcomes: Floats, lower: Floats, upper: Floats, spread: Floats | float = 1.0
@@ -46,6 +52,18 @@ class Intervals:
     def centres(self) -> Floats:
         return self.lower if self.lower is self.upper else (self.lower + self.upper) / 2
 
+    @property
+    def anchors(self) -> Floats:
+        """Where each set shrinks to."""
+        return self.centres if self.ends is None else self.ends[:, ANCHOR]
+
+    @property
+    def exact(self) -> Bools:
+        """The rounds whose set is the prediction itself, whatever the threshold."""
+        if self.ends is None:
+            return np.zeros(len(self.lower), np.bool_)
+        return (self.ends[:, BELOW] == 0) & (self.ends[:, ABOVE] == 0)
+
     def errors(self) -> Floats:
         """Each outcome's distance from the centre, with rounding dust as 0."""
         errors = np.abs(self.outcomes - self.centres[: len(self.outcomes)])
@@ -53,27 +71,69 @@ class Intervals:
 
     def scores(self) -> Floats:
         count = len(self.outcomes)
-        below = self.lower[:count] - self.outcomes
-        above = self.outcomes - self.upper[:count]
-        excess = {"upper": above, "lower": below}.get(self.side)
-        excess = np.maximum(below, above) if excess is None else excess
-        return excess / np.broadcast_to(self.spread, self.lower.shape)[:count]
+        lower, upper, reach_below, reach_above = (part[:count] for part in self._parts())
+        below = _in_reaches(lower - self.outcomes, reach_below)
+        above = _in_reaches(self.outcomes - upper, reach_above)
+        if self.side == "both":
+            return np.maximum(below, above)
+        return above if self.side == "upper" else below
 
     def bounds(self, thresholds: Floats) -> tuple[Floats, Floats]:
         """Lower and upper ends. The set is empty where the lower end is the larger."""
-        margin = thresholds * self.spread
-        endless = margin if self.side == "both" else np.where(margin > -np.inf, np.inf, margin)
-        lower = self.lower - (endless if self.side == "upper" else margin)
-        upper = self.upper + (endless if self.side == "lower" else margin)
+        lower, upper, reach_below, reach_above = self._parts()
+        below = _margins(thresholds, reach_below, endless=self.side == "upper")
+        above = _margins(thresholds, reach_above, endless=self.side == "lower")
+        lower = lower - below
+        upper = upper + above
         return np.maximum(lower, self.floor), np.minimum(upper, self.ceiling)
 
     def sizes(self, thresholds: Floats) -> Floats:
         lower, upper = self.bounds(thresholds)
         if self.side == "both":
-            return np.maximum(upper - lower, 0)
+            return np.maximum(upper - lower, np.where(self.exact, _POINT, 0))
         reach = upper - self.centres if self.side == "upper" else self.centres - lower
-        # A size of 0 means the empty set, which a bound on the far side of the prediction is not.
-        return np.where(lower <= upper, np.maximum(reach, np.finfo(float).tiny), 0.0)
+        return np.where(lower <= upper, np.maximum(reach, _POINT), 0.0)
+
+    def interval_scores(self, thresholds: Floats, delta: float) -> Floats:
+        """Winkler's: the width, plus 2/δ times the distance of a miss. Lower is better.
+
+        With one side, it is the signed distance to the bound, plus 1/δ times that of a miss.
+        """
+        count = len(self.outcomes)
+        lower, upper = (end[:count] for end in self.filled_bounds(thresholds))
+        under = np.maximum(lower - self.outcomes, 0)
+        over = np.maximum(self.outcomes - upper, 0)
+        if self.side == "upper":
+            return upper - self.centres[:count] + over / delta
+        if self.side == "lower":
+            return self.centres[:count] - lower + under / delta
+        return upper - lower + 2 / delta * (under + over)
+
+    def filled_bounds(self, thresholds: Floats) -> tuple[Floats, Floats]:
+        """As `bounds`, but an empty set is given as the single point that it shrank to."""
+        lower, upper = self.bounds(thresholds)
+        if (empty := lower > upper).any():
+            lower[empty] = upper[empty] = self.anchors[empty].clip(self.floor, self.ceiling)
+        return lower, upper
+
+    def _parts(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The ends at a threshold of 0, and how far a threshold of 1 moves each."""
+        if self.ends is None:
+            spread = np.broadcast_to(self.spread, self.lower.shape)
+            return self.lower, self.upper, spread, spread
+        anchors, below, above = self.ends.T
+        return anchors, anchors, below, above
+
+
+def _in_reaches(excess: Floats, reach: Floats) -> Floats:
+    stuck = np.where(excess > 0, OUT_OF_REACH, 0.0)
+    return np.divide(excess, reach, out=stuck, where=reach > 0)
+
+
+def _margins(thresholds: Floats, reach: Floats, endless: bool) -> Floats:
+    if endless:
+        return np.where(thresholds > -np.inf, np.inf, thresholds)
+    return thresholds * np.where(np.isinf(thresholds), 1.0, reach)
 
 
 @dataclass(frozen=True)

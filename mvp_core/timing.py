@@ -52,6 +52,11 @@ def rounds_of(events: Ints) -> Ints:
     return np.maximum(events, ~events)
 
 
+def outcomes_of(events: Ints) -> Ints:
+    """The rounds that the events learn, in that order."""
+    return ~events[events < 0]
+
+
 class Schedule(NamedTuple):
     """`history` is replayed one round at a time, and then `events` are played."""
 

@@ -7,21 +7,23 @@ from typing import Any, Literal, Self, get_args
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats, number_between
+from mvp_core.arrays import Floats, Ints, number_between
 from mvp_core.calibrator import saved
 from mvp_core.calibrator.engine import BOUNDED, COVERED, ROWS, WIDTH, Batch, Engine
-from mvp_core.calibrator.grouping import Grouping, series_codes
+from mvp_core.calibrator.grouping import Grouping, Members, series_codes
 from mvp_core.calibrator.inputs import Frame, as_list, ends_of
 from mvp_core.calibrator.method_spec import method_spec
+from mvp_core.error_model.model import Covariates, ErrorModel
 from mvp_core.error_scale import Kind
 from mvp_core.errors import InputError
+from mvp_core.groups import MAX_NEW_LABELS
 from mvp_core.parameters import defaults_of, described
-from mvp_core.pipeline import Pipeline
+from mvp_core.pipeline import Pipeline, without_exact
 from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import Intervals, Side
-from mvp_core.timing import events_for
+from mvp_core.timing import events_for, outcomes_of
 
-Scaling = Literal["auto", "shared", "series", "relative", "fixed"]
+Scaling = Literal["auto", "shared", "series", "relative", "fixed", "learned"]
 
 _MOST_NAMED = 5  # in a warning
 
@@ -30,12 +32,18 @@ class Calibrator:
     """Turns predictions into intervals that miss a share `delta` of outcomes in every group.
 
     `groups` takes column names (one group per value) and `{name: condition}`. `series` names the
-    columns that tell series apart; each then has its own error scale. `method` is one of the
-    library's methods, as a class, an instance or a name; the default is `AdaptiveMVP`.
+    columns that tell series apart, and `horizon` one that says how far ahead each row looks.
+    `method` is one of the library's methods, as a class, an instance or a name; the default is
+    `AdaptiveMVP`. Under it, unless `scale` names another, a learned error model sets each row's
+    centre and ends.
 
     Predictions and outcomes are a column's name or one value per row. `(lower, upper)` gives two
     predictions per row. Bad input raises `InputError` and changes nothing.
     """
+
+    # Calibrators that older releases stored lack these.
+    horizon: Any = None
+    _auto_is_learned = False
 
     def __init__(
         self,
@@ -49,10 +57,12 @@ class Calibrator:
         ceiling: float | None = None,
         method: Any = None,
         protect_everyone: bool = True,
+        horizon: Any = None,
     ) -> None:
         self.delta = number_between("delta", delta, 0, 1)
         self.groups = groups
         self.series = series
+        self.horizon = horizon
         self.method = method
         self.protect_everyone = protect_everyone
         self.scale = scale
@@ -74,6 +84,8 @@ class Calibrator:
         self._engine: Engine | None = None
         self._series: dict[str, int] = {}
         self._warned: list[str] = []
+        self._new_labels: list[str] = []  # in the order of their methods
+        self._auto_is_learned = True
         self._paired = False
         self._issued = 0
         self._parameters_in_use = self._parameters()
@@ -83,6 +95,8 @@ class Calibrator:
         if "_recipe" in state:  # as in older pickles
             self._method_spec = vars(self).pop("_recipe")
             self._parameters_in_use = self._parameters()
+        self._parameters_in_use.setdefault("horizon", None)
+        vars(self).setdefault("_new_labels", [])
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {name: getattr(self, name) for name in defaults_of(type(self))}
@@ -90,11 +104,18 @@ class Calibrator:
     def __repr__(self) -> str:
         return described(self)
 
-    def fit(self, table: Any, predicted: Any, actual: Any) -> Self:
-        """Starts afresh from past rows, oldest first. The model must not have trained on them."""
+    def fit(
+        self, table: Any, predicted: Any, actual: Any, date: Any = None, made: Any = None
+    ) -> Self:
+        """Starts afresh from past rows, oldest first. The model must not have trained on them.
+
+        `date` and `made` are as in `replay`. They teach the error model how late outcomes come.
+        """
         # A new calibrator takes up any changed parameter, and bad input leaves this one as it was.
         fresh = Calibrator(**self._parameters())
-        fresh._learn_history(Frame(table, predicted), predicted, actual)
+        fresh._auto_is_learned = self._auto_is_learned
+        frame = Frame(table, predicted)
+        fresh._learn_history(frame, predicted, actual, _events(frame, date, made))
         fresh._issued = self._issued  # so that no ticket is issued twice
         vars(self).update(vars(fresh))
         return self
@@ -103,8 +124,9 @@ class Calibrator:
         """A table like the one given: `lower`, `upper`, and the `ticket` that `update` needs."""
         frame = Frame(table, predicted)
         engine = self._fitted()
+        horizons = self._horizons(frame)
         batch = self._admit(frame, predicted)
-        engine.play(batch, np.arange(len(frame)), np.zeros(0))
+        engine.play(batch, np.arange(len(frame)), np.zeros(0), horizons)
         engine.pending = engine.pending.joined(batch)
         lower, upper = engine.ends(batch)
         return frame.like({"lower": lower, "upper": upper, "ticket": batch.tickets.copy()})
@@ -140,20 +162,21 @@ class Calibrator:
         frame = Frame(table, predicted)
         engine = self._fitted()
         outcomes = self._outcomes(frame, actual)
-        dates, cutoffs = (
-            None if times is None else frame.aligned(times, name)
-            for name, times in (("date", date), ("made", made))
-        )
-        events = events_for(len(frame), dates, cutoffs)
+        events = _events(frame, date, made)
+        horizons = self._horizons(frame)
         batch = self._admit(frame, predicted)
-        engine.play(batch, events, outcomes)
-        engine.tally(batch, outcomes)
-        return frame.like(dict(zip(("lower", "upper"), engine.ends(batch), strict=True)))
+        engine.play(batch, events, outcomes, horizons)
+        lower, upper = engine.tally(batch, outcomes)
+        return frame.like({"lower": lower, "upper": upper})
 
     def report(self) -> pd.DataFrame:
         """Per group, the coverage and widths of the sets whose outcomes have come since `fit`."""
         tallies = self._fitted().tallies
-        names = [*self._grouping.names, "(a new label)"]
+        groups = self._grouping.names
+        names = [*groups, "(a new label)"]
+        if len(self._new_labels) > 1:
+            names += self._new_labels
+        tallies = tallies[: len(names)]
         with np.errstate(invalid="ignore"):
             figures = {
                 "n": tallies[:, ROWS].astype(np.int64),
@@ -161,8 +184,8 @@ class Calibrator:
                 "mean_width": tallies[:, WIDTH] / tallies[:, BOUNDED],
                 "unbounded_share": 1 - tallies[:, BOUNDED] / tallies[:, ROWS],
             }
-        table = pd.DataFrame(figures, pd.Index(names, name="group"))
-        return table if tallies[-1, ROWS] else table.iloc[:-1]
+        table = pd.DataFrame(figures, pd.Index(names[: len(tallies)], name="group"))
+        return table if tallies[len(groups), ROWS] else table.iloc[: len(groups)]
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes everything as JSON, sets that await outcomes too. A failure keeps the old file."""
@@ -174,30 +197,39 @@ class Calibrator:
         """A group that was a function cannot be stored: give it again in `functions`, by name."""
         return saved.read(cls, path, functions or {})
 
-    def _learn_history(self, frame: Frame, predicted: Any, actual: Any) -> None:
+    def _learn_history(self, frame: Frame, predicted: Any, actual: Any, events: Ints) -> None:
         lower, upper = _predictions(frame, predicted)
         sets = self._shape.around(self._outcomes(frame, actual), lower, upper)
         if len(frame) < MIN_WARM_UP:
             raise InputError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
         series, names = series_codes(frame, self._series_columns, {})
-        pipeline, sets = Pipeline.fit(sets, np.arange(len(frame)), series, self._kind)
+        self._grouping.learn_values(frame)
+        members, played_as, *_ = self._grouping.members(frame)
+        known = Covariates(played_as, series, self._horizons(frame))
+        pipeline, sets = Pipeline.fit(sets, events, known, self._kind, self.delta)
         scores = pipeline.scores(sets)
-        self._grouping.learn_values(frame, scores)
-        members, played_as, _ = self._grouping.members(frame)
+        if isinstance(pipeline.errors, ErrorModel):
+            self._grouping.choose_stand_ins(pipeline.errors.group_scales)
+        else:
+            totals = np.einsum("t,tg->g", scores, members)
+            self._grouping.choose_stand_ins(totals / members.sum(axis=0).clip(1))
         if (empty := ~members.any(axis=0)).any():
             group = self._grouping.names[empty.argmax()]
             warnings.warn(
                 f"No past row is in the group {group!r}. Check its condition.", stacklevel=3
             )
         groups = played_as.shape[1]
-        method = self._method_spec.build(groups)
-        method.warm_start(scores, played_as)
+        method = self._method_spec.build(groups, pipeline.is_learned)
+        past = without_exact(outcomes_of(events), sets)
+        pipeline.warm_start(method, scores[past], played_as[past])
         self._engine = Engine(self._shape, pipeline, method, groups)
         self._paired = lower is not upper
         self._series = {name: number for number, name in enumerate(names)}
 
     @property
     def _kind(self) -> Kind | None:
+        if self.scale == "auto" and self._auto_is_learned:
+            return "learned"
         if self.scale == "auto":
             return "series" if self._series_columns else "shared"
         return None if self.scale == "fixed" else self.scale
@@ -224,22 +256,47 @@ class Calibrator:
         )
         return outcomes
 
+    def _horizons(self, frame: Frame) -> Floats | None:
+        if self.horizon is None:
+            return None
+        horizons = frame.numbers(frame.column(self.horizon), "horizon")
+        frame.refuse(horizons < 0, "horizon is negative")
+        return horizons
+
     def _admit(self, frame: Frame, predicted: Any) -> Batch:
         """Checks the rows, and only then notes what is new in them."""
         lower, upper = _predictions(frame, predicted)
         if (lower is not upper) != self._paired:
             fitted_on = "(lower, upper)" if self._paired else "one prediction per row"
             raise InputError(f"This calibrator was fitted on {fitted_on}, and needs the same now")
-        members, played_as, labels = self._grouping.members(frame)
+        members = self._grouping.members(frame)
         series, new_series = series_codes(frame, self._series_columns, self._series)
-        labels = sorted(set(labels) - set(self._warned))
+        labels = sorted(set(members.new_labels) - set(self._warned))
         if labels or new_series:
             warnings.warn(_not_seen_before(labels, new_series), stacklevel=3)
         self._warned += labels
         self._series |= {name: len(self._series) + at for at, name in enumerate(new_series)}
         self._issued += len(frame)
         first = self._issued - len(frame)
-        return self._fitted().batch(first, lower, upper, series, members, played_as)
+        known = Covariates(members.played_as, series, new_labels=self._number_new_labels(members))
+        return self._fitted().batch(first, lower, upper, known, members.true)
+
+    def _number_new_labels(self, members: Members) -> Ints:
+        """From 1 up, and 0 for a row with none. Those beyond the limit share the last number."""
+        numbers = []
+        for label in members.new_labels:
+            if label not in self._new_labels and len(self._new_labels) < MAX_NEW_LABELS:
+                is_last = len(self._new_labels) == MAX_NEW_LABELS - 1
+                self._new_labels.append("(further new labels)" if is_last else label)
+            is_listed = label in self._new_labels
+            numbers.append(self._new_labels.index(label) + 1 if is_listed else MAX_NEW_LABELS)
+        return np.array([*numbers, 0])[members.new_label_codes]
+
+
+def _events(frame: Frame, date: Any, made: Any) -> Ints:
+    dates = None if date is None else frame.aligned(date, "date")
+    cutoffs = None if made is None else frame.aligned(made, "made")
+    return events_for(len(frame), dates, cutoffs)
 
 
 def _predictions(frame: Frame, predicted: Any) -> tuple[Floats, Floats]:

@@ -1,22 +1,25 @@
-"""A calibrator's state, in arrays: its pipeline, its method, and the sets that await outcomes."""
+"""A calibrator's state, in arrays: its pipeline, its methods, and the sets that await outcomes."""
 
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.compiled import kernel
+from mvp_core.error_model.model import Covariates, blank_records
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.pipeline import Pipeline
+from mvp_core.pipeline import Pipeline, without_exact
 from mvp_core.sets import Intervals
 from mvp_core.timing import rounds_of
 
 ROWS, COVERED, BOUNDED, WIDTH = range(4)
+_NONE: Any = np.zeros(0)
 
 
 class Batch(NamedTuple):
-    """Rows, with all that was played for them."""
+    """Rows, with all that was played for them. Older releases stored no fields with a default."""
 
     tickets: Ints
     lower: Floats  # the predictions
@@ -27,6 +30,10 @@ class Batch(NamedTuple):
     spread: Floats
     thresholds: Floats
     records: Floats
+    new_labels: Ints = _NONE  # 0, or the number of the row's new label
+    limits: Floats = _NONE  # the raw threshold from which a set is given as unbounded
+    ends: Floats = _NONE  # this and the next have no columns unless the scale is learned
+    model_records: Floats = _NONE
 
     def take(self, rows: np.ndarray) -> "Batch":
         return Batch._make(part[rows] for part in self)
@@ -42,86 +49,121 @@ class Engine:
         """`shape` gives the side and the limits of every set."""
         self._shape = shape
         self.pipeline = pipeline
-        # Rows with a new label get a copy of the method, so that they disturb no known group.
+        # Each new label gets a method of its own, so that it disturbs no other group.
         self.methods = [method]
-        self.tallies = np.zeros((groups + 1, 4))  # the last row is for new labels
+        # After the groups comes a row for all new labels together, and then one for each.
+        self.tallies = np.zeros((groups + 1, 4))
         nobody = np.zeros((0, groups), np.bool_)
-        none = np.zeros(0)
-        self.pending = self.batch(0, none, none, np.zeros(0, np.int64), nobody, nobody)
+        none = np.zeros(0, np.int64)
+        self.pending = self.batch(0, np.zeros(0), np.zeros(0), Covariates(nobody, none), nobody)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         if "pipeline" not in state:  # older pickles hold its parts
             self.pipeline = Pipeline(vars(self).pop("errors"), vars(self).pop("scale"))
+        if self.pending.ends.ndim == 1:
+            self.complete_older_state()
+
+    def complete_older_state(self) -> None:
+        """Older releases had no error model, and one method for all new labels."""
+        pending = self.pending
+        known = Covariates(pending.played_as, pending.series)
+        blank = self.batch(0, pending.lower, pending.upper, known, pending.members)
+        self.pending = pending._replace(
+            new_labels=(pending.played_as & ~pending.members).any(axis=1).astype(np.int64),
+            limits=blank.limits,
+            ends=blank.ends,
+            model_records=blank.model_records,
+        )
 
     def batch(
-        self, first: int, lower: Floats, upper: Floats, series: Ints, members: Bools, played: Bools
+        self, first: int, lower: Floats, upper: Floats, known: Covariates, members: Bools
     ) -> Batch:
         count = len(lower)
+        learned = self.pipeline.is_learned
+        assert known.series is not None
         return Batch(
             tickets=first + np.arange(count),
             lower=lower,
             upper=upper,
-            series=series,
+            series=known.series,
             members=members,
-            played_as=played,
+            played_as=known.membership,
             spread=np.ones(count),
             thresholds=np.zeros(count),
             records=np.zeros((count, self.methods[0]._record_size)),
+            new_labels=np.zeros(count, np.int64) if known.new_labels is None else known.new_labels,
+            limits=np.full(count, np.inf),
+            ends=np.zeros((count, 3 if learned else 0)),
+            model_records=blank_records(count) if learned else np.zeros((count, 0)),
         )
 
-    def play(self, batch: Batch, events: Ints, actual: Floats) -> None:
+    def play(
+        self, batch: Batch, events: Ints, actual: Floats, horizons: Floats | None = None
+    ) -> None:
         """Fills in the rows that the events predict, and learns the outcomes that they name."""
-        sets = self.pipeline.apply_error_scale(self._sets(batch, actual), events, batch.series)
+        pipeline = self.pipeline
+        known = Covariates(batch.played_as, batch.series, horizons, batch.new_labels)
+        sets = self._sets(batch, actual)
+        sets = pipeline.apply_error_scale(sets, events, known, batch.model_records)
         batch.spread[:] = sets.spread
-        scores = self.pipeline.scores(sets)
+        pipeline.set_limits(sets, events, batch.limits)
+        scores = pipeline.scores(sets)
         played = (batch.thresholds, batch.records)
-        for method, its_events in self._share_out(batch, events):
-            self.pipeline.play(method, its_events, scores, batch.played_as, into=played)
+        for method, its_events in self._share_out(batch, without_exact(events, sets)):
+            pipeline.play(method, its_events, scores, batch.played_as, into=played)
 
     def ends(self, batch: Batch) -> tuple[Floats, Floats]:
         """An empty set is given as the single point that it shrank to."""
         sets = self._sets(batch, np.zeros(0))
-        lower, upper = sets.bounds(self.pipeline.raw_thresholds(batch.thresholds))
-        if (empty := lower > upper).any():
-            lower[empty] = upper[empty] = sets.centres[empty].clip(sets.floor, sets.ceiling)
+        return sets.filled_bounds(self._raw_thresholds(batch, sets))
+
+    def tally(self, batch: Batch, actual: Floats) -> tuple[Floats, Floats]:
+        """Counts these outcomes for the report, and returns their sets' ends."""
+        sets = self._sets(batch, actual)
+        thresholds = self._raw_thresholds(batch, sets)
+        lower, upper = sets.filled_bounds(thresholds)
+        covered = (lower <= actual) & (actual <= upper)
+        rows = batch.members.shape[1] + 1 + batch.new_labels.max(initial=0)
+        if rows > len(self.tallies):
+            self.tallies = np.pad(self.tallies, [(0, rows - len(self.tallies)), (0, 0)])
+        _tally(self.tallies, batch.members, batch.new_labels, covered, sets.sizes(thresholds))
         return lower, upper
 
-    def tally(self, batch: Batch, actual: Floats) -> None:
-        lower, upper = self.ends(batch)
-        covered = (lower <= actual) & (actual <= upper)
-        widths = self._sets(batch, actual).sizes(self.pipeline.raw_thresholds(batch.thresholds))
-        _tally(self.tallies, batch.members, _has_new_label(batch), covered, widths)
-
     def _share_out(self, batch: Batch, events: Ints) -> list[tuple[OnlineMethod, Ints]]:
-        """The method with the events of known labels, and its copy with those of new ones."""
-        new = _has_new_label(batch)
-        if len(self.methods) == 1:
-            if not new.any():
-                return [(self.methods[0], events)]
-            self.methods.append(deepcopy(self.methods[0]))
-        method, copy = self.methods
-        of_new_labels = new[rounds_of(events)]
-        return [(method, events[~of_new_labels]), (copy, events[of_new_labels])]
+        """The first method with the events of known labels, and another for each new label."""
+        first = self.methods[0]
+        if not batch.new_labels.any():
+            return [(first, events)]
+        numbers = batch.new_labels[rounds_of(events)]
+        if not first.uses_groups:
+            numbers = numbers.clip(max=1)
+        while len(self.methods) <= numbers.max(initial=0):
+            # Above an error model, the steady guess needs no experience to start from.
+            steady = getattr(first, "steady", False)
+            self.methods.append(first.__sklearn_clone__() if steady else deepcopy(first))
+        return [(self.methods[number], events[numbers == number]) for number in np.unique(numbers)]
 
     def _sets(self, batch: Batch, actual: Floats) -> Intervals:
-        return self._shape.around(actual, batch.lower, batch.upper, batch.spread)
+        sets = self._shape.around(actual, batch.lower, batch.upper, batch.spread)
+        return replace(sets, ends=batch.ends) if self.pipeline.is_learned else sets
 
-
-def _has_new_label(batch: Batch) -> Bools:
-    if batch.members is batch.played_as:
-        return np.zeros(len(batch.tickets), np.bool_)
-    return np.asarray((batch.played_as & ~batch.members).any(axis=1))
+    def _raw_thresholds(self, batch: Batch, sets: Intervals) -> Floats:
+        reported = self.pipeline.reported(batch.thresholds, sets, batch.limits)
+        return self.pipeline.raw_thresholds(reported)
 
 
 @kernel()
-def _tally(tallies: Floats, members: Bools, new: Bools, covered: Bools, widths: Floats) -> None:
+def _tally(
+    tallies: Floats, members: Bools, new_labels: Ints, covered: Bools, widths: Floats
+) -> None:
     groups = members.shape[1]
     for t in range(len(widths)):
         bounded = np.isfinite(widths[t])
-        for group in range(groups + 1):
-            if members[t, group] if group < groups else new[t]:
-                tallies[group, ROWS] += 1
-                tallies[group, COVERED] += covered[t]
-                tallies[group, BOUNDED] += bounded
-                tallies[group, WIDTH] += widths[t] if bounded else 0.0
+        for place in range(groups + 2):
+            if members[t, place] if place < groups else new_labels[t] > 0:
+                row = place if place <= groups else groups + new_labels[t]
+                tallies[row, ROWS] += 1
+                tallies[row, COVERED] += covered[t]
+                tallies[row, BOUNDED] += bounded
+                tallies[row, WIDTH] += widths[t] if bounded else 0.0

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,13 @@ class Labels:
     column: Any
     values: list[str]
     hardest: int = 0  # stands in for values that the history did not have
+
+
+class Members(NamedTuple):
+    true: Bools
+    played_as: Bools  # what the method is given, with a stand-in for each new label
+    new_label_codes: Ints  # each row's place in `new_labels`, or −1
+    new_labels: list[str]  # a row's new labels in several columns count as one
 
 
 class Grouping:
@@ -67,10 +74,9 @@ class Grouping:
                 names.append(part[0])
         return names
 
-    def learn_values(self, frame: Frame, scores: Floats) -> None:
+    def learn_values(self, frame: Frame) -> None:
         for labels in self.labels:
-            codes, labels.values = label_codes(frame.column(labels.column))
-            labels.hardest = int((np.bincount(codes, scores) / np.bincount(codes)).argmax())
+            _, labels.values = label_codes(frame.column(labels.column))
             if len(self.names) > MAX_GROUPS + 1:
                 raise InputError(
                     f"Column {labels.column!r} has {len(labels.values):,} values, and the limit is "
@@ -79,13 +85,21 @@ class Grouping:
         if repeated := pd.Index(self.names)[pd.Index(self.names).duplicated()].tolist():
             raise InputError(f"More than one group is called {repeated[0]!r}")
 
-    def members(self, frame: Frame) -> tuple[Bools, Bools, list[str]]:
-        """Who is in which group; the groups that the method is given; and any new labels."""
+    def choose_stand_ins(self, difficulty: Floats) -> None:
+        """`difficulty` has an entry for each group."""
+        first = 1
+        for part in self.parts:
+            size = len(part.values) if isinstance(part, Labels) else 1
+            if isinstance(part, Labels):
+                part.hardest = int(difficulty[first : first + size].argmax())
+            first += size
+
+    def members(self, frame: Frame) -> Members:
         true = np.zeros((len(frame), len(self.names)), np.bool_)
         true[:, 0] = True
         first = 1
         stand_ins = []
-        new = []
+        new = np.full(len(frame), "", object)
         for part in self.parts:
             if not isinstance(part, Labels):
                 true[:, first] = _holds(*part, frame)
@@ -94,18 +108,23 @@ class Grouping:
             codes, values = label_codes(frame.column(part.column))
             lookup = {value: place for place, value in enumerate(part.values)}
             places = np.array([lookup.get(value, -1) for value in values], np.int64)
-            new += [f"{part.column} = {values[index]}" for index in np.flatnonzero(places < 0)]
             seen = places[codes] >= 0
             true[np.flatnonzero(seen), first + places[codes[seen]]] = True
-            stand_ins.append((~seen, first + part.hardest))
+            if not seen.all():
+                names = np.array([f", {part.column} = {value}" for value in values], object)
+                new[~seen] += names[codes[~seen]]
+                stand_ins.append((~seen, first + part.hardest))
             first += len(part.values)
-        played = true.copy() if new or not self.protect_everyone else true
-        for rows, group in stand_ins if new else ():
+        played = true.copy() if stand_ins or not self.protect_everyone else true
+        for rows, group in stand_ins:
             played[rows, group] = True
         if not self.protect_everyone:
             played[:, 0] = False
             frame.refuse(played.sum(axis=1) == 0, "it is in no group. Set protect_everyone=True")
-        return true, played, new
+        if not stand_ins:
+            return Members(true, played, np.full(len(frame), -1), [])
+        codes, names = pd.factorize(np.where(new == "", np.nan, new))
+        return Members(true, played, codes, [name.removeprefix(", ") for name in names])
 
 
 def _holds(name: str, rule: Rule, frame: Frame) -> Bools:

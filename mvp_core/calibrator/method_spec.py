@@ -16,8 +16,11 @@ class MethodSpec:
     name: str
     parameters: dict[str, Any]
 
-    def build(self, groups: int) -> OnlineMethod:
-        return METHODS[self.name].build({**self.parameters, "n_groups": groups})
+    def build(self, groups: int, learned_scale: bool) -> OnlineMethod:
+        parameters = {**self.parameters, "n_groups": groups}
+        if learned_scale and parameters.get("steady") is None:
+            parameters["steady"] = True
+        return METHODS[self.name].build(parameters)
 
 
 def method_spec(method: Any, delta: float) -> MethodSpec:

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from mvp_core.calibrator.conditions import EVERY_ROW
-from mvp_core.calibrator.engine import Engine
+from mvp_core.calibrator.engine import Batch, Engine
 from mvp_core.calibrator.grouping import Labels
 from mvp_core.calibrator.packing import pack, unpack
+from mvp_core.error_model.model import Covariates, ErrorModel
 from mvp_core.error_scale import ErrorScale
 from mvp_core.errors import InputError
 from mvp_core.files import write_files
@@ -21,8 +22,9 @@ from mvp_core.registry import METHODS
 from mvp_core.scales import Ratio, Signed
 
 FORMAT = "mvp-explorer-calibrator"
-VERSION = 1
-_PROGRESS = ("_series", "_warned", "_paired", "_issued")
+VERSION = 2
+_PROGRESS = ("_series", "_warned", "_new_labels", "_paired", "_issued", "_auto_is_learned")
+_OF_THE_PIPELINE = ("errors", "scale", "largest_score")
 
 
 def write(calibrator: Any, path: str | PathLike[str]) -> None:
@@ -38,7 +40,7 @@ def write(calibrator: Any, path: str | PathLike[str]) -> None:
         "parameters": parameters,
         "labels": [[labels.values, labels.hardest] for labels in calibrator._grouping.labels],
         **{name.lstrip("_"): getattr(calibrator, name) for name in _PROGRESS},
-        "lanes": len(engine.methods),  # 2 once a new label has its copy of the method
+        "lanes": len(engine.methods),  # one, and one for each new label
         "engine": packed | pipeline,
     }
     state = json.loads(json.dumps(state, allow_nan=False, default=lambda number: number.item()))
@@ -47,7 +49,11 @@ def write(calibrator: Any, path: str | PathLike[str]) -> None:
 
 
 def read(cls: Any, path: str | PathLike[str], functions: Mapping[str, Any]) -> Any:
-    state = _checked_state(Path(path))
+    version, state = _checked_state(Path(path))
+    if version == 1:
+        state = {"new_labels": [], "auto_is_learned": False, **state}
+        missing = len(Batch._fields) - len(state["engine"]["pending"])
+        state["engine"]["pending"] += [None] * missing
     parameters = state["parameters"]
     method = state["parameters"]["method"]
     if levels := method["parameters"].get("levels"):  # JSON's keys are text
@@ -63,12 +69,14 @@ def read(cls: Any, path: str | PathLike[str], functions: Mapping[str, Any]) -> A
         labels.values, labels.hardest = stored
     vars(calibrator).update({name: state[name.lstrip("_")] for name in _PROGRESS})
     packed = state["engine"]
-    packed["pipeline"] = {"errors": packed.pop("errors"), "scale": packed.pop("scale")}
+    packed["pipeline"] = {name: packed.pop(name) for name in _OF_THE_PIPELINE if name in packed}
     calibrator._engine = unpack(packed, _fresh_engine(calibrator, state["lanes"]))
+    if version == 1:
+        calibrator._engine.complete_older_state()
     return calibrator
 
 
-def _checked_state(path: Path) -> dict[str, Any]:
+def _checked_state(path: Path) -> tuple[int, dict[str, Any]]:
     try:
         document = json.loads(path.read_bytes())
     except (ValueError, RecursionError):
@@ -77,15 +85,15 @@ def _checked_state(path: Path) -> dict[str, Any]:
         ) from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path} is not a saved calibrator")
-    if document.get("version") != VERSION:
+    if document.get("version") not in range(1, VERSION + 1):
         raise InputError(
-            f"{path} has format version {document.get('version')}, and this release reads version "
-            f"{VERSION}. Update MVP Explorer"
+            f"{path} has format version {document.get('version')}, and this release reads up to "
+            f"version {VERSION}. Update MVP Explorer"
         )
     # The compiled steps trust their arrays, so a damaged one must not reach them.
     if document.get("checksum") != _checksum(document.get("state")):
         raise InputError(f"{path} is damaged or was edited: its checksum does not match")
-    return document["state"]
+    return document["version"], document["state"]
 
 
 def _checksum(state: Any) -> str:
@@ -95,9 +103,18 @@ def _checksum(state: Any) -> str:
 def _fresh_engine(calibrator: Any, method_count: int) -> Engine:
     groups = len(calibrator._grouping.names)
     kind = calibrator._kind
-    errors = ErrorScale(kind, np.ones(1), np.ones(1)) if kind else None
-    scale = Signed(1.0) if calibrator._paired or calibrator.side != "both" else Ratio(1.0)
-    methods = [calibrator._method_spec.build(groups) for _ in range(method_count)]
+    learned = kind == "learned"
+    ones = np.ones(1)
+    errors: ErrorModel | ErrorScale | None = None
+    if learned:
+        sets = calibrator._shape.around(2 * ones, ones, ones)
+        known = Covariates(np.ones((1, groups), np.bool_))
+        errors = ErrorModel(sets, np.arange(1), known, calibrator.delta)
+    elif kind:
+        errors = ErrorScale(kind, ones, ones)
+    signed = calibrator.side != "both" or (calibrator._paired and not learned)
+    scale = Signed(1.0) if signed else Ratio(1.0)
+    methods = [calibrator._method_spec.build(groups, learned) for _ in range(method_count)]
     engine = Engine(calibrator._shape, Pipeline(errors, scale), methods[0], groups)
     engine.methods = methods
     return engine

@@ -29,7 +29,7 @@ class OnlineMethod(ABC):
     uses_groups: ClassVar[bool] = False
     _unit_interval: ClassVar[bool] = False
     _read_every_round: ClassVar[tuple[str, ...]] = ()  # parameters that may change at any time
-    _record_size: ClassVar[int] = 0  # numbers that a prediction leaves for its late outcome
+    _record_size: int = 0  # numbers that a prediction leaves for its late outcome
 
     def __init__(self, delta: float, n_groups: int = 1) -> None:
         self.delta = number_between("delta", delta, 0, 1)
@@ -221,13 +221,20 @@ class OnlineMethod(ABC):
         return as_bools(rows)
 
 
-def blank_rounds(method: OnlineMethod, events: Ints, scores: Floats, membership: Bools) -> Rounds:
-    """Rounds that `method` has yet to predict. Nothing is checked."""
+def blank_rounds(
+    method: OnlineMethod,
+    events: Ints,
+    scores: Floats,
+    membership: Bools,
+    into: tuple[Floats, Floats] | None = None,
+) -> Rounds:
+    """Rounds that `method` has yet to predict, `into` thresholds and records. Nothing is checked."""
     count = len(membership)
     if not method.uses_groups:
         membership = np.ones((count, 1), dtype=np.bool_)
-    records = np.zeros((count, method._record_size))
-    return Rounds(events, scores, membership, np.empty(0), np.full(count, np.nan), records)
+    if into is None:
+        into = np.full(count, np.nan), np.zeros((count, method._record_size))
+    return Rounds(events, scores, membership, np.empty(0), *into)
 
 
 def advance(method: OnlineMethod, rounds: Rounds) -> Floats:

@@ -7,13 +7,12 @@ import numpy as np
 from mvp_core import timing
 from mvp_core.arrays import Bools, Floats, Ints
 from mvp_core.compiled import kernel, round_kernel
-from mvp_core.methods.adaptive import correction, guess
+from mvp_core.methods.adaptive import correction, guess, steady
 from mvp_core.methods.adaptive.tracking import Target, target_for
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.timing import Rounds
 
-_LEARNED = guess.RECORD_SIZE  # a record holds the guess's, then how many outcomes were known
-_RECORD_SIZE = _LEARNED + 1
+_LEARNED = -1  # a record holds the guess's, if it has one, and last how many outcomes were known
 _SAME_THRESHOLD = 0.25  # of the guess's mean loss, in log odds
 _CALMING = 0.9  # a threshold that is close may be so by chance, so it only shortens the run
 _PREDICT = np.array([0])
@@ -56,9 +55,31 @@ def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     guess.learn(guesser, target, rows[:-1], correction.lag(ledger), score, record, learned + 1)
 
 
+@round_kernel
+def _predict_steadily(state: _State, rounds: Rounds, t: int, learned: int) -> float:
+    target, _, ledger, room, gains = state
+    rows = room[: _list_rows(rounds.membership[t], room)]
+    rounds.records[t, _LEARNED] = learned
+    odds = steady.predict(ledger, target, rows)
+    return correction.threshold(ledger, target, rows, odds, steady.LOSS, gains)
+
+
+@round_kernel
+def _learn_steadily(state: _State, rounds: Rounds, t: int, learned: int) -> None:
+    target, _, ledger, room, _ = state
+    rows = room[: _list_rows(rounds.membership[t], room)]
+    late_by = learned - rounds.records[t, _LEARNED]
+    correction.learn(ledger, target.delta, rows, rounds.scores[t], rounds.thresholds[t], late_by)
+
+
 @kernel()
 def _play(state: _State, rounds: Rounds) -> None:
     timing.play(_predict_round, _learn_round, state, rounds)
+
+
+@kernel()
+def _play_steadily(state: _State, rounds: Rounds) -> None:
+    timing.play(_predict_steadily, _learn_steadily, state, rounds)
 
 
 class AdaptiveMVP(OnlineMethod):
@@ -67,6 +88,9 @@ class AdaptiveMVP(OnlineMethod):
     This project's extension, built on defensive forecasting (Vovk, Takemura and Shafer 2005).
     Scores lie in [0, 1]. It has nothing to tune and tosses no coin. A threshold just below 0 is
     the empty set, which it needs when too many scores are exactly 0.
+
+    `steady` is for scores that an error model has scaled, so that ½ is about the right threshold.
+    The guess then stays near ½. If it is None, `Calibrator` sets it to suit its `scale`.
 
     >>> scores = np.random.default_rng(0).random(100) / 5
     >>> bool(abs((scores <= AdaptiveMVP().run(scores)).mean() - 0.9) < 0.03)
@@ -77,10 +101,14 @@ class AdaptiveMVP(OnlineMethod):
     assumes = "Scores in [0, 1], in any order, ties included. Late outcomes widen the bound"
     uses_groups = True
     _unit_interval = True
-    _record_size = _RECORD_SIZE
+    # Older pickles lack these two.
+    steady: bool | None = None
+    _record_size = guess.RECORD_SIZE + 1
 
-    def __init__(self, n_groups: int = 1, delta: float = 0.1) -> None:
+    def __init__(self, n_groups: int = 1, delta: float = 0.1, *, steady: bool | None = None) -> None:
         super().__init__(delta, n_groups)
+        self.steady = steady
+        self._record_size = 1 if steady else guess.RECORD_SIZE + 1
         self._target = target_for(self.delta)
         self._guess = guess.blank(self.n_groups, self._target)
         self._ledger = correction.blank(self.n_groups)
@@ -112,7 +140,7 @@ class AdaptiveMVP(OnlineMethod):
     def _predicted(self, groups: Bools) -> Rounds:
         score = np.empty(1)
         threshold = np.empty(1)
-        record = np.empty((1, _RECORD_SIZE))
+        record = np.empty((1, self._record_size))
         rounds = Rounds(_PREDICT, score, groups[None], np.empty(0), threshold, record, self.rounds)
         self._play(rounds)
         return rounds
@@ -120,4 +148,5 @@ class AdaptiveMVP(OnlineMethod):
     def _play(self, rounds: Rounds) -> None:
         rows = np.empty(self.n_groups + 1, np.int64)
         gains = np.empty(self.n_groups + 1)
-        _play((self._target, self._guess, self._ledger, rows, gains), rounds)
+        play = _play_steadily if self.steady else _play
+        play((self._target, self._guess, self._ledger, rows, gains), rounds)

@@ -1,0 +1,101 @@
+"""Every tuned number of the error model, and what each of its regressions may use."""
+
+import numpy as np
+
+# The features. A level is a recent mean of the absolute errors, and a bias of the signed ones.
+(
+    CONSTANT,
+    LOG_SIZE,  # of the prediction, against its series' mean
+    STANDARD_SIZE,  # the same, in standard deviations
+    EXTREMENESS,  # how far that is from 0, which lets the ends bend
+    PREDICTION,  # in standard deviations of its series
+    CHANGE,  # from the series' last known outcome to the prediction
+    HORIZON,
+    GIVEN_WIDTH,  # between a lower and an upper prediction
+    LIKE_OTHERS,  # the error of like series against this one's, which may rest on few rows
+    FAST_BIAS,
+    MEDIUM_BIAS,
+    SLOW_BIAS,
+    POOLED_BIAS,  # of all series
+    FAST_LEVEL,
+    MEDIUM_LEVEL,
+    POOLED_FAST_LEVEL,
+    POOLED_MEDIUM_LEVEL,
+    FEATURES,
+) = range(18)
+
+CENTRE, SCALE, LOW_END, HIGH_END, REGRESSIONS = range(5)
+
+# Prior variances of the weights. Each feature costs a short file some noise, so most are small.
+_SLIGHT = 0.005
+_USUAL = 0.03
+_STRONG = 0.25
+_OF_THE_ENDS = {
+    CONSTANT: _SLIGHT,
+    STANDARD_SIZE: _USUAL,
+    EXTREMENESS: _USUAL,
+    CHANGE: _SLIGHT,
+    HORIZON: _USUAL,
+    FAST_BIAS: _SLIGHT,
+    MEDIUM_BIAS: _USUAL,
+    SLOW_BIAS: _USUAL,
+    POOLED_BIAS: _SLIGHT,
+}
+PRIOR_VARIANCES = {
+    CENTRE: {
+        CONSTANT: _SLIGHT,
+        PREDICTION: _SLIGHT,
+        CHANGE: _USUAL,
+        FAST_BIAS: _SLIGHT,
+        SLOW_BIAS: _STRONG,
+        POOLED_BIAS: _USUAL,
+    },
+    SCALE: {
+        CONSTANT: _SLIGHT,
+        LOG_SIZE: _USUAL,
+        HORIZON: _USUAL,
+        GIVEN_WIDTH: _STRONG,
+        LIKE_OTHERS: _STRONG,
+        FAST_LEVEL: _USUAL,
+        MEDIUM_LEVEL: _USUAL,
+        POOLED_FAST_LEVEL: _STRONG,
+        POOLED_MEDIUM_LEVEL: _STRONG,
+    },
+    LOW_END: _OF_THE_ENDS,
+    HIGH_END: _OF_THE_ENDS,
+}
+GROUP_VARIANCE = _USUAL
+# Before any outcome, errors are taken to grow with these, as they mostly do.
+FIRST_SCALE_WEIGHTS = {
+    LOG_SIZE: 0.4,
+    HORIZON: 0.2,
+    GIVEN_WIDTH: 0.5,
+    **dict.fromkeys(range(FAST_LEVEL, FEATURES), 0.07),
+}
+DRIFT = 1e-6  # added to each constant's variance with each outcome, so that learning never stops
+
+RATES = np.array([0.7, 0.07, 0.01])  # of the fast, medium and slow means
+SIZE_OFFSET = 0.01  # of the series' mean prediction, so that a prediction of 0 has a logarithm
+LEVEL_OFFSET = 0.07  # the same for a run of errors of 0
+BORROWED_ROWS = 4.0  # a new series counts the error of like series as this many of its own
+
+# A typo must do little harm, so an error counts as at most this many expected ones.
+MOST_FOR_SCALE = 7.0
+MOST_FOR_CENTRE = 2.0
+MOST_FOR_FEATURE = 3.0
+
+SCALE_WEIGHT = 0.5  # real errors have heavier tails than the Gamma likelihood expects
+# Rows that are forecast together share their luck, so n of them count as n to this power.
+BATCH_POWER = 0.5
+BATCH_MEMORY = 50  # batches over which their size is averaged
+# The pinball loss gives the density at an end, which sets its step. Its mean runs over this many
+# outcomes, and starts as that of normal errors with the weight of a third as many.
+LOSS_MEMORY = 300
+ONE_SIDED_REACH = 4.0  # in scales, so that a threshold moves one bound about as it moves two
+NARROWEST = 0.12  # of the width that normal errors would need; the two ends are learned apart
+OBVIOUS_BIAS = 2.0  # mean errors around it, from which the history's bias is taken at once
+
+# Forecasts are exact if at most EXACT_SHARE · δ of the last EXACT_MEMORY / δ or so had an error.
+EXACT_SHARE = 0.5
+EXACT_MEMORY = 10
+EXACT_ALLOWANCE = 5  # missed points beyond the share δ; with fewer, bad luck would often end them

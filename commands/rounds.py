@@ -7,8 +7,8 @@ from commands.console import add_file, new_context
 from commands.failures import report_failure
 from datasets.registry import SOURCES
 from experiments import storage
-from experiments.run import prepare
 from experiments.settings import Settings
+from experiments.setup import prepare
 from experiments.streams import load_stream
 from views.export.script import script_table
 

@@ -8,6 +8,7 @@ import pandas as pd
 from commands.console import new_context, show
 from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
+from experiments.learned import learned_line
 from experiments.run import Result, run
 from mvp_core.files import write_files
 from views.explore.headline import finding, headline_of
@@ -63,6 +64,7 @@ def execute(options: argparse.Namespace) -> None:
         f"{setup.rounds:,} rounds scored after a warm-up of {setup.problem.warm_up:,}. "
         f"Widths are in {stream.unit}. {setup.timing.text}",
         stream.taken_as,
+        learned_line(setup),
         tables.scoreboard(result),
         tables.readable_groups(result) if len(setup.groups) > 1 else "",
         *([_ABOUT_SPOTS, spots] if len(spots) else []),

@@ -7,9 +7,9 @@ from typing import Any
 from commands.console import new_context, show
 from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
-from experiments.run import timing_of
 from experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
 from experiments.settings import Settings
+from experiments.setup import timing_of
 from experiments.streams import load_stream
 from mvp_core.errors import InputError
 from mvp_core.files import write_files

@@ -146,7 +146,17 @@ class Source(Options):
         return set()
 
 
-class SourceWithOrigin(Source):
+class IntervalSource(Source):
+    """A built-in data set whose sets are intervals."""
+
+    scale: Literal["auto", "learned"] = Field(
+        "auto",
+        title="Error scale",
+        description="Auto is the data set's own. Learned puts an error model under every method.",
+    )
+
+
+class SourceWithOrigin(IntervalSource):
     """A data set of the paper, which comes from a stand-in, a download or the user's own copy."""
 
     origin: Origin = "stand-in"

@@ -79,6 +79,7 @@ class Stream:
     timing: Timing | None = None  # None: the horizon counts rounds
     error_scale: Kind | None = None  # None: one scale, fixed by the warm-up
     series: Ints | None = None
+    horizons: Floats | None = None  # how many steps ahead each round looks, where that differs
     given: Intervals | None = None  # the data's own intervals
     hindsight: pd.DataFrame = field(default_factory=pd.DataFrame)  # for watched groups only
     columns: dict[str, str | list[str]] = field(default_factory=dict)  # of a user's table, by role
@@ -108,6 +109,11 @@ class Stream:
     def taken_as(self) -> str:
         """For a user's table, the first note: which column is what, and what else could be."""
         return self.notes[0] if self.columns else ""
+
+    @property
+    def plain_scale(self) -> Kind:
+        """The error scale of a baseline that has no error model."""
+        return "shared" if self.series is None else "series"
 
     def __len__(self) -> int:
         return len(self.sets.outcomes)

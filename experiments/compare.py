@@ -21,9 +21,9 @@ from datasets.builtin.ticker import Ticker
 from datasets.registry import SOURCES
 from datasets.source import Context, Source
 from datasets.upload.source import Upload
-from experiments.run import prepare
 from experiments.sensitivity import METRICS, Row, measure, quartiles
 from experiments.settings import Settings
+from experiments.setup import prepare
 from experiments.streams import load_stream
 from experiments.verdicts import too_many_unbounded
 from mvp_core.registry import METHODS

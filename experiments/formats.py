@@ -28,6 +28,8 @@ def exact_percent(share: float) -> str:
 def amount(width: float) -> str:
     if not math.isfinite(width):
         return "unbounded" if width > 0 else "–"
+    if abs(width) < 1e-300:  # a bound that lies on the prediction
+        return "0"
     return f"{width:,.0f}" if 1000 <= abs(width) < 1e12 else f"{width:.3g}"
 
 

@@ -11,11 +11,12 @@ from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.methods.weighted import WeightedSplitConformal
 from mvp_core.metrics import Outcome
-from mvp_core.pipeline import Pipeline
-from mvp_core.sets import Intervals, PredictionSets
+from mvp_core.pipeline import Pipeline, without_exact
+from mvp_core.sets import ABOVE, BELOW, Intervals, PredictionSets
 from mvp_core.timing import Clock, Schedule
 
 JITTER = 0.01
+_WIDEST_FINITE = 1 - 1e-9  # as a threshold
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Problem:
     membership: Bools
     clock: Clock
     schedule: Schedule
+    limits: Floats | float = np.inf  # the raw thresholds from which sets count as unbounded
     weights: Floats | None = None  # likelihood ratios of a shift that follows the warm-up
     holdout: Holdout | None = None
     jitter_seed: int | None = None
@@ -78,6 +80,7 @@ class Problem:
             sets = self.sets
             scores = self.scores
             thresholds = self._online_thresholds(method, seed)
+        thresholds = self.pipeline.reported(thresholds, sets, self.limits)
         thresholds[: self.warm_up] = np.nan
         raw = self.pipeline.raw_thresholds(thresholds)
         scored = self.scored
@@ -94,12 +97,13 @@ class Problem:
         raw = np.zeros(len(self.membership))
         raw[: self.warm_up] = np.nan
         excess = given.scores()[scored]
-        spread = np.broadcast_to(self.sets.spread, raw.shape)[scored]
-        reach = self.sets.scores()[scored] - excess / spread
-        bounded = np.isfinite(reach)
-        scores = self.scores[scored]
-        thresholds = np.ones(len(reach))
-        thresholds[bounded] = self.pipeline.scale.to_unit(reach[bounded])
+        bounded = np.isfinite(excess)
+        reach = (
+            self.sets.scores()[scored] - np.where(bounded, excess, 0) / _spreads(self.sets)[scored]
+        )
+        scores = np.minimum(self.scores[scored], _WIDEST_FINITE)
+        thresholds = np.minimum(self.pipeline.scale.to_unit(reach), _WIDEST_FINITE)
+        thresholds[~bounded] = 1
         just_short = np.minimum(thresholds, np.nextafter(scores, -1))
         thresholds = np.where(excess <= 0, np.maximum(thresholds, scores), just_short)
         return Played(given, raw, Outcome(scores, thresholds, given.sizes(raw)[scored]))
@@ -123,19 +127,32 @@ class Problem:
     def _online_thresholds(self, method: OnlineMethod, seed: int) -> Floats:
         self._warm_start(method, seed)
         weights = self.weights if isinstance(method, WeightedSplitConformal) else None
+        events = without_exact(self.schedule.events, self.sets)
         thresholds = self.pipeline.play(
-            method, self.schedule.events, self.scores_as_seen, self.membership, weights=weights
+            method, events, self.scores_as_seen, self.membership, weights=weights
         )
         if self.jitter_seed is not None:  # the threshold that the score itself had to meet
             thresholds = (thresholds - self._noise) / (1 - JITTER)
         return thresholds
 
     def _warm_start(self, method: OnlineMethod, seed: int) -> None:
-        past = self.schedule.history
+        past = without_exact(self.schedule.history, self.sets)
         weighted = isinstance(method, WeightedSplitConformal)
         # Plain split conformal is the baseline that knows nothing of the shift.
         ignores_shift = isinstance(method, CalibratedMethod) and not weighted
         ratios = None if self.weights is None or ignores_shift else self.weights[past]
-        method.warm_start(self.scores_as_seen[past], self.membership[past], ratios, seed)
+        self.pipeline.warm_start(
+            method, self.scores_as_seen[past], self.membership[past], ratios, seed
+        )
         if isinstance(method, CalibratedMethod) and (self.frozen or ratios is not None):
             method.freeze()  # which keeps weighted split's guarantee exact
+
+
+def _spreads(sets: Intervals) -> Floats:
+    """How far a raw threshold of 1 moves each set's end on the side of its outcome."""
+    count = len(sets.outcomes)
+    if sets.ends is None:
+        return np.broadcast_to(sets.spread, sets.lower.shape)[:count]
+    ends = sets.ends[:count]
+    spreads = np.where(sets.outcomes < sets.anchors[:count], ends[:, BELOW], ends[:, ABOVE])
+    return np.where(spreads > 0, spreads, np.inf)

@@ -13,8 +13,9 @@ import pandas as pd
 
 from datasets.source import Context
 from datasets.stream import Stream
-from experiments.run import MethodRun, Setup, chosen_groups, contenders, prepare
+from experiments.run import MethodRun, contenders
 from experiments.settings import Settings
+from experiments.setup import Setup, chosen_groups, prepare
 from experiments.streams import load_stream
 from experiments.warm_up import MIN_SCORED
 from mvp_core.errors import InputError
@@ -227,6 +228,7 @@ def measure(
     setup: Setup, method: str, settings: Settings, *, halves: bool = False, verdict: bool = False
 ) -> Row:
     """Plays one method. With `halves`, also scores the earlier and the later half apart."""
+    setup = setup.at(settings.delta)
     started = time.thread_time()
     run = MethodRun.play(method, setup, settings)
     elapsed = time.thread_time() - started

@@ -60,12 +60,13 @@ class Settings(Options):
         title="Warm-up rounds",
         description="The methods learn from these first rounds, but are not scored on them.",
     )
-    gamma: float = Field(
+    gamma: float | None = Field(
         0.005,
         gt=0,
         le=10,
         title="ACI step γ",
-        description="How hard ACI reacts to a miss. Larger adapts sooner and swings more.",
+        description="How hard ACI reacts to a miss. Larger adapts sooner and swings more. "
+        "Automatic, as on your own file, is smaller where many outcomes come at once.",
     )
     lookback: int = Field(
         100,
@@ -74,12 +75,13 @@ class Settings(Options):
         title="ACI lookback",
         description="How many recent scores ACI and DtACI take their quantile from.",
     )
-    lr: float = Field(
+    lr: float | None = Field(
         0.02,
         gt=0,
         le=10,
         title="GCACI and tracker step",
-        description="How far a miss raises the threshold. Too large gives unbounded sets.",
+        description="How far a miss raises the threshold. Too large gives unbounded sets. "
+        "Automatic, as on your own file, is smaller where many outcomes come at once.",
     )
     frozen: bool = Field(
         False,

@@ -1,6 +1,6 @@
 """Each method's weak spots: the groups that a search finds, whether or not anybody named them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,9 @@ from datasets.stream import WEEKDAYS
 from experiments.formats import GIVEN
 from experiments.group_names import name_of
 from experiments.remembering import remembered
-from experiments.run import MethodRun, Result, Setup
+from experiments.run import MethodRun, Result
 from experiments.settings import Settings
+from experiments.setup import Setup
 from mvp_core.groups import ROUND, Group, membership_of
 from mvp_core.registry import METHODS
 from mvp_core.weak.search import Searcher, WeakGroup
@@ -90,19 +91,27 @@ def uses_groups(method: str) -> bool:
     return method != GIVEN and "n_groups" in METHODS[method].parameters
 
 
+def gains_from_groups(run: MethodRun) -> bool:
+    """By using them, or through an error model that does."""
+    return uses_groups(run.name) or (run.name != GIVEN and run.setup.has_error_model)
+
+
 def unprotected(result: Result, index: int) -> dict[str, MethodRun]:
     """Each method's run as it would be if this group were only watched."""
     return {
-        name: _played_without(run, index, result.settings) if uses_groups(name) else run
+        name: _played_without(run, index, result.settings) if gains_from_groups(run) else run
         for name, run in result.runs.items()
     }
 
 
 @remembered
 def _played_without(run: MethodRun, index: int, settings: Settings) -> MethodRun:
-    setup = run.setup
+    return MethodRun.play(run.name, _setup_without(run.setup, index), settings)
+
+
+@remembered
+def _setup_without(setup: Setup, index: int) -> Setup:
     given = np.array([group.protected for group in setup.groups]) & setup.membership.any(axis=0)
     given[index] = False
     given[0] |= not setup.membership[:, given].any(axis=1).all()  # no round may be in no group
-    problem = replace(setup.problem, membership=np.ascontiguousarray(setup.membership[:, given]))
-    return MethodRun.play(run.name, replace(setup, problem=problem), settings)
+    return setup.protecting(np.ascontiguousarray(setup.membership[:, given]))

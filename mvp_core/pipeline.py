@@ -54,16 +54,14 @@ class Pipeline:
             return cls._sized(errors, sets.scores()[past], sets.signed, kind), sets
         model = ErrorModel(sets, past, covariates, delta)
         ends = np.c_[sets.centres, np.ones((len(sets.lower), 2))]
-        modelled = replace(sets, ends=ends)
+        modelled = replace(sets, spread=1.0, ends=ends)
         model.play(history, modelled, covariates, blank_records(len(ends)), is_history=True)
         # Either scale maps the model's own set to the threshold ½.
         scale = Ratio(1.0) if sets.side == "both" else Signed(1.0)
         return cls.on(scale, modelled.scores()[past], model), modelled
 
     @classmethod
-    def on(
-        cls, scale: Scale, past: Floats, errors: ErrorScale | ErrorModel | None = None
-    ) -> Self:
+    def on(cls, scale: Scale, past: Floats, errors: ErrorScale | ErrorModel | None = None) -> Self:
         """With this scale, after the raw scores in `past`."""
         if not isinstance(scale, Ratio | Signed):
             return cls(errors, scale)
@@ -136,24 +134,23 @@ class Pipeline:
             rounds = rounds._replace(weights=weights)
         return advance(method, rounds)
 
-    def reported(self, thresholds: Floats, sets: PredictionSets, limits: Floats) -> Floats:
+    def reported(self, thresholds: Floats, sets: PredictionSets, limits: Floats | float) -> Floats:
         """The thresholds of the sets that are given out, from those that a method played."""
         beyond = (thresholds < 1) & (self.raw_thresholds(thresholds) > limits)
         thresholds = np.where(beyond, 1.0, thresholds)
-        thresholds[exact_rounds(sets)] = self.scale.to_unit(np.zeros(1))
+        thresholds[is_exact(sets, len(thresholds))] = self.scale.to_unit(np.zeros(1))
         return thresholds
 
     def raw_thresholds(self, thresholds: Floats) -> Floats:
         return self.scale.to_raw(thresholds)
 
 
-def exact_rounds(sets: PredictionSets) -> Ints:
-    """No method sees them, so that they move no other round's set."""
-    return np.flatnonzero(sets.exact) if isinstance(sets, Intervals) else np.zeros(0, np.int64)
+def is_exact(sets: PredictionSets, rounds: int) -> Bools:
+    return sets.exact if isinstance(sets, Intervals) else np.zeros(rounds, np.bool_)
 
 
 def without_exact(events: Ints, sets: PredictionSets) -> Ints:
-    """Also takes a plain list of rounds."""
+    """No method sees exact forecasts, so that they move no other set. Rounds serve as events."""
     if not isinstance(sets, Intervals) or not (exact := sets.exact).any():
         return events
     return events[~exact[rounds_of(events)]]

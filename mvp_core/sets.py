@@ -14,7 +14,6 @@ Side = Literal["both", "upper", "lower"]
 ANCHOR, BELOW, ABOVE = range(3)  # the columns of `Intervals.ends`
 OUT_OF_REACH = 1e12  # the score of an outcome on a side to which a set does not grow
 _DUST = 1e-9  # of the values: an error this small is rounding
-_POINT = np.finfo(float).tiny  # the size of a set that has no width, since 0 means the empty set
 
 
 @dataclass(frozen=True)
@@ -90,9 +89,10 @@ class Intervals:
     def sizes(self, thresholds: Floats) -> Floats:
         lower, upper = self.bounds(thresholds)
         if self.side == "both":
-            return np.maximum(upper - lower, np.where(self.exact, _POINT, 0))
+            return np.maximum(upper - lower, 0)
         reach = upper - self.centres if self.side == "upper" else self.centres - lower
-        return np.where(lower <= upper, np.maximum(reach, _POINT), 0.0)
+        # A size of 0 means the empty set, which a bound on the far side of the prediction is not.
+        return np.where(lower <= upper, np.maximum(reach, np.finfo(float).tiny), 0.0)
 
     def interval_scores(self, thresholds: Floats, delta: float) -> Floats:
         """Winkler's: the width, plus 2/δ times the distance of a miss. Lower is better.
@@ -147,6 +147,10 @@ class BareScores:
 
     def sizes(self, thresholds: Floats) -> Floats:
         return 2 * np.maximum(thresholds, 0)
+
+    def interval_scores(self, thresholds: Floats, delta: float) -> Floats:
+        reach = np.maximum(thresholds[: len(self.outcomes)], 0)
+        return 2 * reach + 2 / delta * np.maximum(self.outcomes - reach, 0)
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from datasets.source import Context, Seed, Source
+from datasets.source import Context, IntervalSource, Seed
 from datasets.stream import MAX_ROUNDS, Stream
 from mvp_core.groups import group_where
 from mvp_core.sets import Intervals
 
 
-class Drift(Source):
+class Drift(IntervalSource):
     title = "Drifting or jumping noise"
     holds_only_public_data = True
     kind: Literal["drift"] = "drift"

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from datasets.download.disk_cache import cached_table
-from datasets.source import Context, Seed, Source
+from datasets.source import Context, IntervalSource, Seed
 from datasets.stream import Stream, Timing, calendar
 from mvp_core.arrays import Ints
 from mvp_core.errors import InputError
@@ -38,7 +38,7 @@ _PHRASES = {
 }
 
 
-class Flights(Source):
+class Flights(IntervalSource):
     title = "Flights from New York"
     holds_only_public_data = True
     kind: Literal["flights"] = "flights"

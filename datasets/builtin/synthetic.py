@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from datasets.builtin.online_ridge import coefficient_path
-from datasets.source import Context, Seed, Source
+from datasets.source import Context, IntervalSource, Seed
 from datasets.stream import Stream
 from mvp_core.arrays import Floats
 from mvp_core.groups import group_where
@@ -22,7 +22,7 @@ _FEATURES = 300
 _TRAIT_NOISE = np.array([3.0] + [0.1] * 9)
 
 
-class Regression(Source):
+class Regression(IntervalSource):
     title = "Synthetic regression"
     holds_only_public_data = True
     kind: Literal["regression"] = "regression"

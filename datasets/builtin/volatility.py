@@ -8,7 +8,7 @@ from pydantic import Field
 
 from datasets.builtin.garch import move_size, variance_forecasts
 from datasets.download.disk_cache import cached_table
-from datasets.source import Context, Seed, Source
+from datasets.source import Context, IntervalSource, Seed
 from datasets.stream import Stream, calendar
 from mvp_core.arrays import Floats
 from mvp_core.errors import InputError
@@ -60,7 +60,7 @@ GroupNoise = Annotated[
 ]
 
 
-class Volatility(Source):
+class Volatility(IntervalSource):
     """The options shared by all sources of prices."""
 
     window: Window = WINDOW

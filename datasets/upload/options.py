@@ -27,11 +27,11 @@ class UploadOptions(Source):
         title="Order of rounds",
         description="Auto is date order if there is a date column, else the file's order.",
     )
-    scale: Literal["auto", "shared", "series", "relative"] = Field(
+    scale: Literal["auto", "learned", "shared", "series", "relative"] = Field(
         "auto",
         title="Error scale",
-        description="One for all rows, each series' own, or in proportion to the prediction. Auto "
-        "is by series where there are any.",
+        description="Learned by an error model, which is also auto; or one for all rows, each "
+        "series' own, or in proportion to the prediction.",
     )
     side: Side = Field(
         "both", title="Side", description="Upper gives only an upper bound, lower only a lower one."
@@ -58,7 +58,7 @@ class UploadOptions(Source):
     most_rounds: int | None = Field(None, ge=100)
     # Settings of format 1 keep a shared scale that never moves, and gain no watched groups.
     from_version_1: bool = False
-    # Those of formats 1 and 2 keep their default groups, their series and their model's features.
+    # Those of formats 1 and 2 keep their default groups, series, model's features and scale.
     from_version_2: bool = False
 
     @property

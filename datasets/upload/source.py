@@ -41,7 +41,7 @@ _LOADERS = {
 
 class Upload(UploadOptions):
     title = "Your own data"
-    suits = {"methods": ("adaptive", "mvp", "aci", "split")}  # noqa: RUF012
+    suits = {"methods": ("adaptive", "mvp", "aci", "split"), "gamma": None, "lr": None}  # noqa: RUF012
     kind: Literal["upload"] = "upload"
 
     @property

@@ -1,6 +1,6 @@
 """The runs behind the talk."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import STRETCH, rolling_coverage
 
 PROMISES = range(80, 100)  # in percent
+_BASELINES = (GIVEN, "split", "conservative")
 _SAMPLES = 400
 _MISSES_TO_COMPARE = 10  # expected, before a run can tell methods apart
 
@@ -28,13 +29,28 @@ class Story:
     @classmethod
     def about(cls, settings: Settings, context: Context | None = None) -> "Story":
         cast = tuple(name for name in PREFERENCE if name != GIVEN)
-        story = cls(run(settings.changed(methods=cast), context))
+        story = cls._with_plain_baselines(run(settings.changed(methods=cast), context))
         if not settings.data.private or story.baseline.worst_failing_group:
             return story
         # No named group of the user's file tells the story, so one that a search finds may.
         spots = spots_of(story.result.runs[story.baseline.method])
         spot = next((spot for spot in spots if not spot.is_named), None)
-        return cls(run(with_group(story.result, spot.group), context)) if spot else story
+        if spot is None:
+            return story
+        return cls._with_plain_baselines(run(with_group(story.result, spot.group), context))
+
+    @classmethod
+    def _with_plain_baselines(cls, result: Result) -> "Story":
+        """The audience uses no error model today, so its methods are shown without one."""
+        if not result.setup.has_error_model:
+            return cls(result)
+        plain = result.setup.without_error_model()
+        baselines = {
+            name: MethodRun.play(name, plain, result.settings)
+            for name in _BASELINES
+            if name in result.runs
+        }
+        return cls(replace(result, runs=result.runs | baselines))
 
     @cached_property
     def words(self) -> Vocabulary:
@@ -100,10 +116,11 @@ class Story:
     @cached_property
     def prices(self) -> dict[int, Verdict]:
         """From a whole run for each of `PROMISES`."""
+        setup = self.result.runs[self.priced_method].setup
         prices = {}
         for promise in PROMISES:
             settings = self.result.settings.changed(delta=(100 - promise) / 100)
-            run = MethodRun.play(self.priced_method, self.result.setup, settings)
+            run = MethodRun.play(self.priced_method, setup, settings)
             prices[promise] = run.verdict
         return prices
 

@@ -70,7 +70,7 @@ class Engine:
         known = Covariates(pending.played_as, pending.series)
         blank = self.batch(0, pending.lower, pending.upper, known, pending.members)
         self.pending = pending._replace(
-            new_labels=(pending.played_as & ~pending.members).any(axis=1).astype(np.int64),
+            new_labels=np.asarray((pending.played_as & ~pending.members).any(axis=1), np.int64),
             limits=blank.limits,
             ends=blank.ends,
             model_records=blank.model_records,

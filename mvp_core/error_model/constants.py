@@ -65,6 +65,8 @@ PRIOR_VARIANCES = {
     HIGH_END: _OF_THE_ENDS,
 }
 GROUP_VARIANCE = _USUAL
+USUAL_TAIL = 0.05  # beyond it, the prior spread of an end grows as its tail shrinks,
+MOST_DOUBT = 20.0  # by at most this factor
 # Before any outcome, errors are taken to grow with these, as they mostly do.
 FIRST_SCALE_WEIGHTS = {
     LOG_SIZE: 0.4,
@@ -92,10 +94,11 @@ BATCH_MEMORY = 50  # batches over which their size is averaged
 # outcomes, and starts as that of normal errors with the weight of a third as many.
 LOSS_MEMORY = 300
 ONE_SIDED_REACH = 4.0  # in scales, so that a threshold moves one bound about as it moves two
+SURE_OUTCOMES = 3.0  # after n outcomes, an end of e mean errors is widened by e²/3n
 NARROWEST = 0.12  # of the width that normal errors would need; the two ends are learned apart
 OBVIOUS_BIAS = 2.0  # mean errors around it, from which the history's bias is taken at once
 
 # Forecasts are exact if at most EXACT_SHARE · δ of the last EXACT_MEMORY / δ or so had an error.
-EXACT_SHARE = 0.5
-EXACT_MEMORY = 10
+EXACT_SHARE = 0.9
+EXACT_MEMORY = 30
 EXACT_ALLOWANCE = 5  # missed points beyond the share δ; with fewer, bad luck would often end them

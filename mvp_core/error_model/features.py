@@ -137,8 +137,10 @@ def note_recent(means: Means, series: int, bias: float, level: float) -> None:
 
 
 @round_kernel
-def note_lasting(means: Means, series: int, prediction: float, outcome: float, error: float) -> int:
-    """`error` is absolute, and cut if it is extreme. Returns how many outcomes are now known."""
+def note_lasting(
+    means: Means, series: int, prediction: float, outcome: float, error: float
+) -> None:
+    """`error` is absolute, and cut if it is extreme."""
     row = means.series[series + 1]
     counts = means.counts
     counts[_SERIES] += not row[_COUNT]
@@ -155,7 +157,11 @@ def note_lasting(means: Means, series: int, prediction: float, outcome: float, e
     if row[_SIZE] and row[_ERROR]:
         rate = 1 / (counts[_OUTCOMES] + c.BORROWED_ROWS)
         _add(means.between_series, math.log(row[_SIZE]), math.log(row[_ERROR]), rate)
-    return int(counts[_OUTCOMES])
+
+
+@round_kernel
+def outcomes(means: Means) -> float:
+    return means.counts[_OUTCOMES]
 
 
 @round_kernel

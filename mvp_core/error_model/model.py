@@ -33,7 +33,9 @@ def blank_records(rounds: int) -> Floats:
 
 
 class ErrorModel:
-    def __init__(self, sets: Intervals, history: Ints, covariates: Covariates, delta: float) -> None:
+    def __init__(
+        self, sets: Intervals, history: Ints, covariates: Covariates, delta: float
+    ) -> None:
         """The rounds in `history` give the units, and any bias that is plain to see."""
         wrong = history[sets.errors()[history] > 0]
         if not len(wrong):
@@ -131,6 +133,9 @@ def _first_regressions(groups: int, aim: steps.Aim, errors: Floats) -> regressio
     weights[c.SCALE, list(c.FIRST_SCALE_WEIGHTS)] = list(c.FIRST_SCALE_WEIGHTS.values())
     weights[c.LOW_END, c.CONSTANT] = -aim.normal_end
     weights[c.HIGH_END, c.CONSTANT] = aim.normal_end
+    # The further out an end lies, the less the normal distribution says about it.
+    doubt = min(max(c.USUAL_TAIL / aim.tail, 1), c.MOST_DOUBT) ** 2
+    regressions.covariances[[c.LOW_END, c.HIGH_END], c.CONSTANT, c.CONSTANT] *= doubt
     bias = float(np.median(errors))
     rest = _robust_mean(np.abs(errors - bias))
     if rest and abs(bias) > c.OBVIOUS_BIAS * rest:

@@ -123,6 +123,8 @@ def _predict(state: State, rows: Rows, t: int, learned: int) -> float:
     groups = entries[:-1]
     _, centre, scale = _read_record(state, rows, t, groups)
     centre += prediction
+    # As with Student's t, a scale that rests on few outcomes calls for wider ends.
+    scale *= 1 + aim.normal_end**2 / (c.SURE_OUTCOMES * (features.outcomes(state.means) + 1))
     low = centre + scale * regression.value(state.regressions, c.LOW_END, rows.x, groups)
     high = centre + scale * regression.value(state.regressions, c.HIGH_END, rows.x, groups)
     if aim.has_lower and aim.has_upper:
@@ -192,29 +194,32 @@ def _learn_error(state: State, rows: Rows, t: int, groups: Ints) -> None:
     level = min(abs(standardised) * recent, c.MOST_FOR_SCALE * max(recent, 1.0))
     features.note_recent(state.means, rows.series[t], bias / unit, level)
     size = min(abs(error), c.MOST_FOR_SCALE * largest)
-    seen = features.note_lasting(state.means, rows.series[t], prediction, rows.outcomes[t], size)
+    features.note_lasting(state.means, rows.series[t], prediction, rows.outcomes[t], size)
 
     sharpness = unit / scale
     gradient = weight * within(standardised, c.MOST_FOR_CENTRE) * sharpness
     information = weight * sharpness**2
     regression.step(regressions, c.CENTRE, x, groups, gradient, information, rows.direction)
-    information = weight * c.SCALE_WEIGHT
-    gradient = information * (min(abs(standardised), c.MOST_FOR_SCALE) - 1)
+    ratio = min(abs(standardised), c.MOST_FOR_SCALE)
+    gradient = weight * c.SCALE_WEIGHT * (ratio - 1)
+    # The observed information, so that the steps stay large while the scale is far too wide.
+    information = weight * c.SCALE_WEIGHT * ratio
     regression.step(regressions, c.SCALE, x, groups, gradient, information, rows.direction)
     for end in range(c.LOW_END, c.HIGH_END + 1):
         gap = standardised - regression.value(regressions, end, x, groups)
-        gradient, information = _pinball(state, end, gap, seen)
+        gradient, information = _pinball(state, end, gap)
         gradient *= weight
         regression.step(regressions, end, x, groups, gradient, weight * information, rows.direction)
 
 
 @round_kernel
-def _pinball(state: State, end: int, gap: float, seen: int) -> tuple[float, float]:
+def _pinball(state: State, end: int, gap: float) -> tuple[float, float]:
     """The gradient and the information of an outcome that lies `gap` above this end."""
     tail = state.aim.tail
     push = (1 - tail if end == c.HIGH_END else tail) - (gap < 0)
-    loss = min(push * gap, c.MOST_FOR_FEATURE)
-    state.losses[end] += (loss - state.losses[end]) / min(seen + c.LOSS_MEMORY / 3, c.LOSS_MEMORY)
+    loss = min(push * gap, c.MOST_FOR_SCALE)
+    memory = min(features.outcomes(state.means) + c.LOSS_MEMORY / 3, c.LOSS_MEMORY)
+    state.losses[end] += (loss - state.losses[end]) / memory
     density = min(state.aim.normal_density**2 / state.losses[end], c.MOST_FOR_SCALE)
     variance = tail * (1 - tail)
     return push * density / variance, density**2 / variance

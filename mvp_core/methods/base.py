@@ -228,7 +228,7 @@ def blank_rounds(
     membership: Bools,
     into: tuple[Floats, Floats] | None = None,
 ) -> Rounds:
-    """Rounds that `method` has yet to predict, `into` thresholds and records. Nothing is checked."""
+    """Rounds for `method` to play, `into` given thresholds and records. Nothing is checked."""
     count = len(membership)
     if not method.uses_groups:
         membership = np.ones((count, 1), dtype=np.bool_)

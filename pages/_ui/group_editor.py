@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from datasets.stream import Stream
-from experiments.run import chosen_groups
+from experiments.setup import chosen_groups
 from experiments.typed_groups import typed_group
 from mvp_core import groups as rules
 from mvp_core.errors import InputError

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from datasets.stream import Stream
-from experiments.run import chosen_groups
+from experiments.setup import chosen_groups
 from mvp_core.groups import EVERYONE, Group, membership_of
 from pages._server import state
 from pages._ui.component import show_grid

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from experiments import formats, tuning
-from experiments.run import Result, chosen_groups
+from experiments.run import Result
 from experiments.sensitivity import (
     KNOBS,
     METRICS,
@@ -13,6 +13,8 @@ from experiments.sensitivity import (
     knob_values,
     settings_at,
 )
+from experiments.setup import chosen_groups
+from experiments.steps import steps_in_use
 from pages._server import state
 from pages._server.inbox import Handler
 from pages._ui import text
@@ -95,7 +97,10 @@ def which_matters(controls: Controls) -> None:
 def rivals(controls: Controls) -> None:
     result = controls.result
     metric = controls.figure(_TUNED_FOR, "Tuned for")
-    sweeps = tuning.step_sweeps(result.settings, result.setup.stream, *controls.effort())
+    settings = result.settings.changed(
+        **steps_in_use(result.settings, result.setup.problem.schedule)
+    )
+    sweeps = tuning.step_sweeps(settings, result.setup.stream, *controls.effort())
 
     def tuned(found: dict) -> dict[str, tuning.Tuned]:
         whole = (name for name, table in found.items() if len(table) >= sweeps[name].rows)
@@ -150,6 +155,7 @@ def _now(knob: str, result: Result) -> float | None:
         "horizon": setup.timing.horizon or None,
         "groups": sum(group.protected for group in chosen_groups(settings, setup.stream)),
         "length": None,
+        **steps_in_use(settings, setup.problem.schedule),
     }
     return settled[knob] if knob in settled else getattr(settings, knob)
 

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from datasets.stream import Stream, Timing
-from experiments.run import MethodRun, prepare
+from experiments.run import MethodRun
 from experiments.settings import Settings
+from experiments.setup import prepare
 from mvp_core.groups import one_per_value
 from mvp_core.scales import Ratio
 from mvp_core.sets import Intervals

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from datasets.stream import Stream
-from experiments.run import MethodRun, Result, prepare
+from experiments.run import MethodRun, Result
 from experiments.settings import Settings
+from experiments.setup import prepare
 from experiments.verdicts import stretch_is_short
 from mvp_core.metrics import STRETCH, rolling_coverage
 from mvp_core.scales import Ratio

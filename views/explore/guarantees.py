@@ -14,7 +14,8 @@ _MOST_CELLS = 1_000_000
 def proved_margins(result: Result) -> Floats:
     """How far Adaptive MVP's coverage could have been from the target in each group.
 
-    NaN where nothing is proved: in a watched or empty group, or where any coverage would pass.
+    NaN where nothing is proved: in a watched or empty group, in one with exact forecasts, or where
+    any coverage would pass.
     """
     setup = result.setup
     problem = result.setup.problem
@@ -25,6 +26,7 @@ def proved_margins(result: Result) -> Floats:
     margins = np.full(len(given), np.nan)
     margins[given] = of_groups
     margins[0] = overall
+    margins[setup.scored_membership[setup.exact].any(axis=0)] = np.nan
     return np.where(margins < max(delta, 1 - delta), margins, np.nan)
 
 
@@ -36,6 +38,11 @@ def points(margin: float) -> str:
 def adaptive_promise(result: Result) -> str:
     margins = proved_margins(result)
     target = exact_percent(result.target)
+    if result.setup.exact.any():
+        return (
+            "Adaptive MVP’s theorem holds for the forecasts that are not exact. With the exact "
+            f"ones, it bounds only how far the coverage can fall below {target}."
+        )
     if np.isnan(margins[0]):
         why = "few rounds, or such late outcomes" if result.setup.timing.delayed else "few rounds"
         return f"With so {why}, Adaptive MVP’s theorem says nothing yet."

@@ -146,7 +146,7 @@ class _Sentences:
             rounds = f"{self.result.group_sizes[0]:,} {self.noun}"
             too_few = f"{rounds} are too few to judge a target of {self.target}"
             return [f"{self._overall(self.lead)}, but {too_few}."]
-        sentences = self._waste() or [self._all_clear()]
+        sentences = self._waste() or self._exact() or [self._all_clear()]
         if count := np.count_nonzero(too_small):
             have = "group has" if count == 1 else "groups have"
             sentences.append(f"{count:,} {have} too few rounds to judge.")
@@ -173,6 +173,14 @@ class _Sentences:
         return [
             f"No shortfall shows against the {self.target} target.",
             f"{_does(name, 'cover')} {self._gets(name, group)}, more than needed.",
+        ]
+
+    def _exact(self) -> list[str]:
+        if not self.result.setup.exact.any():
+            return []
+        return [
+            f"No shortfall shows against the {self.target} target.",
+            "Exact forecasts lift the coverage above it, at no cost in width.",
         ]
 
     def _all_clear(self) -> str:
@@ -208,6 +216,7 @@ class _Sentences:
             return []
         verdicts = [self.verdicts[name] for name in names]
         doubtful = np.any([v.too_small | v.over_covered for v in verdicts], axis=0)
+        doubtful |= self.result.setup.exact.any()
         verb = "are" if len(names) > 1 or names[0] == GIVEN else "is"
         if self.grouped and not doubtful[self.result.group_sizes > 0].any():
             return [f"{_named(names)} {verb} on target in {self._every_group(names)}."]

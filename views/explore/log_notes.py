@@ -4,18 +4,23 @@ import numpy as np
 
 from experiments.formats import GIVEN, label, percent
 from experiments.remembering import remembered
-from experiments.run import Result, Setup
+from experiments.run import Result
+from experiments.settings import Settings
+from experiments.setup import Setup
+from experiments.steps import awaited, steps_in_use
 from experiments.verdicts import looks_short
 from mvp_core.sets import Intervals
+from mvp_core.wording import listed
 
 _SHORT_LOG = 1000  # scored rounds
 _VERY_SHORT_LOG = 300
 _MANY_AWAITED = 5  # outcomes at once
-_STEP_SIZE_FLAGS = {"aci": "--gamma", "gcaci": "--lr", "tracker": "--lr", "dtaci": "", "pogo": ""}
+_STEPS = {"aci": "gamma", "gcaci": "lr", "tracker": "lr", "dtaci": "", "pogo": ""}
 
 
 def log_notes(result: Result) -> list[str]:
-    notes = [_short_history(result), _overshooting(result), _unplayed(result), _drift(result)]
+    notes = [_short_history(result), _suited_steps(result), _overshooting(result)]
+    notes += [_unplayed(result), _drift(result)]
     sets = result.setup.stream.sets
     adjustable = result.setup.stream.columns.keys() & {"actual", "target"}
     if isinstance(sets, Intervals) and adjustable and sets.side == "both":
@@ -36,13 +41,39 @@ def _short_history(result: Result) -> str:
     )
 
 
+def _reduced_steps(result: Result) -> dict[str, float]:
+    """By method, the steps that were left automatic and are below the usual ones."""
+    steps = steps_in_use(result.settings, result.setup.problem.schedule)
+    return {
+        method: steps[name]
+        for method in result.played
+        if (name := _STEPS.get(method))
+        and getattr(result.settings, name) is None
+        and steps[name] < Settings.model_fields[name].default
+    }
+
+
+def _suited_steps(result: Result) -> str:
+    steps = [
+        f"{label(method)} takes a step of {step:g} (--{_STEPS[method]})"
+        for method, step in _reduced_steps(result).items()
+    ]
+    if not steps:
+        return ""
+    count = awaited(result.setup.problem.schedule)
+    return (
+        f"{count:,} outcomes are awaited at once, so {listed(steps)}. The usual step would "
+        "overshoot."
+    )
+
+
 def _overshooting(result: Result) -> str:
-    reactive = [name for name in result.played if name in _STEP_SIZE_FLAGS]
+    reactive = [name for name in result.played if name in _STEPS.keys() - _reduced_steps(result)]
     if not reactive or not result.setup.timing.delayed:
         return ""
     if _usually_awaited(result.setup) < _MANY_AWAITED:
         return ""
-    flags = sorted({_STEP_SIZE_FLAGS[name] for name in reactive} - {""})
+    flags = sorted({f"--{_STEPS[name]}" for name in reactive if _STEPS[name]})
     note = (
         f"Several outcomes are awaited at any time. By the published rule, "
         f"{' and '.join(map(label, reactive))} will correct once for each of them, too late, and "
@@ -94,7 +125,7 @@ def _lopsided(result: Result, sets: Intervals) -> str:
     name, played = next(iter(result.played.items()))
     missed = ~played.scored.covered
     scored = result.setup.scored
-    high = (sets.outcomes > sets.centres[: len(sets.outcomes)])[scored]
+    high = (sets.outcomes > sets.anchors[: len(sets.outcomes)])[scored]
     above = float(np.mean(missed & high))
     below = float(np.mean(missed & ~high))
     if missed.sum() < 30 or min(above, below) > 0.1 * (above + below):

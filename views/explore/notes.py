@@ -6,10 +6,13 @@ import numpy as np
 
 from experiments.formats import label, percent
 from experiments.remembering import remembered
-from experiments.run import Result, Setup
+from experiments.run import Result
+from experiments.setup import Setup
 from mvp_core import MVP, theory
+from mvp_core.arrays import Floats
 from mvp_core.groups import BLANK, show
 from mvp_core.metrics import largest_tie_share, share_near_edges
+from mvp_core.pipeline import without_exact
 from mvp_core.registry import METHODS
 from mvp_core.wording import listed
 from views.explore.guarantees import adaptive_promise
@@ -58,8 +61,12 @@ def _empty_groups(result: Result) -> list[str]:
 def _roughness(result: Result) -> list[str]:
     """MVP's guarantee needs smooth scores, and ties are only one way not to be."""
     settings = result.settings
-    scores = result.setup.problem.scores[:_SCORES_EXAMINED]
-    if settings.jitter or not any(issubclass(METHODS[name].cls, MVP) for name in settings.methods):
+    scores = _first_scores(result.setup)
+    if (
+        settings.jitter
+        or not len(scores)
+        or not any(issubclass(METHODS[name].cls, MVP) for name in settings.methods)
+    ):
         return []
     ties = _tie_share(result.setup)
     near_edges = share_near_edges(scores, settings.m, settings.r)
@@ -77,7 +84,14 @@ def _roughness(result: Result) -> list[str]:
 
 @remembered
 def _tie_share(setup: Setup) -> float:
-    return largest_tie_share(setup.problem.scores[:_SCORES_EXAMINED])
+    return largest_tie_share(_first_scores(setup))
+
+
+def _first_scores(setup: Setup) -> Floats:
+    """Of those that the methods see."""
+    problem = setup.problem
+    rounds = np.arange(min(problem.stop, _SCORES_EXAMINED))
+    return problem.scores[without_exact(rounds, problem.sets)]
 
 
 def _labels_without_group(result: Result) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from experiments.formats import exact_percent
+from experiments.learned import learned_line
 from experiments.run import Result
 from mvp_core.sets import LabelSets
 from views.common import markup
@@ -63,12 +64,14 @@ def page(result: Result, name: str, view: View) -> dict[str, Grid]:
         searched = scope_line(result)
     else:
         searched = search_line(result, focus.finding)
+    learned = learned_line(result.setup)
     heading = markup.joined(
         [
             *(tag("p", warning, kind="notice", role="alert") for warning in warnings(result)),
             tag("p", tag("b", "MVP Explorer. "), introduction(result), kind="introduction"),
             markup.page_headline(*headline),
-            tag("p", searched, kind="search-line", title=searched),
+            tag("p", searched, kind="quiet-line", title=searched),
+            tag("p", learned, kind="quiet-line", title=learned) if learned else "",
         ]
     )
     stream = result.setup.stream

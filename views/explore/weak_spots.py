@@ -7,7 +7,14 @@ from dataclasses import dataclass
 from experiments.formats import amount, exact_percent, percent
 from experiments.run import MethodRun, Result
 from experiments.verdicts import unbounded_worth_showing
-from experiments.weak_spots import WeakSpot, searcher_of, spots_of, unprotected, uses_groups
+from experiments.weak_spots import (
+    WeakSpot,
+    gains_from_groups,
+    searcher_of,
+    spots_of,
+    unprotected,
+    uses_groups,
+)
 from mvp_core.wording import listed, shortened
 from views.common.blocks import Grid, Panel
 from views.common.markup import Html, box, button, classes, joined, method_name, tag
@@ -173,13 +180,14 @@ def _before_and_after(focus: Focus, index: int) -> Html:
     key = "○ before   ● after" if before else ""
     rows = [box("row heads", box("", key), axis.labels(), *_heads(result))]
     for name, run in result.runs.items():
-        earlier = before.get(name) if uses_groups(name) else None
+        earlier = before.get(name) if gains_from_groups(run) else None
         pair = [earlier, run] if earlier else [run]
         shares = [one.verdict.coverage[index] for one in pair]
         marks = [axis.mark("dot", shares[-1])]
         if earlier:
             marks[:0] = [axis.span("change", *shares), axis.mark("dot before", shares[0])]
-        aside = "" if uses_groups(name) else tag("small", "ignores groups")
+        how = "through the error model" if gains_from_groups(run) else "ignores groups"
+        aside = "" if uses_groups(name) else tag("small", how)
         cells = [
             box("method", method_name(name, short=True), aside),
             axis.track(*marks),
@@ -230,7 +238,7 @@ def _effect(focus: Focus, index: int) -> list[str]:
     now = f"{covers(method)} {share} of “{group.name}”"
     if not group.protected:
         return [f"{now}.", "The group is only watched, so no method looks after it."]
-    if not uses_groups(method):
+    if not gains_from_groups(result.runs[method]):
         return [f"{now}.", "None of these methods uses groups. Add MVP to see one protected."]
     if not (runs := _before(focus, index)):
         return [f"{now}."]

@@ -1,6 +1,7 @@
 """One run as a single HTML file that needs no network."""
 
 from experiments import formats, storage
+from experiments.learned import learned_line
 from experiments.run import Result
 from views.common import markup
 from views.common.assets import bundle, plotly_script, stylesheet
@@ -65,7 +66,7 @@ def report(result: Result) -> str:
             *(tag("p", tag("b", warning)) for warning in warnings(result)),
             markup.headline(headline_of(result)),
             tag("p", search_line(result, finding(result))),
-            tag("p", scored),
+            tag("p", scored, " ", learned_line(result.setup)),
             panels("scoreboard", "spot-table", "forecasts"),
             tag("h2", "Charts"),
             tag("div", id="charts", **{"data-grid": to_json(Grid([*charts]))}),

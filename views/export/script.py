@@ -7,9 +7,11 @@ import pandas as pd
 
 from experiments import storage
 from experiments.formats import label
-from experiments.run import Result, Setup
+from experiments.run import Result
+from experiments.setup import Setup
 from mvp_core.groups import BLANK, Group
 from mvp_core.methods.split import CalibratedMethod
+from mvp_core.pipeline import is_exact
 from mvp_core.registry import METHODS
 from mvp_core.sets import Intervals
 
@@ -21,10 +23,16 @@ _OURS = (
     "score",
     "weight",
     "series",
+    "horizon",
+    "exact",
     "predicted",
     "lower",
     "upper",
     "actual",
+)
+_WITHOUT_EXACT = (
+    "# No method sees an exact forecast. Its score is 1 if it was missed.",
+    'past, log = past[~past["exact"]], log[~log["exact"]]',
 )
 _TESTS = {"is": "in", "is not": "not in", "≤": "<=", "≥": ">="}
 
@@ -46,7 +54,10 @@ def script_table(setup: Setup) -> pd.DataFrame:
         ends = {"lower": sets.lower, "upper": sets.upper}
         ends = {"predicted": sets.lower} if sets.lower is sets.upper else ends
         table |= {"actual": sets.outcomes} | {name: end[rounds] for name, end in ends.items()}
-    for name, extra in (("weight", stream.weights), ("series", stream.series)):
+    extras: dict[str, Any] = {"weight": stream.weights, "series": stream.series}
+    if isinstance(sets, Intervals) and setup.has_error_model:
+        extras |= {"horizon": stream.horizons, "exact": sets.exact}
+    for name, extra in extras.items():
         if extra is not None:
             table[name] = extra[rounds]
     for name in stream.features.columns if not stream.columns else _grouped_by(setup):
@@ -86,7 +97,7 @@ def as_python(result: Result) -> str:
         *(f"    {method!r}," for method in methods.values()),
         "]",
         *(_with_calibrator(result) if in_units else _with_scores(result)),
-        '    coverage = covered[log["scored"]].mean()',
+        '    coverage = covered[rounds["scored"]].mean()',
         '    print(f"{type(method).__name__}: {coverage:.3%}")',
     ]
     return "\n".join(lines) + "\n"
@@ -110,7 +121,12 @@ def _with_calibrator(result: Result) -> list[str]:
         "delta": result.settings.delta,
         "scale": stream.error_scale or "fixed",
     }
-    options |= {"series": "series"} if stream.error_scale == "series" else {}
+    learned = result.setup.has_error_model
+    if stream.series is not None and stream.error_scale in ("series", "learned"):
+        options["series"] = "series"
+    if stream.horizons is not None and learned:
+        options["horizon"] = "horizon"
+    times = ', date="known", made="made"'
     options |= {"side": sets.side} if sets.side != "both" else {}
     options |= {
         n: v for n, v in (("floor", sets.floor), ("ceiling", sets.ceiling)) if np.isfinite(v)
@@ -123,9 +139,9 @@ def _with_calibrator(result: Result) -> list[str]:
         "}",
         "for method in methods:",
         f"    calibrator = Calibrator(groups=groups, method=method, {written})",
-        f'    calibrator.fit(past, {predicted}, "actual")',
+        f'    calibrator.fit(past, {predicted}, "actual"{times if learned else ""})',
         "    # From day to day, this would be calibrator.predict and, later, calibrator.update.",
-        f'    sets = calibrator.replay(log, {predicted}, "actual", date="known", made="made")',
+        f'    sets = calibrator.replay(log, {predicted}, "actual"{times})',
         '    covered = log["actual"].between(sets["lower"], sets["upper"])',
     ]
 
@@ -133,7 +149,10 @@ def _with_calibrator(result: Result) -> list[str]:
 def _with_scores(result: Result) -> list[str]:
     settings = result.settings
     shifted = result.setup.stream.weights is not None
+    problem = result.setup.problem
+    has_exact = is_exact(problem.sets, problem.stop).any()
     lines = [
+        *(_WITHOUT_EXACT if has_exact else ()),
         f'groups = [f"in group {{i}}" for i in range({result.setup.problem.membership.shape[1]})]',
         "for method in methods:",
     ]
@@ -147,10 +166,16 @@ def _with_scores(result: Result) -> list[str]:
         ]
         start += f", weights, seed={settings.seed}"
         play = f'method.run(log["score"], weights=log["weight"]) if weighted else {play}'
+    if result.setup.has_error_model:
+        lines.append('    if not getattr(method, "steady", False):  # which needs no history')
+        start = f"    {start}"
     lines.append(f"{start})")
     if settings.frozen or shifted:
         lines += [f"    if {frozen if settings.frozen else 'weighted'}:", "        method.freeze()"]
-    return [*lines, f"    thresholds = {play}", '    covered = log["score"] <= thresholds']
+    lines += [f"    thresholds = {play}", '    covered = log["score"] <= thresholds']
+    if has_exact:
+        lines.append('    covered = covered.reindex(rounds.index).fillna(rounds["score"] < 1)')
+    return lines
 
 
 def _protected(setup: Setup) -> list[Group]:

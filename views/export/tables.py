@@ -10,23 +10,26 @@ import numpy as np
 import pandas as pd
 
 from experiments.formats import GIVEN, amount, label, percent
+from experiments.learned import learned_line
 from experiments.run import Result
 from experiments.weak_spots import WeakSpot, searcher_of, spots_of
 from mvp_core.calibrator.conditions import as_text
 from mvp_core.groups import ROUND
-from mvp_core.sets import BareScores, Intervals, LabelSets
+from mvp_core.sets import OUT_OF_REACH, BareScores, Intervals, LabelSets
 from views.common.style import short_name
 from views.explore.headline import finding, headline_of
 from views.explore.notes import caveats
 from views.explore.search_notes import search_line, warnings
 
 _MOST_LISTED = 20  # classes written out per set
+_OF_THE_ERROR_MODEL = ("anchor", "reach below", "reach above")
 
 
 def scoreboard(result: Result) -> pd.DataFrame:
     """One row of formatted figures per method."""
     rows = []
-    for name, summary in result.summaries.items():
+    for name, run in result.runs.items():
+        summary = run.summary
         rows.append(
             {
                 "Method": label(name),
@@ -36,11 +39,14 @@ def scoreboard(result: Result) -> pd.DataFrame:
                 "Calibration error": f"{summary.calibration_error:.3f}",
                 "Median width": amount(summary.median_width),
                 "Mean finite width": amount(summary.mean_width),
+                "Interval score": amount(run.interval_score),
                 "Unbounded": percent(summary.unbounded_share, 1),
                 "Empty": percent(summary.empty_share, 1),
             }
         )
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    has_labels = isinstance(result.setup.stream.sets, LabelSets)
+    return table.drop(columns="Interval score") if has_labels else table
 
 
 def group_table(result: Result) -> pd.DataFrame:
@@ -106,7 +112,9 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
         table["actual"] = pd.Series(stream.sets.outcomes)
         if isinstance(stream.sets.spread, np.ndarray) and stream.error_scale:
             table["error scale"] = stream.sets.spread
-    table["score"] = pd.Series(stream.sets.scores())
+        if stream.sets.ends is not None:
+            table |= dict(zip(_OF_THE_ERROR_MODEL, stream.sets.ends.T, strict=True))
+    table["score"] = pd.Series(stream.sets.scores()).replace(OUT_OF_REACH, np.inf)
     for name, played in result.played.items():
         raw = played.raw_thresholds
         sets = played.sets
@@ -230,7 +238,12 @@ def summary_json(result: Result) -> dict[str, Any]:
             for index, group in enumerate(result.setup.groups)
         }
         weak_groups = [_spot_json(spot) for spot in spots_of(result.runs[name])]
-        methods[name] = {**summary.figures(), "groups": groups, "weak_groups": weak_groups}
+        methods[name] = {
+            **summary.figures(),
+            "interval_score": result.runs[name].interval_score,
+            "groups": groups,
+            "weak_groups": weak_groups,
+        }
     searcher = searcher_of(result.setup)
     return {
         "rounds": result.setup.rounds,
@@ -240,6 +253,7 @@ def summary_json(result: Result) -> dict[str, Any]:
         "horizon": result.setup.timing.horizon,
         "timing": result.setup.timing.text,
         "scale": stream.error_scale or "shared",
+        "learned": learned_line(result.setup),
         "headline": headline_of(result),
         "search": {
             "summary": search_line(result, finding(result)),

@@ -14,6 +14,11 @@ from mvp_core.wording import listed
 from views.common.markup import joined
 from views.present import cases, choices, groups, stretches
 
+_ABOUT_THE_MODEL = (
+    " Here MVP and Adaptive MVP also get a model of the errors, which learns their size and any "
+    "bias. The standard method and the cautious fix do not, so part of the gain may be the model’s."
+)
+
 
 @dataclass(frozen=True)
 class Scene:
@@ -120,11 +125,13 @@ def _mvp(story: Story) -> Scene:
         "mvp",
         verdict.method,
         claims.mvp(story),
-        f"Multivalid prediction keeps score{each}. {_priced(story, verdict, rival)}",
+        f"Multivalid prediction keeps score{each}{_on_a_model(story)}. "
+        + _priced(story, verdict, rival),
         groups.coverage_bars(story, verdict) if story.groups else cases.hundred(story, verdict),
         "MVP keeps the same forecasts. It counts hits and misses for "
         f"each group, and widens or narrows the next {story.words.range} to even the books. It "
-        "needs the outcomes to come back, and looks after only the groups that we name.",
+        "needs the outcomes to come back, and looks after only the groups that we name."
+        + (_ABOUT_THE_MODEL if story.result.setup.has_error_model else ""),
     )
 
 
@@ -215,6 +222,10 @@ def _priced(story: Story, verdict: Verdict, rival: Verdict | None = None) -> str
         link = "as" if theirs == number(verdict.width) else f"against {theirs}"
         text += f", {link} with {NAMES[rival.method]}"
     return f"{capital(text)}."
+
+
+def _on_a_model(story: Story) -> str:
+    return ", on top of a model of the errors" if story.result.setup.has_error_model else ""
 
 
 def _hindsight(story: Story) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from datasets.stream import Stream
 from datasets.upload.default_groups import default_groups
-from datasets.upload.features import feature_columns
+from datasets.upload.features import STEPS, feature_columns
 from datasets.upload.rows import Rows
 from mvp_core.arrays import Floats
 from mvp_core.error_scale import Kind
@@ -17,6 +17,7 @@ from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import BareScores, Intervals
 
 _SCALES = {
+    "learned": " An error model sets each row’s centre and ends, from the outcomes known by then.",
     "series": " Errors are measured against their own series’ recent ones.",
     "relative": " Errors are measured in proportion to the prediction.",
 }
@@ -55,7 +56,7 @@ def interval_stream(
     if kind == "shared":
         return stream
     series = None if rows.series is None else rows.series.loc[rows.order].to_numpy(copy=True)
-    return replace(stream, error_scale=kind, series=series)
+    return replace(stream, error_scale=kind, series=series, horizons=_horizons(rows, features))
 
 
 def interval_features(rows: Rows, outcome: str, sets: Intervals) -> pd.DataFrame:
@@ -69,9 +70,17 @@ def _scale(rows: Rows) -> Kind:
     chosen = rows.options.scale
     if chosen == "series" and rows.series is None:
         raise InputError("A scale for each series needs the column that names them (--series COL).")
+    if chosen == "auto" and not rows.options.from_version_2:
+        return "learned"
     if chosen == "auto":
         return "shared" if rows.series is None else "series"
     return chosen
+
+
+def _horizons(rows: Rows, features: pd.DataFrame) -> Floats | None:
+    if not rows.delays or rows.delays.steps is None or STEPS in rows.from_outcome:
+        return None
+    return features[STEPS].to_numpy(np.float64, copy=True)
 
 
 def _limits(rows: Rows, actual: Floats, outcome: str) -> tuple[float, float]:

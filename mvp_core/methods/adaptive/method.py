@@ -105,7 +105,9 @@ class AdaptiveMVP(OnlineMethod):
     steady: bool | None = None
     _record_size = guess.RECORD_SIZE + 1
 
-    def __init__(self, n_groups: int = 1, delta: float = 0.1, *, steady: bool | None = None) -> None:
+    def __init__(
+        self, n_groups: int = 1, delta: float = 0.1, *, steady: bool | None = None
+    ) -> None:
         super().__init__(delta, n_groups)
         self.steady = steady
         self._record_size = 1 if steady else guess.RECORD_SIZE + 1

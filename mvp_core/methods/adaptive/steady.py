@@ -14,7 +14,9 @@ from mvp_core.methods.adaptive.tracking import Target
 
 LOSS = 1e-6  # the guess is trusted, so that the correction acts only as its budget runs out
 _GAIN = 0.006  # log odds for each miss that is owed
-_MOST = 0.4  # log odds; a model that is further off is the correction's to put right
+_MOST = 0.4  # log odds
+# The nudge grows as the debts use up their budget, since defending can take unbounded sets.
+_LEAST_BUDGET = 0.2
 _DAMPING_LAG = 40  # a group with this many outcomes on their way gets half its gain
 # A group's gain is its share of the rounds to the power −0.3, since a miss weighs more in a small
 # one. Below a share of 2% it hardly grows further.
@@ -31,4 +33,6 @@ def predict(ledger: DebtLedger, target: Target, rows: Ints) -> float:
     for row in rows[:-1]:
         share = (ledger.rounds[row] + 1) / seen
         owed -= ledger.debts[row] * (share + _LEAST_SHARE) ** -_RARITY / (1 + lateness * share)
-    return math.exp(_MOST * math.tanh(_GAIN * target.memory_scale * owed / _MOST))
+    nudge = _MOST * math.tanh(_GAIN * target.memory_scale * owed / _MOST)
+    budget_left = max(1 - correction.budget_used(ledger), _LEAST_BUDGET)
+    return math.exp(nudge / budget_left**1.5)

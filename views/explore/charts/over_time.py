@@ -10,7 +10,8 @@ import pandas as pd
 
 from experiments.formats import amount
 from experiments.remembering import remembered
-from experiments.run import Result, Setup
+from experiments.run import Result
+from experiments.setup import Setup
 from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
 from mvp_core.scales import Scale
@@ -164,6 +165,7 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
         lines.append(series(name, "lines", line.x, compact(mean), **hover))
     stream = line.result.setup.stream
     in_units = isinstance(stream.sets, Intervals) and np.ndim(stream.sets.spread) == 0
+    in_units = in_units and not line.result.setup.has_error_model
     note = f"Grey: scores; those under a threshold are covered. {line.binning}"
     if top >= 1:
         note += "The top is the unbounded set."

@@ -64,7 +64,9 @@ def _mean_margins(run: MethodRun, groups: tuple[int, ...], bins: int) -> Floats:
     """(groups, bins): how far the bounded sets reach beyond the prediction, in the data's unit."""
     sets = run.played.sets
     margins = run.played.raw_thresholds
-    if isinstance(sets, Intervals):
+    if isinstance(sets, Intervals) and sets.ends is not None:
+        margins = sets.sizes(margins) / (2 if sets.side == "both" else 1)
+    elif isinstance(sets, Intervals):
         margins = margins * sets.spread + (sets.upper - sets.lower) / 2
     setup = run.setup
     return binned_means(margins[setup.scored], setup.scored_membership, np.array(groups), bins)

@@ -1,0 +1,28 @@
+"""The rivals' step sizes, made to suit a log in which many outcomes are awaited at once.
+
+Their published rules correct once for each outcome. If a thousand come together, the corrections
+add up before any takes effect, and the threshold swings between empty and unbounded sets.
+"""
+
+import numpy as np
+
+from experiments.settings import Settings
+from mvp_core.timing import Schedule
+
+# What all the outcomes that are awaited together may add up to, if every one is a miss. ACI's is
+# a quarter of the usual δ, since its sets are unbounded once its level reaches 0.
+_MOST_AT_ONCE = {"gamma": 0.025, "lr": 0.25}
+
+
+def awaited(schedule: Schedule) -> int:
+    """The forecasts made before the first outcome that follows the warm-up. No later row counts."""
+    return max(int(np.argmax(schedule.events < 0)), 1)
+
+
+def steps_in_use(settings: Settings, schedule: Schedule) -> dict[str, float]:
+    """Each as it was set, or else the usual one, or less where that would overshoot."""
+    steps = {}
+    for name, most in _MOST_AT_ONCE.items():
+        suited = float(f"{most / awaited(schedule):.2g}")
+        steps[name] = getattr(settings, name) or min(Settings.model_fields[name].default, suited)
+    return steps

@@ -9,6 +9,7 @@ NAMES = (
     "scaling",
     "logs",
     "intervals",
+    "sharpness",
     "weak_groups",
     "dashboard",
     "classroom",

@@ -68,12 +68,13 @@ class Settings(Options):
         description="How hard ACI reacts to a miss. Larger adapts sooner and swings more. "
         "Automatic, as on your own file, is smaller where many outcomes come at once.",
     )
-    lookback: int = Field(
+    lookback: int | None = Field(
         100,
         ge=1,
         le=100_000,
         title="ACI lookback",
-        description="How many recent scores ACI and DtACI take their quantile from.",
+        description="How many recent scores ACI and DtACI take their quantile from. Automatic is "
+        "more where many outcomes come at once.",
     )
     lr: float | None = Field(
         0.02,

@@ -26,7 +26,7 @@ from mvp_core.timing import one_by_one, outcomes_of, rounds_of
 Sets = TypeVar("Sets", bound=PredictionSets)
 
 _DECIMALS = 10  # scores that tie in dollars must still tie in cents, whatever the rounding
-_UNBOUNDED_FROM = 100  # times the largest score so far
+_UNBOUNDED_FROM = 1000  # times the largest score so far
 
 
 @dataclass

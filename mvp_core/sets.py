@@ -13,7 +13,7 @@ from mvp_core.arrays import Bools, Floats, Ints
 Side = Literal["both", "upper", "lower"]
 ANCHOR, BELOW, ABOVE = range(3)  # the columns of `Intervals.ends`
 OUT_OF_REACH = 1e12  # the score of an outcome on a side to which a set does not grow
-_DUST = 1e-9  # of the values: an error this small is rounding
+DUST = 1e-9  # of the values: an error this small is rounding
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Intervals:
     def errors(self) -> Floats:
         """Each outcome's distance from the centre, with rounding dust as 0."""
         errors = np.abs(self.outcomes - self.centres[: len(self.outcomes)])
-        return np.where(errors > _DUST * np.abs(self.outcomes), errors, 0.0)
+        return np.where(errors > DUST * np.abs(self.outcomes), errors, 0.0)
 
     def scores(self) -> Floats:
         count = len(self.outcomes)

@@ -41,7 +41,12 @@ _LOADERS = {
 
 class Upload(UploadOptions):
     title = "Your own data"
-    suits = {"methods": ("adaptive", "mvp", "aci", "split"), "gamma": None, "lr": None}  # noqa: RUF012
+    suits = {  # noqa: RUF012
+        "methods": ("adaptive", "mvp", "aci", "split"),
+        "gamma": None,
+        "lookback": None,
+        "lr": None,
+    }
     kind: Literal["upload"] = "upload"
 
     @property

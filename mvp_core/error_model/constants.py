@@ -85,6 +85,7 @@ BORROWED_ROWS = 4.0  # a new series counts the error of like series as this many
 MOST_FOR_SCALE = 7.0
 MOST_FOR_CENTRE = 2.0
 MOST_FOR_FEATURE = 3.0
+MOST_BIAS = 20.0  # a run of such errors is no typo, but the unit may lag far behind it
 
 SCALE_WEIGHT = 0.5  # real errors have heavier tails than the Gamma likelihood expects
 # Rows that are forecast together share their luck, so n of them count as n to this power.

@@ -78,7 +78,7 @@ def describe(means: Means, series: int, prediction: float, x: Floats) -> float:
         x[c.PREDICTION] = within((prediction - row[_MEAN]) / spread, c.MOST_FOR_SCALE)
         x[c.CHANGE] = within((prediction - row[_LAST_OUTCOME]) / unit, c.MOST_FOR_FEATURE)
     for speed in range(_SPEEDS):
-        x[c.FAST_BIAS + speed] = row[_BIASES + speed]
+        x[c.FAST_BIAS + speed] = within(row[_BIASES + speed] / unit, c.MOST_BIAS)
     x[c.FAST_LEVEL] = math.log(row[_LEVELS] + c.LEVEL_OFFSET)
     x[c.MEDIUM_LEVEL] = math.log(row[_LEVELS + 1] + c.LEVEL_OFFSET)
     if means.counts[_SERIES] > 1:
@@ -123,12 +123,14 @@ def close_batch(means: Means) -> float:
                 log_kept = math.log(1 - c.RATES[speed]) * weight_in_series
                 means.rates[0, speed] = -math.expm1(log_kept)
                 means.rates[1, speed] = -math.expm1(log_kept / series)
-    return counts[_WEIGHT]
+    return means.counts[_WEIGHT]
 
 
 @round_kernel
-def note_recent(means: Means, series: int, bias: float, level: float) -> None:
+def note_recent(means: Means, series: int, error: float, unit: float, level: float) -> None:
     for pooling in range(2):
+        # Series of unlike size can be pooled only in their units.
+        bias = within(error / unit, c.MOST_FOR_FEATURE) if pooling else error
         row = means.series[_POOLED if pooling else series + 1]
         for speed in range(_SPEEDS):
             rate = means.rates[pooling, speed]

@@ -45,6 +45,7 @@ class ErrorModel:
         error = _robust_mean(np.abs(errors))
         widths = _robust_mean(np.abs(sets.upper - sets.lower)[wrong])
         usual = steps.Usual(
+            outcomes=len(wrong),
             error=error,
             log_horizon=float(_log_horizons(covariates)[wrong].mean()),
             log_given_width=math.log(widths / error + c.LEVEL_OFFSET),

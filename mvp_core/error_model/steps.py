@@ -13,7 +13,7 @@ from mvp_core.compiled import kernel, round_kernel
 from mvp_core.error_model import constants as c
 from mvp_core.error_model import exact, features, regression
 from mvp_core.error_model.features import within
-from mvp_core.sets import ABOVE, ANCHOR, BELOW
+from mvp_core.sets import ABOVE, ANCHOR, BELOW, DUST
 
 LOG_UNIT = c.FEATURES  # a record holds the row's features, and then this
 RECORD_SIZE = LOG_UNIT + 1
@@ -36,6 +36,7 @@ class Aim(NamedTuple):
 class Usual(NamedTuple):
     """From the history."""
 
+    outcomes: int
     error: float
     log_horizon: float
     log_given_width: float  # in errors
@@ -124,18 +125,25 @@ def _predict(state: State, rows: Rows, t: int, learned: int) -> float:
     _, centre, scale = _read_record(state, rows, t, groups)
     centre += prediction
     # As with Student's t, a scale that rests on few outcomes calls for wider ends.
-    scale *= 1 + aim.normal_end**2 / (c.SURE_OUTCOMES * (features.outcomes(state.means) + 1))
+    known = max(features.outcomes(state.means), state.usual.outcomes)
+    scale *= 1 + aim.normal_end**2 / (c.SURE_OUTCOMES * known)
     low = centre + scale * regression.value(state.regressions, c.LOW_END, rows.x, groups)
     high = centre + scale * regression.value(state.regressions, c.HIGH_END, rows.x, groups)
     if aim.has_lower and aim.has_upper:
-        floor = max(aim.floor, 0.0) if state.lowest[0] >= 0 and aim.ceiling > 0 else aim.floor
         narrowest = 2 * c.NARROWEST * aim.normal_end * scale
-        _set_both_ends(ends, low, high, floor, aim.ceiling, narrowest)
+        _set_both_ends(ends, low, high, _floor(state), aim.ceiling, narrowest)
     else:
         reach = c.ONE_SIDED_REACH * scale
         bound = min(max(high if aim.has_upper else low, aim.floor), aim.ceiling)
         _set_ends(ends, bound, reach, reach)
     return 0.0
+
+
+@round_kernel
+def _floor(state: State) -> float:
+    """While no outcome has been negative, the model's own sets start at 0 or above."""
+    aim = state.aim
+    return max(aim.floor, 0.0) if state.lowest[0] >= 0 and aim.ceiling > 0 else aim.floor
 
 
 @round_kernel
@@ -170,7 +178,7 @@ def _learn(state: State, rows: Rows, t: int, learned: int) -> None:
         exact.note(state.exactness, entries, prediction, outcome, state.aim.delta)
     if was_exact:
         exact.note_point(state.exactness, entries, outcome != prediction, state.aim.delta)
-    else:
+    elif not 0 < abs(outcome - prediction) <= DUST * abs(outcome):
         _learn_error(state, rows, t, entries[:-1])
 
 
@@ -190,9 +198,9 @@ def _learn_error(state: State, rows: Rows, t: int, groups: Ints) -> None:
     largest = max(unit, scale)
 
     weight = features.close_batch(state.means)
-    bias = within(error - centre, c.MOST_FOR_FEATURE * largest) + centre
+    bias = centre + within(error - centre, c.MOST_FOR_FEATURE * largest)
     level = min(abs(standardised) * recent, c.MOST_FOR_SCALE * max(recent, 1.0))
-    features.note_recent(state.means, rows.series[t], bias / unit, level)
+    features.note_recent(state.means, rows.series[t], bias, unit, level)
     size = min(abs(error), c.MOST_FOR_SCALE * largest)
     features.note_lasting(state.means, rows.series[t], prediction, rows.outcomes[t], size)
 

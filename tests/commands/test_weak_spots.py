@@ -80,8 +80,8 @@ def test_a_struck_column_is_neither_searched_nor_grouped_by(command, log):
 @pytest.mark.parametrize(
     ("name", "flags", "group", "at_most"),
     [
-        ("coded_sex", (), "SEX = 2", 0.65),
-        ("two_regions", ("--predicted", "forecast"), "region = south", 0.62),
+        ("coded_sex", ("--scale", "shared"), "SEX = 2", 0.65),
+        ("two_regions", ("--predicted", "forecast", "--scale", "shared"), "region = south", 0.62),
         ("rare_event", ("--label", "label"), "true class 1", 0.22),
         ("rare_event", ("--group", "sex"), "true class 1", 0.22),
     ],

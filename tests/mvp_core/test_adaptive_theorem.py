@@ -43,9 +43,9 @@ def late_events(rounds, most_delay, seed):
     return Clock(turns, known, turns).schedule(0).events
 
 
-def play_checked(adversary, delta, events, membership):
+def play_checked(adversary, delta, events, membership, steady):
     """Checks the lemma and the theorem at every event. Returns how many rounds defended."""
-    method, overlap = AdaptiveMVP(GROUPS, delta), most_overlap(events)
+    method, overlap = AdaptiveMVP(GROUPS, delta, steady=steady), most_overlap(events)
     rounds = blank_rounds(method, events, np.zeros(len(membership)), membership)
     w, spent, widest, lag = np.zeros((GROUPS + 1, len(KNOTS) + 1)), 0.0, 0.0, 0.0
     learned, learned_then, defended = [], {}, 0
@@ -71,6 +71,7 @@ def play_checked(adversary, delta, events, membership):
     return defended
 
 
+@pytest.mark.parametrize("steady", [False, True])
 @pytest.mark.parametrize("adversary", ADVERSARIES)
 @settings(max_examples=4)
 @given(
@@ -78,16 +79,20 @@ def play_checked(adversary, delta, events, membership):
     delay=st.sampled_from([0, 1, 4, 30]),
     seed=st.integers(0, 999),
 )
-def test_the_debts_obey_the_theorem_in_every_round(adversary, delta, delay, seed):
+def test_the_debts_obey_the_theorem_in_every_round(adversary, steady, delta, delay, seed):
     _, membership = grouped_stream(300, GROUPS, seed)
-    play_checked(ADVERSARIES[adversary], delta, late_events(300, delay, seed), membership)
+    play_checked(ADVERSARIES[adversary], delta, late_events(300, delay, seed), membership, steady)
 
 
+@pytest.mark.parametrize("steady", [False, True])
 @pytest.mark.parametrize("delay", [0, 2])
 @pytest.mark.parametrize("adversary", ["against one group", "on the threshold"])
-def test_the_defence_takes_over_when_the_guess_is_beaten(adversary, delay):
+def test_the_defence_takes_over_when_the_guess_is_beaten(adversary, delay, steady):
     _, membership = grouped_stream(1000, GROUPS)
-    assert play_checked(ADVERSARIES[adversary], 0.1, late_events(1000, delay, 0), membership) > 0
+    assert (
+        play_checked(ADVERSARIES[adversary], 0.1, late_events(1000, delay, 0), membership, steady)
+        > 0
+    )
 
 
 @given(rounds=st.integers(1, 25), delay=st.integers(0, 9), seed=st.integers(0, 999))

@@ -61,10 +61,11 @@ def _suited_steps(result: Result) -> str:
     if not steps:
         return ""
     count = awaited(result.setup.problem.schedule)
-    return (
-        f"{count:,} outcomes are awaited at once, so {listed(steps)}. The usual step would "
-        "overshoot."
-    )
+    note = f"{count:,} outcomes are awaited at once, so {listed(steps)}, lest it overshoot."
+    window = steps_in_use(result.settings, result.setup.problem.schedule)["lookback"]
+    if "aci" in result.played and result.settings.lookback is None:
+        note += f" ACI looks back over {window:,} scores (--lookback)."
+    return note
 
 
 def _overshooting(result: Result) -> str:

@@ -33,7 +33,8 @@ def load(rows: Rows, context: Context) -> Stream:
         rows.notes.append("The first row is taken as the oldest price.")
     elif rows.dates.dtype.kind == "M":
         prices = prices.set_axis(pd.DatetimeIndex(rows.dates.loc[rows.play_order]))
-    model = Volatility(**{name: getattr(options, name) for name in Volatility.model_fields})
+    shared = Volatility.model_fields.keys() - {"scale"}
+    model = Volatility(**{name: getattr(options, name) for name in shared})
     credit = f"“{prices.name}” prices from {options.name}."
     stream = model.volatility_stream(prices, options.name, credit, context)
     if options.from_version_1:  # whose groups call every period a day

@@ -59,6 +59,12 @@ def lag(ledger: DebtLedger) -> float:
 
 
 @round_kernel
+def widest_useful(ledger: DebtLedger, guess: float) -> float:
+    """In odds. No set covers more for reaching far past every recent score."""
+    return _HEADROOM * max(ledger.totals[_PEAK], guess)
+
+
+@round_kernel
 def budget_used(ledger: DebtLedger) -> float:
     totals = ledger.totals
     budget = (1 + totals[_LAG]) * (ALLOWANCE * totals[_WIDEST] + totals[_SPENT])
@@ -83,8 +89,8 @@ def threshold(
         recent = ledger.totals[_RECENT]
         pressure = weigh_debts(ledger.rounds, ledger.debts, recent, late, target, rows, gains)
     root = _root(ledger, rows, gains, pressure, pull, guess)
-    if used < 1:  # no set covers more for reaching far past every recent score
-        root = min(root, math.log(_HEADROOM * max(ledger.totals[_PEAK], guess)))
+    if used < 1:
+        root = min(root, math.log(widest_useful(ledger, guess)))
     return EMPTY if root <= -EDGE else 1.0 if root >= EDGE else 1 / (1 + math.exp(-root))
 
 

@@ -35,4 +35,4 @@ def predict(ledger: DebtLedger, target: Target, rows: Ints) -> float:
         owed -= ledger.debts[row] * (share + _LEAST_SHARE) ** -_RARITY / (1 + lateness * share)
     nudge = _MOST * math.tanh(_GAIN * target.memory_scale * owed / _MOST)
     budget_left = max(1 - correction.budget_used(ledger), _LEAST_BUDGET)
-    return math.exp(nudge / budget_left**1.5)
+    return min(math.exp(nudge / budget_left**2), correction.widest_useful(ledger, 1.0))

@@ -7,6 +7,7 @@ import pytest
 from tests.datasets.forecasts import as_csv, forecast_log
 
 A = ("--actual", "actual", "--predicted", "predicted")
+SHARED = ("--scale", "shared")
 
 
 @pytest.fixture
@@ -34,7 +35,11 @@ def ends(forecast, method="mvp"):
 def test_a_panels_report_agrees_with_its_own_daily_forecasts(command, case, saved, tmp_path):
     log, flags = pd.read_csv(case("panel_same_date")), ("--warm-up", 100, "--method", "aci")
     found = command.json("run", case("panel_same_date"), *flags, "--out", tmp_path / "all.csv")
-    assert (found["horizon"], found["scale"], found["columns"]["series"]) == (1, "series", ["shop"])
+    assert (found["horizon"], found["scale"], found["columns"]["series"]) == (
+        1,
+        "learned",
+        ["shop"],
+    )
     rounds = pd.read_csv(tmp_path / "all.csv")
     for day in log.date.unique()[5::9]:
         then = saved(log[log.date <= day].assign(actual=log.actual.mask(log.date == day)))
@@ -43,6 +48,8 @@ def test_a_panels_report_agrees_with_its_own_daily_forecasts(command, case, save
         assert forecasts.aci_upper.tolist() == pytest.approx(
             reported.aci_upper.tolist(), nan_ok=True
         )
+    flags += ("--gamma", 0.005, "--lookback", 100)
+    found = command.json("run", case("panel_same_date"), *flags)
     peeking = command.json("run", case("panel_same_date"), *flags, "--horizon", 0)
     assert peeking["horizon"] == 0 and said(peeking, "could not have been had")
     assert peeking["methods"]["aci"]["unbounded_share"] < found["methods"]["aci"]["unbounded_share"]
@@ -56,7 +63,7 @@ def test_a_panels_report_agrees_with_its_own_daily_forecasts(command, case, save
     ],
 )
 def test_a_cutoff_is_honoured_and_far_steps_are_shown(command, case, name, made, far):
-    found = command.json("run", case(name))
+    found = command.json("run", case(name), *SHARED)
     assert found["columns"]["made"] == made and made in found["timing"] and said(found, made)
     groups = found["methods"]["split"]["groups"]
     assert groups[far]["coverage"] < 0.83 < 0.97 < groups["1 step ahead"]["coverage"]
@@ -126,16 +133,17 @@ def test_series_of_unlike_size_each_get_their_own_scale(command, case):
         assert ends(kiosk) == pytest.approx((3.4, 6.6), abs=0.3)
 
 
-def test_the_scale_survives_a_typo_growth_and_dust(command, case):
+@pytest.mark.parametrize("scale", ["shared", "learned"])
+def test_the_scale_survives_a_typo_growth_and_dust(command, case, scale):
     def methods(name):
-        return command.json("run", case(name), *A)["methods"].values()
+        return command.json("run", case(name), *A, "--scale", scale)["methods"].values()
 
     adaptive, *others = (method["median_width"] for method in methods("typo_warm_up"))
     assert all(29 < width < 36 for width in others)
     assert adaptive == pytest.approx(next(iter(methods("typo_none")))["median_width"], rel=0.05)
     for name in ("errors_grow", "float_noise_warm_up"):
         assert all(m["unbounded_share"] < 0.01 and m["coverage"] > 0.86 for m in methods(name))
-    assert said(command.json("run", case("errors_grow"), *A), "the scale follows them")
+    assert said(command.json("run", case("errors_grow"), *A, *SHARED), "the scale follows them")
 
 
 def test_a_typo_in_a_series_first_row_is_soon_forgotten(command, case, saved):
@@ -146,8 +154,8 @@ def test_a_typo_in_a_series_first_row_is_soon_forgotten(command, case, saved):
 
 
 def test_counts_get_a_floor(command, case):
-    free = command.json("run", case("counts_near_zero"))
-    cut = command.json("run", case("counts_near_zero"), "--floor", 0, "--ceiling", 1000)
+    free = command.json("run", case("counts_near_zero"), *SHARED)
+    cut = command.json("run", case("counts_near_zero"), *SHARED, "--floor", 0, "--ceiling", 1000)
     assert said(free, "--floor 0") and not said(cut, "--floor 0")
     assert ends(free["forecasts"][0])[0] < 0 == ends(cut["forecasts"][0])[0]
     assert cut["methods"]["mvp"]["coverage"] == free["methods"]["mvp"]["coverage"]
@@ -155,7 +163,7 @@ def test_counts_get_a_floor(command, case):
 
 @pytest.mark.parametrize(("side", "open_end"), [("upper", "lower"), ("lower", "upper")])
 def test_skewed_errors_get_one_sided_bounds(command, case, tmp_path, side, open_end):
-    assert said(command.json("run", case("skewed_errors")), "--side upper")
+    assert said(command.json("run", case("skewed_errors"), *SHARED), "--side upper")
     found = command.json("run", case("skewed_errors"), "--side", side, "--out", tmp_path / "r.csv")
     rounds = pd.read_csv(tmp_path / "r.csv").query("phase == 'scored'")
     inside = rounds.actual.between(rounds.split_lower, rounds.split_upper).mean()

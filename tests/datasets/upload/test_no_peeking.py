@@ -21,6 +21,9 @@ POINT = Roles(actual="y", predicted="yhat", date="ds")
 WAYS = {  # the steps ahead in the log, its horizon, and how it is read
     "dates": (None, 1, {"roles": POINT}),
     "horizon": (None, 4, {"roles": POINT, "horizon": 4, "scale": "relative", "side": "upper"}),
+    "scale by series": ((1, 3), None, {"roles": POINT, "scale": "series"}),
+    "one side": (None, 2, {"roles": POINT, "horizon": 2, "side": "lower"}),
+    "exact": ((1, 2), None, {"roles": POINT}),
     "cutoffs": ((1, 2, 5), None, {"roles": POINT}),
     "bounds": (
         (1, 3),
@@ -50,6 +53,8 @@ def log_of(way, seed):
     size = log.shop.map({"kiosk": 5, "shop": 60, "mall": 900})
     log["yhat"] = size * rng.uniform(0.9, 1.1, len(log))
     log["y"] = log.yhat + 0.1 * size * rng.normal(size=len(log))
+    if way == "exact":
+        log.loc[log.shop == "kiosk", ["y", "yhat"]] = 0
     if way == "classes":
         log["p1"] = rng.random(len(log))
         log = log.assign(p0=1 - log.p1, y=(rng.random(len(log)) < log.p1).astype(float))
@@ -80,7 +85,7 @@ CASES = {"seed": st.integers(0, 99), "day": st.integers(35, 60), "jitter": st.bo
 @given(**CASES)
 def test_changing_an_outcome_not_yet_known_leaves_a_set_unchanged(way, seed, day, jitter):
     log = log_of(way, seed)
-    other = 1 - log.y if way == "classes" else log.y * np.where(log.shop == "mall", -30, 3000)
+    other = 1 - log.y if way == "classes" else log.y * np.where(log.shop == "mall", -30, 3000) + 1
     before, _ = sets_of(way, log, jitter)
     after, _ = sets_of(way, log.assign(y=log.y.where(log.ds <= DAYS[day], other)), jitter)
     made = log.cutoff[before.index] <= DAYS[day]

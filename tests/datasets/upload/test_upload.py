@@ -48,8 +48,9 @@ LAYOUTS = {
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_is_guessed_and_calibrates(layout, empty_cache):
-    summary = result_of(LAYOUTS[layout]).summaries["split"]
-    assert summary.coverage == pytest.approx(0.9, abs=0.035)
+    for scale in ("auto", "shared"):
+        summary = result_of(LAYOUTS[layout], scale=scale).summaries["split"]
+        assert summary.coverage == pytest.approx(0.9, abs=0.035)
     assert 0 < summary.median_width < 200
     assert not empty_cache.exists(), "an upload must leave nothing on disk"
 
@@ -62,7 +63,7 @@ def test_the_unit_does_not_matter(factor):
 
 def test_last_rows_with_no_actual_get_an_interval_for_their_group():
     pending = LOG.assign(actual=LOG.actual[:-2], region=[*LOG.region[:-2], "NA", "Zürich"])
-    forecasts = tables.forecast_table(result_of(as_csv(pending)))
+    forecasts = tables.forecast_table(result_of(as_csv(pending), scale="shared"))
     centres = (forecasts.mvp_lower + forecasts.mvp_upper) / 2
     assert centres.tolist() == pytest.approx(LOG.predicted[-2:].tolist())
     quiet, noisy = forecasts.mvp_upper - forecasts.mvp_lower
@@ -118,5 +119,5 @@ def test_exported_text_is_no_formula_and_numbers_stay_numbers():
 
 
 def test_the_sample_shows_a_group_being_let_down():
-    result = result_of(example.sample_file())
+    result = result_of(example.sample_file(), scale="shared")
     assert "Islands" in headline_of(result) and result.setup.stream.pending

@@ -20,9 +20,10 @@ def fitted(**options):
     return Calibrator(**options).fit(PAST, PAST["forecast"], PAST["sales"])
 
 
+@pytest.mark.parametrize("scale", ["learned", "series"])
 @pytest.mark.parametrize("name", METHODS)
-def test_every_method_gives_sound_intervals_in_the_users_unit(name):
-    calibrator = fitted(method=METHODS[name].cls)
+def test_every_method_gives_sound_intervals_in_the_users_unit(name, scale):
+    calibrator = fitted(method=METHODS[name].cls, scale=scale)
     sets = calibrator.replay(LATER, "forecast", "sales", date="date")
     inside, report = LATER.sales.between(sets.lower, sets.upper), calibrator.report()
     assert (sets.lower <= sets.upper).all() and inside.mean() > 0.88
@@ -31,10 +32,11 @@ def test_every_method_gives_sound_intervals_in_the_users_unit(name):
         len(online),
         online.mean(),
     ]
-    assert (online.mean() > 0.86) == METHODS[name].cls.uses_groups
+    assert (online.mean() > 0.86) == (METHODS[name].cls.uses_groups or scale == "learned")
     short = LATER[:60]
-    replayed = fitted(method=name).replay(short, "forecast", "sales", date="date")
-    pd.testing.assert_frame_equal(play_days(fitted(method=name), short), replayed, check_exact=True)
+    replayed = fitted(method=name, scale=scale).replay(short, "forecast", "sales", date="date")
+    daily = play_days(fitted(method=name, scale=scale), short)
+    pd.testing.assert_frame_equal(daily, replayed, check_exact=True)
 
 
 @pytest.mark.parametrize("method", ["adaptive", "mvp"])
@@ -47,7 +49,7 @@ def test_its_daily_loop_gives_the_commands_sets_on_a_real_log(command, shared, t
     )
     log = log.dropna(subset=["date", "forecast", "sales"])
     calibrator = Calibrator(groups=["station"], series="station", method=method)
-    sets = play_days(calibrator.fit(log[:100], "forecast", "sales"), log[100:])
+    sets = play_days(calibrator.fit(log[:100], "forecast", "sales", date="date"), log[100:])
     reported = pd.read_csv(out)[100:][[f"{method}_lower", f"{method}_upper"]]
     assert sets.to_numpy() == pytest.approx(reported.to_numpy(), abs=1e-5)  # the CSV has 8 digits
 
@@ -99,7 +101,8 @@ def test_sides_limits_and_two_predictions():
     assert (sets.lower == 0).all()
     assert (LATER.sales <= sets.upper).mean() == pytest.approx(0.9, abs=0.015)
     log = LOG.assign(low=0.99 * LOG.forecast, high=1.2 * LOG.forecast)
-    pair = Calibrator(series="shop").fit(log[:600], (log.low[:600], log.high[:600]), "sales")
+    pair = Calibrator(series="shop", scale="series")
+    pair.fit(log[:600], (log.low[:600], log.high[:600]), "sales")
     sets = pair.replay(log[600:], ("low", "high"), "sales")
     assert LATER.sales.between(sets.lower, sets.upper).mean() == pytest.approx(0.9, abs=0.015)
     assert ((sets.lower + sets.upper) / 2).tolist() == pytest.approx(
@@ -111,13 +114,38 @@ def test_sides_limits_and_two_predictions():
 def test_a_new_label_and_a_new_series_get_sound_intervals_and_one_warning(method):
     new = LATER[LATER.channel == "online"][:300].assign(channel="phone", shop=lambda t: t.shop + 9)
     calibrator = fitted(method=method)
+    learned_before = calibrator._engine.methods[0].rounds
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         first = calibrator.predict(new, "forecast")
         calibrator.update(first, new.sales).predict(new, "forecast")
     assert len(caught) == 1 and "channel = phone" in str(caught[0].message)
     assert np.isfinite(first.upper).all() and calibrator.report().coverage["(a new label)"] > 0.8
-    assert calibrator._engine.methods[0].rounds == len(PAST), "the known groups are undisturbed"
+    assert calibrator._engine.methods[0].rounds == learned_before, (
+        "the known groups are undisturbed"
+    )
+
+
+@pytest.mark.filterwarnings("ignore:Not seen before")
+@pytest.mark.parametrize("scale", ["learned", "shared"])
+def test_each_new_label_has_its_own_ledger(scale):
+    rng = np.random.default_rng(0)
+    log = pd.DataFrame(
+        {"label": np.r_[np.zeros(200, int), rng.integers(3, size=6000)], "guess": 0.0}
+    )
+    log["actual"] = rng.normal(0, np.array([1, 5, 0.2])[log.label])
+    calibrator = Calibrator(groups=["label"], scale=scale).fit(log[:200], "guess", "actual")
+    calibrator.replay(log[200:], "guess", "actual")
+    report = calibrator.report().loc[["label = 0", "label = 1", "label = 2"]]
+    assert report.n.tolist() == np.bincount(log.label[200:]).tolist()
+    assert report.coverage.tolist() == pytest.approx([0.9] * 3, abs=0.01)
+
+
+def test_new_labels_beyond_the_limit_share_a_ledger():
+    calibrator = fitted()
+    with pytest.warns(UserWarning, match="and 145 more"):
+        calibrator.replay(LATER[:150].assign(channel=range(150)), "forecast", "sales")
+    assert calibrator.report().n["(further new labels)"] == 150 - 99
 
 
 def spoiled(column, value):

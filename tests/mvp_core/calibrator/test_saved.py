@@ -33,6 +33,8 @@ def go_on(calibrator, sets):
     ("method", "options"),
     [
         *((name, {}) for name in METHODS),
+        ("adaptive", {"scale": "series"}),
+        ("adaptive", {"side": "lower", "horizon": "shop"}),
         (MVP(m=9, seed=None), {"side": "upper", "scale": "relative"}),
         (MultiscaleMVP(levels={1: 1, 4: 9}), {"scale": "fixed"}),
     ],
@@ -61,7 +63,7 @@ def test_a_group_that_is_a_function_is_asked_for_again(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "format version 2"),
+        ('"version": 2', '"version": 99', "format version 99"),
         ('"issued": 78', '"issued": 79', "damaged"),
         ("calibrator", "settings", "not a saved calibrator"),
         ("}}}", "", "cut short"),

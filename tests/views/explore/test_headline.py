@@ -51,6 +51,7 @@ def test_every_claim_of_a_headline_holds_in_its_run():
 
 def test_too_few_covered_is_not_excused_and_too_many_is_not_praised(command, shared):
     flags = ("--actual", "actual", "--predicted", "predicted", "--group", "region")
+    flags += ("--scale", "shared")
     short, full = (
         command.json("run", shared / "data/cases" / name, *flags)
         for name in ("headline.csv", "headline_100.xlsx")

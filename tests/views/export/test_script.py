@@ -34,6 +34,19 @@ def test_the_script_for_a_users_file_runs_from_its_folder(tmp_path, monkeypatch,
     assert "Calibrator(" in script and len(script.splitlines()) < 50
 
 
+def test_the_script_on_scores_leaves_out_exact_forecasts(monkeypatch, capsys):
+    log = forecast_log(900)
+    log.loc[log.index % 3 == 0, ["actual", "predicted"]] = 0
+    context = Context()
+    data = Upload(files=(context.add_file("log.csv", as_csv(log)),))
+    result = run(EVERY.changed(data=data, frozen=True), context)
+    loaded = subprocess.CompletedProcess([], 0, script_table(result.setup).to_parquet())
+    monkeypatch.setattr(subprocess, "run", lambda *arguments, **options: loaded)
+    exec(as_python(result), {})
+    assert result.setup.exact.any()
+    assert capsys.readouterr().out.splitlines() == promised(result, METHODS)
+
+
 @pytest.mark.parametrize(
     "settings",
     [
@@ -41,6 +54,8 @@ def test_the_script_for_a_users_file_runs_from_its_folder(tmp_path, monkeypatch,
         EVERY.changed(data=Stock(refit=500, horizon=5), jitter=True, frozen=True),
         EVERY.changed(data=Airfoil(), seed=3),
         Settings(data=Regression(length=400)),
+        EVERY.changed(data=Flights(scale="learned")),
+        EVERY.changed(data=Airfoil(scale="learned")),
     ],
     ids=lambda settings: settings.data.kind,
 )

@@ -123,7 +123,7 @@ def _streams(context: Context) -> Iterator[tuple[str, Settings]]:
         "Drifting noise, 3,000": Drift(change="drifts", length=3000),
         "Jumping noise": Drift(),
         "Sample deliveries, shuffled, 4,000": Upload(
-            files=deliveries, order="shuffle", most_rounds=4000
+            scale="shared", files=deliveries, order="shuffle", most_rounds=4000
         ),
         "NASDAQ": Stock(),
         "NASDAQ, absolute score": Stock(volatility_score="absolute"),

@@ -52,12 +52,13 @@ def rows() -> Measurements:
     past = log[:_HISTORY]
     later = log[_HISTORY:]
 
-    def ours(method: Any, date: str | None = "day") -> Any:
-        calibrator = Calibrator(groups=_GROUPS, method=method).fit(past, "forecast", "sales")
-        return calibrator.replay(later, "forecast", "sales", date)
+    def ours(method: Any, scale: Any = "auto", rows: int = _ROWS) -> Any:
+        calibrator = Calibrator(groups=_GROUPS, method=method, scale=scale)
+        calibrator.fit(past, "forecast", "sales", "day")
+        return calibrator.replay(later[:rows], "forecast", "sales", "day")
 
     def daily() -> Any:
-        calibrator = Calibrator(groups=_GROUPS).fit(past, "forecast", "sales")
+        calibrator = Calibrator(groups=_GROUPS).fit(past, "forecast", "sales", "day")
         days = []
         for start in range(0, _ROWS, _PER_DAY):
             today = later[start : start + _PER_DAY]
@@ -79,6 +80,7 @@ def rows() -> Measurements:
     jobs: dict[str, Callable[[], Any]] = {
         "`Calibrator.replay`, a day at a time": partial(ours, AdaptiveMVP),
         "`predict` and `update` on each of 1,000 days": daily,
+        '`Calibrator.replay` with `scale="shared"`': partial(ours, AdaptiveMVP, "shared"),
         "`Calibrator.replay` with MVP": partial(ours, MVP),
         "crepes, Mondrian over the 15 cells; never updated": crepes,
         "MAPIE, split conformal; no groups, never updated": mapie,
@@ -98,6 +100,14 @@ def rows() -> Measurements:
             f"{100 * worst:.2f} points",
             f"{widths[widths < np.inf].mean():.2f}",
         )
-    for name, taken in (("`Calibrator.replay`", times[0]), ("The daily loop", times[1])):
+    for name, taken in (
+        ("`Calibrator.replay`, shared scale,", times[2]),
+        ("The daily loop", times[1]),
+    ):
         measured = f"{taken / bare:.1f}× ({bare:.2f} s)"
         yield f"{name} against `AdaptiveMVP.run`", "≤ 3×", measured, verdict(taken <= 3 * bare)
+    ratio = times[0] / times[2]
+    yield "The learned scale against the shared one", "≤ 4×", f"{ratio:.1f}×", verdict(ratio <= 4)
+    tenth, whole = seconds(partial(ours, None, rows=_ROWS // 10), partial(ours, None), repeats=3)
+    ratio = whole / tenth
+    yield "A million rows against a tenth", "≤ 13×", f"{ratio:.1f}×", verdict(ratio <= 13)

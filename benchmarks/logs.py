@@ -37,7 +37,7 @@ def _whole_run(data: Upload, context: Context) -> None:
     fresh = Context(files=context.files)
     delayed = data.changed(horizon=7)
     result = run_on(delayed.load(fresh), Settings(data=delayed))
-    assert result.setup.stream.error_scale == "series" and result.effective_sizes.any()
+    assert result.setup.stream.error_scale == "learned" and result.effective_sizes.any()
 
 
 def rows() -> Measurements:

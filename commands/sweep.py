@@ -7,6 +7,8 @@ from typing import Any
 from commands.console import new_context, show
 from commands.flags import add_flags, settings_from
 from commands.outputs import check_outputs
+from experiments.learned import UNDER_EVERY_METHOD
+from experiments.scaling import with_chosen_scale
 from experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
 from experiments.settings import Settings
 from experiments.setup import timing_of
@@ -66,7 +68,9 @@ def execute(options: argparse.Namespace) -> None:
         **{metric: quartiles(table, by, metric)["median"] for metric in METRICS}
     )
     varied = "redraw the data and MVP’s coin" if sweep.redraws else "change only MVP’s coin"
+    learned = with_chosen_scale(stream, settings.data).error_scale == "learned"
     show(
+        UNDER_EVERY_METHOD if learned else "",
         f"Medians over {sweep.seeds} seeds, which {varied}. {timing}",
         medians.sort_index().round(4).reset_index(),
     )

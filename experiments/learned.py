@@ -9,6 +9,7 @@ from mvp_core.arrays import Bools, Floats
 from mvp_core.sets import ABOVE, BELOW, Intervals
 from mvp_core.wording import listed, shortened
 
+UNDER_EVERY_METHOD = "One error model lies under every method."
 _LEAST_ROWS = 30
 _MOST_ROWS = 50_000  # a sample is enough for these few figures
 _CLEAR_RATIO = 1.3  # between the widths of two kinds of row
@@ -34,7 +35,7 @@ def learned_line(setup: Setup) -> str:
         line = "It had too few rounds to learn much."
     if exact := np.count_nonzero(setup.exact):
         line += f" Exact forecasts ({exact:,}) get a single point."
-    return f"One error model lies under every method. {line}"
+    return f"{UNDER_EVERY_METHOD} {line}"
 
 
 def _findings(setup: Setup, sets: Intervals, rounds: np.ndarray) -> list[str]:

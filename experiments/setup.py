@@ -19,7 +19,7 @@ from mvp_core.groups import EVERYONE, Group, membership_of
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.pipeline import is_exact
 from mvp_core.registry import METHODS
-from mvp_core.sets import Intervals
+from mvp_core.sets import ABOVE, BELOW, Intervals
 
 _MOST_SAMPLED_CELLS = 2_000_000
 
@@ -54,10 +54,15 @@ class Setup:
 
     @cached_property
     def mean_scores(self) -> Floats:
-        """Of each group. On a long stream they come from a sample, which is enough to rank them."""
+        """Of each group, or under an error model its mean reach, which ranks them as well.
+
+        On a long stream they come from a sample.
+        """
         stride = math.ceil(self.membership.size / _MOST_SAMPLED_CELLS)
         members = self.scored_membership[::stride]
-        scores = self.problem.scores[self.scored][::stride]
+        ends = getattr(self.problem.sets, "ends", None)
+        sizes = self.problem.scores if ends is None else ends[:, BELOW] + ends[:, ABOVE]
+        scores = sizes[self.scored][::stride]
         return np.einsum("t,tg->g", scores, members) / np.maximum(members.sum(axis=0), 1)
 
     @cached_property

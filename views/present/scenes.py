@@ -126,7 +126,10 @@ def _mvp(story: Story) -> Scene:
         verdict.method,
         claims.mvp(story),
         f"Multivalid prediction keeps score{each}{_on_a_model(story)}. "
-        + _priced(story, verdict, rival),
+        + _priced(story, verdict, rival)
+        + (
+            " Exact forecasts lift some bars, at no cost." if story.result.setup.exact.any() else ""
+        ),
         groups.coverage_bars(story, verdict) if story.groups else cases.hundred(story, verdict),
         "MVP keeps the same forecasts. It counts hits and misses for "
         f"each group, and widens or narrows the next {story.words.range} to even the books. It "

@@ -48,7 +48,7 @@ class MethodRun:
         """Exact forecasts are rightly covered more often, so the two errors leave them out."""
         summary = summarize(self.played.scored, self.setup.scored_membership, self.delta)
         if not (inexact := self._summary_of_inexact):
-            return summary
+            return replace(summary, empty_share=0.0) if self.setup.exact.all() else summary
         return replace(
             summary,
             worst_group_error=inexact.worst_group_error,

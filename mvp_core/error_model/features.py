@@ -74,7 +74,7 @@ def describe(means: Means, series: int, prediction: float, x: Floats) -> float:
     x[c.STANDARD_SIZE] = within(standard, c.MOST_FOR_FEATURE)
     x[c.EXTREMENESS] = abs(x[c.STANDARD_SIZE]) - _MEAN_EXTREMENESS
     if count > 1:
-        spread = math.sqrt(row[_VARIANCE] + _TINY * unit**2)
+        spread = math.hypot(math.sqrt(row[_VARIANCE]), math.sqrt(_TINY) * unit)
         x[c.PREDICTION] = within((prediction - row[_MEAN]) / spread, c.MOST_FOR_SCALE)
         x[c.CHANGE] = within((prediction - row[_LAST_OUTCOME]) / unit, c.MOST_FOR_FEATURE)
     for speed in range(_SPEEDS):

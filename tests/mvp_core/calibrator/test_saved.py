@@ -88,14 +88,16 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-# Written by `in_mid_stream` in format 1, each with every ninth upper bound that came next.
-RELEASED = json.loads(
-    lzma.decompress((ROOT / "tests/saved/calibrators-version-1.json.xz").read_bytes())
-)
+# Written by `in_mid_stream` in each format, each with every ninth upper bound that came next.
+RELEASED = {
+    f"{path.name}: {case}": stored
+    for path in sorted((ROOT / "tests/saved").glob("calibrators-version-*.json.xz"))
+    for case, stored in json.loads(lzma.decompress(path.read_bytes())).items()
+}
 
 
 @pytest.mark.parametrize("case", RELEASED)
-def test_what_format_1_stored_goes_on_as_it_did(tmp_path, case):
+def test_what_a_format_stored_goes_on_as_it_did(tmp_path, case):
     (tmp_path / "state.json").write_text(RELEASED[case]["file"])
     pending = pd.DataFrame({"ticket": range(60, 78)}, LOG.index[180:198])
     sets, _ = go_on(Calibrator.load(tmp_path / "state.json"), pending)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from commands.console import add_file
+from datasets.builtin.classification import class_groups
 from datasets.reader import ReadOptions, Table
 from datasets.reader.table import name_key
 from datasets.registry import SOURCES
@@ -40,6 +41,7 @@ _DATA_FLAGS: dict[str, type] = {
     "volatility_score": str,
     "group_noise": bool,
     "class_score": str,
+    "never_empty": bool,
 }
 _METHOD_FLAGS: dict[str, type] = {
     "delta": float,
@@ -197,6 +199,10 @@ def _groups(options: argparse.Namespace, settings: Settings, context: Context) -
             column = typed if typed in features else columns.get(name_key(typed), typed)
             if column not in features and isinstance(settings.data, Upload):
                 column = settings.data.table(context).with_part(typed) or column
+            if flag == "group" and column in stream.hindsight:
+                # Every class, since which of them will come up is not known beforehand.
+                groups += class_groups(column, features[column].cat.categories, protected=True)
+                continue
             made = (
                 quantile_ranges(features, column, 4)
                 if flag == "quartiles"
@@ -207,7 +213,7 @@ def _groups(options: argparse.Namespace, settings: Settings, context: Context) -
                 replace(g, name=g.name.replace(column, typed, 1), protected=flag != "watch")
                 for g in made
             ]
-    # The true classes can only be watched, so no other group takes their place.
+    # The true classes stay, since no other group can take their place.
     named = {condition.column for group in groups for condition in group.conditions}
     watched = set(stream.hindsight.columns) - named
     return groups + [g for g in stream.groups if any(c.column in watched for c in g.conditions)]

@@ -6,6 +6,7 @@ from datasets.builtin.digits import Digits
 from datasets.builtin.drift import Drift
 from datasets.builtin.flights import Flights
 from datasets.builtin.income import Income
+from datasets.builtin.mortgages import Mortgages
 from datasets.builtin.state_shift import StateShift
 from datasets.builtin.stock import Stock
 from datasets.builtin.synthetic import Regression
@@ -26,6 +27,7 @@ SOURCES: dict[str, type[Source]] = {
         StateShift,
         Airfoil,
         Digits,
+        Mortgages,
         Upload,
     )
 }

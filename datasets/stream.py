@@ -81,7 +81,7 @@ class Stream:
     series: Ints | None = None
     horizons: Floats | None = None  # how many steps ahead each round looks, where that differs
     given: Intervals | None = None  # the data's own intervals
-    hindsight: pd.DataFrame = field(default_factory=pd.DataFrame)  # for watched groups only
+    hindsight: pd.DataFrame = field(default_factory=pd.DataFrame)  # of label sets, the true class
     columns: dict[str, str | list[str]] = field(default_factory=dict)  # of a user's table, by role
     from_outcome: tuple[str, ...] = ()  # features that seem to be known only with the outcome
     ignorable: tuple[str, ...] = ()  # the columns of a user's table that have no role
@@ -124,7 +124,7 @@ class Stream:
 
     @property
     def visible(self) -> pd.DataFrame:
-        """All that a watched group may be built from."""
+        """All that a group may be built from."""
         return self.features if self.hindsight.empty else self.features.join(self.hindsight)
 
     def size_in_bytes(self) -> int:

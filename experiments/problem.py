@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from mvp_core.arrays import Bools, Floats
+from mvp_core.classes import ProtectedClasses
 from mvp_core.holdout import Holdout
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.methods.weighted import WeightedSplitConformal
 from mvp_core.metrics import Outcome
 from mvp_core.pipeline import Pipeline, without_exact
-from mvp_core.sets import ABOVE, BELOW, Intervals, PredictionSets
+from mvp_core.sets import ABOVE, BELOW, Intervals, LabelSets, PredictionSets
 from mvp_core.timing import Clock, Schedule
 
 JITTER = 0.01
@@ -42,6 +43,7 @@ class Problem:
     clock: Clock
     schedule: Schedule
     limits: Floats | float = np.inf  # the raw thresholds from which sets count as unbounded
+    classes: ProtectedClasses | None = None
     weights: Floats | None = None  # likelihood ratios of a shift that follows the warm-up
     holdout: Holdout | None = None
     jitter_seed: int | None = None
@@ -72,6 +74,8 @@ class Problem:
         return (1 - JITTER) * self.scores + self._noise[: self.stop]
 
     def play(self, method: OnlineMethod, seed: int = 0) -> Played:
+        if isinstance(self.sets, LabelSets) and (self.classes or self.sets.never_empty):
+            return self._play_label_by_label(self.sets, method, seed)
         if self.holdout and isinstance(method, CalibratedMethod):
             sets: PredictionSets = self.holdout.sets
             scores = self.pipeline.scores(sets)
@@ -86,6 +90,33 @@ class Problem:
         scored = self.scored
         outcome = Outcome(scores[scored], thresholds[scored], sets.sizes(raw)[scored])
         return Played(sets, raw, outcome)
+
+    def _play_label_by_label(self, sets: LabelSets, method: OnlineMethod, seed: int) -> Played:
+        """The threshold that is reported is the true label's."""
+        if self.classes and method.uses_groups:
+            self._warm_start(method, seed)
+            into = self.classes.blank(method, len(self.membership))
+            events = self.schedule.events
+            self.classes.play(
+                method, events, self.scores_as_seen, sets.outcomes, self.membership, into
+            )
+            by_class = self._without_jitter(into[0].T).T[:, self.classes.candidate_of]
+        else:
+            by_class = self._online_thresholds(method, seed)[:, None]
+        sets = self.pipeline.label_sets(sets, by_class)
+        assert sets.included is not None
+        scored = self.scored
+        true_labels = (np.arange(scored.start, scored.stop), sets.outcomes[scored])
+        thresholds = np.full(len(by_class), np.nan)
+        thresholds[scored] = np.broadcast_to(by_class, sets.included.shape)[true_labels]
+        raw = self.pipeline.raw_thresholds(thresholds)
+        # A set is unbounded only if every label's threshold is.
+        most = np.where((by_class[scored] >= 1).all(axis=1), 1.0, _WIDEST_FINITE)
+        scores = np.minimum(self.scores[scored], most)
+        agreeing = _agreeing(
+            np.minimum(thresholds[scored], most), scores, sets.included[true_labels]
+        )
+        return Played(sets, raw, Outcome(scores, agreeing, sets.sizes(raw)[scored]))
 
     def score_given(self, given: Intervals) -> Played:
         """Scores intervals that were made elsewhere, as they are.
@@ -104,8 +135,7 @@ class Problem:
         scores = np.minimum(self.scores[scored], _WIDEST_FINITE)
         thresholds = np.minimum(self.pipeline.scale.to_unit(reach), _WIDEST_FINITE)
         thresholds[~bounded] = 1
-        just_short = np.minimum(thresholds, np.nextafter(scores, -1))
-        thresholds = np.where(excess <= 0, np.maximum(thresholds, scores), just_short)
+        thresholds = _agreeing(thresholds, scores, excess <= 0)
         return Played(given, raw, Outcome(scores, thresholds, given.sizes(raw)[scored]))
 
     @cached_property
@@ -131,9 +161,13 @@ class Problem:
         thresholds = self.pipeline.play(
             method, events, self.scores_as_seen, self.membership, weights=weights
         )
-        if self.jitter_seed is not None:  # the threshold that the score itself had to meet
-            thresholds = (thresholds - self._noise) / (1 - JITTER)
-        return thresholds
+        return self._without_jitter(thresholds)
+
+    def _without_jitter(self, thresholds: Floats) -> Floats:
+        """The thresholds that the scores themselves had to meet. The last axis is the round."""
+        if self.jitter_seed is None:
+            return thresholds
+        return (thresholds - self._noise) / (1 - JITTER)
 
     def _warm_start(self, method: OnlineMethod, seed: int) -> None:
         past = without_exact(self.schedule.history, self.sets)
@@ -146,6 +180,12 @@ class Problem:
         )
         if isinstance(method, CalibratedMethod) and (self.frozen or ratios is not None):
             method.freeze()  # which keeps weighted split's guarantee exact
+
+
+def _agreeing(thresholds: Floats, scores: Floats, covered: Bools) -> Floats:
+    """The nearest thresholds that cover just these rounds."""
+    just_short = np.minimum(thresholds, np.nextafter(scores, -1))
+    return np.where(covered, np.maximum(thresholds, scores), just_short)
 
 
 def _spreads(sets: Intervals) -> Floats:

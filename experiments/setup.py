@@ -1,8 +1,10 @@
 """A stream with its groups, warm-up and error scale settled: what the methods have in common."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from experiments.settings import Settings
 from experiments.steps import steps_in_use
 from mvp_core.arrays import Bools, Floats
 from mvp_core.chance import Blocks
+from mvp_core.classes import ProtectedClasses
 from mvp_core.errors import InputError
 from mvp_core.groups import EVERYONE, Group, membership_of
 from mvp_core.methods.base import OnlineMethod
@@ -89,11 +92,23 @@ class Setup:
             return self
         return replace(self, delta=delta)._scaled_again(self.stream, self.problem.membership)
 
-    def protecting(self, membership: Bools) -> "Setup":
-        """With these groups given to the methods, and to an error model."""
+    @cached_property
+    def given(self) -> Bools:
+        """Which groups the methods are given."""
+        return _given_groups(self.groups, self.membership, self.stream)
+
+    def only_watching(self, index: int) -> "Setup":
+        """As if this group were given neither to the methods nor to an error model."""
+        given = self.given.copy()
+        given[index] = False
+        classes = _protected_classes(compress(self.groups, given), self.stream)
+        if not _is_grouped(self.membership[:, given], classes).all():
+            given[0] = True
+            classes = _protected_classes(compress(self.groups, given), self.stream)
+        membership = np.ascontiguousarray(self.membership[:, given])
         if self.has_error_model:
             return self._scaled_again(self.stream, membership)
-        return replace(self, problem=replace(self.problem, membership=membership))
+        return replace(self, problem=replace(self.problem, membership=membership, classes=classes))
 
     def without_error_model(self) -> "Setup":
         stream = self.stream
@@ -132,13 +147,14 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
     warm_up_length, note = warm_up.settle(stream, timing, clock, settings.warm_up)
     schedule = clock.schedule(warm_up_length)
     groups = (Group(EVERYONE, (), settings.protect_everyone), *chosen_groups(settings, stream))
-    _refuse_hindsight(groups, stream)
     membership = membership_of(groups, stream.visible)
-    given = np.array([group.protected for group in groups]) & membership.any(axis=0)
+    given = _given_groups(groups, membership, stream)
+    classes = _protected_classes(compress(groups, given), stream)
     protected = membership if given.all() else np.ascontiguousarray(membership[:, given])
-    if not settings.protect_everyone and not protected.any(axis=1).all():
+    grouped = _is_grouped(protected, classes)
+    if not grouped.all():
         raise InputError(
-            f"Round {protected.any(axis=1).argmin() + 1:,} is in no protected group, so it has no "
+            f"Round {grouped.argmin() + 1:,} is in no protected group, so it has no "
             f"guarantee. Turn on Protect “{EVERYONE}”."
         )
     sets, pipeline, limits = scaled(stream, clock, schedule, protected, settings.delta)
@@ -149,6 +165,7 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
         clock=clock,
         schedule=schedule,
         limits=limits,
+        classes=classes,
         weights=stream.weights,
         holdout=stream.holdout,
         jitter_seed=settings.seed if settings.jitter else None,
@@ -159,10 +176,42 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
     return Setup(stream, groups, membership, problem, timing, settings.delta, notes)
 
 
-def _refuse_hindsight(groups: tuple[Group, ...], stream: Stream) -> None:
-    for group in groups:
-        if group.protected and any(c.column in stream.hindsight for c in group.conditions):
+def _given_groups(groups: tuple[Group, ...], membership: Bools, stream: Stream) -> Bools:
+    """The protected ones that have rounds. A class always counts, since its rounds lie ahead."""
+    protected = np.array([group.protected for group in groups])
+    of_a_class = np.array([_tests_the_class(group, stream) for group in groups])
+    return protected & (of_a_class | membership.any(axis=0))
+
+
+def _is_grouped(membership: Bools, classes: ProtectedClasses | None) -> Bools:
+    """Whether each round is in a protected group, whatever its class turns out to be."""
+    if classes is None:
+        return np.asarray(membership.any(axis=1))
+    of_classes = classes.groups[classes.groups >= 0]
+    others = np.delete(membership, of_classes, axis=1)
+    return np.asarray(others.any(axis=1) | (classes.groups >= 0).all())
+
+
+def _tests_the_class(group: Group, stream: Stream) -> bool:
+    return any(condition.column in stream.hindsight for condition in group.conditions)
+
+
+def _protected_classes(given: Iterable[Group], stream: Stream) -> ProtectedClasses | None:
+    names = getattr(stream.sets, "classes", ())
+    group_of_class = np.full(len(names), -1)
+    for column, group in enumerate(given):
+        if not _tests_the_class(group, stream):
+            continue
+        (condition, *others) = group.conditions
+        if others or condition.test != "is" or len(condition.values) > 1:
             raise InputError(
-                f"The group “{group.name}” is known only once the outcome is, so it can be "
-                "watched (--watch) but not protected."
+                f"The group “{group.name}” depends on the true class. To be protected, it must be "
+                "one class and nothing else. It can be watched (--watch) as it is."
             )
+        if condition.values[0] in names:
+            group_of_class[names.index(condition.values[0])] = column
+    if (group_of_class < 0).all():
+        return None
+    classes = ProtectedClasses.of(group_of_class)
+    classes.check_size(len(stream.features))
+    return classes

@@ -111,7 +111,4 @@ def _played_without(run: MethodRun, index: int, settings: Settings) -> MethodRun
 
 @remembered
 def _setup_without(setup: Setup, index: int) -> Setup:
-    given = np.array([group.protected for group in setup.groups]) & setup.membership.any(axis=0)
-    given[index] = False
-    given[0] |= not setup.membership[:, given].any(axis=1).all()  # no round may be in no group
-    return setup.protecting(np.ascontiguousarray(setup.membership[:, given]))
+    return setup.only_watching(index)

@@ -6,6 +6,7 @@ from datasets.builtin.adversarial import Sorted
 from datasets.builtin.drift import Drift
 from datasets.builtin.flights import Flights
 from datasets.builtin.income import Income
+from datasets.builtin.mortgages import Mortgages
 from datasets.builtin.stock import Stock
 from datasets.builtin.synthetic import Regression
 from experiments.settings import Settings
@@ -28,6 +29,7 @@ PRESETS = {
     "jump": _START.with_data(Drift()),
     "sorted": _START.with_data(Sorted()),
     "wages": _START.with_data(Income()),
+    "rare-class": _START.with_data(Mortgages()),
     "noisy-stock": _START.with_data(Stock(group_noise=True)),
     "unbounded-trap": _START.with_data(
         Stock(series="WTI crude oil", group_noise=True, volatility_score="absolute")

@@ -24,6 +24,7 @@ __all__ = [
     "GroupConservative",
     "InputError",
     "IntervalRegressor",
+    "LabelCalibrator",
     "MultiscaleMVP",
     "QuantileTracker",
     "SplitConformal",

@@ -2,6 +2,7 @@
 
 # ruff: noqa: F401
 from mvp_core.calibrator.calibrator import Calibrator
+from mvp_core.calibrator.labels import LabelCalibrator
 from mvp_core.errors import InputError
 from mvp_core.methods.aci import ACI
 from mvp_core.methods.adaptive.method import AdaptiveMVP

@@ -10,7 +10,7 @@ The first two steps are the same for every method, so a comparison of methods ta
 """
 
 from dataclasses import dataclass, replace
-from typing import Self, TypeVar
+from typing import Self, TypeVar, cast
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from mvp_core.error_model.model import Covariates, ErrorModel, blank_records
 from mvp_core.error_scale import ErrorScale, Kind
 from mvp_core.methods.base import OnlineMethod, advance, blank_rounds
 from mvp_core.scales import MIN_WARM_UP, Ratio, Scale, Signed, robust_size, typical_size
-from mvp_core.sets import OUT_OF_REACH, Intervals, PredictionSets
+from mvp_core.sets import OUT_OF_REACH, Intervals, LabelSets, PredictionSets
 from mvp_core.timing import one_by_one, outcomes_of, rounds_of
 
 Sets = TypeVar("Sets", bound=PredictionSets)
@@ -53,12 +53,11 @@ class Pipeline:
             sets = _with_error_scales(errors, sets, one_by_one(past), covariates)
             return cls._sized(errors, sets.scores()[past], sets.signed, kind), sets
         model = ErrorModel(sets, past, covariates, delta)
-        ends = np.c_[sets.centres, np.ones((len(sets.lower), 2))]
-        modelled = replace(sets, spread=1.0, ends=ends)
-        model.play(history, modelled, covariates, blank_records(len(ends)), is_history=True)
+        modelled = sets.to_model()
+        model.play(history, modelled, covariates, blank_records(len(sets.lower)), is_history=True)
         # Either scale maps the model's own set to the threshold ½.
         scale = Ratio(1.0) if sets.side == "both" else Signed(1.0)
-        return cls.on(scale, modelled.scores()[past], model), modelled
+        return cls.on(scale, modelled.scores()[past], model), cast(Sets, modelled)
 
     @classmethod
     def on(cls, scale: Scale, past: Floats, errors: ErrorScale | ErrorModel | None = None) -> Self:
@@ -97,6 +96,10 @@ class Pipeline:
     def scores(self, sets: PredictionSets) -> Floats:
         """Of the rounds that have an outcome."""
         return self.scale.to_unit(sets.scores()).round(_DECIMALS)
+
+    def label_sets(self, sets: LabelSets, thresholds: Floats) -> LabelSets:
+        """`thresholds` has a column for each class, or one for all."""
+        return sets.choosing(self.scale.to_unit(sets.class_scores).round(_DECIMALS) <= thresholds)
 
     def set_limits(self, sets: PredictionSets, events: Ints, limits: Floats) -> None:
         """Writes the raw threshold from which each predicted round's set counts as unbounded."""

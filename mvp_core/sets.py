@@ -42,6 +42,10 @@ class Intervals:
         """Other rounds, with the same side and limits."""
         return replace(self, outcomes=outcomes, lower=lower, upper=upper, spread=spread)
 
+    def to_model(self) -> "Intervals":
+        """With `ends` for an error model to fill in."""
+        return replace(self, spread=1.0, ends=np.c_[self.centres, np.ones((len(self.lower), 2))])
+
     @property
     def signed(self) -> bool:
         """Whether a score can be negative."""
@@ -155,11 +159,17 @@ class BareScores:
 
 @dataclass(frozen=True)
 class LabelSets:
-    """The set holds every class whose score is at most q. `class_scores` is (T, classes)."""
+    """The set holds every class whose score is at most q. `class_scores` is (T, classes).
+
+    Where one threshold does not tell the set, `included` does.
+    """
 
     outcomes: Ints
     class_scores: Floats
     classes: tuple[str, ...]
+    never_empty: bool = False
+    included: Bools | None = None
+    filled: Bools | None = None  # the rounds whose empty set was given the top guess
 
     def scores(self) -> Floats:
         return self.class_scores[np.arange(len(self.outcomes)), self.outcomes]
@@ -167,30 +177,21 @@ class LabelSets:
     def members(self, round_index: int, threshold: float) -> list[str]:
         """The set's classes, the likeliest first."""
         scores = self.class_scores[round_index]
-        inside = np.flatnonzero(scores <= threshold)
+        included = scores <= threshold if self.included is None else self.included[round_index]
+        inside = np.flatnonzero(included)
         return [self.classes[index] for index in inside[np.argsort(scores[inside])]]
 
     def sizes(self, thresholds: Floats) -> Floats:
-        return (self.class_scores <= thresholds[:, None]).sum(axis=1).astype(np.float64)
+        included = self.included
+        if included is None:
+            included = self.class_scores <= thresholds[:, None]
+        return included.sum(axis=1).astype(np.float64)
+
+    def choosing(self, included: Bools) -> "LabelSets":
+        """With these sets, and if `never_empty`, with the top guess in those that are empty."""
+        filled = np.asarray(~included.any(axis=1) & self.never_empty)
+        included[filled, self.class_scores[filled].argmin(axis=1)] = True
+        return replace(self, included=included, filled=filled)
 
 
 PredictionSets = Intervals | BareScores | LabelSets
-
-
-def raps_scores(probabilities: Floats, uniforms: Floats, penalty: float, free_ranks: int) -> Floats:
-    """Every class's RAPS score (Angelopoulos et al. 2020): (T, classes), (T,) -> (T, classes).
-
-    The score is the mass ranked above the class, plus u times its own, plus `penalty` for each
-    rank beyond `free_ranks`. With no penalty it is APS (Romano, Sesia and Candès 2020).
-    """
-    scores = np.empty(probabilities.shape)
-    classes = probabilities.shape[1]
-    rank_cost = penalty * np.maximum(np.arange(1, classes + 1) - free_ranks, 0)
-    step = max(1, 1_000_000 // classes)  # keeps the temporaries small for 1,000 classes
-    for start in range(0, len(scores), step):
-        rows = slice(start, start + step)
-        order = np.argsort(-probabilities[rows], axis=1, kind="stable")
-        ranked = np.take_along_axis(probabilities[rows], order, axis=1).astype(np.float64)
-        mass = ranked.cumsum(axis=1) - (1 - uniforms[rows, None]) * ranked
-        np.put_along_axis(scores[rows], order, mass + rank_cost, axis=1)
-    return scores

@@ -1,6 +1,8 @@
 """From class probabilities to a stream of label sets."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
@@ -9,19 +11,21 @@ from pydantic import Field
 from datasets.source import Seed, Source
 from datasets.stream import Stream, Timing
 from mvp_core.arrays import Floats, Ints
-from mvp_core.groups import group_where
-from mvp_core.scales import Capped
-from mvp_core.sets import LabelSets, raps_scores
+from mvp_core.class_scores import ClassScore, class_scale, class_scores
+from mvp_core.groups import Group, group_where
+from mvp_core.sets import LabelSets
 
-_PENALTY = 0.01
-_FREE_RANKS = 5
-
-Score = Annotated[
-    Literal["RAPS", "APS"],
+TRUE_CLASS = "true class"
+ABOUT_SCORES = (
+    "LAC is 1 minus the class's probability, and gives the smallest sets. APS adds up probability "
+    "down to the class. RAPS also charges 0.01 for each rank past the fifth."
+)
+Score = Annotated[ClassScore, Field(title="Score", description=ABOUT_SCORES)]
+NeverEmpty = Annotated[
+    bool,
     Field(
-        title="Score",
-        description="APS adds up probability down to the true class. RAPS also charges 0.01 for "
-        "each rank past the fifth, which keeps sets small.",
+        title="Never-empty sets",
+        description="Gives an empty set the model's top guess, which adds to size and coverage.",
     ),
 ]
 
@@ -30,6 +34,7 @@ class Classification(Source):
     """The options shared by all sources of class probabilities."""
 
     class_score: Score = "RAPS"
+    never_empty: NeverEmpty = False
     seed: Seed = 0
 
     def label_stream(
@@ -44,16 +49,17 @@ class Classification(Source):
         uniforms = np.random.default_rng([self.seed, 2]).random(len(probabilities))
         if timing:
             uniforms = uniforms[np.argsort(timing.clock.order)]
-        penalty = _PENALTY if self.class_score == "RAPS" else 0.0
-        scores = raps_scores(probabilities, uniforms, penalty, _FREE_RANKS)
+        scores = class_scores(self.class_score, probabilities, uniforms)
+        score = "1 − p (LAC)" if self.class_score == "LAC" else f"{self.class_score}, randomized"
+        truth = pd.Series(pd.Categorical.from_codes(labels, classes))
         features = {
             "top guess": pd.Categorical.from_codes(probabilities.argmax(axis=1), classes),
             "confidence": probabilities.max(axis=1),
         }
         return Stream(
             title=title,
-            source=f"{credit} The score is {self.class_score}, randomized, so a set can be empty.",
-            sets=LabelSets(labels, scores, classes),
+            source=f"{credit} The score is {score}.",
+            sets=LabelSets(labels, scores, classes, self.never_empty),
             features=pd.DataFrame(features),
             unit="labels in the set",
             groups=(
@@ -62,6 +68,13 @@ class Classification(Source):
             ),
             timing=timing,
             warm_up=min(1000, len(labels) // 3),
-            # With 1,000 classes the largest score is 11, but useful thresholds stay near 1.
-            scale=Capped(min(2, 1 + penalty * max(len(classes) - _FREE_RANKS, 0))),
+            scale=class_scale(self.class_score, len(classes)),
+            hindsight=truth.reindex(range(len(probabilities))).to_frame(TRUE_CLASS),
         )
+
+
+def class_groups(column: str, classes: Iterable[str], protected: bool) -> tuple[Group, ...]:
+    return tuple(
+        replace(group_where(column, "is", name, f"{TRUE_CLASS} {name}"), protected=protected)
+        for name in classes
+    )

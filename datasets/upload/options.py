@@ -51,7 +51,12 @@ class UploadOptions(Source):
     refit: volatility.Refit = volatility.REFIT
     volatility_score: volatility.Score = "relative"
     group_noise: volatility.GroupNoise = False
-    class_score: classification.Score = "RAPS"
+    class_score: Literal["auto", "RAPS", "APS", "LAC"] = Field(
+        "auto",
+        title="Score",
+        description=f"{classification.ABOUT_SCORES} Auto is LAC for two classes, and else RAPS.",
+    )
+    never_empty: classification.NeverEmpty = False
     seed: Seed = 0
     since: date | None = None
     until: date | None = None

@@ -35,7 +35,7 @@ _LOADERS = {
     "scores": _Loader(scores.load, set()),
     "features": _Loader(features.load, {"model", "train", *_OF_INTERVALS}),
     "prices": _Loader(prices.load, {"window", "refit", "volatility_score", "group_noise"}),
-    "classes": _Loader(classes.load, {"class_score"}),
+    "classes": _Loader(classes.load, {"class_score", "never_empty"}),
 }
 
 

@@ -1,34 +1,28 @@
 """Intervals around any model's predictions, right in every group, as outcomes come in."""
 
-import warnings
-from os import PathLike
 from typing import Any, Literal, Self, get_args
 
 import numpy as np
-import pandas as pd
 
 from mvp_core.arrays import Floats, Ints, number_between
-from mvp_core.calibrator import saved
-from mvp_core.calibrator.engine import BOUNDED, COVERED, ROWS, WIDTH, Batch, Engine
-from mvp_core.calibrator.grouping import Grouping, Members, series_codes
+from mvp_core.calibrator.base import BaseCalibrator, events_of
+from mvp_core.calibrator.engine import Batch, Engine
+from mvp_core.calibrator.grouping import Grouping, series_codes
 from mvp_core.calibrator.inputs import Frame, as_list, ends_of
 from mvp_core.calibrator.method_spec import method_spec
 from mvp_core.error_model.model import Covariates, ErrorModel
-from mvp_core.error_scale import Kind
+from mvp_core.error_scale import ErrorScale, Kind
 from mvp_core.errors import InputError
-from mvp_core.groups import MAX_NEW_LABELS
-from mvp_core.parameters import defaults_of, described
+from mvp_core.parameters import defaults_of
 from mvp_core.pipeline import Pipeline, without_exact
-from mvp_core.scales import MIN_WARM_UP
+from mvp_core.scales import MIN_WARM_UP, Ratio, Signed
 from mvp_core.sets import Intervals, Side
-from mvp_core.timing import events_for, outcomes_of
+from mvp_core.timing import outcomes_of
 
 Scaling = Literal["auto", "shared", "series", "relative", "fixed", "learned"]
 
-_MOST_NAMED = 5  # in a warning
 
-
-class Calibrator:
+class Calibrator(BaseCalibrator):
     """Turns predictions into intervals that miss a share `delta` of outcomes in every group.
 
     `groups` takes column names (one group per value) and `{name: condition}`. `series` names the
@@ -41,6 +35,8 @@ class Calibrator:
     predictions per row. Bad input raises `InputError` and changes nothing.
     """
 
+    _format = "mvp-explorer-calibrator"
+    _progress = ("_series", "_paired", "_auto_is_learned")
     # Calibrators that older releases stored lack these.
     horizon: Any = None
     _auto_is_learned = False
@@ -79,16 +75,10 @@ class Calibrator:
         self._series_columns = as_list(series)
         if scale == "series" and not self._series_columns:
             raise InputError("scale='series' needs the columns that name them, as series=")
-        self._method_spec = method_spec(method, self.delta)
-        self._grouping = Grouping(groups, protect_everyone)
-        self._engine: Engine | None = None
         self._series: dict[str, int] = {}
-        self._warned: list[str] = []
-        self._new_labels: list[str] = []  # in the order of their methods
         self._auto_is_learned = True
         self._paired = False
-        self._issued = 0
-        self._parameters_in_use = self._parameters()
+        super().__init__(method_spec(method, self.delta), Grouping(groups, protect_everyone))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -97,12 +87,6 @@ class Calibrator:
             self._parameters_in_use = self._parameters()
         self._parameters_in_use.setdefault("horizon", None)
         vars(self).setdefault("_new_labels", [])
-
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in defaults_of(type(self))}
-
-    def __repr__(self) -> str:
-        return described(self)
 
     def fit(
         self, table: Any, predicted: Any, actual: Any, date: Any = None, made: Any = None
@@ -115,7 +99,7 @@ class Calibrator:
         fresh = Calibrator(**self._parameters())
         fresh._auto_is_learned = self._auto_is_learned
         frame = Frame(table, predicted)
-        fresh._learn_history(frame, predicted, actual, _events(frame, date, made))
+        fresh._learn_history(frame, predicted, actual, events_of(frame, date, made))
         fresh._issued = self._issued  # so that no ticket is issued twice
         vars(self).update(vars(fresh))
         return self
@@ -131,26 +115,6 @@ class Calibrator:
         lower, upper = engine.ends(batch)
         return frame.like({"lower": lower, "upper": upper, "ticket": batch.tickets.copy()})
 
-    def update(self, sets: Any, actual: Any) -> Self:
-        """Learns the outcomes of rows that `predict` gave: late, in parts, and in any order."""
-        frame = Frame(sets)
-        engine = self._fitted()
-        tickets = frame.numbers("ticket", "ticket")
-        outcomes = self._outcomes(frame, actual)
-        places = np.searchsorted(engine.pending.tickets, tickets)
-        awaited = np.append(engine.pending.tickets, -1)[places] == tickets
-        issued = (tickets % 1 == 0) & (tickets >= 0) & (tickets < self._issued)
-        frame.refuse(~issued, "this calibrator has not issued its ticket")
-        frame.refuse(~awaited, "its outcome was already given, or predicted before the last fit")
-        frame.refuse(pd.Index(places).duplicated(), "its outcome is given twice")
-        batch = engine.pending.take(places)
-        rest = np.ones(len(engine.pending.tickets), np.bool_)
-        rest[places] = False
-        engine.play(batch, ~np.arange(len(frame)), outcomes)
-        engine.tally(batch, outcomes)
-        engine.pending = engine.pending.take(rest)
-        return self
-
     def replay(
         self, table: Any, predicted: Any, actual: Any, date: Any = None, made: Any = None
     ) -> Any:
@@ -162,40 +126,12 @@ class Calibrator:
         frame = Frame(table, predicted)
         engine = self._fitted()
         outcomes = self._outcomes(frame, actual)
-        events = _events(frame, date, made)
+        events = events_of(frame, date, made)
         horizons = self._horizons(frame)
         batch = self._admit(frame, predicted)
         engine.play(batch, events, outcomes, horizons)
         lower, upper = engine.tally(batch, outcomes)
         return frame.like({"lower": lower, "upper": upper})
-
-    def report(self) -> pd.DataFrame:
-        """Per group, the coverage and widths of the sets whose outcomes have come since `fit`."""
-        tallies = self._fitted().tallies
-        groups = self._grouping.names
-        names = [*groups, "(a new label)"]
-        if len(self._new_labels) > 1:
-            names += self._new_labels
-        tallies = tallies[: len(names)]
-        with np.errstate(invalid="ignore"):
-            figures = {
-                "n": tallies[:, ROWS].astype(np.int64),
-                "coverage": tallies[:, COVERED] / tallies[:, ROWS],
-                "mean_width": tallies[:, WIDTH] / tallies[:, BOUNDED],
-                "unbounded_share": 1 - tallies[:, BOUNDED] / tallies[:, ROWS],
-            }
-        table = pd.DataFrame(figures, pd.Index(names[: len(tallies)], name="group"))
-        return table if tallies[len(groups), ROWS] else table.iloc[: len(groups)]
-
-    def save(self, path: str | PathLike[str]) -> None:
-        """Writes everything as JSON, sets that await outcomes too. A failure keeps the old file."""
-        self._fitted()
-        saved.write(self, path)
-
-    @classmethod
-    def load(cls, path: str | PathLike[str], functions: dict[str, Any] | None = None) -> Self:
-        """A group that was a function cannot be stored: give it again in `functions`, by name."""
-        return saved.read(cls, path, functions or {})
 
     def _learn_history(self, frame: Frame, predicted: Any, actual: Any, events: Ints) -> None:
         lower, upper = _predictions(frame, predicted)
@@ -205,19 +141,14 @@ class Calibrator:
         series, names = series_codes(frame, self._series_columns, {})
         self._grouping.learn_values(frame)
         members, played_as, *_ = self._grouping.members(frame)
+        self._warn_of_empty_groups(members)
         known = Covariates(played_as, series, self._horizons(frame))
         pipeline, sets = Pipeline.fit(sets, events, known, self._kind, self.delta)
         scores = pipeline.scores(sets)
         if isinstance(pipeline.errors, ErrorModel):
             self._grouping.choose_stand_ins(pipeline.errors.group_scales)
         else:
-            totals = np.einsum("t,tg->g", scores, members)
-            self._grouping.choose_stand_ins(totals / members.sum(axis=0).clip(1))
-        if (empty := ~members.any(axis=0)).any():
-            group = self._grouping.names[empty.argmax()]
-            warnings.warn(
-                f"No past row is in the group {group!r}. Check its condition.", stacklevel=3
-            )
+            self._grouping.choose_stand_ins_by(scores, members)
         groups = played_as.shape[1]
         method = self._method_spec.build(groups, pipeline.is_learned)
         past = without_exact(outcomes_of(events), sets)
@@ -234,16 +165,24 @@ class Calibrator:
             return "series" if self._series_columns else "shared"
         return None if self.scale == "fixed" else self.scale
 
-    def _fitted(self) -> Engine:
-        if self._engine is None:
-            raise InputError("This calibrator has no history yet. Call fit first")
-        for name, value in self._parameters().items():
-            in_use = self._parameters_in_use[name]
-            if value is not in_use and value != in_use:
-                raise InputError(
-                    f"{name} was changed after fit. Call fit again, or set it back to {in_use!r}"
-                )
-        return self._engine
+    def _blank_engine(self, methods: int) -> Engine:
+        groups = len(self._grouping.names)
+        kind = self._kind
+        learned = kind == "learned"
+        ones = np.ones(1)
+        errors: ErrorModel | ErrorScale | None = None
+        if learned:
+            known = Covariates(np.ones((1, groups), np.bool_))
+            sets = self._shape.around(2 * ones, ones, ones)
+            errors = ErrorModel(sets, np.arange(1), known, self.delta)
+        elif kind:
+            errors = ErrorScale(kind, ones, ones)
+        signed = self.side != "both" or (self._paired and not learned)
+        pipeline = Pipeline(errors, Signed(1.0) if signed else Ratio(1.0))
+        built = [self._method_spec.build(groups, learned) for _ in range(methods)]
+        engine = Engine(self._shape, pipeline, built[0], groups)
+        engine.methods = built
+        return engine
 
     def _parameters(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in defaults_of(Calibrator)}
@@ -271,32 +210,11 @@ class Calibrator:
             raise InputError(f"This calibrator was fitted on {fitted_on}, and needs the same now")
         members = self._grouping.members(frame)
         series, new_series = series_codes(frame, self._series_columns, self._series)
-        labels = sorted(set(members.new_labels) - set(self._warned))
-        if labels or new_series:
-            warnings.warn(_not_seen_before(labels, new_series), stacklevel=3)
-        self._warned += labels
+        self._warn_of_new(members, new_series)
         self._series |= {name: len(self._series) + at for at, name in enumerate(new_series)}
-        self._issued += len(frame)
-        first = self._issued - len(frame)
+        first = self._issue(len(frame))
         known = Covariates(members.played_as, series, new_labels=self._number_new_labels(members))
         return self._fitted().batch(first, lower, upper, known, members.true)
-
-    def _number_new_labels(self, members: Members) -> Ints:
-        """From 1 up, and 0 for a row with none. Those beyond the limit share the last number."""
-        numbers = []
-        for label in members.new_labels:
-            if label not in self._new_labels and len(self._new_labels) < MAX_NEW_LABELS:
-                is_last = len(self._new_labels) == MAX_NEW_LABELS - 1
-                self._new_labels.append("(further new labels)" if is_last else label)
-            is_listed = label in self._new_labels
-            numbers.append(self._new_labels.index(label) + 1 if is_listed else MAX_NEW_LABELS)
-        return np.array([*numbers, 0])[members.new_label_codes]
-
-
-def _events(frame: Frame, date: Any, made: Any) -> Ints:
-    dates = None if date is None else frame.aligned(date, "date")
-    cutoffs = None if made is None else frame.aligned(made, "made")
-    return events_for(len(frame), dates, cutoffs)
 
 
 def _predictions(frame: Frame, predicted: Any) -> tuple[Floats, Floats]:
@@ -305,18 +223,3 @@ def _predictions(frame: Frame, predicted: Any) -> tuple[Floats, Floats]:
         return frame.numbers(lower, "the lower prediction"), frame.numbers(upper, "the upper one")
     points = frame.numbers(predicted, "predicted")
     return points, points
-
-
-def _not_seen_before(labels: list[str], series: list[str]) -> str:
-    new = list(dict.fromkeys([*labels, *series]))
-    message = f"Not seen before: {'; '.join(new[:_MOST_NAMED])}"
-    if len(new) > _MOST_NAMED:
-        message += f"; and {len(new) - _MOST_NAMED:,} more"
-    message += "."
-    if labels:
-        message += (
-            " A new label starts from its column's hardest one; fit again to give it a group."
-        )
-    if series:
-        message += " A new series starts from the other series' errors."
-    return message

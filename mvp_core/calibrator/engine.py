@@ -42,17 +42,42 @@ class Batch(NamedTuple):
         return Batch._make(np.concatenate(parts) for parts in zip(self, other, strict=True))
 
 
-class Engine:
+class BaseEngine:
+    def __init__(self, method: OnlineMethod, groups: int) -> None:
+        # Each new label gets a method of its own, so that it disturbs no other group.
+        self.methods = [method]
+        # After the groups comes a row for all new labels together, and then one for each.
+        self.tallies = np.zeros((groups + 1, 4))
+
+    def _share_out(self, new_labels: Ints, events: Ints) -> list[tuple[OnlineMethod, Ints]]:
+        """The first method with the events of known labels, and another for each new label."""
+        first = self.methods[0]
+        if not new_labels.any():
+            return [(first, events)]
+        numbers = new_labels[rounds_of(events)]
+        if not first.uses_groups:
+            numbers = numbers.clip(max=1)
+        while len(self.methods) <= numbers.max(initial=0):
+            # Above an error model, the steady guess needs no experience to start from.
+            steady = getattr(first, "steady", False)
+            self.methods.append(first.__sklearn_clone__() if steady else deepcopy(first))
+        return [(self.methods[number], events[numbers == number]) for number in np.unique(numbers)]
+
+    def _count(self, members: Bools, new_labels: Ints, covered: Bools, sizes: Floats) -> None:
+        rows = members.shape[1] + 1 + new_labels.max(initial=0)
+        if rows > len(self.tallies):
+            self.tallies = np.pad(self.tallies, [(0, rows - len(self.tallies)), (0, 0)])
+        _tally(self.tallies, members, new_labels, covered, sizes)
+
+
+class Engine(BaseEngine):
     def __init__(
         self, shape: Intervals, pipeline: Pipeline, method: OnlineMethod, groups: int
     ) -> None:
         """`shape` gives the side and the limits of every set."""
         self._shape = shape
         self.pipeline = pipeline
-        # Each new label gets a method of its own, so that it disturbs no other group.
-        self.methods = [method]
-        # After the groups comes a row for all new labels together, and then one for each.
-        self.tallies = np.zeros((groups + 1, 4))
+        super().__init__(method, groups)
         nobody = np.zeros((0, groups), np.bool_)
         none = np.zeros(0, np.int64)
         self.pending = self.batch(0, np.zeros(0), np.zeros(0), Covariates(nobody, none), nobody)
@@ -110,7 +135,7 @@ class Engine:
         pipeline.set_limits(sets, events, batch.limits)
         scores = pipeline.scores(sets)
         played = (batch.thresholds, batch.records)
-        for method, its_events in self._share_out(batch, without_exact(events, sets)):
+        for method, its_events in self._share_out(batch.new_labels, without_exact(events, sets)):
             pipeline.play(method, its_events, scores, batch.played_as, into=played)
 
     def ends(self, batch: Batch) -> tuple[Floats, Floats]:
@@ -124,25 +149,8 @@ class Engine:
         thresholds = self._raw_thresholds(batch, sets)
         lower, upper = sets.filled_bounds(thresholds)
         covered = (lower <= actual) & (actual <= upper)
-        rows = batch.members.shape[1] + 1 + batch.new_labels.max(initial=0)
-        if rows > len(self.tallies):
-            self.tallies = np.pad(self.tallies, [(0, rows - len(self.tallies)), (0, 0)])
-        _tally(self.tallies, batch.members, batch.new_labels, covered, sets.sizes(thresholds))
+        self._count(batch.members, batch.new_labels, covered, sets.sizes(thresholds))
         return lower, upper
-
-    def _share_out(self, batch: Batch, events: Ints) -> list[tuple[OnlineMethod, Ints]]:
-        """The first method with the events of known labels, and another for each new label."""
-        first = self.methods[0]
-        if not batch.new_labels.any():
-            return [(first, events)]
-        numbers = batch.new_labels[rounds_of(events)]
-        if not first.uses_groups:
-            numbers = numbers.clip(max=1)
-        while len(self.methods) <= numbers.max(initial=0):
-            # Above an error model, the steady guess needs no experience to start from.
-            steady = getattr(first, "steady", False)
-            self.methods.append(first.__sklearn_clone__() if steady else deepcopy(first))
-        return [(self.methods[number], events[numbers == number]) for number in np.unique(numbers)]
 
     def _sets(self, batch: Batch, actual: Floats) -> Intervals:
         sets = self._shape.around(actual, batch.lower, batch.upper, batch.spread)

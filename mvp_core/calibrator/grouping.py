@@ -94,6 +94,10 @@ class Grouping:
                 part.hardest = int(difficulty[first : first + size].argmax())
             first += size
 
+    def choose_stand_ins_by(self, scores: Floats, members: Bools) -> None:
+        totals = np.einsum("t,tg->g", scores, members)
+        self.choose_stand_ins(totals / members.sum(axis=0).clip(1))
+
     def members(self, frame: Frame) -> Members:
         true = np.zeros((len(frame), len(self.names)), np.bool_)
         true[:, 0] = True

@@ -2,33 +2,87 @@
 
 import warnings
 from copy import deepcopy
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator, MetaEstimatorMixin, RegressorMixin, clone
+from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import Ridge
-from sklearn.model_selection import train_test_split
-from sklearn.utils import Tags, _safe_indexing, check_array, get_tags
+from sklearn.utils import Tags, _safe_indexing, check_array, check_random_state, get_tags, indexable
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
-from mvp_core.arrays import number_between
+from mvp_core.arrays import Bools, Floats, Ints, as_floats, number_between
 from mvp_core.calibrator.calibrator import Calibrator
-from mvp_core.calibrator.grouping import Grouping
+from mvp_core.calibrator.frozen import FEWEST_FOR_MODEL, FrozenIntervals
 from mvp_core.calibrator.inputs import Frame
+from mvp_core.calibrator.splitter import Splitter
 from mvp_core.scales import MIN_WARM_UP
 from mvp_core.sets import Side
+from mvp_core.wording import listed
+
+_SHARE_OF_TRAINING = 0.5  # that teaches the error model
+_SHARE_IF_FITTED = 0.25
+
+
+class _Rows(NamedTuple):
+    X: Any
+    y: Any
+    fit_params: dict[str, Any]
+
+    def take(self, rows: Ints) -> "_Rows":
+        fit_params = {
+            name: _safe_indexing(value, rows) if np.shape(value)[:1] == self.y.shape else value
+            for name, value in self.fit_params.items()
+        }
+        return _Rows(_safe_indexing(self.X, rows), self.y[rows], fit_params)
 
 
 class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
-    """Fits `estimator` (default: `Ridge`) on some rows and a `Calibrator` on the others.
+    """Fits a regressor on some rows, and calibrates intervals around it on the others.
 
-    `calibration_size` is the share held out: at random, or with `shuffle=False` the last rows.
-    The other parameters are `Calibrator`'s. Where groups do not overlap, the default method is
-    split conformal within each, which is exact for exchangeable rows; otherwise `AdaptiveMVP`.
-    If the estimator cannot take a text column that names groups, it is fitted without it, and
-    `ignored_features_` says so.
+    An error model learns each row's centre and ends. A pinball regression of the held-out scores on
+    the group indicators then widens or narrows them (BatchGCP; Jung, Noarov, Ramalingam and Roth
+    2023), with the finite-sample correction of Gibbs, Cherian and Candès.
+
+    **Guarantee.** If the held-out rows and a new row are exchangeable, the new row is covered with
+    probability at least 1 − `delta`, given any one of its groups. That is on average over the
+    held-out rows: one fit on a group of n rows strays by about √(delta (1 − delta) / n). Where
+    groups overlap, and their combinations times the held-out rows exceed 200,000, the correction
+    is made once, for the average row, and the guarantee is approximate. Exact forecasts get a single point and
+    are outside the guarantee. A group with too few held-out rows gets unbounded intervals.
+
+    Parameters
+    ----------
+    estimator : regressor, optional
+        The default is `Ridge`. It is fitted twice: on the training rows, and on half of them, so
+        that the other half can teach the error model. One that is wrapped in scikit-learn's
+        `FrozenEstimator` is not fitted. All rows then calibrate, and of 400 or more, a quarter
+        does so by teaching the error model.
+    delta, groups, side, floor, ceiling
+        As for `Calibrator`.
+    method : optional
+        One of the library's online methods, whose last state is then used in place of all the
+        above. The guarantee does not hold for it.
+    calibration_size : float
+        The share of the rows, or of the subjects, that is held out.
+    shuffle : bool
+        Whether they are drawn at random. Otherwise they are the last.
+    random_state : int, RandomState or None
+        For those draws.
+
+    Attributes
+    ----------
+    estimator_ : regressor
+        The fitted one.
+    ignored_features_ : list
+        The columns that it does not get: that of the subjects, and text columns that name groups
+        if it cannot take them.
+    calibrator_ : Calibrator or None
+        An online calibrator that starts from the held-out rows, for when outcomes keep coming.
     """
+
+    _frozen: FrozenIntervals | None = None  # older pickles lack it
 
     def __init__(
         self,
@@ -55,33 +109,56 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         self.shuffle = shuffle
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, *, subjects: Any = None, **fit_params: Any) -> Self:
+        """Fits the estimator and calibrates its intervals.
+
+        Parameters
+        ----------
+        X, y
+            As the estimator takes them.
+        subjects : str or array-like, optional
+            A column of X, or one value per row. A subject's rows stay on one side of the split, so
+            that the intervals hold for new subjects.
+        **fit_params
+            Passed to the estimator's `fit`, such as `sample_weight`. They do not weigh the
+            calibration.
+        """
         calibrator = self._calibrator()
         share = number_between("calibration_size", self.calibration_size, 0, 1)
         validate_data(self, X, y, skip_check_array=True)
         y = check_array(column_or_1d(y, warn=True), ensure_2d=False, input_name="y")
-        seed = self.random_state if self.shuffle else None
-        X_fit, X_held, y_fit, y_held = train_test_split(
-            X, y, test_size=share, shuffle=self.shuffle, random_state=seed
+        X, y = indexable(X, y)
+        data = _Rows(X, y, fit_params)
+        splitter = Splitter(self._subjects(X, subjects, len(y)), self.shuffle, self.random_state)
+        self.ignored_features_: list[Any] = [subjects] if isinstance(subjects, str) else []
+        is_fitted = isinstance(self.estimator, FrozenEstimator)
+        everything = np.arange(len(y))
+        training, held_out = (
+            (everything, everything) if is_fitted else splitter.split(everything, share)
         )
-        self.ignored_features_: list[Any] = []
-        try:
-            self.estimator_ = clone(self._base()).fit(X_fit, y_fit)
-        except (TypeError, ValueError):
-            self.ignored_features_ = _text_columns(X_fit, calibrator)
-            if not self.ignored_features_:
-                raise
-            self.estimator_ = clone(self._base()).fit(self._features(X_fit), y_fit)
-        predicted = self.estimator_.predict(self._features(X_held))
+        self._fit_estimator(data.take(training), calibrator)
         self.calibrator_ = None
-        if len(y_held) < MIN_WARM_UP:
+        self._frozen = None
+        if len(held_out) < MIN_WARM_UP:
             warnings.warn(
-                f"Only {len(y_held)} rows are held out and {MIN_WARM_UP} are needed, so every "
+                f"Only {len(held_out)} rows are held out and {MIN_WARM_UP} are needed, so every "
                 "interval is unbounded.",
                 stacklevel=2,
             )
-        else:
-            self.calibrator_ = calibrator.fit(self._table(X_held), np.ravel(predicted), y_held)
+            return self
+        predicted = np.full(len(y), np.nan)
+        held = data.take(held_out)
+        predicted[held_out] = np.ravel(self.estimator_.predict(self._features(held.X)))
+        self.calibrator_ = calibrator.fit(self._table(held.X), predicted[held_out], held.y)
+        if self.method is None:
+            for_model = np.zeros(len(y), np.bool_)
+            model_share = _SHARE_IF_FITTED if is_fitted else _SHARE_OF_TRAINING
+            if len(training) * model_share >= FEWEST_FOR_MODEL and splitter.can_split(training):
+                rest, taught = splitter.split(training, model_share)
+                model = self._fitted_on(data.take(rest))
+                predicted[taught] = np.ravel(model.predict(self._features(data.take(taught).X)))
+                for_model[taught] = True
+            self._freeze(data, predicted, for_model)
         return self
 
     def predict(self, X: Any) -> Any:
@@ -91,11 +168,17 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         return predicted
 
     def predict_interval(self, X: Any) -> Any:
-        """A table of `lower` and `upper`, of X's kind and on its index. Nothing is learned."""
+        """A table of `lower` and `upper`, on X's index. Nothing is learned.
+
+        It is a polars DataFrame if X is one, and else a pandas DataFrame, also for an array.
+        """
         predicted = np.ravel(self.predict(X))
         frame = Frame(self._table(X), predicted)
         if self.calibrator_ is None:
             return frame.like({"lower": predicted - np.inf, "upper": predicted + np.inf})
+        if self._frozen:
+            lower, upper = self._frozen.bounds(predicted.astype(np.float64), self._groups_of(frame))
+            return frame.like({"lower": lower, "upper": upper})
         return deepcopy(self.calibrator_).predict(frame.native, predicted)[["lower", "upper"]]
 
     def __sklearn_tags__(self) -> Tags:
@@ -106,10 +189,6 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         return tags
 
     def _calibrator(self) -> Calibrator:
-        method = self.method
-        grouping = Grouping(self.groups, True)
-        disjoint = len(grouping.parts) == len(grouping.labels) <= 1
-        mondrian = method is None and disjoint
         return Calibrator(
             self.delta,
             self.groups,
@@ -117,9 +196,56 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
             side=self.side,
             floor=self.floor,
             ceiling=self.ceiling,
-            method="conservative" if mondrian else method,
-            protect_everyone=not (mondrian and grouping.parts),
+            method=self.method,
         )
+
+    def _subjects(self, X: Any, subjects: Any, rows: int) -> Ints | None:
+        if subjects is None:
+            return None
+        frame = Frame(X if hasattr(X, "columns") else None, np.zeros(rows))
+        # By position, as scikit-learn takes all that comes with the rows.
+        values = subjects if isinstance(subjects, str) else np.asarray(subjects)
+        return pd.factorize(frame.aligned(values, "subjects"))[0]
+
+    def _fit_estimator(self, training: "_Rows", calibrator: Calibrator) -> None:
+        if isinstance(self.estimator, FrozenEstimator):
+            # It takes the columns that it was fitted on, and no others.
+            columns = list(getattr(training.X, "columns", ()))
+            used = getattr(self.estimator, "feature_names_in_", columns)
+            self.ignored_features_ = [name for name in columns if name not in used]
+        try:
+            self.estimator_ = self._fitted_on(training)
+        except (TypeError, ValueError):
+            text = _text_columns(training.X, calibrator)
+            if not text:
+                raise
+            self.ignored_features_ = list(dict.fromkeys([*self.ignored_features_, *text]))
+            self.estimator_ = self._fitted_on(training)
+
+    def _fitted_on(self, rows: "_Rows") -> Any:
+        return clone(self._base()).fit(self._features(rows.X), rows.y, **rows.fit_params)
+
+    def _freeze(self, data: "_Rows", predicted: Floats, for_model: Bools) -> None:
+        """From the rows that have a prediction."""
+        assert self.calibrator_
+        used = np.flatnonzero(~np.isnan(predicted))
+        used = check_random_state(self.random_state).permutation(used)
+        rows = data.take(used)
+        points = predicted[used]
+        sets = self.calibrator_._shape.around(as_floats(rows.y), points, points)
+        membership = self._groups_of(Frame(self._table(rows.X), points), warn=False)
+        self._frozen = FrozenIntervals(sets, membership, for_model[used], self.delta)
+
+    def _groups_of(self, frame: Frame, warn: bool = True) -> Bools:
+        assert self.calibrator_
+        members = self.calibrator_._grouping.members(frame)
+        if warn and members.new_labels:
+            warnings.warn(
+                f"No held-out row had {listed(members.new_labels, most=5)}. Such rows get the "
+                "intervals of their column's hardest label, with no guarantee.",
+                stacklevel=3,
+            )
+        return members.played_as
 
     def _base(self) -> Any:
         return Ridge() if self.estimator is None else self.estimator

@@ -7,23 +7,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from mvp_core.calibrator.conditions import EVERY_ROW
-from mvp_core.calibrator.engine import Batch, Engine
+from mvp_core.calibrator.engine import Batch
 from mvp_core.calibrator.grouping import Labels
 from mvp_core.calibrator.packing import pack, unpack
-from mvp_core.error_model.model import Covariates, ErrorModel
-from mvp_core.error_scale import ErrorScale
 from mvp_core.errors import InputError
 from mvp_core.files import write_files
-from mvp_core.pipeline import Pipeline
 from mvp_core.registry import METHODS
-from mvp_core.scales import Ratio, Signed
 
-FORMAT = "mvp-explorer-calibrator"
 VERSION = 2
-_PROGRESS = ("_series", "_warned", "_new_labels", "_paired", "_issued", "_auto_is_learned")
+_PROGRESS = ("_warned", "_new_labels", "_issued")
 _OF_THE_PIPELINE = ("errors", "scale", "largest_score")
 
 
@@ -34,22 +27,27 @@ def write(calibrator: Any, path: str | PathLike[str]) -> None:
         "groups": [_stored_group(part) for part in calibrator._grouping.parts],
         "method": {"name": spec.name, "parameters": spec.parameters},
     }
-    packed = pack(engine, _fresh_engine(calibrator, len(engine.methods)))
+    packed = pack(engine, calibrator._blank_engine(len(engine.methods)))
     pipeline = packed.pop("pipeline")
     state = {
         "parameters": parameters,
         "labels": [[labels.values, labels.hardest] for labels in calibrator._grouping.labels],
-        **{name.lstrip("_"): getattr(calibrator, name) for name in _PROGRESS},
+        **{name.lstrip("_"): getattr(calibrator, name) for name in _progress(calibrator)},
         "lanes": len(engine.methods),  # one, and one for each new label
         "engine": packed | pipeline,
     }
     state = json.loads(json.dumps(state, allow_nan=False, default=lambda number: number.item()))
-    document = {"format": FORMAT, "version": VERSION, "checksum": _checksum(state), "state": state}
+    document = {
+        "format": calibrator._format,
+        "version": VERSION,
+        "checksum": _checksum(state),
+        "state": state,
+    }
     write_files({Path(path): json.dumps(document).encode()})
 
 
 def read(cls: Any, path: str | PathLike[str], functions: Mapping[str, Any]) -> Any:
-    version, state = _checked_state(Path(path))
+    version, state = _checked_state(Path(path), cls)
     if version == 1:
         state = {"new_labels": [], "auto_is_learned": False, **state}
         missing = len(Batch._fields) - len(state["engine"]["pending"])
@@ -67,24 +65,28 @@ def read(cls: Any, path: str | PathLike[str], functions: Mapping[str, Any]) -> A
     )
     for labels, stored in zip(calibrator._grouping.labels, state["labels"], strict=True):
         labels.values, labels.hardest = stored
-    vars(calibrator).update({name: state[name.lstrip("_")] for name in _PROGRESS})
+    vars(calibrator).update({name: state[name.lstrip("_")] for name in _progress(calibrator)})
     packed = state["engine"]
     packed["pipeline"] = {name: packed.pop(name) for name in _OF_THE_PIPELINE if name in packed}
-    calibrator._engine = unpack(packed, _fresh_engine(calibrator, state["lanes"]))
+    calibrator._engine = unpack(packed, calibrator._blank_engine(state["lanes"]))
     if version == 1:
         calibrator._engine.complete_older_state()
     return calibrator
 
 
-def _checked_state(path: Path) -> tuple[int, dict[str, Any]]:
+def _progress(calibrator: Any) -> tuple[str, ...]:
+    return (*_PROGRESS, *calibrator._progress)
+
+
+def _checked_state(path: Path, cls: Any) -> tuple[int, dict[str, Any]]:
     try:
         document = json.loads(path.read_bytes())
     except (ValueError, RecursionError):
         raise InputError(
             f"{path} is not a saved calibrator, or is cut short: it is not JSON"
         ) from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(f"{path} is not a saved calibrator")
+    if not isinstance(document, dict) or document.get("format") != cls._format:
+        raise InputError(f"{path} is not a saved calibrator of the class {cls.__name__}")
     if document.get("version") not in range(1, VERSION + 1):
         raise InputError(
             f"{path} has format version {document.get('version')}, and this release reads up to "
@@ -98,26 +100,6 @@ def _checked_state(path: Path) -> tuple[int, dict[str, Any]]:
 
 def _checksum(state: Any) -> str:
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
-
-
-def _fresh_engine(calibrator: Any, method_count: int) -> Engine:
-    groups = len(calibrator._grouping.names)
-    kind = calibrator._kind
-    learned = kind == "learned"
-    ones = np.ones(1)
-    errors: ErrorModel | ErrorScale | None = None
-    if learned:
-        sets = calibrator._shape.around(2 * ones, ones, ones)
-        known = Covariates(np.ones((1, groups), np.bool_))
-        errors = ErrorModel(sets, np.arange(1), known, calibrator.delta)
-    elif kind:
-        errors = ErrorScale(kind, ones, ones)
-    signed = calibrator.side != "both" or (calibrator._paired and not learned)
-    scale = Signed(1.0) if signed else Ratio(1.0)
-    methods = [calibrator._method_spec.build(groups, learned) for _ in range(method_count)]
-    engine = Engine(calibrator._shape, Pipeline(errors, scale), methods[0], groups)
-    engine.methods = methods
-    return engine
 
 
 def _stored_group(part: Any) -> Any:

@@ -23,6 +23,7 @@ import numpy as np
     POOLED_MEDIUM_LEVEL,
     FEATURES,
 ) = range(18)
+RECENT = [CHANGE, *range(FAST_BIAS, FEATURES)]
 
 CENTRE, SCALE, LOW_END, HIGH_END, REGRESSIONS = range(5)
 

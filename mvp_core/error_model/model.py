@@ -34,9 +34,18 @@ def blank_records(rounds: int) -> Floats:
 
 class ErrorModel:
     def __init__(
-        self, sets: Intervals, history: Ints, covariates: Covariates, delta: float
+        self,
+        sets: Intervals,
+        history: Ints,
+        covariates: Covariates,
+        delta: float,
+        *,
+        in_time_order: bool = True,
     ) -> None:
-        """The rounds in `history` give the units, and any bias that is plain to see."""
+        """The rounds in `history` give the units, and any bias that is plain to see.
+
+        Unless the rows are `in_time_order`, recent errors are not used.
+        """
         wrong = history[sets.errors()[history] > 0]
         if not len(wrong):
             raise InputError(NO_SCALE)
@@ -52,10 +61,14 @@ class ErrorModel:
         )
         aim = _aim(sets, delta)
         groups = covariates.membership.shape[1] + MAX_NEW_LABELS
+        regressions = _first_regressions(groups, aim, errors / error)
+        if not in_time_order:
+            regressions.weights[:, c.RECENT] = 0
+            regressions.covariances[:, c.RECENT, c.RECENT] = 0
         self._state = steps.State(
             aim=aim,
             usual=usual,
-            regressions=_first_regressions(groups, aim, errors / error),
+            regressions=regressions,
             means=features.blank(error, _robust_mean(np.abs(predictions)) or error),
             exactness=exact.blank(groups),
             losses=np.full(c.REGRESSIONS, aim.normal_density / _MEAN_OF_NORMAL),

@@ -85,7 +85,7 @@ def _builder(stream: Stream, groups: Groups) -> None:
     ).strip()
     kind = None if typed else st.selectbox("Kind of group", list(_BUILDERS), key="group-kind")
     protected = st.toggle("Protected", True, help=_PROTECTED, key="group-protected")
-    features = stream.features if protected else stream.visible
+    features = stream.visible
     try:
         made = _BUILDERS[kind](features) if kind else (typed_group(typed, features),)
     except InputError as error:

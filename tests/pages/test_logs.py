@@ -15,7 +15,7 @@ def test_a_real_log_runs_on_the_page_as_in_the_command(visit, command, shared, n
     found = command.json("run", path, "--actual", actual, "--predicted", predicted)
     roles = Roles(actual=actual, predicted=predicted, date=found["columns"]["date"])
     data = Upload(files=(Context().add_file(path.name, path.read_bytes()),), roles=roles)
-    settings = Settings(data=data, methods=tuple(found["methods"]))
+    settings = Settings().with_data(data)
     user = visit(f"?s={storage.to_token(settings)}")
     user.upload(path.name, path.read_bytes())
     expect(user.headline).to_have_text(found["headline"])

@@ -22,7 +22,7 @@ def proved_margins(result: Result) -> Floats:
     delta = result.settings.delta
     redrawn = problem.weights is not None
     *of_groups, overall = coverage_margins(problem.membership, problem.schedule, delta, redrawn)
-    given = np.array([group.protected for group in setup.groups]) & setup.membership.any(axis=0)
+    given = setup.given
     margins = np.full(len(given), np.nan)
     margins[given] = of_groups
     margins[0] = overall

@@ -15,6 +15,7 @@ from mvp_core.metrics import largest_tie_share, share_near_edges
 from mvp_core.pipeline import without_exact
 from mvp_core.registry import METHODS
 from mvp_core.wording import listed
+from views.explore.class_notes import class_notes
 from views.explore.guarantees import adaptive_promise
 from views.explore.log_notes import log_notes
 from views.explore.search_notes import hindsight_notes
@@ -42,7 +43,7 @@ def caveats(result: Result) -> list[str]:
     if "weighted" in result.played and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
     notes += [*_labels_without_group(result), *_replaced_groups(result)]
-    return [*notes, *hindsight_notes(result), *log_notes(result)]
+    return [*notes, *hindsight_notes(result), *class_notes(result), *log_notes(result)]
 
 
 def _empty_groups(result: Result) -> list[str]:

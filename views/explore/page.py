@@ -171,7 +171,7 @@ def _example_sets(focus: Focus) -> Grid:
         return members[first : first + count]
 
     if isinstance(stream.sets, LabelSets):
-        return Grid([label_set_panel(result, some(SHOWN_LABEL_SETS))])
+        return Grid([label_set_panel(result, members, focus.view.position, SHOWN_LABEL_SETS)])
     across = math.ceil(len(result.played) / MOST_PANES)
     place: dict[str, Any] = {"columns": 12 // across, "height": 150}
     if stream.returns is not None:

@@ -1,5 +1,6 @@
 """A run as a short Python script over the library, and the table that the script loads."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from mvp_core.groups import BLANK, Group
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.pipeline import is_exact
 from mvp_core.registry import METHODS
-from mvp_core.sets import Intervals
+from mvp_core.sets import Intervals, LabelSets
 
 _OURS = (
     "history",
@@ -54,6 +55,10 @@ def script_table(setup: Setup) -> pd.DataFrame:
         ends = {"lower": sets.lower, "upper": sets.upper}
         ends = {"predicted": sets.lower} if sets.lower is sets.upper else ends
         table |= {"actual": sets.outcomes} | {name: end[rounds] for name, end in ends.items()}
+    if isinstance(sets, LabelSets) and _needs_label_calibrator(setup):
+        table["actual"] = pd.Categorical.from_codes(sets.outcomes, sets.classes)
+        conformity = 1 - problem.pipeline.scale.to_unit(sets.class_scores[rounds]).clip(0, 1)
+        table |= {f"of class {index}": column for index, column in enumerate(conformity.T)}
     extras: dict[str, Any] = {"weight": stream.weights, "series": stream.series}
     if isinstance(sets, Intervals) and setup.has_error_model:
         extras |= {"horizon": stream.horizons, "exact": sets.exact}
@@ -75,14 +80,24 @@ def as_python(result: Result) -> str:
     """Users' text enters only through `repr`, so it cannot become code."""
     settings = result.settings
     setup = result.setup
-    in_units = _suits_calibrator(result)
-    rescored = setup.stream.holdout is not None
+    by_label = _needs_label_calibrator(setup)
+    reason = ""
+    if setup.stream.holdout:
+        reason = "here it refits a model of its own"
+    elif by_label and settings.frozen:
+        reason = "LabelCalibrator does not freeze it"
     left_out = [
-        n for n in settings.methods if rescored and issubclass(METHODS[n].cls, CalibratedMethod)
+        n for n in settings.methods if reason and issubclass(METHODS[n].cls, CalibratedMethod)
     ]
+    if by_label:
+        calibrators, loop = {"LabelCalibrator"}, _with_label_calibrator(result)
+    elif _suits_calibrator(result):
+        calibrators, loop = {"Calibrator"}, _with_calibrator(result)
+    else:
+        calibrators, loop = set(), _with_scores(result)
     methods = {n: setup.method(n, settings) for n in settings.methods if n not in left_out}
     classes = {type(method).__name__ for method in methods.values()} | {"load_rounds"}
-    classes |= {"Calibrator"} if in_units else set()
+    classes |= calibrators
     files = "".join(f", {file.name!r}" for file in getattr(settings.data, "files", ()))
     lines = [
         '"""Repeats a run of MVP Explorer with its library, and prints each method\'s coverage."""',
@@ -92,11 +107,11 @@ def as_python(result: Result) -> str:
         f"LINK = {storage.to_token(settings)!r}",
         f"rounds = load_rounds(LINK{files})",
         'past, log = rounds[rounds["history"]], rounds[~rounds["history"]]',
-        *(f"# {label(n)} is left out: here it refits a model of its own." for n in left_out),
+        *(f"# {label(n)} is left out: {reason}." for n in left_out),
         "methods = [",
         *(f"    {method!r}," for method in methods.values()),
         "]",
-        *(_with_calibrator(result) if in_units else _with_scores(result)),
+        *loop,
         '    coverage = covered[rounds["scored"]].mean()',
         '    print(f"{type(method).__name__}: {coverage:.3%}")',
     ]
@@ -111,6 +126,49 @@ def _suits_calibrator(result: Result) -> bool:
     numbers = (stream.features[name] for name in _grouped_by(result.setup))
     blanks = any(column.dtype != "category" and column.hasnans for column in numbers)
     return own_scale and settings.protect_everyone and not special and not blanks
+
+
+def _needs_label_calibrator(setup: Setup) -> bool:
+    """Otherwise one threshold tells each set, and the true class's score is enough."""
+    sets = setup.stream.sets
+    return isinstance(sets, LabelSets) and bool(setup.problem.classes or sets.never_empty)
+
+
+def _with_label_calibrator(result: Result) -> list[str]:
+    setup = result.setup
+    sets = setup.stream.sets
+    assert isinstance(sets, LabelSets)
+    hindsight = setup.stream.hindsight
+    of_classes = [
+        g for g in setup.groups[1:] if g.protected and g.conditions[0].column in hindsight
+    ]
+    others = [
+        index
+        for index, group in enumerate(compress(setup.groups, setup.given))
+        if group.conditions and group not in of_classes
+    ]
+    options = {
+        "delta": result.settings.delta,
+        "classes": list(sets.classes),
+        "protect_classes": [g.conditions[0].values[0] for g in of_classes],
+        "never_empty": sets.never_empty,
+        "protect_everyone": result.settings.protect_everyone,
+    }
+    if len(of_classes) == len(sets.classes):
+        options["protect_classes"] = True
+    jitter = ["# The library does not jitter scores, so its figures differ a little."]
+    return [
+        *(jitter if result.settings.jitter else ()),
+        "# These hold 1 minus each class's score, which for LAC is the model's probability.",
+        f'probabilities = [f"of class {{i}}" for i in range({len(sets.classes)})]',
+        f'groups = {{f"group {{i}}": f"`in group {{i}}` == True" for i in {others!r}}}',
+        f"options = {options!r}",
+        "for method in methods:",
+        "    calibrator = LabelCalibrator(groups=groups, method=method, **options)",
+        '    calibrator.fit(past, probabilities, "actual")',
+        '    sets = calibrator.replay(log, probabilities, "actual", date="known", made="made")',
+        '    covered = sets.apply(lambda kept: kept & (log["actual"] == kept.name)).any(axis=1)',
+    ]
 
 
 def _with_calibrator(result: Result) -> list[str]:
@@ -200,5 +258,5 @@ def _triples(group: Group) -> list[tuple[str, str, Any]]:
 
 
 def _column_name(name: str) -> str:
-    ours = name in _OURS or name.startswith("in group ")
+    ours = name in _OURS or name.startswith(("in group ", "of class "))
     return f"{name} (data)" if ours else name

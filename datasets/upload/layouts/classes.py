@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from datasets.builtin.classification import Classification
+from datasets.builtin.classification import Classification, class_groups
 from datasets.source import Context
 from datasets.stream import Stream
 from datasets.upload import class_tables
@@ -13,7 +13,6 @@ from datasets.upload.detect.classes import class_meant, probability_columns, two
 from datasets.upload.features import feature_columns
 from datasets.upload.rows import Rows
 from mvp_core.errors import InputError
-from mvp_core.groups import group_where
 
 _MOST_WATCHED = 100
 
@@ -43,23 +42,24 @@ def load(rows: Rows, context: Context) -> Stream:
         rows.notes.append("The rows are sorted by class. Shuffle them (--order shuffle).")
     classes = class_tables.class_names(list(probabilities))
     timing = rows.timing()
-    scorer = Classification(kind=options.kind, class_score=options.class_score, seed=options.seed)
+    score = options.class_score
+    if score == "auto":
+        score = "LAC" if len(classes) == 2 else "RAPS"
+    scorer = Classification(
+        kind=options.kind, class_score=score, never_empty=options.never_empty, seed=options.seed
+    )
     credit = f"Class probabilities from {options.name}."
     stream = scorer.label_stream(matrix, truth, classes, options.name, credit, timing)
     guesses = matrix[: len(truth)].argmax(axis=1).astype(np.float64)
     others = feature_columns(rows, [label, *names], truth.astype(np.float64), [], guesses)
     features = others.join(stream.features.drop(columns=others.columns, errors="ignore"))
     column = f"true {label}" if label in features else label
-    hindsight = pd.Series(pd.Categorical.from_codes(truth, classes)).reindex(features.index)
     watched = len(classes) <= _MOST_WATCHED and not options.from_version_1
-    by_class = tuple(
-        replace(group_where(column, "is", classes[i], f"true class {classes[i]}"), protected=False)
-        for i in np.unique(truth)
-    )
+    by_class = class_groups(column, (classes[i] for i in np.unique(truth)), protected=False)
     return replace(
         stream,
         features=features,
-        hindsight=hindsight.to_frame(column),
+        hindsight=stream.hindsight.set_axis([column], axis=1),
         groups=stream.groups + by_class * watched,
         identity=rows.identity(),
     )

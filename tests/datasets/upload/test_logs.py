@@ -189,12 +189,11 @@ def test_a_short_history_is_explained(command, case):
     assert said(command.json("run", case("short_history")), "some hundreds of rows")
 
 
-def test_true_classes_are_watched_and_never_protected(command, case):
+def test_true_classes_are_watched_by_default(command, case):
     found = command.json("run", case("rare_class"))
     assert found["methods"]["mvp"]["groups"]["true class 2"]["coverage"] < 0.5
     assert "true class" in found["headline"]
     assert "label = 2" in command("run", case("rare_class"), "--watch", "label")
-    assert "only once the outcome" in command.refusal("run", case("rare_class"), "--group", "label")
 
 
 REAL = {

@@ -36,6 +36,11 @@ WAYS = {  # the steps ahead in the log, its horizon, and how it is read
         2,
         {"roles": Roles(layout="classes", label="y", inputs=("p0", "p1"), date="ds"), "horizon": 2},
     ),
+    "protected classes": (
+        None,
+        2,
+        {"roles": Roles(layout="classes", label="y", inputs=("p0", "p1"), date="ds"), "horizon": 2},
+    ),
     "model": (
         None,
         2,
@@ -55,7 +60,7 @@ def log_of(way, seed):
     log["y"] = log.yhat + 0.1 * size * rng.normal(size=len(log))
     if way == "exact":
         log.loc[log.shop == "kiosk", ["y", "yhat"]] = 0
-    if way == "classes":
+    if "classes" in way:
         log["p1"] = rng.random(len(log))
         log = log.assign(p0=1 - log.p1, y=(rng.random(len(log)) < log.p1).astype(float))
     return log.assign(lo=0.9 * log.yhat, hi=1.1 * log.yhat)[log.cutoff >= DAYS[0] - DAY]
@@ -65,15 +70,18 @@ def sets_of(way, log, jitter):
     """Each row's thresholds and ends, by its place in the whole log."""
     context, (steps, _, options) = Context(), WAYS[way]
     file = context.add_file("log.csv", as_csv(log if steps else log.drop(columns="cutoff")))
+    by_class = [group_where("y", "is", "1")] if way == "protected classes" else []
     chosen = Settings(
         data=Upload(files=(file,), **options),
         methods=tuple(METHODS),
-        groups=(group_where("shop", "is", "mall"),),
+        groups=(group_where("shop", "is", "mall"), *by_class),
         warm_up=24,
         jitter=jitter,
     )
     result = run(chosen, context)
     table = tables.round_table(result).filter(regex="^row$|_threshold$|_lower$|_upper$|_set$")
+    if by_class:  # the exported threshold is the true label's
+        table = table.filter(regex="^row$|_set$")
     return table.set_index(log.index[table.pop("row") - 2]).sort_index(), result
 
 
@@ -85,7 +93,7 @@ CASES = {"seed": st.integers(0, 99), "day": st.integers(35, 60), "jitter": st.bo
 @given(**CASES)
 def test_changing_an_outcome_not_yet_known_leaves_a_set_unchanged(way, seed, day, jitter):
     log = log_of(way, seed)
-    other = 1 - log.y if way == "classes" else log.y * np.where(log.shop == "mall", -30, 3000) + 1
+    other = 1 - log.y if "classes" in way else log.y * np.where(log.shop == "mall", -30, 3000) + 1
     before, _ = sets_of(way, log, jitter)
     after, _ = sets_of(way, log.assign(y=log.y.where(log.ds <= DAYS[day], other)), jitter)
     made = log.cutoff[before.index] <= DAYS[day]
@@ -102,5 +110,6 @@ def test_a_log_cut_at_a_date_forecasts_the_sets_of_the_full_run(way, seed, day, 
     cut = log[log.cutoff <= DAYS[day]].assign(y=log.y.where(log.ds <= DAYS[day]))
     (whole, _), (then, result) = sets_of(way, log, jitter), sets_of(way, cut, jitter)
     assert len(tables.forecast_table(result)) == cut.y.isna().sum() > 0
-    assert {f"{name}_threshold" for name in METHODS} <= set(then)
+    kind = "set" if way == "protected classes" else "threshold"
+    assert {f"{name}_{kind}" for name in METHODS} <= set(then)
     pd.testing.assert_frame_equal(then, whole.loc[then.index], check_exact=True)

@@ -5,8 +5,12 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from scipy.stats import norm
 from sklearn.base import clone
 from sklearn.compose import make_column_transformer
+from sklearn.dummy import DummyRegressor
+from sklearn.ensemble import RandomForestRegressor
+from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV
 from sklearn.neighbors import KNeighborsRegressor
@@ -14,7 +18,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
 from sklearn.utils.estimator_checks import check_estimator
 
-from mvp_core import MVP, IntervalRegressor
+from mvp_core import MVP, InputError, IntervalRegressor
 from tests.conftest import ROOT
 
 
@@ -51,6 +55,73 @@ def test_overlapping_groups_are_on_target_on_average():
     inside = sets.y.between(sets.lower, sets.upper).to_numpy()
     for members in (sets.region == "N", sets.region == "S", sets["size"] > 0):
         assert inside[members].mean() == pytest.approx(0.9, abs=0.025)
+
+
+def test_overlapping_groups_seldom_fall_short_and_are_nearly_as_narrow_as_can_be(shared):
+    table = pd.read_csv(shared / "data/cases/overlapping_groups.csv")
+    X = table[["x", "sex", "age"]]
+    lowest, widths = [], []
+    for seed in range(120):
+        model = IntervalRegressor(groups=["sex", "age"], random_state=seed).fit(X, table.y)
+        ends = model.predict_interval(X).sub(table.x, axis=0).div(table.sd, axis=0)
+        chance = pd.Series(norm.cdf(ends.upper) - norm.cdf(ends.lower))
+        lowest.append(min(chance.groupby(table[name]).mean().min() for name in ("sex", "age")))
+        widths.append(((ends.upper - ends.lower) * table.sd).mean())
+    assert np.mean(np.array(lowest) < 0.85) <= 0.05
+    assert np.mean(widths) < 1.06 * 3.29 * table.sd.mean()
+
+
+def test_a_subjects_rows_stay_on_one_side(shared):
+    table = pd.read_csv(shared / "data/cases/repeated_subjects.csv")
+    X = table[["a", "b", "c", "subject"]]
+
+    def coverage(subjects):
+        inside = []
+        for fold in range(4):
+            new = table.subject % 4 == fold
+            model = IntervalRegressor(RandomForestRegressor(10, random_state=0))
+            sets = model.fit(X[~new], table.y[~new], subjects=subjects(~new)).predict_interval(
+                X[new]
+            )
+            inside.append(table.y[new].between(sets.lower, sets.upper).mean())
+        return np.mean(inside)
+
+    assert coverage(lambda rows: None) < 0.3
+    assert coverage(lambda rows: "subject") == pytest.approx(0.9, abs=0.05)
+    assert coverage(lambda rows: table.subject[rows]) == pytest.approx(0.9, abs=0.05)
+    with pytest.raises(InputError, match="same subject"):
+        IntervalRegressor().fit(X, table.y, subjects=np.zeros(len(X)))
+
+
+def test_a_fitted_model_is_left_as_it_is_and_its_bias_and_spread_are_learned():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"size": rng.lognormal(3, 0.7, 12_000), "region": "N"})
+    y = table["size"] * (1.3 + rng.normal(0, 0.1, len(table)))
+    fitted = Ridge().fit(table[["size"]], table["size"])
+    model = IntervalRegressor(FrozenEstimator(fitted), groups=["region"]).fit(
+        table[:4000], y[:4000]
+    )
+    sets = model.predict_interval(table[4000:])
+    assert fitted.coef_ == pytest.approx([1], abs=1e-3)
+    inside = y[4000:].between(sets.lower, sets.upper)
+    assert inside.mean() == pytest.approx(0.9, abs=0.02)
+    assert inside.groupby(pd.qcut(table["size"], 5)).mean().min() > 0.8
+    assert (sets.upper - sets.lower).mean() < 1.25 * 0.329 * table["size"].mean()
+
+
+def test_the_sample_weights_reach_the_model_with_their_rows():
+    X = np.zeros((400, 1))
+    y = np.arange(400) % 2
+    model = IntervalRegressor(DummyRegressor()).fit(X, y, sample_weight=y)
+    assert model.predict(X[:1]).tolist() == [1]
+
+
+def test_a_rows_interval_does_not_depend_on_the_rows_beside_it():
+    table, y = houses(2000, 0)
+    model = IntervalRegressor(groups=["region", {"large": "size > 0"}]).fit(table, y)
+    assert model.predict_interval(table)[7:9].equals(model.predict_interval(table[7:9]))
+    with pytest.warns(UserWarning, match="No held-out row had region = W"):
+        assert np.isfinite(model.predict_interval(table[:2].assign(region="W"))).all(axis=None)
 
 
 def test_it_takes_arrays_and_polars_and_any_method():

@@ -3,13 +3,16 @@ import subprocess
 import pytest
 
 from datasets.builtin.airfoil import Airfoil
+from datasets.builtin.digits import Digits
 from datasets.builtin.flights import Flights
+from datasets.builtin.mortgages import Mortgages
 from datasets.builtin.stock import Stock
 from datasets.builtin.synthetic import Regression
 from datasets.source import Context
 from datasets.upload.source import Upload
 from experiments.run import run
 from experiments.settings import Settings
+from mvp_core.groups import group_where
 from mvp_core.registry import METHODS
 from tests.datasets.forecasts import as_csv, forecast_log
 from views.export.script import as_python, script_table
@@ -56,6 +59,11 @@ def test_the_script_on_scores_leaves_out_exact_forecasts(monkeypatch, capsys):
         Settings(data=Regression(length=400)),
         EVERY.changed(data=Flights(scale="learned")),
         EVERY.changed(data=Airfoil(scale="learned")),
+        EVERY.changed(data=Mortgages(never_empty=True, horizon=9)),
+        EVERY.changed(
+            data=Digits(),
+            groups=(group_where("true class", "is", "8"), group_where("confidence", "<", 0.7)),
+        ),
     ],
     ids=lambda settings: settings.data.kind,
 )

@@ -5,6 +5,7 @@ import io
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from experiments.formats import label
 from experiments.run import Result
@@ -90,8 +91,21 @@ def forecasts_dwarf_errors(result: Result, rounds: Ints) -> bool:
     return bool(np.ptp(centres) > 10 * np.quantile(np.abs(sets.outcomes[at] - centres), 0.8))
 
 
-def label_set_panel(result: Result, rounds: Ints, **placement: Any) -> Panel:
+def _telling(result: Result, members: Ints, place: float, count: int) -> Ints:
+    """Rounds from this place in the stream, with some of each kind that is not plain."""
+    outcomes = [played.scored[members] for played in result.played.values()]
+    covered = np.array([outcome.covered for outcome in outcomes])
+    several = np.any([outcome.widths > 1 for outcome in outcomes], axis=0)
+    # The methods disagree; all miss; a set has several labels; or nothing happens.
+    kinds = np.select([~covered.any(axis=0), ~covered.all(axis=0), several], [1, 0, 2], 3)
+    distances = np.abs(np.arange(len(members)) - place * len(members))
+    turns = pd.Series(distances).groupby(kinds).rank(method="first").to_numpy()
+    return members[np.sort(np.lexsort([kinds, turns, kinds == 3])[:count])]
+
+
+def label_set_panel(result: Result, members: Ints, place: float, count: int) -> Panel:
     stream = result.setup.stream
+    rounds = _telling(result, members, place, count)
     rows = []
     assert isinstance(stream.sets, LabelSets)
     for position in rounds:
@@ -99,12 +113,14 @@ def label_set_panel(result: Result, rounds: Ints, **placement: Any) -> Panel:
         picture = "" if stream.images is None else _image(stream.images[t])
         rows.append([f"{t + 1:,}", picture, stream.sets.classes[stream.sets.outcomes[t]]])
         for played in result.played.values():
-            members = tables.list_labels(stream.sets.members(t, played.raw_thresholds[t]))
+            assert isinstance(played.sets, LabelSets)
+            labels = tables.list_labels(played.sets.members(t, played.raw_thresholds[t]))
             hit = bool(played.scored[position : position + 1].covered[0])
-            rows[-1].append(markup.marked(f"{'✓' if hit else '✗'} {members or 'empty'}", hit))
+            rows[-1].append(markup.marked(f"{'✓' if hit else '✗'} {labels or 'empty'}", hit))
     header = ["Round", "", "True label", *map(markup.method_name, result.played)]
     html = markup.table(header, rows, "prose")
-    return Panel(id="label-sets", title="Example label sets", html=html, **placement)
+    note = "Rounds with a miss or with several labels come first, so these are not typical."
+    return Panel(id="label-sets", title="Telling label sets", html=html, note=note)
 
 
 def forecast_panel(result: Result) -> Panel:

@@ -1,0 +1,257 @@
+"""Label sets from any classifier's probabilities, right in every class and group."""
+
+from typing import Any, Self, get_args
+
+import numpy as np
+import pandas as pd
+
+from mvp_core.arrays import Bools, Floats, Ints, number_between, whole_number
+from mvp_core.calibrator.base import BaseCalibrator, events_of
+from mvp_core.calibrator.grouping import Grouping
+from mvp_core.calibrator.inputs import Frame, as_list, label_codes
+from mvp_core.calibrator.label_engine import LabelBatch, LabelEngine
+from mvp_core.calibrator.method_spec import method_spec
+from mvp_core.class_scores import ClassScore, class_scale, class_scores
+from mvp_core.errors import InputError
+from mvp_core.parameters import defaults_of
+from mvp_core.pipeline import Pipeline
+from mvp_core.scales import MIN_WARM_UP
+from mvp_core.timing import outcomes_of
+from mvp_core.wording import listed
+
+
+class LabelCalibrator(BaseCalibrator):
+    """Turns class probabilities into sets of labels that miss a share `delta` of each class.
+
+    It has the calls of `Calibrator`. A set is a row of booleans, with a column for each class.
+    Probabilities are a matrix or a list of columns, with one for each class. For two classes,
+    the probability of the second is enough.
+
+    Parameters
+    ----------
+    delta : float
+        The share of outcomes that the sets may miss.
+    groups : optional
+        As for `Calibrator`.
+    classes : list, optional
+        The classes, in the order of the probabilities. The default is the probabilities' column
+        names if the outcomes use those, and else the outcomes' values in ascending order.
+    protect_classes : bool or list
+        Whether each true class is a protected group, or which ones are; at most 100. A method that
+        ignores groups ignores these too.
+    score : {"LAC", "APS", "RAPS"}
+        LAC is 1 minus the class's probability, and gives the smallest sets.
+    never_empty : bool
+        Gives an empty set the top guess, which adds to size and coverage.
+    method : optional
+        As for `Calibrator`. The default is `AdaptiveMVP`.
+    protect_everyone : bool
+        Whether all rows together are a protected group.
+    seed : int
+        For the random part of APS and RAPS.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> log = pd.DataFrame({"risk": rng.beta(1, 9, 9000)})
+    >>> log["ill"] = rng.random(9000) < log["risk"]
+    >>> calibrator = LabelCalibrator().fit(log[:1000], "risk", "ill")
+    >>> sets = calibrator.replay(log[1000:], "risk", "ill")
+    >>> calibrator.report()["coverage"].round(1).to_dict()
+    {'Everyone': 0.9, 'true class False': 0.9, 'true class True': 0.9}
+    """
+
+    _format = "mvp-explorer-label-calibrator"
+    _progress = ("_classes",)
+
+    def __init__(
+        self,
+        delta: float = 0.1,
+        groups: Any = None,
+        classes: Any = None,
+        *,
+        protect_classes: Any = True,
+        score: ClassScore = "LAC",
+        never_empty: bool = False,
+        method: Any = None,
+        protect_everyone: bool = True,
+        seed: int = 0,
+    ) -> None:
+        if score not in get_args(ClassScore):
+            raise InputError(f"score must be one of {get_args(ClassScore)}, not {score!r}")
+        self.delta = number_between("delta", delta, 0, 1)
+        self.groups = groups
+        self.classes = None if classes is None else np.asarray(classes).tolist()
+        self.protect_classes = np.asarray(protect_classes).tolist()
+        self.score = score
+        self.never_empty = bool(never_empty)
+        self.method = method
+        self.protect_everyone = protect_everyone
+        self.seed = whole_number("seed", seed, 0, 2**32)
+        self._classes: list[Any] = []
+        # Protected classes leave no row without a group.
+        grouping = Grouping(groups, protect_everyone or protect_classes is True)
+        super().__init__(method_spec(method, self.delta), grouping)
+
+    def fit(
+        self, table: Any, probabilities: Any, actual: Any, date: Any = None, made: Any = None
+    ) -> Self:
+        """Starts afresh from past rows, oldest first. The model must not have trained on them."""
+        fresh = LabelCalibrator(**self._parameters())
+        frame = _frame(table, probabilities)
+        fresh._learn_history(frame, probabilities, actual, events_of(frame, date, made))
+        fresh._issued = self._issued  # so that no ticket is issued twice
+        vars(self).update(vars(fresh))
+        return self
+
+    def predict(self, table: Any, probabilities: Any) -> Any:
+        """A table like the one given: a column for each class, and the `ticket` for `update`."""
+        frame = _frame(table, probabilities)
+        engine = self._fitted()
+        batch = self._admit(frame, probabilities)
+        engine.play(batch, np.arange(len(frame)), np.zeros(0, np.int64))
+        engine.pending = engine.pending.joined(batch)
+        columns = self._columns(frame, engine.included(batch))
+        return frame.like({**columns, "ticket": batch.tickets.copy()})
+
+    def replay(
+        self, table: Any, probabilities: Any, actual: Any, date: Any = None, made: Any = None
+    ) -> Any:
+        """Predicts and updates through a log in one call, with `Calibrator.replay`'s timing."""
+        frame = _frame(table, probabilities)
+        engine = self._fitted()
+        truth = self._outcomes(frame, actual)
+        events = events_of(frame, date, made)
+        batch = self._admit(frame, probabilities)
+        engine.play(batch, events, truth)
+        return frame.like(self._columns(frame, engine.tally(batch, truth)))
+
+    def report(self) -> pd.DataFrame:
+        """Per group and class, the coverage and mean size of the sets since `fit`."""
+        table = super().report().drop(columns="unbounded_share")
+        return table.rename(columns={"mean_width": "mean_size"})
+
+    def _learn_history(self, frame: Frame, probabilities: Any, actual: Any, events: Ints) -> None:
+        if len(frame) < MIN_WARM_UP:
+            raise InputError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
+        matrix = _matrix(frame, probabilities)
+        self._classes = self.classes or _classes_of(
+            probabilities, matrix.shape[1], frame.aligned(actual, "actual")
+        )
+        if len(set(_texts(self._classes)) - {"ticket"}) < len(self._classes):
+            raise InputError("The classes must differ, and none may be called 'ticket'")
+        truth = self._outcomes(frame, actual)
+        scores = self._scores(matrix, first=None)
+        self._grouping.learn_values(frame)
+        members, played_as, *_ = self._grouping.members(frame)
+        self._warn_of_empty_groups(members)
+        self._grouping.choose_stand_ins_by(scores[np.arange(len(truth)), truth], members)
+        self._engine = self._blank_engine(1)
+        past = outcomes_of(events)
+        self._engine.warm_start(scores[past], self._as_played(played_as)[past], truth[past])
+
+    def _admit(self, frame: Frame, probabilities: Any) -> LabelBatch:
+        """Checks the rows, and only then notes what is new in them."""
+        engine: LabelEngine = self._fitted()
+        engine.check_size(len(frame))
+        scores = self._scores(_matrix(frame, probabilities), first=self._issued)
+        members = self._grouping.members(frame)
+        self._warn_of_new(members, [])
+        played_as = self._as_played(members.played_as)
+        new_labels = self._number_new_labels(members)
+        return engine.batch(self._issue(len(frame)), scores, members.true, played_as, new_labels)
+
+    def _as_played(self, membership: Bools) -> Bools:
+        return np.c_[np.full(len(membership), bool(self.protect_everyone)), membership[:, 1:]]
+
+    def _scores(self, matrix: Floats, first: int | None) -> Floats:
+        """A row's random part depends on its ticket alone. `first` is None for the history."""
+        if matrix.shape[1] != len(self._classes):
+            raise InputError(
+                f"There are {len(self._classes)} classes, but {matrix.shape[1]} probabilities a row"
+            )
+        bits = np.random.PCG64([self.seed, first is None]).advance(first or 0)
+        return class_scores(self.score, matrix, np.random.Generator(bits).random(len(matrix)))
+
+    def _outcomes(self, frame: Frame, actual: Any) -> Ints:
+        codes, values = label_codes(frame.aligned(actual, "actual"))
+        truth = pd.Index(_texts(self._classes)).get_indexer(values)[codes]
+        frame.refuse(truth < 0, f"actual is not one of the classes ({self._listed_classes()})")
+        return truth.astype(np.int64)
+
+    def _blank_engine(self, methods: int) -> LabelEngine:
+        pipeline = Pipeline(None, class_scale(self.score, len(self._classes)))
+        groups = len(self._grouping.names)
+        protected = self._protected()
+        engine = LabelEngine(pipeline, self._method_spec, groups, protected, self.never_empty)
+        engine.methods += [engine.methods[0].__sklearn_clone__() for _ in range(methods - 1)]
+        return engine
+
+    def _protected(self) -> Bools:
+        if isinstance(self.protect_classes, bool):
+            return np.full(len(self._classes), self.protect_classes)
+        names = _texts(self._classes)
+        chosen = _texts(as_list(self.protect_classes))
+        if unknown := set(chosen) - set(names):
+            raise InputError(
+                f"{min(unknown)!r} is not one of the classes ({self._listed_classes()})"
+            )
+        return np.isin(names, chosen)
+
+    def _listed_classes(self) -> str:
+        return listed(_texts(self._classes), most=10)
+
+    def _columns(self, frame: Frame, included: Bools) -> dict[Any, Bools]:
+        names = self._classes if frame.is_pandas else _texts(self._classes)
+        return dict(zip(names, included.T.copy(), strict=True))
+
+    def _parameters(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in defaults_of(LabelCalibrator)}
+
+    @property
+    def _group_names(self) -> list[str]:
+        return [*self._grouping.names, *(f"true class {name}" for name in _texts(self._classes))]
+
+
+def _frame(table: Any, probabilities: Any) -> Frame:
+    if table is None and not isinstance(probabilities, str):
+        table = pd.DataFrame(index=pd.DataFrame(probabilities).index)
+    return Frame(table, probabilities)
+
+
+def _names_in(probabilities: Any) -> list[Any]:
+    """Of the columns, if the probabilities are given by name or as a table."""
+    if isinstance(probabilities, list | tuple) and all(isinstance(p, str) for p in probabilities):
+        return list(probabilities)
+    return list(getattr(probabilities, "columns", ()))
+
+
+def _matrix(frame: Frame, probabilities: Any) -> Floats:
+    columns = _names_in(probabilities)
+    if hasattr(probabilities, "columns"):
+        columns = [probabilities[name] for name in columns]
+    elif not columns:
+        is_matrix = np.ndim(probabilities) == 2
+        columns = list(np.transpose(probabilities)) if is_matrix else [probabilities]
+    matrix = np.column_stack([frame.numbers(column, "a probability") for column in columns])
+    outside = np.asarray(((matrix < 0) | (matrix > 1)).any(axis=1))
+    frame.refuse(outside, "a probability is outside [0, 1]. Apply softmax to logits")
+    return np.c_[1 - matrix, matrix] if len(columns) == 1 else matrix
+
+
+def _classes_of(probabilities: Any, count: int, outcomes: pd.Series) -> list[Any]:
+    values = pd.Series(outcomes.unique()).sort_values().tolist()
+    names = _names_in(probabilities)
+    if len(names) == count and set(_texts(values)) <= set(_texts(names)):
+        return names
+    if len(values) == count:
+        return values
+    raise InputError(
+        f"There are {count} probabilities a row, but the past rows have {len(values)} classes. "
+        "Give the classes in the order of the probabilities, as classes="
+    )
+
+
+def _texts(labels: list[Any]) -> list[str]:
+    codes, values = label_codes(pd.Series(labels))
+    return [values[code] for code in codes]

@@ -1,20 +1,42 @@
 """Time, memory and the page's payload on streams ten times apart in length."""
 
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
+
+import numpy as np
 
 from benchmarks.timing import Measurements, seconds, verdict
 from datasets.builtin.drift import Drift
 from datasets.source import Context
 from experiments.run import run_on
 from experiments.settings import Settings
+from mvp_core import LabelCalibrator
 from views.common.blocks import to_json
 from views.explore.page import View, overview
 
 _LINEAR = 13  # ten times the rounds, with room for n log n and the processor's caches
 
 
+def _label_sets(classes: int) -> Callable[[], object]:
+    rng = np.random.default_rng(0)
+    probabilities = rng.dirichlet(np.ones(classes), 21_000)
+    truth = rng.integers(classes, size=len(probabilities))
+    calibrator = LabelCalibrator(classes=range(classes))
+    return lambda: calibrator.fit(None, probabilities[:1000], truth[:1000]).replay(
+        None, probabilities[1000:], truth[1000:]
+    )
+
+
 def rows() -> Measurements:
+    few, many = seconds(_label_sets(10), _label_sets(100), repeats=5)
+    measured = f"{many / few:.1f}× ({many:.2f} s)"
+    yield (
+        "Label sets, 100 protected classes against 10",
+        "≤ 13×",
+        measured,
+        verdict(many <= 13 * few),
+    )
     streams = [Drift(length=length).load(Context()) for length in (200_000, 2_000_000)]
     for method in ("mvp", "aci", "split"):
         short, long = seconds(*(partial(run_on, s, Settings(methods=(method,))) for s in streams))

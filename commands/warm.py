@@ -3,6 +3,7 @@
 import argparse
 
 from datasets.builtin.flights import Flights
+from datasets.builtin.mortgages import Mortgages
 from datasets.builtin.synthetic import Regression
 from datasets.source import Context
 from datasets.upload import example
@@ -21,7 +22,7 @@ def execute(options: argparse.Namespace) -> None:
 
     context = Context()
     upload = Upload(files=(context.add_file(example.NAME, example.sample_file()),))
-    for data in (Regression(length=200), Flights(), upload):
+    for data in (Regression(length=200), Flights(), Mortgages(), upload):
         result = run(Settings(data=data, methods=tuple(METHODS)), context)
         for grid in VIEWS.values():
             grid(result, View())

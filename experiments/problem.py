@@ -97,9 +97,8 @@ class Problem:
             self._warm_start(method, seed)
             into = self.classes.blank(method, len(self.membership))
             events = self.schedule.events
-            self.classes.play(
-                method, events, self.scores_as_seen, sets.outcomes, self.membership, into
-            )
+            others, _ = self.classes.parted(self.membership)
+            self.classes.play(method, events, self.scores_as_seen, sets.outcomes, others, into)
             by_class = self._without_jitter(into[0].T).T[:, self.classes.candidate_of]
         else:
             by_class = self._online_thresholds(method, seed)[:, None]
@@ -175,9 +174,10 @@ class Problem:
         # Plain split conformal is the baseline that knows nothing of the shift.
         ignores_shift = isinstance(method, CalibratedMethod) and not weighted
         ratios = None if self.weights is None or ignores_shift else self.weights[past]
-        self.pipeline.warm_start(
-            method, self.scores_as_seen[past], self.membership[past], ratios, seed
-        )
+        membership = self.membership[past]
+        if self.classes:
+            membership = np.hstack(self.classes.parted(membership))
+        self.pipeline.warm_start(method, self.scores_as_seen[past], membership, ratios, seed)
         if isinstance(method, CalibratedMethod) and (self.frozen or ratios is not None):
             method.freeze()  # which keeps weighted split's guarantee exact
 

@@ -187,8 +187,7 @@ def _is_grouped(membership: Bools, classes: ProtectedClasses | None) -> Bools:
     """Whether each round is in a protected group, whatever its class turns out to be."""
     if classes is None:
         return np.asarray(membership.any(axis=1))
-    of_classes = classes.groups[classes.groups >= 0]
-    others = np.delete(membership, of_classes, axis=1)
+    others, _ = classes.parted(membership)
     return np.asarray(others.any(axis=1) | (classes.groups >= 0).all())
 
 

@@ -24,7 +24,10 @@ _TIE = 1e-7  # keeps a score that equals its threshold covered, whatever the sol
 class BatchGCP:
     """Scores should be about 1 apart, as logarithms are."""
 
-    def __init__(self, scores: Floats, membership: Bools, delta: float) -> None:
+    def __init__(
+        self, scores: Floats, membership: Bools, delta: float, rows_per_subject: float = 1.0
+    ) -> None:
+        """A new row stands for a new subject, and so weighs as much as one."""
         self._delta = delta
         # Split conformal could not bound such a group either.
         self._too_small = (membership.sum(axis=0) + 1) * delta < 1 - 1e-9
@@ -33,7 +36,8 @@ class BatchGCP:
         cells, self._counts = np.unique(np.c_[pattern_of, steps], axis=0, return_counts=True)
         self._scores = cells[:, 1] * _STEP
         self._indicators = sparse.csr_array(patterns, dtype=np.float64)[cells[:, 0].astype(int)]
-        self._overlapping = bool((patterns[:, ~patterns.all(axis=0)].sum(axis=1) > 1).any())
+        overlapping = (patterns[:, ~patterns.all(axis=0)].sum(axis=1) > 1).any()
+        self._new_row_weight = rows_per_subject * (_WEIGHT_IF_OVERLAPPING if overlapping else 1)
         self._common_weights = None
         if len(patterns) * len(cells) > _MOST_WORK:
             self._common_weights = self._weights(_mean_new_row(patterns, np.bincount(pattern_of)))
@@ -55,8 +59,10 @@ class BatchGCP:
 
     def _weights(self, new_row: Floats) -> Floats | None:
         """None if no finite threshold will do."""
-        doubled = self._solve(_WEIGHT_IF_OVERLAPPING * new_row) if self._overlapping else None
-        return self._solve(new_row) if doubled is None else doubled
+        weights = self._solve(self._new_row_weight * new_row)
+        if weights is None and self._new_row_weight > 1:
+            return self._solve(new_row)
+        return weights
 
     def _solve(self, new_row: Floats) -> Floats | None:
         """The regression's weights are the multipliers of its dual."""
@@ -67,6 +73,8 @@ class BatchGCP:
             A_eq=self._indicators.T,
             b_eq=-(1 - self._delta) * new_row,
             bounds=np.outer(self._counts, [-self._delta, 1 - self._delta]),
+            method="highs-ipm",
+            options={"presolve": False},  # which takes minutes over so many like columns
         )
         return -solution.eqlin.marginals if solution.success else None
 

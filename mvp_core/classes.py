@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.arrays import Bools, Floats, Ints, as_bools
 from mvp_core.errors import InputError
-from mvp_core.methods.base import OnlineMethod
-from mvp_core.pipeline import Pipeline
+from mvp_core.methods.base import OnlineMethod, advance, blank_rounds
 
 MAX_PROTECTED_CLASSES = 100
 MAX_CANDIDATES = 5_000_000  # rows times protected classes
@@ -33,6 +32,11 @@ class ProtectedClasses(NamedTuple):
                 f"That protects {count:,} classes; the limit is {MAX_PROTECTED_CLASSES}."
             )
         return cls(*np.unique(group_of_class, return_inverse=True))
+
+    def parted(self, membership: Bools) -> tuple[Bools, Bools]:
+        """The columns of the other groups, and those of the classes."""
+        of_classes = self.groups[self.groups >= 0]
+        return np.delete(membership, of_classes, axis=1), membership[:, of_classes]
 
     def check_size(self, rounds: int) -> None:
         count = np.count_nonzero(self.groups >= 0)
@@ -58,22 +62,21 @@ class ProtectedClasses(NamedTuple):
     ) -> None:
         """`scores` and `truth` are of the true classes, where those are known.
 
-        The classes' own columns of `membership` are not read.
+        `membership` holds the method's other groups, which come before those of the classes.
         """
         count = len(self.groups)
-        protected = np.flatnonzero(self.groups >= 0)
-        members = np.repeat(membership[:, None], count, axis=1)
-        members[:, :, self.groups[protected]] = False
-        members[:, protected, self.groups[protected]] = True
         thresholds, records = into
         rows = len(membership) * count
-        Pipeline.play(
+        rounds = blank_rounds(
             method,
             self._events_of_candidates(events, truth),
             np.repeat(scores, count),
-            members.reshape(rows, membership.shape[1]),
-            into=(thresholds.reshape(rows), records.reshape(rows, method._record_size)),
+            as_bools(np.repeat(membership, count, axis=0)),
+            (thresholds.reshape(rows), records.reshape(rows, method._record_size)),
         )
+        is_protected = self.groups >= 0
+        groups = np.where(is_protected, membership.shape[1] + np.cumsum(is_protected) - 1, -1)
+        advance(method, rounds._replace(class_groups=np.tile(groups, len(membership))))
 
     def _events_of_candidates(self, events: Ints, truth: Ints) -> Ints:
         """All of a round's candidates are predicted, and only the true one is learned."""

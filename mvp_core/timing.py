@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.compiled import kernel
+from mvp_core.compiled import kernel, round_kernel
 from mvp_core.errors import InputError
 
 
@@ -25,6 +25,14 @@ class Rounds(NamedTuple):
     thresholds: Floats
     records: Floats  # (rounds, any): what else was played, for when the outcome comes
     learned: int = 0
+    # Empty, or for each round one more group, after the columns of `membership`, or −1. With many
+    # classes as groups, a round then costs no more than with few.
+    class_groups: Ints = np.zeros(0, np.int64)
+
+
+@round_kernel
+def class_group(rounds: Rounds, t: int) -> int:
+    return rounds.class_groups[t] if len(rounds.class_groups) else -1
 
 
 @kernel(inline="always")

@@ -53,9 +53,10 @@ class Mortgages(Classification):
             "income in $1,000": test["appinc"].to_numpy(),
             "self-employed": pd.Categorical.from_codes(test["self"], ["no", "yes"]),
         }
+        approved, refused = (group_where(TRUE_CLASS, "is", c, f"in fact {c}") for c in _CLASSES)
         return replace(
             stream,
             features=stream.features.assign(**applicants),
-            groups=tuple(group_where(TRUE_CLASS, "is", c, f"in fact {c}") for c in _CLASSES),
+            groups=(replace(approved, protected=False), refused),
             noun="applications",
         )

@@ -16,7 +16,14 @@ _SMALLEST_SCORE = 1e-4  # in the usual errors, so that an error of 0 has a logar
 
 
 class FrozenIntervals:
-    def __init__(self, sets: Intervals, membership: Bools, for_model: Bools, delta: float) -> None:
+    def __init__(
+        self,
+        sets: Intervals,
+        membership: Bools,
+        for_model: Bools,
+        delta: float,
+        rows_per_subject: float,
+    ) -> None:
         """The rows `for_model` teach the error model. Only the others set the thresholds."""
         none = np.zeros(0)
         self._shape = sets.around(none, none, none)
@@ -35,7 +42,7 @@ class FrozenIntervals:
         if sets.side == "both":  # the groups then multiply the width, and do not add to it
             scores = np.log(np.maximum(scores, _SMALLEST_SCORE))
         self._thresholds = BatchGCP(
-            scores.clip(-_LARGEST, _LARGEST), membership[calibrating], delta
+            scores.clip(-_LARGEST, _LARGEST), membership[calibrating], delta, rows_per_subject
         )
 
     def bounds(self, predicted: Floats, membership: Bools) -> tuple[Floats, Floats]:

@@ -66,10 +66,9 @@ class LabelEngine(BaseEngine):
     def play(self, batch: LabelBatch, events: Ints, truth: Ints) -> None:
         """Fills in the rows that the events predict, and learns the outcomes that they name."""
         scores = self.pipeline.scores(self._sets(batch.class_scores, truth))
-        membership = np.pad(batch.played_as, [(0, 0), (0, self._protected.sum())])
         played = (batch.thresholds, batch.records)
         for method, its_events in self._share_out(batch.new_labels, events):
-            self._classes.play(method, its_events, scores, truth, membership, played)
+            self._classes.play(method, its_events, scores, truth, batch.played_as, played)
 
     def included(self, batch: LabelBatch) -> Bools:
         sets = self._sets(batch.class_scores, np.zeros(0, np.int64))

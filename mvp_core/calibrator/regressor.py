@@ -49,8 +49,9 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
     probability at least 1 − `delta`, given any one of its groups. That is on average over the
     held-out rows: one fit on a group of n rows strays by about √(delta (1 − delta) / n). Where
     groups overlap, and their combinations times the held-out rows exceed 200,000, the correction
-    is made once, for the average row, and the guarantee is approximate. Exact forecasts get a single point and
-    are outside the guarantee. A group with too few held-out rows gets unbounded intervals.
+    is made once, for the average row, and the guarantee is approximate. Exact forecasts get a
+    single point and are outside the guarantee. A group with too few held-out rows gets unbounded
+    intervals.
 
     Parameters
     ----------
@@ -158,7 +159,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
                 model = self._fitted_on(data.take(rest))
                 predicted[taught] = np.ravel(model.predict(self._features(data.take(taught).X)))
                 for_model[taught] = True
-            self._freeze(data, predicted, for_model)
+            self._freeze(data, predicted, for_model, splitter.rows_per_subject)
         return self
 
     def predict(self, X: Any) -> Any:
@@ -225,7 +226,9 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
     def _fitted_on(self, rows: "_Rows") -> Any:
         return clone(self._base()).fit(self._features(rows.X), rows.y, **rows.fit_params)
 
-    def _freeze(self, data: "_Rows", predicted: Floats, for_model: Bools) -> None:
+    def _freeze(
+        self, data: "_Rows", predicted: Floats, for_model: Bools, rows_per_subject: float
+    ) -> None:
         """From the rows that have a prediction."""
         assert self.calibrator_
         used = np.flatnonzero(~np.isnan(predicted))
@@ -234,7 +237,9 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         points = predicted[used]
         sets = self.calibrator_._shape.around(as_floats(rows.y), points, points)
         membership = self._groups_of(Frame(self._table(rows.X), points), warn=False)
-        self._frozen = FrozenIntervals(sets, membership, for_model[used], self.delta)
+        self._frozen = FrozenIntervals(
+            sets, membership, for_model[used], self.delta, rows_per_subject
+        )
 
     def _groups_of(self, frame: Frame, warn: bool = True) -> Bools:
         assert self.calibrator_

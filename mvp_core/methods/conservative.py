@@ -1,8 +1,10 @@
 """Group-conservative split conformal (Barber, Candès, Ramdas and Tibshirani 2019)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from mvp_core.arrays import Bools
+from mvp_core.arrays import Bools, Ints
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.timing import Rounds, rounds_of
 
@@ -32,11 +34,20 @@ class GroupConservative(CalibratedMethod):
             self._sets[group].add(score)
 
     def _play(self, rounds: Rounds) -> None:
-        concerned = rounds_of(rounds.events)
         of_group = np.empty(len(rounds.thresholds))
         rounds.thresholds[rounds.events[rounds.events >= 0]] = -np.inf
-        for calibration, members in zip(self._sets, rounds.membership.T, strict=True):
-            events = rounds.events[members[concerned]]
+        for calibration, events in zip(self._sets, self._events_by_group(rounds), strict=True):
             calibration.play(rounds._replace(events=events, thresholds=of_group))
             asked = events[events >= 0]
             rounds.thresholds[asked] = np.maximum(rounds.thresholds[asked], of_group[asked])
+
+    def _events_by_group(self, rounds: Rounds) -> Iterator[Ints]:
+        concerned = rounds_of(rounds.events)
+        for members in rounds.membership.T:
+            yield rounds.events[members[concerned]]
+        columns = rounds.membership.shape[1]
+        if columns < self.n_groups:
+            groups = rounds.class_groups[concerned]
+            order = np.argsort(groups, kind="stable")
+            starts = np.searchsorted(groups[order], np.arange(columns, self.n_groups))
+            yield from np.split(rounds.events[order], starts)[1:]

@@ -18,27 +18,32 @@ _STEPS_TO_REACH = 100
 @round_kernel
 def _predict(theta: Floats, groups: Bools) -> float:
     threshold = 0.0
-    for group in range(len(theta)):
+    for group in range(len(groups)):
         threshold += theta[group] * groups[group]
     return threshold
 
 
 @round_kernel
 def _update(theta: Floats, groups: Bools, missed: bool, delta: float, lr: float) -> None:
-    for group in range(len(theta)):
+    for group in range(len(groups)):
         theta[group] += lr * (missed - delta) * groups[group]
 
 
 @round_kernel
 def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     theta, _, _ = state
-    return _predict(theta, rounds.membership[t])
+    group = timing.class_group(rounds, t)
+    return _predict(theta, rounds.membership[t]) + (theta[group] if group >= 0 else 0.0)
 
 
 @round_kernel
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     theta, delta, lr = state
-    _update(theta, rounds.membership[t], rounds.scores[t] > rounds.thresholds[t], delta, lr)
+    missed = rounds.scores[t] > rounds.thresholds[t]
+    _update(theta, rounds.membership[t], missed, delta, lr)
+    group = timing.class_group(rounds, t)
+    if group >= 0:
+        theta[group] += lr * (missed - delta)
 
 
 @kernel()

@@ -65,21 +65,22 @@ def coin(key: int, learned: int) -> float:
 
 
 @round_kernel
-def _toss(ledger: Ledger, scratch: Scratch, groups: Bools, key: int, learned: int) -> float:
-    low, high, p_low = _decide(ledger, scratch, active_groups(scratch, groups))
+def _toss(ledger: Ledger, scratch: Scratch, active: Ints, key: int, learned: int) -> float:
+    low, high, p_low = _decide(ledger, scratch, active)
     return low if coin(key, learned) < p_low else high
 
 
 @round_kernel
 def _predict(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     ledger, scratch, key = state
-    return _toss(ledger, scratch, rounds.membership[t], key, learned)
+    active = active_groups(scratch, rounds.membership[t], timing.class_group(rounds, t))
+    return _toss(ledger, scratch, active, key, learned)
 
 
 @round_kernel
 def _learn(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     ledger, scratch, _ = state
-    active = active_groups(scratch, rounds.membership[t])
+    active = active_groups(scratch, rounds.membership[t], timing.class_group(rounds, t))
     _record(ledger, active, rounds.scores[t], rounds.thresholds[t])
 
 
@@ -91,13 +92,14 @@ def play(ledger: Ledger, key: int, rounds: Rounds) -> None:
 @kernel()
 def predict(fields: tuple, groups: Bools, key: int, learned: int) -> float:
     ledger = Ledger(*fields)  # a named tuple takes longer to pass in than this call takes to run
-    return _toss(ledger, scratch_for(ledger), groups, key, learned)
+    scratch = scratch_for(ledger)
+    return _toss(ledger, scratch, active_groups(scratch, groups, -1), key, learned)
 
 
 @kernel()
 def update(fields: tuple, groups: Bools, score: float, threshold: float) -> None:
     ledger = Ledger(*fields)
-    _record(ledger, active_groups(scratch_for(ledger), groups), score, threshold)
+    _record(ledger, active_groups(scratch_for(ledger), groups, -1), score, threshold)
 
 
 @kernel()
@@ -106,7 +108,7 @@ def explain(ledger: Ledger, groups: Bools) -> tuple[Floats, tuple[float, float, 
     scratch = scratch_for(ledger)
     c = np.empty(ledger.cell_of.shape[1])
     summed = 0
-    active = active_groups(scratch, groups)
+    active = active_groups(scratch, groups, -1)
     for bucket in range(len(c)):
         if bucket == summed:
             summed = sum_further(ledger, scratch, active, summed)

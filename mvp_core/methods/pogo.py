@@ -18,11 +18,26 @@ def _bet(accounts: Floats, group: int) -> float:
 
 
 @round_kernel
-def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
+def _stake(accounts: Floats, group: int, delta: float) -> float:
+    return accounts[group, _WEALTH] * (_bet(accounts, group) - delta)
+
+
+@round_kernel
+def _settle(accounts: Floats, group: int, delta: float, missed: bool) -> None:
+    bet = _bet(accounts, group)
+    accounts[group, _WEALTH] *= bet / delta if missed else (1 - bet) / (1 - delta)
+    accounts[group, _ROUNDS] += 1
+    accounts[group, _MISSES] += missed
+
+
+@round_kernel
+def _predict(accounts: Floats, groups: Bools, delta: float, class_group: int) -> float:
     stake = 0.0
     for group in range(len(groups)):
         if groups[group]:
-            stake += accounts[group, _WEALTH] * (_bet(accounts, group) - delta)
+            stake += _stake(accounts, group, delta)
+    if class_group >= 0:
+        stake += _stake(accounts, class_group, delta)
     return stake / (delta * (1 - delta))
 
 
@@ -30,22 +45,22 @@ def _predict(accounts: Floats, groups: Bools, delta: float) -> float:
 def _update(accounts: Floats, groups: Bools, delta: float, missed: bool) -> None:
     for group in range(len(groups)):
         if groups[group]:
-            bet = _bet(accounts, group)
-            accounts[group, _WEALTH] *= bet / delta if missed else (1 - bet) / (1 - delta)
-            accounts[group, _ROUNDS] += 1
-            accounts[group, _MISSES] += missed
+            _settle(accounts, group, delta, missed)
 
 
 @round_kernel
 def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     accounts, delta = state
-    return _predict(accounts, rounds.membership[t], delta)
+    return _predict(accounts, rounds.membership[t], delta, timing.class_group(rounds, t))
 
 
 @round_kernel
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     accounts, delta = state
-    _update(accounts, rounds.membership[t], delta, rounds.scores[t] > rounds.thresholds[t])
+    missed = rounds.scores[t] > rounds.thresholds[t]
+    _update(accounts, rounds.membership[t], delta, missed)
+    if timing.class_group(rounds, t) >= 0:
+        _settle(accounts, timing.class_group(rounds, t), delta, missed)
 
 
 @kernel()
@@ -73,7 +88,7 @@ class POGO(OnlineMethod):
         self._accounts[:, _WEALTH] = 1 / self.n_groups
 
     def _predict(self, groups: Bools) -> float:
-        return _predict(self._accounts, groups, self.delta)
+        return _predict(self._accounts, groups, self.delta, -1)
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
         _update(self._accounts, groups, self.delta, score > threshold)

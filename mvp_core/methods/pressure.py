@@ -25,11 +25,14 @@ def scratch_for(ledger: Ledger) -> Scratch:
 
 
 @kernel(inline="always")  # a step could not return an array
-def active_groups(scratch: Scratch, groups: Bools) -> Ints:
+def active_groups(scratch: Scratch, groups: Bools, class_group: int) -> Ints:
     count = 0
     for group in range(len(groups)):
         scratch.groups[count] = group
         count += groups[group]
+    if class_group >= 0:
+        scratch.groups[count] = class_group
+        count += 1
     return scratch.groups[:count]
 
 

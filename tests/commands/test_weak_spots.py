@@ -82,7 +82,7 @@ def test_a_struck_column_is_neither_searched_nor_grouped_by(command, log):
     [
         ("coded_sex", ("--scale", "shared"), "SEX = 2", 0.65),
         ("two_regions", ("--predicted", "forecast", "--scale", "shared"), "region = south", 0.62),
-        ("rare_event", ("--label", "label"), "true class 1", 0.22),
+        ("rare_event", ("--label", "label", "--class-score", "RAPS"), "true class 1", 0.22),
         ("rare_event", ("--group", "sex"), "true class 1", 0.22),
     ],
 )

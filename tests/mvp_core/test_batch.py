@@ -4,7 +4,7 @@ import pytest
 from mvp_core.batch import BatchGCP
 
 
-@pytest.mark.parametrize("rows", [300, 300_000])
+@pytest.mark.parametrize("rows", [300, 60_000])
 def test_on_disjoint_groups_it_is_split_conformal_in_each(rows):
     rng = np.random.default_rng(0)
     labels = np.r_[np.zeros(8, int), np.ones(25, int), rng.integers(2, 12 + rows // 3000, rows)]

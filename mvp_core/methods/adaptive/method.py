@@ -24,20 +24,23 @@ _State = tuple[
 
 
 @round_kernel
-def _list_rows(groups: Bools, room: Ints) -> int:
+def _list_rows(rounds: Rounds, t: int, room: Ints) -> int:
     """Lists the round's groups and then the ledger's row for all rounds, and counts them."""
+    groups = rounds.membership[t]
     count = 0
     for group in range(len(groups)):
         room[count] = group
         count += groups[group]
-    room[count] = len(groups)
+    room[count] = timing.class_group(rounds, t)
+    count += room[count] >= 0
+    room[count] = len(room) - 1
     return count + 1
 
 
 @round_kernel
 def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     target, guesser, ledger, room, gains = state
-    rows = room[: _list_rows(rounds.membership[t], room)]
+    rows = room[: _list_rows(rounds, t, room)]
     record = rounds.records[t]
     record[_LEARNED] = learned
     odds = guess.predict(guesser, rows[:-1], correction.lag(ledger), record, learned)
@@ -47,7 +50,7 @@ def _predict_round(state: _State, rounds: Rounds, t: int, learned: int) -> float
 @round_kernel
 def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     target, guesser, ledger, room, _ = state
-    rows = room[: _list_rows(rounds.membership[t], room)]
+    rows = room[: _list_rows(rounds, t, room)]
     record = rounds.records[t]
     score = rounds.scores[t]
     late_by = learned - record[_LEARNED]
@@ -58,7 +61,7 @@ def _learn_round(state: _State, rounds: Rounds, t: int, learned: int) -> None:
 @round_kernel
 def _predict_steadily(state: _State, rounds: Rounds, t: int, learned: int) -> float:
     target, _, ledger, room, gains = state
-    rows = room[: _list_rows(rounds.membership[t], room)]
+    rows = room[: _list_rows(rounds, t, room)]
     rounds.records[t, _LEARNED] = learned
     odds = steady.predict(ledger, target, rows)
     return correction.threshold(ledger, target, rows, odds, steady.LOSS, gains)
@@ -67,7 +70,7 @@ def _predict_steadily(state: _State, rounds: Rounds, t: int, learned: int) -> fl
 @round_kernel
 def _learn_steadily(state: _State, rounds: Rounds, t: int, learned: int) -> None:
     target, _, ledger, room, _ = state
-    rows = room[: _list_rows(rounds.membership[t], room)]
+    rows = room[: _list_rows(rounds, t, room)]
     late_by = learned - rounds.records[t, _LEARNED]
     correction.learn(ledger, target.delta, rows, rounds.scores[t], rounds.thresholds[t], late_by)
 

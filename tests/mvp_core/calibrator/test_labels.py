@@ -1,3 +1,5 @@
+import json
+import lzma
 import pickle
 
 import numpy as np
@@ -7,6 +9,7 @@ import pytest
 
 from mvp_core import Calibrator, InputError, LabelCalibrator
 from mvp_core.registry import METHODS
+from tests.conftest import ROOT
 
 CLASSES = ["cat", "dog", "fox"]
 
@@ -87,6 +90,17 @@ def test_days_restarts_and_one_replay_give_the_same_sets(options, tmp_path):
         Calibrator.load(tmp_path / "state.json")
 
 
+def test_what_a_release_saved_goes_on_as_it_did(tmp_path):
+    """It was saved with the outcomes of the first 20 later rows pending."""
+    stored = json.loads(
+        lzma.decompress((ROOT / "tests/saved/labels-version-2.json.xz").read_bytes())
+    )
+    (tmp_path / "state.json").write_text(stored["file"])
+    calibrator = LabelCalibrator.load(tmp_path / "state.json")
+    calibrator.update(pd.DataFrame({"ticket": range(20)}), LATER.animal[:20].to_numpy())
+    assert play_days(calibrator, LATER[20:200]).to_numpy().tolist() == stored["sets"]
+
+
 def test_never_empty_sets_add_the_top_guess_and_nothing_else():
     plain, filled = (
         fitted(delta=0.5, never_empty=on).replay(LATER, CLASSES, "animal") for on in (False, True)
@@ -123,7 +137,6 @@ def test_probabilities_may_be_names_a_table_or_an_array():
         ),
         (lambda c: c.fit(PAST, PAST[CLASSES].to_numpy(), PAST.place), "Give the classes"),
         (lambda c: fitted(protect_classes=["owl"]), "'owl' is not one"),
-        (lambda c: c.fit(None, np.eye(101), np.arange(101)), "no column"),
         (lambda c: LabelCalibrator().fit(None, np.eye(101), np.arange(101)), "limit is 100"),
     ],
 )

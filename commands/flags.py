@@ -29,6 +29,7 @@ _READING_FLAGS: dict[str, type] = {
 }
 _DATA_FLAGS: dict[str, type] = {
     "horizon": int,
+    "lead_after_date": str,
     "scale": str,
     "side": str,
     "floor": float,

@@ -10,15 +10,23 @@ from experiments import storage
 from experiments.settings import Settings
 from experiments.setup import prepare
 from experiments.streams import load_stream
+from mvp_core.errors import InputError
 from views.export.script import script_table
 
 _SHORTEST_LINK = 40
+_NOT_FOR_FILES = (
+    "load_rounds takes a built-in data set's name, or the s of a link, and not a file. Read your "
+    "file with pandas and give it to Calibrator. Or open it in the dashboard, whose “As Python” "
+    "writes the call load_rounds(LINK, FILE) for you."
+)
 
 
 def main(arguments: list[str]) -> None:
     source, *paths = arguments
     context = new_context()
     try:
+        if Path(source).suffix or "/" in source or "\\" in source:
+            raise InputError(_NOT_FOR_FILES)
         if source in SOURCES or len(source) < _SHORTEST_LINK:
             settings = Settings().with_data(Settings.checked({"data": {"kind": source}}).data)
         else:

@@ -63,13 +63,11 @@ def execute(options: argparse.Namespace) -> None:
         search_line(result, finding(result)),
         f"{setup.rounds:,} rounds scored after a warm-up of {setup.problem.warm_up:,}. "
         f"Widths are in {stream.unit}. {setup.timing.text}",
-        stream.taken_as,
-        learned_line(setup),
+        "\n".join([*stream.plain_notes, *filter(None, [learned_line(setup)]), *caveats(result)]),
         tables.scoreboard(result),
         tables.readable_groups(result) if len(setup.groups) > 1 else "",
         *([_ABOUT_SPOTS, spots] if len(spots) else []),
         *(_forecasts(result) if stream.pending else []),
-        "\n".join([*(n for n in stream.notes if n != stream.taken_as), *caveats(result)]),
     )
 
 

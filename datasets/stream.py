@@ -13,6 +13,7 @@ from mvp_core.holdout import Holdout
 from mvp_core.scales import Scale
 from mvp_core.sets import Intervals, PredictionSets
 from mvp_core.timing import Clock
+from mvp_core.wording import WARNING
 
 MAX_ROUNDS = 2_000_000
 PREDICTION = "model's prediction"  # a feature, where the data has none that holds it
@@ -114,6 +115,11 @@ class Stream:
     def plain_scale(self) -> Kind:
         """The error scale of a baseline that has no error model."""
         return "shared" if self.series is None else "series"
+
+    @property
+    def plain_notes(self) -> list[str]:
+        """All but the warnings, which are shown apart."""
+        return [note for note in self.notes if not note.startswith(WARNING)]
 
     def __len__(self) -> int:
         return len(self.sets.outcomes)

@@ -1,6 +1,7 @@
 """The dashboard's data sets, as plain tables for the library."""
 
 import io
+import os
 import subprocess
 import sys
 from os import PathLike
@@ -25,7 +26,8 @@ def load_rounds(source: str, *files: str | PathLike[str]) -> pd.DataFrame:
     # In a process of its own, because the app's `datasets` would collide with Hugging Face's.
     places = app_folder(), Path(__file__).resolve().parents[1]
     command = [sys.executable, "-c", _RUN, *map(str, (*places, source, *files))]
-    done = subprocess.run(command, capture_output=True, check=False)
+    environment = {**os.environ, "PYTHONIOENCODING": "utf-8"}  # whatever the console's is
+    done = subprocess.run(command, capture_output=True, check=False, env=environment)
     if done.returncode:
         message = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise InputError(message) if done.returncode == _REFUSED else RuntimeError(message)

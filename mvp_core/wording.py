@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+WARNING = "Warning: "  # opens a note that changes what the figures mean, and so stands above them
+
 
 def listed(
     items: Iterable[str], conjunction: str = "and", most: int | None = None, rest: str = "more"

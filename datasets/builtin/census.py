@@ -59,11 +59,15 @@ def load_people(origin: str, files: tuple[FileRef, ...], context: Context) -> Pe
     if key not in context.tables:
         if origin == "download":
             table = openml.fetch(43141, "The census income table", _NEEDED | {"ST"}, context)
-            table = table[table["ST"].isin([6, 42])]
+            table = _of_workers(table[table["ST"].isin([6, 42])])
             credit = "2018 American Community Survey (ACSIncome, Ding et al. 2021), from OpenML."
         elif files:
             table = pd.concat([_census_file(file, context) for file in files])
             credit = f"Census records from {', '.join(file.name for file in files)}."
+            if "WKHP" not in table or table["WKHP"].hasnans:
+                credit += (
+                    " Unlike in ACSIncome, people who did not work stay in where WKHP is missing."
+                )
         else:
             raise NeedsFile(f"Give a census file with the columns {', '.join(sorted(_NEEDED))}.")
         context.tables[key] = _survey(table, credit)
@@ -77,11 +81,16 @@ def _census_file(file: FileRef, context: Context) -> pd.DataFrame:
     if "ST" not in columns:  # NIST's excerpts put the state in front of the area code
         areas = table.cells[table.find("PUMA")].astype(str) if table.has("PUMA") else None
         columns["ST"] = 0 if areas is None else areas.str.extract(r"^(\d\d)-")[0].astype(float)
-    return columns
+    return _of_workers(columns)
+
+
+def _of_workers(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["WKHP"] > 0] if "WKHP" in table else table
 
 
 def _survey(table: pd.DataFrame, credit: str) -> People:
-    table = table[(table["AGEP"] > 16) & (table["PINCP"] > 100)]  # ACSIncome's own filter
+    # ACSIncome's filter. Its test of the hours worked is made where the files are read.
+    table = table[(table["AGEP"] > 16) & (table["PINCP"] > 100)]
     model_inputs = table[[name for name in _FEATURES if name in table]].astype(np.float64)
     place = table["ST"].fillna(0).map(lambda code: _STATES.get(code, f"state {code:.0f}"))
     features = {

@@ -32,8 +32,10 @@ class StateShift(SourceWithOrigin):
                 f"A shift needs two states with {_MIN_PEOPLE} people each, told apart by a column "
                 "ST or PUMA. Give one file with both, or one file for each."
             )
+        if len(self.files) > 1:  # the first file is home
+            places = [place for place in people.features["place"].unique() if place in places]
         home, away = places[:2]
-        if set(_PAPERS_STATES) <= set(places):
+        if set(_PAPERS_STATES) <= set(places) and len(self.files) < 2:
             home, away = _PAPERS_STATES
         rng = np.random.default_rng(self.seed)
         at_home = rng.permutation(np.flatnonzero(people.features["place"] == home))[:_HOME_SAMPLE]

@@ -10,6 +10,7 @@ from datasets.reader.names import name_key
 from datasets.reader.table import Table
 from datasets.reader.time.parts import unit_of
 from mvp_core.errors import InputError
+from mvp_core.wording import WARNING
 
 _LEADING_COLUMNS = 10
 _LEAST_BLANK = 1 / 3
@@ -37,8 +38,8 @@ def fill_blocks(table: Table) -> Table:
                 doubtful.append(name)
         leading &= name in filled or name == "column 1"
     notes = [
-        f"Blanks in “{name}” were filled from above, like merged cells. If they are missing "
-        "values, turn that off (--fill-blanks never)."
+        f"{WARNING}Blanks in “{name}” were filled from above, like merged cells. If they are "
+        "missing values, turn that off (--fill-blanks never)."
         for name in filled
     ] + [
         f"Blanks in “{name}” were read as missing. If they stand for the value above, say so "

@@ -7,6 +7,7 @@ import pandas as pd
 
 from datasets.reader import ReadOptions, Table
 from datasets.reader.arrays import read_arrays
+from datasets.reader.numbers import BLANKS
 from datasets.reader.table import name_key
 from datasets.source import Context, FileRef
 from mvp_core.arrays import Floats
@@ -47,13 +48,14 @@ def class_names(columns: list[str]) -> tuple[str, ...]:
 
 
 def label_positions(table: Table, label: str, columns: list[str]) -> pd.Series:
-    """Each row's class as a position among `columns`; NaN where the label is blank."""
+    """Each row's class as a position among `columns`; NaN where it is blank, or a word like NA."""
     written = table.labels(label)
     values = [name_key(value).removesuffix(".0") for value in written.cat.categories]
     spellings = (class_names(columns), columns, [str(index) for index in range(len(columns))])
     lookups = [{name_key(name): index for index, name in enumerate(names)} for names in spellings]
     lookup = max(lookups, key=lambda index_of: sum(value in index_of for value in values))
-    positions = np.array([lookup.get(value, -1) for value in values] + [np.nan])[written.cat.codes]
+    unknown = [np.nan if value.casefold() in BLANKS else -1 for value in written.cat.categories]
+    positions = np.array([*map(lookup.get, values, unknown), np.nan])[written.cat.codes]
     if (positions == -1).any():
         row = written.index[np.argmax(positions == -1)]
         raise InputError(

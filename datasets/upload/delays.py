@@ -1,7 +1,6 @@
 """When each row's forecast was made, and when its outcome became known."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +9,11 @@ import pandas as pd
 from datasets.reader import Table
 from datasets.reader.messages import listed_rows
 from datasets.reader.table import name_key
+from datasets.upload.leads import UNITS, written_leads
 from datasets.upload.options import NONE
 from mvp_core.errors import InputError
 from mvp_core.timing import dates_up_to
 
-_COLUMNS_SEEN = 30
 _CUTOFF = (
     r"cut ?off( date| time)?|(forecast |fc )?origin( date| time)?|as ?of( date)?|vintage( date)?"
     r"|(forecast|fcst|fc|prediction|reference|run|model run|issue|init\w*|creation|base|snapshot)"
@@ -24,8 +23,7 @@ _CUTOFF = (
 _AHEAD = r"(forecast |fc |prediction )?(horizon|lead( ?time)?)"
 _STEPS = rf"{_AHEAD}( steps?)?|(steps?|periods?) ?ahead|(forecast|fc|prediction) step|fh"
 _PERHAPS_STEPS = ("h", "step")  # an hour or a stage, unless it counts 1, 2, 3
-_UNITS = {"min": "min", "minute": "min", "h": "h", "hr": "h", "hour": "h", "day": "D", "week": "W"}
-_UNIT = f"(?P<unit>{'|'.join(_UNITS)})s?"
+_UNIT = f"(?P<unit>{'|'.join(UNITS)})s?"
 _SPANS = (rf"{_AHEAD} (in )?{_UNIT}", rf"{_UNIT} (ahead|out)", rf"(forecast|fcst) {_UNIT}")
 
 
@@ -60,26 +58,13 @@ def made_column(table: Table, named: str | None, dates: pd.Series, taken: set[st
     return next((name for name in keys if _looks_ahead(table, name, dates)), None)
 
 
-def unused_times(table: Table, dates: pd.Series, taken: set[str]) -> list[str]:
-    """A note on another column of dates that could be the cutoff, if only its name said so."""
-    for name in table.columns[:_COLUMNS_SEEN]:
-        if name not in taken and dates.dtype.kind == "M" and table.holds_dates(name):
-            with suppress(InputError):
-                if (table.instants(name) < dates).mean() > 0.9:
-                    return [
-                        f"“{name}” holds earlier dates than “{dates.name}”. If it says when each "
-                        "forecast was made, name it (--made COL), or sets may use later outcomes."
-                    ]
-    return []
-
-
 def _key(name: str) -> str:
     return name_key(re.sub(r"(?<=[a-z])(?=[A-Z])|[-.()\[\]]", " ", name))
 
 
 def _unit(name: str, spellings: tuple[str, ...] = _SPANS) -> str | None:
     found = next(filter(None, (re.fullmatch(span, _key(name)) for span in spellings)), None)
-    return _UNITS[found["unit"]] if found else None
+    return UNITS[found["unit"]] if found else None
 
 
 def _looks_ahead(table: Table, name: str, dates: pd.Series) -> bool:
@@ -87,6 +72,8 @@ def _looks_ahead(table: Table, name: str, dates: pd.Series) -> bool:
     key = _key(name)
     timed = _unit(name, _SPANS[:-1]) and dates.dtype.kind == "M"
     named = timed or key in _PERHAPS_STEPS or re.fullmatch(_STEPS, key)
+    if leads := written_leads(table, name):
+        return bool(named or leads.are_unmistakable)
     if not named or table.share_of_numbers(name) < 1:
         return False
     ahead = table.numbers(name).dropna()
@@ -98,11 +85,22 @@ def _looks_ahead(table: Table, name: str, dates: pd.Series) -> bool:
 
 def read_made(table: Table, name: str, dates: pd.Series) -> tuple[pd.Series, bool]:
     """The column's values, and whether they count steps ahead rather than give a time."""
+    if leads := written_leads(table, name):
+        if leads.unit is None or dates.dtype.kind != "M":
+            return leads.counts, True
+        if dates.drop_duplicates().sort_values().diff().median() == pd.Timedelta(1, leads.unit):
+            return leads.counts, True
+        return dates - pd.to_timedelta(leads.counts, unit=leads.unit), False
     numeric = table.share_of_numbers(name) == 1
     if numeric and dates.dtype.kind == "M" and (unit := _unit(name)):
         return dates - pd.to_timedelta(table.numbers(name), unit=unit), False
     if numeric and (_key(name) in _PERHAPS_STEPS or re.fullmatch(_STEPS, _key(name))):
         return table.numbers(name), True
+    if not numeric and not table.holds_dates(name):
+        raise InputError(
+            f"“{name}” holds neither dates nor leads such as 3, d3, t+3 or 3h. Choose another "
+            "cutoff (--made COL), or none (--made none)."
+        )
     cutoffs = table.instants(name)
     if cutoffs.dtype.kind == dates.dtype.kind:
         return cutoffs, False
@@ -112,6 +110,15 @@ def read_made(table: Table, name: str, dates: pd.Series) -> tuple[pd.Series, boo
         f"“{name}” holds dates and “{dates.name}” step numbers, so they cannot be compared. "
         "Choose another cutoff (--made COL), or none (--made none)."
     )
+
+
+def lead_counts(table: Table, name: str, dates: pd.Series) -> pd.Series | None:
+    """The column's numbers, if it holds leads and not times."""
+    if leads := written_leads(table, name):
+        return leads.counts
+    if table.share_of_numbers(name) < 1 or not (_unit(name) or read_made(table, name, dates)[1]):
+        return None
+    return table.numbers(name)
 
 
 def by_date(dates: pd.Series, horizon: int | None) -> Delays:

@@ -22,6 +22,12 @@ class UploadOptions(Source):
     made: str | None = None
     series: tuple[str, ...] | None = None
     ignore: tuple[str, ...] = ()  # columns that were not known beforehand
+    lead_after_date: Literal["auto", "no", "minutes", "hours", "days", "weeks"] = Field(
+        "auto",
+        title="Outcome after the date",
+        description="If the date is when a forecast was made, the unit of the lead after which "
+        "its outcome comes. Auto takes the date as the outcome's, and asks if in doubt.",
+    )
     order: Literal["auto", "file", "date", "shuffle"] = Field(
         "auto",
         title="Order of rounds",

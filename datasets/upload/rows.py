@@ -8,13 +8,14 @@ import pandas as pd
 from datasets.reader import Table
 from datasets.reader.messages import counted_rows
 from datasets.stream import Timing
-from datasets.upload import delays
+from datasets.upload import delays, timing_signs
 from datasets.upload.options import NONE, UploadOptions
 from datasets.upload.roles import Roles
 from datasets.upload.series import guess_series, series_codes
 from mvp_core.arrays import Floats, Ints
 from mvp_core.errors import InputError
 from mvp_core.timing import Clock
+from mvp_core.wording import WARNING
 
 MIN_ROWS = 30
 
@@ -36,6 +37,7 @@ class Rows:
         self.instants: pd.Series | None = None  # only if the rows are in their order
         self.delays: delays.Delays | None = None
         self.made: str | None = None
+        self._cutoffs: pd.Series | None = None  # where the file's dates are those of the forecasts
         self.series_names: tuple[str, ...] = ()
         self.series: pd.Series | None = None
         self.ignored = tuple(dict.fromkeys(map(table.find, options.ignore)))
@@ -74,6 +76,7 @@ class Rows:
             self._find_delays(taken)
         if len(self.play_order) >= MIN_ROWS:
             self._find_series(taken, predictions)
+            self._check_timing(outcome)
         self._find_forecasts(outcome)
         complete = len(self.play_order) - self.pending
         most = self.options.most_rounds
@@ -153,6 +156,11 @@ class Rows:
             return
         self.notes += self.table.notes_on(name)
         instants = self.table.instants(name).rename(self.dates.name)
+        if options.lead_after_date not in ("auto", "no"):
+            leads = self._leads_after(instants)
+            self._cutoffs = instants
+            instants = (instants + leads).rename(instants.name)
+            self.dates = (self.dates + leads).rename(instants.name)
         if by_date:
             self._keep_dated(self.dates)
             self._sort(instants.loc[self.play_order])
@@ -160,11 +168,26 @@ class Rows:
             return
         elif not instants.is_monotonic_increasing:
             self.notes.append(
-                f"Rows are played in file order, which is not that of “{instants.name}”. A set may "
-                "therefore use outcomes of later dates."
+                f"{WARNING}Rows are played in file order, which is not that of “{instants.name}”. "
+                "A set may therefore use outcomes of later dates."
             )
             return
         self.instants = instants
+
+    def _leads_after(self, dates: pd.Series) -> pd.Series:
+        unit = self.options.lead_after_date
+        self.made = delays.made_column(self.table, self.options.made, dates, {str(dates.name)})
+        counts = delays.lead_counts(self.table, self.made, dates) if self.made else None
+        if counts is None or dates.dtype.kind != "M":
+            raise InputError(
+                "An outcome after the date (--lead-after-date) needs dates, and a column of leads "
+                "(--made COL)."
+            )
+        self.notes.append(
+            f"“{dates.name}” is taken as when each forecast was made, and its outcome as coming "
+            f"“{self.made}” {unit} later."
+        )
+        return pd.to_timedelta(counts, unit="W" if unit == "weeks" else unit)
 
     def _keep_dated(self, dates: pd.Series) -> None:
         self.leave_out(dates.isna(), "no date")
@@ -190,21 +213,25 @@ class Rows:
             if named not in (None, NONE):
                 raise InputError("A cutoff (--made) needs the rows in date order (--order date).")
             return
-        self.made = delays.made_column(self.table, named, dates, {*taken, str(dates.name)})
+        taken = {*taken, str(dates.name)}
+        self.made = self.made or delays.made_column(self.table, named, dates, taken)
         if horizon == 0:
             if self.made or dates.loc[self.play_order].duplicated().any():
                 self.notes.append(
-                    "With a horizon of 0, sets use outcomes that were not yet known, so these "
-                    "results could not have been had."
+                    f"{WARNING}With a horizon of 0, sets use outcomes that were not yet known, so "
+                    "these results could not have been had."
                 )
             return
         if not self.made:
             self.delays = delays.by_date(dates.dropna(), horizon)
             if named is None:
-                self.notes += delays.unused_times(self.table, dates, {*taken, str(dates.name)})
+                self.notes += timing_signs.unused_dates(self.table, dates, taken)
             return
-        made, are_steps = delays.read_made(self.table, self.made, dates)
-        if named is None:
+        if self._cutoffs is None:
+            made, are_steps = delays.read_made(self.table, self.made, dates)
+        else:
+            made, are_steps = self._cutoffs, False
+        if named is None and self._cutoffs is None:
             what = "how many dates ahead" if are_steps else "when"
             self.notes.append(
                 f"“{self.made}” is taken to say {what} each forecast was made (--made COL, or "
@@ -242,6 +269,27 @@ class Rows:
             self.notes.append(
                 f"The rows are taken as {codes.max() + 1:,} series, told apart by {listed} "
                 "(--series COL, or --series none)."
+            )
+
+    def _check_timing(self, outcome: pd.Series) -> None:
+        """What the user has said of the timing is not questioned."""
+        options = self.options
+        if self.instants is None or options.horizon == 0 or options.made == NONE:
+            return
+        outcome = outcome.loc[self.play_order]
+        moments = pd.Series(self._moments(), self.play_order)
+        self.notes += timing_signs.repeated_rows(moments, self.series, outcome)
+        if not self.made or options.lead_after_date != "auto":
+            return
+        leads = delays.lead_counts(self.table, self.made, self.instants)
+        if leads is not None:
+            self.notes += timing_signs.dates_of_the_forecasts(
+                self.roles,
+                self.instants,
+                leads,
+                self.series,
+                outcome,
+                ask=not options.from_version_2,
             )
 
     def _moments(self) -> Ints | None:

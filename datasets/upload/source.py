@@ -88,7 +88,8 @@ class Upload(UploadOptions):
         try:
             return self.roles or guess_roles(table, coverage, date)
         except Unclear as question:
-            if self.from_version_1 and question.assumed:
+            is_older = self.from_version_2 if question.assumed_until == 2 else self.from_version_1
+            if is_older and question.assumed:
                 return question.assumed
             raise
 

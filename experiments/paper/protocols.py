@@ -165,7 +165,9 @@ EXPERIMENTS = {
         full_trials=100,
         remark="MVP over-covers the quiet groups a little here. The model’s first errors are "
         "large, and MVP is slow to come down from the thresholds that they teach it; given the "
-        "true model’s errors, it is about twice as close. As in the notebook, the groups’ noise "
+        "true model’s errors, it is about twice as close. The authors’ own class gives 0.893 to "
+        "0.923 across the groups under this protocol, so the difference is not in our "
+        "implementation. As in the notebook, the groups’ noise "
         "terms add up as standard deviations. The quick mode refits split conformal’s model in "
         "blocks, the full mode at every row.",
     ),

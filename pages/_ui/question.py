@@ -11,7 +11,7 @@ from pages._ui import text
 
 
 def ask(unclear: Unclear) -> None:
-    question = re.sub(r" \(--\w+\)", "", unclear.question)  # flags mean nothing here
+    question = re.sub(r" \(--[\w-]+\)", "", unclear.question)  # flags mean nothing here
     if not unclear.choices:
         text.problem(question)
         return
@@ -25,4 +25,5 @@ def ask(unclear: Unclear) -> None:
 def _answer(choice: Choice) -> None:
     data: Any = state.settings().data
     where = (*data.where, choice.where) if choice.where else data.where
-    state.visitor().change_data(roles=choice.roles, where=where)
+    options = dict([choice.option]) if choice.option else {}
+    state.visitor().change_data(roles=choice.roles, where=where, **options)

@@ -19,3 +19,12 @@ def test_a_question_is_answered_with_one_click(visit, command, tmp_path):
     user.click(f"“forecast” predicts “{name}”")
     expect(user.headline).to_have_text(expected["headline"])
     expect(user.page.get_by_text(expected["notes"][0]).first).to_be_visible()
+
+
+def test_a_question_about_timing_is_answered_by_a_button(visit, shared):
+    path = shared / "data/cases/run_date_and_lead_hours.csv"
+    user = visit()
+    user.click("Your own data")
+    user.upload(path.name, path.read_bytes())
+    user.click("Outcomes come hours later")
+    expect(user.block("notes")).to_contain_text("“leadtime” hours later")

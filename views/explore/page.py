@@ -75,7 +75,7 @@ def page(result: Result, name: str, view: View) -> dict[str, Grid]:
         ]
     )
     stream = result.setup.stream
-    notes = markup.bullets([*caveats(result), *stream.notes, *circumstances(result)])
+    notes = markup.bullets([*caveats(result), *stream.plain_notes, *circumstances(result)])
     below: list[Block] = [forecast_panel(result)] if stream.pending else []
     below.append(Panel(id="notes", html=notes))
     return {

@@ -4,7 +4,7 @@ from experiments.formats import GIVEN
 from experiments.run import Result
 from experiments.weak_spots import WeakSpot, searcher_of, unnamed_spots
 from mvp_core.weak.search import TOO_SHORT
-from mvp_core.wording import listed, shortened
+from mvp_core.wording import WARNING, listed, shortened
 from views.explore.headline import Finding, covers, shortfall_in
 
 NOT_YET = "Other groups are searched when the knob is let go."
@@ -57,8 +57,8 @@ def warnings(result: Result) -> list[str]:
     stream = result.setup.stream
     protected = (group for group in result.setup.groups if group.protected)
     used = {*stream.fitted_on, *(c.column for group in protected for c in group.conditions)}
-    return [
-        f"Warning: “{name}” seems to be known only with the outcome, and these sets depend on "
+    return [note for note in stream.notes if note.startswith(WARNING)] + [
+        f"{WARNING}“{name}” seems to be known only with the outcome, and these sets depend on "
         "it. If so, they could not have been had, and they look narrower than they would be."
         for name in stream.from_outcome
         if name in used

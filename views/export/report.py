@@ -73,7 +73,7 @@ def report(result: Result) -> str:
             panels("label-sets", "scores", "group-table"),
             tag("h2", "Data source"),
             tag("p", stream.source),
-            markup.bullets(stream.notes),
+            markup.bullets(stream.plain_notes),
             tag("h2", "Caveats"),
             markup.bullets([*caveats(result), *_GENERAL_CAVEATS]),
             tag("h2", "Settings"),

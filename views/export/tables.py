@@ -263,7 +263,8 @@ def summary_json(result: Result) -> dict[str, Any]:
         },
         "methods": methods,
         "forecasts": forecast_table(result).to_dict("records") if stream.pending else [],
-        "notes": [*warnings(result), *stream.notes, *caveats(result)],
+        "warnings": warnings(result),
+        "notes": [*stream.plain_notes, *warnings(result), *caveats(result)],
     }
 
 

@@ -6,15 +6,18 @@ import numpy as np
 import pandas as pd
 
 from datasets.reader import Table
+from datasets.reader.numbers import BLANKS
 from datasets.upload.detect import names
 from datasets.upload.detect.questions import Choice, Unclear, quoted
 from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
 from mvp_core.errors import InputError
+from mvp_core.wording import listed
 
 _SAMPLE_ROWS = 50
 _MOST_TRIED = 30
 _CLEAR_GAP = 0.1  # between the mean probabilities of two classes
+_BEYOND_CHANCE = 2.5  # standard errors
 _CHANCE = r"prob\w*|^p"
 _MOST_CLASSES_AS_NUMBERS = 10
 
@@ -40,6 +43,29 @@ def around_label(sample: Sample, label: str) -> Roles:
     if single and len(probability_columns(sample.table, label)) < 2:
         return roles.changed(inputs=single[:1])
     return roles
+
+
+def likely_readings(sample: Sample) -> list[Choice]:
+    """Each column of chances with a column of two classes that it tells apart, the best first."""
+    chances = [name for name in sample.measures[:_MOST_TRIED] if _is_chance(sample, name)]
+    labels = label_columns(sample)
+    gaps = {}
+    for label in sample.columns[:_MOST_TRIED] if chances else []:
+        values = sample.labels(label)
+        if not 2 <= values.nunique() <= 3:  # a third may be a draw
+            continue
+        for chance in (name for name in chances if name != label):
+            numbers = pd.Series(sample.values(chance), values.index)
+            by_class = numbers.groupby(values, observed=True).agg(["mean", "count"])
+            first, second = (row for _, row in by_class.nlargest(2, "count").iterrows())
+            noise = numbers.std() * np.sqrt(1 / first["count"] + 1 / second["count"])
+            gap = abs(first["mean"] - second["mean"]) / noise
+            if gap > _BEYOND_CHANCE or label in labels:
+                gaps[label, chance] = gap
+    return [
+        Choice(Roles(layout="classes", label=label, inputs=(chance,), date=sample.date))
+        for label, chance in sorted(gaps, key=lambda pair: -gaps[pair])[:2]
+    ]
 
 
 def label_columns(sample: Sample) -> list[str]:
@@ -86,7 +112,9 @@ def single_probabilities(sample: Sample, label: str) -> list[str]:
 
 def two_classes(table: Table, label: str) -> list[str]:
     """The label's values, if it has just two."""
-    values = [value for value in table.labels(label).cat.categories if value not in ("NA", "NaN")]
+    values = list(table.labels(label).cat.categories)
+    if len(values) > 2:
+        values = [value for value in values if value.casefold() not in BLANKS]
     return values if len(values) == 2 else []
 
 
@@ -94,9 +122,12 @@ def class_meant(table: Table, label: str, probability: str) -> str:
     """Which of two classes a lone probability is for: by name or custom, if its values agree."""
     both = two_classes(table, label)
     if len(both) != 2:
+        counts = table.labels(label).value_counts()
+        held = listed((f"{value} ({count:,} rows)" for value, count in counts.items()), most=5)
         raise InputError(
-            f"One probability serves two classes, but “{label}” does not hold exactly two. Give a "
-            "probability for each class (--probability, repeated)."
+            f"One probability serves two classes, but “{label}” holds {held}. Keep the rows of two "
+            "(--where COL=VALUE, for each), or give a probability for each class (--probability, "
+            "repeated)."
         )
     named = [
         c for c in both if names.words(c) and set(names.words(c)) <= {*names.words(probability)}
@@ -156,16 +187,9 @@ def _with_label(sample: Sample, label: str) -> Roles | None:
         return roles
     if not (found := single_probabilities(sample, label)):
         return None
-    roles = roles.changed(inputs=found[:1])
     if not names.without(found[0], names.SCORE) and not names.says(label, names.OUTCOME):
-        scores = Roles(layout="scores", score=found[0], date=sample.date)
-        raise Unclear(
-            f"Is “{found[0]}” the probability of one of the two classes in “{label}”, or a "
-            "nonconformity score?",
-            [Choice(roles), Choice(scores)],
-            scores,
-        )
-    return roles
+        return None  # it may be a nonconformity score, so it is asked about
+    return roles.changed(inputs=found[:1])
 
 
 def _with_unnamed_label(sample: Sample) -> Roles | None:

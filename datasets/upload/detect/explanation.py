@@ -7,6 +7,7 @@ from datasets.upload.detect.guess import USUAL_COVERAGE
 from datasets.upload.detect.questions import flag, quoted
 from datasets.upload.detect.sample import PAIRED_ROWS, Sample
 from datasets.upload.roles import Roles
+from mvp_core.wording import WARNING
 
 _NOUNS = {
     "actual": "the actual",
@@ -69,8 +70,8 @@ def _candidates(sample: Sample, taken: dict[str, str]) -> dict[str, list[str]]:
 def _warnings(sample: Sample, actual: str, predicted: str) -> list[str]:
     if sample.far_apart(actual, predicted):
         return [
-            f"In the first {PAIRED_ROWS} rows, “{predicted}” is of quite another size than "
-            f"“{actual}”. Check that it is the forecast, and in the same unit."
+            f"{WARNING}In the first {PAIRED_ROWS} rows, “{predicted}” is of quite another size "
+            f"than “{actual}”. Check that it is the forecast, and in the same unit."
         ]
     telling = names.FORECAST, names.MODEL, names.OUTCOME, names.TARGET
     if (

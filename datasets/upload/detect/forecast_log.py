@@ -86,6 +86,16 @@ class ForecastLog(Candidates):
         )
         return sorted(next(filter(None, claims), []), key=lambda n: sample.gap(n, forecast))
 
+    def possible_outcomes(self, forecast: str) -> list[str]:
+        """Too doubtful to take unasked: they vary, and lie in the forecast's range."""
+        sample = self.sample
+        found = [
+            name
+            for name in self._plain
+            if len(set(sample.present(name))) > 2 and sample.overlap(name, forecast)
+        ]
+        return sorted(found, key=lambda name: sample.gap(name, forecast))
+
     def choices(self, actuals: list[str]) -> list[Choice]:
         return [Choice(roles) for actual in actuals if (roles := self.around_outcome(actual))]
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from datasets.reader import Table, find_time
 from datasets.upload.detect import classes, names, prices, unnamed
+from datasets.upload.detect.accounting import if_it_accounts_for_all
 from datasets.upload.detect.forecast_log import ForecastLog
 from datasets.upload.detect.long_tables import refuse_periods_as_columns
 from datasets.upload.detect.questions import Choice, Unclear, quoted
@@ -29,9 +30,11 @@ def guess_roles(table: Table, coverage: float = USUAL_COVERAGE, date: str | None
     target = next((name for name in targets if not sample.is_id_column(name)), None)
     scores = sorted(sample.named(names.SCORE), key=len)
     if scores and not (target and names.without(scores[0], names.SCORE)):
-        return Roles(layout="scores", score=scores[0], date=sample.date)
+        return if_it_accounts_for_all(
+            sample, Roles(layout="scores", score=scores[0], date=sample.date)
+        )
     if sample.date and not target and (price := prices.sure_price(sample)):
-        return Roles(layout="prices", price=price, date=sample.date)
+        return if_it_accounts_for_all(sample, Roles(layout="prices", price=price, date=sample.date))
     if not sample.named(names.TARGET):
         classes.refuse_labels_without_probabilities(sample)
     if not target and (forecasts := _forecasts(log)):
@@ -146,6 +149,19 @@ def _forecasts(log: ForecastLog) -> list[str]:
 
 
 def _no_outcomes(log: ForecastLog, forecasts: list[str]) -> Unclear:
+    sample = log.sample
+    choices = [
+        Choice(log.with_bounds(name, forecast))
+        for forecast in forecasts[:1]
+        if forecast in log.forecasts + log.models
+        for name in log.possible_outcomes(forecast)
+    ]
+    if choices := choices + classes.likely_readings(sample):
+        return Unclear(
+            f"No column is named as the outcome of {quoted(forecasts[:1])}. Which is it? If none "
+            "is, add a column of actuals, since sets are learned from past errors.",
+            choices,
+        )
     return Unclear(
         f"There are no outcomes: no column looks like what happened, only {quoted(forecasts)} "
         f"like {'forecasts' if len(forecasts) > 1 else 'a forecast'}. Sets are learned from past "

@@ -13,6 +13,11 @@ from datasets.upload.detect.questions import Unclear
 from datasets.upload.detect.sample import Sample, rough_numbers
 
 _LEVEL = r"quantiles?|percentiles?|output type id|^(q|tau|p|prob|probability|level|alpha)$"
+_SAMPLE = (
+    r"^(samples?|draws?|(ens(emble)? )?members?|reali[sz]ations?|sim(ulation)?s?|trajectory|path|"
+    r"output type)( id| no| nr| number| index| idx)?$"
+)
+_SAMPLE_LEVELS = (0.05, 0.5, 0.95)
 _KIND = r"^(output )?type$"
 _MOST_LEVELS = 101
 _MOST_COLUMNS = 20
@@ -37,6 +42,9 @@ def one_row_per_forecast(table: Table) -> Table:
                 for level in levels.dropna().unique().tolist()
             }
             return _pivoted(table, levels, values[0], columns) or table
+    for name in table.columns if values else []:
+        if names.says(name, _SAMPLE) and (joined := _of_samples(sample, name, values[0])):
+            return joined
     if forecasts or sample.named(names.OUTCOME) or len(table.columns) > _MOST_COLUMNS:
         return table
     for name in table.columns if len(sample.measures) == 1 else []:
@@ -90,6 +98,35 @@ def _kinds(sample: Sample, name: str) -> list[str]:
     return kinds if any(names.says(kind, names.FORECAST, names.MODEL) for kind in kinds) else []
 
 
+def _of_samples(sample: Sample, name: str, value: str) -> Table | None:
+    """The samples' median and range, if they come several to an outcome."""
+    table = sample.table
+    cells = table.cells
+    keys = [n for n in cells if n not in (name, value) and 2 * cells[n].nunique() <= len(cells)]
+    if not set(keys) & {*sample.named(names.OUTCOME, names.TARGET)}:
+        return None
+    forecast = cells.groupby(keys, sort=False, dropna=False).ngroup()
+    repeats = pd.DataFrame({"forecast": forecast, "sample": cells[name]}).duplicated()
+    if 3 * forecast.nunique() > len(cells) or repeats.mean() > 0.02:
+        return None
+    first = cells.loc[~forecast.duplicated(), keys]
+    samples = table.numbers(value).groupby(forecast)
+    for level in _SAMPLE_LEVELS:
+        column = value if level == 0.5 else f"{value} q{level:g}"
+        first[column] = samples.quantile(level).to_numpy()
+    note = (
+        f"The {len(cells):,} rows were taken as samples, by “{name}”, and joined into "
+        f"{len(first):,} forecasts, each with their median and their 5% and 95% quantiles."
+    )
+    return _as_pivoted(table, first, [note])
+
+
+def _as_pivoted(table: Table, cells: pd.DataFrame, notes: list[str]) -> Pivoted:
+    kept = {field.name: getattr(table, field.name) for field in fields(table) if field.init}
+    kept.update(cells=cells, notes=[*table.notes, *notes])
+    return Pivoted(**kept)
+
+
 def _pivoted(table: Table, levels: pd.Series, value: str, columns: dict) -> Table | None:
     """`columns` names the new column for each value of `levels`."""
     cells = table.cells[levels.notna()]
@@ -117,11 +154,8 @@ def _pivoted(table: Table, levels: pd.Series, value: str, columns: dict) -> Tabl
     wide = wide.loc[forecast[first.index]].set_axis(first.index)
     wide = wide.apply(lambda c: c.fillna("") if c.dtype == "str" else c)
     notes = [
-        *table.notes,
         f"The {len(cells):,} rows were joined into {len(first):,} forecasts, with a column for "
         f"each value of “{levels.name}”.",
         *counted_rows(table.cells.index[levels.isna()], f"“{levels.name}” names no quantile"),
     ]
-    kept = {field.name: getattr(table, field.name) for field in fields(table) if field.init}
-    kept.update(cells=pd.concat([first, wide], axis=1), notes=notes)
-    return Pivoted(**kept)
+    return _as_pivoted(table, pd.concat([first, wide], axis=1), notes)

@@ -22,19 +22,28 @@ _LABELS = {
 
 @dataclass(frozen=True)
 class Choice:
-    """One answer: the roles to use or, with `where`, the column and value of the rows to keep."""
+    """One answer: the roles to use, the column and value of the rows to keep, or an option."""
 
     roles: Roles
     where: tuple[str, str] | None = None
+    option: tuple[str, str] | None = None  # its name and value
+    text: str = ""  # for the button of an option
 
     @property
     def label(self) -> str:
-        return (
-            self.where[1] if self.where else _LABELS[self.roles.layout].format(**dict(self.roles))
-        )
+        if self.option:
+            return self.text
+        if self.where:
+            return self.where[1]
+        if self.roles.layout == "classes" and len(self.roles.inputs) == 1:
+            return f"“{self.roles.inputs[0]}” is the chance of “{self.roles.label}”"
+        return _LABELS[self.roles.layout].format(**dict(self.roles))
 
     @property
     def flags(self) -> str:
+        if self.option:
+            name, value = self.option
+            return f"--{name.replace('_', '-')} {value}"
         if self.where:
             return f"--where {shlex.quote('='.join(self.where))}"
         given = [(flag(role), self.roles.column(role)) for role in self.roles.required]
@@ -46,13 +55,19 @@ class Choice:
 class Unclear(InputError):
     """The page shows `question` with a button per choice. As text it gives the flags.
 
-    `assumed` is what the first release took without asking, where that can have been right.
+    `assumed` is what releases took without asking, up to settings of version `assumed_until`,
+    where that can have been right.
     """
 
     def __init__(
-        self, question: str, choices: Sequence[Choice] = (), assumed: Roles | None = None
+        self,
+        question: str,
+        choices: Sequence[Choice] = (),
+        assumed: Roles | None = None,
+        assumed_until: int = 1,
     ) -> None:
-        super().__init__(question, choices, assumed)
+        super().__init__(question, choices, assumed, assumed_until)
+        self.assumed_until = assumed_until
         self.assumed = assumed
         self.question = question
         self.choices = tuple(dict.fromkeys(choices))[:MOST_CHOICES]

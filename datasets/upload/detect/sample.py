@@ -55,6 +55,9 @@ class Sample:
         found = self._read(name)
         return np.full(len(self._rows), np.nan) if found is None else found
 
+    def labels(self, name: str) -> pd.Series:
+        return self.table.labels(name).loc[self._rows]
+
     def present(self, name: str) -> Floats:
         return self.values(name)[np.isfinite(self.values(name))]
 

@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from datasets.upload.detect import names
+from datasets.upload.detect.classes import likely_readings
 from datasets.upload.detect.prices import which_ticker
 from datasets.upload.detect.questions import Choice, Unclear, quoted
 from datasets.upload.detect.sample import EARLY_ROWS, Sample, moves_gradually
@@ -164,6 +165,9 @@ def _what_is_what(sample: Sample) -> Unclear:
         found = [(measures[0], measures[1]), (measures[1], measures[0])]
     # A model for one of several outcomes would learn from the others before they are known.
     targets = [] if found and len(hinted) > 1 else hinted[:2] or measures[-1:]
+    of_classes = likely_readings(sample)
+    chances = {name for choice in of_classes for name in choice.roles.inputs}
+    targets = [name for name in targets if name not in chances]
     question = (
         "No column is named as an outcome or a forecast. Which is the outcome (--actual), and "
         "which its forecast (--predicted)?"
@@ -174,7 +178,7 @@ def _what_is_what(sample: Sample) -> Unclear:
         readings += [_features(sample, name) for name in targets]
     if not hinted:
         readings += [Roles(layout="prices", price=name, date=sample.date) for name in prices]
-    return Unclear(question, [Choice(roles) for roles in readings], assumed)
+    return Unclear(question, [*of_classes, *map(Choice, readings)], assumed)
 
 
 def _predictions(sample: Sample, actual: str, predicted: str) -> Roles:

@@ -229,6 +229,12 @@ def test_load_rounds_names_what_it_cannot_find():
         load_rounds("planes")
 
 
+def test_load_rounds_says_what_to_do_with_a_file_in_any_console(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    with pytest.raises(InputError, match="Read your file with pandas.*“As Python”"):
+        load_rounds("my.csv")
+
+
 def test_a_changed_parameter_takes_effect_at_the_next_fit_and_is_refused_until_then():
     calibrator = fitted()
     calibrator.delta = 0.5

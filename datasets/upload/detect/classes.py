@@ -8,7 +8,7 @@ import pandas as pd
 from datasets.reader import Table
 from datasets.reader.numbers import BLANKS
 from datasets.upload.detect import names
-from datasets.upload.detect.questions import Choice, Unclear, quoted
+from datasets.upload.detect.questions import Choice, Unclear
 from datasets.upload.detect.sample import Sample
 from datasets.upload.roles import Roles
 from mvp_core.errors import InputError
@@ -208,12 +208,7 @@ def _with_unnamed_label(sample: Sample) -> Roles | None:
         found = [name for name in binary if {*names.words(name)} <= written]
         found = found or [name for name in binary if classes[name] == {"0", "1"}]
     options = [roles for name in found if (roles := _with_label(sample, name))]
-    if len(options) > 1 or (options and not names.says(chances[0], _CHANCE)):
-        raise Unclear(
-            f"Is {quoted(found, 'or')} the true class, with probabilities in {quoted(chances)}?",
-            [*map(Choice, options)],
-        )
-    return next(iter(options), None)
+    return options[0] if len(options) == 1 and names.says(chances[0], _CHANCE) else None
 
 
 def _is_chance(sample: Sample, name: str) -> bool:

@@ -231,7 +231,7 @@ def test_load_rounds_names_what_it_cannot_find():
 
 def test_load_rounds_says_what_to_do_with_a_file_in_any_console(monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
-    with pytest.raises(InputError, match="Read your file with pandas.*“As Python”"):
+    with pytest.raises(InputError, match=r"Read your file with pandas.*“As Python”"):
         load_rounds("my.csv")
 
 

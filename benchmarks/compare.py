@@ -1,8 +1,8 @@
-"""How soon Compare shows its first picture, on a server that has only just been started."""
+"""How soon Paper and Compare are whole, on the first visit to a server that has been warmed."""
 
+import subprocess
+import sys
 import time
-from collections.abc import Sequence
-from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Browser
@@ -11,30 +11,43 @@ from benchmarks.timing import Measurements, verdict
 from tests.pages import driver
 
 _STARTS = 5
-_MOST_SECONDS = 5
-_BARE = (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py")))
+_MOST_SECONDS = 2
+_IS_WHOLE = {
+    "Paper": "document.body.innerText.includes('experiments reproduce')",
+    "Compare": "document.querySelector('.point') && !document.querySelector('.data :disabled')"
+    " && document.body.innerText.includes('Medians of 5')",
+}
 
 
 def rows() -> Measurements:
+    subprocess.run([sys.executable, "-m", "commands.cli", "warm"], check=True, capture_output=True)
     with driver.chromium() as browser:
-        starts = [
-            (
-                _start(browser, driver.DASHBOARD, "compare", ".point"),
-                _start(browser, _BARE, "", ".gtitle"),
+        for name in _IS_WHOLE:
+            visits = [_first_visit(browser, name) for _ in range(_STARTS)]
+            stored, afresh = map(median, zip(*visits, strict=True))
+            measured = f"{stored:.1f} s ({stored / afresh:.2f}× the {afresh:.1f} s to recompute)"
+            holds = verdict(stored <= _MOST_SECONDS)
+            yield (
+                f"From a click on {name} to the whole page",
+                f"≤ {_MOST_SECONDS} s",
+                measured,
+                holds,
             )
-            for _ in range(_STARTS)
-        ]
-    ours, bare = map(median, zip(*starts, strict=True))
-    measured = f"{ours:.1f} s ({ours / bare:.2f}× a bare app’s {bare:.1f} s)"
-    name = "Server start to Compare’s first picture"
-    yield name, f"≤ {_MOST_SECONDS} s", measured, verdict(ours <= _MOST_SECONDS)
 
 
-def _start(browser: Browser, command: Sequence[str], path: str, mark: str) -> float:
-    with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
+def _first_visit(browser: Browser, name: str) -> tuple[float, float]:
+    """The seconds until the page is whole, and those until it is again after Recompute."""
+    context = browser.new_context(viewport={"width": 1280, "height": 720})
+    with driver.serving() as server, context:
         page = context.new_page()
+        page.set_default_timeout(120_000)
+        page.goto(server.url)
+        driver.Visit(page).settle()
         began = time.perf_counter()
-        with driver.serving(command) as server:
-            page.goto(f"{server.url}/{path}")
-            page.wait_for_selector(mark, state="attached", timeout=120_000)
-            return time.perf_counter() - began
+        page.get_by_text(name, exact=True).first.click()
+        page.wait_for_function(_IS_WHOLE[name])
+        whole = time.perf_counter()
+        page.get_by_role("button", name="Recompute").click()
+        page.wait_for_function(f"!({_IS_WHOLE[name]})")
+        page.wait_for_function(_IS_WHOLE[name])
+        return whole - began, time.perf_counter() - whole

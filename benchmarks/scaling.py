@@ -13,7 +13,7 @@ from experiments.run import run_on
 from experiments.settings import Settings
 from mvp_core import LabelCalibrator
 from views.common.blocks import to_json
-from views.explore.page import View, overview
+from views.explore.page import VIEWS, View
 
 _LINEAR = 13  # ten times the rounds, with room for n log n and the processor's caches
 
@@ -51,7 +51,7 @@ def rows() -> Measurements:
     payloads = []
     for stream in streams:
         tracemalloc.start()
-        payloads.append(len(to_json(overview(run_on(stream, Settings()), View()))))
+        payloads.append(len(to_json(VIEWS["Overview"](run_on(stream, Settings()), View()))))
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     memory = f"{peaks[1] / peaks[0]:.1f}× ({peaks[1] >> 20} MB)"

@@ -1,4 +1,4 @@
-"""Compile the kernels now, so that the first page is quick."""
+"""Compile the kernels and compute the Paper and Compare pages now, so that a visit is quick."""
 
 import argparse
 
@@ -8,6 +8,8 @@ from datasets.builtin.synthetic import Regression
 from datasets.source import Context
 from datasets.upload import example
 from datasets.upload.source import Upload
+from experiments.compare import SEEDS, compared
+from experiments.paper.overview import all_quickly
 from experiments.run import run
 from experiments.settings import Settings
 from mvp_core.registry import METHODS
@@ -29,4 +31,10 @@ def execute(options: argparse.Namespace) -> None:
     for entry in METHODS.values():
         method = entry.build({})
         method.update(0.5, method.predict())
-    print("The kernels are compiled.")
+    print("The kernels are compiled.", flush=True)
+    *_, experiments = all_quickly(context)
+    *_, data_sets = compared(SEEDS[0], context)
+    print(
+        f"{len(experiments)} experiments and the comparison on {len(data_sets)} data sets are "
+        "computed."
+    )

@@ -76,6 +76,7 @@ class Stream:
     identity: pd.DataFrame = field(default_factory=pd.DataFrame)  # dates and rows, for exports
     images: np.ndarray | None = None
     returns: Floats | None = None  # signed, in percent, where the outcomes are their squares
+    widths_of_bands: bool = False  # widths are those of the band of returns, not of the squares
     noun: str = "rounds"
     timing: Timing | None = None  # None: the horizon counts rounds
     error_scale: Kind | None = None  # None: one scale, fixed by the warm-up

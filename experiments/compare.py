@@ -6,7 +6,7 @@ from collections.abc import Generator, Mapping
 from contextlib import closing
 
 import pandas as pd
-from cachetools import cached
+from cachetools import LRUCache, cached
 
 from datasets.builtin.adversarial import Sorted
 from datasets.builtin.airfoil import Airfoil
@@ -21,9 +21,11 @@ from datasets.builtin.ticker import Ticker
 from datasets.registry import SOURCES
 from datasets.source import Context, Source
 from datasets.upload.source import Upload
+from experiments import bands
 from experiments.sensitivity import METRICS, Row, measure, quartiles
 from experiments.settings import Settings
 from experiments.setup import prepare
+from experiments.stored import ANY_AGE, stored
 from experiments.streams import load_stream
 from experiments.verdicts import too_many_unbounded
 from mvp_core.registry import METHODS
@@ -33,6 +35,8 @@ Tables = Mapping[str, pd.DataFrame]  # by data set: a row for each seed and meth
 
 FIGURES = {**METRICS, "microseconds_per_round": "Time per round (µs)"}
 TARGET = 1 - Settings().delta
+SEEDS = (5, 10, 20)  # the first is the usual number
+_MOST_TRIALS_IN_MEMORY = 512
 # Each figure that holds a promise, with the column that says whether a seed's run broke it.
 _VERDICTS = {
     "coverage": "short_overall",
@@ -62,8 +66,13 @@ def built_in() -> dict[str, Source]:
     return _NAMED | {source.title: source for source in others}
 
 
-@cached({}, condition=threading.Condition())  # a class that arrives together computes each once
-def trial(name: str, seed: int) -> list[Row]:
+# A class that arrives together computes each trial once.
+@cached(LRUCache(_MOST_TRIALS_IN_MEMORY), condition=threading.Condition())
+def trial(name: str, seed: int, not_before: float = ANY_AGE) -> list[Row]:
+    return stored(f"{name}, seed {seed}", lambda: _play_trial(name, seed), not_before)
+
+
+def _play_trial(name: str, seed: int) -> list[Row]:
     """The seed redraws the data, where that can be, and the coin."""
     first = Settings().with_data(built_in()[name])
     settings = first.reseeded(seed, redraw=True)
@@ -71,15 +80,17 @@ def trial(name: str, seed: int) -> list[Row]:
     stream = load_stream(first.data, Context()) if same else settings.data.load(Context())
     setup = prepare(settings, stream)
     shared = {"seed": seed, "rounds": setup.rounds, "unit": stream.unit}
+    if bands.has_bands(stream):
+        shared[f"{bands.PREFIX}unit"] = bands.UNIT
     return [
-        {"method": method, **shared, **measure(setup, method, settings, verdict=True)}
+        {"method": method, **shared, **measure(setup, method, settings, verdict=True, bands=True)}
         for method in METHODS
     ]
 
 
-def compared(seeds: int, context: Context) -> Generator[Tables]:
+def compared(seeds: int, context: Context, not_before: float = ANY_AGE) -> Generator[Tables]:
     """All that is known, after each trial. Every data set has one seed before any has two."""
-    first, *rest = [(name, seed) for seed in range(seeds) for name in built_in()]
+    first, *rest = [(name, seed, not_before) for seed in range(seeds) for name in built_in()]
     rows = {first[0]: list(trial(*first))}  # alone, so that nothing slows the first picture
     tables = {first[0]: pd.DataFrame(rows[first[0]])}
     yield tables

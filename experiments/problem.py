@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from experiments.bands import band_widths
 from mvp_core.arrays import Bools, Floats
 from mvp_core.classes import ProtectedClasses
 from mvp_core.holdout import Holdout
@@ -48,6 +49,7 @@ class Problem:
     holdout: Holdout | None = None
     jitter_seed: int | None = None
     frozen: bool = False
+    widths_of_bands: bool = False
 
     @property
     def warm_up(self) -> int:
@@ -88,8 +90,8 @@ class Problem:
         thresholds[: self.warm_up] = np.nan
         raw = self.pipeline.raw_thresholds(thresholds)
         scored = self.scored
-        outcome = Outcome(scores[scored], thresholds[scored], sets.sizes(raw)[scored])
-        return Played(sets, raw, outcome)
+        widths = band_widths(sets, raw) if self.widths_of_bands else sets.sizes(raw)
+        return Played(sets, raw, Outcome(scores[scored], thresholds[scored], widths[scored]))
 
     def _play_label_by_label(self, sets: LabelSets, method: OnlineMethod, seed: int) -> Played:
         """The threshold that is reported is the true label's."""

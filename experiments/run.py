@@ -8,6 +8,7 @@ import numpy as np
 
 from datasets.source import Context
 from datasets.stream import Stream
+from experiments.bands import for_pages
 from experiments.formats import GIVEN
 from experiments.problem import Played
 from experiments.settings import Settings
@@ -77,8 +78,7 @@ class MethodRun:
     @cached_property
     def verdict(self) -> Verdict:
         covered = self.played.scored.covered
-        inflations = [blocks.variance_inflation(covered) for blocks in self.setup.shared_luck]
-        inflation = np.max(inflations, axis=0) if inflations else 1.0
+        inflation = self.setup.variance_inflation(covered, self.setup.scored_membership)
         verdict = judge(self.name, self.summary, self.delta, self.summary.group_sizes / inflation)
         if not self.setup.exact.any():
             return verdict
@@ -169,3 +169,12 @@ def rerun(earlier: Result, settings: Settings) -> Result | None:
 
 def run(settings: Settings, context: Context | None = None) -> Result:
     return run_on(load_stream(settings.data, context or Context()), settings)
+
+
+def run_for_pages(settings: Settings, context: Context | None = None) -> Result:
+    return run_on(for_pages(load_stream(settings.data, context or Context())), settings)
+
+
+def as_exported(result: Result, context: Context) -> Result:
+    """A page's run with the widths that the command gives."""
+    return run(result.settings, context) if result.setup.stream.widths_of_bands else result

@@ -13,6 +13,7 @@ import pandas as pd
 
 from datasets.source import Context
 from datasets.stream import Stream
+from experiments.bands import PREFIX, band_widths, has_bands
 from experiments.run import MethodRun, contenders
 from experiments.settings import Settings
 from experiments.setup import Setup, chosen_groups, prepare
@@ -62,8 +63,10 @@ _OF_THE_SETUP = ("warm_up", "length", "groups", "horizon")
 _POINTS_PER_JOB = 10
 
 
-def knob_values(knob: str, settings: Settings, stream: Stream, count: int = 10) -> list[Any]:
-    """Round values over a range that reaches where the knob matters."""
+def knob_values(
+    knob: str, settings: Settings, stream: Stream, count: int = 10, digits: int = 2
+) -> list[Any]:
+    """Values of a few significant digits, over a range that reaches where the knob matters."""
     warm_up = stream.warm_up if settings.warm_up is None else settings.warm_up
     low, high = {
         **_RANGES,
@@ -73,7 +76,7 @@ def knob_values(knob: str, settings: Settings, stream: Stream, count: int = 10) 
         "groups": (0, len(chosen_groups(settings, stream))),
     }[knob]
     spaced = (np.linspace if knob in LINEAR_KNOBS else np.geomspace)(low, high, count)
-    rounded = [min(max(float(f"{value:.2g}"), low), high) for value in spaced[:-1]] + [high]
+    rounded = [min(max(float(f"{value:.{digits}g}"), low), high) for value in spaced[:-1]] + [high]
     whole = isinstance(low, int) and isinstance(high, int)
     return sorted({round(value) if whole else float(value) for value in rounded})
 
@@ -108,6 +111,7 @@ class Sweep:
     seeds: int = 10
     redraw: bool = False
     halves: bool = False  # also score the earlier and the later half apart
+    bands: bool = False  # also give the widths of bands of returns, as the pages show them
 
     @property
     def redraws(self) -> bool:
@@ -213,7 +217,9 @@ class _Runner:
             if key not in self._figures:
                 shape = tuple((k, v) for k, v in point.items() if k in _OF_THE_SETUP)
                 setup = self._setup(shape, settings.seed if settings.jitter else 0)
-                self._figures[key] = measure(setup, method, local, halves=self._sweep.halves)
+                self._figures[key] = measure(
+                    setup, method, local, halves=self._sweep.halves, bands=self._sweep.bands
+                )
             rows.append({**point, "seed": settings.seed, "method": method, **self._figures[key]})
         return rows
 
@@ -225,26 +231,47 @@ class _Runner:
 
 
 def measure(
-    setup: Setup, method: str, settings: Settings, *, halves: bool = False, verdict: bool = False
+    setup: Setup,
+    method: str,
+    settings: Settings,
+    *,
+    halves: bool = False,
+    verdict: bool = False,
+    bands: bool = False,
 ) -> Row:
     """Plays one method. With `halves`, also scores the earlier and the later half apart."""
     setup = setup.at(settings.delta)
     started = time.thread_time()
     run = MethodRun.play(method, setup, settings)
     elapsed = time.thread_time() - started
-    row = _figures(run.summary)
-    if halves:
-        middle = setup.rounds // 2
-        for prefix, rounds in (("early_", slice(middle)), ("late_", slice(middle, None))):
-            outcome = run.played.scored[rounds]
-            summary = summarize(outcome, setup.scored_membership[rounds], settings.delta)
-            row |= {prefix + name: value for name, value in _figures(summary).items()}
+    row = _row(run, halves)
+    if bands and has_bands(setup.stream):
+        row |= _band_row(run, halves)
     row["microseconds_per_round"] = 1e6 * elapsed / setup.problem.stop
     if verdict:
         row["short_overall"] = bool(run.verdict.short[0])
         row["short_in_a_group"] = bool(run.verdict.short.any())
         row["short_in_a_stretch"] = run.verdict.stretch_is_short
     return row
+
+
+def _row(run: MethodRun, halves: bool) -> Row:
+    row = _figures(run.summary)
+    if halves:
+        middle = run.setup.rounds // 2
+        for prefix, rounds in (("early_", slice(middle)), ("late_", slice(middle, None))):
+            outcome = run.played.scored[rounds]
+            summary = summarize(outcome, run.setup.scored_membership[rounds], run.delta)
+            row |= {prefix + name: value for name, value in _figures(summary).items()}
+    return row
+
+
+def _band_row(run: MethodRun, halves: bool) -> Row:
+    played = run.played
+    widths = band_widths(played.sets, played.raw_thresholds)[run.setup.scored]
+    in_bands = replace(run, played=replace(played, scored=replace(played.scored, widths=widths)))
+    row = _row(in_bands, halves)
+    return {PREFIX + name: value for name, value in row.items() if name.endswith("_width")}
 
 
 def _figures(summary: Summary) -> Row:

@@ -50,10 +50,14 @@ class Setup:
         return self.membership[self.scored]
 
     @cached_property
-    def shared_luck(self) -> list[Blocks]:
+    def _shared_luck(self) -> list[Blocks]:
         """The ways in which scored rounds hit and miss together, as those of one date do."""
-        membership = self.scored_membership
-        return [Blocks(labels[self.scored], membership) for labels in self.timing.blocks]
+        return [Blocks(labels[self.scored]) for labels in self.timing.blocks]
+
+    def variance_inflation(self, covered: Bools, membership: Bools) -> Floats:
+        """For each group of scored rounds, how many of them are worth one independent round."""
+        inflations = [luck.variance_inflation(covered, membership) for luck in self._shared_luck]
+        return np.max([np.ones(membership.shape[1]), *inflations], axis=0)
 
     @cached_property
     def mean_scores(self) -> Floats:
@@ -76,6 +80,14 @@ class Setup:
     @property
     def has_error_model(self) -> bool:
         return self.problem.pipeline.is_learned
+
+    @property
+    def thresholds_are_in_units(self) -> bool:
+        """Whether a raw threshold is a distance in the stream's unit, the same in every round."""
+        sets = self.stream.sets
+        if not isinstance(sets, Intervals) or self.stream.widths_of_bands:
+            return False
+        return np.ndim(sets.spread) == 0 and not self.has_error_model
 
     def method(self, name: str, settings: Settings) -> OnlineMethod:
         of_the_data = {
@@ -170,6 +182,7 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
         holdout=stream.holdout,
         jitter_seed=settings.seed if settings.jitter else None,
         frozen=settings.frozen,
+        widths_of_bands=stream.widths_of_bands,
     )
     stream = replace(stream, sets=sets)
     notes = (note,) if note else ()

@@ -9,17 +9,16 @@ from mvp_core.compiled import kernel
 class Blocks:
     """Rounds sorted into blocks by a label, such as their date."""
 
-    def __init__(self, labels: Ints, membership: Bools) -> None:
+    def __init__(self, labels: Ints) -> None:
         self._labels = labels
-        self._membership = membership
         self._order = np.argsort(labels, kind="stable")
 
-    def variance_inflation(self, covered: Bools) -> Floats:
+    def variance_inflation(self, covered: Bools, membership: Bools) -> Floats:
         """Per group, the variance of coverage between blocks over that of independent rounds.
 
         It lies between 1 and what it would be if each block were hit or missed as one.
         """
-        moments = _block_moments(covered, self._membership, self._labels, self._order)
+        moments = _block_moments(covered, membership, self._labels, self._order)
         count, n, h, nn, nh, hh = moments
         with np.errstate(all="ignore"):
             p = h / n

@@ -2,33 +2,23 @@
 
 import streamlit as st
 
-from experiments import formats
-from experiments.run import Result
 from pages._server import state
 from pages._ui import fields
 from pages._ui.component import show_grid
 from pages._ui.current_run import controls_and_result
 from pages._ui.share_menu import pin_button, share_menu
+from pages._ui.sliders import docked_knob
 from pages._ui.spot_actions import act_on_spot
 from views.explore.focus import View
 from views.explore.page import VIEWS
 
 
-def view_controls(result: Result, name: str) -> View:
+def view_controls(name: str) -> View:
     visitor = state.visitor()
-    method = None
     position = 100
-    if name == "Calibration":
-        method = st.selectbox(
-            "Method on the map",
-            list(result.played),
-            format_func=formats.label,
-            key="map-method",
-            label_visibility="collapsed",
-        )
     if name == "Sets":
         position = st.slider("Where in the stream", 0, 100, 100, format="%d%%", key="position")
-    return View(visitor.followed, position / 100, method, visitor.pinned, tried=visitor.tried)
+    return View(visitor.followed, position / 100, visitor.pinned, tried=visitor.tried)
 
 
 def act(verb: str, argument: str) -> None:
@@ -45,7 +35,7 @@ if result:
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
         name = fields.tabs(VIEWS, "view")
         with st.container():
-            view = view_controls(result, name)
+            view = view_controls(name)
         pin_button(result)
         share_menu(result)
     grids = visitor.live.show(result, name, view)
@@ -60,5 +50,6 @@ if result:
         follows_sliders=True,
     )
     show_grid("below", grids["below"], follows_sliders=True)
+    docked_knob()
 else:
     share_menu(None)

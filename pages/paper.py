@@ -44,7 +44,7 @@ def present(reproduction: Reproduction) -> None:
 
 
 def run(number: int, request: Request) -> None:
-    key = ("paper", number, request)
+    key = ("paper", number, request, not_before)
     if request.full and st.session_state.get("paper-started") != key:
         state.visitor().stop_job()
         trials = EXPERIMENTS[number].full_trials
@@ -57,7 +57,9 @@ def run(number: int, request: Request) -> None:
     job = job_progress.job_for(
         (*key, request.origin == "download" and state.visitor().context.may_download),
         lambda job, context: (
-            quick(number, context) if request == Request() else reproduce(number, request, context)
+            quick(number, context, not_before)
+            if request == Request()
+            else reproduce(number, request, context)
         ),
         public=not request.files,
     )
@@ -105,7 +107,14 @@ def evidence(number: int, choose: Callable[[int | None], None]) -> None:
 
 
 selection = st.session_state.setdefault("paper", OpenExperiment())
+not_before = selection.not_before
 if selection.number:
     evidence(selection.number, selection.choose)
 else:
-    job_progress.show_growing("paper", "paper", all_quickly, overview_grid, selection.act)
+    job_progress.show_growing(
+        "paper",
+        ("paper", not_before),
+        lambda context: all_quickly(context, not_before),
+        overview_grid,
+        selection.act,
+    )

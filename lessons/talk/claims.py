@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from experiments.by_width import WidthBins
 from experiments.formats import GIVEN, percent
 from experiments.verdicts import Verdict, looks_short
 from lessons.talk.decision import improves_worst_stretch, narrower, steadier
@@ -119,6 +120,23 @@ def dearest_group(story: Story) -> int | None:
     extra = np.nan_to_num(story.verdicts["mvp"].widths - baseline.widths)
     group = max([0, *story.groups], key=lambda index: extra[index])
     return group if extra[group] > max(extra[0], 0) + 0.05 * baseline.width else None
+
+
+def by_width(story: Story, rival: WidthBins, mvp: WidthBins) -> str:
+    words = story.words
+    shown = rival if rival.is_uneven else mvp
+    ranges = f"{words.range}s"
+    whose = f"{NAMES[shown.method]}’s"
+    if shown.worst_failing_bin == 0:
+        which = capital(f"{whose} {words.narrowest} {ranges}")
+    else:
+        which = f"Some of {whose} {ranges}"
+    start = f"{which} get only {words.share(shown.coverage[shown.short].min())}."
+    if shown is mvp:
+        return start
+    if mvp.short.any():
+        return f"{start} Some of MVP’s get {words.share(mvp.coverage[mvp.short].min())}."
+    return f"{start} MVP’s do not dip."
 
 
 def failure(story: Story) -> str:

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from datasets.source import Context
+from experiments.by_width import WidthBins, width_bins
 from experiments.formats import GIVEN
-from experiments.run import MethodRun, Result, run
+from experiments.run import MethodRun, Result, run_for_pages
 from experiments.settings import Settings
 from experiments.verdicts import Verdict, too_few_rounds
 from experiments.weak_spots import spots_of, with_group
@@ -29,7 +30,7 @@ class Story:
     @classmethod
     def about(cls, settings: Settings, context: Context | None = None) -> "Story":
         cast = tuple(name for name in PREFERENCE if name != GIVEN)
-        story = cls._with_plain_baselines(run(settings.changed(methods=cast), context))
+        story = cls._with_plain_baselines(run_for_pages(settings.changed(methods=cast), context))
         if not settings.data.private or story.baseline.worst_failing_group:
             return story
         # No named group of the user's file tells the story, so one that a search finds may.
@@ -37,7 +38,9 @@ class Story:
         spot = next((spot for spot in spots if not spot.is_named), None)
         if spot is None:
             return story
-        return cls._with_plain_baselines(run(with_group(story.result, spot.group), context))
+        return cls._with_plain_baselines(
+            run_for_pages(with_group(story.result, spot.group), context)
+        )
 
     @classmethod
     def _with_plain_baselines(cls, result: Result) -> "Story":
@@ -79,6 +82,24 @@ class Story:
 
     def lowest_group(self, verdict: Verdict) -> int:
         return min([0, *self.groups], key=lambda group: verdict.coverage[group])
+
+    @cached_property
+    def by_width(self) -> tuple[WidthBins, WidthBins] | None:
+        """A rival and MVP, if either keeps its promise at some widths only.
+
+        The rival is the baseline if that shows it, and otherwise ACI, which is in no other scene.
+        """
+        mvp = width_bins(self.result.runs["mvp"])
+        if not mvp.can_be_compared:
+            return None
+        baseline = self.result.runs[self.baseline.method]
+        aci = MethodRun.play("aci", baseline.setup, self.result.settings)
+        rivals = [width_bins(run) for run in (baseline, aci) if not run.verdict.too_many_unbounded]
+        comparable = [rival for rival in rivals if rival.can_be_compared]
+        telling = [rival for rival in comparable if rival.is_uneven]
+        if not telling and mvp.is_uneven:
+            telling = comparable
+        return (telling[0], mvp) if telling else None
 
     @property
     def has_stretches(self) -> bool:

@@ -17,6 +17,7 @@ NAMES = {
     GIVEN: "your own method",
     "split": "the standard method",
     "conservative": "the cautious fix",
+    "aci": "a popular rival",
     "mvp": "MVP",
     "adaptive": "Adaptive MVP",
 }
@@ -81,6 +82,10 @@ class Vocabulary:
         return "shorter" if self.about_labels else "narrower"
 
     @property
+    def narrowest(self) -> str:
+        return "shortest" if self.about_labels else "narrowest"
+
+    @property
     def target(self) -> str:
         return exact_percent(self.result.target)
 
@@ -96,6 +101,8 @@ class Vocabulary:
         unit = self.result.setup.stream.unit
         if self.about_labels:
             return "labels"
+        if self.result.setup.stream.widths_of_bands:
+            return "percentage points"
         if unit.startswith("units of "):
             return shortened(unit.partition(", from the prediction")[0], _LONGEST_NAME)
         return f"({unit})" if {",", "×"} & set(unit) else unit

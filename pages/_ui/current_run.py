@@ -9,6 +9,7 @@ import streamlit as st
 from datasets.source import NeedsDownload, NeedsFile, ignore_progress
 from datasets.stream import Stream
 from datasets.upload.detect.questions import Unclear
+from experiments.bands import for_pages
 from experiments.run import Result, rerun, run_on
 from experiments.streams import load_stream
 from mvp_core.errors import InputError
@@ -16,7 +17,7 @@ from pages._server import state
 from pages._ui import text
 from pages._ui.file_panel import file_panel
 from pages._ui.group_editor import group_editor
-from pages._ui.group_list import group_list
+from pages._ui.group_list import group_list, split_buttons
 from pages._ui.question import ask
 from pages._ui.sidebar import sidebar
 from pages._ui.sliders import sliders
@@ -41,7 +42,8 @@ def controls_and_result(live: bool = False) -> Result | None:
     visitor.live.start_from(current)
     with places.sliders:
         sliders(live)
-    if current:
+    data = visitor.settings.data
+    if current and (data.private or data.horizon is not None):
         with places.timing:
             text.note(current.setup.timing.text)
     if stream:
@@ -49,6 +51,8 @@ def controls_and_result(live: bool = False) -> Result | None:
             group_list(stream)
     if places.group_editor:
         with places.group_editor:
+            if stream:
+                split_buttons(stream)
             group_editor(stream)
     return result
 
@@ -96,7 +100,7 @@ def _stream(visitor: state.Visitor) -> Stream | None:
     data = visitor.settings.data
     if not visitor.failure or visitor.failure[0] != data:
         try:
-            return load_stream(data, visitor.context)
+            return for_pages(load_stream(data, visitor.context))
         except NeedsFile as need:
             visitor.result = None  # another data set's charts would pass for the file's
             text.notice(str(need))

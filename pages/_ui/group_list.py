@@ -7,7 +7,7 @@ from experiments.setup import chosen_groups
 from mvp_core.groups import EVERYONE, Group, membership_of
 from pages._server import state
 from pages._ui.component import show_grid
-from views.explore.menus import group_menu, split_by, split_off
+from views.explore.menus import group_menu, split_by, split_menu, split_off
 
 
 def group_list(stream: Stream) -> None:
@@ -22,14 +22,22 @@ def group_list(stream: Stream) -> None:
             visitor.change(protect_everyone=not settings.protect_everyone)
         elif verb == "protect":
             visitor.change(groups=tuple(_switched(g) if g.name == name else g for g in groups))
-        elif verb == "split":
-            visitor.adopt(lambda: settings.changed(groups=_split(groups, stream, name)))
 
     everyone = Group(EVERYONE, (), visitor.settings.protect_everyone)
     listed = (everyone, *chosen_groups(visitor.settings, stream))
     result = visitor.live.result
     sizes = result.group_sizes if result else membership_of(listed, stream.visible).sum(axis=0)
-    show_grid("groups", group_menu(listed, sizes.tolist(), stream, visitor.followed), act)
+    show_grid("groups", group_menu(listed, sizes.tolist(), visitor.followed), act)
+
+
+def split_buttons(stream: Stream) -> None:
+    visitor = state.visitor()
+
+    def split(verb: str, column: str) -> None:
+        groups = chosen_groups(visitor.settings, stream)
+        visitor.adopt(lambda: visitor.settings.changed(groups=_split(groups, stream, column)))
+
+    show_grid("splits", split_menu(chosen_groups(visitor.settings, stream), stream), split)
 
 
 def _switched(group: Group) -> Group:

@@ -23,6 +23,7 @@ from views.common.blocks import Grid
 Found = Mapping[Any, Any]
 
 _FIRST_WAIT_SECONDS = 0.6
+_READING_SECONDS = 0.1
 _REDRAW_SECONDS = 1.5
 _public: LRUCache = LRUCache(16)  # finished work on built-in data, so a class computes it once
 _public_lock = threading.Lock()
@@ -85,15 +86,19 @@ def show_growing(
         return next(iter(partial_results(Context())))
 
     if st.session_state.get(f"begun-{name}") != key:
-        # The first result is drawn before the rest starts, so that nothing competes with it.
+        began = time.monotonic()
         try:
-            show_grid(name, draw(first()), on_action)
+            found = first()
         except InputError as error:
             text.problem(str(error))
             return None
         st.session_state[f"begun-{name}"] = key
-        _watch_at_the_foot(job_for(key, work, public=True))
-        return None
+        # A result that had to be computed is drawn before the rest starts, so that nothing
+        # competes with it. After one that was on disk, the rest is worth waiting for.
+        if time.monotonic() > began + _READING_SECONDS:
+            show_grid(name, draw(found), on_action)
+            _watch_at_the_foot(job_for(key, work, public=True))
+            return None
     job = job_for(key, work, public=True)
     done = job.done  # read first, so that a last result is never missed
     if job.error:

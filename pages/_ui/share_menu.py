@@ -1,9 +1,11 @@
 """Pinning, sharing, saving and exporting a run."""
 
+from functools import partial
+
 import streamlit as st
 
 from experiments import storage
-from experiments.run import Result
+from experiments.run import Result, as_exported
 from lessons.presets import LANDING
 from pages._server import state
 from pages._ui import text
@@ -35,16 +37,17 @@ def share_menu(result: Result | None) -> None:
             "Settings (JSON)": ("mvp-settings.json", lambda: storage.to_json(settings).encode())
         }
         if result:
+            exported = partial(as_exported, result, state.visitor().context)
             files |= {
-                "Report (HTML)": ("mvp-report.html", lambda: report(result).encode()),
-                "As Python": ("mvp_run.py", lambda: as_python(result).encode()),
+                "Report (HTML)": ("mvp-report.html", lambda: report(exported()).encode()),
+                "As Python": ("mvp_run.py", lambda: as_python(exported()).encode()),
                 "Rounds (CSV)": (
                     "mvp-rounds.csv",
                     lambda: tables.to_csv(tables.round_table(result)),
                 ),
                 "Groups (CSV)": (
                     "mvp-groups.csv",
-                    lambda: tables.to_csv(tables.group_table(result)),
+                    lambda: tables.to_csv(tables.group_table(exported())),
                 ),
             }
         if result and result.setup.stream.pending:

@@ -61,7 +61,8 @@ def sidebar() -> Places:
                 with menu:
                     _more_settings(settings)
         sliders = st.container()
-        fields.control(settings.data, "horizon", state.visitor().change_data)
+        if settings.data.private:  # a file's horizon is a guess, and so stays in sight
+            _horizon(settings)
         timing = st.container()
         with _heading("Groups"):
             editor = _menu("Edit groups")
@@ -103,7 +104,13 @@ def _methods(settings: Settings) -> None:
     )
 
 
+def _horizon(settings: Settings) -> None:
+    fields.control(settings.data, "horizon", state.visitor().change_data)
+
+
 def _more_settings(settings: Settings) -> None:
+    if not settings.data.private:
+        _horizon(settings)
     used = set().union(*(METHODS[name].parameters for name in settings.methods))
     for name in (*filter(used.__contains__, _OF_SOME_METHODS), "seed"):
         fields.control(settings, name, state.visitor().change)

@@ -1,19 +1,30 @@
-"""The sliders in the side panel, and what Streamlit does when one is let go."""
+"""The sliders, and what Streamlit does when one is let go."""
 
 import json
+from functools import partial
+
+import streamlit as st
 
 from pages._server import state
 from pages._server.live_session import moved
 from pages._ui.component import show_grid
-from views.explore.sliders import sliders_grid
+from views.explore.sliders import docked_grid, sliders_grid
 
 
 def sliders(live: bool) -> None:
     """Without `live`, the page follows only when a slider is let go."""
     visitor = state.visitor()
-
-    def let_go(verb: str, moves: str) -> None:
-        visitor.adopt(lambda: moved(visitor.settings, json.loads(moves)))
-
     grid = sliders_grid(visitor.settings, visitor.live.result, live, visitor.live.slow)
-    show_grid("sliders", grid, let_go)
+    show_grid("sliders", grid, partial(_let_go, visitor))
+
+
+def docked_knob() -> None:
+    """Stays at the foot of a phone's screen, and is hidden on any larger one."""
+    visitor = state.visitor()
+    grid = docked_grid(visitor.settings, visitor.live.result, visitor.live.slow)
+    with st.container(key="docked-knob"):
+        show_grid("docked-knob", grid, partial(_let_go, visitor))
+
+
+def _let_go(visitor: state.Visitor, verb: str, moves: str) -> None:
+    visitor.adopt(lambda: moved(visitor.settings, json.loads(moves)))

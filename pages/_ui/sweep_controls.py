@@ -1,11 +1,13 @@
 """What the views of Sensitivity share: their controls, and a sweep that runs behind the page."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from experiments.bands import with_band_widths, without_band_widths
 from experiments.run import Result
 from experiments.sensitivity import KNOBS, METRICS, Sweep, affects
 from mvp_core.errors import InputError
@@ -60,12 +62,14 @@ class Controls:
             state.visitor().stop_job()
             text.problem(str(error))
             return {}
+        sweeps = {name: replace(sweep, bands=True) for name, sweep in sweeps.items()}
         job = job_progress.job_for(repr(sweeps), job_progress.sweeping(sweeps))
         done = job.done  # read first, so that "done" never labels a partial table
-        found = job.value or {}
+        measured = job.value or {}
+        found = {name: with_band_widths(table) for name, table in measured.items()}
         self.row.download_button(
             "CSV",
-            lambda: tables.to_csv(pd.concat(found.values())),
+            lambda: tables.to_csv(without_band_widths(pd.concat(measured.values()))),
             "mvp-sweep.csv",
             on_click="ignore",
             disabled=not (done and found),

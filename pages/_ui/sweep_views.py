@@ -141,7 +141,9 @@ def _show(grid: Grid, sweep: Sweep, note: str, on_action: Handler | None = None)
 
 
 def _values(knob: str, result: Result, count: int) -> list[Any]:
-    return knob_values(knob, result.settings, result.setup.stream, count)
+    """The roundest that are all different, since they label a heat map's rows and columns."""
+    choices = (knob_values(knob, result.settings, result.setup.stream, count, d) for d in (1, 2))
+    return max(choices, key=len)
 
 
 def _now(knob: str, result: Result) -> float | None:

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from experiments import compare
+from experiments.by_width import width_bins
 from experiments.formats import amount, percent
 from experiments.run import run
 from experiments.typed_groups import typed_group
@@ -80,7 +81,17 @@ def the_intersection():
     ]
 
 
-ANSWERS = [the_intersection, the_ledger, the_game, the_flights]
+def the_widths():
+    usual, many = (run(LANDING.changed(m=m)) for m in (40, 1000))
+    aci, mvp = (width_bins(usual.runs[name]).coverage for name in ("aci", "mvp"))
+    return [
+        f"narrowest fifth covers {percent(aci[0])} and its widest {percent(aci[-1])}",
+        f"between {percent(mvp.min())} and {percent(mvp.max())}",
+        f"fifth falls to {percent(width_bins(many.runs['mvp']).coverage[0])}",
+    ]
+
+
+ANSWERS = [the_intersection, the_widths, the_ledger, the_game, the_flights]
 
 
 @pytest.mark.parametrize(("number", "computed"), list(enumerate(ANSWERS, 1)))

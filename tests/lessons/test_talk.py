@@ -8,6 +8,7 @@ from datasets.builtin.adversarial import Sorted
 from datasets.builtin.digits import Digits
 from datasets.source import Context
 from datasets.upload.source import Upload
+from experiments.run import run
 from experiments.settings import Settings
 from experiments.verdicts import Verdict
 from lessons.presets import LANDING
@@ -48,7 +49,10 @@ def test_the_flights_talk_quotes_its_run(flights):
     split, mvp, adaptive = (summaries[name] for name in ("split", "mvp", "adaptive"))
     long = [group.name for group in flights.result.setup.groups].index("long flights")
     extra = mvp.group_widths - split.group_widths
-    assert len(titles) == 10
+    assert len(titles) == 11
+    aci = run(LANDING).played["aci"].scored
+    narrowest = aci.covered[aci.widths <= np.quantile(aci.widths, 0.2)].mean()
+    assert f"rival’s narrowest ranges get only {narrowest:.0%}." in titles["by-width"]
     assert titles["average"] == f"On average, the promise is kept: {split.coverage:.1%}."
     assert titles["groups"].endswith(
         f"flights it is broken: only {split.group_coverage[long]:.0%}."
@@ -60,6 +64,11 @@ def test_the_flights_talk_quotes_its_run(flights):
     assert f"{mvp.lowest_stretch:.0%} in its worst spell" in titles["stretch"]
     assert f"{adaptive.lowest_stretch:.0%} at worst" in titles["adaptive"]
     assert titles["decision"] == "Use Adaptive MVP."
+
+
+def test_the_scene_on_widths_needs_enough_cases_and_says_when_mvp_loses():
+    assert "by-width" not in titles_of(about_log(rows=150))
+    assert titles_of(about_log(rows=600))["by-width"].startswith("MVP’s narrowest ranges get only")
 
 
 def test_each_stop_of_the_slider_is_the_run_with_that_promise(flights):

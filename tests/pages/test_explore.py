@@ -1,6 +1,7 @@
 import io
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from datasets.builtin.stock import Stock
@@ -76,11 +77,14 @@ def test_one_click_follows_a_group_unprotects_it_or_splits_by_a_column(visit):
     user.page.get_by_role("switch", name="Protect long flights").click()
     expect(user.block("groups")).to_contain_text("long flights (watched)")
     expect(user.headline).to_contain_text("MVP falls short too")
+    user.click("Edit groups")
     user.click("weekday")
     expect(user.block("group-list")).to_contain_text("weekday = Sunday")
     expect(user.block("groups")).to_contain_text("other groups")
     user.click("weekday")
     expect(user.block("group-list")).not_to_contain_text("weekday = Sunday")
+    user.dismiss()
+    user.click("More settings")
     user.type("Horizon", "3")
     expect(user.page.get_by_test_id("stSidebar")).to_contain_text("at least 3 days before")
 
@@ -150,6 +154,31 @@ def test_every_view_pinning_and_chart_downloads(visit):
     expect(user.block("scoreboard")).to_contain_text("Pinned: Buckets m = 40")
     assert user.download("PNG").startswith(b"\x89PNG")
     assert b"long flights" in user.download("SVG")
+
+
+def test_calibration_follows_a_dragged_knob_and_its_small_print_stays_open(visit):
+    user = visit()
+    user.click("Calibration")
+    expect(user.headline).to_contain_text("ACI covers only 84% with its narrowest fifth")
+    bound = user.block("small-print").get_by_text("Theorem 3.1")
+    expect(bound).to_be_hidden()
+    user.block("small-print").locator("summary").click()
+    user.grab("Buckets m")
+    user.drag("Buckets m", 1)
+    expect(user.block("cells")).to_contain_text("of its 1,000 buckets")
+    expect(user.headline).to_contain_text("MVP covers only 71%")
+    expect(bound).to_be_visible()
+    user.page.mouse.up()
+
+
+def test_stocks_show_bands_of_returns_and_export_squared_returns(visit):
+    user = visit()
+    user.click("Stocks")
+    expect(user.block("widths")).to_contain_text("Mean width (% return)")
+    user.click("Save and share")
+    exported = pd.read_csv(io.BytesIO(user.download("Groups (CSV)")))
+    squares = run(LANDING.with_data(Stock())).summaries["mvp"].group_widths
+    assert exported["mvp_mean_finite_width"].tolist() == pytest.approx(squares)
 
 
 def test_a_link_and_a_file_restore_everything_on_a_new_server(visit):

@@ -124,11 +124,11 @@ def test_charts_and_knobs_work_behind_a_proxy_that_strips_a_prefix(visit, server
         user.drag("Buckets m", 1)
         expect(user.headline).to_have_text(headline_at(m=1000))
         user.page.mouse.up()
-        user.click("Calibration")
-        expect(user.block("cells").locator(".js-plotly-plot")).to_be_visible()
         user.click("Save and share")
         expect(user.page.locator("code").first).to_contain_text(url.rstrip("/"))
         assert storage.from_json(user.download("Settings (JSON)")).m == 1000
+        user.click("Compare")
+        expect(user.block("scatter").locator(".js-plotly-plot")).to_be_visible()
         user.page.close()
     assert not strays
 

@@ -10,6 +10,9 @@ from views.explore.headline import headline_of
 def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
     user = visit("paper")
     expect(user.headline).to_contain_text("2 of 3 experiments reproduce")
+    user.page.get_by_role("button", name="Recompute").click()
+    expect(user.headline).to_contain_text("recomputed now")
+    expect(user.headline).to_contain_text("2 of 3 experiments reproduce")
     user.click("1 Regression")
     expect(user.headline).to_contain_text("Reproduced")
     user.click("Full")

@@ -53,15 +53,15 @@ def offline(browser, exported):
 def test_the_exported_talk_turns_by_keys_and_clicker_and_fits(offline, size):
     offline.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
     titles = []
-    for scene, key in enumerate(["PageDown", "ArrowRight", "Space", "ArrowDown", "PageDown"] * 2):
-        expect(counter(offline)).to_have_text(f"{scene + 1} / 10")
+    for scene, key in enumerate((["PageDown", "ArrowRight", "Space", "ArrowDown"] * 3)[:11]):
+        expect(counter(offline)).to_have_text(f"{scene + 1} / 11")
         titles.append(title(offline).inner_text())
         assert offline.locator(".current .slide").evaluate(OUTSIDE_THE_SLIDE) == []
         offline.keyboard.press(key)
-    assert len(set(titles)) == 10 and "flights" in titles[0]
+    assert len(set(titles)) == 11 and "flights" in titles[0]
     offline.keyboard.press("PageUp")
     offline.reload()
-    expect(counter(offline)).to_have_text("9 / 10")
+    expect(counter(offline)).to_have_text("10 / 11")
 
 
 def test_the_exported_talk_has_notes_and_a_slider_that_shows_the_price(offline):
@@ -88,13 +88,13 @@ def test_the_exported_talk_has_notes_and_a_slider_that_shows_the_price(offline):
     assert "98%" in title(offline).inner_text()
     expect(offline.get_by_role("slider")).not_to_be_focused()
     offline.keyboard.press("ArrowRight")
-    expect(counter(offline)).to_have_text("10 / 10")
+    expect(counter(offline)).to_have_text("11 / 11")
 
 
 def test_printed_it_gives_one_scene_per_page(offline):
     offline.keyboard.press("n")
     for paper in ({"prefer_css_page_size": True}, {"format": "A4"}):
-        assert len(re.findall(rb"/Type /Page\b", offline.pdf(**paper))) == 10
+        assert len(re.findall(rb"/Type /Page\b", offline.pdf(**paper))) == 11
 
 
 def open_with(visit, data):
@@ -106,7 +106,7 @@ def test_the_page_tells_either_story_and_saves_it(visit, exported):
     expect(title(user.page)).to_contain_text("flights")
     assert user.page.get_by_test_id("stMain").evaluate("e => e.scrollHeight <= e.clientHeight")
     user.page.get_by_role("button", name="Next →").click()
-    expect(counter(user.page)).to_have_text("2 / 10")
+    expect(counter(user.page)).to_have_text("2 / 11")
     assert user.download("Save the talk") == exported.read_bytes()
     user.click("The data in Explore")
     expect(title(user.page)).to_contain_text("outcomes")

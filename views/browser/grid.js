@@ -3,6 +3,7 @@
 import { listenForActions } from "./actions.js";
 import { Chart } from "./charts/chart.js";
 import { element, setText } from "./dom.js";
+import { DockedKnob } from "./live/docked_knob.js";
 import { Sliders } from "./live/sliders.js";
 import { Panel } from "./panel.js";
 import { Player } from "./player.js";
@@ -18,6 +19,7 @@ import { listenForScores } from "./score_pad.js";
  * @property {string} note
  * @property {number} columns
  * @property {number} rows
+ * @property {boolean} [docked]
  */
 
 /**
@@ -55,6 +57,7 @@ class Cell {
   /** @param {Send} send */
   makeView(send) {
     if (this.block.kind === "chart") return new Chart(this.box, this.header, send);
+    if (this.block.docked) return new DockedKnob(this.box, send);
     if (this.block.kind === "sliders") return new Sliders(this.box, send);
     return new Panel(this.box);
   }

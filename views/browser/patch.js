@@ -35,7 +35,8 @@ function patchChildren(parent, model) {
  */
 function patchElement(old, model) {
   for (const name of old.getAttributeNames()) {
-    if (!model.hasAttribute(name)) old.removeAttribute(name);
+    // Whether details are open is the reader's choice.
+    if (!model.hasAttribute(name) && name !== "open") old.removeAttribute(name);
   }
   for (const name of model.getAttributeNames()) {
     const value = model.getAttribute(name) ?? "";

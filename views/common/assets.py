@@ -14,6 +14,7 @@ TALK_STYLES = (
     "talk/marks",
     "talk/examples",
     "talk/groups",
+    "talk/by_width",
     "talk/stretches",
     "talk/price",
     "talk/numbers",

@@ -53,6 +53,7 @@ class Sliders(Block):
     about_curves: str
     live: bool  # whether the page redraws while a slider is dragged
     slow: bool
+    docked: bool = False  # one knob at a time, for a phone, where the side panel hides the charts
 
 
 @dataclass

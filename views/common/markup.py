@@ -59,6 +59,11 @@ def button(
     return tag("button", *content, kind=kind, title=hint, **attributes)
 
 
+def recompute_button() -> Html:
+    hint = "These results were computed on this server and kept on its disk. This runs them again."
+    return button("recompute:", "Recompute", hint=hint)
+
+
 def switches(verb: str, names: dict[str, str], chosen: str) -> Html:
     """One of several. A click sends `verb:name`."""
     choices = (button(f"{verb}:{name}", text, on=name == chosen) for name, text in names.items())

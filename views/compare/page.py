@@ -1,16 +1,29 @@
 """Compare's three views, under the buttons that choose between them."""
 
+import time
 from collections.abc import Container
 from dataclasses import dataclass
 
 import pandas as pd
 
 from experiments import compare
-from experiments.compare import FIGURES, TARGET, Tables
+from experiments.bands import with_band_widths
+from experiments.compare import FIGURES, SEEDS, TARGET, Tables
 from experiments.formats import percent
+from experiments.stored import ANY_AGE
 from mvp_core.wording import counted
 from views.common.blocks import Grid, Panel, drawing
-from views.common.markup import Html, box, button, joined, method_name, page_headline, switches, tag
+from views.common.markup import (
+    Html,
+    box,
+    button,
+    joined,
+    method_name,
+    page_headline,
+    recompute_button,
+    switches,
+    tag,
+)
 from views.common.style import short_name
 from views.compare import tables as written
 from views.compare.scatter import scatter
@@ -21,7 +34,6 @@ VIEWS = {
     "which": "Which should I use?",
     "league": "Every figure",
 }
-SEEDS = (5, 10, 20)
 _FEATS = {
     "lowest_group": f"keeps every group near {percent(TARGET)}",
     "lowest_stretch": "holds up in every stretch",
@@ -32,8 +44,8 @@ _HOLDING = {
 }
 _RULE = "A method holds if, in most seeds, any shortfall is slight or within chance."
 _OURS = (
-    "All have default settings. Adaptive and multiscale MVP are this project’s own, and were "
-    "designed on these data sets."
+    "All were computed on this server, with default settings. Adaptive and multiscale MVP are "
+    "this project’s own, and were designed on these data sets."
 )
 
 
@@ -45,8 +57,11 @@ class Selection:
     data: str = next(iter(compare.built_in()))
     metric: str = "lowest_group"
     seeds: str = str(SEEDS[0])
+    not_before: float = ANY_AGE  # when the reader asked to recompute
 
     def act(self, verb: str, argument: str) -> None:
+        if verb == "recompute":
+            self.not_before = time.time()
         offered: dict[str, Container[str]] = {
             "view": VIEWS,
             "data": compare.built_in(),
@@ -58,8 +73,9 @@ class Selection:
 
 
 def compare_grid(tables: Tables, selection: Selection) -> Grid:
+    tables = {name: with_band_widths(table) for name, table in tables.items()}
     seeds = switches("seeds", {str(count): f"{count} seeds" for count in SEEDS}, selection.seeds)
-    bar = box("bar", switches("view", VIEWS, selection.view), box("gap"), seeds)
+    bar = box("bar", switches("view", VIEWS, selection.view), box("gap"), seeds, recompute_button())
     if selection.view == "league":
         headline, table = written.league(tables, selection.metric)
         metrics = switches("metric", FIGURES, selection.metric)

@@ -23,7 +23,6 @@ class View:
 
     followed: str | None = None  # a group's name
     position: float = 1.0  # how far through the stream the example sets lie
-    method: str | None = None
     pinned: Result | None = None
     replay: bool = True
     searched: bool = True  # not while a knob is dragged, which the search must not slow
@@ -56,9 +55,12 @@ class Focus:
 
     @cached_property
     def methods(self) -> list[str]:
+        return self.methods_with(self.finding.method)
+
+    def methods_with(self, *named: str | None) -> list[str]:
         """As many as fit side by side, with the lead, the headline's and the user's own."""
         played = list(self.result.played)
-        by_priority = [self.result.lead_method, self.finding.method, GIVEN, *played]
+        by_priority = [self.result.lead_method, *named, GIVEN, *played]
         chosen = [name for name in dict.fromkeys(by_priority) if name in played][:MOST_PANES]
         return [name for name in played if name in chosen]
 

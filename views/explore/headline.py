@@ -32,6 +32,7 @@ class Finding:
     method: str | None = None
     group: int | None = None
     spot: WeakSpot | None = None
+    width_bin: int | None = None
 
 
 def headline_of(result: Result) -> str:
@@ -44,6 +45,7 @@ def finding(result: Result, search: bool = True) -> Finding:
     spots = unnamed_spots(result) if search else {}
     searched = search and bool(searcher_of(result.setup).columns)
     write = _Sentences(result, cleared=set(verdicts) - set(spots) if searched else set())
+    unbounded = unbounded_sentences(result)
     failing_groups = {
         name: verdict.worst_failing_group
         for name, verdict in verdicts.items()
@@ -52,15 +54,27 @@ def finding(result: Result, search: bool = True) -> Finding:
     if failing_groups:
         worst = min(failing_groups, key=lambda name: (name != GIVEN, -verdicts[name].shortfall))
         sentences = write.short_group(worst, failing_groups)
-        return Finding([*sentences, *write.unbounded()], worst, failing_groups[worst])
+        return Finding([*sentences, *unbounded], worst, failing_groups[worst])
     spot = min(spots.values(), key=lambda s: (s.method != GIVEN, s.found.coverage), default=None)
     weak = write.weak_spots(spot, spots) if spot else []
     if dipping := [name for name, verdict in verdicts.items() if verdict.stretch_is_short]:
         worst = min(dipping, key=lambda name: (name != GIVEN, verdicts[name].lowest_stretch))
-        return Finding([*write.short_stretch(worst), *weak, *write.unbounded()], worst, spot=spot)
+        return Finding([*write.short_stretch(worst), *weak, *unbounded], worst, spot=spot)
     if spot:
-        return Finding([*weak, *write.unbounded()], spot.method, spot=spot)
-    return Finding([*write.no_shortfall(), *write.unbounded()])
+        return Finding([*weak, *unbounded], spot.method, spot=spot)
+    return Finding([*write.no_shortfall(), *unbounded])
+
+
+def unbounded_sentences(result: Result) -> list[str]:
+    """Every view's headline ends with these."""
+    verdicts = result.verdicts
+    most = max(verdicts, key=lambda name: verdicts[name].unbounded_share)
+    parts = [
+        f"{percent(verdicts[name].unbounded_share)} of {its(name, opening=False)} sets"
+        for name in dict.fromkeys([result.lead_method, most])
+        if verdicts[name].too_many_unbounded
+    ]
+    return [f"{listed(parts)} are unbounded."] if parts else []
 
 
 def coverage_text(share: float, target: float) -> str:
@@ -69,7 +83,7 @@ def coverage_text(share: float, target: float) -> str:
 
 
 def covers(method: str) -> str:
-    return _does(method, "cover")
+    return does(method, "cover")
 
 
 def shortfall_in(spot: WeakSpot, target: float) -> str:
@@ -94,7 +108,7 @@ class _Sentences:
             link = "and" if self.verdicts[worst].short[0] else "but"
             sentences = [f"{self._overall(worst)} {link} only {self._gets(worst, group)}."]
         else:
-            sentences = [f"{_does(worst, 'cover')} only {self._gets(worst, 0)}, not {self.target}."]
+            sentences = [f"{does(worst, 'cover')} only {self._gets(worst, 0)}, not {self.target}."]
         failing = [name for name in self.ours if name in failing_groups]
         for name in failing:
             if name != worst:
@@ -108,7 +122,7 @@ class _Sentences:
         for name in self.ours:
             already_blamed = name != self.lead and name in failing
             if self.verdicts[name].stretch_is_short and not already_blamed:
-                sentences.append(f"{_does(name, 'dip')} to {self._stretch(name)}.")
+                sentences.append(f"{does(name, 'dip')} to {self._stretch(name)}.")
         return sentences
 
     def short_stretch(self, worst: str) -> list[str]:
@@ -122,9 +136,9 @@ class _Sentences:
             verdict = self.verdicts[name]
             figure = self._share(verdict.lowest_stretch, verdict.stretch_is_short)
             if verdict.stretch_is_short:
-                sentences.append(f"{_does(name, 'dip')} too, to {figure}.")
+                sentences.append(f"{does(name, 'dip')} too, to {figure}.")
             else:
-                sentences.append(f"{_its(name)} lowest stretch gets {figure}.")
+                sentences.append(f"{its(name)} lowest stretch gets {figure}.")
         return sentences
 
     def weak_spots(self, worst: WeakSpot, spots: dict[str, WeakSpot]) -> list[str]:
@@ -152,15 +166,6 @@ class _Sentences:
             sentences.append(f"{count:,} {have} too few rounds to judge.")
         return sentences
 
-    def unbounded(self) -> list[str]:
-        most = max(self.verdicts, key=lambda name: self.verdicts[name].unbounded_share)
-        parts = [
-            f"{percent(self.verdicts[name].unbounded_share)} of {_its(name, opening=False)} sets"
-            for name in dict.fromkeys([self.lead, most])
-            if self.verdicts[name].too_many_unbounded
-        ]
-        return [f"{listed(parts)} are unbounded."] if parts else []
-
     def _waste(self) -> list[str]:
         over_covered = [
             (verdict.coverage[group], name, int(group))
@@ -172,7 +177,7 @@ class _Sentences:
         _, name, group = max(over_covered)
         return [
             f"No shortfall shows against the {self.target} target.",
-            f"{_does(name, 'cover')} {self._gets(name, group)}, more than needed.",
+            f"{does(name, 'cover')} {self._gets(name, group)}, more than needed.",
         ]
 
     def _exact(self) -> list[str]:
@@ -206,7 +211,7 @@ class _Sentences:
         verdict = self.verdicts[method]
         group = verdict.lowest_group
         doubt = ", on too few rounds to judge" if verdict.too_small[group] else ""
-        return f"{_its(method)} lowest group gets {self._share(verdict.coverage[group])}{doubt}."
+        return f"{its(method)} lowest group gets {self._share(verdict.coverage[group])}{doubt}."
 
     def _without_shortfall(self, methods: Sequence[str], group: int) -> list[str]:
         """About the methods that fall short in no group, where one of ours does in `group`."""
@@ -228,7 +233,7 @@ class _Sentences:
 
     def _overall(self, method: str) -> str:
         verdict = self.verdicts[method]
-        return f"{_does(method, 'cover')} {self._share(verdict.overall, verdict.short[0])} overall"
+        return f"{does(method, 'cover')} {self._share(verdict.overall, verdict.short[0])} overall"
 
     def _gets(self, method: str, index: int) -> str:
         figure = self._share(self.verdicts[method].coverage[index], off_target=True)
@@ -250,13 +255,13 @@ class _Sentences:
         return coverage_text(coverage, target)
 
 
-def _does(method: str, verb: str) -> str:
+def does(method: str, verb: str) -> str:
     """“Your intervals” is a plural."""
     ending = "" if method == GIVEN else "s"
     return f"{short_name(method)} {verb}{ending}"
 
 
-def _its(method: str, opening: bool = True) -> str:
+def its(method: str, opening: bool = True) -> str:
     if method == GIVEN:
         return "Your intervals’" if opening else "your"
     return f"{short_name(method)}’s"

@@ -12,7 +12,7 @@ from mvp_core.errors import InputError
 from mvp_core.groups import ROUND, Condition, Group
 from mvp_core.wording import shortened
 from views.common.blocks import Grid, Panel
-from views.common.markup import Html, button, joined, tag
+from views.common.markup import Html, button, tag
 
 # The data sets that are one click away, each with its name and what it shows.
 FEATURED = {
@@ -38,20 +38,21 @@ def data_menu(featured: Mapping[str, tuple[str, str]], chosen: str) -> Grid:
     return Grid([Panel(id="data-sets", html=tag("div", *buttons, kind="choices"))])
 
 
-def group_menu(
-    groups: Sequence[Group], sizes: Sequence[int], stream: Stream, followed: str | None
-) -> Grid:
+def group_menu(groups: Sequence[Group], sizes: Sequence[int], followed: str | None) -> Grid:
     rows = [
         _group_row(group, size, group.name == followed)
         for group, size in zip(groups, sizes, strict=True)
     ]
-    listing = tag("div", *rows, kind="choices group-list")
+    return Grid([Panel(id="group-list", html=tag("div", *rows, kind="choices group-list"))])
+
+
+def split_menu(groups: Sequence[Group], stream: Stream) -> Grid:
     splits = [
         button(f"split:{name}", shortened(name, 24), on=bool(split_off(groups, stream, name)))
         for name in _splittable(stream)
     ]
     offer = tag("div", tag("span", "Split by"), *splits, kind="splits") if splits else ""
-    return Grid([Panel(id="group-list", html=joined([listing, offer]))])
+    return Grid([Panel(id="splits", html=offer)])
 
 
 def split_by(features: pd.DataFrame, column: str) -> tuple[Group, ...]:

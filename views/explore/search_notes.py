@@ -13,11 +13,8 @@ _MOST_COLUMNS = 5
 
 def search_line(result: Result, finding: Finding) -> str:
     """One quiet line to go with the headline."""
-    searcher = searcher_of(result.setup)
-    if searcher.too_short:
-        return f"This data is too short to search for other groups: {TOO_SHORT}."
-    if not searcher.columns:
-        return "This data has no column by which to search for other groups."
+    if reason := _why_not_searched(result):
+        return reason
     if finding.spot:
         return f"Found by a search of {_searched(result)}. {_confirmed(result, finding.spot)}"
     if spots := unnamed_spots(result):
@@ -29,7 +26,17 @@ def search_line(result: Result, finding: Finding) -> str:
 
 
 def scope_line(result: Result) -> str:
-    return f"Searched alone and in pairs: {_searched(result, most=12)}."
+    searched = f"Searched alone and in pairs: {_searched(result, most=12)}."
+    return _why_not_searched(result) or searched
+
+
+def _why_not_searched(result: Result) -> str:
+    searcher = searcher_of(result.setup)
+    if searcher.too_short:
+        return f"This data is too short to search for other groups: {TOO_SHORT}."
+    if not searcher.columns:
+        return "This data has no column by which to search for other groups."
+    return ""
 
 
 def _searched(result: Result, most: int = _MOST_COLUMNS) -> str:

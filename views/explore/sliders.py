@@ -101,6 +101,7 @@ class Knob:
         return {
             "name": self.name,
             "title": field.title,
+            "symbol": str(field.title).split()[-1],
             "about": field.description,
             "value": value,
             "stops": stops,
@@ -130,5 +131,18 @@ def sliders_grid(settings: Settings, result: Result | None, live: bool, slow: bo
         about_curves=about_curves,
         live=live and result is not None and not slow,
         slow=slow,
+    )
+    return Grid([sliders])
+
+
+def docked_grid(settings: Settings, result: Result | None, slow: bool) -> Grid:
+    """The same knobs for a phone. They have no curves, since only one is in sight."""
+    sliders = Sliders(
+        id="docked-knob",
+        knobs=[Knob(name, settings, result).spec(with_curve=False) for name in STOPS],
+        about_curves="",
+        live=result is not None and not slow,
+        slow=slow,
+        docked=True,
     )
     return Grid([sliders])

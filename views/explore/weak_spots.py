@@ -30,21 +30,25 @@ _UNNAMED = "A search found that group. It is not in the list of groups, so nothi
 _HINDSIGHT = "Found in this data, a group is chosen in hindsight: check it on new data."
 
 
-def weak_spots(focus: Focus) -> Grid:
+def draw(focus: Focus) -> Grid:
     html = _listing(focus) if focus.tried is None else _before_and_after(focus, focus.tried)
     return Grid([Panel(id="weak-spots", html=html)], fill=(1,), style="drawing spots")
 
 
-def headline(focus: Focus) -> list[str] | None:
-    """None where the run's usual headline is all that there is to say."""
+def headline(focus: Focus) -> list[str]:
     result = focus.result
     if focus.tried is not None:
         return _effect(focus, focus.tried)
     if not focus.view.searched:
-        return None
+        return ["The search waits until the knob is let go."]
+    if not searcher_of(result.setup).columns:
+        return ["No search was made for a weak spot."]
     worst = [spots[0] for run in result.runs.values() if (spots := spots_of(run))]
     if not worst:
-        return None
+        return [
+            "The search confirms no weak spot.",
+            "A small or a slight one may have escaped it. The Overview judges the named groups.",
+        ]
     # What nobody named is the news, and the lead method's comes first.
     first = min(worst, key=lambda s: (s.is_named, s.method != result.lead_method, s.found.coverage))
     lacking = [short_name(name) for name, run in result.runs.items() if not spots_of(run)]
@@ -93,7 +97,7 @@ def _listing(focus: Focus) -> Html:
     if not searcher:
         return box("nothing", NOT_YET)
     if not searcher.columns:
-        return box("nothing", "No search was made, so a weak group may be hiding here.")
+        return box("nothing", "A weak group may be hiding here.")
     found = {name: spots_of(run) for name, run in result.runs.items()}
     most = max(n for n in range(1, 9) if n == 1 or _rows_needed(found, n) <= _MOST_ROWS)
     shown = [spot for spots in found.values() for spot in spots[:most]]

@@ -1,16 +1,27 @@
 """Published against recomputed, for all nine experiments on one screen."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from experiments.formats import amount, percent
-from experiments.paper.evidence import TARGET, Evidence
+from experiments.paper.evidence import TARGET
+from experiments.paper.overview import MethodFigures, Synopsis
 from experiments.paper.protocols import EXPERIMENTS
-from experiments.paper.reproduce import Reproduction
+from experiments.stored import ANY_AGE
 from views.common.blocks import Grid, drawing
-from views.common.markup import Html, box, button, classes, joined, page_headline, tag
+from views.common.markup import (
+    Html,
+    box,
+    button,
+    classes,
+    joined,
+    page_headline,
+    recompute_button,
+    tag,
+)
 from views.common.style import method_style, shown_name
 
 _LOWEST = 0.7  # where the shared axis of coverage starts
@@ -55,15 +66,19 @@ class OpenExperiment:
     """The experiment whose evidence is open, if any. `act` takes the overview's actions."""
 
     number: int | None = None
+    not_before: float = ANY_AGE  # when the reader asked to recompute
 
     def choose(self, number: int | None) -> None:
         self.number = number
 
     def act(self, verb: str, number: str) -> None:
-        self.choose(int(number))
+        if verb == "recompute":
+            self.not_before = time.time()
+        else:
+            self.choose(int(number))
 
 
-def overview_grid(found: Mapping[int, Reproduction]) -> Grid:
+def overview_grid(found: Mapping[int, Synopsis]) -> Grid:
     ticks = (box("tick", percent(at), left=_along(at)) for at in (_LOWEST, 0.8, TARGET, 1))
     header = box(
         "line header",
@@ -80,46 +95,40 @@ def overview_grid(found: Mapping[int, Reproduction]) -> Grid:
     )
     lines = (_line(number, found.get(number)) for number in EXPERIMENTS)
     table = box("lines", header, *lines)
-    return drawing(
-        "paper", joined([page_headline(headline(found)), table, tag("p", note, kind="note")])
-    )
+    foot = box("foot", tag("p", note, kind="note"), recompute_button())
+    return drawing("paper", joined([page_headline(headline(found)), table, foot]))
 
 
-def headline(found: Mapping[int, Reproduction]) -> str:
+def headline(found: Mapping[int, Synopsis]) -> str:
     if len(found) < len(EXPERIMENTS):
         return f"The paper’s nine experiments, recomputed now: {len(found)} done."
-    verdicts = [
-        reproduction.verdict
-        for reproduction in found.values()
-        if reproduction.verdict != "stand-in data"
-    ]
-    others = [
-        reproduction for reproduction in found.values() if reproduction.verdict == "stand-in data"
-    ]
-    agree = sum(all(check.holds for check in reproduction.checks) for reproduction in others)
+    verdicts = [one.verdict for one in found.values() if one.verdict != "stand-in data"]
+    others = [one for one in found.values() if one.verdict == "stand-in data"]
+    agree = sum(all(check.holds for check in one.checks) for one in others)
     return (
         f"On the paper’s own data, {verdicts.count('reproduced')} of {len(verdicts)} experiments "
         f"reproduce. On stand-ins, {agree} of {len(others)} agree in full."
     )
 
 
-def _line(number: int, found: Reproduction | None) -> Html:
+def _line(number: int, found: Synopsis | None) -> Html:
     line = _LINES[number]
     data = f"stand-in: {line.stand_in}" if line.stand_in else "the paper’s data"
     cells = [box("name", tag("b", f"{number} {line.name}"), tag("small", data))]
     cells.append(box("published", line.published))
     if found:
-        run = found.main
         pair = ("mvp", line.rival)
         widths = (
             tag(
                 "span",
-                amount(run.mean(name, "mean_width")),
+                amount(found.methods[name].mean_width),
                 style=f"color: {method_style(name).color}",
             )
             for name in pair
         )
-        cells.append(box("plot", *(_coverage(run, name) for name in pair), _target()))
+        cells.append(
+            box("plot", *(_coverage(name, found.methods[name]) for name in pair), _target())
+        )
         cells += [box("widths", *widths), _verdict(found)]
     else:
         cells += [box("plot", _target()), box("widths"), tag("small", "computing…")]
@@ -134,20 +143,16 @@ def _target() -> Html:
     return box("scale", box("target", left=_along(TARGET)))
 
 
-def _coverage(run: Evidence, method: str) -> Html:
-    if len(run.group_names) > 1:
-        groups = run.group_medians(method)
-        low = np.nanmin(groups)
-        high = np.nanmax(groups)
-    else:
-        low, high = np.quantile(run.values(method, "coverage"), [0.1, 0.9])
+def _coverage(method: str, figures: MethodFigures) -> Html:
+    low = figures.lowest_coverage
+    high = figures.highest_coverage
     figure = percent(low, 1) if low == high else f"{100 * low:.0f}–{high:.0%}"
     bar = box("range", tag("span", figure), left=_along(low), width=_along(high) - _along(low))
     name = shown_name(method).split()[0]
     return box("method", tag("b", name), box("scale", bar), color=method_style(method).color)
 
 
-def _verdict(found: Reproduction) -> Html:
+def _verdict(found: Synopsis) -> Html:
     marks = (
         tag(
             "i",

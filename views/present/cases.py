@@ -61,6 +61,11 @@ def _ends(story: Story, chosen: Ints) -> tuple[Floats, Floats, Floats]:
     forecasts = story.result.setup.stream.sets
     assert isinstance(forecasts, Intervals)
     lower, upper = sets.bounds(played.raw_thresholds)
+    stream = story.result.setup.stream
+    if stream.returns is not None and stream.widths_of_bands:
+        # The size of the move is drawn, since a set for its square can leave a gap around zero.
+        ends = np.sqrt(np.maximum([lower[rounds], upper[rounds]], 0))
+        return ends[0], ends[1], np.abs(stream.returns[rounds])
     centres = forecasts.centres[rounds]
     return lower[rounds] - centres, upper[rounds] - centres, outcomes - centres
 

@@ -12,7 +12,7 @@ from lessons.talk.vocabulary import NAMES, capital, number
 from mvp_core.metrics import STRETCH
 from mvp_core.wording import listed
 from views.common.markup import joined
-from views.present import cases, choices, groups, stretches
+from views.present import by_width, cases, choices, groups, stretches
 
 _ABOUT_THE_MODEL = (
     " Here MVP and Adaptive MVP also get a model of the errors, which learns their size and any "
@@ -38,6 +38,8 @@ def scenes(story: Story) -> list[Scene]:
     if story.groups:
         chosen += [_hidden_group, _cautious_fix]
     chosen += [_mvp, _cost]
+    if story.by_width:
+        chosen.append(_by_width)
     if story.has_stretches:
         chosen.append(_failure)
     if story.verdicts["mvp"].stretch_is_short:
@@ -148,6 +150,28 @@ def _cost(story: Story) -> Scene:
         groups.width_bars(story),
         "MVP does not make the forecasts better. It moves width to where they are less sure. A "
         f"wide {words.range} for one group is a finding: there the forecast needs work.",
+    )
+
+
+def _by_width(story: Story) -> Scene:
+    words = story.words
+    assert story.by_width
+    rival, mvp = story.by_width
+    about_aci = (
+        " The popular rival is adaptive conformal inference (ACI). It widens after a miss and "
+        "narrows after a hit, which keeps its average right."
+    )
+    return Scene(
+        "by-width",
+        "mvp",
+        claims.by_width(story, rival, mvp),
+        f"The share of {words.cases} inside their {words.range}, by its size in {words.unit}. "
+        "Red is too few; stripes are waste.",
+        by_width.width_columns(story, story.by_width),
+        f"People act on a tight {words.range}, so it must be as safe as a loose one. A method can "
+        "keep its promise on average by missing often with the one and seldom with the other. MVP "
+        "also keeps score for each size of margin that it has used."
+        + (about_aci if rival.method == "aci" else ""),
     )
 
 

@@ -1,11 +1,12 @@
 """What sweeps say about MVP's knobs: which ones matter, and what to set them to."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
-from experiments.formats import knob_text, percent
+from experiments.formats import amount, knob_text, percent
 from experiments.sensitivity import KNOBS, METRICS, Point, Sweep, affects
 from experiments.settings import Settings
 from experiments.tuning import chosen
@@ -100,10 +101,23 @@ def _extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -
     ends = []
     for row in (figures.idxmin(), figures.idxmax()):
         where = ", ".join(f"{SYMBOLS[k]} = {knob_text(medians.at[row, k])}" for k in knobs)
-        if too_many_unbounded(share := medians.at[row, "unbounded_share"]):
-            where += f", with {percent(share)} of sets unbounded"
-        ends.append(f"{figure_text(metric, figures[row])} ({where})")
+        ends.append(f"{figure_text(metric, figures[row])}{_price(medians, row, metric)} ({where})")
     return f"{short_name(method)}’s {METRICS[metric].lower()} runs from {ends[0]} to {ends[1]}."
+
+
+def _price(medians: pd.DataFrame, row: Hashable, metric: str) -> str:
+    """Coverage is paid for in width, and width in coverage."""
+    widths = medians["mean_width"]
+    price = ""
+    if "width" in metric or metric == "unbounded_share":
+        price = f" with a lowest group of {percent(medians.at[row, 'lowest_group'], 1)}"
+    elif math.isfinite(widths[row]):
+        price = f" at width {amount(widths[row])}"
+        if widths[row] == widths.max() > widths.min():
+            price += ", the widest of all"
+    if too_many_unbounded(share := medians.at[row, "unbounded_share"]):
+        price += f", with {percent(share)} of sets unbounded"
+    return price
 
 
 def about_effects(effects: list[Effect]) -> str:
@@ -121,10 +135,13 @@ def about_suggestion(table: pd.DataFrame, current: Point) -> str:
     best = suggestion(medians)
     if best == current:
         return "On the earlier half, your own setting is the one to suggest."
-    ours, yours = (
-        medians.loc[(p["m"], p["eta"]), "late_worst_group_error"] for p in (best, current)
-    )
+
+    def figures(point: Point) -> str:
+        row = medians.loc[(point["m"], point["eta"])]
+        error = percent(row["late_worst_group_error"], 1)
+        return f"{error} at width {amount(row['late_mean_width'])}"
+
     return (
         f"Suggested: m = {best['m']}, η = {knob_text(best['eta'])}. Its later worst-group error "
-        f"is {percent(ours, 1)}, against {percent(yours, 1)} now."
+        f"is {figures(best)}, against {figures(current)} now."
     )

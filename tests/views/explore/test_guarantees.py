@@ -8,7 +8,8 @@ from datasets.source import Context
 from experiments.run import run, run_on
 from experiments.settings import Settings
 from mvp_core.groups import Group, group_where
-from views.explore.charts.calibration import proof_chart
+from views.explore.charts.proved_margins import proof_chart
+from views.explore.focus import Focus
 from views.explore.guarantees import mvp_promise, proved_margins
 from views.explore.notes import caveats, circumstances
 
@@ -30,7 +31,7 @@ def test_each_protected_group_gets_its_own_bound_and_a_watched_one_none(protect_
     margins, sizes = proved_margins(result), result.group_sizes
     assert np.isnan(margins).tolist() == [False, True, True, False, False]
     assert np.ptp((margins * sizes)[[0, 3, 4]]) < 1e-9 and margins[0] < 0.02
-    shown = [label["text"] for label in proof_chart(result).layout["annotations"]]
+    shown = [label["text"] for label in proof_chart(Focus(result)).layout["annotations"]]
     assert shown[1] == "none" and 0 <= float(shown[0][1:]) - 100 * margins[0] < 0.1
     assert f"within {shown[0][1:]} points of 90% overall" in circumstances(result)[0]
 

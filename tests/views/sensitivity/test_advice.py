@@ -9,7 +9,9 @@ from datasets.source import Context
 from experiments.run import run
 from experiments.sensitivity import Sweep
 from experiments.settings import Settings
+from lessons.presets import LANDING
 from views.sensitivity import advice
+from views.sensitivity.one_knob import round_ticks
 
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
 
@@ -26,8 +28,30 @@ def test_a_small_error_bought_with_unbounded_sets_is_named():
     sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2, 1000]}, seeds=2)
     sentence = advice.about_one_knob(sweep, sweep.table(Context()), "worst_group_error")
     share = run(sweep.settings.changed(m=2)).summaries["mvp"].unbounded_share
-    named = re.search(r"from \S+ \(m = 2, with (\d+)% of sets unbounded\)", sentence)
+    named = re.search(r"from \S+ at width [^(]*with (\d+)% of sets unbounded \(m = 2\)", sentence)
     assert int(named[1]) == pytest.approx(100 * share, abs=3)
+
+
+def test_the_best_coverage_comes_with_its_price():
+    sweep = Sweep(LANDING.changed(methods=("mvp",)), {"m": [4, 40, 1000]}, seeds=1)
+    width = run(sweep.settings.changed(m=4)).summaries["mvp"].mean_width
+    sentence = advice.about_one_knob(sweep, sweep.table(Context()), "lowest_group")
+    assert sentence.endswith(f"at width {width:.3g}, the widest of all (m = 4).")
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "linear", "ticks"),
+    [
+        (2, 1000, False, [10, 100, 1000]),
+        (1, 36, False, [1, 2, 5, 10, 20]),
+        (1, 10**6, False, [1, 100, 10**4, 10**6]),
+        (0.02, 0.5, True, [0.1, 0.2, 0.3, 0.4, 0.5]),
+        (0, 2, True, [0, 1, 2]),
+        (0, 0, True, [0]),
+    ],
+)
+def test_ticks_are_round_numbers(low, high, linear, ticks):
+    assert round_ticks(low, high, linear) == ticks
 
 
 def test_the_suggestion_never_looks_at_the_later_half():

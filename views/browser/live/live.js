@@ -38,7 +38,8 @@ class Live {
   redrawsWhileDragging = false;
   requestInFlight = false;
   watchdog = 0;
-  onSlow = () => {};
+  /** @type {Set<() => void>} */
+  onSlow = new Set();
   alert = element("p", "notice live-alert");
 
   /** For a visit that the server has started afresh. */
@@ -119,7 +120,7 @@ class Live {
     if (!this.isAhead()) return;
     if (slow) {
       this.redrawsWhileDragging = false;
-      this.onSlow();
+      for (const listener of this.onSlow) listener();
     }
     const movedOn = asked !== this.moves;
     if (movedOn && this.redrawsWhileDragging) this.redraw();

@@ -8,6 +8,7 @@ import { patch } from "../patch.js";
  * @typedef {object} Knob
  * @property {string} name
  * @property {string} title
+ * @property {string} symbol
  * @property {string} about
  * @property {number | null} value
  * @property {(number | null)[]} stops

@@ -13,6 +13,7 @@ import { Slider } from "./slider.js";
  * @property {string} about_curves
  * @property {boolean} live Whether the page redraws while a slider is dragged.
  * @property {boolean} slow
+ * @property {boolean} docked
  */
 
 const SLOW = "This run is slow, so it redraws when you let go.";
@@ -34,7 +35,8 @@ export class Sliders {
     this.send = send;
     this.list = element("div", "knobs", parent);
     this.note = element("p", "note", parent);
-    live.onSlow = () => setText(this.note, SLOW);
+    this.saySlow = () => setText(this.note, SLOW);
+    live.onSlow.add(this.saySlow);
   }
 
   /** @param {SlidersBlock} block */
@@ -92,5 +94,7 @@ export class Sliders {
     setText(this.note, this.block?.slow ? SLOW : note);
   }
 
-  destroy() {}
+  destroy() {
+    live.onSlow.delete(this.saySlow);
+  }
 }

@@ -91,7 +91,7 @@ def forecasts_dwarf_errors(result: Result, rounds: Ints) -> bool:
     return bool(np.ptp(centres) > 10 * np.quantile(np.abs(sets.outcomes[at] - centres), 0.8))
 
 
-def _telling(result: Result, members: Ints, place: float, count: int) -> Ints:
+def telling_rounds(result: Result, members: Ints, place: float, count: int) -> Ints:
     """Rounds from this place in the stream, with some of each kind that is not plain."""
     outcomes = [played.scored[members] for played in result.played.values()]
     covered = np.array([outcome.covered for outcome in outcomes])
@@ -103,9 +103,8 @@ def _telling(result: Result, members: Ints, place: float, count: int) -> Ints:
     return members[np.sort(np.lexsort([kinds, turns, kinds == 3])[:count])]
 
 
-def label_set_panel(result: Result, members: Ints, place: float, count: int) -> Panel:
+def label_set_panel(result: Result, rounds: Ints) -> Panel:
     stream = result.setup.stream
-    rounds = _telling(result, members, place, count)
     rows = []
     assert isinstance(stream.sets, LabelSets)
     for position in rounds:

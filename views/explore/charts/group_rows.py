@@ -5,30 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from experiments.run import Result
-from mvp_core.arrays import Floats, Ints
-from mvp_core.wording import shortened
+from mvp_core.arrays import Floats
 from views.common import style
 from views.common.blocks import Spec
 from views.common.colors import GREY
 from views.common.style import axis
-
-MOST_GROUPS = 24
-
-
-def shown_groups(result: Result, most: int = MOST_GROUPS) -> Ints:
-    """The groups that have rounds; of too many, Everyone and those furthest from the target."""
-    filled = np.flatnonzero(result.group_sizes)
-    gaps = [verdict.coverage - verdict.target for verdict in result.verdicts.values()]
-    errors = np.abs(np.nan_to_num(gaps)).max(axis=0)
-    errors[0] = np.inf
-    return np.sort(filled[np.argsort(-errors[filled], kind="stable")[:most]])
-
-
-def group_labels(result: Result, indices: Ints) -> list[str]:
-    groups = [result.setup.groups[index] for index in indices]
-    return [
-        shortened(group.name, 30) + ("" if group.protected else " (watched)") for group in groups
-    ]
 
 
 def row_axis(labels: Sequence[str]) -> tuple[Spec, int]:

@@ -15,7 +15,6 @@ from experiments.setup import Setup
 from mvp_core.arrays import Floats, Ints
 from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
 from mvp_core.scales import Scale
-from mvp_core.sets import Intervals
 from views.common import style
 from views.common.blocks import Chart, Player, Spec
 from views.common.colors import GREY
@@ -25,6 +24,7 @@ from views.common.style import PERCENT, axis, between, compact, method_style, pa
 BINS = 300
 FRAMES = 60
 _MOST_DOTS = 600
+_STEADY_WINDOW = 100  # over fewer rounds, coverage is mostly noise
 _DATE_SAMPLE = 1000
 _MOST_DATE_TICKS = 12
 _CALENDAR_TICKS = (("Y", "%Y"), ("M", "%b"), ("D", "%d %b"))
@@ -69,6 +69,16 @@ class Timeline:
         if size < 1.5:
             return ""
         return f"Lines average {size:,.0f} rounds; bands span their extremes. "
+
+    @property
+    def window(self) -> int:
+        """A round number of rounds over which to show the recent coverage."""
+        rounds = len(self.members)
+        a_twentieth = max(10, int(float(f"{rounds / 20:.1g}")))
+        return max(a_twentieth, min(_STEADY_WINDOW, rounds // 40 * 10))
+
+    def rolling_coverage(self, method: str, window: int) -> Floats:
+        return rolling_coverage(self.outcome(method).covered, window)[self.lasts]
 
     def outcome(self, method: str) -> Outcome:
         whole = self.result.played[method].scored
@@ -164,8 +174,7 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
         hover = {"customdata": compact(scale.to_raw(mean)), "hovertemplate": "%{customdata:.4~g}"}
         lines.append(series(name, "lines", line.x, compact(mean), **hover))
     stream = line.result.setup.stream
-    in_units = isinstance(stream.sets, Intervals) and np.ndim(stream.sets.spread) == 0
-    in_units = in_units and not line.result.setup.has_error_model
+    in_units = line.result.setup.thresholds_are_in_units
     note = f"Grey: scores; those under a threshold are covered. {line.binning}"
     if top >= 1:
         note += "The top is the unbounded set."
@@ -200,7 +209,7 @@ def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) 
     settled = slice(len(line.starts) // 25, None)  # the first few rounds would set the range
     extent = [low[settled], high[settled]]
     for name in result.played:
-        coverage = rolling_coverage(line.outcome(name).covered, window or count)[line.lasts]
+        coverage = line.rolling_coverage(name, window or count)
         data.append(series(name, "lines", line.x, compact(coverage), hovertemplate="%{y:.1%}"))
         extent.append(coverage[settled])
     y = axis("Coverage", range=padded(*extent), **PERCENT)

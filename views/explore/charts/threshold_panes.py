@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from experiments.bands import band_widths
 from experiments.remembering import remembered
 from experiments.run import MethodRun
 from mvp_core.arrays import Floats
@@ -41,7 +42,8 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
     sets = setup.stream.sets
     unit = "score"
     if isinstance(sets, Intervals):
-        unit = f"± {setup.stream.unit}" if sets.side == "both" else setup.stream.unit
+        two_sided = sets.side == "both" or setup.stream.widths_of_bands
+        unit = f"± {setup.stream.unit}" if two_sided else setup.stream.unit
     note = ""
     if len(means) < len(result.played):
         note = f"{len(means)} of the {len(result.played)} methods; Over time has all."
@@ -64,7 +66,9 @@ def _mean_margins(run: MethodRun, groups: tuple[int, ...], bins: int) -> Floats:
     """(groups, bins): how far the bounded sets reach beyond the prediction, in the data's unit."""
     sets = run.played.sets
     margins = run.played.raw_thresholds
-    if isinstance(sets, Intervals) and sets.ends is not None:
+    if run.setup.stream.widths_of_bands:
+        margins = band_widths(sets, margins) / 2
+    elif isinstance(sets, Intervals) and sets.ends is not None:
         margins = sets.sizes(margins) / (2 if sets.side == "both" else 1)
     elif isinstance(sets, Intervals):
         margins = margins * sets.spread + (sets.upper - sets.lower) / 2

@@ -1,17 +1,35 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= .venv-lowest
+NEWEST_PYTHON ?= python3.13
+NEWEST := $(CURDIR)/.venv-newest
 PARALLEL ?= --numprocesses 2 --dist loadfile
 # With a process on each core, the threads of BLAS wait for each other and slow some tests tenfold.
 ONE_THREAD := OMP_NUM_THREADS=1
 
-.PHONY: run test test-lowest lint benchmarks
+.PHONY: run test test-quick test-wheel test-lowest lint benchmarks
 
 run: .venv/warm
 	$(BIN)/mvp-explorer $(FLAGS)
 
 test: .venv/ready-to-test .venv/warm
 	$(ONE_THREAD) $(BIN)/python -m pytest $(PARALLEL) $(FLAGS)
+
+test-quick: .venv/ready-to-test .venv/warm
+	$(ONE_THREAD) $(BIN)/python -m pytest $(PARALLEL) -m "not slow" $(FLAGS)
+
+# The tests are copied out of the checkout, so that they can import nothing but the wheel.
+test-wheel:
+	$(NEWEST_PYTHON) -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/pip wheel --quiet --no-deps --wheel-dir $(NEWEST)/wheel .
+	$(NEWEST)/bin/pip install --quiet $(NEWEST)/wheel/*.whl hypothesis playwright polars pytest pytest-xdist
+	mkdir $(NEWEST)/checks
+	cp -r tests $(NEWEST)/checks
+	cd $(NEWEST)/checks && $(ONE_THREAD) MVP_SHARED=$(abspath $(or $(MVP_SHARED),../shared)) \
+	  PYTHONPATH=$$($(NEWEST)/bin/python -c "import mvp_core; print(*mvp_core.__path__)")/_app \
+	  $(NEWEST)/bin/python -m pytest --config-file /dev/null --rootdir . -ra $(PARALLEL) \
+	  -W error::DeprecationWarning -W error::PendingDeprecationWarning -W error::FutureWarning \
+	  tests/mvp_core tests/datasets/builtin/test_every_data_set.py $(FLAGS)
 
 test-lowest:
 	$(PYTHON) -m venv $(LOWEST)

@@ -2,23 +2,15 @@
 
 import streamlit as st
 
+from experiments.faults import log_fault
 from pages._server import routes
+from pages._server.navigation import chosen_page
 from views.common.assets import TALK_STYLES, stylesheet
 
 with routes.LOADING:
     from pages._server import state
     from pages._ui.component import deliver_actions
     from views.common.markup import Html
-
-PAGES = {
-    "explore": "Explore",
-    "sensitivity": "Sensitivity",
-    "compare": "Compare",
-    "paper": "Paper",
-    "how": "How MVP works",
-    "adversary": "Be the adversary",
-    "present": "Present",
-}
 
 # The general ones come first, so that a page's own rules win.
 STYLES = (
@@ -35,11 +27,26 @@ STYLES = (
     *TALK_STYLES,
 )
 
-st.set_page_config(page_title="MVP Explorer", page_icon="🎯", layout="wide")
-st.html(Html(f"<style>{stylesheet(*STYLES)}</style>"))
-page = st.navigation(
-    [st.Page(f"{name}.py", title=title) for name, title in PAGES.items()], position="top"
-)
-deliver_actions()
-state.arrive(page.title)
-page.run()
+
+def route(has_routes: bool = True) -> None:
+    st.set_page_config(page_title="MVP Explorer", page_icon="🎯", layout="wide")
+    st.html(Html(f"<style>{stylesheet(*STYLES)}</style>"))
+    page = chosen_page()
+    state.begin_visit()
+    state.visitor().has_routes = has_routes
+    deliver_actions()
+    state.arrive(page.title)
+    page.run()
+
+
+def route_without_server_routes() -> None:
+    """For a plain script: knobs redraw on release, and the browser's code comes with the page."""
+    try:
+        route(has_routes=False)
+    except Exception as error:
+        log_fault(error)
+        routes.apologize(error)
+
+
+if __name__ == "__main__":
+    route()

@@ -26,7 +26,10 @@ class Digits(Classification):
         order = np.random.default_rng(self.seed).permutation(len(digits.target))
         train, test = np.split(order, [_TRAINING_IMAGES])
         pixels = digits.data / 16
-        model = LogisticRegression(C=10, max_iter=500).fit(pixels[train], digits.target[train])
+        model = LogisticRegression(max_iter=500)
+        # From scikit-learn 1.10 on, the penalty is given as `alpha`, which is 1 / `C`.
+        model.set_params(**({"alpha": 0.1} if "alpha" in model.get_params() else {"C": 10}))
+        model.fit(pixels[train], digits.target[train])
         credit = (
             "Stand-in for ImageNet: the UCI handwritten digits (Alpaydin and Kaynak), from "
             f"scikit-learn, with a logistic regression trained on {_TRAINING_IMAGES} of them."

@@ -18,6 +18,7 @@ from mvp_core.groups import Group
 from pages._server.inbox import Inbox
 from pages._server.job import Job
 from pages._server.live_session import LiveSession
+from pages._server.navigation import chosen_page, script_of
 
 
 @dataclass
@@ -38,6 +39,7 @@ class Visitor:
     earlier_data: dict[str, tuple[Source, tuple[Group, ...] | None]] = field(default_factory=dict)
     page: str = ""
     wants_explore: bool = False
+    has_routes: bool = True  # not on a host that runs the app as a plain script
     script_route_is_blocked: bool = False
     job: Job | None = None
     finished: LRUCache = field(default_factory=lambda: LRUCache(8))
@@ -72,11 +74,20 @@ class Visitor:
         self.job = None
 
 
-def visitor() -> Visitor:
+def begin_visit() -> None:
     if "visitor" not in st.session_state:
         run = get_script_run_ctx()
         live = LiveSession(run.session_id if run else "")
         st.session_state.visitor = Visitor(live, Inbox(live.token))
+
+
+def visitor() -> Visitor:
+    if "visitor" not in st.session_state:
+        # Under a plain script, Streamlit runs a linked page by itself, past the router, until it
+        # has been given a menu of pages once.
+        begin_visit()
+        chosen_page()
+        st.rerun()
     return st.session_state.visitor
 
 
@@ -90,7 +101,7 @@ def arrive(page: str) -> None:
     query = st.query_params
     if user.wants_explore:
         if page != "Explore":
-            st.switch_page("explore.py")
+            st.switch_page(script_of("explore"))
         user.wants_explore = False
     if not user.page and ("s" in query or "preset" in query) and not user.adopt(_linked):
         user.refusals["page"] += " The default settings are shown."

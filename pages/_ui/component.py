@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages._server import state
 from pages._server.inbox import Handler
-from views.common.assets import bundle
+from views.common.assets import bundle, plotly_script
 from views.common.blocks import Grid, to_json
 
 
@@ -23,10 +23,11 @@ def show_grid(
         "name": name,
         "grid": grid,
         "follows_sliders": follows_sliders,
+        "has_routes": visitor.has_routes,
         "token": inbox.token,
         "acknowledged": inbox.acknowledged,
     }
-    script = "component" if visitor.script_route_is_blocked else "loader"
+    script = "loader" if visitor.has_routes and not visitor.script_route_is_blocked else "component"
     _component(script)(
         key=_key(name),
         data=to_json(delivery),
@@ -34,6 +35,9 @@ def show_grid(
         on_outbox_change=lambda: None,
         on_blocked_change=_note_blocked_route,
     )
+    needs_plotly = any(getattr(block, "renderer", "") == "plotly" for block in grid.blocks)
+    if needs_plotly and not visitor.has_routes:
+        _plotly_component()(key=f"plotly-for-{name}")
 
 
 def deliver_actions() -> None:
@@ -53,3 +57,10 @@ def _key(name: str) -> str:
 @st.cache_resource(show_spinner=False)
 def _component(script: str) -> Callable[..., Any]:
     return st.components.v2.component(script, js=bundle(f"{script}.js"), isolate_styles=False)
+
+
+@st.cache_resource(show_spinner=False)
+def _plotly_component() -> Callable[..., Any]:
+    """It draws nothing, and only brings Plotly to the browser."""
+    script = plotly_script().read_text(encoding="utf-8")
+    return st.components.v2.component("plotly", js=f"{script}\nexport default () => {{}};")

@@ -1,11 +1,14 @@
 """The kernels' cache, on a tiny package. Importing it afresh stands for a new process."""
 
 import importlib
+import os
+import subprocess
 import sys
 
 import numba
 import pytest
 
+from mvp_core import GCACI
 from tests.commands.test_outputs import files_limited_to
 
 HEADER = "from collections import namedtuple\nfrom mvp_core.compiled import kernel\n"
@@ -69,6 +72,26 @@ def test_kernels_run_where_no_folder_can_be_written(tiny, monkeypatch):
 def test_kernels_run_on_a_full_disk(tiny):
     with files_limited_to(10):
         assert tiny.play() == (30, False)
+
+
+@pytest.mark.parametrize(
+    "move",
+    [
+        "del numba.core.caching.FunctionCache",
+        "del numba.core.caching.Cache._index_key",
+        "del numba.core.cpu._options_mixin._nrt",
+    ],
+)
+def test_a_method_gives_the_same_thresholds_where_numbas_internals_have_moved(move, tmp_path):
+    # Numba's own modules need the moved part, so they are loaded first.
+    loaded = "import numba; numba.njit(lambda: 1)()"
+    program = "import mvp_core; print(mvp_core.GCACI().run([0.3, 0.9, 0.1]).tolist())"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", f"{loaded}; {move}; {program}"],
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
+        text=True,
+    )
+    assert printed.strip() == str(GCACI().run([0.3, 0.9, 0.1]).tolist())
 
 
 def zero_the_machine_code(content):

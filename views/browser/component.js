@@ -4,6 +4,7 @@ import { outbox } from "./actions.js";
 import { element } from "./dom.js";
 import { Grid } from "./grid.js";
 import { live } from "./live/live.js";
+import { host } from "./server.js";
 /** @import { Message } from "./actions.js" */
 /** @import { GridContent } from "./grid.js" */
 
@@ -12,6 +13,7 @@ import { live } from "./live/live.js";
  * @property {string} name
  * @property {GridContent} grid
  * @property {boolean} follows_sliders Whether a dragged slider redraws it.
+ * @property {boolean} has_routes
  * @property {string} token Names the visit.
  * @property {number} acknowledged The number of the last action that this run had handled.
  */
@@ -34,7 +36,8 @@ class Instance {
   }
 
   /** @param {Delivery} delivery */
-  receive({ name, grid, follows_sliders, token, acknowledged }) {
+  receive({ name, grid, follows_sliders, has_routes, token, acknowledged }) {
+    host.hasRoutes = has_routes;
     if (token !== outbox.token) live.reset();
     outbox.acknowledge(token, acknowledged);
     live.catchUp();

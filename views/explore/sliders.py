@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -120,14 +120,16 @@ class Knob:
         return Result(self.settings.changed(eta=None), self.result.setup, {}).eta()
 
 
-def sliders_grid(settings: Settings, result: Result | None, live: bool, slow: bool) -> Grid:
+def sliders_grid(
+    settings: Settings, result: Result | None, *, live: bool, slow: bool, curves: bool
+) -> Grid:
     """`result` is for these settings, if they gave one."""
     about_curves = ""
-    if result:
+    if result and curves:
         about_curves = f"Curves: {short_name(curve_method(result))}’s worst-group error"
     sliders = Sliders(
         id="sliders",
-        knobs=[Knob(name, settings, result).spec(with_curve=not slow) for name in STOPS],
+        knobs=[Knob(name, settings, result).spec(with_curve=curves and not slow) for name in STOPS],
         about_curves=about_curves,
         live=live and result is not None and not slow,
         slow=slow,
@@ -135,14 +137,8 @@ def sliders_grid(settings: Settings, result: Result | None, live: bool, slow: bo
     return Grid([sliders])
 
 
-def docked_grid(settings: Settings, result: Result | None, slow: bool) -> Grid:
+def docked_grid(settings: Settings, result: Result | None, *, live: bool, slow: bool) -> Grid:
     """The same knobs for a phone. They have no curves, since only one is in sight."""
-    sliders = Sliders(
-        id="docked-knob",
-        knobs=[Knob(name, settings, result).spec(with_curve=False) for name in STOPS],
-        about_curves="",
-        live=result is not None and not slow,
-        slow=slow,
-        docked=True,
-    )
-    return Grid([sliders])
+    (sliders,) = sliders_grid(settings, result, live=live, slow=slow, curves=False).blocks
+    assert isinstance(sliders, Sliders)
+    return Grid([replace(sliders, id="docked-knob", docked=True)])

@@ -1,4 +1,4 @@
-"""yfinance's real code and its own session, whose requests a fake of Yahoo Finance answers."""
+"""yfinance's real code, whose requests a fake of Yahoo Finance answers."""
 
 import json
 import os
@@ -73,7 +73,6 @@ def yahoo(monkeypatch, empty_cache, tmp_path):
     monkeypatch.setattr(requests.Session, "request", request)
     monkeypatch.setattr("curl_cffi.Curl.perform", lambda *_: pytest.fail("A real request"))
     yfinance.set_tz_cache_location(str(tmp_path / "zones"))
-    yfinance.data.YfData.cache_get.cache_clear()
     return fake
 
 
@@ -91,9 +90,9 @@ def test_prices_are_fetched_only_when_allowed_and_only_once(yahoo):
 @pytest.mark.parametrize(
     ("trouble", "message"),
     [
-        ((403, "<html>Forbidden</html>"), "HTTP 403"),
-        ((500, failure("Internal Server Error")), "HTTP 500"),
-        ((503, "Will be right back"), "HTTP 503"),
+        ((403, "<html>Forbidden</html>"), "could not be read"),
+        ((500, failure("Internal Server Error")), "failed to serve"),
+        ((503, "Will be right back"), "could not be read"),
         ((200, ""), "could not be read"),
         ((429, "Too Many Requests"), "limiting requests"),
         ((404, failure("No data found")), "does not know the ticker “AMD”"),

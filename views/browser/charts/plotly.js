@@ -1,9 +1,11 @@
 // Plotly, which is loaded only when a chart needs it, and the look that all its charts share.
 
 import { element } from "../dom.js";
-import { address } from "../server.js";
+import { address, host } from "../server.js";
 /** @import { Layout } from "./figure.js" */
 
+const LONGEST_WAIT_MS = 120_000;
+const POLL_MS = 50;
 const TRANSPARENT = "rgba(0, 0, 0, 0)";
 const AXIS = { gridcolor: "rgba(128, 138, 150, 0.16)", zeroline: false, title: { standoff: 6 } };
 const TEMPLATE = {
@@ -36,16 +38,28 @@ export function loadedPlotly() {
 
 /** Returns whether Plotly is there. After a failure, the next call tries again. */
 export async function loadPlotly() {
-  loading ??= new Promise((done) => {
+  loading ??= host.hasRoutes ? fetchPlotly() : awaitPlotly();
+  await loading;
+  if (!loadedPlotly()) loading = null;
+  return Boolean(loadedPlotly());
+}
+
+function fetchPlotly() {
+  return new Promise((done) => {
     const script = element("script", "");
     script.src = address("plotly.min.js");
     script.onload = done;
     script.onerror = done;
     document.head.append(script);
   });
-  await loading;
-  if (!loadedPlotly()) loading = null;
-  return Boolean(loadedPlotly());
+}
+
+/** With no route to fetch it from, the page sends it in a component of its own. */
+async function awaitPlotly() {
+  const deadline = performance.now() + LONGEST_WAIT_MS;
+  while (!loadedPlotly() && performance.now() < deadline) {
+    await new Promise((resume) => setTimeout(resume, POLL_MS));
+  }
 }
 
 /** @param {Layout} layout */

@@ -3,7 +3,7 @@
 
 import { outbox } from "../actions.js";
 import { element, setText } from "../dom.js";
-import { address } from "../server.js";
+import { address, host } from "../server.js";
 /** @import { Send } from "../actions.js" */
 /** @import { Grid, GridContent } from "../grid.js" */
 
@@ -105,7 +105,7 @@ class Live {
   }
 
   async checkServer() {
-    if (outbox.acknowledged >= this.lastRelease) return;
+    if (!host.hasRoutes || outbox.acknowledged >= this.lastRelease) return;
     const { problem } = await this.ask("curve", { knob: "" });
     if (problem === LOST && this.isAhead()) this.markOutdated(true, LOST);
   }

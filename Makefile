@@ -24,7 +24,7 @@ test-wheel:
 	$(NEWEST)/bin/pip wheel --quiet --no-deps --wheel-dir $(NEWEST)/wheel .
 	$(NEWEST)/bin/pip install --quiet $(NEWEST)/wheel/*.whl hypothesis playwright polars pytest pytest-xdist
 	mkdir $(NEWEST)/checks
-	cp -r tests $(NEWEST)/checks
+	cp -r tests benchmarks $(NEWEST)/checks
 	cd $(NEWEST)/checks && $(ONE_THREAD) MVP_SHARED=$(abspath $(or $(MVP_SHARED),../shared)) \
 	  PYTHONPATH=$$($(NEWEST)/bin/python -c "import mvp_core; print(*mvp_core.__path__)")/_app \
 	  $(NEWEST)/bin/python -m pytest --config-file /dev/null --rootdir . -ra $(PARALLEL) \

@@ -1,5 +1,7 @@
 """Runs a method over a grid of parameters and seeds, on all cores."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from itertools import product
@@ -52,17 +54,43 @@ def sweep(
     scores: ArrayLike,
     membership: ArrayLike | None = None,
     *,
-    grid: Mapping[str, Sequence[Any]],
+    grid: Mapping[str, Sequence[object]],
     seeds: int = 10,
     warm_up: int = 0,
     n_jobs: int = -1,
 ) -> pd.DataFrame:
-    """One row of metrics for each point of `grid` and each seed from 0 to `seeds` − 1.
+    """Runs a method at each point of a grid of parameters, with several seeds, on all cores.
 
-    `method` is a method's class and `grid` maps its arguments to values. Scores are on the unit
-    scale and widths are 2q. The data stay fixed, so a seed changes only the method's coin.
+    The data stay fixed, so a seed changes only the method's coin.
 
-    >>> from mvp_core import MVP
+    Parameters
+    ----------
+    method : class
+        One of the library's methods, such as `MVP`.
+    scores : array-like of float, shape (T,)
+        The scores, in [0, 1].
+    membership : array-like of bool, shape (T, groups), optional
+        Which groups each round is in. The default is one group of all rounds.
+    grid : dict of str to list
+        Maps arguments of the method to the values to try.
+    seeds : int, default 10
+        The number of seeds, which count from 0.
+    warm_up : int, default 0
+        The number of first rounds that are played but not scored.
+    n_jobs : int, default -1
+        The number of threads, where -1 means one for each core.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point and seed. Its figures are `coverage`, `worst_group_error`,
+        `calibration_error`, `median_width`, `mean_width`, `unbounded_share`, `empty_share`,
+        `pinball_loss` and `lowest_stretch`. A width is twice the threshold.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mvp_core import MVP, sweep
     >>> scores = np.random.default_rng(0).random(500)
     >>> sweep(MVP, scores, grid={"m": [5, 10]}, seeds=2)[["m", "seed"]].values.tolist()
     [[5, 0], [5, 1], [10, 0], [10, 1]]

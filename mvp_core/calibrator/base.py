@@ -1,5 +1,7 @@
 """What the calibrators of intervals and of label sets share: tickets, reports and saved state."""
 
+from __future__ import annotations
+
 import warnings
 from abc import ABC, abstractmethod
 from os import PathLike
@@ -8,6 +10,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
+from mvp_core.arguments import Column, GroupFunction, Table
 from mvp_core.arrays import Bools, Ints
 from mvp_core.calibrator import saved
 from mvp_core.calibrator.engine import BOUNDED, COVERED, ROWS, WIDTH
@@ -36,14 +39,63 @@ class BaseCalibrator(ABC):
         self._issued = 0
         self._parameters_in_use = self._parameters()
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
+    def get_params(self, deep: bool = True) -> dict[str, object]:
+        """Gives the arguments that make a fresh calibrator like this one.
+
+        Parameters
+        ----------
+        deep : bool, default True
+            It has no effect, and is there for scikit-learn.
+
+        Returns
+        -------
+        dict
+            The value of each of the constructor's arguments, by name.
+
+        Examples
+        --------
+        >>> from mvp_core import Calibrator
+        >>> Calibrator(delta=0.2).get_params()["delta"]
+        0.2
+        """
         return {name: getattr(self, name) for name in defaults_of(type(self))}
 
     def __repr__(self) -> str:
         return described(self)
 
-    def update(self, sets: Any, actual: Any) -> Self:
-        """Learns the outcomes of rows that `predict` gave: late, in parts, and in any order."""
+    def update(self, sets: Table, actual: Column) -> Self:
+        """Learns the outcomes of rows that `predict` gave.
+
+        They may come late, in parts and in any order.
+
+        Parameters
+        ----------
+        sets : DataFrame
+            Rows of what `predict` returned. Only the column `ticket` is needed.
+        actual : str or array-like
+            A column's name, or the outcome of each of those rows. A pandas Series is matched by
+            its index.
+
+        Returns
+        -------
+        self
+            This calibrator.
+
+        Raises
+        ------
+        InputError
+            If an outcome is missing or is given twice, or a ticket is unknown.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import Calibrator
+        >>> outcomes = np.random.default_rng(0).normal(size=500)
+        >>> calibrator = Calibrator().fit(None, np.zeros(500), outcomes)
+        >>> intervals = calibrator.predict(None, [0.0, 0.0, 0.0])
+        >>> calibrator.update(intervals[1:], [0.3, 9.0]).report()["coverage"].tolist()
+        [0.5]
+        """
         frame = Frame(sets)
         engine = self._fitted()
         tickets = frame.numbers("ticket", "ticket")
@@ -63,7 +115,25 @@ class BaseCalibrator(ABC):
         return self
 
     def report(self) -> pd.DataFrame:
-        """Per group, the coverage and widths of the sets whose outcomes have come since `fit`."""
+        """Sums up the intervals whose outcomes have come since `fit`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each group, with `n`, `coverage`, `mean_width` and `unbounded_share`. The mean
+            is over the bounded intervals. Labels that `fit` did not see get a row together, and
+            one each if there are several.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import Calibrator
+        >>> outcomes = np.random.default_rng(0).normal(size=500)
+        >>> calibrator = Calibrator().fit(None, np.zeros(500), outcomes)
+        >>> intervals = calibrator.replay(None, [0.0, 0.0], [0.3, -0.2])
+        >>> calibrator.report()[["n", "coverage"]].to_dict("index")
+        {'Everyone': {'n': 2, 'coverage': 1.0}}
+        """
         tallies = self._fitted().tallies
         groups = self._group_names
         names = [*groups, "(a new label)"]
@@ -81,13 +151,63 @@ class BaseCalibrator(ABC):
         return table if tallies[len(groups), ROWS] else table.iloc[: len(groups)]
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes everything as JSON, sets that await outcomes too. A failure keeps the old file."""
+        """Writes the whole state as JSON, with the rows that still await their outcomes.
+
+        Every later release opens the file. If writing fails, an older file stays as it was.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> import numpy as np
+        >>> from mvp_core import Calibrator
+        >>> outcomes = np.random.default_rng(0).normal(size=500)
+        >>> calibrator = Calibrator().fit(None, np.zeros(500), outcomes)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "calibrator.json")
+        ...     calibrator.save(path)
+        ...     path.exists()
+        True
+        """
         self._fitted()
         saved.write(self, path)
 
     @classmethod
-    def load(cls, path: str | PathLike[str], functions: dict[str, Any] | None = None) -> Self:
-        """A group that was a function cannot be stored: give it again in `functions`, by name."""
+    def load(
+        cls, path: str | PathLike[str], functions: dict[str, GroupFunction] | None = None
+    ) -> Self:
+        """Reads a calibrator that `save` wrote.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to read.
+        functions : dict of str to callable, optional
+            The groups that were functions, by name. A file holds no code, so give them again.
+
+        Returns
+        -------
+        Calibrator or LabelCalibrator
+            It goes on exactly where the saved one stopped.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> import numpy as np
+        >>> from mvp_core import Calibrator
+        >>> outcomes = np.random.default_rng(0).normal(size=500)
+        >>> calibrator = Calibrator().fit(None, np.zeros(500), outcomes)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "calibrator.json")
+        ...     calibrator.save(path)
+        ...     restored = Calibrator.load(path)
+        >>> restored.predict(None, [0.0]).equals(calibrator.predict(None, [0.0]))
+        True
+        """
         return saved.read(cls, path, functions or {})
 
     @abstractmethod

@@ -1,9 +1,13 @@
 """Intervals around any model's predictions, right in every group, as outcomes come in."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from typing import Any, Literal, Self, get_args
 
 import numpy as np
 
+from mvp_core.arguments import Column, ColumnName, DataFrame, Groups, Method, Predictions, Table
 from mvp_core.arrays import Floats, Ints, number_between
 from mvp_core.calibrator.base import BaseCalibrator, events_of
 from mvp_core.calibrator.engine import Batch, Engine
@@ -23,37 +27,74 @@ Scaling = Literal["auto", "shared", "series", "relative", "fixed", "learned"]
 
 
 class Calibrator(BaseCalibrator):
-    """Turns predictions into intervals that miss a share `delta` of outcomes in every group.
+    """Turns any model's predictions into intervals that hold in every group, as outcomes come in.
 
-    `groups` takes column names (one group per value) and `{name: condition}`. `series` names the
-    columns that tell series apart, and `horizon` one that says how far ahead each row looks.
-    `method` is one of the library's methods, as a class, an instance or a name; the default is
-    `AdaptiveMVP`. Under it, unless `scale` names another, a learned error model sets each row's
-    centre and ends.
+    Call `fit` once on past rows. Then call `predict` for new rows and `update` when their outcomes
+    are known, or `replay` to do both through a whole log. Bad input raises `InputError` and
+    changes nothing. A parameter that is changed after `fit` is refused until the next `fit`.
 
-    Predictions and outcomes are a column's name or one value per row. `(lower, upper)` gives two
-    predictions per row. Bad input raises `InputError` and changes nothing.
+    Parameters
+    ----------
+    delta : float, default 0.1
+        The share of outcomes that the intervals may miss.
+    groups : str, dict or list of these, optional
+        The groups to protect, at most 512. A column's name gives one group for each of its values.
+        A dict maps a group's name to its condition. That is text such as
+        ``"miles > 2000 and airport in ['JFK']"``, with backticks around a name that has spaces, or
+        triples such as ``("miles", ">", 2000)``, or a function from the table to booleans.
+    series : str or list of str, optional
+        The columns that tell series apart, such as a shop and an item. Each series is measured
+        against the size of its own errors. There may be 100,000 series.
+    scale : {"auto", "learned", "series", "shared", "relative", "fixed"}, default "auto"
+        What errors are measured against. "learned", which "auto" stands for, is an error model
+        that sets each row's centre and ends. "series" is the series' typical error, "shared" one
+        size for all, and "relative" the prediction. "fixed" never follows the errors.
+    side : {"both", "upper", "lower"}, default "both"
+        Which ends the intervals have. The other end is infinite.
+    floor, ceiling : float, optional
+        Limits that no outcome can pass. The intervals are cut there, and an outcome beyond them
+        is refused.
+    method : str, class or instance, optional
+        One of the library's methods. Of an instance only the parameters are taken. The default is
+        `AdaptiveMVP`.
+    protect_everyone : bool, default True
+        Whether all rows together are a protected group.
+    horizon : str, optional
+        A column that says how far ahead each row looks, for the error model. It is not worked out
+        from dates, because the time that an outcome takes can be the outcome itself.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd
+    >>> from mvp_core import Calibrator
+    >>> rng = np.random.default_rng(0)
+    >>> log = pd.DataFrame({"shop": rng.choice(["kiosk", "mall"], 4000), "forecast": 100.0})
+    >>> log["sales"] = rng.normal(100, np.where(log["shop"] == "mall", 20, 5))
+    >>> calibrator = Calibrator(groups="shop").fit(log[:500], "forecast", "sales")
+    >>> intervals = calibrator.replay(log[500:], "forecast", "sales")
+    >>> calibrator.report()["coverage"].round(1).to_dict()
+    {'Everyone': 0.9, 'shop = kiosk': 0.9, 'shop = mall': 0.9}
     """
 
     _format = "mvp-explorer-calibrator"
     _progress = ("_series", "_paired", "_auto_is_learned")
     # Calibrators that older releases stored lack these.
-    horizon: Any = None
+    horizon: ColumnName | None = None
     _auto_is_learned = False
 
     def __init__(
         self,
         delta: float = 0.1,
-        groups: Any = None,
-        series: Any = None,
+        groups: Groups = None,
+        series: ColumnName | Sequence[ColumnName] | None = None,
         *,
         scale: Scaling = "auto",
         side: Side = "both",
         floor: float | None = None,
         ceiling: float | None = None,
-        method: Any = None,
+        method: Method = None,
         protect_everyone: bool = True,
-        horizon: Any = None,
+        horizon: ColumnName | None = None,
     ) -> None:
         self.delta = number_between("delta", delta, 0, 1)
         self.groups = groups
@@ -89,11 +130,46 @@ class Calibrator(BaseCalibrator):
         vars(self).setdefault("_new_labels", [])
 
     def fit(
-        self, table: Any, predicted: Any, actual: Any, date: Any = None, made: Any = None
+        self,
+        table: Table,
+        predicted: Predictions,
+        actual: Column,
+        date: Column | None = None,
+        made: Column | None = None,
     ) -> Self:
-        """Starts afresh from past rows, oldest first. The model must not have trained on them.
+        """Starts afresh from at least ten past rows, the oldest first.
 
-        `date` and `made` are as in `replay`. They teach the error model how late outcomes come.
+        The model must not have been trained on these rows. If outcomes come late, give `date` and
+        `made`, so that the error model learns from the same delays that it will meet.
+
+        Parameters
+        ----------
+        table : pandas or polars DataFrame, or None
+            The rows. It may be None if no column is needed.
+        predicted : str or array-like, or a pair of these
+            A column's name, or one prediction for each row. A pandas Series is matched by its
+            index. A pair, or two columns, gives a lower and an upper prediction.
+        actual : str or array-like
+            A column's name, or the outcome of each row.
+        date : str or array-like, optional
+            When each outcome became known. A row uses only the outcomes of earlier dates. Without
+            it, a row uses those of all rows above it.
+        made : str or array-like, optional
+            When each forecast was made. A row then uses the outcomes dated up to that time.
+
+        Returns
+        -------
+        self
+            This calibrator.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import Calibrator
+        >>> outcomes = np.random.default_rng(0).normal(size=500)
+        >>> calibrator = Calibrator().fit(None, np.zeros(500), outcomes)
+        >>> calibrator
+        Calibrator(delta=0.1)
         """
         # A new calibrator takes up any changed parameter, and bad input leaves this one as it was.
         fresh = Calibrator(**self._parameters())
@@ -104,8 +180,35 @@ class Calibrator(BaseCalibrator):
         vars(self).update(vars(fresh))
         return self
 
-    def predict(self, table: Any, predicted: Any) -> Any:
-        """A table like the one given: `lower`, `upper`, and the `ticket` that `update` needs."""
+    def predict(self, table: Table, predicted: Predictions) -> DataFrame:
+        """Gives an interval for each new row, and keeps the rows until `update` has their outcomes.
+
+        A label or a series that has not been seen before causes one warning.
+
+        Parameters
+        ----------
+        table : pandas or polars DataFrame, or None
+            The rows. It may be None if no column is needed.
+        predicted : str or array-like, or a pair of these
+            A column's name, or one prediction for each row. A pandas Series is matched by its
+            index. A pair, or two columns, gives a lower and an upper prediction.
+
+        Returns
+        -------
+        DataFrame
+            A table of the same kind and index, with `lower`, `upper`, and the `ticket` that
+            `update` needs. An unbounded end is infinite, and an empty set is a single point.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import Calibrator
+        >>> outcomes = np.random.default_rng(0).normal(size=500)
+        >>> calibrator = Calibrator().fit(None, np.zeros(500), outcomes)
+        >>> intervals = calibrator.predict(None, [0.0, 0.0])
+        >>> intervals.round().to_dict("list")
+        {'lower': [-2.0, -2.0], 'upper': [2.0, 2.0], 'ticket': [0, 1]}
+        """
         frame = Frame(table, predicted)
         engine = self._fitted()
         horizons = self._horizons(frame)
@@ -116,12 +219,46 @@ class Calibrator(BaseCalibrator):
         return frame.like({"lower": lower, "upper": upper, "ticket": batch.tickets.copy()})
 
     def replay(
-        self, table: Any, predicted: Any, actual: Any, date: Any = None, made: Any = None
-    ) -> Any:
-        """Predicts and updates through a log in one call, and gives its `lower` and `upper`.
+        self,
+        table: Table,
+        predicted: Predictions,
+        actual: Column,
+        date: Column | None = None,
+        made: Column | None = None,
+    ) -> DataFrame:
+        """Predicts and updates through a whole log, as it happened.
 
-        A row uses the outcomes whose `date` is before its own, or with `made`, at or before that.
-        With neither, it uses all rows above it.
+        Parameters
+        ----------
+        table : pandas or polars DataFrame, or None
+            The rows. It may be None if no column is needed.
+        predicted : str or array-like, or a pair of these
+            A column's name, or one prediction for each row. A pandas Series is matched by its
+            index. A pair, or two columns, gives a lower and an upper prediction.
+        actual : str or array-like
+            A column's name, or the outcome of each row.
+        date : str or array-like, optional
+            When each outcome became known. A row uses only the outcomes of earlier dates. Without
+            it, a row uses those of all rows above it.
+        made : str or array-like, optional
+            When each forecast was made. A row then uses the outcomes dated up to that time.
+
+        Returns
+        -------
+        DataFrame
+            A table of the same kind and index, with `lower` and `upper`.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import Calibrator
+        >>> outcomes = np.random.default_rng(0).normal(size=500)
+        >>> calibrator = Calibrator().fit(None, np.zeros(500), outcomes)
+        >>> later = np.random.default_rng(1).normal(size=2000)
+        >>> intervals = calibrator.replay(None, np.zeros(2000), later)
+        >>> inside = (intervals["lower"] <= later) & (later <= intervals["upper"])
+        >>> print(f"{inside.mean():.0%}")
+        90%
         """
         frame = Frame(table, predicted)
         engine = self._fitted()

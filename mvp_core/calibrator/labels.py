@@ -1,10 +1,14 @@
 """Label sets from any classifier's probabilities, right in every class and group."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from typing import Any, Self, get_args
 
 import numpy as np
 import pandas as pd
 
+from mvp_core.arguments import Column, DataFrame, Groups, Label, Method, Probabilities, Table
 from mvp_core.arrays import Bools, Floats, Ints, number_between, whole_number
 from mvp_core.calibrator.base import BaseCalibrator, events_of
 from mvp_core.calibrator.grouping import Grouping
@@ -29,29 +33,31 @@ class LabelCalibrator(BaseCalibrator):
 
     Parameters
     ----------
-    delta : float
+    delta : float, default 0.1
         The share of outcomes that the sets may miss.
-    groups : optional
+    groups : str, dict or list of these, optional
         As for `Calibrator`.
     classes : list, optional
         The classes, in the order of the probabilities. The default is the probabilities' column
         names if the outcomes use those, and else the outcomes' values in ascending order.
-    protect_classes : bool or list
+    protect_classes : bool or list, default True
         Whether each true class is a protected group, or which ones are; at most 100. A method that
         ignores groups ignores these too.
-    score : {"LAC", "APS", "RAPS"}
+    score : {"LAC", "APS", "RAPS"}, default "LAC"
         LAC is 1 minus the class's probability, and gives the smallest sets.
-    never_empty : bool
-        Gives an empty set the top guess, which adds to size and coverage.
-    method : optional
+    never_empty : bool, default False
+        Whether an empty set gets the top guess, which adds to size and coverage.
+    method : str, class or instance, optional
         As for `Calibrator`. The default is `AdaptiveMVP`.
-    protect_everyone : bool
+    protect_everyone : bool, default True
         Whether all rows together are a protected group.
-    seed : int
-        For the random part of APS and RAPS.
+    seed : int, default 0
+        The seed of the random part of APS and RAPS.
 
     Examples
     --------
+    >>> import numpy as np, pandas as pd
+    >>> from mvp_core import LabelCalibrator
     >>> rng = np.random.default_rng(0)
     >>> log = pd.DataFrame({"risk": rng.beta(1, 9, 9000)})
     >>> log["ill"] = rng.random(9000) < log["risk"]
@@ -67,13 +73,13 @@ class LabelCalibrator(BaseCalibrator):
     def __init__(
         self,
         delta: float = 0.1,
-        groups: Any = None,
-        classes: Any = None,
+        groups: Groups = None,
+        classes: Sequence[Label] | np.ndarray | None = None,
         *,
-        protect_classes: Any = True,
+        protect_classes: bool | Label | Sequence[Label] = True,
         score: ClassScore = "LAC",
         never_empty: bool = False,
-        method: Any = None,
+        method: Method = None,
         protect_everyone: bool = True,
         seed: int = 0,
     ) -> None:
@@ -94,9 +100,48 @@ class LabelCalibrator(BaseCalibrator):
         super().__init__(method_spec(method, self.delta), grouping)
 
     def fit(
-        self, table: Any, probabilities: Any, actual: Any, date: Any = None, made: Any = None
+        self,
+        table: Table,
+        probabilities: Probabilities,
+        actual: Column,
+        date: Column | None = None,
+        made: Column | None = None,
     ) -> Self:
-        """Starts afresh from past rows, oldest first. The model must not have trained on them."""
+        """Starts afresh from at least ten past rows, the oldest first.
+
+        The classifier must not have been trained on these rows.
+
+        Parameters
+        ----------
+        table : pandas or polars DataFrame, or None
+            The rows. It may be None if no column is needed.
+        probabilities : array-like of shape (rows, classes), or list of str
+            The probability of each class, as a matrix, a table or the names of columns. For two
+            classes, the probability of the second is enough.
+        actual : str or array-like
+            A column's name, or the true class of each row.
+        date : str or array-like, optional
+            When each outcome became known. A row uses only the outcomes of earlier dates. Without
+            it, a row uses those of all rows above it.
+        made : str or array-like, optional
+            When each forecast was made. A row then uses the outcomes dated up to that time.
+
+        Returns
+        -------
+        self
+            This calibrator.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import LabelCalibrator
+        >>> rng = np.random.default_rng(0)
+        >>> risk = rng.random(1000)
+        >>> state = np.where(rng.random(1000) < risk, "sick", "healthy")
+        >>> calibrator = LabelCalibrator().fit(None, risk, state)
+        >>> calibrator
+        LabelCalibrator(delta=0.1)
+        """
         fresh = LabelCalibrator(**self._parameters())
         frame = _frame(table, probabilities)
         fresh._learn_history(frame, probabilities, actual, events_of(frame, date, made))
@@ -104,8 +149,34 @@ class LabelCalibrator(BaseCalibrator):
         vars(self).update(vars(fresh))
         return self
 
-    def predict(self, table: Any, probabilities: Any) -> Any:
-        """A table like the one given: a column for each class, and the `ticket` for `update`."""
+    def predict(self, table: Table, probabilities: Probabilities) -> DataFrame:
+        """Gives a set for each new row, and keeps the rows until `update` has their classes.
+
+        Parameters
+        ----------
+        table : pandas or polars DataFrame, or None
+            The rows. It may be None if no column is needed.
+        probabilities : array-like of shape (rows, classes), or list of str
+            The probability of each class, as a matrix, a table or the names of columns. For two
+            classes, the probability of the second is enough.
+
+        Returns
+        -------
+        DataFrame
+            A table of the same kind and index. It has a column of booleans for each class, and the
+            `ticket` that `update` needs.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import LabelCalibrator
+        >>> rng = np.random.default_rng(0)
+        >>> risk = rng.random(1000)
+        >>> state = np.where(rng.random(1000) < risk, "sick", "healthy")
+        >>> calibrator = LabelCalibrator().fit(None, risk, state)
+        >>> calibrator.predict(None, [0.02, 0.5]).to_dict("list")
+        {'healthy': [True, True], 'sick': [False, True], 'ticket': [0, 1]}
+        """
         frame = _frame(table, probabilities)
         engine = self._fitted()
         batch = self._admit(frame, probabilities)
@@ -115,9 +186,46 @@ class LabelCalibrator(BaseCalibrator):
         return frame.like({**columns, "ticket": batch.tickets.copy()})
 
     def replay(
-        self, table: Any, probabilities: Any, actual: Any, date: Any = None, made: Any = None
-    ) -> Any:
-        """Predicts and updates through a log in one call, with `Calibrator.replay`'s timing."""
+        self,
+        table: Table,
+        probabilities: Probabilities,
+        actual: Column,
+        date: Column | None = None,
+        made: Column | None = None,
+    ) -> DataFrame:
+        """Predicts and updates through a whole log, as it happened.
+
+        Parameters
+        ----------
+        table : pandas or polars DataFrame, or None
+            The rows. It may be None if no column is needed.
+        probabilities : array-like of shape (rows, classes), or list of str
+            The probability of each class, as a matrix, a table or the names of columns. For two
+            classes, the probability of the second is enough.
+        actual : str or array-like
+            A column's name, or the true class of each row.
+        date : str or array-like, optional
+            When each outcome became known. A row uses only the outcomes of earlier dates. Without
+            it, a row uses those of all rows above it.
+        made : str or array-like, optional
+            When each forecast was made. A row then uses the outcomes dated up to that time.
+
+        Returns
+        -------
+        DataFrame
+            A table of the same kind and index, with a column of booleans for each class.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import LabelCalibrator
+        >>> rng = np.random.default_rng(0)
+        >>> risk = rng.random(1000)
+        >>> state = np.where(rng.random(1000) < risk, "sick", "healthy")
+        >>> calibrator = LabelCalibrator().fit(None, risk, state)
+        >>> calibrator.replay(None, [0.02, 0.99], ["healthy", "sick"]).to_dict("list")
+        {'healthy': [True, False], 'sick': [False, True]}
+        """
         frame = _frame(table, probabilities)
         engine = self._fitted()
         truth = self._outcomes(frame, actual)
@@ -127,7 +235,25 @@ class LabelCalibrator(BaseCalibrator):
         return frame.like(self._columns(frame, engine.tally(batch, truth)))
 
     def report(self) -> pd.DataFrame:
-        """Per group and class, the coverage and mean size of the sets since `fit`."""
+        """Sums up the sets whose true classes have come since `fit`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each group and each class, with `n`, `coverage` and `mean_size`.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import LabelCalibrator
+        >>> rng = np.random.default_rng(0)
+        >>> risk = rng.random(1000)
+        >>> state = np.where(rng.random(1000) < risk, "sick", "healthy")
+        >>> calibrator = LabelCalibrator().fit(None, risk, state)
+        >>> sets = calibrator.replay(None, [0.02, 0.99], ["healthy", "sick"])
+        >>> calibrator.report()["n"].to_dict()
+        {'Everyone': 2, 'true class healthy': 1, 'true class sick': 1}
+        """
         table = super().report().drop(columns="unbounded_share")
         return table.rename(columns={"mean_width": "mean_size"})
 

@@ -1,17 +1,21 @@
 """Any scikit-learn regressor, with intervals."""
 
+from __future__ import annotations
+
 import warnings
 from copy import deepcopy
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, MetaEstimatorMixin, RegressorMixin, clone
 from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import Ridge
 from sklearn.utils import Tags, _safe_indexing, check_array, check_random_state, get_tags, indexable
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
+from mvp_core.arguments import Column, DataFrame, Features, Groups, Method, Regressor
 from mvp_core.arrays import Bools, Floats, Ints, as_floats, number_between
 from mvp_core.calibrator.calibrator import Calibrator
 from mvp_core.calibrator.frozen import FEWEST_FOR_MODEL, FrozenIntervals
@@ -30,7 +34,7 @@ class _Rows(NamedTuple):
     y: Any
     fit_params: dict[str, Any]
 
-    def take(self, rows: Ints) -> "_Rows":
+    def take(self, rows: Ints) -> _Rows:
         fit_params = {
             name: _safe_indexing(value, rows) if np.shape(value)[:1] == self.y.shape else value
             for name, value in self.fit_params.items()
@@ -62,15 +66,15 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         does so by teaching the error model.
     delta, groups, side, floor, ceiling
         As for `Calibrator`.
-    method : optional
+    method : str, class or instance, optional
         One of the library's online methods, whose last state is then used in place of all the
         above. The guarantee does not hold for it.
-    calibration_size : float
+    calibration_size : float, default 0.25
         The share of the rows, or of the subjects, that is held out.
-    shuffle : bool
+    shuffle : bool, default True
         Whether they are drawn at random. Otherwise they are the last.
-    random_state : int, RandomState or None
-        For those draws.
+    random_state : int, RandomState or None, default 0
+        The seed of those draws.
 
     Attributes
     ----------
@@ -81,23 +85,35 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         if it cannot take them.
     calibrator_ : Calibrator or None
         An online calibrator that starts from the held-out rows, for when outcomes keep coming.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mvp_core import IntervalRegressor
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.uniform(0, 10, (2000, 1))
+    >>> y = 2 * X[:, 0] + rng.normal(size=2000)
+    >>> model = IntervalRegressor(delta=0.1).fit(X[:1000], y[:1000])
+    >>> ends = model.predict_interval(X[1000:])
+    >>> print(f"{np.mean((ends['lower'] <= y[1000:]) & (y[1000:] <= ends['upper'])):.1f}")
+    0.9
     """
 
     _frozen: FrozenIntervals | None = None  # older pickles lack it
 
     def __init__(
         self,
-        estimator: Any = None,
+        estimator: Regressor | None = None,
         delta: float = 0.1,
-        groups: Any = None,
+        groups: Groups = None,
         *,
         side: Side = "both",
         floor: float | None = None,
         ceiling: float | None = None,
-        method: Any = None,
+        method: Method = None,
         calibration_size: float = 0.25,
         shuffle: bool = True,
-        random_state: Any = 0,
+        random_state: int | np.random.RandomState | None = 0,
     ) -> None:
         self.estimator = estimator
         self.delta = delta
@@ -110,30 +126,52 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         self.shuffle = shuffle
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any, *, subjects: Any = None, **fit_params: Any) -> Self:
+    def fit(
+        self, X: Features, y: ArrayLike, *, subjects: Column | None = None, **fit_params: object
+    ) -> Self:
         """Fits the estimator and calibrates its intervals.
 
         Parameters
         ----------
-        X, y
-            As the estimator takes them.
+        X : array-like or DataFrame of shape (rows, features)
+            The features, with any columns that define groups.
+        y : array-like of shape (rows,)
+            The outcomes.
         subjects : str or array-like, optional
             A column of X, or one value per row. A subject's rows stay on one side of the split, so
             that the intervals hold for new subjects.
         **fit_params
-            Passed to the estimator's `fit`, such as `sample_weight`. They do not weigh the
+            They are passed to the estimator's `fit`, as `sample_weight` is. They do not weigh the
             calibration.
+
+        Returns
+        -------
+        self
+            This regressor.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import IntervalRegressor
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.uniform(0, 10, (2000, 1))
+        >>> y = 2 * X[:, 0] + rng.normal(size=2000)
+        >>> model = IntervalRegressor().fit(X, y, subjects=np.arange(2000) // 4)
+        >>> model.estimator_.coef_.round(1).tolist()
+        [2.0]
         """
         calibrator = self._calibrator()
         share = number_between("calibration_size", self.calibration_size, 0, 1)
         validate_data(self, X, y, skip_check_array=True)
-        y = check_array(column_or_1d(y, warn=True), ensure_2d=False, input_name="y")
-        X, y = indexable(X, y)
-        data = _Rows(X, y, fit_params)
-        splitter = Splitter(self._subjects(X, subjects, len(y)), self.shuffle, self.random_state)
+        outcomes = check_array(column_or_1d(y, warn=True), ensure_2d=False, input_name="y")
+        X, outcomes = indexable(X, outcomes)
+        data = _Rows(X, outcomes, fit_params)
+        splitter = Splitter(
+            self._subjects(X, subjects, len(outcomes)), self.shuffle, self.random_state
+        )
         self.ignored_features_: list[Any] = [subjects] if isinstance(subjects, str) else []
         is_fitted = isinstance(self.estimator, FrozenEstimator)
-        everything = np.arange(len(y))
+        everything = np.arange(len(outcomes))
         training, held_out = (
             (everything, everything) if is_fitted else splitter.split(everything, share)
         )
@@ -147,12 +185,12 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
                 stacklevel=2,
             )
             return self
-        predicted = np.full(len(y), np.nan)
+        predicted = np.full(len(outcomes), np.nan)
         held = data.take(held_out)
         predicted[held_out] = np.ravel(self.estimator_.predict(self._features(held.X)))
         self.calibrator_ = calibrator.fit(self._table(held.X), predicted[held_out], held.y)
         if self.method is None:
-            for_model = np.zeros(len(y), np.bool_)
+            for_model = np.zeros(len(outcomes), np.bool_)
             model_share = _SHARE_IF_FITTED if is_fitted else _SHARE_OF_TRAINING
             if len(training) * model_share >= FEWEST_FOR_MODEL and splitter.can_split(training):
                 rest, taught = splitter.split(training, model_share)
@@ -162,16 +200,57 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
             self._freeze(data, predicted, for_model, splitter.rows_per_subject)
         return self
 
-    def predict(self, X: Any) -> Any:
+    def predict(self, X: Features) -> Floats:
+        """Gives the fitted estimator's own predictions.
+
+        Parameters
+        ----------
+        X : array-like or DataFrame of shape (rows, features)
+            The features, with any columns that define groups.
+
+        Returns
+        -------
+        numpy.ndarray of shape (rows,)
+            The predictions. The error model may centre the intervals elsewhere.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import IntervalRegressor
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.uniform(0, 10, (2000, 1))
+        >>> y = 2 * X[:, 0] + rng.normal(size=2000)
+        >>> IntervalRegressor().fit(X, y).predict([[5.0]]).round().tolist()
+        [10.0]
+        """
         check_is_fitted(self)
         predicted = self.estimator_.predict(self._features(X))
         validate_data(self, X, reset=False, skip_check_array=True)
         return predicted
 
-    def predict_interval(self, X: Any) -> Any:
-        """A table of `lower` and `upper`, on X's index. Nothing is learned.
+    def predict_interval(self, X: Features) -> DataFrame:
+        """Gives an interval for each row. Nothing is learned.
 
-        It is a polars DataFrame if X is one, and else a pandas DataFrame, also for an array.
+        Parameters
+        ----------
+        X : array-like or DataFrame of shape (rows, features)
+            The features, with any columns that define groups.
+
+        Returns
+        -------
+        DataFrame
+            A table of `lower` and `upper`, on X's index. It is a polars DataFrame if X is one, and
+            otherwise a pandas DataFrame, also for an array.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from mvp_core import IntervalRegressor
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.uniform(0, 10, (2000, 1))
+        >>> y = 2 * X[:, 0] + rng.normal(size=2000)
+        >>> IntervalRegressor().fit(X, y).predict_interval([[5.0]]).round().to_dict("list")
+        {'lower': [8.0], 'upper': [12.0]}
         """
         predicted = np.ravel(self.predict(X))
         frame = Frame(self._table(X), predicted)
@@ -208,7 +287,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         values = subjects if isinstance(subjects, str) else np.asarray(subjects)
         return pd.factorize(frame.aligned(values, "subjects"))[0]
 
-    def _fit_estimator(self, training: "_Rows", calibrator: Calibrator) -> None:
+    def _fit_estimator(self, training: _Rows, calibrator: Calibrator) -> None:
         if isinstance(self.estimator, FrozenEstimator):
             # It takes the columns that it was fitted on, and no others.
             columns = list(getattr(training.X, "columns", ()))
@@ -223,11 +302,11 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
             self.ignored_features_ = list(dict.fromkeys([*self.ignored_features_, *text]))
             self.estimator_ = self._fitted_on(training)
 
-    def _fitted_on(self, rows: "_Rows") -> Any:
+    def _fitted_on(self, rows: _Rows) -> Any:
         return clone(self._base()).fit(self._features(rows.X), rows.y, **rows.fit_params)
 
     def _freeze(
-        self, data: "_Rows", predicted: Floats, for_model: Bools, rows_per_subject: float
+        self, data: _Rows, predicted: Floats, for_model: Bools, rows_per_subject: float
     ) -> None:
         """From the rows that have a prediction."""
         assert self.calibrator_

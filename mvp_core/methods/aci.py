@@ -43,11 +43,25 @@ def _play(state: _State, rounds: Rounds) -> None:
 
 
 class ACI(OnlineMethod):
-    """Plays the 1 − α quantile of recent scores, and lowers α after each miss.
+    """Adaptive conformal inference (Gibbs and Candès 2021).
 
-    It reaches 1 − δ overall on any sequence, if need be with unbounded sets, and ignores groups.
-    In the first `offset` rounds it plays 0 and only collects scores.
+    It plays the 1 − α quantile of recent scores, lowers α after a miss, and raises it after a hit.
+    It covers 1 − δ overall on any sequence, if need be with unbounded sets. It ignores groups.
 
+    Parameters
+    ----------
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+    gamma : float, default 0.005
+        The step size for α. A larger step follows a shift sooner, and makes the widths swing more.
+    lookback : int, default 100
+        The number of recent scores whose quantile is played.
+    offset : int, default 10
+        In this many first rounds it plays 0, and only collects scores.
+
+    Examples
+    --------
+    >>> from mvp_core import ACI
     >>> ACI(delta=0.5, gamma=0.1, offset=2).run([1.0, 3.0, 2.0]).tolist()
     [0.0, 0.0, 2.0]
     """

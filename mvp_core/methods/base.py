@@ -1,5 +1,7 @@
 """The interface that every method shares, with its input checks."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, Self
@@ -36,15 +38,52 @@ class OnlineMethod(ABC):
         self.n_groups = whole_number("n_groups", n_groups, 1, 1_000_000)
         self.rounds = 0
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The arguments that make a fresh method like this one."""
+    def get_params(self, deep: bool = True) -> dict[str, object]:
+        """Gives the arguments that make a fresh method like this one.
+
+        Parameters
+        ----------
+        deep : bool, default True
+            It has no effect, and is there for scikit-learn.
+
+        Returns
+        -------
+        dict
+            The value of each of the constructor's arguments, by name.
+
+        Examples
+        --------
+        >>> from mvp_core import QuantileTracker
+        >>> QuantileTracker(lr=0.5).get_params()
+        {'delta': 0.1, 'lr': 0.5}
+        """
         given = vars(self) | vars(self).get("_as_given", {})
         return {name: given.get(name, usual) for name, usual in defaults_of(type(self)).items()}
 
-    def set_params(self, **parameters: Any) -> Self:
+    def set_params(self, **parameters: object) -> Self:
         """Changes parameters, as scikit-learn's searches do. Assigning to one does the same.
 
-        A method that has learned from rounds refuses a change that its state would not follow.
+        Parameters
+        ----------
+        **parameters
+            New values for arguments of the constructor.
+
+        Returns
+        -------
+        self
+            This method.
+
+        Raises
+        ------
+        InputError
+            If the method has already learned from a round. Only `delta` and `lr` of `GCACI` and
+            `QuantileTracker`, and `delta` of `POGO`, may change at any time.
+
+        Examples
+        --------
+        >>> from mvp_core import MVP
+        >>> MVP().set_params(m=10).m
+        10
         """
         present = self.get_params()
         kind = type(self).__name__
@@ -55,7 +94,7 @@ class OnlineMethod(ABC):
         changed = [name for name, value in parameters.items() if value != present[name]]
         if not changed:
             return self
-        fresh = type(self)(**present | parameters)
+        fresh = self._built_from(present | parameters)
         if not self.rounds:
             vars(self).update(vars(fresh))
         elif fixed := [name for name in changed if name not in self._read_every_round]:
@@ -79,19 +118,86 @@ class OnlineMethod(ABC):
         return described(self, every=True)
 
     def __sklearn_clone__(self) -> Self:
-        return type(self)(**self.get_params())
+        return self._built_from(self.get_params())
+
+    def _built_from(self, parameters: dict[str, Any]) -> Self:
+        return type(self)(**parameters)
 
     def predict(self, groups: ArrayLike | None = None) -> float:
-        """The threshold for the next round. `groups` holds `n_groups` booleans."""
+        """Chooses the threshold for the next round.
+
+        Parameters
+        ----------
+        groups : array-like of bool, shape (n_groups,), optional
+            Which groups the round is in. It may be left out with one group, and with a method that
+            ignores groups.
+
+        Returns
+        -------
+        float
+            The round is covered if its score is at most this. `inf` is the unbounded set, and
+            `-inf` the empty one.
+
+        Examples
+        --------
+        >>> from mvp_core import GCACI
+        >>> GCACI(n_groups=2).predict([True, False])
+        0.0
+        """
         return self._predict(self._checked_groups(groups))
 
     def update(self, score: float, threshold: float, groups: ArrayLike | None = None) -> None:
-        """Learn from a round in which `threshold` was played and `score` came up."""
+        """Learns from one round.
+
+        Parameters
+        ----------
+        score : float
+            The round's score. It must be finite.
+        threshold : float
+            The threshold that was played. Any will do, so a recorded run can be fed in.
+        groups : array-like of bool, shape (n_groups,), optional
+            Which groups the round is in. It may be left out with one group, and with a method that
+            ignores groups.
+
+        Raises
+        ------
+        InputError
+            If an argument is not valid. It names the round, and the state stays as it was.
+
+        Examples
+        --------
+        >>> from mvp_core import QuantileTracker
+        >>> tracker = QuantileTracker(lr=1)
+        >>> tracker.update(score=0.7, threshold=tracker.predict())
+        >>> tracker.predict()
+        0.9
+        """
         self._update(*self._checked_round(score, threshold), self._checked_groups(groups))
         vars(self)["rounds"] += 1  # past `__setattr__`, which would slow every round
 
     def run(self, scores: ArrayLike, membership: ArrayLike | None = None) -> Floats:
-        """Predict and update through a stream, from the present state: (T,), (T, G) -> (T,)."""
+        """Predicts and updates through a stream, from the present state.
+
+        It gives exactly what a loop over `predict` and `update` gives, only much faster.
+
+        Parameters
+        ----------
+        scores : array-like of float, shape (T,)
+            The score of each round, in the order of play.
+        membership : array-like of bool, shape (T, n_groups), optional
+            Which groups each round is in.
+
+        Returns
+        -------
+        numpy.ndarray of shape (T,)
+            The threshold of each round.
+
+        Examples
+        --------
+        >>> from mvp_core import SplitConformal
+        >>> SplitConformal(delta=0.5).run([3.0, 1.0, 2.0]).tolist()
+        [inf, 3.0, 3.0]
+        """
         return self.replay(scores, membership)
 
     def replay(
@@ -101,9 +207,31 @@ class OnlineMethod(ABC):
         date: ArrayLike | None = None,
         made: ArrayLike | None = None,
     ) -> Floats:
-        """Like `run`, but outcomes come late: a round uses only those of an earlier `date`.
+        """Does what `run` does, for outcomes that come late.
 
-        With `made`, it uses those whose date is at or before that.
+        Parameters
+        ----------
+        scores : array-like of float, shape (T,)
+            The score of each round, in the order of play.
+        membership : array-like of bool, shape (T, n_groups), optional
+            Which groups each round is in.
+        date : array-like of shape (T,), optional
+            When each outcome became known. A round uses only the outcomes of earlier dates.
+        made : array-like of shape (T,), optional
+            When each forecast was made. A round then uses the outcomes dated up to that time.
+
+        Returns
+        -------
+        numpy.ndarray of shape (T,)
+            The threshold of each round.
+
+        Examples
+        --------
+        The two rounds of the second day learn nothing from each other.
+
+        >>> from mvp_core import SplitConformal
+        >>> SplitConformal(delta=0.5).replay([3.0, 9.0, 2.0], date=[1, 2, 2]).tolist()
+        [inf, 3.0, 3.0]
         """
         checked = self._checked_scores(scores)
         rows = self._checked_membership(membership, len(checked))
@@ -116,10 +244,27 @@ class OnlineMethod(ABC):
         weights: ArrayLike | None = None,
         seed: int = 0,
     ) -> None:
-        """Learn from past rounds.
+        """Learns from past rounds.
 
-        With likelihood ratios as `weights`, the rounds are first redrawn with replacement in
-        proportion to them, so that they look like the rounds to come.
+        Parameters
+        ----------
+        scores : array-like of float, shape (T,)
+            The score of each round, in the order of play.
+        membership : array-like of bool, shape (T, n_groups), optional
+            Which groups each round is in.
+        weights : array-like of float, shape (T,), optional
+            The likelihood ratios of a shift that is to come. The rounds are first redrawn with
+            replacement in proportion to these, so that they look like the rounds to come.
+        seed : int, default 0
+            The seed of that draw.
+
+        Examples
+        --------
+        >>> from mvp_core import SplitConformal
+        >>> method = SplitConformal(delta=0.5)
+        >>> method.warm_start([1.0, 2.0, 3.0])
+        >>> method.predict()
+        2.0
         """
         past = self._checked_scores(scores)
         rows = self._checked_membership(membership, len(past))

@@ -12,8 +12,19 @@ from mvp_core.timing import Rounds, rounds_of
 class GroupConservative(CalibratedMethod):
     """Runs split conformal in each group, and plays the largest threshold of the round's groups.
 
-    No group is under-covered, but most are over-covered. A group not yet seen is unbounded.
+    On exchangeable rounds no group is under-covered, but most are over-covered (Barber, Candès,
+    Ramdas and Tibshirani 2019). A group that has not been seen gets the unbounded set.
 
+    Parameters
+    ----------
+    n_groups : int, default 1
+        The number of groups. They may overlap, and every round must be in at least one.
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+
+    Examples
+    --------
+    >>> from mvp_core import GroupConservative
     >>> method = GroupConservative(n_groups=2, delta=0.5)
     >>> method.run([1.0, 4.0, 2.0], [[1, 0], [0, 1], [1, 1]]).tolist()
     [inf, inf, 4.0]

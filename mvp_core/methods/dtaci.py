@@ -67,10 +67,24 @@ def _play(state: _State, rounds: Rounds) -> None:
 
 
 class DtACI(OnlineMethod):
-    """Runs eight ACIs with step sizes from 0.001 to 0.128, and leans on those that did well lately.
+    """Dynamically tuned ACI (Gibbs and Candès).
 
-    It ignores groups, and the authors' exact coverage result does not cover these constants.
+    It runs eight copies of ACI with step sizes from 0.001 to 0.128, and leans on those that did
+    well lately. It ignores groups. The authors' exact result on coverage does not hold for these
+    constants.
 
+    Parameters
+    ----------
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+    lookback : int, default 100
+        The number of recent scores whose quantile is played.
+    offset : int, default 10
+        In this many first rounds it plays 0, and only collects scores.
+
+    Examples
+    --------
+    >>> from mvp_core import DtACI
     >>> DtACI(delta=0.5, offset=2).run([1.0, 3.0, 2.0]).tolist()
     [0.0, 0.0, 2.0]
     """

@@ -52,11 +52,24 @@ def _play(state: _State, rounds: Rounds) -> None:
 
 
 class GCACI(OnlineMethod):
-    """Plays the sum of one offset per group, and raises the round's offsets after a miss.
+    """Group-conditional ACI (Ramalingam, Kiyani and Roth, arXiv 2502.10947).
 
-    Each group's offset is `lr` times its excess misses, so group coverage comes quickly, but
-    nothing ties coverage to the threshold played. The default `lr` suits scores in [0, 1].
+    It plays the sum of one offset for each of the round's groups. An offset is `lr` times the
+    group's excess misses, so coverage in groups comes quickly, but nothing ties coverage to the
+    threshold that is played.
 
+    Parameters
+    ----------
+    n_groups : int, default 1
+        The number of groups. They may overlap, and every round must be in at least one.
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+    lr : float, default 0.02
+        The step size. The default suits scores in [0, 1], and far larger scores cause a warning.
+
+    Examples
+    --------
+    >>> from mvp_core import GCACI
     >>> GCACI(2, delta=0.5, lr=1).run([0.9, 0.2, 0.3], [[1, 1], [1, 0], [1, 1]]).tolist()
     [0.0, 0.5, 0.5]
     """

@@ -21,11 +21,25 @@ def default_levels(m: int) -> dict[int, float]:
 class MultiscaleMVP(MVP):
     """MVP with extra cells for blocks of neighbouring buckets, up to one block that spans all.
 
-    A small group's errors in different buckets then add up in one place and get paid back.
-    `levels` maps a block width to its weight; width 1 must be there, with weight 1.
+    This is this project's extension. A small group's errors in different buckets add up in the
+    blocks, and so get paid back sooner.
 
+    Parameters
+    ----------
+    n_groups, delta, m, r, eta, normalize, seed, horizon
+        As for `MVP`.
+    levels : dict of int to float, optional
+        Maps the width of a block, in buckets, to its weight. Width 1 must be there, with weight 1.
+        The default adds blocks of a tenth, two fifths, four fifths and all of the buckets.
+
+    Examples
+    --------
+    With no wider blocks, it is MVP.
+
+    >>> import numpy as np
+    >>> from mvp_core import MVP, MultiscaleMVP
     >>> scores = np.linspace(0, 1, 50)
-    >>> bool((MultiscaleMVP(levels={1: 1}).run(scores) == MVP().run(scores)).all())
+    >>> np.array_equal(MultiscaleMVP(levels={1: 1}).run(scores), MVP().run(scores))
     True
     """
 

@@ -1,5 +1,7 @@
 """MVP, Algorithm 1 of Bastani, Gupta, Jung, Noarov, Ramalingam and Roth (arXiv 2206.01067)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,10 +32,41 @@ class Decision:
 class MVP(OnlineMethod):
     """Covers a 1 − δ share of rounds in every group and in every bucket of thresholds.
 
-    Scores lie in [0, 1]. MVP starts at the lowest bucket and climbs, so it under-covers early.
-    `eta=None` takes η from theory; un-normalized, that uses `horizon`, the expected number of
-    rounds, where it is given. The coin is fixed by the seed and the round.
+    This is Algorithm 1 of Bastani et al. (2022). Scores must lie in [0, 1]. MVP starts at the
+    lowest bucket and climbs, so it covers too few at first.
 
+    Parameters
+    ----------
+    n_groups : int, default 1
+        The number of groups. They may overlap, and every round must be in at least one.
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+    m : int, default 40
+        The number of equal buckets into which [0, 1] is cut. More buckets allow finer thresholds,
+        but each needs its own rounds to learn from. `n_groups` times `m` may be 50 million at most.
+    r : int, default 1000
+        The resolution. MVP tosses a coin between two thresholds that are 1/(rm) apart.
+    eta : float, optional
+        How much MVP favours the cells that are furthest off. The default is the value from theory,
+        √(ln N / (2KN)) for N = `n_groups` · `m` cells and K = Σ 1/f(n)² ≈ 1.628. The guarantee
+        needs η < ½, but larger values run correctly.
+    normalize : bool, default True
+        Whether a cell's error is judged against f(n) = √(n + 1) · log₂(n + 2) for its n rounds.
+    seed : int or None, default 0
+        Together with the round's number, it fixes the coin. None draws a seed at random.
+    horizon : int, optional
+        The expected number of rounds, T. Without `normalize`, it makes the default η √(ln 2N / T).
+
+    Attributes
+    ----------
+    eta : float
+        The η in use.
+    rounds : int
+        The number of rounds that it has learned from.
+
+    Examples
+    --------
+    >>> from mvp_core import MVP
     >>> mvp = MVP(m=4, r=10)
     >>> mvp.update(score=0.6, threshold=mvp.predict())
     >>> mvp.predict()
@@ -101,18 +134,67 @@ class MVP(OnlineMethod):
             self._as_given = {"seed": None}  # only the key that it led to was kept
 
     def explain(self, groups: ArrayLike | None = None) -> Decision:
-        """How the next threshold is chosen. Changes nothing."""
+        """Shows how the next threshold is chosen, and changes nothing.
+
+        Parameters
+        ----------
+        groups : array-like of bool, shape (n_groups,), optional
+            Which groups the round is in.
+
+        Returns
+        -------
+        Decision
+            Its `c` holds the paper's C for each bucket. MVP plays the threshold `low` with
+            probability `p_low`, and otherwise `high`.
+
+        Examples
+        --------
+        >>> from mvp_core import MVP
+        >>> mvp = MVP(m=4, r=10)
+        >>> mvp.update(score=0.6, threshold=0.0)
+        >>> decision = mvp.explain()
+        >>> decision.low, decision.high
+        (0.225, 0.25)
+        """
         c, coin = mvp_rule.explain(self._ledger, self._checked_groups(groups))
         return Decision(c, *coin)
 
     @property
     def counts(self) -> Ints:
-        """Rounds so far in each cell, (n_groups, m)."""
+        """The number of rounds so far in each group and bucket.
+
+        Returns
+        -------
+        numpy.ndarray of int, shape (n_groups, m)
+            A copy of the counts.
+
+        Examples
+        --------
+        >>> from mvp_core import MVP
+        >>> mvp = MVP(m=4)
+        >>> mvp.update(score=0.6, threshold=0.3)
+        >>> mvp.counts.tolist()
+        [[0, 1, 0, 0]]
+        """
         return self._ledger.counts[:, : self.m, ROUNDS].copy()
 
     @property
     def errors(self) -> Floats:
-        """V = δ·n − misses in each cell, (n_groups, m). Negative means too many misses."""
+        """The error V = δ·n − misses in each group and bucket.
+
+        Returns
+        -------
+        numpy.ndarray of float, shape (n_groups, m)
+            A negative error means too many misses.
+
+        Examples
+        --------
+        >>> from mvp_core import MVP
+        >>> mvp = MVP(m=4)
+        >>> mvp.update(score=0.6, threshold=0.3)
+        >>> mvp.errors.tolist()
+        [[0.0, -0.9, 0.0, 0.0]]
+        """
         return self.delta * self.counts - self._ledger.counts[:, : self.m, MISSES]
 
     def _levels(self) -> tuple[Ints, Floats, Ints]:

@@ -69,10 +69,21 @@ def _play(state: _State, rounds: Rounds) -> None:
 
 
 class POGO(OnlineMethod):
-    """Each group bets its wealth on its own miss rate, and the stakes add up to the threshold.
+    """Group coverage by betting (Bharti, Pal, Teneggi and Sulam, arXiv 2606.00419).
 
+    Each group bets its wealth on its own rate of misses, and the stakes add up to the threshold.
     There is no step size to tune. The first thresholds swing widely.
 
+    Parameters
+    ----------
+    n_groups : int, default 1
+        The number of groups. They may overlap, and every round must be in at least one.
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+
+    Examples
+    --------
+    >>> from mvp_core import POGO
     >>> POGO(delta=0.25).run([0.5]).round(3).tolist()
     [1.333]
     """

@@ -14,16 +14,35 @@ class CalibratedMethod(OnlineMethod):
         self._sets = [CalibrationSet(self.delta) for _ in range(self.n_groups)]
 
     def freeze(self) -> None:
-        """Keep the calibration set as it is: later scores are no longer added."""
+        """Keeps the calibration set as it is, so that later scores are no longer added.
+
+        Examples
+        --------
+        >>> from mvp_core import SplitConformal
+        >>> method = SplitConformal(delta=0.5)
+        >>> method.warm_start([1.0, 2.0, 3.0])
+        >>> method.freeze()
+        >>> method.run([9.0, 9.0, 9.0]).tolist()
+        [2.0, 2.0, 2.0]
+        """
         for calibration in self._sets:
             calibration.growing = False
 
 
 class SplitConformal(CalibratedMethod):
-    """Plays the ⌈(n+1)(1−δ)⌉-th smallest of the n scores so far; unbounded while n is too small.
+    """Split conformal prediction (Lei et al. 2018).
 
-    Its guarantee needs exchangeable rounds and holds only on average over them.
+    It plays the ⌈(n + 1)(1 − δ)⌉-th smallest of the n scores so far, and the unbounded set while n
+    is too small. Its guarantee needs exchangeable rounds, and holds only on average over them.
 
+    Parameters
+    ----------
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+
+    Examples
+    --------
+    >>> from mvp_core import SplitConformal
     >>> SplitConformal(delta=0.5).run([3.0, 1.0, 2.0, 5.0]).tolist()
     [inf, 3.0, 3.0, 2.0]
     """

@@ -1,5 +1,7 @@
 """Weighted split conformal (Tibshirani, Barber, Candès and Ramdas 2019)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,13 +12,23 @@ from mvp_core.timing import Rounds, one_by_one
 
 
 class WeightedSplitConformal(SplitConformal):
-    """Split conformal for a known covariate shift: each score counts by its likelihood ratio.
+    """Split conformal for a known covariate shift (Tibshirani, Barber, Candès and Ramdas 2019).
 
-    The new round's own weight sits at +∞, so a very unusual round gets the unbounded set.
-    With equal weights this is `SplitConformal`. Rounds given to `warm_start` with weights are from
-    before the shift. Later ones are shifted already, so each joins the calibration set with the
-    warm-up's mean ratio, not its own. The exact guarantee needs `freeze()`.
+    Each score counts by its likelihood ratio. The new round's own weight sits at +∞, so a very
+    unusual round gets the unbounded set. With equal weights this is `SplitConformal`.
 
+    Rounds that are given to `warm_start` with weights are from before the shift. Later ones are
+    shifted already, so each joins the calibration set with the warm-up's mean ratio and not with
+    its own. The exact guarantee needs `freeze`.
+
+    Parameters
+    ----------
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+
+    Examples
+    --------
+    >>> from mvp_core import WeightedSplitConformal
     >>> method = WeightedSplitConformal(delta=0.1)
     >>> method.warm_start([1.0, 2.0, 3.0], weights=[10, 10, 10])
     >>> method.predict(weight=1), method.predict(weight=10)
@@ -29,6 +41,28 @@ class WeightedSplitConformal(SplitConformal):
     _warm_up_rounds = 0
 
     def predict(self, groups: ArrayLike | None = None, weight: float = 1.0) -> float:
+        """Chooses the threshold for the next round.
+
+        Parameters
+        ----------
+        groups : array-like, optional
+            They are ignored.
+        weight : float, default 1
+            The round's likelihood ratio.
+
+        Returns
+        -------
+        float
+            The weighted quantile of the scores so far, or `inf` if they weigh too little.
+
+        Examples
+        --------
+        >>> from mvp_core import WeightedSplitConformal
+        >>> method = WeightedSplitConformal(delta=0.5)
+        >>> method.warm_start([1.0, 2.0, 3.0])
+        >>> method.predict(weight=1), method.predict(weight=5)
+        (2.0, inf)
+        """
         return self._sets[0].quantile(self._checked_weights([weight], 1)[0])
 
     def update(
@@ -38,6 +72,27 @@ class WeightedSplitConformal(SplitConformal):
         groups: ArrayLike | None = None,
         weight: float | None = None,
     ) -> None:
+        """Adds one round to the calibration set.
+
+        Parameters
+        ----------
+        score : float
+            The round's score. It must be finite.
+        threshold : float
+            The threshold that was played.
+        groups : array-like, optional
+            They are ignored.
+        weight : float, optional
+            The round's likelihood ratio. The default is 1.
+
+        Examples
+        --------
+        >>> from mvp_core import WeightedSplitConformal
+        >>> method = WeightedSplitConformal(delta=0.5)
+        >>> method.update(score=4.0, threshold=method.predict(), weight=2)
+        >>> method.predict()
+        4.0
+        """
         score, _ = self._checked_round(score, threshold)
         ratio = 1.0 if weight is None else self._checked_weights([weight], 1)[0]
         self._sets[0].add(score, self._joining_mass(weight is not None) or ratio)
@@ -49,6 +104,28 @@ class WeightedSplitConformal(SplitConformal):
         membership: ArrayLike | None = None,
         weights: ArrayLike | None = None,
     ) -> Floats:
+        """Predicts and updates through a stream, from the present state.
+
+        Parameters
+        ----------
+        scores : array-like of float, shape (T,)
+            The score of each round, in the order of play.
+        membership : array-like, optional
+            It is ignored.
+        weights : array-like of float, shape (T,), optional
+            The likelihood ratio of each round. The default is 1 for all.
+
+        Returns
+        -------
+        numpy.ndarray of shape (T,)
+            The threshold of each round.
+
+        Examples
+        --------
+        >>> from mvp_core import WeightedSplitConformal
+        >>> WeightedSplitConformal(delta=0.5).run([3.0, 1.0, 2.0], weights=[1, 1, 9]).tolist()
+        [inf, 3.0, inf]
+        """
         return advance(self, self._one_by_one(scores, weights))
 
     def warm_start(
@@ -58,7 +135,27 @@ class WeightedSplitConformal(SplitConformal):
         weights: ArrayLike | None = None,
         seed: int = 0,
     ) -> None:
-        """Learn from past rounds, using their weights as they are instead of resampling."""
+        """Learns from rounds before the shift. It uses their weights as they are.
+
+        Parameters
+        ----------
+        scores : array-like of float, shape (T,)
+            The score of each round, in the order of play.
+        membership : array-like, optional
+            It is ignored.
+        weights : array-like of float, shape (T,), optional
+            The likelihood ratio of each round. The default is 1 for all.
+        seed : int, default 0
+            It is ignored, since no rounds are redrawn.
+
+        Examples
+        --------
+        >>> from mvp_core import WeightedSplitConformal
+        >>> method = WeightedSplitConformal(delta=0.5)
+        >>> method.warm_start([1.0, 2.0, 3.0], weights=[1, 1, 10])
+        >>> method.predict()
+        3.0
+        """
         past = self._one_by_one(scores, weights)
         self._sets[0].play(past, mass=float(weights is None))
         self.rounds += len(past.scores)

@@ -1,5 +1,7 @@
 """The search for weak groups in a user's own table and intervals."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mvp_core.arguments import Column, ColumnName, Table
 from mvp_core.arrays import Bools, Floats, number_between
 from mvp_core.calibrator import conditions, operands
 from mvp_core.calibrator.inputs import Frame
@@ -30,14 +33,14 @@ _RESULT = {
 
 
 def find_weak_groups(
-    table: Any,
-    actual: Any,
-    lower: Any,
-    upper: Any,
+    table: Table,
+    actual: Column,
+    lower: Column,
+    upper: Column,
     *,
     delta: float = 0.1,
-    date: Any = None,
-    features: Sequence[Any] | None = None,
+    date: Column | None = None,
+    features: Sequence[ColumnName] | None = None,
 ) -> pd.DataFrame:
     """Finds the groups of rows in which intervals cover less often than they promise.
 
@@ -52,7 +55,7 @@ def find_weak_groups(
     actual, lower, upper : str or array-like
         The outcomes and the ends of the intervals, each a column's name or one value per row.
         An end may be infinite. Rows in which one of the three is missing are left out.
-    delta : float
+    delta : float, default 0.1
         The share of outcomes that the intervals may miss.
     date : str or array-like, optional
         Each row's date or time. Give it if rows of one date share their luck.
@@ -71,6 +74,8 @@ def find_weak_groups(
 
     Examples
     --------
+    >>> import numpy as np, pandas as pd
+    >>> from mvp_core import find_weak_groups
     >>> rng = np.random.default_rng(0)
     >>> log = pd.DataFrame({"miles": rng.uniform(0, 3000, 6000), "lower": -2.0, "upper": 2.0})
     >>> log["actual"] = rng.normal(0, np.where(log["miles"] > 2000, 2, 1))

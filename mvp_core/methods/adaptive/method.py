@@ -88,16 +88,29 @@ def _play_steadily(state: _State, rounds: Rounds) -> None:
 class AdaptiveMVP(OnlineMethod):
     """Covers a 1 − δ share of rounds in every group, from the first rounds and through shifts.
 
-    This project's extension, built on defensive forecasting (Vovk, Takemura and Shafer 2005).
-    Scores lie in [0, 1]. It has nothing to tune and tosses no coin. A threshold just below 0 is
-    the empty set, which it needs when too many scores are exactly 0.
+    This is this project's extension of MVP, built on defensive forecasting (Vovk, Takemura and
+    Shafer 2005). It has nothing to tune and tosses no coin. Scores must lie in [0, 1]. A threshold
+    just below 0 is the empty set, which it needs when too many scores are exactly 0.
 
-    `steady` is for scores that an error model has scaled, so that ½ is about the right threshold.
-    The guess then stays near ½. If it is None, `Calibrator` sets it to suit its `scale`.
+    Parameters
+    ----------
+    n_groups : int, default 1
+        The number of groups. They may overlap, and every round must be in at least one.
+    delta : float, default 0.1
+        The share of rounds that may be missed, between 0 and 1.
+    steady : bool, optional
+        True is for scores that an error model has scaled, so that ½ is about the right threshold.
+        The method's guess then stays near ½. If it is None, `Calibrator` sets it to suit its
+        `scale`, and the method by itself takes it as False.
 
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mvp_core import AdaptiveMVP
     >>> scores = np.random.default_rng(0).random(100) / 5
-    >>> bool(abs((scores <= AdaptiveMVP().run(scores)).mean() - 0.9) < 0.03)
-    True
+    >>> thresholds = AdaptiveMVP().run(scores)
+    >>> print(f"{np.mean(scores <= thresholds):.1f}")
+    0.9
     """
 
     guarantee = "Coverage in every group and near every threshold, with a bound in points"

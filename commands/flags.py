@@ -1,6 +1,7 @@
 """The flags that describe data, groups and methods, and the `Settings` that they make."""
 
 import argparse
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +20,7 @@ from datasets.upload.source import Upload
 from experiments import storage
 from experiments.settings import Settings
 from experiments.streams import load_stream
+from experiments.typed_groups import typed_group
 from mvp_core.errors import InputError
 from mvp_core.groups import Group, one_per_value, quantile_ranges
 from mvp_core.registry import METHODS
@@ -60,6 +62,7 @@ _METHOD_FLAGS: dict[str, type] = {
 }
 _ROLES = ("score", "actual", "predicted", "lower", "upper", "target", "price", "label")
 _GUESS = ""
+_COMPARISON = re.compile(r"[<>]|[=!]=| in [\[(]")
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -97,8 +100,8 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     )
     groups = parser.add_argument_group("groups (repeatable)")
     for flag, about in (
-        ("group", "one protected group per value"),
-        ("watch", "one group per value, reported but not given to the methods"),
+        ("group", "one protected group per value; or a condition, such as 'miles > 2000'"),
+        ("watch", "the same, but only reported and not given to the methods"),
         ("quartiles", "four protected ranges of a number"),
     ):
         groups.add_argument(f"--{flag}", action="append", default=[], metavar="COL", help=about)
@@ -200,6 +203,9 @@ def _groups(options: argparse.Namespace, settings: Settings, context: Context) -
             column = typed if typed in features else columns.get(name_key(typed), typed)
             if column not in features and isinstance(settings.data, Upload):
                 column = settings.data.table(context).with_part(typed) or column
+            if column not in features and flag != "quartiles" and _COMPARISON.search(typed):
+                groups.append(replace(typed_group(typed, features), protected=flag == "group"))
+                continue
             if flag == "group" and column in stream.hindsight:
                 # Every class, since which of them will come up is not known beforehand.
                 groups += class_groups(column, features[column].cat.categories, protected=True)

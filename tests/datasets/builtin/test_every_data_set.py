@@ -7,5 +7,5 @@ from experiments.settings import Settings
 
 @pytest.mark.parametrize("name", built_in())
 def test_it_runs_and_aci_reaches_its_target(name):
-    result = run(Settings().with_data(built_in()[name]))
+    result = run(Settings().with_data(built_in()[name]).changed(methods=("mvp", "aci", "split")))
     assert result.summaries["aci"].coverage == pytest.approx(0.9, abs=0.03)

@@ -1,6 +1,7 @@
 // The one Streamlit component. Each instance shows a grid, and keeps it across reruns.
 
 import { outbox } from "./actions.js";
+import { loadPlotly } from "./charts/plotly.js";
 import { element } from "./dom.js";
 import { Grid } from "./grid.js";
 import { live } from "./live/live.js";
@@ -45,6 +46,12 @@ class Instance {
     else this.grid.show(grid);
   }
 }
+
+// Plotly takes most of the time that Compare needs, so it loads while the server makes that page.
+document.addEventListener("pointerdown", ({ target }) => {
+  const link = target instanceof Element ? target.closest("a") : null;
+  if (host.hasRoutes && link?.pathname.endsWith("/compare")) loadPlotly();
+});
 
 /** @type {WeakMap<HTMLElement, Instance>} */
 const instances = new WeakMap();

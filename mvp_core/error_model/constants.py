@@ -65,9 +65,7 @@ PRIOR_VARIANCES = {
     LOW_END: _OF_THE_ENDS,
     HIGH_END: _OF_THE_ENDS,
 }
-# Those of a group's effect, by regression. A group is mostly protected because its errors are of
-# another size, so its scale is the freest.
-GROUP_VARIANCES = np.array([_USUAL, 0.1, _USUAL, _USUAL])
+GROUP_VARIANCE = _USUAL
 USUAL_TAIL = 0.05  # beyond it, the prior spread of an end grows as its tail shrinks,
 MOST_DOUBT = 20.0  # by at most this factor
 # Before any outcome, errors are taken to grow with these, as they mostly do.

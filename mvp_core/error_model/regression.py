@@ -14,7 +14,7 @@ from mvp_core.error_model.constants import (
     CONSTANT,
     DRIFT,
     FEATURES,
-    GROUP_VARIANCES,
+    GROUP_VARIANCE,
     PRIOR_VARIANCES,
     REGRESSIONS,
 )
@@ -38,7 +38,7 @@ def blank(groups: int) -> Regressions:
         weights=np.zeros((REGRESSIONS, FEATURES)),
         covariances=covariances,
         effects=np.zeros((REGRESSIONS, groups)),
-        effect_variances=np.repeat(GROUP_VARIANCES[:, None], groups, axis=1),
+        effect_variances=np.full((REGRESSIONS, groups), GROUP_VARIANCE),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import Any, Self, get_args
 
@@ -23,13 +24,15 @@ from mvp_core.scales import MIN_WARM_UP
 from mvp_core.timing import outcomes_of
 from mvp_core.wording import listed
 
+_CLEAR_CORRELATION = 3.0  # in standard errors
+
 
 class LabelCalibrator(BaseCalibrator):
     """Turns class probabilities into sets of labels that miss a share `delta` of each class.
 
     It has the calls of `Calibrator`. A set is a row of booleans, with a column for each class.
     Probabilities are a matrix or a list of columns, with one for each class. For two classes,
-    the probability of the second is enough.
+    the probability of the second is enough, and `fit` warns if it seems to be that of the first.
 
     Parameters
     ----------
@@ -268,6 +271,7 @@ class LabelCalibrator(BaseCalibrator):
             raise InputError("The classes must differ, and none may be called 'ticket'")
         truth = self._outcomes(frame, actual)
         scores = self._scores(matrix, first=None)
+        self._warn_of_swapped_classes(matrix, truth)
         self._grouping.learn_values(frame)
         members, played_as, *_ = self._grouping.members(frame)
         self._warn_of_empty_groups(members)
@@ -275,6 +279,19 @@ class LabelCalibrator(BaseCalibrator):
         self._engine = self._blank_engine(1)
         past = outcomes_of(events)
         self._engine.warm_start(scores[past], self._as_played(played_as)[past], truth[past])
+
+    def _warn_of_swapped_classes(self, matrix: Floats, truth: Ints) -> None:
+        """Swapped classes are still covered, by larger sets, so nothing else would show it."""
+        if len(self._classes) != 2 or not np.ptp(truth) or not np.ptp(matrix[:, 1]):
+            return
+        correlation = np.corrcoef(matrix[:, 1], truth)[0, 1]
+        if correlation * np.sqrt(len(truth)) < -_CLEAR_CORRELATION:
+            first, second = self._classes
+            warnings.warn(
+                f"What was taken as the probability of {second!r} is higher where the class is "
+                f"{first!r}. If it belongs to {first!r}, give classes={[second, first]!r}.",
+                stacklevel=4,
+            )
 
     def _admit(self, frame: Frame, probabilities: Any) -> LabelBatch:
         """Checks the rows, and only then notes what is new in them."""

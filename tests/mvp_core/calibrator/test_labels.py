@@ -126,6 +126,16 @@ def test_probabilities_may_be_names_a_table_or_an_array():
     assert list(two.predict(None, [0.5])) == [0, 1, "ticket"]
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_lone_probability_of_the_first_class_gets_a_warning_whose_advice_works():
+    past = PAST.assign(animal=PAST.animal.where(PAST.animal == "fox", "other"))
+    with pytest.warns(UserWarning, match=r"give classes=\['other', 'fox'\]"):
+        swapped = LabelCalibrator().fit(past, "fox", "animal")
+    right = LabelCalibrator(classes=["other", "fox"]).fit(past, "fox", "animal")
+    sizes = [c.predict(LATER, "fox")[["fox", "other"]].sum(axis=1).mean() for c in (right, swapped)]
+    assert sizes[0] < sizes[1]
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -16,7 +16,7 @@ test: .venv/ready-to-test .venv/warm
 	$(ONE_THREAD) $(BIN)/python -m pytest $(PARALLEL) $(FLAGS)
 
 test-quick: .venv/ready-to-test .venv/warm
-	$(ONE_THREAD) $(BIN)/python -m pytest $(PARALLEL) -m "not slow" $(FLAGS)
+	$(ONE_THREAD) $(BIN)/python -m pytest $(PARALLEL) --ignore tests/pages -m "not slow" $(FLAGS)
 
 # The tests are copied out of the checkout, so that they can import nothing but the wheel.
 test-wheel:

@@ -30,6 +30,7 @@ def test_the_tutorials_commands_print_what_they_say(command, beside_the_tutorial
     assert f"Adaptive MVP now covers {inside:.0%} of the heavy parcels" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/library.md"])
 def test_the_examples_print_what_they_say(page, capsys, beside_the_tutorials_file):
     code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.S))

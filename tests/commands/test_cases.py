@@ -9,6 +9,8 @@ import pytest
 from datasets.builtin import garch
 from tests.datasets.forecasts import forecast_log
 
+pytestmark = pytest.mark.slow
+
 A = ("--actual", "actual", "--predicted", "predicted")
 
 

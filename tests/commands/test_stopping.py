@@ -58,6 +58,7 @@ def launch(module, accident, *arguments):
     return done.returncode, done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "accident", "arguments"),
     [

@@ -34,6 +34,7 @@ def flagged(seed, shock, half_width=1.6449, grouped=False, dated=True, days=150,
     return not MethodRun.play("given", setup, settings).verdict.within_chance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shock", "grouped"), [(0, False), (0.6, True), (0.9, False)])
 def test_a_perfect_method_is_flagged_about_5_times_in_100(shock, grouped):
     assert 0.015 <= np.mean([flagged(seed, shock, grouped=grouped) for seed in range(400)]) <= 0.08

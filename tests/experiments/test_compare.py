@@ -33,6 +33,7 @@ def test_no_stand_in_goes_by_the_name_of_the_data_that_it_replaces():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_draws_from_the_first_result_on(stages, view):
     for tables in (stages[0], stages[-1]):

@@ -18,6 +18,8 @@ from views.common.blocks import to_json
 from views.paper.evidence import evidence_grid
 from views.paper.overview import overview_grid
 
+pytestmark = pytest.mark.slow
+
 
 def quick(number):
     return overview.quick(number, Context())

@@ -16,6 +16,7 @@ from views.sensitivity.rivals import about_rivals, rivals_grid
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("knob", KNOBS)
 def test_every_row_of_a_sweep_equals_a_single_run(knob):
     stream = run(SETTINGS).setup.stream

@@ -71,6 +71,7 @@ def play_checked(adversary, delta, events, membership, steady):
     return defended
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steady", [False, True])
 @pytest.mark.parametrize("adversary", ADVERSARIES)
 @settings(max_examples=4)

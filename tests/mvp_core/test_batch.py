@@ -4,6 +4,7 @@ import pytest
 from mvp_core.batch import BatchGCP
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [300, 60_000])
 def test_on_disjoint_groups_it_is_split_conformal_in_each(rows):
     rng = np.random.default_rng(0)
@@ -19,6 +20,7 @@ def test_on_disjoint_groups_it_is_split_conformal_in_each(rows):
         assert ordered[rank - 1] <= thresholds[labels == label][0] <= highest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rows", "groups", "runs"), [(120, 3, 150), (1500, 12, 15)])
 def test_a_new_row_is_covered_in_each_overlapping_group(rows, groups, runs):
     rng = np.random.default_rng(0)

@@ -74,6 +74,7 @@ def test_kernels_run_on_a_full_disk(tiny):
         assert tiny.play() == (30, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "move",
     [

@@ -58,6 +58,7 @@ def figures(result):
     return tables.summary_json(result)["methods"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ORDINARY)
 def test_an_ordinary_file_gives_the_clean_result(kind):
     assert figures(result_of(ORDINARY[kind])) == figures(result_of(CLEAN))

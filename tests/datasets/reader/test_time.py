@@ -81,6 +81,7 @@ SPELLINGS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("times", "columns"),
     SPELLINGS,

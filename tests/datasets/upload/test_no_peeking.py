@@ -16,6 +16,8 @@ from mvp_core.registry import METHODS
 from tests.datasets.forecasts import as_csv
 from views.export import tables
 
+pytestmark = pytest.mark.slow
+
 DAYS, DAY = pd.date_range("2022-01-01", periods=70), pd.Timedelta(days=1)
 POINT = Roles(actual="y", predicted="yhat", date="ds")
 WAYS = {  # the steps ahead in the log, its horizon, and how it is read

@@ -77,6 +77,7 @@ def test_the_outcome_and_the_error_cannot_define_a_group():
     assert {"region", "predicted"} <= set(known) and not {"actual", "gap", "again"} & set(known)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["linear", "trees"])
 def test_a_fitted_model_sees_earlier_rows_only(model):
     def predictions(table):

@@ -39,6 +39,7 @@ def test_every_method_gives_sound_intervals_in_the_users_unit(name, scale):
     pd.testing.assert_frame_equal(daily, replayed, check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["adaptive", "mvp"])
 def test_its_daily_loop_gives_the_commands_sets_on_a_real_log(command, shared, tmp_path, method):
     path, out = shared / "data/logs/seoul_temperature.csv", tmp_path / "rounds.csv"

@@ -57,6 +57,7 @@ def test_overlapping_groups_are_on_target_on_average():
         assert inside[members].mean() == pytest.approx(0.9, abs=0.025)
 
 
+@pytest.mark.slow
 def test_overlapping_groups_seldom_fall_short_and_are_nearly_as_narrow_as_can_be(shared):
     table = pd.read_csv(shared / "data/cases/overlapping_groups.csv")
     X = table[["x", "sex", "age"]]

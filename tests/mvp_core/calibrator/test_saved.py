@@ -29,6 +29,7 @@ def go_on(calibrator, sets):
     return play_days(calibrator, LOG[198:].replace("online", "phone")), calibrator.report()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "options"),
     [

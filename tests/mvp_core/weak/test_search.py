@@ -10,6 +10,7 @@ from mvp_core.weak.confirm import Tally, time_blocks
 from mvp_core.weak.search import Searcher
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["independent rows", "luck lasts for days", "the same, each region its own luck"]
 )

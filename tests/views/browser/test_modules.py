@@ -8,6 +8,8 @@ import pytest
 
 from views.common.assets import bundle
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def run_with(browser):

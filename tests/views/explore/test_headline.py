@@ -2,6 +2,7 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from datasets.stream import Stream
 from experiments.run import run, run_on
@@ -35,6 +36,7 @@ def random_run(rng):
     return run_on(stream, Settings(methods=methods, delta=delta, m=int(m)))
 
 
+@pytest.mark.slow
 def test_every_claim_of_a_headline_holds_in_its_run():
     rng, seen = np.random.default_rng(0), Counter()
     for _ in range(400):

@@ -10,6 +10,7 @@ from tests.views.explore.test_every_view import CASES
 from views.present.deck import deck
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_scene_has_a_claim_a_picture_and_only_finite_numbers(case):
     story = Story.about(CASES[case])

@@ -138,6 +138,7 @@ READ = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", READ)
 def test_a_spelling_is_read_rightly(header):
     assert kinds(header, guess_roles(read(spelled(header)))) == READ[header]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, Self, get_args
 
@@ -15,6 +14,13 @@ from mvp_core.calibrator.base import BaseCalibrator, events_of
 from mvp_core.calibrator.grouping import Grouping
 from mvp_core.calibrator.inputs import Frame, as_list, label_codes
 from mvp_core.calibrator.label_engine import LabelBatch, LabelEngine
+from mvp_core.calibrator.label_inputs import (
+    as_texts,
+    classes_of,
+    frame_of,
+    probability_matrix,
+    warn_of_swapped_classes,
+)
 from mvp_core.calibrator.method_spec import method_spec
 from mvp_core.class_scores import ClassScore, class_scale, class_scores
 from mvp_core.errors import InputError
@@ -23,8 +29,6 @@ from mvp_core.pipeline import Pipeline
 from mvp_core.scales import MIN_WARM_UP
 from mvp_core.timing import outcomes_of
 from mvp_core.wording import listed
-
-_CLEAR_CORRELATION = 3.0  # in standard errors
 
 
 class LabelCalibrator(BaseCalibrator):
@@ -146,7 +150,7 @@ class LabelCalibrator(BaseCalibrator):
         LabelCalibrator(delta=0.1)
         """
         fresh = LabelCalibrator(**self._parameters())
-        frame = _frame(table, probabilities)
+        frame = frame_of(table, probabilities)
         fresh._learn_history(frame, probabilities, actual, events_of(frame, date, made))
         fresh._issued = self._issued  # so that no ticket is issued twice
         vars(self).update(vars(fresh))
@@ -180,7 +184,7 @@ class LabelCalibrator(BaseCalibrator):
         >>> calibrator.predict(None, [0.02, 0.5]).to_dict("list")
         {'healthy': [True, True], 'sick': [False, True], 'ticket': [0, 1]}
         """
-        frame = _frame(table, probabilities)
+        frame = frame_of(table, probabilities)
         engine = self._fitted()
         batch = self._admit(frame, probabilities)
         engine.play(batch, np.arange(len(frame)), np.zeros(0, np.int64))
@@ -229,7 +233,7 @@ class LabelCalibrator(BaseCalibrator):
         >>> calibrator.replay(None, [0.02, 0.99], ["healthy", "sick"]).to_dict("list")
         {'healthy': [True, False], 'sick': [False, True]}
         """
-        frame = _frame(table, probabilities)
+        frame = frame_of(table, probabilities)
         engine = self._fitted()
         truth = self._outcomes(frame, actual)
         events = events_of(frame, date, made)
@@ -263,15 +267,15 @@ class LabelCalibrator(BaseCalibrator):
     def _learn_history(self, frame: Frame, probabilities: Any, actual: Any, events: Ints) -> None:
         if len(frame) < MIN_WARM_UP:
             raise InputError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
-        matrix = _matrix(frame, probabilities)
-        self._classes = self.classes or _classes_of(
+        matrix = probability_matrix(frame, probabilities)
+        self._classes = self.classes or classes_of(
             probabilities, matrix.shape[1], frame.aligned(actual, "actual")
         )
-        if len(set(_texts(self._classes)) - {"ticket"}) < len(self._classes):
+        if len(set(as_texts(self._classes)) - {"ticket"}) < len(self._classes):
             raise InputError("The classes must differ, and none may be called 'ticket'")
         truth = self._outcomes(frame, actual)
         scores = self._scores(matrix, first=None)
-        self._warn_of_swapped_classes(matrix, truth)
+        warn_of_swapped_classes(self._classes, matrix, truth)
         self._grouping.learn_values(frame)
         members, played_as, *_ = self._grouping.members(frame)
         self._warn_of_empty_groups(members)
@@ -280,24 +284,11 @@ class LabelCalibrator(BaseCalibrator):
         past = outcomes_of(events)
         self._engine.warm_start(scores[past], self._as_played(played_as)[past], truth[past])
 
-    def _warn_of_swapped_classes(self, matrix: Floats, truth: Ints) -> None:
-        """Swapped classes are still covered, by larger sets, so nothing else would show it."""
-        if len(self._classes) != 2 or not np.ptp(truth) or not np.ptp(matrix[:, 1]):
-            return
-        correlation = np.corrcoef(matrix[:, 1], truth)[0, 1]
-        if correlation * np.sqrt(len(truth)) < -_CLEAR_CORRELATION:
-            first, second = self._classes
-            warnings.warn(
-                f"What was taken as the probability of {second!r} is higher where the class is "
-                f"{first!r}. If it belongs to {first!r}, give classes={[second, first]!r}.",
-                stacklevel=4,
-            )
-
     def _admit(self, frame: Frame, probabilities: Any) -> LabelBatch:
         """Checks the rows, and only then notes what is new in them."""
         engine: LabelEngine = self._fitted()
         engine.check_size(len(frame))
-        scores = self._scores(_matrix(frame, probabilities), first=self._issued)
+        scores = self._scores(probability_matrix(frame, probabilities), first=self._issued)
         members = self._grouping.members(frame)
         self._warn_of_new(members, [])
         played_as = self._as_played(members.played_as)
@@ -318,7 +309,7 @@ class LabelCalibrator(BaseCalibrator):
 
     def _outcomes(self, frame: Frame, actual: Any) -> Ints:
         codes, values = label_codes(frame.aligned(actual, "actual"))
-        truth = pd.Index(_texts(self._classes)).get_indexer(values)[codes]
+        truth = pd.Index(as_texts(self._classes)).get_indexer(values)[codes]
         frame.refuse(truth < 0, f"actual is not one of the classes ({self._listed_classes()})")
         return truth.astype(np.int64)
 
@@ -333,8 +324,8 @@ class LabelCalibrator(BaseCalibrator):
     def _protected(self) -> Bools:
         if isinstance(self.protect_classes, bool):
             return np.full(len(self._classes), self.protect_classes)
-        names = _texts(self._classes)
-        chosen = _texts(as_list(self.protect_classes))
+        names = as_texts(self._classes)
+        chosen = as_texts(as_list(self.protect_classes))
         if unknown := set(chosen) - set(names):
             raise InputError(
                 f"{min(unknown)!r} is not one of the classes ({self._listed_classes()})"
@@ -342,10 +333,10 @@ class LabelCalibrator(BaseCalibrator):
         return np.isin(names, chosen)
 
     def _listed_classes(self) -> str:
-        return listed(_texts(self._classes), most=10)
+        return listed(as_texts(self._classes), most=10)
 
     def _columns(self, frame: Frame, included: Bools) -> dict[Any, Bools]:
-        names = self._classes if frame.is_pandas else _texts(self._classes)
+        names = self._classes if frame.is_pandas else as_texts(self._classes)
         return dict(zip(names, included.T.copy(), strict=True))
 
     def _parameters(self) -> dict[str, Any]:
@@ -353,48 +344,4 @@ class LabelCalibrator(BaseCalibrator):
 
     @property
     def _group_names(self) -> list[str]:
-        return [*self._grouping.names, *(f"true class {name}" for name in _texts(self._classes))]
-
-
-def _frame(table: Any, probabilities: Any) -> Frame:
-    if table is None and not isinstance(probabilities, str):
-        table = pd.DataFrame(index=pd.DataFrame(probabilities).index)
-    return Frame(table, probabilities)
-
-
-def _names_in(probabilities: Any) -> list[Any]:
-    """Of the columns, if the probabilities are given by name or as a table."""
-    if isinstance(probabilities, list | tuple) and all(isinstance(p, str) for p in probabilities):
-        return list(probabilities)
-    return list(getattr(probabilities, "columns", ()))
-
-
-def _matrix(frame: Frame, probabilities: Any) -> Floats:
-    columns = _names_in(probabilities)
-    if hasattr(probabilities, "columns"):
-        columns = [probabilities[name] for name in columns]
-    elif not columns:
-        is_matrix = np.ndim(probabilities) == 2
-        columns = list(np.transpose(probabilities)) if is_matrix else [probabilities]
-    matrix = np.column_stack([frame.numbers(column, "a probability") for column in columns])
-    outside = np.asarray(((matrix < 0) | (matrix > 1)).any(axis=1))
-    frame.refuse(outside, "a probability is outside [0, 1]. Apply softmax to logits")
-    return np.c_[1 - matrix, matrix] if len(columns) == 1 else matrix
-
-
-def _classes_of(probabilities: Any, count: int, outcomes: pd.Series) -> list[Any]:
-    values = pd.Series(outcomes.unique()).sort_values().tolist()
-    names = _names_in(probabilities)
-    if len(names) == count and set(_texts(values)) <= set(_texts(names)):
-        return names
-    if len(values) == count:
-        return values
-    raise InputError(
-        f"There are {count} probabilities a row, but the past rows have {len(values)} classes. "
-        "Give the classes in the order of the probabilities, as classes="
-    )
-
-
-def _texts(labels: list[Any]) -> list[str]:
-    codes, values = label_codes(pd.Series(labels))
-    return [values[code] for code in codes]
+        return [*self._grouping.names, *(f"true class {name}" for name in as_texts(self._classes))]

@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    # Not in pyproject.toml, since the wheel is tested without that file.
     config.addinivalue_line("markers", "slow: left out of `make test-quick`")
 
 

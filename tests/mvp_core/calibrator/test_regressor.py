@@ -72,6 +72,14 @@ def test_overlapping_groups_seldom_fall_short_and_are_nearly_as_narrow_as_can_be
     assert np.mean(widths) < 1.06 * 3.29 * table.sd.mean()
 
 
+def test_the_rows_that_teach_the_error_model_set_no_threshold():
+    """Of these rows 150 are held out, and a group needs 99 of them to be bounded at 99%."""
+    table, y = houses(600, 0)
+    model = IntervalRegressor(delta=0.01, groups={"large": "size > 0"}).fit(table[["size"]], y)
+    sets = model.predict_interval(table[["size"]])
+    assert np.isinf(sets.upper).tolist() == (table["size"] > 0).tolist()
+
+
 def test_a_subjects_rows_stay_on_one_side(shared):
     table = pd.read_csv(shared / "data/cases/repeated_subjects.csv")
     X = table[["a", "b", "c", "subject"]]

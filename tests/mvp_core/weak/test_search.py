@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binom
 
 from benchmarks.weak_cases import PLANTED, SOUND, Case
 from mvp_core.weak.bins import roundest
@@ -16,6 +17,26 @@ from mvp_core.weak.search import Searcher
 )
 def test_sound_intervals_seldom_raise_an_alarm(name):
     assert replace(SOUND[name], rows=3000).false_alarms(40) <= 0.05
+
+
+@pytest.mark.parametrize(
+    ("group_misses", "others_miss", "level"),
+    [(0.3, 0.3, 0.01), (0.1, 0.0, 0.05)],
+    ids=["no worse than the others", "no worse than the promise"],
+)
+def test_a_group_that_luck_chose_is_confirmed_no_more_often_than_the_level(
+    group_misses, others_miss, level
+):
+    """One half always chooses the group, so that the other half's test is all that is left."""
+    rng = np.random.default_rng(0)
+    rows = 600
+    runs = 2000
+    kind = pd.Series(rng.choice(["p", "q"], rows))
+    choosing = time_blocks(rows, None) % 2 == 0
+    miss_rate = np.where(kind == "q", np.where(choosing, 0.9, group_misses), others_miss)
+    searcher = Searcher({"kind": kind}, rows)
+    alarms = sum(bool(searcher.weak_groups(rng.random(rows) > miss_rate, 0.1)) for _ in range(runs))
+    assert 0 < alarms <= binom.ppf(0.999, runs, level)
 
 
 def test_shared_luck_would_fool_a_search_that_took_rows_as_independent():

@@ -26,10 +26,9 @@ test-wheel:
 	mkdir $(NEWEST)/checks
 	cp -r tests benchmarks $(NEWEST)/checks
 	cd $(NEWEST)/checks && $(ONE_THREAD) MVP_SHARED=$(abspath $(or $(MVP_SHARED),../shared)) \
-	  PYTHONPATH=$$($(NEWEST)/bin/python -c "import mvp_core; print(*mvp_core.__path__)")/_app \
 	  $(NEWEST)/bin/python -m pytest --config-file /dev/null --rootdir . -ra $(PARALLEL) \
 	  -W error::DeprecationWarning -W error::PendingDeprecationWarning -W error::FutureWarning \
-	  tests/mvp_core tests/datasets/builtin/test_every_data_set.py $(FLAGS)
+	  tests/mvp_core tests/datasets/test_every_data_set.py $(FLAGS)
 
 test-lowest:
 	$(PYTHON) -m venv $(LOWEST)

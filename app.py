@@ -1,20 +1,22 @@
 """The dashboard: `streamlit run app.py`."""
 
-from pathlib import Path
-
 import streamlit as st
 
-from pages._server import routes
+from mvp_explorer.dashboard.server import routes
+
+
+def run_page() -> None:
+    from mvp_explorer.dashboard.router import route  # not before the server is up, as it is slow
+
+    route()
+
 
 if __name__ == "__main__":
     # A host that knows nothing of `st.App` runs this file as a script, on every interaction.
-    from pages._router import route_without_server_routes
+    from mvp_explorer.dashboard.router import route_without_server_routes
 
     route_without_server_routes()
 else:
     app = st.App(
-        Path(__file__).parent / "pages" / "_router.py",
-        routes=routes.ROUTES,
-        lifespan=routes.preload,
-        on_script_error=routes.apologize,
+        run_page, routes=routes.ROUTES, lifespan=routes.preload, on_script_error=routes.apologize
     )

@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import Measurements, seconds, verdict
-from experiments.problem import Problem
 from mvp_core import MVP, AdaptiveMVP, SplitConformal
 from mvp_core.arrays import Floats
 from mvp_core.metrics import summarize
@@ -17,6 +16,7 @@ from mvp_core.pipeline import Pipeline
 from mvp_core.scales import Ratio
 from mvp_core.sets import Intervals
 from mvp_core.timing import Clock
+from mvp_explorer.experiments.problem import Problem
 
 _SCORES = Path(os.environ.get("MVP_SHARED", "../shared")) / "data" / "scores"
 _SKIPPED = 30

@@ -17,13 +17,13 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 from benchmarks.timing import Measurements, verdict
-from experiments import storage
-from experiments.run import run
-from experiments.settings import Settings
-from lessons.presets import LANDING, PRESETS
+from mvp_explorer.experiments import storage
+from mvp_explorer.experiments.run import run
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.lessons.presets import LANDING, PRESETS
+from mvp_explorer.views.explore.scoreboard import scoreboard
+from mvp_explorer.views.explore.sliders import STOPS
 from tests.pages import driver
-from views.explore.scoreboard import scoreboard
-from views.explore.sliders import STOPS
 
 VISITORS = 30
 DRAGS = 3

@@ -20,7 +20,9 @@ _IS_WHOLE = {
 
 
 def rows() -> Measurements:
-    subprocess.run([sys.executable, "-m", "commands.cli", "warm"], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "mvp_explorer.commands.cli", "warm"], check=True, capture_output=True
+    )
     with driver.chromium() as browser:
         for name in _IS_WHOLE:
             visits = [_first_visit(browser, name) for _ in range(_STARTS)]

@@ -8,12 +8,12 @@ from statistics import median
 from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Measurements, compared, seconds, verdict
-from experiments.run import run
-from lessons.presets import LANDING
-from pages._server.live_session import LiveSession
+from mvp_explorer.dashboard.server.live_session import LiveSession
+from mvp_explorer.experiments.run import run
+from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.common.blocks import to_json
+from mvp_explorer.views.explore.focus import View
 from tests.pages import driver
-from views.common.blocks import to_json
-from views.explore.focus import View
 
 _STARTS = 5
 _MOVES = 6

@@ -7,18 +7,12 @@ import pandas as pd
 
 from benchmarks import adaptive_cases
 from benchmarks.timing import Measurements, verdict
-from datasets.builtin.digits import Digits
-from datasets.builtin.drift import Drift
-from datasets.builtin.flights import Flights
-from datasets.builtin.income import Income
-from datasets.builtin.state_shift import StateShift
-from datasets.builtin.stock import Stock
-from datasets.builtin.synthetic import Regression
-from datasets.source import Context
-from datasets.upload import example
-from datasets.upload.source import Upload
-from experiments.sensitivity import Sweep
-from experiments.settings import Settings
+from mvp_explorer.data.registry import data_set
+from mvp_explorer.data.source import Context
+from mvp_explorer.data.upload import example
+from mvp_explorer.data.upload.source import Upload
+from mvp_explorer.experiments.sensitivity import Sweep
+from mvp_explorer.experiments.settings import Settings
 
 SEEDS = 20
 DELTA = 0.1
@@ -118,20 +112,22 @@ def _joined(values: pd.Series, style: str) -> str:
 def _streams(context: Context) -> Iterator[tuple[str, Settings]]:
     deliveries = (context.add_file(example.NAME, example.sample_file()),)
     for name, data in {
-        "Regression, 2,000 rounds": Regression(length=2000),
-        "Regression, 5,000, doubled noise": Regression(length=5000, noise=2),
-        "Drifting noise, 3,000": Drift(change="drifts", length=3000),
-        "Jumping noise": Drift(),
+        "Regression, 2,000 rounds": data_set("regression", length=2000),
+        "Regression, 5,000, doubled noise": data_set("regression", length=5000, noise=2),
+        "Drifting noise, 3,000": data_set("drift", change="drifts", length=3000),
+        "Jumping noise": data_set("drift"),
         "Sample deliveries, shuffled, 4,000": Upload(
             scale="shared", files=deliveries, order="shuffle", most_rounds=4000
         ),
-        "NASDAQ": Stock(),
-        "NASDAQ, absolute score": Stock(volatility_score="absolute"),
-        "NASDAQ, group noise": Stock(group_noise=True),
-        "WTI oil (8,070 rounds), group noise": Stock(series="WTI crude oil", group_noise=True),
-        "Wages": Income(),
-        "Wages, another region": StateShift(),
-        "Digits": Digits(),
-        "Flights, row by row": Flights(horizon=0),
+        "NASDAQ": data_set("stock"),
+        "NASDAQ, absolute score": data_set("stock", volatility_score="absolute"),
+        "NASDAQ, group noise": data_set("stock", group_noise=True),
+        "WTI oil (8,070 rounds), group noise": data_set(
+            "stock", series="WTI crude oil", group_noise=True
+        ),
+        "Wages": data_set("income"),
+        "Wages, another region": data_set("state-shift"),
+        "Digits": data_set("digits"),
+        "Flights, row by row": data_set("flights", horizon=0),
     }.items():
         yield name, Settings().with_data(data)

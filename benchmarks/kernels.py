@@ -9,13 +9,13 @@ from mapie.regression import TimeSeriesRegressor
 from sklearn.dummy import DummyRegressor
 
 from benchmarks.timing import Measurements, seconds, verdict
-from datasets.builtin.synthetic import Regression
-from datasets.source import Context
-from experiments.run import run
-from experiments.sensitivity import Sweep, knob_values
-from experiments.settings import Settings
 from mvp_core import ACI, MVP, SplitConformal
 from mvp_core.arrays import Floats
+from mvp_explorer.data.registry import data_set
+from mvp_explorer.data.source import Context
+from mvp_explorer.experiments.run import run
+from mvp_explorer.experiments.sensitivity import Sweep, knob_values
+from mvp_explorer.experiments.settings import Settings
 from tests.mvp_core.algorithm1 import PlainMVP
 
 _CALIBRATION = 100
@@ -85,7 +85,7 @@ def _rivals(scores: Floats) -> Measurements:
 
 
 def _grid() -> Measurements:
-    settings = Settings(data=Regression(length=5000), methods=("mvp",))
+    settings = Settings(data=data_set("regression", length=5000), methods=("mvp",))
     stream = run(settings).setup.stream
     sweep = Sweep(settings, {knob: knob_values(knob, settings, stream) for knob in ("m", "eta")})
     one, two = seconds(*(partial(sweep.table, Context(), jobs) for jobs in (1, 2)), repeats=3)

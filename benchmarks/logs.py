@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Measurements, seconds, verdict
-from datasets.source import Context
-from datasets.upload.source import Upload
-from experiments.run import run_on
-from experiments.settings import Settings
 from mvp_core.registry import METHODS
+from mvp_explorer.data.source import Context
+from mvp_explorer.data.upload.source import Upload
+from mvp_explorer.experiments.run import run_on
+from mvp_explorer.experiments.settings import Settings
 
 _LINEAR = 13  # ten times the rows, with room for n log n and the processor's caches
 _DAYS = 200

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import Measurements, seconds, verdict
-from datasets.builtin.drift import Drift
-from datasets.source import Context
-from experiments.run import run_on
-from experiments.settings import Settings
 from mvp_core import LabelCalibrator
-from views.common.blocks import to_json
-from views.explore.page import VIEWS, View
+from mvp_explorer.data.registry import data_set
+from mvp_explorer.data.source import Context
+from mvp_explorer.experiments.run import run_on
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.views.common.blocks import to_json
+from mvp_explorer.views.explore.page import VIEWS, View
 
 _LINEAR = 13  # ten times the rounds, with room for n log n and the processor's caches
 
@@ -37,7 +37,7 @@ def rows() -> Measurements:
         measured,
         verdict(many <= 13 * few),
     )
-    streams = [Drift(length=length).load(Context()) for length in (200_000, 2_000_000)]
+    streams = [data_set("drift", length=length).load(Context()) for length in (200_000, 2_000_000)]
     for method in ("mvp", "aci", "split"):
         short, long = seconds(*(partial(run_on, s, Settings(methods=(method,))) for s in streams))
         measured = f"{long / short:.1f}× ({long:.2f} s)"

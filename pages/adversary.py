@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages._ui.component import show_grid
-from views.adversary.page import GameScreen
+from mvp_explorer.dashboard.ui.component import show_grid
+from mvp_explorer.views.adversary.page import GameScreen
 
 if "game" not in st.session_state:
     st.session_state.game = GameScreen()

@@ -3,11 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from experiments.bands import without_band_widths
-from experiments.compare import compared
-from pages._ui.job_progress import show_growing
-from views.compare.page import Selection, compare_grid
-from views.export import tables
+from mvp_explorer.dashboard.ui.job_progress import show_growing
+from mvp_explorer.experiments.bands import without_band_widths
+from mvp_explorer.experiments.compare import compared
+from mvp_explorer.views.compare.page import Selection, compare_grid
+from mvp_explorer.views.export import tables
 
 selection = st.session_state.setdefault("comparison", Selection())
 seeds = int(selection.seeds)

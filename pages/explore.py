@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from pages._server import state
-from pages._ui import fields
-from pages._ui.component import show_grid
-from pages._ui.current_run import controls_and_result
-from pages._ui.share_menu import pin_button, share_menu
-from pages._ui.sliders import docked_knob
-from pages._ui.spot_actions import act_on_spot
-from views.explore.focus import View
-from views.explore.page import VIEWS
+from mvp_explorer.dashboard.server import state
+from mvp_explorer.dashboard.ui import fields
+from mvp_explorer.dashboard.ui.component import show_grid
+from mvp_explorer.dashboard.ui.current_run import controls_and_result
+from mvp_explorer.dashboard.ui.share_menu import pin_button, share_menu
+from mvp_explorer.dashboard.ui.sliders import docked_knob
+from mvp_explorer.dashboard.ui.spot_actions import act_on_spot
+from mvp_explorer.views.explore.focus import View
+from mvp_explorer.views.explore.page import VIEWS
 
 
 def view_controls(name: str) -> View:

@@ -4,19 +4,19 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from datasets.source import FileRef, NeedsDownload, NeedsFile
-from experiments.paper.overview import all_quickly, quick
-from experiments.paper.protocols import EXPERIMENTS, Request
-from experiments.paper.reproduce import Reproduction, reproduce
 from mvp_core.wording import counted
-from pages._server import state
-from pages._ui import fields, job_progress, text
-from pages._ui.component import show_grid
-from pages._ui.current_run import offer_download
-from pages._ui.file_panel import latest
-from views.common.markup import tag
-from views.paper.evidence import evidence_grid
-from views.paper.overview import OpenExperiment, overview_grid
+from mvp_explorer.dashboard.server import state
+from mvp_explorer.dashboard.ui import fields, job_progress, text
+from mvp_explorer.dashboard.ui.component import show_grid
+from mvp_explorer.dashboard.ui.current_run import offer_download
+from mvp_explorer.dashboard.ui.file_panel import latest
+from mvp_explorer.data.source import FileRef, NeedsDownload, NeedsFile
+from mvp_explorer.experiments.paper.overview import all_quickly, quick
+from mvp_explorer.experiments.paper.protocols import EXPERIMENTS, Request
+from mvp_explorer.experiments.paper.reproduce import Reproduction, reproduce
+from mvp_explorer.views.common.markup import tag
+from mvp_explorer.views.paper.evidence import evidence_grid
+from mvp_explorer.views.paper.overview import OpenExperiment, overview_grid
 
 
 def given_files(number: int) -> tuple[FileRef, ...]:

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from experiments.settings import Settings
-from lessons.presets import LANDING
-from lessons.talk.story import Story
 from mvp_core.errors import InputError
-from pages._server import state
-from pages._ui import fields, text
-from pages._ui.component import show_grid
-from pages._ui.current_run import progress_bar
-from views.present.deck import talk_file, talk_grid
+from mvp_explorer.dashboard.server import state
+from mvp_explorer.dashboard.ui import fields, text
+from mvp_explorer.dashboard.ui.component import show_grid
+from mvp_explorer.dashboard.ui.current_run import progress_bar
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.lessons.talk.story import Story
+from mvp_explorer.views.present.deck import talk_file, talk_grid
 
 SOURCES = ("Flights", "The data in Explore")
 

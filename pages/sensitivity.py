@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from experiments.learned import learned_line
-from pages._ui import fields, text
-from pages._ui.current_run import controls_and_result
-from pages._ui.sweep_controls import Controls
-from pages._ui.sweep_views import VIEWS
+from mvp_explorer.dashboard.ui import fields, text
+from mvp_explorer.dashboard.ui.current_run import controls_and_result
+from mvp_explorer.dashboard.ui.sweep_controls import Controls
+from mvp_explorer.dashboard.ui.sweep_views import VIEWS
+from mvp_explorer.experiments.learned import learned_line
 
 if result := controls_and_result():
     if result.setup.has_error_model:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from commands import cli
+from mvp_explorer.commands import cli
 from tests.pages import driver
 
 ROOT = Path(__file__).parents[1]

@@ -1,5 +1,7 @@
 import ast
-import re
+import os
+import subprocess
+import sys
 from graphlib import TopologicalSorter
 
 import pytest
@@ -9,23 +11,29 @@ from tests.conftest import ROOT
 # Each place imports only from those before it. A module belongs to the longest name that fits.
 ORDER = (
     "mvp_core",
+    "mvp_explorer",
+    "mvp_explorer.data",
+    "mvp_explorer.data.stream",
+    "mvp_explorer.data.source",
+    "mvp_explorer.data.download",
+    "mvp_explorer.data.reader",
+    "mvp_explorer.data.census",
+    "mvp_explorer.data.models",
+    "mvp_explorer.data.upload",
+    "mvp_explorer.datasets",
     "datasets",
-    "datasets.stream",
-    "datasets.source",
-    "datasets.download",
-    "datasets.reader",
-    "datasets.builtin",
-    "datasets.upload",
-    "datasets.registry",
-    "experiments",
-    "lessons",
-    "views",
+    "mvp_explorer.data.registry",
+    "mvp_explorer.experiments",
+    "mvp_explorer.lessons",
+    "mvp_explorer.views",
+    "mvp_explorer.dashboard",
+    "mvp_explorer.commands",
     "pages",
-    "commands",
 )
+LOAD_ROUNDS = ("mvp_core.rounds", "mvp_explorer.experiments.rounds")
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
-    for folder in ORDER
+    for folder in ("mvp_core", "mvp_explorer", "datasets", "pages")
     for path in (ROOT / folder).rglob("*.py")
 }
 
@@ -40,43 +48,72 @@ def imported(module):
                 yield inner if inner in MODULES else node.module
 
 
+def is_within(module, package):
+    return f"{module}.".startswith(f"{package}.")
+
+
 def place(module):
-    return max((name for name in ORDER if f"{module}.".startswith(f"{name}.")), key=len)
+    return max((name for name in ORDER if is_within(module, name)), key=len)
+
+
+def users_of(package):
+    return {
+        module
+        for module, names in IMPORTS.items()
+        if any(is_within(name, package) for name in names)
+    }
 
 
 IMPORTS = {module: set(imported(module)) for module in MODULES}
 
 
-def test_each_place_imports_only_from_those_before_it():
+def test_each_place_imports_only_from_those_before_it_but_for_load_rounds():
     upward = [
         (module, name)
         for module, names in IMPORTS.items()
         for name in names & MODULES.keys()
         if ORDER.index(place(name)) > ORDER.index(place(module))
     ]
-    assert not upward
+    assert upward == [LOAD_ROUNDS]
 
 
 def test_no_imports_form_a_circle():
-    assert MODULES.keys() <= set(TopologicalSorter(IMPORTS).static_order())
+    at_import = IMPORTS | {LOAD_ROUNDS[0]: set()}
+    assert MODULES.keys() <= set(TopologicalSorter(at_import).static_order())
 
 
 @pytest.mark.parametrize(
-    ("package", "users"), [("streamlit", {"pages", "commands.cli"}), ("pages", {"pages"})]
+    ("package", "others"),
+    [("streamlit", {"mvp_explorer.commands.cli"}), ("mvp_explorer.dashboard", set())],
 )
-def test_only_the_pages_know_of_the_dashboard(package, users):
-    found = {m for m, names in IMPORTS.items() if package in {n.split(".")[0] for n in names}}
-    assert found and {m if m in users else place(m) for m in found} <= users
+def test_only_the_dashboard_and_its_pages_know_of_it(package, others):
+    assert set(map(place, users_of(package) - others)) == {"mvp_explorer.dashboard", "pages"}
 
 
-def test_only_the_launcher_and_load_rounds_reach_upward_by_name():
-    """They must, as the app has to stay off the library's import path."""
-    app_module = re.compile(r"\b(datasets|experiments|lessons|views|pages|commands)\.\w")
-    found = {
-        module
-        for module, path in MODULES.items()
-        if place(module) == "mvp_core"
-        for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.Constant) and app_module.search(str(node.value))
+def test_data_sets_are_reached_through_the_registry_and_pages_are_never_imported():
+    assert users_of("mvp_explorer.datasets") == {
+        "mvp_explorer.data.registry",
+        "mvp_explorer.experiments.stored",  # which reads their files
     }
-    assert found == {"mvp_core._launcher", "mvp_core.rounds"}
+    assert not users_of("datasets") | users_of("pages")
+
+
+BESIDE_HUGGING_FACE = """
+import subprocess, sys
+path = list(sys.path)
+import datasets, mvp_explorer
+assert not {"streamlit", "numpy"} & sys.modules.keys()
+subprocess.Popen.__init__ = None
+from mvp_core import load_rounds
+assert len(load_rounds("sorted")) == 5283
+assert "streamlit" not in sys.modules
+assert sys.modules["datasets"].OWNER == "Hugging Face"
+assert sys.path == path
+"""
+
+
+def test_the_app_is_an_ordinary_package_beside_another_called_datasets(tmp_path):
+    (tmp_path / "datasets").mkdir()
+    (tmp_path / "datasets/__init__.py").write_text("OWNER = 'Hugging Face'")
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (ROOT, tmp_path)))}
+    subprocess.run([sys.executable, "-c", BESIDE_HUGGING_FACE], env=environment, check=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from lessons.presets import PRESETS
+from mvp_explorer.lessons.presets import PRESETS
 from tests.conftest import ROOT
 
 MANUAL = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]

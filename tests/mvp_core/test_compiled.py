@@ -9,7 +9,7 @@ import numba
 import pytest
 
 from mvp_core import GCACI
-from tests.commands.test_outputs import files_limited_to
+from tests.mvp_explorer.commands.test_outputs import files_limited_to
 
 HEADER = "from collections import namedtuple\nfrom mvp_core.compiled import kernel\n"
 FILES = {

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from lessons.adversary import MIN_ROUNDS
+from mvp_explorer.lessons.adversary import MIN_ROUNDS
 
 
 def test_the_adversary_plays_by_mouse_by_key_and_by_attack(visit):

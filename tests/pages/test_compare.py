@@ -4,8 +4,8 @@ from itertools import combinations
 import pandas as pd
 from playwright.sync_api import expect
 
-from experiments.compare import built_in
 from mvp_core.registry import METHODS
+from mvp_explorer.experiments.compare import built_in
 
 
 def test_compare_opens_on_a_picture_and_leads_to_every_run(visit):

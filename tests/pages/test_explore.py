@@ -2,17 +2,17 @@ import io
 
 import pandas as pd
 import pytest
+from mvp_explorer.datasets.stock import Stock
 from playwright.sync_api import expect
 
-from datasets.builtin.stock import Stock
-from experiments import storage
-from experiments.run import run
-from experiments.settings import Settings
-from lessons.presets import LANDING
 from mvp_core.groups import every_kth
-from tests.datasets.forecasts import as_csv, forecast_log
+from mvp_explorer.experiments import storage
+from mvp_explorer.experiments.run import run
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.explore.headline import headline_of
+from tests.mvp_explorer.data.forecasts import as_csv, forecast_log
 from tests.pages import driver
-from views.explore.headline import headline_of
 
 
 def test_change_the_data_add_a_group_and_move_delta(visit):

@@ -8,7 +8,7 @@ import pytest
 from marionette_driver import By, Wait
 from marionette_driver.marionette import Marionette
 
-from experiments import storage
+from mvp_explorer.experiments import storage
 from tests.pages.test_live import headline_at
 
 NO_OTHER_HOSTS = {"network.dns.disabled": True}  # or Firefox looks for its maker's servers

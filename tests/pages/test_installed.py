@@ -3,8 +3,8 @@ import sys
 
 from playwright.sync_api import expect
 
-from experiments.run import run
-from lessons.presets import LANDING
+from mvp_explorer.experiments.run import run
+from mvp_explorer.lessons.presets import LANDING
 from tests.pages import driver
 
 
@@ -13,7 +13,7 @@ def test_the_installed_wheel_serves_from_any_folder(visit, tmp_path, monkeypatch
     install = ["install", "--quiet", "--no-deps", "--no-build-isolation", "--no-index", "--target"]
     subprocess.run([sys.executable, "-m", "pip", *install, site, driver.ROOT], check=True)
     top = {path.name for path in site.iterdir() if not path.name.endswith(".dist-info")}
-    assert top == {"mvp_core", "bin"}
+    assert top == {"mvp_core", "mvp_explorer", "bin"}
     # A decoy for Hugging Face's package of the same name.
     (site / "datasets").mkdir()
     (site / "datasets/__init__.py").write_text("raise ImportError('the wrong datasets')")

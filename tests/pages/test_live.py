@@ -5,11 +5,11 @@ from urllib.parse import parse_qs, urlsplit
 import requests
 from playwright.sync_api import expect
 
-from experiments import storage
-from experiments.run import run
-from lessons.presets import LANDING
+from mvp_explorer.experiments import storage
+from mvp_explorer.experiments.run import run
+from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.explore.headline import headline_of
 from tests.pages.proxy import behind_a_prefix
-from views.explore.headline import headline_of
 
 
 def headline_at(**knobs):

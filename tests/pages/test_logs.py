@@ -1,12 +1,12 @@
 import pytest
 from playwright.sync_api import expect
 
-from datasets.source import Context
-from datasets.upload.roles import Roles
-from datasets.upload.source import Upload
-from experiments import storage
-from experiments.settings import Settings
-from tests.datasets.upload.test_logs import REAL
+from mvp_explorer.data.source import Context
+from mvp_explorer.data.upload.roles import Roles
+from mvp_explorer.data.upload.source import Upload
+from mvp_explorer.experiments import storage
+from mvp_explorer.experiments.settings import Settings
+from tests.mvp_explorer.data.upload.test_logs import REAL
 
 
 @pytest.mark.parametrize("name", REAL)

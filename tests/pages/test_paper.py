@@ -1,10 +1,10 @@
 import pytest
+from mvp_explorer.datasets.sorted_scores import Sorted
 from playwright.sync_api import expect
 
-from datasets.builtin.adversarial import Sorted
-from experiments.run import run
-from experiments.settings import Settings
-from views.explore.headline import headline_of
+from mvp_explorer.experiments.run import run
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.views.explore.headline import headline_of
 
 
 def test_the_paper_page_runs_stops_and_opens_in_explore(visit):

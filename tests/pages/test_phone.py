@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from experiments import storage
+from mvp_explorer.experiments import storage
 
 
 @pytest.mark.parametrize("path", ["", "sensitivity", "paper", "how", "adversary", "present"])

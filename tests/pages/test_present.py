@@ -1,13 +1,13 @@
 import re
 
 import pytest
+from mvp_explorer.datasets.regression import Regression
 from playwright.sync_api import expect
 
-from commands import cli
-from datasets.builtin.synthetic import Regression
-from datasets.upload.source import Upload
-from experiments import storage
-from experiments.settings import Settings
+from mvp_explorer.commands import cli
+from mvp_explorer.data.upload.source import Upload
+from mvp_explorer.experiments import storage
+from mvp_explorer.experiments.settings import Settings
 
 OUTSIDE_THE_SLIDE = """slide => {
   const edge = slide.getBoundingClientRect();

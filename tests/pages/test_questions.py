@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
-from datasets.upload.source import Upload
-from tests.datasets.forecasts import as_csv
-from tests.datasets.upload.detect.spellings import spelled
+from mvp_explorer.data.upload.source import Upload
+from tests.mvp_explorer.data.forecasts import as_csv
+from tests.mvp_explorer.data.upload.detect.spellings import spelled
 
 
 def test_a_question_is_answered_with_one_click(visit, command, tmp_path):

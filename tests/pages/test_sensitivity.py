@@ -3,7 +3,7 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from experiments import storage
+from mvp_explorer.experiments import storage
 
 
 def test_sweeps_run_and_open_in_explore(visit):

@@ -230,8 +230,9 @@ def test_load_rounds_names_what_it_cannot_find():
         load_rounds("planes")
 
 
-def test_load_rounds_says_what_to_do_with_a_file_in_any_console(monkeypatch):
-    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+def test_load_rounds_says_what_to_do_with_a_file(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.csv: No such file"):
+        load_rounds("flights", tmp_path / "absent.csv")
     with pytest.raises(InputError, match=r"Read your file with pandas.*“As Python”"):
         load_rounds("my.csv")
 

@@ -1,1 +1,0 @@
-"""Data sources. Each one turns its options into a `Stream`."""

@@ -1,1 +1,0 @@
-"""One file per built-in data set, and the models that make their predictions."""

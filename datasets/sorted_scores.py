@@ -1,0 +1,40 @@
+"""Scores in the worst order: each is unlike all before it."""
+
+import math
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from mvp_core.scales import Bounded
+from mvp_core.sets import BareScores
+from mvp_explorer.data.source import Context, Source
+from mvp_explorer.data.stream import MAX_ROUNDS, Stream
+
+
+class Sorted(Source):
+    title = "Sorted adversarial scores"
+    suits = {"normalize": False}  # noqa: RUF012
+    holds_only_public_data = True
+    kind: Literal["sorted"] = "sorted"
+    order: Literal["ascending", "descending", "sawtooth"] = Field(
+        "ascending", title="Order", description="The sawtooth climbs five times."
+    )
+    length: int = Field(5283, title="Rounds", description="Length.", ge=200, le=MAX_ROUNDS)
+    top: float = Field(
+        0.5, title="Top score", description="Scores run from 0 to this.", ge=0.01, le=1
+    )
+
+    def load(self, context: Context) -> Stream:
+        climb = math.ceil(self.length / 5) if self.order == "sawtooth" else self.length
+        scores = np.resize(np.linspace(0, self.top, climb), self.length)
+        return Stream(
+            title=self.title,
+            source=f"Scores from 0 to {self.top:g} in equal steps, {self.order}. They cannot "
+            "exceed 1, so here the unbounded set has width 2.",
+            sets=BareScores(scores[::-1].copy() if self.order == "descending" else scores),
+            features=pd.DataFrame(index=pd.RangeIndex(self.length)),
+            unit="2 × threshold",
+            scale=Bounded(1),
+        )

@@ -1,0 +1,84 @@
+"""Sweep parameters over seeds, on your data or on a built-in data set."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from mvp_core.errors import InputError
+from mvp_core.files import write_files
+from mvp_explorer.commands.console import new_context, show
+from mvp_explorer.commands.flags import add_flags, settings_from
+from mvp_explorer.commands.outputs import check_outputs
+from mvp_explorer.experiments.learned import UNDER_EVERY_METHOD
+from mvp_explorer.experiments.scaling import with_chosen_scale
+from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.setup import timing_of
+from mvp_explorer.experiments.streams import load_stream
+from mvp_explorer.views.export import tables
+
+_MOST_SECONDS = 3600
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="NAME[=V1,V2,…]",
+        help=f"repeatable; one of {', '.join(KNOBS)}; without values, ten over its range",
+    )
+    parser.add_argument("--seeds", type=int, default=10, metavar="K", help="default: 10")
+    parser.add_argument("--redraw", action="store_true", help="seeds redraw the data too")
+    parser.add_argument("--jobs", type=int, default=-1, metavar="J", help="default: every core")
+    parser.add_argument("--json", action="store_true", help="print every run as JSON")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="every run as .csv")
+    add_flags(parser)
+
+
+def execute(options: argparse.Namespace) -> None:
+    check_outputs(options, out=(".csv",))
+    context = new_context()
+    settings = settings_from(options, context, None if options.file else Settings())
+    stream = load_stream(settings.data, context)
+    grid = {}
+    for knob, _, listed in (given.partition("=") for given in options.vary):
+        knob = knob.replace("-", "_")
+        if knob not in KNOBS:
+            raise InputError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
+        values = [_number(text) for text in listed.split(",")] if listed else None
+        grid[knob] = values or knob_values(knob, settings, stream)
+    sweep = Sweep(settings, grid, options.seeds, options.redraw)
+    sweep.check(stream, _MOST_SECONDS)
+    table = sweep.table(context, options.jobs).drop(columns="microseconds_per_round")
+    if options.out:
+        write_files({options.out: tables.to_csv(table)})
+    timing = (
+        "Each run has the horizon shown." if "horizon" in grid else timing_of(settings, stream).text
+    )
+    if options.json:
+        print(
+            tables.strict_json(
+                {"redraws_data": sweep.redraws, "timing": timing, "runs": table.to_dict("records")}
+            )
+        )
+        return
+    by = ["method", *grid]
+    medians = quartiles(table, by, "coverage")[[]].assign(
+        **{metric: quartiles(table, by, metric)["median"] for metric in METRICS}
+    )
+    varied = "redraw the data and MVP’s coin" if sweep.redraws else "change only MVP’s coin"
+    learned = with_chosen_scale(stream, settings.data).error_scale == "learned"
+    show(
+        UNDER_EVERY_METHOD if learned else "",
+        f"Medians over {sweep.seeds} seeds, which {varied}. {timing}",
+        medians.sort_index().round(4).reset_index(),
+    )
+
+
+def _number(text: str) -> Any:
+    try:
+        value = float(text)
+    except ValueError:
+        raise InputError(f"--vary: “{text}” is not a number.") from None
+    return int(value) if value.is_integer() else value

@@ -1,0 +1,1 @@
+"""What the scripts in `pages/` are built from. Only this folder and they use Streamlit."""

@@ -1,0 +1,134 @@
+"""One visitor's run as the live route sees it. Nothing here may touch Streamlit's session."""
+
+import secrets
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+from weakref import WeakValueDictionary
+
+from cachetools import LRUCache
+
+from mvp_core.errors import InputError
+from mvp_explorer.experiments.run import Result, rerun
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.views.common.blocks import Grid
+from mvp_explorer.views.explore.focus import View
+from mvp_explorer.views.explore.page import page
+from mvp_explorer.views.explore.sliders import STOPS, Knob
+
+_MOST_LIVE_ROUNDS = 400_000  # summed over the methods
+_SLOW_SECONDS = 0.5  # of the processor, so that a busy server does not make a run count as slow
+_SLOW_IN_A_ROW = 3
+_QUIET_SECONDS = 0.4
+
+SESSIONS: "WeakValueDictionary[str, LiveSession]" = WeakValueDictionary()  # by token
+_shared_curves: LRUCache = LRUCache(512)  # on built-in data, so that a class computes each once
+_computing_curve = threading.Lock()
+
+
+@dataclass(eq=False)
+class LiveSession:
+    streamlit_session: str
+    token: str = field(default_factory=lambda: secrets.token_urlsafe(32))
+    result: Result | None = None  # what the page shows, if it is for the present settings
+    latest: Result | None = None  # that of the last live picture
+    view: tuple[str, View] | None = None  # None on a page that has no live pictures
+    costs: deque[float] = field(default_factory=lambda: deque(maxlen=_SLOW_IN_A_ROW))
+    curves: LRUCache = field(default_factory=lambda: LRUCache(16))
+    last_move = 0.0  # by any visitor
+
+    def __post_init__(self) -> None:
+        SESSIONS[self.token] = self
+
+    def start_from(self, result: Result | None) -> None:
+        if _workload(result) != _workload(self.result):
+            self.costs.clear()
+        self.result = result
+        if self.latest is not result:
+            self.latest = None
+
+    def show(self, result: Result, name: str, view: View) -> dict[str, Grid]:
+        """The grids for a run of the page. Unlike a live picture, they have search and frames."""
+        self.view = (name, view)
+        return page(result, name, view)
+
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        """Notes what a redraw cost. A slow run gets no live pictures, so Streamlit's count too."""
+        began = time.thread_time()
+        yield
+        self.costs.append(time.thread_time() - began)
+
+    @property
+    def slow(self) -> bool:
+        result = self.result
+        if result and len(result.setup.stream) * len(result.runs) > _MOST_LIVE_ROUNDS:
+            return True
+        costs = list(self.costs)
+        return len(costs) == _SLOW_IN_A_ROW and min(costs) > _SLOW_SECONDS
+
+    def picture(self, moves: dict[str, Any]) -> dict[str, Any]:
+        result = self.result
+        if not (result and self.view) or self.slow:
+            return {"slow": self.slow}
+        LiveSession.last_move = time.monotonic()
+        name, view = self.view
+        with self.timed():
+            moved_result = rerun(result, moved(result.settings, moves))
+            assert moved_result
+            grids = page(moved_result, name, replace(view, replay=False, searched=False))
+        self.latest = moved_result
+        return {"boards": grids, "slow": self.slow}
+
+    def curve(self, name: str) -> dict[str, Any]:
+        """Computed only while nobody moves a knob, and one at a time."""
+        result = self.result
+        if not result or name not in STOPS or self.slow:
+            return {"curve": None}
+        knob = Knob(name, result.settings, result)
+        if not knob.curve_settings:
+            return {"curve": None}
+        if not _computing_curve.acquire(blocking=False):
+            return {"busy": True}
+        try:
+            curves = self.curves if knob.settings.data.private else _shared_curves
+            key = (name, knob.curve_settings)
+            if key not in curves:
+                if (points := _curve_unless_disturbed(knob)) is None:
+                    return {"busy": True}
+                curves[key] = points
+            return {"curve": curves[key]}
+        finally:
+            _computing_curve.release()
+
+
+def moved(settings: Settings, moves: dict[str, Any]) -> Settings:
+    if not moves.keys() <= STOPS.keys():
+        raise InputError(f"Only {', '.join(STOPS)} are knobs.")
+    for name, value in moves.items():
+        title = Settings.model_fields[name].title
+        if not isinstance(value, int | float) and (name, value) != ("eta", None):
+            raise InputError(f"{title} needs a number.")
+        try:
+            settings = settings.changed(**{name: value})
+        except InputError as error:
+            raise InputError(f"{title}{str(error).removeprefix(f'{name}:')}") from None
+    return settings
+
+
+def _curve_unless_disturbed(knob: Knob) -> list[tuple[int, float]] | None:
+    points: list[tuple[int, float]] = []
+    runs = knob.curve()
+    while time.monotonic() > LiveSession.last_move + _QUIET_SECONDS:
+        if (point := next(runs, None)) is None:
+            return points
+        points.append(point)
+    return None
+
+
+def _workload(result: Result | None) -> object:
+    return result and (id(result.setup), result.settings.methods)

@@ -1,0 +1,29 @@
+"""Asks what a table leaves unclear, with a button for each answer."""
+
+import re
+from typing import Any
+
+import streamlit as st
+
+from mvp_explorer.dashboard.server import state
+from mvp_explorer.dashboard.ui import text
+from mvp_explorer.data.upload.detect.questions import Choice, Unclear
+
+
+def ask(unclear: Unclear) -> None:
+    question = re.sub(r" \(--[\w-]+\)", "", unclear.question)  # flags mean nothing here
+    if not unclear.choices:
+        text.problem(question)
+        return
+    text.notice(f"{question} Other answers can be set under “Your file”.")
+    with st.container(horizontal=True):
+        for place, choice in enumerate(unclear.choices):
+            label = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", choice.label)  # labels are Markdown
+            st.button(label, f"answer-{place}", type="primary", on_click=_answer, args=(choice,))
+
+
+def _answer(choice: Choice) -> None:
+    data: Any = state.settings().data
+    where = (*data.where, choice.where) if choice.where else data.where
+    options = dict([choice.option]) if choice.option else {}
+    state.visitor().change_data(roles=choice.roles, where=where, **options)

@@ -1,0 +1,133 @@
+"""The controls of Explore and Sensitivity."""
+
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from mvp_core.registry import METHODS
+from mvp_explorer.dashboard.server import state
+from mvp_explorer.dashboard.server.state import Visitor
+from mvp_explorer.dashboard.ui import fields
+from mvp_explorer.dashboard.ui.component import show_grid
+from mvp_explorer.data.registry import SOURCES
+from mvp_explorer.data.upload.source import Upload
+from mvp_explorer.experiments.formats import label
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.explore.menus import FEATURED, data_menu
+
+_OF_SOME_METHODS = ("normalize", "gamma", "lookback", "lr")
+
+
+class Places(NamedTuple):
+    """For what can be drawn only once the data is loaded."""
+
+    sliders: DeltaGenerator
+    timing: DeltaGenerator
+    groups: DeltaGenerator
+    group_editor: DeltaGenerator | None
+
+
+def fold(title: str, expanded: bool = False) -> DeltaGenerator | None:
+    """An expander whose content is computed only while it is open."""
+    box = st.expander(title, expanded, key=f"fold-{title}", on_change="rerun")
+    return box if box.open else None
+
+
+def _menu(title: str) -> DeltaGenerator | None:
+    """Opens over the page, beside the knobs, so that it neither moves nor hides them."""
+    menu = st.popover(title, type="tertiary", key=f"menu-{title}", on_change="rerun")
+    return menu.container(width=330, key=f"side-menu-{title}") if menu.open else None
+
+
+def _heading(title: str) -> DeltaGenerator:
+    row = st.container(horizontal=True, vertical_alignment="center", key=f"heading-{title}")
+    row.html(f"<h3 class='panel-heading'>{title}</h3>")
+    return row
+
+
+def sidebar() -> Places:
+    settings = state.settings()
+    with st.sidebar:
+        st.html("<p class='product'>MVP Explorer</p>")
+        _data(settings)
+        with _heading("Settings"):
+            if menu := _menu("Methods"):
+                with menu:
+                    _methods(settings)
+            if menu := _menu("More settings"):
+                with menu:
+                    _more_settings(settings)
+        sliders = st.container()
+        if settings.data.private:  # a file's horizon is a guess, and so stays in sight
+            _horizon(settings)
+        timing = st.container()
+        with _heading("Groups"):
+            editor = _menu("Edit groups")
+        return Places(sliders, timing, st.container(), editor)
+
+
+def _data(settings: Settings) -> None:
+    data = settings.data
+    choose = partial(_choose_data, state.visitor())
+    with _heading("Data"):
+        if menu := _menu("More data"):
+            with menu:
+                chosen = fields.bound("data-set", data.kind, choose)
+                st.selectbox("Data set", SOURCES, format_func=lambda k: SOURCES[k].title, **chosen)
+                _data_options(settings)
+        about = "Back to this data set’s own groups and settings."
+        st.button("Reset", type="tertiary", help=about, on_click=_reset)
+    listed = FEATURED if data.kind in FEATURED else {**FEATURED, data.kind: (data.title, "")}
+    show_grid("data", data_menu(listed, data.kind), lambda verb, kind: choose(kind))
+
+
+def _data_options(settings: Settings) -> None:
+    data = settings.data
+    if not isinstance(data, Upload):
+        first = [name for name in ("ticker", "start", "end", "series") if hasattr(data, name)]
+        for name in first:
+            fields.control(data, name, state.visitor().change_data)
+        fields.controls(
+            data, state.visitor().change_data, {*first, "horizon", *data.hidden_options()}
+        )
+
+
+def _methods(settings: Settings) -> None:
+    chosen = fields.bound(
+        "methods", list(settings.methods), lambda m: state.visitor().change(methods=m)
+    )
+    st.pills(
+        "Methods to compare", list(METHODS), format_func=label, selection_mode="multi", **chosen
+    )
+
+
+def _horizon(settings: Settings) -> None:
+    fields.control(settings.data, "horizon", state.visitor().change_data)
+
+
+def _more_settings(settings: Settings) -> None:
+    if not settings.data.private:
+        _horizon(settings)
+    used = set().union(*(METHODS[name].parameters for name in settings.methods))
+    for name in (*filter(used.__contains__, _OF_SOME_METHODS), "seed"):
+        fields.control(settings, name, state.visitor().change)
+    fields.control(settings, "warm_up", state.visitor().change, "the data set’s own")
+    for name in ("frozen", "jitter", "protect_everyone"):
+        fields.control(settings, name, state.visitor().change)
+
+
+def _choose_data(visitor: Visitor, kind: str) -> None:
+    before = visitor.settings
+    visitor.earlier_data[before.data.kind] = (before.data, before.groups)
+    data, groups = visitor.earlier_data.get(kind) or (SOURCES[kind](kind=kind), None)
+    visitor.adopt(lambda: before.with_data(data).changed(groups=groups))
+
+
+def _reset() -> None:
+    data = state.settings().data
+    state.visitor().adopt(
+        lambda: LANDING.with_data(data if data.private else type(data)(kind=data.kind))
+    )

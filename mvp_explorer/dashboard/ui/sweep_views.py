@@ -1,0 +1,171 @@
+"""The views of the Sensitivity page. Each draws its controls, runs its sweep and shows it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from mvp_explorer.dashboard.server import state
+from mvp_explorer.dashboard.server.inbox import Handler
+from mvp_explorer.dashboard.ui import text
+from mvp_explorer.dashboard.ui.component import show_grid
+from mvp_explorer.dashboard.ui.sweep_controls import Controls
+from mvp_explorer.experiments import formats, tuning
+from mvp_explorer.experiments.run import Result
+from mvp_explorer.experiments.sensitivity import (
+    KNOBS,
+    METRICS,
+    Sweep,
+    affects,
+    knob_values,
+    settings_at,
+)
+from mvp_explorer.experiments.setup import chosen_groups
+from mvp_explorer.experiments.steps import steps_in_use
+from mvp_explorer.views.common.blocks import Grid, Panel
+from mvp_explorer.views.common.markup import tag
+from mvp_explorer.views.sensitivity import advice, charts
+from mvp_explorer.views.sensitivity.one_knob import one_knob as one_knob_grid
+from mvp_explorer.views.sensitivity.rivals import about_rivals, rivals_grid
+
+_TUNED_FOR = ("lowest_group", "lowest_stretch", "worst_group_error", "calibration_error")
+_ABOUT_NOISE = (
+    f"A knob matters if it moves the median by more than {100 * advice.NEGLIGIBLE:g} points and "
+    "the noise, which is two standard deviations between seeds."
+)
+_ABOUT_STEPS = (
+    f"Best: the narrowest within {100 * tuning.STEP_TOLERANCE:g} point of the method’s best figure "
+    "on the earlier half. Shown: the later half."
+)
+_ABOUT_SUGGESTION = (
+    f"Each dot is an m and an η. Suggested: the narrowest within {100 * tuning.TOLERANCE:g} "
+    "points of the least error."
+)
+
+
+def one_knob(controls: Controls) -> None:
+    result = controls.result
+    knob = controls.knob("Knob")
+    metric = controls.figure(name for name in METRICS if name != "mean_width")
+    count, seeds, redraw = controls.effort()
+    sweep = Sweep(result.settings, {knob: _values(knob, result, count)}, seeds, redraw)
+    if found := controls.run(
+        {knob: sweep}, lambda f: advice.about_one_knob(sweep, f[knob], metric)
+    ):
+        now = _now(knob, result)
+        unit = result.setup.stream.unit
+        grid = one_knob_grid(sweep, found[knob], metric, now, unit)
+        _show(grid, sweep, "Bands hold the middle half of the seeds.")
+
+
+def two_knobs(controls: Controls) -> None:
+    result = controls.result
+    visitor = state.visitor()
+    across = controls.knob("Across", ("length",))
+    up = controls.knob("Up", ("length", across), prefer="eta")
+    metric = controls.figure(METRICS, "Colour")
+    count, seeds, redraw = controls.effort()
+    method = max(result.settings.methods, key=lambda m: affects(across, m) + affects(up, m))
+    if not (affects(across, method) and affects(up, method)):
+        text.problem(
+            f"No method has both “{KNOBS[across]}” and “{KNOBS[up]}”. Choose another pair."
+        )
+        return
+    values = {knob: _values(knob, result, count) for knob in (across, up)}
+    sweep = Sweep(result.settings.changed(methods=(method,)), values, seeds, redraw)
+
+    def open_cell(verb: str, cell: str) -> None:
+        column, row = map(int, cell.split(","))
+        point = {across: values[across][column], up: values[up][row]}
+        visitor.open_in_explore(settings_at(result.settings, result.setup.stream, point))
+
+    if found := controls.run({"": sweep}, lambda f: advice.about_two_knobs(sweep, f[""], metric)):
+        note = "Click a cell to open its setting in Explore."
+        if "eta" in values and (eta := _now("eta", result)):
+            note += f" MVP’s η is now {formats.knob_text(eta)}."
+        grid = Grid([charts.heat_map(sweep, found[""], method, metric)], fill=(1,))
+        _show(grid, sweep, note, open_cell)
+
+
+def which_matters(controls: Controls) -> None:
+    _, seeds, redraw = controls.effort(values=False)
+    settings = controls.result.settings
+    sweeps = {knob: advice.effect_sweep(settings, knob, seeds, redraw) for knob in advice.SENSIBLE}
+    if found := controls.run(sweeps, lambda f: advice.about_effects(advice.effects_of(f))):
+        grid = Grid([charts.effect_chart(advice.effects_of(found))], fill=(1,))
+        _show(grid, sweeps["m"], _ABOUT_NOISE)
+
+
+def rivals(controls: Controls) -> None:
+    result = controls.result
+    metric = controls.figure(_TUNED_FOR, "Tuned for")
+    settings = result.settings.changed(
+        **steps_in_use(result.settings, result.setup.problem.schedule)
+    )
+    sweeps = tuning.step_sweeps(settings, result.setup.stream, *controls.effort())
+
+    def tuned(found: dict) -> dict[str, tuning.Tuned]:
+        whole = (name for name, table in found.items() if len(table) >= sweeps[name].rows)
+        return {name: tuning.tuned(sweeps[name], found[name], metric) for name in whole}
+
+    if ready := tuned(
+        controls.run(sweeps, lambda f: about_rivals(tuned(f), metric, result.target))
+    ):
+        grid = rivals_grid(ready, metric, result.target, result.setup.stream.unit)
+        _show(grid, sweeps["mvp"], _ABOUT_STEPS)
+
+
+def trade_off(controls: Controls) -> None:
+    result = controls.result
+    (_, seeds, redraw) = controls.effort(values=False)
+    current = {"m": result.settings.m, "eta": result.eta()}
+    sweep = advice.trade_off_sweep(result.settings, current["eta"], seeds, redraw)
+    table = controls.run({"": sweep}, lambda f: advice.about_suggestion(f[""], current)).get("")
+    if table is None or len(medians := advice.medians_over_seeds(table)) < sweep.points:
+        return
+    best = advice.suggestion(medians)
+    grid = charts.trade_off(medians, {"Suggested": best, "Now": current}, result.setup.stream.unit)
+    _show(grid, sweep, _ABOUT_SUGGESTION)
+    controls.row.button(
+        "Open the suggestion in Explore",
+        on_click=state.visitor().open_in_explore,
+        args=[result.settings.changed(**best)],
+    )
+
+
+def _show(grid: Grid, sweep: Sweep, note: str, on_action: Handler | None = None) -> None:
+    """The note joins the grid, so that both fit in the window."""
+    grid.blocks.append(
+        Panel(id="seeds", html=tag("p", note, " ", advice.about_seeds(sweep), kind="note"))
+    )
+    grid.fill += (0,)
+    show_grid("sweep", grid, on_action)
+
+
+def _values(knob: str, result: Result, count: int) -> list[Any]:
+    """The roundest that are all different, since they label a heat map's rows and columns."""
+    choices = (knob_values(knob, result.settings, result.setup.stream, count, d) for d in (1, 2))
+    return max(choices, key=len)
+
+
+def _now(knob: str, result: Result) -> float | None:
+    """The knob's present value, also where that is automatic."""
+    settings = result.settings
+    setup = result.setup
+    if knob == "eta":
+        return result.eta() if "mvp" in result.played else settings.eta
+    settled = {
+        "warm_up": setup.problem.warm_up,
+        "horizon": setup.timing.horizon or None,
+        "groups": sum(group.protected for group in chosen_groups(settings, setup.stream)),
+        "length": None,
+        **steps_in_use(settings, setup.problem.schedule),
+    }
+    return settled[knob] if knob in settled else getattr(settings, knob)
+
+
+VIEWS: dict[str, Callable[[Controls], None]] = {
+    "One knob": one_knob,
+    "Two knobs": two_knobs,
+    "Which knob matters?": which_matters,
+    "Rivals at their best": rivals,
+    "Trade-off": trade_off,
+}

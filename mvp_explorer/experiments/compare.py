@@ -1,0 +1,129 @@
+"""Every method on every data set that needs no download and no file."""
+
+import threading
+from collections import Counter
+from collections.abc import Generator, Mapping
+from contextlib import closing
+
+import pandas as pd
+from cachetools import LRUCache, cached
+
+from mvp_core.registry import METHODS
+from mvp_core.sweeps import in_threads
+from mvp_explorer.data.registry import SOURCES, data_set
+from mvp_explorer.data.source import Context, Source
+from mvp_explorer.experiments import bands
+from mvp_explorer.experiments.sensitivity import METRICS, Row, measure, quartiles
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.setup import prepare
+from mvp_explorer.experiments.stored import ANY_AGE, stored
+from mvp_explorer.experiments.streams import load_stream
+from mvp_explorer.experiments.verdicts import too_many_unbounded
+
+Tables = Mapping[str, pd.DataFrame]  # by data set: a row for each seed and method
+
+FIGURES = {**METRICS, "microseconds_per_round": "Time per round (µs)"}
+TARGET = 1 - Settings().delta
+SEEDS = (5, 10, 20)  # the first is the usual number
+_MOST_TRIALS_IN_MEMORY = 512
+# Each figure that holds a promise, with the column that says whether a seed's run broke it.
+_VERDICTS = {
+    "coverage": "short_overall",
+    "lowest_group": "short_in_a_group",
+    "lowest_stretch": "short_in_a_stretch",
+}
+_EASY_BY_NOT_COVERING = ("mean_width", "median_width", "unbounded_share")
+# Each is named for the data that really runs, which is not always the paper's.
+_NAMED: dict[str, Source] = {
+    "Flights": data_set("flights"),
+    "Jumping noise": data_set("drift"),
+    "Sorted scores": data_set("sorted"),
+    "Synthetic regression": data_set("regression", length=5000),
+    "US wages": data_set("income"),
+    "US wages, new region": data_set("state-shift"),
+    "Michigan schools": data_set("airfoil"),
+    "Handwritten digits": data_set("digits"),
+    "NASDAQ": data_set("stock"),
+    "NASDAQ with noise": data_set("stock", group_noise=True),
+}
+
+
+def built_in() -> dict[str, Source]:
+    """The quickest to load come first."""
+    listed = {"ticker", "upload", *(source.kind for source in _NAMED.values())}
+    others = (data_set(kind) for kind in SOURCES if kind not in listed)
+    return _NAMED | {source.title: source for source in others}
+
+
+# A class that arrives together computes each trial once.
+@cached(LRUCache(_MOST_TRIALS_IN_MEMORY), condition=threading.Condition())
+def trial(name: str, seed: int, not_before: float = ANY_AGE) -> list[Row]:
+    return stored(f"{name}, seed {seed}", lambda: _play_trial(name, seed), not_before)
+
+
+def _play_trial(name: str, seed: int) -> list[Row]:
+    """The seed redraws the data, where that can be, and the coin."""
+    first = Settings().with_data(built_in()[name])
+    settings = first.reseeded(seed, redraw=True)
+    same = settings.data == first.data
+    stream = load_stream(first.data, Context()) if same else settings.data.load(Context())
+    setup = prepare(settings, stream)
+    shared = {"seed": seed, "rounds": setup.rounds, "unit": stream.unit}
+    if bands.has_bands(stream):
+        shared[f"{bands.PREFIX}unit"] = bands.UNIT
+    return [
+        {"method": method, **shared, **measure(setup, method, settings, verdict=True, bands=True)}
+        for method in METHODS
+    ]
+
+
+def compared(seeds: int, context: Context, not_before: float = ANY_AGE) -> Generator[Tables]:
+    """All that is known, after each trial. Every data set has one seed before any has two."""
+    first, *rest = [(name, seed, not_before) for seed in range(seeds) for name in built_in()]
+    rows = {first[0]: list(trial(*first))}  # alone, so that nothing slows the first picture
+    tables = {first[0]: pd.DataFrame(rows[first[0]])}
+    yield tables
+    with closing(in_threads(lambda job: (job[0], trial(*job)), rest)) as trials:
+        for count, (name, found) in enumerate(trials, 2):
+            context.progress(count / (len(rest) + 1), f"{count} of {len(rest) + 1} trials")
+            rows.setdefault(name, []).extend(found)
+            tables = {**tables, name: pd.DataFrame(rows[name])}
+            yield tables
+
+
+def medians(table: pd.DataFrame) -> pd.DataFrame:
+    return table.groupby("method", sort=False).median(numeric_only=True)
+
+
+def falling_short(table: pd.DataFrame, promise: str) -> list[str]:
+    """The methods that break the promise in at least half of the seeds."""
+    share_of_seeds = table.groupby("method", sort=False)[_VERDICTS[promise]].mean()
+    return list(share_of_seeds.index[share_of_seeds >= 0.5])
+
+
+def methods_that_hold(table: pd.DataFrame, promise: str) -> list[str]:
+    """Those that keep the promise with bounded sets, the narrowest first."""
+    typical = medians(table).drop(falling_short(table, promise))
+    bounded = typical[~too_many_unbounded(typical["unbounded_share"])]
+    return list(bounded.sort_values("mean_width", kind="stable").index)
+
+
+def times_kept(tables: Tables, promise: str) -> Counter[str]:
+    return Counter(name for table in tables.values() for name in methods_that_hold(table, promise))
+
+
+def leaders(table: pd.DataFrame, metric: str) -> list[str]:
+    """The best method by its median, then those whose middle half reaches into the best one's."""
+    if metric != "microseconds_per_round":
+        unbounded_share = table.groupby("method")["unbounded_share"].transform("median")
+        table = table[~too_many_unbounded(unbounded_share)]
+    if metric == "coverage":
+        table = table.assign(coverage=(table["coverage"] - TARGET).abs())
+    elif metric in ("lowest_group", "lowest_stretch"):
+        table = table.assign(**{metric: (TARGET - table[metric]).clip(lower=0)})
+    elif metric in _EASY_BY_NOT_COVERING:
+        table = table[~table["method"].isin(falling_short(table, "coverage"))]
+    if table.empty:
+        return []
+    spread = quartiles(table, ["method"], metric).sort_values("median", kind="stable")
+    return list(spread.index[spread["low"] <= spread["high"].iloc[0]])

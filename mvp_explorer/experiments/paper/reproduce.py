@@ -1,0 +1,106 @@
+"""Runs one experiment and judges it against the paper."""
+
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from mvp_core.errors import InputError
+from mvp_core.wording import counted
+from mvp_explorer.data.source import Context
+from mvp_explorer.experiments.paper.evidence import Check, Evidence
+from mvp_explorer.experiments.paper.protocols import EXPERIMENTS, Experiment, Request
+from mvp_explorer.experiments.paper.trials import run_trials, trial_of
+from mvp_explorer.experiments.run import run
+
+MAX_TRIALS = 10_000
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    number: int
+    request: Request
+    variants: dict[str, Evidence]
+
+    @property
+    def experiment(self) -> Experiment:
+        return EXPERIMENTS[self.number]
+
+    @property
+    def main(self) -> Evidence:
+        return next(iter(self.variants.values()))
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        return self.experiment.checks(self.variants)
+
+    @property
+    def verdict(self) -> str:
+        if self.experiment.is_stand_in(self.main.first.setup.stream):
+            return "stand-in data"
+        outcomes = {check.holds for check in self.checks}
+        return (
+            "differs"
+            if False in outcomes
+            else "too few trials"
+            if None in outcomes
+            else "reproduced"
+        )
+
+    @property
+    def sentence(self) -> str:
+        held = sum(bool(check.holds) for check in self.checks)
+        trials = counted(len(self.main.trials), "trial")
+        return (
+            f"{self.verdict.capitalize()}: {held} of {len(self.checks)} checks hold, in {trials}."
+        )
+
+    @property
+    def data(self) -> str:
+        source = self.main.first.setup.stream.source
+        if self.verdict == "stand-in data" and not source.startswith("Stand-in"):
+            return f"Stand-in for the paper’s data. {source}"
+        return source
+
+    def check_table(self) -> pd.DataFrame:
+        words = {True: "holds", False: "does not hold", None: "needs 5 trials"}
+        rows = [(c.claim, c.published, c.recomputed, words[c.holds]) for c in self.checks]
+        return pd.DataFrame(rows, columns=["Claim", "Published", "Recomputed", "Here"])
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "experiment": self.number,
+            "data": self.data,
+            "mode": "full" if self.request.full else "quick",
+            "trials": len(self.main.trials),
+            "verdict": self.verdict,
+            "methods": self.main.figures(),
+            "variants": {name: run.figures() for name, run in self.variants.items() if name},
+            "checks": [vars(check) for check in self.checks],
+        }
+
+
+def reproduce(
+    number: int, request: Request, context: Context, trials: int | None = None, n_jobs: int = -1
+) -> Reproduction:
+    """To stop it, raise from `context.progress`, which is called several times a second."""
+    experiment = EXPERIMENTS[number]
+    if request.origin not in (experiment.origins or ("stand-in",)):
+        reason = "has no public data to fetch" if experiment.origins else "makes its own data"
+        raise InputError(f"Experiment {number} {reason}.")
+    if trials is None:
+        trials = experiment.full_trials if request.full else experiment.quick_trials
+    if not 1 <= trials <= MAX_TRIALS:
+        raise InputError(f"The number of trials must be from 1 to {MAX_TRIALS:,}, not {trials}.")
+    variants = experiment.settings(request, context)
+    # The first trial runs here, where it can download, report progress and refuse bad data.
+    firsts = {name: run(settings, context) for name, settings in variants.items()}
+    done = [{name: trial_of(result) for name, result in firsts.items()}]
+    with closing(run_trials(variants, range(1, trials), context, n_jobs, request.full)) as rest:
+        for trial in rest:
+            done += [trial] if trial else []
+            context.progress(len(done) / trials, f"{len(done)} of {trials} trials")
+    evidence = {name: Evidence(firsts[name], [trial[name] for trial in done]) for name in variants}
+    return Reproduction(number, request, evidence)

@@ -1,0 +1,180 @@
+"""Settings → stream → thresholds → metrics."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core.methods.mvp import MVP
+from mvp_core.metrics import Summary, summarize
+from mvp_core.registry import METHODS
+from mvp_core.sets import LabelSets
+from mvp_explorer.data.source import Context
+from mvp_explorer.data.stream import Stream
+from mvp_explorer.experiments.bands import for_pages
+from mvp_explorer.experiments.formats import GIVEN
+from mvp_explorer.experiments.problem import Played
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.setup import Setup, prepare
+from mvp_explorer.experiments.streams import load_stream
+from mvp_explorer.experiments.verdicts import Verdict, judge
+
+_MVP_FAMILY = ("mvp", "adaptive", "multiscale")
+_KNOBS = {"methods", "delta", "m", "r", "eta", "normalize", "gamma", "lookback", "lr"}
+
+
+@dataclass(frozen=True, eq=False)
+class MethodRun:
+    """One method's play of a setup. Its figures are worked out when they are first asked for."""
+
+    name: str
+    setup: Setup
+    played: Played
+    delta: float
+    eta: float | None = None  # for MVP and its multiscale form
+
+    @classmethod
+    def play(cls, name: str, setup: Setup, settings: Settings) -> "MethodRun":
+        setup = setup.at(settings.delta)
+        if name == GIVEN and setup.stream.given:
+            return cls(name, setup, setup.problem.score_given(setup.stream.given), settings.delta)
+        method = setup.method(name, settings)
+        eta = method.eta if isinstance(method, MVP) else None
+        return cls(name, setup, setup.problem.play(method, settings.seed), settings.delta, eta)
+
+    @cached_property
+    def summary(self) -> Summary:
+        """Exact forecasts are rightly covered more often, so the two errors leave them out."""
+        summary = summarize(self.played.scored, self.setup.scored_membership, self.delta)
+        if not (inexact := self._summary_of_inexact):
+            return replace(summary, empty_share=0.0) if self.setup.exact.all() else summary
+        return replace(
+            summary,
+            worst_group_error=inexact.worst_group_error,
+            calibration_error=inexact.calibration_error,
+            empty_share=inexact.empty_share * float(np.mean(~self.setup.exact)),
+        )
+
+    @cached_property
+    def _summary_of_inexact(self) -> Summary | None:
+        """None unless some forecasts are exact and some are not."""
+        rounds = np.flatnonzero(~self.setup.exact)
+        if len(rounds) in (0, self.setup.rounds):
+            return None
+        membership = self.setup.scored_membership[rounds]
+        return summarize(self.played.scored[rounds], membership, self.delta)
+
+    @cached_property
+    def interval_score(self) -> float:
+        """The mean of Winkler's score. It is infinite if any set is, and NaN for label sets."""
+        sets = self.played.sets
+        if isinstance(sets, LabelSets):
+            return math.nan
+        scores = sets.interval_scores(self.played.raw_thresholds, self.delta)
+        return float(scores[self.setup.scored].mean())
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        covered = self.played.scored.covered
+        inflation = self.setup.variance_inflation(covered, self.setup.scored_membership)
+        verdict = judge(self.name, self.summary, self.delta, self.summary.group_sizes / inflation)
+        if not self.setup.exact.any():
+            return verdict
+        over_covered = np.zeros_like(verdict.over_covered)  # a single point wastes nothing
+        if inexact := self._summary_of_inexact:
+            rest = judge(self.name, inexact, self.delta, inexact.group_sizes / inflation)
+            over_covered = verdict.over_covered & rest.over_covered
+        return replace(verdict, over_covered=over_covered)
+
+
+@dataclass(frozen=True)
+class Result:
+    settings: Settings
+    setup: Setup
+    runs: dict[str, MethodRun]
+
+    @cached_property
+    def played(self) -> dict[str, Played]:
+        return {name: run.played for name, run in self.runs.items()}
+
+    @cached_property
+    def summaries(self) -> dict[str, Summary]:
+        return {name: run.summary for name, run in self.runs.items()}
+
+    @cached_property
+    def verdicts(self) -> dict[str, Verdict]:
+        return {name: run.verdict for name, run in self.runs.items()}
+
+    @property
+    def target(self) -> float:
+        return 1 - self.settings.delta
+
+    @cached_property
+    def group_sizes(self) -> Ints:
+        return next(iter(self.summaries.values())).group_sizes
+
+    @cached_property
+    def effective_sizes(self) -> Floats:
+        """How many independent rounds each group is worth: the median over the methods."""
+        return np.median([verdict.effective_sizes for verdict in self.verdicts.values()], axis=0)
+
+    @cached_property
+    def too_small(self) -> Bools:
+        """The groups that have rounds, but too few to judge every method by."""
+        for_some = np.any([verdict.too_small for verdict in self.verdicts.values()], axis=0)
+        return for_some & (self.group_sizes > 0)
+
+    @property
+    def lead_method(self) -> str:
+        """The method that the run is about: the first of MVP's family, or else the first."""
+        return min(self.runs, key=lambda name: name not in _MVP_FAMILY)
+
+    def eta(self, name: str = "mvp") -> float:
+        """The η in use, which may be the one from theory."""
+        if name in self.runs and (eta := self.runs[name].eta):
+            return eta
+        method = self.setup.method(name, self.settings)
+        assert isinstance(method, MVP)
+        return method.eta
+
+
+def contenders(settings: Settings, stream: Stream) -> tuple[str, ...]:
+    """The chosen methods, and the data's own intervals where it has them."""
+    return (*settings.methods, GIVEN) if stream.given else settings.methods
+
+
+def run_on(stream: Stream, settings: Settings, length: int | None = None) -> Result:
+    setup = prepare(settings, stream, length)
+    runs = {name: MethodRun.play(name, setup, settings) for name in contenders(settings, stream)}
+    return Result(settings, setup, runs)
+
+
+def rerun(earlier: Result, settings: Settings) -> Result | None:
+    """If only the methods' own knobs have moved, replays just the methods that have them."""
+    moved = {name for name, value in settings if value != getattr(earlier.settings, name)}
+    if not moved <= _KNOBS:
+        return None
+    setup = earlier.setup.at(settings.delta)
+    runs = {}
+    for name in contenders(settings, setup.stream):
+        its_knobs = {"delta"} if name == GIVEN else METHODS[name].parameters
+        if name in earlier.runs and not moved & its_knobs:
+            runs[name] = earlier.runs[name]
+        else:
+            runs[name] = MethodRun.play(name, setup, settings)
+    return Result(settings, setup, runs)
+
+
+def run(settings: Settings, context: Context | None = None) -> Result:
+    return run_on(load_stream(settings.data, context or Context()), settings)
+
+
+def run_for_pages(settings: Settings, context: Context | None = None) -> Result:
+    return run_on(for_pages(load_stream(settings.data, context or Context())), settings)
+
+
+def as_exported(result: Result, context: Context) -> Result:
+    """A page's run with the widths that the command gives."""
+    return run(result.settings, context) if result.setup.stream.widths_of_bands else result

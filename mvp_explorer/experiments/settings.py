@@ -1,0 +1,141 @@
+"""One frozen value that fixes a run: the cache key, the share link and the saved file."""
+
+from typing import Any
+
+from pydantic import Field, SerializeAsAny, field_validator
+
+from mvp_core.errors import InputError
+from mvp_core.groups import Group, check_groups
+from mvp_core.registry import METHODS
+from mvp_explorer.data.registry import SOURCES, data_set
+from mvp_explorer.data.source import Options, Source
+from mvp_explorer.data.stream import MAX_ROUNDS
+
+
+class Settings(Options):
+    data: SerializeAsAny[Source] = data_set("regression")
+    groups: tuple[Group, ...] | None = None  # None: the data set's own
+    methods: tuple[str, ...] = ("mvp", "aci", "split")
+    delta: float = Field(
+        0.1,
+        gt=0,
+        lt=1,
+        title="Miss rate δ",
+        description="The share of outcomes allowed outside the sets. Lower means wider sets.",
+    )
+    m: int = Field(
+        40,
+        ge=2,
+        le=10_000,
+        title="Buckets m",
+        description="How finely MVP divides its thresholds. Few are coarse; many learn slowly.",
+    )
+    r: int = Field(
+        1000,
+        ge=1,
+        le=10**11,
+        title="Resolution r",
+        description="MVP tosses a coin between two thresholds 1/(rm) apart. It matters when small.",
+    )
+    eta: float | None = Field(
+        None,
+        ge=1e-12,
+        le=1e12,
+        title="Learning rate η",
+        description="How much MVP favours its worst cell. The guarantee needs η below ½.",
+    )
+    normalize: bool = Field(
+        True,
+        title="Normalized MVP",
+        description="Judges each cell's error against its size. Off, MVP follows drift faster.",
+    )
+    seed: int = Field(
+        0, ge=0, lt=2**32, title="Coin seed", description="Another seed gives MVP other tosses."
+    )
+    warm_up: int | None = Field(
+        None,
+        ge=0,
+        le=MAX_ROUNDS,
+        title="Warm-up rounds",
+        description="The methods learn from these first rounds, but are not scored on them.",
+    )
+    gamma: float | None = Field(
+        0.005,
+        gt=0,
+        le=10,
+        title="ACI step γ",
+        description="How hard ACI reacts to a miss. Larger adapts sooner and swings more. "
+        "Automatic, as on your own file, is smaller where many outcomes come at once.",
+    )
+    lookback: int | None = Field(
+        100,
+        ge=1,
+        le=100_000,
+        title="ACI lookback",
+        description="How many recent scores ACI and DtACI take their quantile from. Automatic is "
+        "more where many outcomes come at once.",
+    )
+    lr: float | None = Field(
+        0.02,
+        gt=0,
+        le=10,
+        title="GCACI and tracker step",
+        description="How far a miss raises the threshold. Too large gives unbounded sets. "
+        "Automatic, as on your own file, is smaller where many outcomes come at once.",
+    )
+    frozen: bool = Field(
+        False,
+        title="Freeze split conformal",
+        description="Calibrate on the warm-up alone, instead of on every past round.",
+    )
+    jitter: bool = Field(
+        False,
+        title="Jitter the scores",
+        description="Adds up to 0.01 of seeded noise, the paper's remedy for tied scores.",
+    )
+    protect_everyone: bool = Field(
+        True,
+        title="Protect “Everyone”",
+        description="Gives the methods one group that holds every round.",
+    )
+
+    @field_validator("data", mode="before")
+    @classmethod
+    def _by_kind(cls, data: Any) -> Source:
+        if isinstance(data, Source):
+            return data
+        kind = data.get("kind") if isinstance(data, dict) else None
+        if not isinstance(kind, str) or kind not in SOURCES:
+            raise InputError(f"The data set must be one of {', '.join(SOURCES)}.")
+        return SOURCES[kind].model_validate(data)
+
+    @field_validator("groups")
+    @classmethod
+    def _named_apart(cls, groups: tuple[Group, ...] | None) -> tuple[Group, ...] | None:
+        check_groups(groups or ())
+        return groups
+
+    @field_validator("methods")
+    @classmethod
+    def _check_methods(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
+        if not methods or set(methods) - METHODS.keys():
+            raise InputError(f"Choose at least one method, from {', '.join(METHODS)}.")
+        return tuple(dict.fromkeys(methods))
+
+    def with_data(self, data: Source) -> "Settings":
+        """Another data set, with its own groups and warm-up and the settings that suit it."""
+        undone = {
+            name: Settings.model_fields[name].default
+            for name, value in self.data.suits.items()
+            if getattr(self, name) == value
+        }
+        # Another file of the same kind keeps what the user has chosen since.
+        suited = {} if type(data) is type(self.data) else {**undone, **data.suits}
+        return self.changed(**suited, data=data, groups=None, warm_up=None)
+
+    def reseeded(self, offset: int, redraw: bool) -> "Settings":
+        """Another coin, and other data too if asked for and possible."""
+        data: Any = self.data
+        if redraw and data.redraws:
+            data = data.changed(seed=(data.seed + offset) % 2**32)
+        return self.changed(seed=(self.seed + offset) % 2**32, data=data)

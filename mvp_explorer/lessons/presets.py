@@ -1,0 +1,31 @@
+"""Named settings, opened by `?preset=NAME`. The lesson plan links to them, so names stay."""
+
+from dataclasses import replace
+
+from mvp_core.groups import group_where
+from mvp_explorer.data.registry import data_set
+from mvp_explorer.experiments.settings import Settings
+
+# What a visitor sees first. `Settings()` keeps its own data, which links and commands rely on.
+LANDING = Settings().with_data(data_set("flights"))
+
+_START = Settings()
+_WATCHED = replace(group_where("trait A", "is", "yes"), protected=False)
+
+PRESETS = {
+    "hidden-group": _START,
+    "cautious": _START.changed(methods=("mvp", "split", "conservative")),
+    "watched-only": _START.changed(groups=(_WATCHED,)),
+    "too-many-buckets": _START.changed(m=1000),
+    "short-stream": _START.changed(
+        data=data_set("regression", length=2000), methods=("mvp", "multiscale", "gcaci")
+    ),
+    "jump": _START.with_data(data_set("drift")),
+    "sorted": _START.with_data(data_set("sorted")),
+    "wages": _START.with_data(data_set("income")),
+    "rare-class": _START.with_data(data_set("mortgages")),
+    "noisy-stock": _START.with_data(data_set("stock", group_noise=True)),
+    "unbounded-trap": _START.with_data(
+        data_set("stock", series="WTI crude oil", group_noise=True, volatility_score="absolute")
+    ),
+}

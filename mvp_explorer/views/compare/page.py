@@ -1,0 +1,126 @@
+"""Compare's three views, under the buttons that choose between them."""
+
+import time
+from collections.abc import Container
+from dataclasses import dataclass
+
+import pandas as pd
+
+from mvp_core.wording import counted
+from mvp_explorer.experiments import compare
+from mvp_explorer.experiments.bands import with_band_widths
+from mvp_explorer.experiments.compare import FIGURES, SEEDS, TARGET, Tables
+from mvp_explorer.experiments.formats import percent
+from mvp_explorer.experiments.stored import ANY_AGE
+from mvp_explorer.views.common.blocks import Grid, Panel, drawing
+from mvp_explorer.views.common.markup import (
+    Html,
+    box,
+    button,
+    joined,
+    method_name,
+    page_headline,
+    recompute_button,
+    switches,
+    tag,
+)
+from mvp_explorer.views.common.style import short_name
+from mvp_explorer.views.compare import tables as written
+from mvp_explorer.views.compare.scatter import scatter
+
+VIEWS = {
+    "lowest_group": "Lowest group",
+    "lowest_stretch": "Lowest stretch",
+    "which": "Which should I use?",
+    "league": "Every figure",
+}
+_FEATS = {
+    "lowest_group": f"keeps every group near {percent(TARGET)}",
+    "lowest_stretch": "holds up in every stretch",
+}
+_HOLDING = {
+    "lowest_group": "with no group clearly short",
+    "lowest_stretch": "that holds up in every stretch",
+}
+_RULE = "A method holds if, in most seeds, any shortfall is slight or within chance."
+_OURS = (
+    "All were computed on this server, with default settings. Adaptive and multiscale MVP are "
+    "this project’s own, and were designed on these data sets."
+)
+
+
+@dataclass
+class Selection:
+    """What the reader has chosen. `act` takes the buttons' actions."""
+
+    view: str = "lowest_group"
+    data: str = next(iter(compare.built_in()))
+    metric: str = "lowest_group"
+    seeds: str = str(SEEDS[0])
+    not_before: float = ANY_AGE  # when the reader asked to recompute
+
+    def act(self, verb: str, argument: str) -> None:
+        if verb == "recompute":
+            self.not_before = time.time()
+        offered: dict[str, Container[str]] = {
+            "view": VIEWS,
+            "data": compare.built_in(),
+            "metric": FIGURES,
+            "seeds": list(map(str, SEEDS)),
+        }
+        if argument in offered.get(verb, ()):
+            setattr(self, verb, argument)
+
+
+def compare_grid(tables: Tables, selection: Selection) -> Grid:
+    tables = {name: with_band_widths(table) for name, table in tables.items()}
+    seeds = switches("seeds", {str(count): f"{count} seeds" for count in SEEDS}, selection.seeds)
+    bar = box("bar", switches("view", VIEWS, selection.view), box("gap"), seeds, recompute_button())
+    if selection.view == "league":
+        headline, table = written.league(tables, selection.metric)
+        metrics = switches("metric", FIGURES, selection.metric)
+        grid = drawing("compare", joined([page_headline(headline), bar, metrics, table]))
+        grid.fill = ()  # a button follows it
+        return grid
+    if selection.view == "which":
+        headline, table = written.advice(tables)
+        note = tag("p", f"{_RULE} {_OURS}", kind="note")
+        return drawing("compare", joined([page_headline(headline), bar, table, note]))
+    name = selection.data if selection.data in tables else next(iter(tables))
+    headline = about(name, tables[name], selection.view)
+    medians = f"Medians of {counted(tables[name]['seed'].nunique(), 'seed')}."
+    blocks = [
+        Panel(id="compare", html=joined([page_headline(headline), bar])),
+        scatter(name, tables[name], selection.view, columns=11),
+        Panel(id="data-sets", html=_data_sets(tables, name, selection.view), columns=1),
+        Panel(id="method", html=tag("p", f"{medians} {_RULE} {_OURS}", kind="note")),
+    ]
+    return Grid(blocks, fill=(0, 1, 0), style="drawing compare")
+
+
+def about(name: str, table: pd.DataFrame, promise: str) -> str:
+    lows = compare.medians(table)[promise]
+    holding = compare.methods_that_hold(table, promise)
+    if not holding:
+        return f"{name}: no method {_FEATS[promise]}; MVP gives {percent(lows['mvp'])}."
+    start = f"{name}: {short_name(holding[0])} is the narrowest {_HOLDING[promise]}"
+    for method in ("mvp", "split"):
+        if method in compare.falling_short(table, promise):
+            return f"{start}; {short_name(method)} falls to {percent(lows[method])}."
+    return f"{start}."
+
+
+def _data_sets(tables: Tables, shown: str, promise: str) -> Html:
+    """A button for each, with its narrowest method that keeps the promise."""
+    buttons = []
+    for name in compare.built_in():
+        if name not in tables:
+            best = "…"
+        elif holding := compare.methods_that_hold(tables[name], promise):
+            best = method_name(holding[0], short=True)
+        else:
+            best = "none"
+        cells = (tag("span", name), tag("span", best))
+        buttons.append(button(f"data:{name}", *cells, on=name == shown, enabled=name in tables))
+    heading = box("heading", tag("h3", "Data set"), tag("small", "narrowest that holds"))
+    return box("data", heading, *buttons)

@@ -1,0 +1,69 @@
+"""The first view: coverage in each group, its price in width, and the thresholds behind both."""
+
+from typing import Any
+
+from mvp_explorer.views.common.blocks import Chart, Grid
+from mvp_explorer.views.explore.charts.coverage_dots import coverage_dots
+from mvp_explorer.views.explore.charts.coverage_panes import coverage_panes
+from mvp_explorer.views.explore.charts.over_time import (
+    Timeline,
+    coverage_chart,
+    on_page,
+    replay_stops,
+    threshold_chart,
+    width_chart,
+)
+from mvp_explorer.views.explore.charts.returns import return_panes
+from mvp_explorer.views.explore.charts.threshold_panes import threshold_panes
+from mvp_explorer.views.explore.charts.width_bars import width_bars
+from mvp_explorer.views.explore.focus import MOST_PANES, Focus
+from mvp_explorer.views.explore.scoreboard import scoreboard
+
+LINE_BINS = 120
+
+
+def headline(focus: Focus) -> list[str]:
+    return focus.finding.sentences
+
+
+def draw(focus: Focus) -> Grid:
+    result = focus.result
+    scores = scoreboard(result, focus.view.pinned, columns=4)
+    # A short scoreboard leaves the room under it to the widths.
+    short = len(result.played) <= MOST_PANES
+    left: dict[str, Any] = {"columns": 8, "rows": 2 if short else 1}
+    right: dict[str, Any] = {"columns": 4, "rows": 2 if short else 1}
+    if len(focus.filled) > 1:
+        coverage = group_chart(focus, **left)
+        widths = width_bars(focus, **right)
+    else:
+        line = Timeline(result, bins=LINE_BINS)
+        coverage = on_page(coverage_chart(line, line.window, **left))
+        widths = on_page(width_chart(line, **right))
+    if not _shows_returns(focus):
+        thresholds = _thresholds(focus, columns=8)
+    else:
+        widths.rows = 1
+        thresholds = return_panes(focus, columns=12 if short else 8)
+    if short:
+        # The scoreboard's lines raise the upper row, so the lower gets more of the rest.
+        lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.played), 3)
+        return Grid([coverage, scores, widths, thresholds], fill=(0, 1, lower))
+    return Grid([coverage, scores, thresholds, widths], fill=(1.25, 1))
+
+
+def group_chart(focus: Focus, moving: bool = False, **placement: Any) -> Chart:
+    chart = coverage_panes if len(focus.result.played) <= MOST_PANES else coverage_dots
+    return chart(focus, replay_stops(focus.result) if moving else None, **placement)
+
+
+def _shows_returns(focus: Focus) -> bool:
+    """Not where groups are the point: when one is followed, or has noise added."""
+    noisy = getattr(focus.result.settings.data, "group_noise", False)
+    return focus.result.setup.stream.returns is not None and not (noisy or focus.followed)
+
+
+def _thresholds(focus: Focus, **placement: Any) -> Chart:
+    if len(focus.filled) > 1:
+        return threshold_panes(focus, **placement)
+    return on_page(threshold_chart(Timeline(focus.result, bins=LINE_BINS), **placement))

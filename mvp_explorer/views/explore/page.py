@@ -1,0 +1,108 @@
+"""Explore's views of one run, each under its own headline."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mvp_core.sets import LabelSets
+from mvp_explorer.experiments.formats import exact_percent
+from mvp_explorer.experiments.learned import learned_line
+from mvp_explorer.experiments.run import Result
+from mvp_explorer.views.common import markup
+from mvp_explorer.views.common.blocks import Block, Grid, Panel
+from mvp_explorer.views.common.markup import Html, tag
+from mvp_explorer.views.explore import (
+    calibration,
+    examples,
+    figures,
+    over_time,
+    overview,
+    weak_spots,
+)
+from mvp_explorer.views.explore.charts.example_sets import forecast_panel
+from mvp_explorer.views.explore.focus import Focus, View
+from mvp_explorer.views.explore.notes import caveats, circumstances
+from mvp_explorer.views.explore.search_notes import NOT_YET, scope_line, search_line, warnings
+
+OVERVIEW = "Overview"
+WEAK_SPOTS = "Weak spots"
+CALIBRATION = "Calibration"
+_WHAT_EACH_GETS = {"flights": "a range for its arrival time", "days": "a band for its return"}
+
+
+@dataclass(frozen=True)
+class Tab:
+    draw: Callable[[Focus], Grid]
+    headline: Callable[[Focus], list[str]]  # sentences that the pictures support
+
+    def __call__(self, result: Result, view: View) -> Grid:
+        return self.draw(Focus(result, view))
+
+
+VIEWS = {
+    OVERVIEW: Tab(overview.draw, overview.headline),
+    WEAK_SPOTS: Tab(weak_spots.draw, weak_spots.headline),
+    CALIBRATION: Tab(calibration.draw, calibration.headline),
+    "Over time": Tab(over_time.draw, over_time.headline),
+    "Sets": Tab(examples.draw, examples.headline),
+    "Table": Tab(figures.draw, figures.headline),
+}
+
+
+def page(result: Result, name: str, view: View) -> dict[str, Grid]:
+    """All that a knob can change, by the place where it is shown."""
+    focus = Focus(result, view)
+    stream = result.setup.stream
+    notes = markup.bullets([*caveats(result), *stream.plain_notes, *circumstances(result)])
+    below: list[Block] = [forecast_panel(result)] if stream.pending else []
+    below.append(Panel(id="notes", html=notes))
+    return {
+        "heading": Grid([Panel(id="heading", html=_heading(focus, name))]),
+        "pictures": VIEWS[name].draw(focus),
+        "below": Grid(below),
+    }
+
+
+def _heading(focus: Focus, name: str) -> Html:
+    result = focus.result
+    first, *rest = VIEWS[name].headline(focus)
+    headline: list[object] = [tag("span", first)]
+    if rest:
+        headline += [" ", tag("small", " ".join(rest))]
+    searched = _about_the_search(focus, name)
+    learned = learned_line(result.setup)
+    return markup.joined(
+        [
+            *(tag("p", warning, kind="notice", role="alert") for warning in warnings(result)),
+            tag("p", tag("b", "MVP Explorer. "), introduction(result, name), kind="introduction"),
+            markup.page_headline(*headline),
+            tag("p", searched, kind="quiet-line", title=searched),
+            tag("p", learned, kind="quiet-line", title=learned) if learned else "",
+        ]
+    )
+
+
+def _about_the_search(focus: Focus, name: str) -> str:
+    result = focus.result
+    if not focus.view.searched:
+        return NOT_YET
+    if name == WEAK_SPOTS:
+        return scope_line(result)
+    # Only the Overview's headline names a weak spot.
+    return search_line(
+        result, focus.finding if name == OVERVIEW else replace(focus.finding, spot=None)
+    )
+
+
+def introduction(result: Result, name: str) -> str:
+    stream = result.setup.stream
+    target = exact_percent(result.target)
+    usual = "a set of labels" if isinstance(stream.sets, LabelSets) else "a range"
+    gets = _WHAT_EACH_GETS.get(stream.noun, usual)
+    question = "in every group" if np.count_nonzero(result.group_sizes) > 1 else "at all times"
+    question = {CALIBRATION: "at every width", "Over time": "at all times"}.get(name, question)
+    return (
+        f"{stream.title}: each of {result.setup.rounds:,} {stream.noun} gets {gets}, "
+        f"promised to be right {target} of the time. Is it, {question}?"
+    )

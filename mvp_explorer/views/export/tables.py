@@ -1,0 +1,298 @@
+"""A run as tables, as CSV and as JSON."""
+
+import codecs
+import io
+import json
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mvp_core.calibrator.conditions import as_text
+from mvp_core.groups import ROUND
+from mvp_core.sets import OUT_OF_REACH, BareScores, Intervals, LabelSets
+from mvp_explorer.experiments.formats import GIVEN, amount, label, percent
+from mvp_explorer.experiments.learned import learned_line
+from mvp_explorer.experiments.run import Result
+from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_of, spots_of
+from mvp_explorer.views.common.style import short_name
+from mvp_explorer.views.explore.headline import finding, headline_of
+from mvp_explorer.views.explore.notes import caveats
+from mvp_explorer.views.explore.search_notes import search_line, warnings
+
+_MOST_LISTED = 20  # classes written out per set
+_OF_THE_ERROR_MODEL = ("anchor", "reach below", "reach above")
+
+
+def scoreboard(result: Result) -> pd.DataFrame:
+    """One row of formatted figures per method."""
+    rows = []
+    for name, run in result.runs.items():
+        summary = run.summary
+        rows.append(
+            {
+                "Method": label(name),
+                "Coverage": percent(summary.coverage, 1),
+                "Lowest group": percent(np.nanmin(summary.group_coverage), 1),
+                "Lowest stretch": percent(summary.lowest_stretch, 1),
+                "Calibration error": f"{summary.calibration_error:.3f}",
+                "Median width": amount(summary.median_width),
+                "Mean finite width": amount(summary.mean_width),
+                "Interval score": amount(run.interval_score),
+                "Unbounded": percent(summary.unbounded_share, 1),
+                "Empty": percent(summary.empty_share, 1),
+            }
+        )
+    table = pd.DataFrame(rows)
+    has_labels = isinstance(result.setup.stream.sets, LabelSets)
+    return table.drop(columns="Interval score") if has_labels else table
+
+
+def group_table(result: Result) -> pd.DataFrame:
+    groups = result.setup.groups
+    table: dict[str, Any] = {
+        "group": [group.name for group in groups],
+        "protected": [group.protected for group in groups],
+        "rounds": result.group_sizes,
+    }
+    for name, summary in result.summaries.items():
+        table[f"{name}_coverage"] = summary.group_coverage
+        table[f"{name}_mean_finite_width"] = summary.group_widths
+        table[f"{name}_unbounded_share"] = summary.group_unbounded
+    return pd.DataFrame(table)
+
+
+def readable_groups(result: Result) -> pd.DataFrame:
+    """Per group and method: coverage, mean finite width, and any unbounded share."""
+    names = [g.name + ("" if g.protected else " (watched)") for g in result.setup.groups]
+    table = {"Group": names, "Rounds": [f"{size:,}" for size in result.group_sizes]}
+    for name, summary in result.summaries.items():
+        figures = summary.group_coverage, summary.group_widths, summary.group_unbounded
+        table[label(name)] = [
+            f"{percent(coverage, 1)}, width {amount(width)}"
+            + (f", {percent(unbounded)} unbounded" if unbounded > 0 else "")
+            for coverage, width, unbounded in zip(*figures, strict=True)
+        ]
+    return pd.DataFrame(table)
+
+
+def readable_spots(result: Result) -> pd.DataFrame:
+    """Every method's weak spots, but for those that the table of groups has already."""
+    rows = [
+        {
+            "Method": short_name(spot.method),
+            "Weak spot": spot.group.name,
+            "Rounds": f"{spot.found.rows:,}",
+            "Coverage": percent(spot.found.coverage, 1),
+            "95% interval": f"{percent(spot.found.low, 1)} to {percent(spot.found.high, 1)}",
+            "Mean finite width": amount(spot.width),
+            "Condition": as_text(spot.found.conditions),
+        }
+        for run in result.runs.values()
+        for spot in spots_of(run)
+        if not spot.is_named
+    ]
+    return pd.DataFrame(rows)
+
+
+def round_table(result: Result, first: int = 0) -> pd.DataFrame:
+    """Every round from `first` on. Thresholds and scores are on the raw scale."""
+    stream = result.setup.stream
+    scored = result.setup.scored
+    rounds = np.arange(len(stream.features))
+    phase = (rounds >= scored.start).astype(int) + (rounds >= len(stream))
+    table: dict[str, Any] = {"round": rounds + 1, **dict(stream.identity.items())}
+    phase[result.setup.problem.schedule.unplayed] = 0
+    table["phase"] = pd.Categorical.from_codes(phase, ["warm-up", "scored", "forecast"])
+    if isinstance(stream.sets, LabelSets):
+        truth = pd.Categorical.from_codes(stream.sets.outcomes, stream.sets.classes)
+        table["actual"] = pd.Series(truth)
+    elif isinstance(stream.sets, Intervals):
+        table["actual"] = pd.Series(stream.sets.outcomes)
+        if isinstance(stream.sets.spread, np.ndarray) and stream.error_scale:
+            table["error scale"] = stream.sets.spread
+        if stream.sets.ends is not None:
+            table |= dict(zip(_OF_THE_ERROR_MODEL, stream.sets.ends.T, strict=True))
+    table["score"] = pd.Series(stream.sets.scores()).replace(OUT_OF_REACH, np.inf)
+    for name, played in result.played.items():
+        raw = played.raw_thresholds
+        sets = played.sets
+        if not isinstance(sets, LabelSets):
+            raw = _significant(raw, 8)  # 6.94, not the 6.9400000005 that the unit scale gives back
+        if name != GIVEN:
+            table[f"{name}_threshold"] = raw
+        if isinstance(sets, Intervals):
+            lower, upper = sets.bounds(raw)
+            table[f"{name}_lower"] = np.where(lower <= upper, lower, np.nan)
+            table[f"{name}_upper"] = np.where(lower <= upper, upper, np.nan)
+        elif isinstance(sets, LabelSets):
+            listed = [list_labels(sets.members(t, raw[t])) for t in rounds[first:]]
+            table[f"{name}_set"] = pd.Series(listed, rounds[first:], dtype=str)
+        table[f"{name}_covered"] = pd.Series(played.scored.covered, rounds[scored], dtype="boolean")
+    for column, values in stream.features.drop(columns=ROUND).items():
+        table[f"{column} (data)" if column in table else column] = values
+    return pd.DataFrame(table, index=rounds).iloc[first:]
+
+
+def _significant(values: np.ndarray, digits: int) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        factor = 10.0 ** (digits - np.ceil(np.log10(np.abs(values))))
+        rounded = np.round(values * factor) / factor
+    return np.where(np.isfinite(rounded), rounded, values)
+
+
+def forecast_table(result: Result) -> pd.DataFrame:
+    """The sets for each series' last rows, whose outcomes are not in yet. Empty ones are NaN."""
+    stream = result.setup.stream
+    table = round_table(result, first=len(stream))
+    kinds = ("lower", "upper", "set") if not isinstance(stream.sets, BareScores) else ("threshold",)
+    ends = [f"{name}_{kind}" for name in result.played for kind in kinds]
+    grouping = [c.column for group in result.setup.groups for c in group.conditions]
+    labels = dict.fromkeys(
+        [*stream.columns.get("series", ()), stream.columns.get("made"), *grouping]
+    )
+    forecasts = table[list(stream.identity.columns)].copy()
+    for name in filter(stream.features.__contains__, labels):
+        taken = name in (*forecasts, *ends, "predicted")
+        forecasts[f"{name} (data)" if taken else name] = stream.features[name]
+    if isinstance(stream.sets, Intervals):
+        forecasts["predicted"] = stream.sets.centres[len(stream) :]
+    return forecasts.join(table[[end for end in ends if end in table]])[
+        table["phase"] == "forecast"
+    ]
+
+
+def readable_forecasts(result: Result, most: int) -> tuple[pd.DataFrame, str]:
+    """The first forecasts as text, one column per method, and a word on any that are cut."""
+    table = forecast_table(result)
+    shown = table.head(most)
+    columns = {}
+    for name, column in shown.items():
+        method, _, end = name.rpartition("_")
+        if method not in result.played:
+            columns[name] = column.map(_cell) if column.dtype.kind == "f" else column.astype(str)
+        elif end == "lower":
+            columns[label(method)] = list(map(_interval, column, shown[f"{method}_upper"]))
+        elif end != "upper":
+            columns[label(method)] = column.map(_cell).replace("", "empty")
+    cut = ""
+    if len(table) > most:
+        cut = f"These are the first {len(shown)} of {len(table):,} forecasts."
+    return pd.DataFrame(columns), cut
+
+
+def _interval(lower: float, upper: float) -> str:
+    if math.isnan(lower):
+        return "empty"
+    if math.isinf(lower):
+        return "unbounded" if math.isinf(upper) else f"at most {_cell(upper)}"
+    return f"at least {_cell(lower)}" if math.isinf(upper) else f"{_cell(lower)} to {_cell(upper)}"
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
+
+
+def list_labels(labels: list[str]) -> str:
+    shown = labels[:_MOST_LISTED]
+    if len(labels) > _MOST_LISTED:
+        shown.append(f"and {len(labels) - _MOST_LISTED} more")
+    return " | ".join(shown)
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8 with the mark that Excel needs. Text that would run as a formula gets a leading '."""
+    import pyarrow
+    from pyarrow import csv
+
+    columns = {}
+    for name, column in zip(_defused(table.columns.to_series()), table.columns, strict=True):
+        values = table[column]
+        if values.dtype.kind == "O" or values.dtype.kind == "M":
+            values = _defused(values.astype(str))
+        columns[name] = pyarrow.array(values, from_pandas=True)
+    written = io.BytesIO()
+    written.write(codecs.BOM_UTF8)
+    csv.write_csv(pyarrow.table(columns), written)
+    return written.getvalue()
+
+
+def _defused(text: pd.Series) -> pd.Series:
+    return text.str.replace(r"^(\s*[-=+@]|[\t\r])", r"'\1", regex=True)
+
+
+def summary_json(result: Result) -> dict[str, Any]:
+    stream = result.setup.stream
+    methods = {}
+    for name, summary in result.summaries.items():
+        groups = {
+            group.name: {
+                "n": summary.group_sizes[index],
+                "coverage": summary.group_coverage[index],
+                "mean_width": summary.group_widths[index],
+                "unbounded_share": summary.group_unbounded[index],
+            }
+            for index, group in enumerate(result.setup.groups)
+        }
+        weak_groups = [_spot_json(spot) for spot in spots_of(result.runs[name])]
+        methods[name] = {
+            **summary.figures(),
+            "interval_score": result.runs[name].interval_score,
+            "groups": groups,
+            "weak_groups": weak_groups,
+        }
+    searcher = searcher_of(result.setup)
+    return {
+        "rounds": result.setup.rounds,
+        "warm_up": result.setup.problem.warm_up,
+        "delta": result.settings.delta,
+        "columns": stream.columns,
+        "horizon": result.setup.timing.horizon,
+        "timing": result.setup.timing.text,
+        "scale": stream.error_scale or "shared",
+        "learned": learned_line(result.setup),
+        "headline": headline_of(result),
+        "search": {
+            "summary": search_line(result, finding(result)),
+            "columns": searcher.columns,
+            "left_out": stream.from_outcome,
+            "too_short": searcher.too_short,
+        },
+        "methods": methods,
+        "forecasts": forecast_table(result).to_dict("records") if stream.pending else [],
+        "warnings": warnings(result),
+        "notes": [*stream.plain_notes, *warnings(result), *caveats(result)],
+    }
+
+
+def _spot_json(spot: WeakSpot) -> dict[str, Any]:
+    found = spot.found
+    return {
+        "name": spot.group.name,
+        "condition": as_text(found.conditions),
+        "columns": found.columns,
+        "n": found.rows,
+        "coverage": found.coverage,
+        "ci_low": found.low,
+        "ci_high": found.high,
+        "confirmed_on": found.confirmed_on,
+        "mean_width": spot.width,
+    }
+
+
+def strict_json(value: Any) -> str:
+    """With null for what is infinite or undefined."""
+    return json.dumps(_plain(value), indent=1, allow_nan=False, default=str)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,147 @@
+"""What sweeps say about MVP's knobs: which ones matter, and what to set them to."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from mvp_explorer.experiments.formats import amount, knob_text, percent
+from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Point, Sweep, affects
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.tuning import chosen
+from mvp_explorer.experiments.verdicts import too_many_unbounded
+from mvp_explorer.views.common.numbers import SHARES, figure_text
+from mvp_explorer.views.common.style import short_name
+
+# Values that someone might really choose. The guarantee ends at η = ½.
+SENSIBLE = {
+    "m": (5, 10, 20, 40, 100, 200),
+    "r": (10, 100, 1000, 10_000, 100_000, 1_000_000),
+    "eta": (0.001, 0.003, 0.01, 0.03, 0.1, 0.45),
+}
+NEGLIGIBLE = 0.002
+SYMBOLS = {knob: knob for knob in KNOBS} | {"eta": "η", "delta": "δ", "gamma": "γ"}
+SYMBOLS |= {"warm_up": "warm-up", "lr": "step"}
+
+
+@dataclass(frozen=True)
+class Effect:
+    knob: str
+    effect: float  # the spread of the median figure over the knob's values
+    noise: float  # twice the typical standard deviation between seeds
+
+    @property
+    def matters(self) -> bool:
+        return self.effect > max(self.noise, NEGLIGIBLE)
+
+
+def effect_sweep(settings: Settings, knob: str, seeds: int, redraw: bool) -> Sweep:
+    return Sweep(settings.changed(methods=("mvp",)), {knob: SENSIBLE[knob]}, seeds, redraw)
+
+
+def effects_of(tables: Mapping[str, pd.DataFrame]) -> list[Effect]:
+    """Of each knob on MVP, the largest first."""
+    effects = (effect_of(knob, _of(table, "mvp")) for knob, table in tables.items())
+    return sorted(effects, key=lambda effect: -effect.effect)
+
+
+def _of(table: pd.DataFrame, method: str) -> pd.DataFrame:
+    """A sweep's table also holds a file's own intervals, where it has them."""
+    return table[table["method"] == method]
+
+
+def effect_of(knob: str, table: pd.DataFrame, metric: str = "worst_group_error") -> Effect:
+    errors = table.groupby(knob)[metric]
+    medians = errors.median()
+    return Effect(knob, medians.max() - medians.min(), 2 * errors.std().fillna(0).median())
+
+
+def trade_off_sweep(settings: Settings, current_eta: float, seeds: int, redraw: bool) -> Sweep:
+    grid = {
+        "m": sorted({*SENSIBLE["m"], 15, 30, 60, settings.m}),
+        "eta": sorted({0.01, 0.45, current_eta}),
+    }
+    return Sweep(settings.changed(methods=("mvp",)), grid, seeds, redraw, halves=True)
+
+
+def medians_over_seeds(table: pd.DataFrame) -> pd.DataFrame:
+    return _of(table, "mvp").drop(columns=["method", "seed"]).groupby(["m", "eta"]).median()
+
+
+def suggestion(medians: pd.DataFrame) -> Point:
+    """The narrowest setting close to the best worst-group error, judged on the earlier half."""
+    m, eta = chosen(medians, "worst_group_error")
+    return {"m": int(m), "eta": float(eta)}
+
+
+def about_seeds(sweep: Sweep) -> str:
+    if sweep.redraws:
+        return f"Each of the {sweep.seeds} seeds redraws the data and MVP’s coin."
+    return f"The {sweep.seeds} seeds change only MVP’s coin, so fresh data would vary more."
+
+
+def about_one_knob(sweep: Sweep, table: pd.DataFrame, metric: str) -> str:
+    (knob,) = sweep.grid
+    method = next(name for name in sweep.settings.methods if affects(knob, name))
+    if metric in SHARES and not effect_of(knob, _of(table, method), metric).matters:
+        subject = f"{short_name(method)}’s {METRICS[metric].lower()}"
+        return f"{KNOBS[knob]} does not move {subject} beyond the noise."
+    return _extremes(table, [knob], method, metric)
+
+
+def about_two_knobs(sweep: Sweep, table: pd.DataFrame, metric: str) -> str:
+    return _extremes(table, list(sweep.grid), sweep.settings.methods[0], metric)
+
+
+def _extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -> str:
+    medians = _of(table, method).groupby(knobs).median(numeric_only=True).reset_index()
+    # Where there is no mean, every set was unbounded.
+    figures = medians[metric].fillna(float("inf"))
+    ends = []
+    for row in (figures.idxmin(), figures.idxmax()):
+        where = ", ".join(f"{SYMBOLS[k]} = {knob_text(medians.at[row, k])}" for k in knobs)
+        ends.append(f"{figure_text(metric, figures[row])}{_price(medians, row, metric)} ({where})")
+    return f"{short_name(method)}’s {METRICS[metric].lower()} runs from {ends[0]} to {ends[1]}."
+
+
+def _price(medians: pd.DataFrame, row: Hashable, metric: str) -> str:
+    """Coverage is paid for in width, and width in coverage."""
+    widths = medians["mean_width"]
+    price = ""
+    if "width" in metric or metric == "unbounded_share":
+        price = f" with a lowest group of {percent(medians.at[row, 'lowest_group'], 1)}"
+    elif math.isfinite(widths[row]):
+        price = f" at width {amount(widths[row])}"
+        if widths[row] == widths.max() > widths.min():
+            price += ", the widest of all"
+    if too_many_unbounded(share := medians.at[row, "unbounded_share"]):
+        price += f", with {percent(share)} of sets unbounded"
+    return price
+
+
+def about_effects(effects: list[Effect]) -> str:
+    strong, weak = ([SYMBOLS[e.knob] for e in effects if e.matters == on] for on in (True, False))
+    if not strong:
+        return "None of m, r and η moves the worst-group error beyond the noise here."
+    if not weak:
+        return "All of m, r and η matter here."
+    sentence = f"{' and '.join(strong)} {'matters' if len(strong) == 1 else 'matter'} here"
+    return f"{sentence}; {' and '.join(weak)} {'does' if len(weak) == 1 else 'do'} not."
+
+
+def about_suggestion(table: pd.DataFrame, current: Point) -> str:
+    medians = medians_over_seeds(table)
+    best = suggestion(medians)
+    if best == current:
+        return "On the earlier half, your own setting is the one to suggest."
+
+    def figures(point: Point) -> str:
+        row = medians.loc[(point["m"], point["eta"])]
+        error = percent(row["late_worst_group_error"], 1)
+        return f"{error} at width {amount(row['late_mean_width'])}"
+
+    return (
+        f"Suggested: m = {best['m']}, η = {knob_text(best['eta'])}. Its later worst-group error "
+        f"is {figures(best)}, against {figures(current)} now."
+    )

@@ -1,1 +1,0 @@
-"""The dashboard: one thin script per page, over the private subpackages."""

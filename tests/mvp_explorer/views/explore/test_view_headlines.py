@@ -1,0 +1,85 @@
+"""Each view's headline quotes figures that its own pictures show."""
+
+import re
+
+import numpy as np
+import pytest
+from mvp_explorer.datasets.regression import Regression
+
+from mvp_explorer.experiments.run import run
+from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.lessons.presets import LANDING, PRESETS
+from mvp_explorer.views.explore.focus import Focus, View
+from mvp_explorer.views.explore.page import VIEWS
+
+
+def headline(result, name, view=None):
+    return " ".join(VIEWS[name].headline(Focus(result, view or View())))
+
+
+def blocks(result, name):
+    return {block.id: block for block in VIEWS[name](result, View()).blocks}
+
+
+@pytest.fixture(scope="module")
+def flights():
+    return run(LANDING)
+
+
+def test_no_two_views_share_a_headline(flights):
+    for result in (flights, run(Settings(data=Regression(length=200)))):
+        for view in (View(), View(searched=False)):
+            assert len({headline(result, name, view) for name in VIEWS}) == len(VIEWS)
+
+
+def test_calibration_tells_the_story_of_the_flights(flights):
+    assert headline(flights, "Calibration") == (
+        "ACI covers only 84% with its narrowest fifth of ranges, and 96% with the widest. "
+        "MVP stays between 89% and 92%, from the narrowest to the widest."
+    )
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_each_coverage_in_calibrations_headline_is_written_on_its_chart(preset):
+    result = run(PRESETS[preset])
+    written = {
+        note["text"] for note in blocks(result, "Calibration")["by-width"].layout["annotations"]
+    }
+    said = headline(result, "Calibration")
+    quoted = re.findall(r"(?:only|too:|between|and|up to|at) (\d+%)(?! of)", said)
+    assert quoted and set(quoted) <= written
+
+
+def test_calibration_says_when_mvp_loses_and_when_it_cannot_tell():
+    assert headline(run(LANDING.changed(m=1000)), "Calibration").startswith("MVP covers only 71%")
+    short = run(Settings(data=Regression(length=200), methods=("split",)))
+    assert headline(short, "Calibration").startswith("There are too few ranges")
+
+
+def test_the_table_of_buckets_follows_m_and_is_cropped():
+    for m in (10, 40):
+        result = run(LANDING.changed(m=m))
+        played = np.floor(result.played["mvp"].scored.thresholds * m + 1e-9)
+        first, last = np.quantile(played, [0.01, 0.99], method="nearest")
+        title = blocks(result, "Calibration")["cells"].title
+        assert f"{last + 1 - first:.0f} of its {m} buckets" in title
+
+
+def test_the_headline_over_time_gives_the_extremes_of_the_lines(flights):
+    lines = {t.get("legendgroup"): t["y"] for t in blocks(flights, "Over time")["rolling"].data}
+    full = lines["split"][6:]
+    said = headline(flights, "Over time")
+    assert f"Split conformal gets between {full.min():.0%} and {full.max():.0%}" in said
+
+
+def test_the_headline_of_the_sets_counts_what_is_drawn(flights):
+    hits = re.search(r"(\d+) of 80", blocks(flights, "Sets")["intervals-mvp"].title)[1]
+    assert headline(flights, "Sets").startswith(f"MVP covers {hits} of these 80 flights")
+
+
+def test_the_tables_headline_gives_each_coverage_with_its_width(flights):
+    said = headline(flights, "Table")
+    for method in ("mvp", "split"):
+        summary = flights.summaries[method]
+        lowest = summary.group_coverage.min()
+        assert f"{lowest:.1%}, at a mean width of {summary.mean_width:.3g}" in said

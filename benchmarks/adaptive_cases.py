@@ -10,11 +10,11 @@ import numpy as np
 
 from benchmarks.timing import Measurements, seconds, verdict
 from mvp_core import MVP, AdaptiveMVP, SplitConformal
-from mvp_core.arrays import Floats
-from mvp_core.metrics import summarize
-from mvp_core.pipeline import Pipeline
-from mvp_core.scales import Ratio
-from mvp_core.sets import Intervals
+from mvp_core._support.arrays import Floats
+from mvp_core.engine.pipeline import Pipeline
+from mvp_core.evaluation.metrics import summarize
+from mvp_core.scores.sets import Intervals
+from mvp_core.scores.unit_interval import Ratio
 from mvp_core.timing import Clock
 from mvp_explorer.experiments.problem import Problem
 

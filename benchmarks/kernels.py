@@ -10,7 +10,7 @@ from sklearn.dummy import DummyRegressor
 
 from benchmarks.timing import Measurements, seconds, verdict
 from mvp_core import ACI, MVP, SplitConformal
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.run import run

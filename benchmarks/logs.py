@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Measurements, seconds, verdict
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.run import run_on

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from scipy.stats import norm
 
 from mvp_core import find_weak_groups
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 
 
 @dataclass(frozen=True)

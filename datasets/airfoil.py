@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.errors import InputError
-from mvp_core.scales import Capped
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
+from mvp_core.scores.unit_interval import Capped
 from mvp_explorer.data.download import openml
 from mvp_explorer.data.models.regression import linear_predictions
 from mvp_explorer.data.reader import read_table

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from mvp_core.arrays import Ints
+from mvp_core._support.arrays import Ints
+from mvp_core._support.wording import counted
 from mvp_core.errors import InputError
 from mvp_core.groups import group_where
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
 from mvp_core.timing import Clock
-from mvp_core.wording import counted
 from mvp_explorer.data.download.disk_cache import cached_table
 from mvp_explorer.data.source import Context, IntervalSource, Seed
 from mvp_explorer.data.stream import Stream, Timing, calendar

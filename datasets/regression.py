@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
+from mvp_core.engine.holdout import Holdout, Refit
 from mvp_core.groups import group_where
-from mvp_core.holdout import Holdout, Refit
-from mvp_core.scales import Capped
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
+from mvp_core.scores.unit_interval import Capped
 from mvp_explorer.data.models.online_ridge import coefficient_path
 from mvp_explorer.data.source import Context, IntervalSource, Seed
 from mvp_explorer.data.stream import Stream

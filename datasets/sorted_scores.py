@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from mvp_core.scales import Bounded
-from mvp_core.sets import BareScores
+from mvp_core.scores.sets import BareScores
+from mvp_core.scores.unit_interval import Bounded
 from mvp_explorer.data.source import Context, Source
 from mvp_explorer.data.stream import MAX_ROUNDS, Stream
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mvp_core.errors import InputError
 from mvp_core.groups import one_per_value
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.census import load_people
 from mvp_explorer.data.models.regression import quantile_predictions
 from mvp_explorer.data.source import Context, SourceWithOrigin

@@ -6,11 +6,15 @@ The names below are the stable interface. The submodules serve the dashboard and
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mvp_core._support import old_names
+
 if TYPE_CHECKING:
     from mvp_core._exports import *  # noqa: F403
-    from mvp_core.calibrator.regressor import IntervalRegressor
+    from mvp_core.estimators.regressor import IntervalRegressor
 
 __version__ = "0.2.0"
+
+old_names.install()
 
 # ruff: noqa: F405
 __all__ = [
@@ -40,7 +44,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'mvp_core' has no attribute {name!r}")
     # Only one of them needs scikit-learn.
-    home = "calibrator.regressor" if name == "IntervalRegressor" else "_exports"
+    home = "estimators.regressor" if name == "IntervalRegressor" else "_exports"
     return getattr(import_module(f"mvp_core.{home}"), name)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.errors import InputError
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mvp_core.wording import counted
+from mvp_core._support.wording import counted
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields, job_progress, text
 from mvp_explorer.dashboard.ui.component import show_grid

@@ -10,6 +10,15 @@ from tests.conftest import ROOT
 
 # Each place imports only from those before it. A module belongs to the longest name that fits.
 ORDER = (
+    "mvp_core.errors",
+    "mvp_core._support",
+    "mvp_core.timing",
+    "mvp_core.groups",
+    "mvp_core.scores",
+    "mvp_core.methods",
+    "mvp_core.engine",
+    "mvp_core.evaluation",
+    "mvp_core.estimators",
     "mvp_core",
     "mvp_explorer",
     "mvp_explorer.data",

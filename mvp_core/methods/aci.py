@@ -3,10 +3,10 @@
 import numpy as np
 
 from mvp_core import timing
-from mvp_core.arrays import Bools, Floats, number_between, whole_number
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Bools, Floats, number_between, whole_number
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.methods.window import push, threshold_at
+from mvp_core.scores.window import push, threshold_at
 from mvp_core.timing import Rounds
 
 _State = tuple[Floats, Floats, float, float, int]  # window, [α], δ, γ, offset

@@ -10,9 +10,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from mvp_core.arrays import Bools, Floats, Ints, as_bools, as_floats, number_between, whole_number
+from mvp_core._support.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    as_bools,
+    as_floats,
+    number_between,
+    whole_number,
+)
+from mvp_core._support.parameters import defaults_of, described
 from mvp_core.errors import InputError
-from mvp_core.parameters import defaults_of, described
 from mvp_core.timing import Rounds, events_for
 
 _EVERYONE = np.ones(1, dtype=np.bool_)

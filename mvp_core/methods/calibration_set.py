@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 
 from mvp_core import timing
-from mvp_core.arrays import Floats, Ints
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.timing import Rounds
 
 _State = tuple[Floats, Ints, Floats, float, float]  # heaps, sizes, [total, upper mass], δ as a/b

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Ints
+from mvp_core._support.arrays import Bools, Ints
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.timing import Rounds, rounds_of
 

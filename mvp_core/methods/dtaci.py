@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from mvp_core import timing
-from mvp_core.arrays import Bools, Floats, whole_number
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Bools, Floats, whole_number
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.methods.window import largest_covering_level, push, threshold_at
+from mvp_core.scores.window import largest_covering_level, push, threshold_at
 from mvp_core.timing import Rounds
 
 _State = tuple[Floats, Floats, Floats, float, int]  # window, experts' α, their weights, δ, offset

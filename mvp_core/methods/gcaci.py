@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 from mvp_core import timing
-from mvp_core.arrays import Bools, Floats, number_between
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Bools, Floats, number_between
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.timing import Rounds
 

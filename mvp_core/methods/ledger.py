@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.compiled import round_kernel
-from mvp_core.theory import normalizer
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.compiled import round_kernel
+from mvp_core.methods.theory import normalizer
 
 ROUNDS, MISSES = range(2)
 INVERSE_F = 1 / normalizer(np.arange(1 << 15))

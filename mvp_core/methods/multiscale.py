@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints, number_between, whole_number
+from mvp_core._support.arrays import Floats, Ints, number_between, whole_number
 from mvp_core.errors import InputError
 from mvp_core.methods.mvp import MVP
 

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mvp_core import theory
-from mvp_core.arrays import Bools, Floats, Ints, number_between, whole_number
-from mvp_core.methods import mvp_rule
+from mvp_core._support.arrays import Bools, Floats, Ints, number_between, whole_number
+from mvp_core.methods import mvp_rule, theory
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.ledger import INVERSE_F, MISSES, ROUNDS, Ledger
 from mvp_core.timing import Rounds

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from mvp_core import timing
-from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.methods.ledger import MISSES, ROUNDS, Ledger, bucket_of, scaled_error
 from mvp_core.methods.overflow import chance_of_low, same_sign, twice_sinh
 from mvp_core.methods.pressure import (

@@ -5,8 +5,8 @@ A pressure is a pair (mantissa, exponent) that stands for mantissa · e^exponent
 
 import math
 
-from mvp_core.arrays import Ints
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Ints
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.methods.ledger import Ledger, scaled_error
 
 Pressure = tuple[float, float]

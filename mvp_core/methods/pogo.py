@@ -3,8 +3,8 @@
 import numpy as np
 
 from mvp_core import timing
-from mvp_core.arrays import Bools, Floats
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Bools, Floats
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.timing import Rounds
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.methods.ledger import Ledger
 from mvp_core.methods.overflow import CANCELLED, Pressure, careful_pressure
 

@@ -1,6 +1,6 @@
 """Split conformal prediction (Lei et al. 2018)."""
 
-from mvp_core.arrays import Bools
+from mvp_core._support.arrays import Bools
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.calibration_set import CalibrationSet
 from mvp_core.timing import Rounds

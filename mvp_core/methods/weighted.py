@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_core.methods.base import advance, blank_rounds
 from mvp_core.methods.split import SplitConformal
 from mvp_core.timing import Rounds, one_by_one

@@ -9,7 +9,7 @@ from typing import Any, get_args
 
 from mvp_core.errors import InputError
 from mvp_core.groups import Group, one_per_value, quantile_ranges
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.models.classification import class_groups
 from mvp_explorer.data.reader import ReadOptions, Table
 from mvp_explorer.data.reader.limits import add_file

@@ -5,8 +5,8 @@ import os
 from itertools import combinations
 from pathlib import Path
 
+from mvp_core._support.files import check_writable, is_stream
 from mvp_core.errors import InputError
-from mvp_core.files import check_writable, is_stream
 
 
 def check_outputs(options: argparse.Namespace, **suffixes: tuple[str, ...]) -> None:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from mvp_core.files import is_stream, write_files
+from mvp_core._support.files import is_stream, write_files
 from mvp_explorer.commands.console import new_context, show
 from mvp_explorer.commands.flags import add_flags, settings_from
 from mvp_explorer.commands.outputs import check_outputs

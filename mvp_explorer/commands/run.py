@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from mvp_core.files import write_files
+from mvp_core._support.files import write_files
 from mvp_explorer.commands.console import new_context, show
 from mvp_explorer.commands.flags import add_flags, settings_from
 from mvp_explorer.commands.outputs import check_outputs

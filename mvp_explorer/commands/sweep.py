@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from mvp_core._support.files import write_files
 from mvp_core.errors import InputError
-from mvp_core.files import write_files
 from mvp_explorer.commands.console import new_context, show
 from mvp_explorer.commands.flags import add_flags, settings_from
 from mvp_explorer.commands.outputs import check_outputs

@@ -2,7 +2,7 @@
 
 import argparse
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload import example

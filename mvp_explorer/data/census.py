@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_explorer.data.download import openml
 from mvp_explorer.data.reader import read_table
 from mvp_explorer.data.source import Context, FileRef, NeedsFile

@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.error_scale import Kind
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.wording import WARNING
+from mvp_core.engine.holdout import Holdout
 from mvp_core.groups import ROUND, Group
-from mvp_core.holdout import Holdout
-from mvp_core.scales import Scale
-from mvp_core.sets import Intervals, PredictionSets
+from mvp_core.scores.sets import Intervals, PredictionSets
+from mvp_core.scores.typical_error import Kind
+from mvp_core.scores.unit_interval import Scale
 from mvp_core.timing import Clock
-from mvp_core.wording import WARNING
 
 MAX_ROUNDS = 2_000_000
 PREDICTION = "model's prediction"  # a feature, where the data has none that holds it

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats
-from mvp_core.sets import Intervals, PredictionSets
+from mvp_core._support.arrays import Floats
+from mvp_core.scores.sets import Intervals, PredictionSets
 from mvp_explorer.data.stream import Stream
 
 UNIT = "% return"

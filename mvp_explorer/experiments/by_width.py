@@ -4,15 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core.evaluation.verdicts import FEWEST_MISSES, chance_margins, off_target, too_few_rounds
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.run import MethodRun
-from mvp_explorer.experiments.verdicts import (
-    FEWEST_MISSES,
-    chance_margins,
-    off_target,
-    too_few_rounds,
-)
 
 MOST_BINS = 5
 _MISSES_IN_A_BIN = (

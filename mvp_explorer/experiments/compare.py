@@ -8,8 +8,9 @@ from contextlib import closing
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from mvp_core.registry import METHODS
-from mvp_core.sweeps import in_threads
+from mvp_core.evaluation.sweeps import in_threads
+from mvp_core.evaluation.verdicts import too_many_unbounded
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Context, Source
 from mvp_explorer.experiments import bands
@@ -18,7 +19,6 @@ from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import prepare
 from mvp_explorer.experiments.stored import ANY_AGE, stored
 from mvp_explorer.experiments.streams import load_stream
-from mvp_explorer.experiments.verdicts import too_many_unbounded
 
 Tables = Mapping[str, pd.DataFrame]  # by data set: a row for each seed and method
 

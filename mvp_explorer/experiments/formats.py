@@ -2,7 +2,7 @@
 
 import math
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 
 GIVEN = "given"  # a file's own intervals, scored beside the methods
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats
-from mvp_core.sets import ABOVE, BELOW, Intervals
-from mvp_core.wording import listed, shortened
+from mvp_core._support.arrays import Bools, Floats
+from mvp_core._support.wording import listed, shortened
+from mvp_core.scores.sets import ABOVE, BELOW, Intervals
 from mvp_explorer.experiments.formats import amount, percent
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.setup import Setup

@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats
-from mvp_core.classes import ProtectedClasses
-from mvp_core.holdout import Holdout
+from mvp_core._support.arrays import Bools, Floats
+from mvp_core.engine.holdout import Holdout
+from mvp_core.engine.pipeline import Pipeline, without_exact
+from mvp_core.engine.protected_classes import ProtectedClasses
+from mvp_core.evaluation.metrics import Outcome
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.methods.weighted import WeightedSplitConformal
-from mvp_core.metrics import Outcome
-from mvp_core.pipeline import Pipeline, without_exact
-from mvp_core.sets import ABOVE, BELOW, Intervals, LabelSets, PredictionSets
+from mvp_core.scores.sets import ABOVE, BELOW, Intervals, LabelSets, PredictionSets
 from mvp_core.timing import Clock, Schedule
 from mvp_explorer.experiments.bands import band_widths
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mvp_core.errors import InputError
 from mvp_core.groups import BLANK
-from mvp_core.sets import Intervals, LabelSets
+from mvp_core.scores.sets import Intervals, LabelSets
 from mvp_explorer.data.reader.limits import add_file
 from mvp_explorer.data.registry import SOURCES
 from mvp_explorer.data.source import MAX_FILE_BYTES, Context

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core.evaluation.metrics import Summary, summarize
+from mvp_core.evaluation.verdicts import Verdict, judge
 from mvp_core.methods.mvp import MVP
-from mvp_core.metrics import Summary, summarize
-from mvp_core.registry import METHODS
-from mvp_core.sets import LabelSets
+from mvp_core.methods.registry import METHODS
+from mvp_core.scores.sets import LabelSets
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.bands import for_pages
@@ -19,7 +20,6 @@ from mvp_explorer.experiments.problem import Played
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup, prepare
 from mvp_explorer.experiments.streams import load_stream
-from mvp_explorer.experiments.verdicts import Verdict, judge
 
 _MVP_FAMILY = ("mvp", "adaptive", "multiscale")
 _KNOBS = {"methods", "delta", "m", "r", "eta", "normalize", "gamma", "lookback", "lr"}

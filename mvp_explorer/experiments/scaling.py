@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.error_model.model import Covariates
-from mvp_core.pipeline import Pipeline
-from mvp_core.scales import MIN_WARM_UP
-from mvp_core.sets import PredictionSets
+from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core.engine.pipeline import Pipeline
+from mvp_core.scores.error_model.model import Covariates
+from mvp_core.scores.sets import PredictionSets
+from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_core.timing import Clock, Schedule, events_for, one_by_one, rounds_of
 from mvp_explorer.data.source import IntervalSource, Source
 from mvp_explorer.data.stream import Stream

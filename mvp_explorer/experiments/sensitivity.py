@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.errors import InputError
+from mvp_core.evaluation.metrics import Summary, summarize
+from mvp_core.evaluation.sweeps import grid_points, in_threads
+from mvp_core.methods.registry import METHODS
 from mvp_core.methods.split import CalibratedMethod
-from mvp_core.metrics import Summary, summarize
-from mvp_core.registry import METHODS
-from mvp_core.scales import MIN_WARM_UP
-from mvp_core.sweeps import grid_points, in_threads
+from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.bands import PREFIX, band_widths, has_bands

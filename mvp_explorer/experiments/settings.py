@@ -6,7 +6,7 @@ from pydantic import Field, SerializeAsAny, field_validator
 
 from mvp_core.errors import InputError
 from mvp_core.groups import Group, check_groups
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Options, Source
 from mvp_explorer.data.stream import MAX_ROUNDS

@@ -8,15 +8,15 @@ from itertools import compress
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats
-from mvp_core.chance import Blocks
-from mvp_core.classes import ProtectedClasses
+from mvp_core._support.arrays import Bools, Floats
+from mvp_core.engine.pipeline import is_exact
+from mvp_core.engine.protected_classes import ProtectedClasses
 from mvp_core.errors import InputError
+from mvp_core.evaluation.chance import Blocks
 from mvp_core.groups import EVERYONE, Group, membership_of
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.pipeline import is_exact
-from mvp_core.registry import METHODS
-from mvp_core.sets import ABOVE, BELOW, Intervals
+from mvp_core.methods.registry import METHODS
+from mvp_core.scores.sets import ABOVE, BELOW, Intervals
 from mvp_explorer.data.stream import Stream, Timing
 from mvp_explorer.experiments import warm_up
 from mvp_explorer.experiments.problem import Problem

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.sensitivity import Sweep, affects, knob_values
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.verdicts import too_many_unbounded
 
 TOLERANCE = 0.005  # of a figure, given up for narrower sets
 STEP_TOLERANCE = 0.01  # more, as the far ends of a step's range buy a little with much width

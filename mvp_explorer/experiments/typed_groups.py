@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from mvp_core.calibrator.conditions import from_text
 from mvp_core.errors import InputError
 from mvp_core.groups import Condition, Group
+from mvp_core.groups.text import from_text
 from mvp_explorer.data.reader.names import name_key
 
 _FORM = (

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mvp_core.arrays import Bools
+from mvp_core._support.arrays import Bools
 from mvp_core.errors import InputError
-from mvp_core.scales import MIN_WARM_UP
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
+from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_core.timing import Clock
 from mvp_explorer.data.stream import Stream, Timing
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mvp_core.evaluation.weak.search import Searcher, WeakGroup
 from mvp_core.groups import ROUND, Group, membership_of
-from mvp_core.registry import METHODS
-from mvp_core.weak.search import Searcher, WeakGroup
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.stream import WEEKDAYS
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.group_names import name_of

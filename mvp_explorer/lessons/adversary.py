@@ -6,19 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mvp_core import MVP
-from mvp_core.arrays import Bools
+from mvp_core._support.arrays import Bools
 from mvp_core.errors import InputError
+from mvp_core.evaluation.metrics import COVERED, ROUNDS, Outcome, bucket_tallies, rate, summarize
+from mvp_core.evaluation.verdicts import Verdict, chance_margins, judge, off_target
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.metrics import (
-    COVERED,
-    ROUNDS,
-    Outcome,
-    bucket_tallies,
-    rate,
-    summarize,
-)
-from mvp_core.registry import METHODS
-from mvp_explorer.experiments.verdicts import Verdict, chance_margins, judge, off_target
+from mvp_core.methods.registry import METHODS
 
 DELTA = 0.1
 GROUPS = ("A", "B")

@@ -5,8 +5,9 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from mvp_core import MVP, theory
-from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core import MVP
+from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core.methods import theory
 from mvp_core.methods.ledger import bucket_of
 from mvp_core.methods.mvp import Decision
 

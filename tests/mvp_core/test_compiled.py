@@ -11,7 +11,7 @@ import pytest
 from mvp_core import GCACI
 from tests.mvp_explorer.commands.test_outputs import files_limited_to
 
-HEADER = "from collections import namedtuple\nfrom mvp_core.compiled import kernel\n"
+HEADER = "from collections import namedtuple\nfrom mvp_core._support.compiled import kernel\n"
 FILES = {
     "inner": """
 STEP = 1

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from mvp_core import ACI, DtACI
 from mvp_core.methods.base import advance, blank_rounds
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_core.timing import Clock
 from tests.mvp_core.streams import grouped_stream
 

@@ -4,7 +4,7 @@ from itertools import combinations
 import pandas as pd
 from playwright.sync_api import expect
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.compare import built_in
 
 

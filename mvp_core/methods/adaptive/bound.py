@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats, Ints
+from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core.methods.adaptive.correction import ALLOWANCE, CURVE_WEIGHT
 from mvp_core.timing import Schedule
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.compiled import round_kernel
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.compiled import round_kernel
 from mvp_core.methods.adaptive.gains import knot_boost, weigh_debts
 from mvp_core.methods.adaptive.tracking import EDGE, Target, clip, odds_of
 

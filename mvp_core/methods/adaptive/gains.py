@@ -2,8 +2,8 @@
 
 import math
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.compiled import round_kernel
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.compiled import round_kernel
 from mvp_core.methods.adaptive.tracking import Target
 
 _GROUP = 0.0063

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.compiled import round_kernel
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.compiled import round_kernel
 from mvp_core.methods.adaptive import last_scores, size_model, tracking
 from mvp_core.methods.adaptive.size_model import SizeModel
 from mvp_core.methods.adaptive.tracking import Target

@@ -5,8 +5,8 @@ It suits a single series whose errors come in runs.
 
 import numpy as np
 
-from mvp_core.arrays import Floats
-from mvp_core.compiled import round_kernel
+from mvp_core._support.arrays import Floats
+from mvp_core._support.compiled import round_kernel
 from mvp_core.methods.adaptive.tracking import LEAST_ODDS, MOST_ODDS, Target, clip
 
 # The state. The last five are running means of products of y and the two scores before it.

@@ -5,8 +5,8 @@ from numbers import Real
 import numpy as np
 
 from mvp_core import timing
-from mvp_core.arrays import Bools, Floats, Ints
-from mvp_core.compiled import kernel, round_kernel
+from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.methods.adaptive import correction, guess, steady
 from mvp_core.methods.adaptive.tracking import Target, target_for
 from mvp_core.methods.base import OnlineMethod

@@ -6,8 +6,8 @@ on anything here.
 
 import math
 
-from mvp_core.arrays import Ints
-from mvp_core.compiled import round_kernel
+from mvp_core._support.arrays import Ints
+from mvp_core._support.compiled import round_kernel
 from mvp_core.methods.adaptive import correction
 from mvp_core.methods.adaptive.correction import DebtLedger
 from mvp_core.methods.adaptive.tracking import Target

@@ -4,7 +4,7 @@ import math
 from statistics import NormalDist
 from typing import NamedTuple
 
-from mvp_core.compiled import round_kernel
+from mvp_core._support.compiled import round_kernel
 
 EDGE = 20.0  # log odds stay within ±EDGE
 LEAST_ODDS = math.exp(-EDGE)

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from mvp_core._support.wording import shortened
 from mvp_core.errors import InputError
-from mvp_core.wording import shortened
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields, log_controls, text
 from mvp_explorer.dashboard.ui.sidebar import fold

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.server.state import Visitor
 from mvp_explorer.dashboard.ui import fields

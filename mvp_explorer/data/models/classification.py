@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.class_scores import ClassScore, class_scale, class_scores
+from mvp_core._support.arrays import Floats, Ints
 from mvp_core.groups import Group, group_where
-from mvp_core.sets import LabelSets
+from mvp_core.scores.class_scores import ClassScore, class_scale, class_scores
+from mvp_core.scores.sets import LabelSets
 from mvp_explorer.data.source import Seed, Source
 from mvp_explorer.data.stream import Stream, Timing
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
 from mvp_explorer.data.source import Progress, ignore_progress
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 
 _BLOCK = 100
 

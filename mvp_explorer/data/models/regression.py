@@ -1,6 +1,6 @@
 """The scikit-learn models behind the scores. None ever sees a row that it predicts."""
 
-from mvp_core.arrays import Floats, Ints
+from mvp_core._support.arrays import Floats, Ints
 
 
 def linear_predictions(x: Floats, y: Floats, train: Ints, test: Ints) -> Floats:

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
 from mvp_core.groups import Group, every_kth, group_where
-from mvp_core.scales import Ratio
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
+from mvp_core.scores.unit_interval import Ratio
 from mvp_explorer.data.download.disk_cache import cached_table
 from mvp_explorer.data.models.garch import move_size, variance_forecasts
 from mvp_explorer.data.source import Context, IntervalSource, Seed

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader import ReadOptions, Table
 from mvp_explorer.data.reader.arrays import read_arrays

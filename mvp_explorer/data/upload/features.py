@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
+from mvp_core._support.wording import listed
+from mvp_core.evaluation.leaks.computed import computed_columns
+from mvp_core.evaluation.leaks.copies import leaking_columns
 from mvp_core.groups import MAX_GROUPS
-from mvp_core.leaks.computed import computed_columns
-from mvp_core.leaks.copies import leaking_columns
-from mvp_core.wording import listed
 from mvp_explorer.data.stream import calendar
 from mvp_explorer.data.upload.rows import Rows
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_core.timing import Clock
 from mvp_explorer.data.source import Progress
 

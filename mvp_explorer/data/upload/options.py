@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from mvp_core.sets import Side
+from mvp_core.scores.sets import Side
 from mvp_explorer.data.models import classification, volatility
 from mvp_explorer.data.reader import ReadOptions
 from mvp_explorer.data.source import FileRef, Seed, Source

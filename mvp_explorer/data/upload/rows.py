@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats, Ints
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.wording import WARNING
 from mvp_core.errors import InputError
 from mvp_core.timing import Clock
-from mvp_core.wording import WARNING
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.reader.messages import counted_rows
 from mvp_explorer.data.stream import Timing

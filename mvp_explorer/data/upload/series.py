@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.error_scale import MAX_SERIES
+from mvp_core._support.arrays import Floats, Ints
 from mvp_core.errors import InputError
+from mvp_core.scores.typical_error import MAX_SERIES
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.reader.table import name_key
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from mvp_core._support.wording import listed
 from mvp_core.errors import InputError
-from mvp_core.wording import listed
 from mvp_explorer.data.reader import Table, read_table
 from mvp_explorer.data.reader.arrays import holds_arrays
 from mvp_explorer.data.source import Context, NeedsFile

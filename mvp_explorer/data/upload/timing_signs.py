@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import pandas as pd
 
+from mvp_core._support.wording import WARNING
 from mvp_core.errors import InputError
-from mvp_core.wording import WARNING
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.upload.detect.questions import Choice, Unclear
 from mvp_explorer.data.upload.roles import Roles

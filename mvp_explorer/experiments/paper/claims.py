@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_explorer.experiments.formats import amount, label, percent
 from mvp_explorer.experiments.paper.evidence import CLOSE, TARGET, Check, Evidence
-from mvp_explorer.experiments.verdicts import too_many_unbounded
 
 Variants = Mapping[str, Evidence]
 TEXT_SCORE = "The text’s score, |v − σ|/σ"

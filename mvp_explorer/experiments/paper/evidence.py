@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_explorer.experiments.paper.trials import Trial
 from mvp_explorer.experiments.run import Result
 

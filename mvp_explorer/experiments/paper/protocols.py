@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-from mvp_core.sets import LabelSets
+from mvp_core.scores.sets import LabelSets
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Context, FileRef, NeedsFile, Source
 from mvp_explorer.data.stream import Stream

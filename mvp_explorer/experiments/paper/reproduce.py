@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from mvp_core._support.wording import counted
 from mvp_core.errors import InputError
-from mvp_core.wording import counted
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.paper.evidence import Check, Evidence
 from mvp_explorer.experiments.paper.protocols import EXPERIMENTS, Experiment, Request

@@ -12,7 +12,7 @@ import numpy as np
 from joblib import Parallel, delayed, parallel_config
 from threadpoolctl import threadpool_limits
 
-from mvp_core.metrics import Summary
+from mvp_core.evaluation.metrics import Summary
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.run import Result, run_on
 from mvp_explorer.experiments.settings import Settings

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from mvp_core.metrics import STRETCH
+from mvp_core.evaluation.metrics import STRETCH
+from mvp_core.evaluation.verdicts import Verdict, looks_short
 from mvp_explorer.experiments.by_width import WidthBins
 from mvp_explorer.experiments.formats import GIVEN, percent
-from mvp_explorer.experiments.verdicts import Verdict, looks_short
 from mvp_explorer.lessons.talk.decision import improves_worst_stretch, narrower, steadier
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.lessons.talk.vocabulary import NAMES, capital, like

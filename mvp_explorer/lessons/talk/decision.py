@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from mvp_core.evaluation.verdicts import Verdict, usual_tolerance
 from mvp_explorer.experiments.formats import GIVEN
-from mvp_explorer.experiments.verdicts import Verdict, usual_tolerance
 
 # The cautious fix comes last because it overshoots by design.
 PREFERENCE = (GIVEN, "split", "mvp", "adaptive", "conservative")

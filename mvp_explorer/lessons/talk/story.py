@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.metrics import STRETCH, rolling_coverage
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core.evaluation.metrics import STRETCH, rolling_coverage
+from mvp_core.evaluation.verdicts import Verdict, too_few_rounds
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.by_width import WidthBins, width_bins
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.run import MethodRun, Result, run_for_pages
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.verdicts import Verdict, too_few_rounds
 from mvp_explorer.experiments.weak_spots import spots_of, with_group
 from mvp_explorer.lessons.talk.decision import PREFERENCE, recommended
 from mvp_explorer.lessons.talk.vocabulary import Vocabulary

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mvp_core.sets import Intervals, LabelSets
-from mvp_core.wording import shortened
+from mvp_core._support.wording import shortened
+from mvp_core.scores.sets import Intervals, LabelSets
 from mvp_explorer.experiments.formats import GIVEN, exact_percent, percent
 from mvp_explorer.experiments.run import Result
 

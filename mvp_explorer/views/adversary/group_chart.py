@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
+from mvp_core._support.arrays import Floats, Ints
 from mvp_explorer.lessons.adversary import CALM, GROUPS, OPPONENTS, Game
 from mvp_explorer.views.common.markup import Html, box, classes, label_column, tag
 from mvp_explorer.views.common.style import method_style, shown_name

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from mvp_core._support.wording import listed
 from mvp_core.errors import InputError
-from mvp_core.wording import listed
 from mvp_explorer.experiments.formats import label, percent
 from mvp_explorer.lessons.adversary import (
     CALM,

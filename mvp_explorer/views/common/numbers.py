@@ -1,7 +1,7 @@
 """How figures are written in charts and tables."""
 
+from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments.formats import amount, percent
-from mvp_explorer.experiments.verdicts import unbounded_worth_showing
 
 COVERAGES = ("coverage", "lowest_group", "lowest_stretch")
 SHARES = (*COVERAGES, "worst_group_error", "unbounded_share")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.formats import exact_percent, label
 from mvp_explorer.views.common.blocks import Spec
 from mvp_explorer.views.common.colors import GREY, TEXT

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from mvp_core.wording import counted
+from mvp_core._support.wording import counted
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.bands import with_band_widths
 from mvp_explorer.experiments.compare import FIGURES, SEEDS, TARGET, Tables

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mvp_core.metrics import STRETCH
+from mvp_core.evaluation.metrics import STRETCH
+from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.compare import TARGET
 from mvp_explorer.experiments.formats import amount, percent
-from mvp_explorer.experiments.verdicts import unbounded_worth_showing
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec
 from mvp_explorer.views.common.colors import GREY, UNDER

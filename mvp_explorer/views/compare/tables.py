@@ -4,8 +4,8 @@ from collections import Counter
 
 import pandas as pd
 
-from mvp_core.registry import METHODS
-from mvp_core.wording import listed
+from mvp_core._support.wording import listed
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.compare import FIGURES, Tables
 from mvp_explorer.experiments.sensitivity import quartiles

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mvp_core.sets import BareScores, LabelSets
-from mvp_core.wording import listed
+from mvp_core._support.wording import listed
+from mvp_core.scores.sets import BareScores, LabelSets
 from mvp_explorer.experiments.by_width import WidthBins, width_bins
 from mvp_explorer.experiments.formats import GIVEN, exact_percent, percent
 from mvp_explorer.experiments.run import Result

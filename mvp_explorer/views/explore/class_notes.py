@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mvp_core.sets import LabelSets
+from mvp_core.scores.sets import LabelSets
 from mvp_explorer.experiments.formats import label, percent
 from mvp_explorer.experiments.run import Result
 

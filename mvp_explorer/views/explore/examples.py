@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from mvp_core.arrays import Ints
-from mvp_core.sets import LabelSets
-from mvp_core.wording import listed
+from mvp_core._support.arrays import Ints
+from mvp_core._support.wording import listed
+from mvp_core.scores.sets import LabelSets
 from mvp_explorer.views.common.blocks import Grid
 from mvp_explorer.views.common.style import short_name
 from mvp_explorer.views.explore.charts.example_sets import (

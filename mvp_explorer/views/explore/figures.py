@@ -2,8 +2,8 @@
 
 import math
 
+from mvp_core.evaluation.verdicts import Verdict
 from mvp_explorer.experiments.formats import amount, percent
-from mvp_explorer.experiments.verdicts import Verdict
 from mvp_explorer.views.common import markup
 from mvp_explorer.views.common.blocks import Block, Grid, Panel
 from mvp_explorer.views.explore.focus import Focus

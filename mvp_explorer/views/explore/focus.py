@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mvp_core.wording import shortened
+from mvp_core._support.wording import shortened
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.explore.headline import Finding, finding

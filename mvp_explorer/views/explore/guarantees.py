@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from mvp_core import MVP, metrics, theory
-from mvp_core.arrays import Floats
+from mvp_core import MVP
+from mvp_core._support.arrays import Floats
+from mvp_core.evaluation import metrics
+from mvp_core.methods import theory
 from mvp_core.methods.adaptive.bound import coverage_margins
 from mvp_explorer.experiments.formats import exact_percent
 from mvp_explorer.experiments.run import Result

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mvp_core.metrics import STRETCH
-from mvp_core.wording import listed
+from mvp_core._support.wording import listed
+from mvp_core.evaluation.metrics import STRETCH
 from mvp_explorer.experiments.formats import GIVEN, exact_percent, percent
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_of, unnamed_spots

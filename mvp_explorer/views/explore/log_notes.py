@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from mvp_core.sets import Intervals
-from mvp_core.wording import listed
+from mvp_core._support.wording import listed
+from mvp_core.evaluation.verdicts import looks_short
+from mvp_core.scores.sets import Intervals
 from mvp_explorer.experiments.formats import GIVEN, label, percent
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup
 from mvp_explorer.experiments.steps import awaited, steps_in_use
-from mvp_explorer.experiments.verdicts import looks_short
 
 _SHORT_LOG = 1000  # scored rounds
 _VERY_SHORT_LOG = 300

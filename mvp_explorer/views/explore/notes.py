@@ -4,13 +4,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from mvp_core import MVP, theory
-from mvp_core.arrays import Floats
+from mvp_core import MVP
+from mvp_core._support.arrays import Floats
+from mvp_core._support.wording import listed
+from mvp_core.engine.pipeline import without_exact
+from mvp_core.evaluation.metrics import largest_tie_share, share_near_edges
 from mvp_core.groups import BLANK, show
-from mvp_core.metrics import largest_tie_share, share_near_edges
-from mvp_core.pipeline import without_exact
-from mvp_core.registry import METHODS
-from mvp_core.wording import listed
+from mvp_core.methods import theory
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.formats import label, percent
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.run import Result

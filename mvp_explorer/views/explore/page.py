@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mvp_core.sets import LabelSets
+from mvp_core.scores.sets import LabelSets
 from mvp_explorer.experiments.formats import exact_percent
 from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import Result

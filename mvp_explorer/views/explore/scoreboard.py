@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.metrics import STRETCH
-from mvp_core.wording import shortened
+from mvp_core._support.wording import shortened
+from mvp_core.evaluation.metrics import STRETCH
+from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments.formats import amount, percent
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.verdicts import unbounded_worth_showing
 from mvp_explorer.views.common import markup
 from mvp_explorer.views.common.blocks import Panel
 from mvp_explorer.views.common.markup import Html, tag

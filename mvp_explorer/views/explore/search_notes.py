@@ -1,7 +1,7 @@
 """What is said of the search for weak spots, and of columns known too late. Plain text."""
 
-from mvp_core.weak.search import TOO_SHORT
-from mvp_core.wording import WARNING, listed, shortened
+from mvp_core._support.wording import WARNING, listed, shortened
+from mvp_core.evaluation.weak.search import TOO_SHORT
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_of, unnamed_spots

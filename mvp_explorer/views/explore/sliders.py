@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.run import Result, rerun
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.common.blocks import Grid, Sliders, Spec

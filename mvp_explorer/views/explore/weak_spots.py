@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from mvp_core.wording import listed, shortened
+from mvp_core._support.wording import listed, shortened
+from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments.formats import amount, exact_percent, percent
 from mvp_explorer.experiments.run import MethodRun, Result
-from mvp_explorer.experiments.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments.weak_spots import (
     WeakSpot,
     gains_from_groups,

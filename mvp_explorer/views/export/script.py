@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from mvp_core.engine.pipeline import is_exact
 from mvp_core.groups import Group
+from mvp_core.methods.registry import METHODS
 from mvp_core.methods.split import CalibratedMethod
-from mvp_core.pipeline import is_exact
-from mvp_core.registry import METHODS
-from mvp_core.sets import Intervals, LabelSets
+from mvp_core.scores.sets import Intervals, LabelSets
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.formats import label
 from mvp_explorer.experiments.rounds import column_name, grouped_by, needs_label_calibrator

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mvp_core.calibrator.conditions import as_text
 from mvp_core.groups import ROUND
-from mvp_core.sets import OUT_OF_REACH, BareScores, Intervals, LabelSets
+from mvp_core.groups.text import as_text
+from mvp_core.scores.sets import OUT_OF_REACH, BareScores, Intervals, LabelSets
 from mvp_explorer.experiments.formats import GIVEN, amount, label, percent
 from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import Result

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mvp_core.theory import normalizer
+from mvp_core.methods.theory import normalizer
 from mvp_explorer.lessons.walkthrough import (
     BUCKETS,
     DELTA,

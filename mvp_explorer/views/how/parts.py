@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_core.methods.mvp import Decision
 from mvp_explorer.experiments.formats import percent
 from mvp_explorer.lessons.walkthrough import BUCKETS, MINUTES, edge_of, minutes

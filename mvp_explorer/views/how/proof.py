@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mvp_core.metrics import chance_margin
-from mvp_core.theory import normalizer
+from mvp_core.evaluation.metrics import chance_margin
+from mvp_core.methods.theory import normalizer
 from mvp_explorer.lessons.walkthrough import DELTA, GROUPS, Round, history, signed
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Grid

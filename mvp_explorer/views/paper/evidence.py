@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.arrays import Floats
-from mvp_core.wording import shortened
+from mvp_core._support.arrays import Floats
+from mvp_core._support.wording import shortened
+from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments.formats import amount, label, percent
 from mvp_explorer.experiments.paper.evidence import TARGET, Evidence
 from mvp_explorer.experiments.paper.reproduce import Reproduction
-from mvp_explorer.experiments.verdicts import unbounded_worth_showing
 from mvp_explorer.views.common import markup, style
 from mvp_explorer.views.common.blocks import Block, Chart, Grid, Panel, Spec
 from mvp_explorer.views.common.style import PERCENT, axis, method_style, padded, series

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.sets import Intervals, LabelSets
-from mvp_core.wording import shortened
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.wording import shortened
+from mvp_core.evaluation.verdicts import Verdict
+from mvp_core.scores.sets import Intervals, LabelSets
 from mvp_explorer.experiments.formats import percent
-from mvp_explorer.experiments.verdicts import Verdict
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.views.common.markup import Html, box, classes, label_column, tag
 from mvp_explorer.views.common.style import padded

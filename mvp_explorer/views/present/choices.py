@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from mvp_core.metrics import STRETCH
-from mvp_explorer.experiments.verdicts import Verdict
+from mvp_core.evaluation.metrics import STRETCH
+from mvp_core.evaluation.verdicts import Verdict
 from mvp_explorer.lessons.talk.story import PROMISES, Story
 from mvp_explorer.lessons.talk.vocabulary import heading, number
 from mvp_explorer.views.common.markup import Html, box, classes, tag

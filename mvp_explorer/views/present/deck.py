@@ -1,6 +1,6 @@
 """The scenes with their controls: the same markup in the app and in the exported file."""
 
-from mvp_core.wording import shortened
+from mvp_core._support.wording import shortened
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.views.common.assets import TALK_STYLES, bundle, stylesheet
 from mvp_explorer.views.common.blocks import Grid, Panel

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from mvp_explorer.experiments.verdicts import Verdict, looks_short
+from mvp_core.evaluation.verdicts import Verdict, looks_short
 from mvp_explorer.lessons.talk.claims import dearest_group
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.lessons.talk.vocabulary import heading, like

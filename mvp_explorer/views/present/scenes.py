@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mvp_core.metrics import STRETCH
-from mvp_core.wording import listed
+from mvp_core._support.wording import listed
+from mvp_core.evaluation.metrics import STRETCH
+from mvp_core.evaluation.verdicts import Verdict
 from mvp_explorer.experiments.formats import GIVEN, percent
-from mvp_explorer.experiments.verdicts import Verdict
 from mvp_explorer.lessons.talk import claims
 from mvp_explorer.lessons.talk.story import PROMISES, Story
 from mvp_explorer.lessons.talk.vocabulary import NAMES, capital, number

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.metrics import STRETCH
-from mvp_explorer.experiments.verdicts import Verdict
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core.evaluation.metrics import STRETCH
+from mvp_core.evaluation.verdicts import Verdict
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.lessons.talk.vocabulary import heading
 from mvp_explorer.views.common.markup import Html, box, classes, tag

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from mvp_core.theory import ETA_LIMIT
+from mvp_core.methods.theory import ETA_LIMIT
 from mvp_explorer.experiments import formats
 from mvp_explorer.experiments.formats import knob_text
 from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Point, Sweep, quartiles

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from mvp_core.theory import ETA_LIMIT
+from mvp_core.evaluation.verdicts import too_many_unbounded
+from mvp_core.methods.theory import ETA_LIMIT
 from mvp_explorer.experiments.formats import knob_text, percent
 from mvp_explorer.experiments.sensitivity import (
     KNOBS,
@@ -15,7 +16,6 @@ from mvp_explorer.experiments.sensitivity import (
     affects,
     quartiles,
 )
-from mvp_explorer.experiments.verdicts import too_many_unbounded
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Grid, Spec
 from mvp_explorer.views.common.colors import GREY, TEXT

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_explorer.experiments.formats import amount, knob_text, percent
 from mvp_explorer.experiments.sensitivity import METRICS
 from mvp_explorer.experiments.tuning import TOLERANCE, Tuned, shortfall
-from mvp_explorer.experiments.verdicts import too_many_unbounded
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Grid
 from mvp_explorer.views.common.numbers import COVERAGES, SHARES, figure_text

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from mvp_core.files import write_files
+from mvp_core._support.files import write_files
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.settings import Settings
 from tests.mvp_explorer.data.forecasts import as_csv, forecast_log

@@ -4,7 +4,7 @@ import pytest
 from mvp_explorer.datasets.sorted_scores import Sorted
 from streamlit.testing.v1 import AppTest
 
-from mvp_core.weak.search import Searcher
+from mvp_core.evaluation.weak.search import Searcher
 from mvp_explorer.dashboard.server import live_session
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings

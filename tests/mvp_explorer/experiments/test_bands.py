@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from mvp_explorer.datasets.stock import Stock
 
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments import bands
 from mvp_explorer.experiments.run import as_exported, rerun, run, run_for_pages

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from mvp_core.groups import one_per_value
-from mvp_core.scales import Ratio
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
+from mvp_core.scores.unit_interval import Ratio
 from mvp_core.timing import Clock
 from mvp_explorer.data.stream import Stream, Timing
 from mvp_explorer.experiments.run import MethodRun

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.run import run

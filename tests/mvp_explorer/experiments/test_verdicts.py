@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mvp_core.metrics import STRETCH, rolling_coverage
-from mvp_core.scales import Ratio
-from mvp_core.sets import Intervals
+from mvp_core.evaluation.metrics import STRETCH, rolling_coverage
+from mvp_core.evaluation.verdicts import stretch_is_short
+from mvp_core.scores.sets import Intervals
+from mvp_core.scores.unit_interval import Ratio
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.run import MethodRun, Result
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import prepare
-from mvp_explorer.experiments.verdicts import stretch_is_short
 from mvp_explorer.views.explore.headline import headline_of
 
 

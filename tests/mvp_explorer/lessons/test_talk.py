@@ -6,11 +6,11 @@ import pytest
 from mvp_explorer.datasets.digits import Digits
 from mvp_explorer.datasets.sorted_scores import Sorted
 
+from mvp_core.evaluation.verdicts import Verdict
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.verdicts import Verdict
 from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.lessons.talk import claims
 from mvp_explorer.lessons.talk.decision import recommended

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.run import rerun, run
 from mvp_explorer.experiments.settings import Settings

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
+from mvp_core._support.wording import listed
 from mvp_core.errors import InputError
-from mvp_core.wording import listed
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.reader.numbers import BLANKS
 from mvp_explorer.data.upload.detect import names

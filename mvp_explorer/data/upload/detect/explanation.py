@@ -1,6 +1,6 @@
 """Says what was taken as what, and what else could have been."""
 
-from mvp_core.wording import WARNING
+from mvp_core._support.wording import WARNING
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.upload.detect import classes, names, prices, unnamed
 from mvp_explorer.data.upload.detect.forecast_log import ForecastLog

@@ -4,8 +4,8 @@ import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from mvp_core._support.wording import listed
 from mvp_core.errors import InputError
-from mvp_core.wording import listed
 from mvp_explorer.data.upload.roles import Roles
 
 MOST_CHOICES = 6

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
-from mvp_core.leaks.near_copies import is_near_copy
+from mvp_core.evaluation.leaks.near_copies import is_near_copy
 from mvp_explorer.data.reader import Table, numbers
 from mvp_explorer.data.reader.time.parts import JOINER
 from mvp_explorer.data.upload.detect import names

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from mvp_core.errors import InputError
-from mvp_core.scales import MIN_WARM_UP
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
+from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import PREDICTION, Stream
 from mvp_explorer.data.upload.detect.names import is_unnamed

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mvp_core.errors import InputError
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.reader.messages import listed_rows
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
-from mvp_core.sets import Intervals
+from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.reader.messages import listed_rows
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream

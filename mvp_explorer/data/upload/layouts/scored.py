@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats
-from mvp_core.error_scale import Kind
+from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
-from mvp_core.leaks.copies import errors_of
-from mvp_core.scales import MIN_WARM_UP
-from mvp_core.sets import BareScores, Intervals
+from mvp_core.evaluation.leaks.copies import errors_of
+from mvp_core.scores.sets import BareScores, Intervals
+from mvp_core.scores.typical_error import Kind
+from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.default_groups import default_groups
 from mvp_explorer.data.upload.features import STEPS, feature_columns

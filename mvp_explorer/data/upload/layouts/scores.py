@@ -1,6 +1,6 @@
 """Scores that the user has worked out."""
 
-from mvp_core.sets import BareScores
+from mvp_core.scores.sets import BareScores
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.features import feature_columns

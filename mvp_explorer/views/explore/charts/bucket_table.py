@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.arrays import Bools, Floats
-from mvp_core.metrics import COVERED, ROUNDS, cell_tallies, chance_margin, rate
-from mvp_core.sets import Intervals
+from mvp_core._support.arrays import Bools, Floats
+from mvp_core.evaluation.metrics import COVERED, ROUNDS, cell_tallies, chance_margin, rate
+from mvp_core.evaluation.verdicts import off_target, too_few_rounds
+from mvp_core.scores.sets import Intervals
 from mvp_explorer.experiments.formats import amount
 from mvp_explorer.experiments.run import Result
-from mvp_explorer.experiments.verdicts import off_target, too_few_rounds
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec
 from mvp_explorer.views.common.colors import GREY, OVER, UNDER

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
+from mvp_core._support.arrays import Floats, Ints
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec
 from mvp_explorer.views.common.style import PERCENT, axis, compact, padded

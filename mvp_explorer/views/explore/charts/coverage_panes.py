@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core import metrics
-from mvp_core.arrays import Floats, Ints
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core.evaluation import metrics
 from mvp_explorer.experiments.formats import exact_percent
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import style

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Ints
-from mvp_core.sets import Intervals, LabelSets
+from mvp_core._support.arrays import Ints
+from mvp_core.scores.sets import Intervals, LabelSets
 from mvp_explorer.experiments.formats import label
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import markup, style

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Spec

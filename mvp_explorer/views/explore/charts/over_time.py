@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.metrics import Outcome, chance_margin, rolling_coverage
-from mvp_core.scales import Scale
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core.evaluation.metrics import Outcome, chance_margin, rolling_coverage
+from mvp_core.scores.unit_interval import Scale
 from mvp_explorer.experiments.formats import amount
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.run import Result

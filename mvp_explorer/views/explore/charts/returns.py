@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.arrays import Floats, Ints
-from mvp_core.sets import Intervals
+from mvp_core._support.arrays import Floats, Ints
+from mvp_core.scores.sets import Intervals
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec

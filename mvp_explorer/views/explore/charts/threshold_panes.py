@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.arrays import Floats
-from mvp_core.metrics import binned_means
-from mvp_core.sets import Intervals
+from mvp_core._support.arrays import Floats
+from mvp_core.evaluation.metrics import binned_means
+from mvp_core.scores.sets import Intervals
 from mvp_explorer.experiments.bands import band_widths
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.run import MethodRun

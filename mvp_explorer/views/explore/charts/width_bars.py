@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.arrays import Floats
+from mvp_core._support.arrays import Floats
+from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments.formats import amount
-from mvp_explorer.experiments.verdicts import unbounded_worth_showing
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec
 from mvp_explorer.views.common.numbers import unbounded_aside

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.arrays import Bools
+from mvp_core._support.arrays import Bools
+from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments.by_width import WidthBins, width_bins
 from mvp_explorer.experiments.formats import amount, percent
 from mvp_explorer.experiments.run import Result
-from mvp_explorer.experiments.verdicts import unbounded_worth_showing
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec
 from mvp_explorer.views.common.colors import GREY, OVER, TEXT, UNDER

@@ -5,7 +5,7 @@ import json
 import pytest
 from mvp_explorer.datasets.regression import Regression
 
-from mvp_core.registry import METHODS
+from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings

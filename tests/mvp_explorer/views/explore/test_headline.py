@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from mvp_core.groups import group_where, one_per_value
-from mvp_core.sets import BareScores
+from mvp_core.scores.sets import BareScores
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.run import run, run_on
 from mvp_explorer.experiments.settings import Settings

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from mvp_core.metrics import STRETCH
+from mvp_core.evaluation.metrics import STRETCH
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.views.present.deck import deck
 from tests.mvp_explorer.views.explore.test_every_view import CASES

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mvp_core.leaks.near_copies import is_near_copy
+from mvp_core.evaluation.leaks.near_copies import is_near_copy
 from mvp_explorer.data.reader import read_table
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.detect.explanation import explain_roles

@@ -1,0 +1,39 @@
+"""How kernels are compiled.
+
+Two gains in speed rest on parts of Numba that it does not promise to keep. Where those have moved,
+kernels are compiled by plain `njit`. They give the same results, only more slowly.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from numba import njit
+
+
+def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Numba's `njit`, free of the GIL, and cached on disk if there is a folder to write to."""
+
+    def compile_on_first_call(function: Callable[..., Any]) -> Any:
+        compiled = njit(nogil=True, **options)(function)
+        with suppress(Exception):  # there is no such folder, or Numba's cache has changed
+            from mvp_core._support.kernel_cache import KernelCache
+
+            compiled._cache = KernelCache(function, compiled)
+        return compiled
+
+    return compile_on_first_call
+
+
+def _without_reference_counts() -> dict[str, bool]:
+    """The option that says so, if Numba still has it."""
+    with suppress(ImportError):
+        from numba.core.cpu import CPUTargetOptions
+
+        if hasattr(CPUTargetOptions, "_nrt"):
+            return {"_nrt": False}
+    return {}
+
+
+# For what runs once a round. It cannot allocate, and in return no references are counted.
+round_kernel = kernel(forceinline=True, error_model="numpy", **_without_reference_counts())

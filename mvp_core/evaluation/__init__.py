@@ -1,0 +1,1 @@
+"""What a method's sets achieved, and where they fall short."""

@@ -1,0 +1,1 @@
+"""From predictions and outcomes to scores, and from thresholds back to sets."""

@@ -1,0 +1,105 @@
+import json
+import lzma
+import os
+
+import pandas as pd
+import pytest
+
+from mvp_core import MVP, Calibrator, MultiscaleMVP
+from mvp_core.errors import InputError
+from mvp_core.methods.registry import METHODS
+from tests.conftest import ROOT
+from tests.mvp_core.estimators.shops import play_days, sales
+
+LOG = sales(60)
+GROUPS = ["channel", {"big": "forecast > 100"}]
+
+
+def in_mid_stream(method, **options):
+    """With outcomes pending, some of them for a label that the history did not have."""
+    calibrator = Calibrator(groups=GROUPS, series="shop", floor=0, method=method, **options)
+    play_days(calibrator.fit(LOG[:120], "forecast", "sales"), LOG[120:180])
+    with pytest.warns(UserWarning, match="phone"):
+        sets = calibrator.predict(LOG[180:198].replace("online", "phone"), "forecast")
+    return calibrator, sets
+
+
+def go_on(calibrator, sets):
+    calibrator.update(sets[::-1], LOG.sales[180:198])
+    return play_days(calibrator, LOG[198:].replace("online", "phone")), calibrator.report()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        *((name, {}) for name in METHODS),
+        ("adaptive", {"scale": "series"}),
+        ("adaptive", {"side": "lower", "horizon": "shop"}),
+        (MVP(m=9, seed=None), {"side": "upper", "scale": "relative"}),
+        (MultiscaleMVP(levels={1: 1, 4: 9}), {"scale": "fixed"}),
+    ],
+    ids=str,
+)
+def test_a_restart_changes_no_later_interval(tmp_path, method, options):
+    calibrator, sets = in_mid_stream(method, **options)
+    calibrator.save(tmp_path / "state.json")
+    json.loads((tmp_path / "state.json").read_text(), parse_constant=pytest.fail)
+    loaded = Calibrator.load(str(tmp_path / "state.json"))
+    for theirs, ours in zip(go_on(loaded, sets), go_on(calibrator, sets), strict=True):
+        pd.testing.assert_frame_equal(theirs, ours, check_exact=True)
+
+
+def test_a_group_that_is_a_function_is_asked_for_again(tmp_path):
+    functions, path = {"big": lambda table: table.forecast > 100}, tmp_path / "state.json"
+    calibrator = Calibrator(groups=functions).fit(LOG, "forecast", "sales")
+    calibrator.save(path)
+    with pytest.raises(InputError, match="'big' was a function"):
+        Calibrator.load(path)
+    assert play_days(Calibrator.load(path, functions), LOG[:12]).equals(
+        play_days(calibrator, LOG[:12])
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 2', '"version": 99', "format version 99"),
+        ('"issued": 78', '"issued": 79', "damaged"),
+        ("calibrator", "settings", "not a saved calibrator"),
+        ("}}}", "", "cut short"),
+    ],
+)
+def test_a_spoiled_file_is_refused(tmp_path, old, new, message):
+    path = tmp_path / "state.json"
+    in_mid_stream("mvp")[0].save(path)
+    path.write_text(path.read_text().replace(old, new) if new else path.read_text()[:-9])
+    with pytest.raises(InputError, match=message):
+        Calibrator.load(path)
+
+
+def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "state.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match="No space"):
+        in_mid_stream("mvp")[0].save(tmp_path / "state.json")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+# Written by `in_mid_stream` in each format, each with every ninth upper bound that came next.
+RELEASED = {
+    f"{path.name}: {case}": stored
+    for path in sorted((ROOT / "tests/saved").glob("calibrators-version-*.json.xz"))
+    for case, stored in json.loads(lzma.decompress(path.read_bytes())).items()
+}
+
+
+@pytest.mark.parametrize("case", RELEASED)
+def test_what_a_format_stored_goes_on_as_it_did(tmp_path, case):
+    (tmp_path / "state.json").write_text(RELEASED[case]["file"])
+    pending = pd.DataFrame({"ticket": range(60, 78)}, LOG.index[180:198])
+    sets, _ = go_on(Calibrator.load(tmp_path / "state.json"), pending)
+    assert sets.upper[::9].tolist() == pytest.approx(RELEASED[case]["upper"], rel=1e-9)

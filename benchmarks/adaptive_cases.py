@@ -11,12 +11,13 @@ import numpy as np
 from benchmarks.timing import Measurements, seconds, verdict
 from mvp_core import MVP, AdaptiveMVP, SplitConformal
 from mvp_core._support.arrays import Floats
+from mvp_core.engine.log import Log, play
 from mvp_core.engine.pipeline import Pipeline
 from mvp_core.evaluation.metrics import summarize
+from mvp_core.evaluation.scoring import score_thresholds
 from mvp_core.scores.sets import Intervals
 from mvp_core.scores.unit_interval import Ratio
 from mvp_core.timing import Clock
-from mvp_explorer.experiments.problem import Problem
 
 _SCORES = Path(os.environ.get("MVP_SHARED", "../shared")) / "data" / "scores"
 _SKIPPED = 30
@@ -77,28 +78,32 @@ def _short_files(deltas: Sequence[float]) -> Measurements:
         )
 
 
-def _panel(seed: int) -> Problem:
+def _panel(seed: int) -> Log:
     """Like series that share a daily shock. Each is a group, so groups can only cost."""
     rng = np.random.default_rng(seed)
     rounds = np.arange(_SERIES * _DAYS)
     day, series = np.divmod(rounds, _SERIES)
     errors = rng.normal(size=len(day)) + _SHOCK * rng.normal(size=_DAYS)[day]
     membership = np.c_[np.ones(len(day), np.bool_), series[:, None] == np.arange(_SERIES)]
-    clock = Clock(day - _DELAY, day, rounds)
-    schedule = clock.schedule(_WARM_DAYS * _SERIES)
+    schedule = Clock(day - _DELAY, day, rounds).schedule(_WARM_DAYS * _SERIES)
     scale = Ratio(float(np.quantile(np.abs(errors[schedule.history]), 0.9)))
     predictions = np.zeros(len(day))
     sets = Intervals(errors, predictions, predictions)
-    return Problem(sets, Pipeline(None, scale), membership, clock, schedule)
+    return Log(Pipeline(None, scale), sets, membership, schedule.events, schedule.history)
 
 
 def _late_panel(deltas: Sequence[float], seeds: int) -> Measurements:
+    scored = slice(_WARM_DAYS * _SERIES, _DAYS * _SERIES)
     panels = [_panel(seed) for seed in range(seeds)]
     for delta in deltas:
         figures = []
         for panel in panels:
             ours, split = (
-                summarize(panel.play(method).scored, panel.membership[panel.warm_up :], delta)
+                summarize(
+                    score_thresholds(panel, play(method, panel), scored)[2],
+                    panel.membership[scored],
+                    delta,
+                )
                 for method in (AdaptiveMVP(_SERIES + 1, delta), SplitConformal(delta))
             )
             figures.append((ours.worst_group_error, ours.pinball_loss / split.pinball_loss))
@@ -121,11 +126,11 @@ def _time() -> Measurements:
     for membership in groups.values():
         membership[:, 0] = True
 
-    def play(kind: type[AdaptiveMVP | MVP], count: int) -> None:
+    def run(kind: type[AdaptiveMVP | MVP], count: int) -> None:
         kind(count).run(scores, groups[count])
 
     jobs = ((MVP, few), (AdaptiveMVP, few), (AdaptiveMVP, many))
-    mvp, ours, crowded = seconds(*(partial(play, *job) for job in jobs))
+    mvp, ours, crowded = seconds(*(partial(run, *job) for job in jobs))
     pace = f"{ours / mvp:.1f}× ({1e6 * ours / len(scores):.1f} µs a round)"
     yield f"Time over MVP’s, {few} groups", "≤ 8×", pace, verdict(ours <= 8 * mvp)
     linear = many / few

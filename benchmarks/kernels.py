@@ -11,31 +11,29 @@ from sklearn.dummy import DummyRegressor
 from benchmarks.timing import Measurements, seconds, verdict
 from mvp_core import ACI, MVP, SplitConformal
 from mvp_core._support.arrays import Floats
+from mvp_core.methods.algorithm1 import Algorithm1
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.sensitivity import Sweep, knob_values
 from mvp_explorer.experiments.settings import Settings
-from tests.mvp_core.algorithm1 import PlainMVP
 
 _CALIBRATION = 100
 _MAPIE_ROUNDS = 1000
 
 
 def rows() -> Measurements:
-    problem = run(Settings(protect_everyone=False)).setup.problem
-    yield from _mvp(problem.scores, problem.membership)
-    yield from _rivals(problem.scores)
+    log = run(Settings(protect_everyone=False)).setup.log
+    yield from _mvp(log.scores, log.membership)
+    yield from _rivals(log.scores)
     yield from _grid()
 
 
 def _mvp(scores: Floats, membership: np.ndarray) -> Measurements:
     def plain() -> None:
-        mvp = PlainMVP(20, 0.1, 40, 1000, MVP(20).eta)
-        rng = np.random.default_rng(0)
+        mvp = Algorithm1(20, eta=MVP(20).eta)
         for score, groups in zip(scores, membership, strict=True):
-            low, high, p_low = mvp.decide(groups)
-            mvp.update(score, low if rng.random() < p_low else high, groups)
+            mvp.update(score, mvp.predict(groups), groups)
 
     def stepped() -> None:
         mvp = MVP(20)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from mvp_core.groups import group_where
+from mvp_core.groups.group import group_where
 from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.source import Context, IntervalSource, Seed
 from mvp_explorer.data.stream import MAX_ROUNDS, Stream

@@ -11,7 +11,7 @@ from pydantic import Field
 from mvp_core._support.arrays import Ints
 from mvp_core._support.wording import counted
 from mvp_core.errors import InputError
-from mvp_core.groups import group_where
+from mvp_core.groups.group import group_where
 from mvp_core.scores.sets import Intervals
 from mvp_core.timing import Clock
 from mvp_explorer.data.download.disk_cache import cached_table

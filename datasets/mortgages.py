@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from mvp_core.groups import group_where
+from mvp_core.groups.group import group_where
 from mvp_explorer.data.models.classification import TRUE_CLASS, Classification, Score
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream

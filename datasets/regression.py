@@ -10,7 +10,7 @@ from pydantic import Field
 
 from mvp_core._support.arrays import Floats
 from mvp_core.engine.holdout import Holdout, Refit
-from mvp_core.groups import group_where
+from mvp_core.groups.group import group_where
 from mvp_core.scores.sets import Intervals
 from mvp_core.scores.unit_interval import Capped
 from mvp_explorer.data.models.online_ridge import coefficient_path

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from mvp_core.errors import InputError
-from mvp_core.groups import one_per_value
+from mvp_core.groups.group import one_per_value
 from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.census import load_people
 from mvp_explorer.data.models.regression import quantile_predictions

@@ -14,6 +14,8 @@ from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.errors import InputError
 
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
 
 class Rounds(NamedTuple):
     """What the events refer to. Predicting fills in a round's threshold and record."""
@@ -46,6 +48,10 @@ def play(predict: Callable, learn: Callable, state: Any, rounds: Any) -> None:
         else:
             learn(state, rounds, ~event, learned)
             learned += 1
+
+
+def no_rounds() -> Ints:
+    return np.zeros(0, np.int64)
 
 
 def one_by_one(rounds: Ints) -> Ints:
@@ -126,8 +132,19 @@ class Clock(NamedTuple):
             unplayed=early[early >= outcomes],
         )
 
+    def events_among(self, rounds: Ints) -> Ints:
+        """The events of these rounds alone, with their true delays."""
+        events = events_for(len(rounds), self.outcome_times[rounds], self.forecast_times[rounds])
+        concerned = rounds[rounds_of(events)]
+        return np.where(events < 0, ~concerned, concerned)
+
     def _by_outcome_time(self, rounds: Ints) -> Ints:
         return rounds[np.argsort(self.outcome_times[rounds], kind="stable")]
+
+
+def weekdays_of(dates: ArrayLike) -> pd.Categorical:
+    """As `day_name` gives them, without a string for every row."""
+    return pd.Categorical.from_codes(pd.DatetimeIndex(dates).day_of_week, WEEKDAYS)
 
 
 def dates_up_to(dates: ArrayLike, cutoffs: ArrayLike) -> Ints:

@@ -6,6 +6,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mvp_core._support.parameters import UsualStep, UsualWindow
 from mvp_core.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -28,11 +29,11 @@ def as_bools(values: ArrayLike) -> Bools:
 def whole_number(name: str, value: object, least: int, most: int) -> int:
     if not isinstance(value, Real) or not least <= float(value) <= most or float(value) % 1:
         raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {value!r}")
-    return int(float(value))
+    return value if isinstance(value, UsualWindow) else int(float(value))
 
 
 def number_between(name: str, value: object, above: float, below: float = math.inf) -> float:
     if not isinstance(value, Real) or not above < float(value) < below:
         upper = "" if below == math.inf else f" and below {below:g}"
         raise InputError(f"{name} must be a number above {above:g}{upper}, not {value!r}")
-    return float(value)
+    return value if isinstance(value, UsualStep) else float(value)

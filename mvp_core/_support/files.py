@@ -3,11 +3,19 @@
 import errno
 import os
 import stat
+import sys
+import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
+from typing import BinaryIO
 
+if sys.platform != "win32":
+    import fcntl
+
+_DRAFT = ".mvp-explorer-{}.part"
+_SECONDS_TO_LOCK = 10
 _STDOUT = 1
 _STDERR = 2
 
@@ -15,23 +23,23 @@ _STDERR = 2
 def write_files(contents: Mapping[Path, bytes]) -> None:
     """Writes each file aside, and renames them only once all are complete.
 
-    Links are followed and permissions kept. An `OSError` names the path as it was given.
+    Links are followed and permissions kept. An `OSError` names the path as it was given. What a
+    killed writer has left aside is removed by the next one in that folder.
     """
     streams = [path for path in contents if is_stream(path)]
     targets = {path: Path(os.path.realpath(path)) for path in contents if path not in streams}
-    drafts = {path: targets[path].with_name(f".{token_hex(8)}.part") for path in targets}
-    try:
+    drafts = {path: targets[path].with_name(_DRAFT.format(token_hex(8))) for path in targets}
+    with ExitStack() as cleanup:
         for path, target in targets.items():
             check_writable(path)
-            with _named(path):
-                _write_draft(drafts[path], target, contents[path])
+            _remove_abandoned_drafts(target.parent)
+            cleanup.callback(_remove, drafts[path])
+            with _named(path), drafts[path].open("xb") as file:
+                _lock(file, cleanup)
+                _write_draft(file, target, contents[path])
         for path, target in targets.items():
             with _named(path):
                 drafts[path].replace(target)
-    finally:
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink()
     for path in streams:  # last, so that a reader who hangs up costs no file
         with _named(path):
             _write_stream(path, contents[path])
@@ -78,18 +86,47 @@ def _write_stream(path: Path, content: bytes) -> None:
         stream.write(content)
 
 
-def _write_draft(draft: Path, target: Path, content: bytes) -> None:
-    with draft.open("xb") as file:
-        # A new file has nothing to pass on, and some file systems know no owners or modes.
-        with suppress(OSError):
-            old = target.stat()
-            draft.chmod(stat.S_IMODE(old.st_mode))
-            if hasattr(os, "chown"):
-                os.chown(draft, -1, old.st_gid)
-                os.chown(draft, old.st_uid, -1)
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
+def _write_draft(file: BinaryIO, target: Path, content: bytes) -> None:
+    # A new file has nothing to pass on, and some file systems know no owners or modes.
+    with suppress(OSError):
+        old = target.stat()
+        Path(file.name).chmod(stat.S_IMODE(old.st_mode))
+        if hasattr(os, "chown"):
+            os.chown(file.name, -1, old.st_gid)
+            os.chown(file.name, old.st_uid, -1)
+    file.write(content)
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def _lock(file: BinaryIO, until: ExitStack) -> bool:
+    """False if another writer has the lock. The system lifts it when a writer is killed."""
+    if sys.platform == "win32":  # where a file cannot be removed while it is open
+        return True
+    descriptor = os.dup(file.fileno())
+    until.callback(os.close, descriptor)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
+
+
+def _remove_abandoned_drafts(folder: Path) -> None:
+    for draft in folder.glob(_DRAFT.format("[0-9a-f]" * 16)):
+        with suppress(OSError), ExitStack() as cleanup:
+            status = draft.stat()
+            # An empty one may be so new that its writer has yet to lock it.
+            is_new = not status.st_size and time.time() - status.st_mtime < _SECONDS_TO_LOCK
+            with draft.open("rb") as file:
+                is_abandoned = not is_new and _lock(file, cleanup)
+            if is_abandoned:
+                draft.unlink()
+
+
+def _remove(draft: Path) -> None:
+    with suppress(OSError):
+        draft.unlink()
 
 
 @contextmanager

@@ -10,6 +10,8 @@ import pandas as pd
 from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
 
+BLANK = "(blank)"  # the label of a missing value
+
 
 class Frame:
     """A table of any kind. With no table, its length is that of the first values given."""
@@ -39,21 +41,19 @@ class Frame:
     def names(self) -> list[Any]:
         return list(self._table.columns)
 
-    def column(self, name: Any, blanks: bool = False) -> pd.Series:
+    def column(self, name: Any) -> pd.Series:
         names = self.names
         if names.count(name) != 1:
             listed = ", ".join(map(str, names[:30])) or "none"
             fault = "more than one" if name in names else "no"
             raise InputError(f"The table has {fault} column {name!r}. Its columns are: {listed}")
-        column = self._table[name] if self.is_pandas else self._table[name].to_pandas()
-        if not blanks:
-            self._refuse_blanks(column, f"column {name!r}")
-        return column
+        return self._table[name] if self.is_pandas else self._table[name].to_pandas()
 
     def aligned(self, values: Any, what: str, blanks: bool = False) -> pd.Series:
         """A column by its name, or one value per row. A pandas Series is matched by its index."""
         if isinstance(values, str):
-            return self.column(values, blanks)
+            what = f"column {values!r}"
+            values = self.column(values)
         if np.ndim(values) == 2 and np.shape(values)[1] == 1:
             values = values.iloc[:, 0] if isinstance(values, pd.DataFrame) else np.ravel(values)
         if np.ndim(values) != 1 or len(values) != len(self):
@@ -72,7 +72,7 @@ class Frame:
                 )
             values = values.loc[self.index]
         if not blanks:
-            self._refuse_blanks(values, what)
+            self.refuse(np.asarray(values.array.isna()), f"{what} has a missing value (NaN)")
         return values
 
     def numbers(self, values: Any, what: str) -> Floats:
@@ -89,9 +89,6 @@ class Frame:
             others = faulty.sum() - 1
             more = f", and {others:,} more" if others else ""
             raise InputError(f"Row {self.index[faulty.argmax()]}{more}: {fault}")
-
-    def _refuse_blanks(self, values: pd.Series, what: str) -> None:
-        self.refuse(np.asarray(values.array.isna()), f"{what} has a missing value (NaN)")
 
     def like(self, columns: dict[str, np.ndarray]) -> Any:
         """A table of the same kind, on the same index."""
@@ -119,11 +116,22 @@ def ends_of(predicted: Any) -> list[Any]:
 
 
 def label_codes(column: pd.Series) -> tuple[np.ndarray, list[str]]:
-    """Each row's place among the column's values, in their order, and those values as text."""
+    """Each row's place among the column's values, in their order, and those values as text.
+
+    Blanks come last, under one label.
+    """
     if isinstance(labels := column.values, pd.Categorical):  # factorizing these is slow
-        codes, used = pd.factorize(labels.codes, sort=True)
+        used = np.unique(labels.codes[labels.codes >= 0])
+        codes = np.where(labels.codes < 0, -1, np.searchsorted(used, labels.codes))
         values = np.array(labels.categories.tolist(), dtype=object)[used]
     else:
         codes, values = pd.factorize(labels, sort=True)
-    whole = [int(v) if isinstance(v, float) and v.is_integer() else v for v in values.tolist()]
-    return codes, list(map(str, whole))
+    texts = list(map(label_text, values.tolist()))
+    if (codes < 0).any():
+        texts += [] if BLANK in texts else [BLANK]
+        codes = np.where(codes < 0, texts.index(BLANK), codes)
+    return codes, texts
+
+
+def label_text(value: Any) -> str:
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -10,10 +10,10 @@ _MOVED = {
     "mvp_core.batch": "mvp_core.methods.batch_gcp",
     "mvp_core.calibrator": "mvp_core.estimators",
     "mvp_core.calibrator.calibrator": "mvp_core.estimators.calibrator",
-    "mvp_core.calibrator.engine": "mvp_core.estimators.engine",
+    "mvp_core.calibrator.engine": "mvp_core.estimators.state",
     "mvp_core.calibrator.frozen": "mvp_core.estimators.frozen",
     "mvp_core.calibrator.grouping": "mvp_core.estimators.grouping",
-    "mvp_core.calibrator.label_engine": "mvp_core.estimators.label_engine",
+    "mvp_core.calibrator.label_engine": "mvp_core.estimators.state",
     "mvp_core.calibrator.labels": "mvp_core.estimators.label_calibrator",
     "mvp_core.calibrator.method_spec": "mvp_core.engine.method_spec",
     "mvp_core.calibrator.recipe": "mvp_core.engine.method_spec",
@@ -30,7 +30,14 @@ _MOVED = {
     "mvp_core.scales": "mvp_core.scores.unit_interval",
     "mvp_core.sets": "mvp_core.scores.sets",
 }
-_RENAMED = {"Recipe": "MethodSpec"}
+_RENAMED = {
+    "Batch": "IntervalBatch",
+    "Engine": "State",
+    "LabelBatch": "ClassBatch",
+    "LabelEngine": "State",
+    "Labels": "ColumnLabels",
+    "Recipe": "MethodSpec",
+}
 
 
 class _OldModules(MetaPathFinder, Loader):

@@ -1,5 +1,6 @@
-"""Small pieces of English that messages everywhere share."""
+"""Small pieces of English that messages everywhere share, and names as people type them."""
 
+import unicodedata
 from collections.abc import Iterable
 
 WARNING = "Warning: "  # opens a note that changes what the figures mean, and so stands above them
@@ -25,3 +26,11 @@ def counted(count: int, noun: str) -> str:
 def shortened(text: str, most: int) -> str:
     """Cut in the middle, since names that begin alike differ at their ends."""
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def tidy_name(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").split())
+
+
+def name_key(name: str) -> str:
+    return tidy_name(name.replace("_", " ")).casefold()

@@ -11,6 +11,8 @@ import numpy as np
 
 from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core._support.compiled import kernel
+from mvp_core.engine.log import Log
+from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.calibration_set import exact_delta
 from mvp_core.scores.sets import Intervals
 
@@ -30,14 +32,19 @@ class Holdout:
     sets: Intervals
     refits: Callable[[], Iterable[Refit]]
 
-    def thresholds(self, membership: Bools, delta: float) -> Floats:
-        """Raw thresholds: the largest conformal quantile among each round's groups."""
+    def thresholds(self, method: OnlineMethod, log: Log) -> Floats:
+        """The largest conformal quantile among each round's groups, of those that it uses."""
+        membership = log.membership
+        if not method.uses_groups:
+            membership = np.ones((len(membership), 1), np.bool_)
         thresholds = np.full(len(membership), np.inf)
-        numerator, denominator = exact_delta(delta).as_integer_ratio()
+        numerator, denominator = exact_delta(method.delta).as_integer_ratio()
         for refit in self.refits():
             rounds = slice(refit.start, refit.stop)
             quantiles = _quantiles(refit.scores, refit.rounds, membership, numerator, denominator)
             thresholds[rounds] = np.where(membership[rounds], quantiles, -np.inf).max(axis=1)
+        bounded = np.isfinite(thresholds)
+        thresholds[bounded] = log.pipeline.scale.to_unit(thresholds[bounded])
         return thresholds
 
 

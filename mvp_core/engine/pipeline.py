@@ -1,24 +1,14 @@
-"""From predictions and outcomes to prediction sets. `Calibrator` and the dashboard both drive this.
-
-1. `apply_error_scale` gives each round the error that is expected of it.
-2. `scores` measures each error against that, and maps the result to [0, 1].
-3. `play` has a method choose each round's threshold, and learn from each score when it is known.
-4. `reported` settles the thresholds of exact forecasts, and of sets that are in effect unbounded.
-5. `raw_thresholds` maps them back, so that the sets can give their ends or their labels.
-
-The first two steps are the same for every method, so a comparison of methods takes them once.
-"""
+"""What stands between the data and a method: the error scale, and the map to [0, 1]."""
 
 from dataclasses import dataclass, replace
 from typing import Self, TypeVar, cast
 
 import numpy as np
 
-from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core._support.arrays import Floats, Ints
 from mvp_core._support.compiled import kernel
-from mvp_core.methods.base import OnlineMethod, advance, blank_rounds
 from mvp_core.scores.error_model.model import Covariates, ErrorModel, blank_records
-from mvp_core.scores.sets import OUT_OF_REACH, Intervals, LabelSets, PredictionSets
+from mvp_core.scores.sets import OUT_OF_REACH, Intervals, PredictionSets
 from mvp_core.scores.typical_error import ErrorScale, Kind
 from mvp_core.scores.unit_interval import (
     MIN_WARM_UP,
@@ -28,7 +18,7 @@ from mvp_core.scores.unit_interval import (
     robust_size,
     typical_size,
 )
-from mvp_core.timing import one_by_one, outcomes_of, rounds_of
+from mvp_core.timing import one_by_one, outcomes_of
 
 Sets = TypeVar("Sets", bound=PredictionSets)
 
@@ -38,7 +28,7 @@ _UNBOUNDED_FROM = 1000  # times the largest score so far
 
 @dataclass
 class Pipeline:
-    """What stands between the data and a method. `errors` is None where errors stay as they are."""
+    """`errors` is None where errors stay as they are."""
 
     errors: ErrorScale | ErrorModel | None
     scale: Scale
@@ -89,8 +79,7 @@ class Pipeline:
     ) -> Sets:
         """Sets the error scale of the rounds that the events predict, and learns from the rest.
 
-        An error model writes into the sets' `ends`. If an outcome comes in a later call than its
-        prediction, both calls pass the same `records`.
+        An error model writes into the sets' `ends`.
         """
         if isinstance(self.errors, ErrorScale):
             return _with_error_scales(self.errors, sets, events, covariates)
@@ -100,76 +89,20 @@ class Pipeline:
             self.errors.play(events, sets, covariates, records)
         return sets
 
-    def scores(self, sets: PredictionSets) -> Floats:
-        """Of the rounds that have an outcome."""
-        return self.scale.to_unit(sets.scores()).round(_DECIMALS)
-
-    def label_sets(self, sets: LabelSets, thresholds: Floats) -> LabelSets:
-        """`thresholds` has a column for each class, or one for all."""
-        return sets.choosing(self.scale.to_unit(sets.class_scores).round(_DECIMALS) <= thresholds)
+    def to_unit(self, scores: Floats) -> Floats:
+        return self.scale.to_unit(scores).round(_DECIMALS)
 
     def set_limits(self, sets: PredictionSets, events: Ints, limits: Floats) -> None:
         """Writes the raw threshold from which each predicted round's set counts as unbounded."""
         self.largest_score = _limits(events, sets.scores(), self.largest_score, limits)
 
-    @staticmethod
-    def warm_start(
-        method: OnlineMethod,
-        scores: Floats,
-        membership: Bools,
-        weights: Floats | None = None,
-        seed: int = 0,
-    ) -> None:
-        # The misses of an untrained error model are no debt that later sets should repay.
-        if not getattr(method, "steady", False):
-            method.warm_start(scores, membership, weights, seed)
 
-    @staticmethod
-    def play(
-        method: OnlineMethod,
-        events: Ints,
-        scores: Floats,
-        membership: Bools,
-        *,
-        weights: Floats | None = None,
-        into: tuple[Floats, Floats] | None = None,
-    ) -> Floats:
-        """The thresholds of the rounds that the events predict, and NaN for the others.
-
-        An outcome may come in a later call than its prediction. Both calls then pass the same
-        thresholds and records as `into`.
-        """
-        rounds = blank_rounds(method, events, scores, membership, into)
-        if weights is not None:
-            rounds = rounds._replace(weights=weights)
-        return advance(method, rounds)
-
-    def reported(self, thresholds: Floats, sets: PredictionSets, limits: Floats | float) -> Floats:
-        """The thresholds of the sets that are given out, from those that a method played."""
-        beyond = (thresholds < 1) & (self.raw_thresholds(thresholds) > limits)
-        thresholds = np.where(beyond, 1.0, thresholds)
-        thresholds[is_exact(sets, len(thresholds))] = self.scale.to_unit(np.zeros(1))
-        return thresholds
-
-    def raw_thresholds(self, thresholds: Floats) -> Floats:
-        return self.scale.to_raw(thresholds)
-
-
-def is_exact(sets: PredictionSets, rounds: int) -> Bools:
-    return sets.exact if isinstance(sets, Intervals) else np.zeros(rounds, np.bool_)
-
-
-def without_exact(events: Ints, sets: PredictionSets) -> Ints:
-    """No method sees exact forecasts, so that they move no other set. Rounds serve as events."""
-    if not isinstance(sets, Intervals) or not (exact := sets.exact).any():
-        return events
-    return events[~exact[rounds_of(events)]]
-
-
-def _with_error_scales(errors: ErrorScale, sets: Sets, events: Ints, known: Covariates) -> Sets:
+def _with_error_scales(
+    errors: ErrorScale, sets: Sets, events: Ints, covariates: Covariates
+) -> Sets:
     assert isinstance(sets, Intervals)
     rounds = len(sets.lower)
-    series = np.zeros(rounds, np.int64) if known.series is None else known.series
+    series = np.zeros(rounds, np.int64) if covariates.series is None else covariates.series
     spread = np.full(rounds, sets.spread)
     errors.play(events, sets.errors(), np.abs(sets.centres), series, spread)
     return replace(sets, spread=1.0 if (spread == 1).all() else spread)

@@ -1,7 +1,7 @@
-"""Label sets in which the true class is a protected group.
+"""Sets of classes in which the true class is a protected group.
 
-The class is not known beforehand. So each label is tested against the threshold that the method
-would play if that label were the true one, and the method learns with the true label's threshold.
+The class is not known beforehand. So each class is tested against the threshold that the method
+would play if that class were the true one, and the method learns with the true class's threshold.
 To the method, that is an ordinary round whose groups it was told, so its guarantee carries over.
 """
 
@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvp_core._support.arrays import Bools, Floats, Ints, as_bools
+from mvp_core._support.arrays import Bools, Ints, as_bools
 from mvp_core.errors import InputError
-from mvp_core.methods.base import OnlineMethod, advance, blank_rounds
+from mvp_core.timing import Rounds
 
 MAX_PROTECTED_CLASSES = 100
 MAX_CANDIDATES = 5_000_000  # rows times protected classes
@@ -20,7 +20,7 @@ MAX_CANDIDATES = 5_000_000  # rows times protected classes
 class ProtectedClasses(NamedTuple):
     """Each protected class is a candidate for each round, and all other classes are one more."""
 
-    groups: Ints  # the column of each candidate's group in the membership, or −1
+    groups: Ints  # the number of each candidate's group, or −1
     candidate_of: Ints  # of each class
 
     @classmethod
@@ -33,10 +33,9 @@ class ProtectedClasses(NamedTuple):
             )
         return cls(*np.unique(group_of_class, return_inverse=True))
 
-    def parted(self, membership: Bools) -> tuple[Bools, Bools]:
-        """The columns of the other groups, and those of the classes."""
-        of_classes = self.groups[self.groups >= 0]
-        return np.delete(membership, of_classes, axis=1), membership[:, of_classes]
+    def membership(self, truth: Ints) -> Bools:
+        """Of the protected classes' groups, which a method has after its other groups."""
+        return self.candidate_of[truth, None] == np.flatnonzero(self.groups >= 0)
 
     def check_size(self, rounds: int) -> None:
         count = np.count_nonzero(self.groups >= 0)
@@ -46,37 +45,20 @@ class ProtectedClasses(NamedTuple):
                 f"{MAX_CANDIDATES:,}. Protect fewer classes, or give fewer rows at once."
             )
 
-    def blank(self, method: OnlineMethod, rounds: int) -> tuple[Floats, Floats]:
-        """Each candidate's threshold and record, for `play` to fill in."""
-        shape = (rounds, len(self.groups))
-        return np.full(shape, np.nan), np.zeros((*shape, method._record_size))
-
-    def play(
-        self,
-        method: OnlineMethod,
-        events: Ints,
-        scores: Floats,
-        truth: Ints,
-        membership: Bools,
-        into: tuple[Floats, Floats],
-    ) -> None:
-        """`scores` and `truth` are of the true classes, where those are known.
-
-        `membership` holds the method's other groups, which come before those of the classes.
-        """
+    def as_candidates(self, rounds: Rounds, truth: Ints) -> Rounds:
+        """With a round for each candidate. `truth` holds the true classes, where they are known."""
         count = len(self.groups)
-        thresholds, records = into
-        rows = len(membership) * count
-        rounds = blank_rounds(
-            method,
-            self._events_of_candidates(events, truth),
-            np.repeat(scores, count),
-            as_bools(np.repeat(membership, count, axis=0)),
-            (thresholds.reshape(rows), records.reshape(rows, method._record_size)),
-        )
+        length, other_groups = rounds.membership.shape
         is_protected = self.groups >= 0
-        groups = np.where(is_protected, membership.shape[1] + np.cumsum(is_protected) - 1, -1)
-        advance(method, rounds._replace(class_groups=np.tile(groups, len(membership))))
+        groups = np.where(is_protected, other_groups + np.cumsum(is_protected) - 1, -1)
+        return rounds._replace(
+            events=self._events_of_candidates(rounds.events, truth),
+            scores=np.repeat(rounds.scores, count),
+            membership=as_bools(np.repeat(rounds.membership, count, axis=0)),
+            thresholds=np.full(length * count, np.nan),
+            records=np.zeros((length * count, rounds.records.shape[1])),
+            class_groups=np.tile(groups, length),
+        )
 
     def _events_of_candidates(self, events: Ints, truth: Ints) -> Ints:
         """All of a round's candidates are predicted, and only the true one is learned."""

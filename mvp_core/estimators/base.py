@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from os import PathLike
 from typing import Any, ClassVar, Self
 
@@ -13,55 +13,42 @@ import pandas as pd
 from mvp_core._support.arguments import Column, GroupFunction, Table
 from mvp_core._support.arrays import Bools, Ints
 from mvp_core._support.frame import Frame
-from mvp_core._support.parameters import defaults_of, described
+from mvp_core._support.parameters import HasParameters, library_class
+from mvp_core.engine.log import Log
 from mvp_core.engine.method_spec import MethodSpec
+from mvp_core.engine.steps import awaited
 from mvp_core.errors import InputError
 from mvp_core.estimators import saved
-from mvp_core.estimators.engine import BOUNDED, COVERED, ROWS, WIDTH
 from mvp_core.estimators.grouping import Grouping, Members
+from mvp_core.estimators.state import State
+from mvp_core.evaluation.metrics import COVERED, FINITE, ROUNDS, WIDTH_SUM, rate
 from mvp_core.groups import MAX_NEW_LABELS
 from mvp_core.timing import events_for
 
 _MOST_NAMED = 5  # in a warning
 
 
-class BaseCalibrator(ABC):
+class BaseCalibrator(HasParameters):
     _format: ClassVar[str]  # of its saved files
     _progress: ClassVar[tuple[str, ...]]  # the attributes that are saved beside those set here
+    method: Any
 
     def __init__(self, spec: MethodSpec, grouping: Grouping) -> None:
         """A subclass sets its parameters first."""
         self._method_spec = spec
         self._grouping = grouping
-        self._engine: Any = None
+        self._state: State | None = None
         self._warned: list[str] = []
         self._new_labels: list[str] = []  # in the order of their methods
         self._issued = 0
         self._parameters_in_use = self._parameters()
 
-    def get_params(self, deep: bool = True) -> dict[str, object]:
-        """Gives the arguments that make a fresh calibrator like this one.
-
-        Parameters
-        ----------
-        deep : bool, default True
-            It has no effect, and is there for scikit-learn.
-
-        Returns
-        -------
-        dict
-            The value of each of the constructor's arguments, by name.
-
-        Examples
-        --------
-        >>> from mvp_core import Calibrator
-        >>> Calibrator(delta=0.2).get_params()["delta"]
-        0.2
-        """
-        return {name: getattr(self, name) for name in defaults_of(type(self))}
-
-    def __repr__(self) -> str:
-        return described(self)
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        """Older pickles lack some of the attributes, and have other names for two."""
+        renamed = {"_recipe": "_method_spec", "_engine": "_state"}
+        self._new_labels = []
+        vars(self).update({renamed.get(name, name): value for name, value in stored.items()})
+        self._parameters_in_use = self._parameters() | stored.get("_parameters_in_use", {})
 
     def update(self, sets: Table, actual: Column) -> Self:
         """Learns the outcomes of rows that `predict` gave.
@@ -97,21 +84,19 @@ class BaseCalibrator(ABC):
         [0.5]
         """
         frame = Frame(sets)
-        engine = self._fitted()
+        state = self._fitted()
         tickets = frame.numbers("ticket", "ticket")
         outcomes = self._outcomes(frame, actual)
-        places = np.searchsorted(engine.pending.tickets, tickets)
-        awaited = np.append(engine.pending.tickets, -1)[places] == tickets
+        places = np.searchsorted(state.pending.tickets, tickets)
+        is_pending = np.append(state.pending.tickets, -1)[places] == tickets
         issued = (tickets % 1 == 0) & (tickets >= 0) & (tickets < self._issued)
         frame.refuse(~issued, "this calibrator has not issued its ticket")
-        frame.refuse(~awaited, "its outcome was already given, or predicted before the last fit")
+        frame.refuse(~is_pending, "its outcome was already given, or predicted before the last fit")
         frame.refuse(pd.Index(places).duplicated(), "its outcome is given twice")
-        batch = engine.pending.take(places)
-        rest = np.ones(len(engine.pending.tickets), np.bool_)
+        self._play(state.pending_at(places), ~np.arange(len(frame)), outcomes)
+        rest = np.ones(len(state.pending.tickets), np.bool_)
         rest[places] = False
-        engine.play(batch, ~np.arange(len(frame)), outcomes)
-        engine.tally(batch, outcomes)
-        engine.pending = engine.pending.take(rest)
+        state.pending = state.pending_at(rest)
         return self
 
     def report(self) -> pd.DataFrame:
@@ -140,20 +125,20 @@ class BaseCalibrator(ABC):
         if len(self._new_labels) > 1:
             names += self._new_labels
         tallies = tallies[: len(names)]
-        with np.errstate(invalid="ignore"):
-            figures = {
-                "n": tallies[:, ROWS].astype(np.int64),
-                "coverage": tallies[:, COVERED] / tallies[:, ROWS],
-                "mean_width": tallies[:, WIDTH] / tallies[:, BOUNDED],
-                "unbounded_share": 1 - tallies[:, BOUNDED] / tallies[:, ROWS],
-            }
+        figures = {
+            "n": tallies[:, ROUNDS].astype(np.int64),
+            "coverage": rate(tallies, COVERED),
+            "mean_width": rate(tallies, WIDTH_SUM, FINITE),
+            "unbounded_share": 1 - rate(tallies, FINITE),
+        }
         table = pd.DataFrame(figures, pd.Index(names[: len(tallies)], name="group"))
-        return table if tallies[len(groups), ROWS] else table.iloc[: len(groups)]
+        return table if tallies[len(groups), ROUNDS] else table.iloc[: len(groups)]
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the whole state as JSON, with the rows that still await their outcomes.
 
-        Every later release opens the file. If writing fails, an older file stays as it was.
+        Every later release opens the file. If writing fails, an older file stays as it was. The
+        file holds no code, so a calibrator with a method of your own has to be pickled instead.
 
         Parameters
         ----------
@@ -211,22 +196,57 @@ class BaseCalibrator(ABC):
         return saved.read(cls, path, functions or {})
 
     @abstractmethod
-    def _parameters(self) -> dict[str, Any]:
-        """Those of the library's own class, whatever a user's subclass takes."""
+    def _learn_history(self, frame: Frame, given: Any, actual: Any, events: Ints) -> Log:
+        """Sets up a blank state, and gives the log that its method is to start from."""
+
+    @abstractmethod
+    def _blank_state(self, methods: int) -> State:
+        """One of the fitted state's kind, for a saved file to fill."""
 
     @abstractmethod
     def _outcomes(self, frame: Frame, actual: Any) -> np.ndarray: ...
 
     @abstractmethod
-    def _blank_engine(self, methods: int) -> Any:
-        """One of the fitted engine's kind, for saved state to fill."""
+    def _play(self, batch: Any, events: Ints, outcomes: Any) -> dict[Any, np.ndarray]:
+        """Gives the batch's sets as columns, and counts them if their `outcomes` are given."""
+
+    def _fit(self, frame: Frame, given: Any, actual: Any, date: Any, made: Any) -> Self:
+        # A new calibrator takes up any changed parameter, and bad input leaves this one as it was.
+        fresh = self._unfitted()
+        events = events_of(frame, date, made)
+        log = fresh._learn_history(frame, given, actual, events)
+        fresh._fitted().learn_history(log, events, date is not None, _is_late(frame, events, made))
+        fresh._issued = self._issued  # so that no ticket is issued twice
+        vars(self).update(vars(fresh))
+        return self
+
+    def _unfitted(self) -> Self:
+        return library_class(self)(**self._parameters())
+
+    def _parameters(self) -> dict[str, Any]:
+        """Those of the library's own class, whatever a user's subclass takes."""
+        return self._arguments_for(library_class(self))
+
+    def _change(self, parameters: dict[str, Any]) -> None:
+        changes = {name: value for name, value in parameters.items() if "__" not in name}
+        of_method = {n.removeprefix("method__"): v for n, v in parameters.items() if "__" in n}
+        if of_method:
+            method = changes.get("method", self.method)
+            if not isinstance(method, HasParameters):
+                raise InputError(f"method__{min(of_method)} needs an instance, as method=MVP()")
+            changes["method"] = method.__sklearn_clone__().set_params(**of_method)
+        present = self._parameters()
+        checked = library_class(self)(
+            **{name: changes.get(name, present[name]) for name in present}
+        )
+        vars(self).update({name: getattr(checked, name, value) for name, value in changes.items()})
 
     @property
     def _group_names(self) -> list[str]:
         return self._grouping.names
 
-    def _fitted(self) -> Any:
-        if self._engine is None:
+    def _fitted(self) -> State:
+        if self._state is None:
             raise InputError("This calibrator has no history yet. Call fit first")
         for name, value in self._parameters().items():
             in_use = self._parameters_in_use[name]
@@ -234,7 +254,7 @@ class BaseCalibrator(ABC):
                 raise InputError(
                     f"{name} was changed after fit. Call fit again, or set it back to {in_use!r}"
                 )
-        return self._engine
+        return self._state
 
     def _issue(self, count: int) -> int:
         """Returns the first of `count` new tickets."""
@@ -245,7 +265,7 @@ class BaseCalibrator(ABC):
         if (empty := ~members.any(axis=0)).any():
             group = self._grouping.names[empty.argmax()]
             message = f"No past row is in the group {group!r}. Check its condition."
-            warnings.warn(message, stacklevel=4)
+            warnings.warn(message, stacklevel=5)
 
     def _warn_of_new(self, members: Members, series: list[str]) -> None:
         labels = sorted(set(members.new_labels) - set(self._warned))
@@ -269,6 +289,12 @@ def events_of(frame: Frame, date: Any, made: Any) -> Ints:
     dates = None if date is None else frame.aligned(date, "date")
     cutoffs = None if made is None else frame.aligned(made, "made")
     return events_for(len(frame), dates, cutoffs)
+
+
+def _is_late(frame: Frame, events: Ints, made: Any) -> bool:
+    """Whether forecasts were made at several times before the first outcome came."""
+    first = events[: awaited(events)]
+    return made is not None and frame.aligned(made, "made").iloc[first].nunique() > 1
 
 
 def _not_seen_before(labels: list[str], series: list[str]) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Literal, Self, get_args
 
 import numpy as np
@@ -16,20 +17,20 @@ from mvp_core._support.arguments import (
     Predictions,
     Table,
 )
-from mvp_core._support.arrays import Floats, Ints, number_between
+from mvp_core._support.arrays import Bools, Floats, Ints, number_between
 from mvp_core._support.frame import Frame, as_list, ends_of
-from mvp_core._support.parameters import defaults_of
-from mvp_core.engine.method_spec import method_spec
-from mvp_core.engine.pipeline import Pipeline, without_exact
+from mvp_core.engine.log import Log
+from mvp_core.engine.method_spec import MethodSpec
+from mvp_core.engine.pipeline import Pipeline
 from mvp_core.errors import InputError
 from mvp_core.estimators.base import BaseCalibrator, events_of
-from mvp_core.estimators.engine import Batch, Engine
 from mvp_core.estimators.grouping import Grouping, series_codes
-from mvp_core.scores.error_model.model import Covariates, ErrorModel
+from mvp_core.estimators.state import IntervalBatch, State
+from mvp_core.scores.error_model.model import Covariates, ErrorModel, blank_records
 from mvp_core.scores.sets import Intervals, Side
 from mvp_core.scores.typical_error import ErrorScale, Kind
 from mvp_core.scores.unit_interval import MIN_WARM_UP, Ratio, Signed
-from mvp_core.timing import outcomes_of
+from mvp_core.timing import no_rounds
 
 Scaling = Literal["auto", "shared", "series", "relative", "fixed", "learned"]
 
@@ -46,10 +47,10 @@ class Calibrator(BaseCalibrator):
     delta : float, default 0.1
         The share of outcomes that the intervals may miss.
     groups : str, dict or list of these, optional
-        The groups to protect, at most 512. A column's name gives one group for each of its values.
-        A dict maps a group's name to its condition. That is text such as
-        ``"miles > 2000 and airport in ['JFK']"``, with backticks around a name that has spaces, or
-        triples such as ``("miles", ">", 2000)``, or a function from the table to booleans.
+        The groups to protect, at most 512. A column's name gives one group for each of its values,
+        and one for its blanks. A condition such as ``"miles > 2000 and airport = JFK"`` gives one
+        group. A dict maps a group's name to its condition, which may also be triples such as
+        ``("miles", ">", 2000)``, or a function from the table to booleans.
     series : str or list of str, optional
         The columns that tell series apart, such as a shop and an item. Each series is measured
         against the size of its own errors. There may be 100,000 series.
@@ -63,8 +64,9 @@ class Calibrator(BaseCalibrator):
         Limits that no outcome can pass. The intervals are cut there, and an outcome beyond them
         is refused.
     method : str, class or instance, optional
-        One of the library's methods. Of an instance only the parameters are taken. The default is
-        `AdaptiveMVP`.
+        One of the library's methods, or any class with `predict(groups)` and
+        `update(score, threshold, groups)`. Of an instance only the parameters are taken. A step
+        that you do not give is made to suit the log. The default is `AdaptiveMVP`.
     protect_everyone : bool, default True
         Whether all rows together are a protected group.
     horizon : str, optional
@@ -127,15 +129,7 @@ class Calibrator(BaseCalibrator):
         self._series: dict[str, int] = {}
         self._auto_is_learned = True
         self._paired = False
-        super().__init__(method_spec(method, self.delta), Grouping(groups, protect_everyone))
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if "_recipe" in state:  # as in older pickles
-            self._method_spec = vars(self).pop("_recipe")
-            self._parameters_in_use = self._parameters()
-        self._parameters_in_use.setdefault("horizon", None)
-        vars(self).setdefault("_new_labels", [])
+        super().__init__(MethodSpec.of(method, self.delta), Grouping(groups, protect_everyone))
 
     def fit(
         self,
@@ -179,14 +173,7 @@ class Calibrator(BaseCalibrator):
         >>> calibrator
         Calibrator(delta=0.1)
         """
-        # A new calibrator takes up any changed parameter, and bad input leaves this one as it was.
-        fresh = Calibrator(**self._parameters())
-        fresh._auto_is_learned = self._auto_is_learned
-        frame = Frame(table, predicted)
-        fresh._learn_history(frame, predicted, actual, events_of(frame, date, made))
-        fresh._issued = self._issued  # so that no ticket is issued twice
-        vars(self).update(vars(fresh))
-        return self
+        return self._fit(Frame(table, predicted), predicted, actual, date, made)
 
     def predict(self, table: Table, predicted: Predictions) -> DataFrame:
         """Gives an interval for each new row, and keeps the rows until `update` has their outcomes.
@@ -218,13 +205,12 @@ class Calibrator(BaseCalibrator):
         {'lower': [-2.0, -2.0], 'upper': [2.0, 2.0], 'ticket': [0, 1]}
         """
         frame = Frame(table, predicted)
-        engine = self._fitted()
+        state = self._fitted()
         horizons = self._horizons(frame)
         batch = self._admit(frame, predicted)
-        engine.play(batch, np.arange(len(frame)), np.zeros(0), horizons)
-        engine.pending = engine.pending.joined(batch)
-        lower, upper = engine.ends(batch)
-        return frame.like({"lower": lower, "upper": upper, "ticket": batch.tickets.copy()})
+        ends = self._play(batch, np.arange(len(frame)), np.zeros(0), horizons)
+        state.keep(batch)
+        return frame.like(ends | {"ticket": batch.tickets.copy()})
 
     def replay(
         self,
@@ -269,16 +255,14 @@ class Calibrator(BaseCalibrator):
         90%
         """
         frame = Frame(table, predicted)
-        engine = self._fitted()
+        self._fitted()
         outcomes = self._outcomes(frame, actual)
         events = events_of(frame, date, made)
         horizons = self._horizons(frame)
         batch = self._admit(frame, predicted)
-        engine.play(batch, events, outcomes, horizons)
-        lower, upper = engine.tally(batch, outcomes)
-        return frame.like({"lower": lower, "upper": upper})
+        return frame.like(self._play(batch, events, outcomes, horizons))
 
-    def _learn_history(self, frame: Frame, predicted: Any, actual: Any, events: Ints) -> None:
+    def _learn_history(self, frame: Frame, predicted: Any, actual: Any, events: Ints) -> Log:
         lower, upper = _predictions(frame, predicted)
         sets = self._shape.around(self._outcomes(frame, actual), lower, upper)
         if len(frame) < MIN_WARM_UP:
@@ -287,20 +271,42 @@ class Calibrator(BaseCalibrator):
         self._grouping.learn_values(frame)
         members, played_as, *_ = self._grouping.members(frame)
         self._warn_of_empty_groups(members)
-        known = Covariates(played_as, series, self._horizons(frame))
-        pipeline, sets = Pipeline.fit(sets, events, known, self._kind, self.delta)
-        scores = pipeline.scores(sets)
-        if isinstance(pipeline.errors, ErrorModel):
-            self._grouping.choose_stand_ins(pipeline.errors.group_scales)
+        covariates = Covariates(played_as, series, self._horizons(frame))
+        log = Log.started(sets, covariates, events, no_rounds(), kind=self._kind, delta=self.delta)
+        if isinstance(log.pipeline.errors, ErrorModel):
+            self._grouping.choose_stand_ins(log.pipeline.errors.group_scales)
         else:
-            self._grouping.choose_stand_ins_by(scores, members)
-        groups = played_as.shape[1]
-        method = self._method_spec.build(groups, pipeline.is_learned)
-        past = without_exact(outcomes_of(events), sets)
-        pipeline.warm_start(method, scores[past], played_as[past])
-        self._engine = Engine(self._shape, pipeline, method, groups)
+            self._grouping.choose_stand_ins_by(log.scores, members)
         self._paired = lower is not upper
         self._series = {name: number for number, name in enumerate(names)}
+        self._state = self._state_with(log.pipeline, methods=1)
+        return log
+
+    def _play(
+        self, batch: IntervalBatch, events: Ints, outcomes: Floats, horizons: Floats | None = None
+    ) -> dict[Any, np.ndarray]:
+        state = self._fitted()
+        sets = self._shape.around(outcomes, batch.lower, batch.upper, batch.spread)
+        if state.pipeline.is_learned:
+            sets = replace(sets, ends=batch.ends)
+        covariates = Covariates(batch.played_as, batch.series, horizons, batch.new_labels)
+        log = Log.continued(
+            state.pipeline, sets, covariates, events, batch.model_records, batch.limits
+        )
+        assert isinstance(log.sets, Intervals)
+        batch.spread[:] = log.sets.spread
+        state.play(self._method_spec, log, batch)
+        thresholds = log.raw_thresholds(batch.thresholds)
+        lower, upper = log.sets.filled_bounds(thresholds)
+        if len(outcomes):
+            covered = (lower <= outcomes) & (outcomes <= upper)
+            state.count(batch.members, batch.new_labels, covered, log.sets.sizes(thresholds))
+        return {"lower": lower, "upper": upper}
+
+    def _unfitted(self) -> Self:
+        fresh = super()._unfitted()
+        fresh._auto_is_learned = self._auto_is_learned
+        return fresh
 
     @property
     def _kind(self) -> Kind | None:
@@ -310,27 +316,29 @@ class Calibrator(BaseCalibrator):
             return "series" if self._series_columns else "shared"
         return None if self.scale == "fixed" else self.scale
 
-    def _blank_engine(self, methods: int) -> Engine:
+    def _blank_state(self, methods: int) -> State:
         groups = len(self._grouping.names)
         kind = self._kind
         learned = kind == "learned"
         ones = np.ones(1)
         errors: ErrorModel | ErrorScale | None = None
         if learned:
-            known = Covariates(np.ones((1, groups), np.bool_))
+            covariates = Covariates(np.ones((1, groups), np.bool_))
             sets = self._shape.around(2 * ones, ones, ones)
-            errors = ErrorModel(sets, np.arange(1), known, self.delta)
+            errors = ErrorModel(sets, np.arange(1), covariates, self.delta)
         elif kind:
             errors = ErrorScale(kind, ones, ones)
         signed = self.side != "both" or (self._paired and not learned)
-        pipeline = Pipeline(errors, Signed(1.0) if signed else Ratio(1.0))
-        built = [self._method_spec.build(groups, learned) for _ in range(methods)]
-        engine = Engine(self._shape, pipeline, built[0], groups)
-        engine.methods = built
-        return engine
+        return self._state_with(Pipeline(errors, Signed(1.0) if signed else Ratio(1.0)), methods)
 
-    def _parameters(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in defaults_of(Calibrator)}
+    def _state_with(self, pipeline: Pipeline, methods: int) -> State:
+        groups = len(self._grouping.names)
+        built = [self._method_spec.build(groups, 1, pipeline.is_learned) for _ in range(methods)]
+        state = State.blank(pipeline, built, groups)
+        none = np.zeros(0)
+        nobody = np.zeros((0, groups), np.bool_)
+        state.pending = _batch(state, 0, none, none, no_rounds(), nobody, nobody, no_rounds())
+        return state
 
     def _outcomes(self, frame: Frame, actual: Any) -> Floats:
         outcomes = frame.numbers(actual, "actual")
@@ -347,7 +355,7 @@ class Calibrator(BaseCalibrator):
         frame.refuse(horizons < 0, "horizon is negative")
         return horizons
 
-    def _admit(self, frame: Frame, predicted: Any) -> Batch:
+    def _admit(self, frame: Frame, predicted: Any) -> IntervalBatch:
         """Checks the rows, and only then notes what is new in them."""
         lower, upper = _predictions(frame, predicted)
         if (lower is not upper) != self._paired:
@@ -358,8 +366,40 @@ class Calibrator(BaseCalibrator):
         self._warn_of_new(members, new_series)
         self._series |= {name: len(self._series) + at for at, name in enumerate(new_series)}
         first = self._issue(len(frame))
-        known = Covariates(members.played_as, series, new_labels=self._number_new_labels(members))
-        return self._fitted().batch(first, lower, upper, known, members.true)
+        new_labels = self._number_new_labels(members)
+        return _batch(
+            self._fitted(), first, lower, upper, series, members.true, members.played_as, new_labels
+        )
+
+
+def _batch(
+    state: State,
+    first_ticket: int,
+    lower: Floats,
+    upper: Floats,
+    series: Ints,
+    members: Bools,
+    played_as: Bools,
+    new_labels: Ints,
+) -> IntervalBatch:
+    """With room for what will be played."""
+    count = len(lower)
+    learned = state.pipeline.is_learned
+    return IntervalBatch(
+        tickets=first_ticket + np.arange(count),
+        lower=lower,
+        upper=upper,
+        series=series,
+        members=members,
+        played_as=played_as,
+        spread=np.ones(count),
+        thresholds=np.zeros(count),
+        records=np.zeros((count, state.methods[0]._record_size)),
+        new_labels=new_labels,
+        limits=np.full(count, np.inf),
+        ends=np.zeros((count, 3 if learned else 0)),
+        model_records=blank_records(count) if learned else np.zeros((count, 0)),
+    )
 
 
 def _predictions(frame: Frame, predicted: Any) -> tuple[Floats, Floats]:

@@ -10,15 +10,14 @@ import pandas as pd
 from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core._support.frame import Frame, as_list, label_codes
 from mvp_core.errors import InputError
-from mvp_core.groups import BLANK, EVERYONE, MAX_GROUPS, Condition, operands
-from mvp_core.groups import text as conditions
+from mvp_core.groups import EVERYONE, MAX_GROUPS, Condition, operands, text
 from mvp_core.scores.typical_error import MAX_SERIES
 
 Rule = tuple[Condition, ...] | Callable[[Any], Any]
 
 
 @dataclass
-class Labels:
+class ColumnLabels:
     """One group per value of a column."""
 
     column: Any
@@ -38,43 +37,46 @@ class Grouping:
 
     def __init__(self, groups: Any, protect_everyone: bool) -> None:
         self.protect_everyone = protect_everyone
-        self.parts: list[Labels | tuple[str, Rule]] = []
+        self.parts: list[ColumnLabels | tuple[str, Rule]] = []
         for entry in as_list(groups):
             if isinstance(entry, Mapping):
                 self.parts += [
-                    (str(name), rule if callable(rule) else conditions.parse(name, rule))
+                    (str(name), rule if callable(rule) else text.parse(rule, name))
                     for name, rule in entry.items()
                 ]
             elif isinstance(entry, str | int):
-                self.parts.append(Labels(entry, []))
+                self.parts.append(ColumnLabels(entry, []))
             else:
                 raise InputError(
                     f"groups takes column names and {{name: condition}}, not {entry!r}"
                 )
 
     @property
-    def labels(self) -> list[Labels]:
-        return [part for part in self.parts if isinstance(part, Labels)]
+    def labels(self) -> list[ColumnLabels]:
+        return [part for part in self.parts if isinstance(part, ColumnLabels)]
 
-    @property
-    def columns(self) -> list[Any]:
+    def columns_of(self, frame: Frame) -> list[Any]:
         """Those that the groups are known to use. A function may use others."""
-        rules = (part[1] for part in self.parts if isinstance(part, tuple))
-        written = [c.column for rule in rules if not callable(rule) for c in rule]
-        tested = [column for operand in written for column in operands.columns(operand)]
-        return list(dict.fromkeys([*(labels.column for labels in self.labels), *tested]))
+        used = []
+        for part in (_fitted(part, frame) for part in self.parts):
+            if isinstance(part, ColumnLabels):
+                used.append(part.column)
+            elif not callable(part[1]):
+                used += [operands.spelled(name, frame.names) for name in _features(part[1], frame)]
+        return list(dict.fromkeys(used))
 
     @property
     def names(self) -> list[str]:
         names = [EVERYONE]
         for part in self.parts:
-            if isinstance(part, Labels):
+            if isinstance(part, ColumnLabels):
                 names += [f"{part.column} = {value}" for value in part.values]
             else:
                 names.append(part[0])
         return names
 
     def learn_values(self, frame: Frame) -> None:
+        self.parts = [_fitted(part, frame) for part in self.parts]
         for labels in self.labels:
             _, labels.values = label_codes(frame.column(labels.column))
             if len(self.names) > MAX_GROUPS + 1:
@@ -89,8 +91,8 @@ class Grouping:
         """`difficulty` has an entry for each group."""
         first = 1
         for part in self.parts:
-            size = len(part.values) if isinstance(part, Labels) else 1
-            if isinstance(part, Labels):
+            size = len(part.values) if isinstance(part, ColumnLabels) else 1
+            if isinstance(part, ColumnLabels):
                 part.hardest = int(difficulty[first : first + size].argmax())
             first += size
 
@@ -105,7 +107,7 @@ class Grouping:
         stand_ins = []
         new = np.full(len(frame), "", object)
         for part in self.parts:
-            if not isinstance(part, Labels):
+            if not isinstance(part, ColumnLabels):
                 true[:, first] = _holds(*part, frame)
                 first += 1
                 continue
@@ -131,13 +133,31 @@ class Grouping:
         return Members(true, played, codes, [name.removeprefix(", ") for name in names])
 
 
+def _fitted(part: ColumnLabels | tuple[str, Rule], frame: Frame) -> ColumnLabels | tuple[str, Rule]:
+    """Only the table can tell whether a text is the name of a column, or a condition."""
+    if isinstance(part, ColumnLabels):
+        if part.column in frame.names or not text.is_condition(part.column):
+            return part
+        part = part.column, text.parse(part.column, part.column)
+    name, rule = part
+    if callable(rule):
+        return part
+    features = _features(rule, frame)
+    return name, tuple(condition.fitted_to(features) for condition in rule)
+
+
+def _features(rule: tuple[Condition, ...], frame: Frame) -> pd.DataFrame:
+    """The columns that the conditions test, or name as a value."""
+    names = frame.names
+    tested = [name for c in rule for name in operands.columns(c.column, names)]
+    named = [value for c in rule for value in c.values if isinstance(value, str) and value in names]
+    columns = {name: frame.column(operands.spelled(name, names)) for name in (*tested, *named)}
+    return pd.DataFrame({name: column.array for name, column in columns.items()})
+
+
 def _holds(name: str, rule: Rule, frame: Frame) -> Bools:
     if not callable(rule):
-        # A blank is refused, unless the rule says what it means for the group.
-        with_blanks = {condition.column for condition in rule if BLANK in condition.values}
-        features = pd.DataFrame(
-            {c.column: operands.values(c.column, frame, with_blanks) for c in rule}
-        )
+        features = _features(rule, frame)
         return np.all([condition.holds(features) for condition in rule], axis=0)
     try:
         answer = rule(frame.native)

@@ -19,32 +19,37 @@ from mvp_core._support.arguments import (
 )
 from mvp_core._support.arrays import Bools, Floats, Ints, number_between, whole_number
 from mvp_core._support.frame import Frame, as_list, label_codes
-from mvp_core._support.parameters import defaults_of
 from mvp_core._support.wording import listed
-from mvp_core.engine.method_spec import method_spec
+from mvp_core.engine.log import Log
+from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.engine.pipeline import Pipeline
+from mvp_core.engine.protected_classes import ProtectedClasses
 from mvp_core.errors import InputError
 from mvp_core.estimators.base import BaseCalibrator, events_of
 from mvp_core.estimators.grouping import Grouping
-from mvp_core.estimators.label_engine import LabelBatch, LabelEngine
 from mvp_core.estimators.probabilities import (
     as_texts,
     classes_of,
     frame_of,
+    names_by_class,
     probability_matrix,
+    warn_of_rare_classes,
     warn_of_swapped_classes,
 )
+from mvp_core.estimators.state import ClassBatch, State
 from mvp_core.scores.class_scores import ClassScore, class_scale, class_scores
+from mvp_core.scores.sets import ClassSets
 from mvp_core.scores.unit_interval import MIN_WARM_UP
-from mvp_core.timing import outcomes_of
+from mvp_core.timing import no_rounds, outcomes_of
 
 
 class LabelCalibrator(BaseCalibrator):
     """Turns class probabilities into sets of labels that miss a share `delta` of each class.
 
     It has the calls of `Calibrator`. A set is a row of booleans, with a column for each class.
-    Probabilities are a matrix or a list of columns, with one for each class. For two classes,
-    the probability of the second is enough, and `fit` warns if it seems to be that of the first.
+    Probabilities are a matrix or a list of columns, with one for each class. Named columns may
+    come in any order after `fit`. For two classes, the probability of the second is enough, and
+    `fit` warns if it seems to be that of the first.
 
     Parameters
     ----------
@@ -67,7 +72,7 @@ class LabelCalibrator(BaseCalibrator):
     protect_everyone : bool, default True
         Whether all rows together are a protected group.
     seed : int, default 0
-        The seed of the random part of APS and RAPS.
+        The seed of the random part of APS and RAPS, and of a method of your own.
 
     Examples
     --------
@@ -83,7 +88,9 @@ class LabelCalibrator(BaseCalibrator):
     """
 
     _format = "mvp-explorer-label-calibrator"
-    _progress = ("_classes",)
+    _progress = ("_classes", "_probability_names")
+    # Those that `fit` was given, in the order of the classes. Older releases stored none.
+    _probability_names: Sequence[str] = ()
 
     def __init__(
         self,
@@ -112,7 +119,7 @@ class LabelCalibrator(BaseCalibrator):
         self._classes: list[Any] = []
         # Protected classes leave no row without a group.
         grouping = Grouping(groups, protect_everyone or protect_classes is True)
-        super().__init__(method_spec(method, self.delta), grouping)
+        super().__init__(MethodSpec.of(method, self.delta, self.seed), grouping)
 
     def fit(
         self,
@@ -157,12 +164,7 @@ class LabelCalibrator(BaseCalibrator):
         >>> calibrator
         LabelCalibrator(delta=0.1)
         """
-        fresh = LabelCalibrator(**self._parameters())
-        frame = frame_of(table, probabilities)
-        fresh._learn_history(frame, probabilities, actual, events_of(frame, date, made))
-        fresh._issued = self._issued  # so that no ticket is issued twice
-        vars(self).update(vars(fresh))
-        return self
+        return self._fit(frame_of(table, probabilities), probabilities, actual, date, made)
 
     def predict(self, table: Table, probabilities: Probabilities) -> DataFrame:
         """Gives a set for each new row, and keeps the rows until `update` has their classes.
@@ -193,12 +195,11 @@ class LabelCalibrator(BaseCalibrator):
         {'healthy': [True, True], 'sick': [False, True], 'ticket': [0, 1]}
         """
         frame = frame_of(table, probabilities)
-        engine = self._fitted()
+        state = self._fitted()
         batch = self._admit(frame, probabilities)
-        engine.play(batch, np.arange(len(frame)), np.zeros(0, np.int64))
-        engine.pending = engine.pending.joined(batch)
-        columns = self._columns(frame, engine.included(batch))
-        return frame.like({**columns, "ticket": batch.tickets.copy()})
+        columns = self._play(batch, np.arange(len(frame)), no_rounds())
+        state.keep(batch)
+        return _table(frame, columns | {"ticket": batch.tickets.copy()})
 
     def replay(
         self,
@@ -242,12 +243,11 @@ class LabelCalibrator(BaseCalibrator):
         {'healthy': [True, False], 'sick': [False, True]}
         """
         frame = frame_of(table, probabilities)
-        engine = self._fitted()
+        self._fitted()
         truth = self._outcomes(frame, actual)
         events = events_of(frame, date, made)
         batch = self._admit(frame, probabilities)
-        engine.play(batch, events, truth)
-        return frame.like(self._columns(frame, engine.tally(batch, truth)))
+        return _table(frame, self._play(batch, events, truth))
 
     def report(self) -> pd.DataFrame:
         """Sums up the sets whose true classes have come since `fit`.
@@ -272,13 +272,12 @@ class LabelCalibrator(BaseCalibrator):
         table = super().report().drop(columns="unbounded_share")
         return table.rename(columns={"mean_width": "mean_size"})
 
-    def _learn_history(self, frame: Frame, probabilities: Any, actual: Any, events: Ints) -> None:
+    def _learn_history(self, frame: Frame, probabilities: Any, actual: Any, events: Ints) -> Log:
         if len(frame) < MIN_WARM_UP:
             raise InputError(f"fit needs at least {MIN_WARM_UP} rows, not {len(frame)}")
-        matrix = probability_matrix(frame, probabilities)
-        self._classes = self.classes or classes_of(
-            probabilities, matrix.shape[1], frame.aligned(actual, "actual")
-        )
+        self._classes = self.classes or classes_of(probabilities, frame.aligned(actual, "actual"))
+        matrix = probability_matrix(frame, probabilities, self._classes)
+        self._probability_names = names_by_class(probabilities, self._classes)
         if len(set(as_texts(self._classes)) - {"ticket"}) < len(self._classes):
             raise InputError("The classes must differ, and none may be called 'ticket'")
         truth = self._outcomes(frame, actual)
@@ -288,20 +287,39 @@ class LabelCalibrator(BaseCalibrator):
         members, played_as, *_ = self._grouping.members(frame)
         self._warn_of_empty_groups(members)
         self._grouping.choose_stand_ins_by(scores[np.arange(len(truth)), truth], members)
-        self._engine = self._blank_engine(1)
-        past = outcomes_of(events)
-        self._engine.warm_start(scores[past], self._as_played(played_as)[past], truth[past])
+        self._state = state = self._blank_state(1)
+        if state.methods[0].uses_groups:
+            warn_of_rare_classes(self._classes, truth, self._protected(), self.delta)
+        sets = ClassSets(truth, scores, ())
+        history = outcomes_of(events)
+        membership = self._as_played(played_as)
+        return Log(state.pipeline, sets, membership, history=history, classes=state.classes)
 
-    def _admit(self, frame: Frame, probabilities: Any) -> LabelBatch:
+    def _play(self, batch: ClassBatch, events: Ints, outcomes: Ints) -> dict[Any, np.ndarray]:
+        state = self._fitted()
+        sets = ClassSets(outcomes, batch.class_scores, (), self.never_empty)
+        log = Log(state.pipeline, sets, batch.played_as, events, classes=state.classes)
+        state.play(self._method_spec, log, batch)
+        included = log.class_sets(batch.thresholds).included
+        assert included is not None
+        if len(outcomes):
+            of_class = outcomes[:, None] == np.arange(len(self._classes))
+            sizes = included.sum(axis=1).astype(np.float64)
+            state.count(np.c_[batch.members, of_class], batch.new_labels, included[of_class], sizes)
+        return dict(zip(self._classes, included.T.copy(), strict=True))
+
+    def _admit(self, frame: Frame, probabilities: Any) -> ClassBatch:
         """Checks the rows, and only then notes what is new in them."""
-        engine: LabelEngine = self._fitted()
-        engine.check_size(len(frame))
-        scores = self._scores(probability_matrix(frame, probabilities), first=self._issued)
+        state = self._fitted()
+        assert state.classes
+        state.classes.check_size(len(frame))
+        matrix = probability_matrix(frame, probabilities, self._classes, self._probability_names)
+        scores = self._scores(matrix, first=self._issued)
         members = self._grouping.members(frame)
         self._warn_of_new(members, [])
         played_as = self._as_played(members.played_as)
         new_labels = self._number_new_labels(members)
-        return engine.batch(self._issue(len(frame)), scores, members.true, played_as, new_labels)
+        return _batch(state, self._issue(len(frame)), scores, members.true, played_as, new_labels)
 
     def _as_played(self, membership: Bools) -> Bools:
         return np.c_[np.full(len(membership), bool(self.protect_everyone)), membership[:, 1:]]
@@ -321,13 +339,18 @@ class LabelCalibrator(BaseCalibrator):
         frame.refuse(truth < 0, f"actual is not one of the classes ({self._listed_classes()})")
         return truth.astype(np.int64)
 
-    def _blank_engine(self, methods: int) -> LabelEngine:
+    def _blank_state(self, methods: int) -> State:
+        """The groups of the protected classes come after the others."""
         pipeline = Pipeline(None, class_scale(self.score, len(self._classes)))
         groups = len(self._grouping.names)
         protected = self._protected()
-        engine = LabelEngine(pipeline, self._method_spec, groups, protected, self.never_empty)
-        engine.methods += [engine.methods[0].__sklearn_clone__() for _ in range(methods - 1)]
-        return engine
+        built = [self._method_spec.build(groups + int(protected.sum())) for _ in range(methods)]
+        state = State.blank(pipeline, built, groups + len(protected))
+        numbers = np.where(protected & built[0].uses_groups, np.arange(len(protected)), -1)
+        state.classes = ProtectedClasses.of(numbers)
+        nobody = np.zeros((0, groups), np.bool_)
+        state.pending = _batch(state, 0, np.zeros((0, len(protected))), nobody, nobody, no_rounds())
+        return state
 
     def _protected(self) -> Bools:
         if isinstance(self.protect_classes, bool):
@@ -343,13 +366,28 @@ class LabelCalibrator(BaseCalibrator):
     def _listed_classes(self) -> str:
         return listed(as_texts(self._classes), most=10)
 
-    def _columns(self, frame: Frame, included: Bools) -> dict[Any, Bools]:
-        names = self._classes if frame.is_pandas else as_texts(self._classes)
-        return dict(zip(names, included.T.copy(), strict=True))
-
-    def _parameters(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in defaults_of(LabelCalibrator)}
-
     @property
     def _group_names(self) -> list[str]:
         return [*self._grouping.names, *(f"true class {name}" for name in as_texts(self._classes))]
+
+
+def _batch(
+    state: State,
+    first_ticket: int,
+    scores: Floats,
+    members: Bools,
+    played_as: Bools,
+    new_labels: Ints,
+) -> ClassBatch:
+    """With room for what will be played."""
+    assert state.classes
+    shape = (len(members), len(state.classes.groups))
+    records = np.zeros((*shape, state.methods[0]._record_size))
+    tickets = first_ticket + np.arange(len(members))
+    return ClassBatch(tickets, scores, members, played_as, new_labels, np.zeros(shape), records)
+
+
+def _table(frame: Frame, columns: dict[Any, np.ndarray]) -> Any:
+    """Only pandas takes names that are not text."""
+    names = list(columns) if frame.is_pandas else as_texts(list(columns))
+    return frame.like(dict(zip(names, columns.values(), strict=True)))

@@ -21,6 +21,7 @@ from mvp_core._support.frame import Frame
 from mvp_core._support.wording import listed
 from mvp_core.estimators.calibrator import Calibrator
 from mvp_core.estimators.frozen import FEWEST_FOR_MODEL, FrozenIntervals
+from mvp_core.estimators.history import History
 from mvp_core.estimators.splitter import Splitter
 from mvp_core.scores.sets import Side
 from mvp_core.scores.unit_interval import MIN_WARM_UP
@@ -29,17 +30,17 @@ _SHARE_OF_TRAINING = 0.5  # that teaches the error model
 _SHARE_IF_FITTED = 0.25
 
 
-class _Rows(NamedTuple):
+class _Sample(NamedTuple):
     X: Any
     y: Any
     fit_params: dict[str, Any]
 
-    def take(self, rows: Ints) -> _Rows:
+    def take(self, rows: Ints) -> _Sample:
         fit_params = {
             name: _safe_indexing(value, rows) if np.shape(value)[:1] == self.y.shape else value
             for name, value in self.fit_params.items()
         }
-        return _Rows(_safe_indexing(self.X, rows), self.y[rows], fit_params)
+        return _Sample(_safe_indexing(self.X, rows), self.y[rows], fit_params)
 
 
 class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
@@ -67,7 +68,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
     delta, groups, side, floor, ceiling
         As for `Calibrator`.
     method : str, class or instance, optional
-        One of the library's online methods, whose last state is then used in place of all the
+        An online method, as for `Calibrator`, whose last state is then used in place of all the
         above. The guarantee does not hold for it.
     calibration_size : float, default 0.25
         The share of the rows, or of the subjects, that is held out.
@@ -85,6 +86,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         if it cannot take them.
     calibrator_ : Calibrator or None
         An online calibrator that starts from the held-out rows, for when outcomes keep coming.
+        It has an error model of its own, unless a `method` is given.
 
     Examples
     --------
@@ -165,7 +167,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         validate_data(self, X, y, skip_check_array=True)
         outcomes = check_array(column_or_1d(y, warn=True), ensure_2d=False, input_name="y")
         X, outcomes = indexable(X, outcomes)
-        data = _Rows(X, outcomes, fit_params)
+        data = _Sample(X, outcomes, fit_params)
         splitter = Splitter(
             self._subjects(X, subjects, len(outcomes)), self.shuffle, self.random_state
         )
@@ -259,7 +261,9 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         if self._frozen:
             lower, upper = self._frozen.bounds(predicted.astype(np.float64), self._groups_of(frame))
             return frame.like({"lower": lower, "upper": upper})
-        return deepcopy(self.calibrator_).predict(frame.native, predicted)[["lower", "upper"]]
+        calibrator = deepcopy(self.calibrator_)
+        calibrator._fitted().history = History()  # no outcome is awaited, so the steps stay
+        return calibrator.predict(frame.native, predicted)[["lower", "upper"]]
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -272,7 +276,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         return Calibrator(
             self.delta,
             self.groups,
-            scale="fixed",
+            scale="learned" if self.method is None else "fixed",
             side=self.side,
             floor=self.floor,
             ceiling=self.ceiling,
@@ -287,7 +291,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         values = subjects if isinstance(subjects, str) else np.asarray(subjects)
         return pd.factorize(frame.aligned(values, "subjects"))[0]
 
-    def _fit_estimator(self, training: _Rows, calibrator: Calibrator) -> None:
+    def _fit_estimator(self, training: _Sample, calibrator: Calibrator) -> None:
         if isinstance(self.estimator, FrozenEstimator):
             # It takes the columns that it was fitted on, and no others.
             columns = list(getattr(training.X, "columns", ()))
@@ -302,11 +306,11 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
             self.ignored_features_ = list(dict.fromkeys([*self.ignored_features_, *text]))
             self.estimator_ = self._fitted_on(training)
 
-    def _fitted_on(self, rows: _Rows) -> Any:
+    def _fitted_on(self, rows: _Sample) -> Any:
         return clone(self._base()).fit(self._features(rows.X), rows.y, **rows.fit_params)
 
     def _freeze(
-        self, data: _Rows, predicted: Floats, for_model: Bools, rows_per_subject: float
+        self, data: _Sample, predicted: Floats, for_model: Bools, rows_per_subject: float
     ) -> None:
         """From the rows that have a prediction."""
         assert self.calibrator_
@@ -349,6 +353,6 @@ def _text_columns(X: Any, calibrator: Calibrator) -> list[Any]:
     frame = Frame(X)
     return [
         n
-        for n in calibrator._grouping.columns
+        for n in calibrator._grouping.columns_of(frame)
         if not pd.api.types.is_numeric_dtype(frame.column(n))
     ]

@@ -12,7 +12,7 @@ from mvp_core.methods.theory import normalizer
 
 CALIBRATION_BUCKETS = 40  # fixed, so that runs with different m stay comparable
 STRETCH = 200  # rounds in a row; luck alone puts the lowest of a long run near 84% for δ = 0.1
-ROUNDS, COVERED, UNBOUNDED, FINITE, WIDTH_SUM = range(5)
+ROUNDS, COVERED, FINITE, WIDTH_SUM, UNBOUNDED = range(5)  # saved calibrators hold the first four
 
 
 @dataclass(frozen=True)
@@ -71,18 +71,18 @@ def rate(tallies: Floats, part: int, whole: int = ROUNDS) -> Floats:
 
 
 @kernel()
-def _tally(
-    scores: Floats, thresholds: Floats, widths: Floats, membership: Bools, stops: Ints
+def tally(
+    covered: Bools, unbounded: Bools, widths: Floats, membership: Bools, stops: Ints
 ) -> Floats:
+    """(stops, groups, 5): each group's tallies over the rounds before each stop."""
     totals = np.zeros((5, membership.shape[1]))
     snapshots = np.empty((len(stops), membership.shape[1], 5))
     start = 0
     for index, stop in enumerate(stops):
         for t in range(start, stop):
             finite = math.isfinite(widths[t])
-            covered = 1.0 * (scores[t] <= thresholds[t])
-            unbounded = 1.0 * (thresholds[t] >= 1)
-            amounts = (1.0, covered, unbounded, 1.0 * finite, widths[t] if finite else 0.0)
+            width = widths[t] if finite else 0.0
+            amounts = (1.0, 1.0 * covered[t], 1.0 * finite, width, 1.0 * unbounded[t])
             for kind in range(5):
                 amount = amounts[kind]
                 if amount:
@@ -114,22 +114,24 @@ def _summarize(
     length = len(scores)
     everyone = np.ones((length, 1), np.bool_)
     whole = np.full(1, length)
-    overall = _tally(scores, thresholds, widths, everyone, whole)[0, 0]
-    groups = _tally(scores, thresholds, widths, membership, whole)[0]
+    covered = scores <= thresholds
+    unbounded = thresholds >= 1
+    overall = tally(covered, unbounded, widths, everyone, whole)[0, 0]
+    groups = tally(covered, unbounded, widths, membership, whole)[0]
     buckets = _cells(scores, thresholds, everyone, CALIBRATION_BUCKETS)[0]
     worst = calibration = pinball = empty = 0.0
-    for tally in groups:
-        if tally[ROUNDS]:
-            worst = max(worst, abs(tally[COVERED] / tally[ROUNDS] - (1 - delta)))
-    for tally in buckets:
-        calibration += abs(tally[COVERED] - (1 - delta) * tally[ROUNDS])
+    for counts in groups:
+        if counts[ROUNDS]:
+            worst = max(worst, abs(counts[COVERED] / counts[ROUNDS] - (1 - delta)))
+    for counts in buckets:
+        calibration += abs(counts[COVERED] - (1 - delta) * counts[ROUNDS])
     window = lowest = min(STRETCH, length)
     hits = 0
     for t in range(length):
-        hits += scores[t] <= thresholds[t]
+        hits += covered[t]
         if t + 1 >= window:
             lowest = min(lowest, hits)
-            hits -= scores[t + 1 - window] <= thresholds[t + 1 - window]
+            hits -= covered[t + 1 - window]
         gap = scores[t] - min(max(thresholds[t], 0.0), 1.0)
         pinball += max((1 - delta) * gap, -delta * gap)
         empty += widths[t] == 0
@@ -163,8 +165,7 @@ def median_of(widths: Floats) -> float:
 
 
 def running_tallies(outcome: Outcome, membership: Bools, stops: Ints) -> Floats:
-    """(stops, groups, 5): each group's tallies over the rounds before each stop."""
-    return _tally(outcome.scores, outcome.thresholds, outcome.widths, membership, stops)
+    return tally(outcome.covered, outcome.thresholds >= 1, outcome.widths, membership, stops)
 
 
 @kernel(error_model="numpy")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any, TypeVar
 
@@ -11,17 +11,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from mvp_core._support.arguments import PlainMethod
 from mvp_core._support.arrays import as_bools, as_floats, whole_number
+from mvp_core._support.parameters import defaults_of
+from mvp_core.engine.method_spec import MethodSpec
+from mvp_core.engine.steps import awaited
 from mvp_core.errors import InputError
 from mvp_core.evaluation.metrics import Outcome, summarize
-from mvp_core.methods.base import OnlineMethod
+from mvp_core.timing import events_for
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
-
-
-def grid_points(grid: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
-    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+Point = dict[str, Any]
+Row = dict[str, Any]
 
 
 def in_threads(
@@ -49,8 +51,22 @@ def in_threads(
             pass
 
 
+def over_grid(
+    measure: Callable[[int, list[Point]], list[Row]],
+    grid: Mapping[str, Iterable[Any]],
+    seeds: int,
+    points_per_job: int,
+    n_jobs: int = -1,
+) -> Generator[list[Row]]:
+    """The rows of each seed and a few points. Seed by seed, so that a part spans the whole grid."""
+    points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    firsts = range(0, len(points), points_per_job)
+    jobs = ((seed, points[i : i + points_per_job]) for seed in range(seeds) for i in firsts)
+    return in_threads(lambda job: measure(*job), jobs, n_jobs)
+
+
 def sweep(
-    method: Callable[..., OnlineMethod],
+    method: Callable[..., PlainMethod],
     scores: ArrayLike,
     membership: ArrayLike | None = None,
     *,
@@ -58,6 +74,8 @@ def sweep(
     seeds: int = 10,
     warm_up: int = 0,
     n_jobs: int = -1,
+    date: ArrayLike | None = None,
+    made: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """Runs a method at each point of a grid of parameters, with several seeds, on all cores.
 
@@ -66,7 +84,9 @@ def sweep(
     Parameters
     ----------
     method : class
-        One of the library's methods, such as `MVP`.
+        One of the library's methods, such as `MVP`, or any class with `predict(groups)` and
+        `update(score, threshold, groups)`. It is given `delta`, `n_groups` and `seed` if it takes
+        them.
     scores : array-like of float, shape (T,)
         The scores, in [0, 1].
     membership : array-like of bool, shape (T, groups), optional
@@ -79,6 +99,8 @@ def sweep(
         The number of first rounds that are played but not scored.
     n_jobs : int, default -1
         The number of threads, where -1 means one for each core.
+    date, made : array-like of shape (T,), optional
+        When each outcome became known, and when each forecast was made, as for `MVP.replay`.
 
     Returns
     -------
@@ -102,20 +124,20 @@ def sweep(
     scored = slice(whole_number("warm_up", warm_up, 0, len(values) - 1), None)
     scored_groups = as_bools(groups[scored])
     seed_count = whole_number("seeds", seeds, 1, 10**6)
-    accepted = inspect.signature(method).parameters
+    spec = MethodSpec.of(method)
+    accepted = defaults_of(spec.make)
     if unknown := [name for name in grid if name not in accepted or name in ("seed", "n_groups")]:
         raise InputError(f"Cannot sweep {unknown[0]!r}; this method takes {', '.join(accepted)}")
+    at_once = awaited(events_for(len(values), date, made))
 
-    def evaluate(point: dict[str, Any]) -> list[dict[str, Any]]:
-        rows = []
-        for seed in range(seed_count):
-            offered = {"n_groups": groups.shape[1], "seed": seed}
-            fresh = method(**{k: v for k, v in offered.items() if k in accepted}, **point)
-            thresholds = fresh.run(values, groups)
-            outcome = Outcome(values, thresholds, 2 * thresholds.clip(0, 1))[scored]
-            figures = summarize(outcome, scored_groups, fresh.delta).figures()
-            rows.append({**point, "seed": seed, **figures})
-        return rows
+    def measure(seed: int, points: list[Point]) -> list[Row]:
+        (point,) = points
+        parameters = spec.parameters | point | {"seed": seed}
+        fresh = replace(spec, parameters=parameters).build(groups.shape[1], at_once)
+        thresholds = fresh.replay(values, groups, date, made)
+        outcome = Outcome(values, thresholds, 2 * thresholds.clip(0, 1))[scored]
+        return [point | {"seed": seed} | summarize(outcome, scored_groups, fresh.delta).figures()]
 
-    batches = in_threads(evaluate, grid_points(grid), n_jobs)
-    return pd.DataFrame([row for batch in batches for row in batch])
+    rows = [row for (row,) in over_grid(measure, grid, seed_count, 1, n_jobs)]
+    points = len(rows) // seed_count
+    return pd.DataFrame([row for point in range(points) for row in rows[point::points]])

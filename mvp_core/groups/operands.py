@@ -6,12 +6,12 @@ A computed operand is stored where a column's name would be, as its text in pand
 import ast
 import keyword
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Container
 from typing import Any
 
 import pandas as pd
 
-from mvp_core._support.frame import Frame
+from mvp_core._support.wording import name_key
 from mvp_core.errors import InputError
 
 HOUR = "hour"
@@ -32,25 +32,29 @@ def date_part(column: str, part: str, from_text: bool = False) -> str:
     return f"{_quoted(column)}{conversion}.dt.{part}"
 
 
-def columns(operand: Any) -> list[Any]:
-    """The table's columns that it is made from."""
-    if not _is_computed(operand):
+def columns(operand: Any, names: Container[Any] = ()) -> list[Any]:
+    """The columns that it is made from. One of the `names` is a column, whatever it looks like."""
+    if operand in names or not _is_computed(operand):
         return [operand]
     return [_unquoted(name) for name in re.findall(_NAME, operand)]
 
 
-def values(operand: Any, frame: Frame, with_blanks: Collection[Any]) -> Any:
-    if operand in frame.names or not _is_computed(operand):
-        return _column(operand, frame, operand in with_blanks).array
-    sources = [
-        _column(name, frame, name in with_blanks or operand in with_blanks)
-        for name in columns(operand)
-    ]
+def spelled(name: Any, names: Collection[Any]) -> Any:
+    """As the table has it. Case and underscores may differ, and in text the column 0 is `0`."""
+    if name in names:
+        return name
+    return {name_key(str(other)): other for other in names}.get(name_key(str(name)), name)
+
+
+def values(operand: Any, features: pd.DataFrame) -> pd.Series:
+    sources = [_column(name, features) for name in columns(operand, features)]
+    if operand in features:
+        return sources[0]
     try:
         if len(sources) == 2:
-            return ((sources[0] + sources[1]) / 2).array
+            return (sources[0] + sources[1]) / 2
         dates = sources[0].astype("datetime64[ns]") if _AS_DATE in operand else sources[0]
-        return (dates.dt.hour if operand.endswith(HOUR) else dates.dt.day_name()).array
+        return dates.dt.hour if operand.endswith(HOUR) else dates.dt.day_name()
     except (TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{as_text(operand)} cannot be computed: {error}") from None
 
@@ -108,10 +112,13 @@ def _part_of(dates: ast.expr, part: str) -> str:
     raise SyntaxError
 
 
-def _column(name: Any, frame: Frame, blanks: bool) -> pd.Series:
-    if name not in frame.names:  # in text, the column 0 of an array can only be written `0`
-        name = next((other for other in frame.names if str(other) == name), name)
-    return frame.column(name, blanks)
+def _column(name: Any, features: pd.DataFrame) -> pd.Series:
+    if name not in features.columns:
+        raise InputError(
+            f"No group can use “{name}”: groups are built from what is known before the outcome, "
+            f"which here is {', '.join(map(str, features.columns[:30]))}."
+        )
+    return features[name]
 
 
 def _is_computed(operand: Any) -> bool:

@@ -5,9 +5,13 @@ import numpy as np
 from mvp_core import timing
 from mvp_core._support.arrays import Bools, Floats, number_between, whole_number
 from mvp_core._support.compiled import kernel, round_kernel
+from mvp_core._support.parameters import UsualStep, UsualWindow
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.scores.window import push, threshold_at
 from mvp_core.timing import Rounds
+
+GAMMA = UsualStep(0.005)
+LOOKBACK = UsualWindow(100)
 
 _State = tuple[Floats, Floats, float, float, int]  # window, [α], δ, γ, offset
 
@@ -68,10 +72,11 @@ class ACI(OnlineMethod):
 
     guarantee = "Overall coverage in the long run, on any sequence"
     assumes = "Nothing, but it may get there with unbounded sets"
+    _read_every_round = ("gamma",)
     _record_size = 1
 
     def __init__(
-        self, delta: float = 0.1, gamma: float = 0.005, lookback: int = 100, offset: int = 10
+        self, delta: float = 0.1, gamma: float = GAMMA, lookback: int = LOOKBACK, offset: int = 10
     ) -> None:
         super().__init__(delta)
         self.gamma = number_between("gamma", gamma, 0)
@@ -79,13 +84,18 @@ class ACI(OnlineMethod):
         self.offset = whole_number("offset", offset, 0, 10**15)
         window = np.zeros((2, self.lookback))
         alpha = np.array([self.delta])
-        self._state: _State = (window, alpha, self.delta, self.gamma, self.offset)
+        self._state: _State = (window, alpha, self.delta, float(self.gamma), self.offset)
+
+    @property
+    def _with_present_gamma(self) -> _State:
+        window, alpha, delta, _, offset = self._state
+        return window, alpha, delta, float(self.gamma), offset
 
     def _predict(self, groups: Bools) -> float:
         return _predict(self._state, self.rounds)
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
-        _update(self._state, self.rounds, score, threshold, float(self.rounds))
+        _update(self._with_present_gamma, self.rounds, score, threshold, float(self.rounds))
 
     def _play(self, rounds: Rounds) -> None:
-        _play(self._state, rounds)
+        _play(self._with_present_gamma, rounds)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Self
+from abc import abstractmethod
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -19,15 +19,16 @@ from mvp_core._support.arrays import (
     number_between,
     whole_number,
 )
-from mvp_core._support.parameters import defaults_of, described
+from mvp_core._support.parameters import HasParameters, Usual, defaults_of, library_class
 from mvp_core.errors import InputError
+from mvp_core.methods.by_calls import play_by_calls, replaces_a_step
 from mvp_core.timing import Rounds, events_for
 
 _EVERYONE = np.ones(1, dtype=np.bool_)
 _NO_GROUP = "it is in no group, so it has no guarantee; add a group that holds every round"
 
 
-class OnlineMethod(ABC):
+class OnlineMethod(HasParameters):
     """Chooses a threshold, sees the score, and learns. A round is covered when score <= threshold.
 
     A threshold of `inf` is the unbounded set and `-inf` the empty one. Bad input raises
@@ -40,96 +41,41 @@ class OnlineMethod(ABC):
     _unit_interval: ClassVar[bool] = False
     _read_every_round: ClassVar[tuple[str, ...]] = ()  # parameters that may change at any time
     _record_size: int = 0  # numbers that a prediction leaves for its late outcome
+    _repr_shows_defaults = True
+    rounds = 0
 
     def __init__(self, delta: float, n_groups: int = 1) -> None:
         self.delta = number_between("delta", delta, 0, 1)
         self.n_groups = whole_number("n_groups", n_groups, 1, 1_000_000)
         self.rounds = 0
 
-    def get_params(self, deep: bool = True) -> dict[str, object]:
-        """Gives the arguments that make a fresh method like this one.
-
-        Parameters
-        ----------
-        deep : bool, default True
-            It has no effect, and is there for scikit-learn.
-
-        Returns
-        -------
-        dict
-            The value of each of the constructor's arguments, by name.
-
-        Examples
-        --------
-        >>> from mvp_core import QuantileTracker
-        >>> QuantileTracker(lr=0.5).get_params()
-        {'delta': 0.1, 'lr': 0.5}
-        """
-        given = vars(self) | vars(self).get("_as_given", {})
-        return {name: given.get(name, usual) for name, usual in defaults_of(type(self)).items()}
-
-    def set_params(self, **parameters: object) -> Self:
-        """Changes parameters, as scikit-learn's searches do. Assigning to one does the same.
-
-        Parameters
-        ----------
-        **parameters
-            New values for arguments of the constructor.
-
-        Returns
-        -------
-        self
-            This method.
-
-        Raises
-        ------
-        InputError
-            If the method has already learned from a round. Only `delta` and `lr` of `GCACI` and
-            `QuantileTracker`, and `delta` of `POGO`, may change at any time.
-
-        Examples
-        --------
-        >>> from mvp_core import MVP
-        >>> MVP().set_params(m=10).m
-        10
-        """
-        present = self.get_params()
-        kind = type(self).__name__
-        if unknown := parameters.keys() - present.keys():
-            raise InputError(
-                f"{kind} has no parameter {min(unknown)!r}. It has {', '.join(present)}"
-            )
-        changed = [name for name, value in parameters.items() if value != present[name]]
-        if not changed:
-            return self
-        fresh = self._built_from(present | parameters)
-        if not self.rounds:
-            vars(self).update(vars(fresh))
-        elif fixed := [name for name in changed if name not in self._read_every_round]:
-            raise InputError(
-                f"This {kind} has learned from {self.rounds:,} rounds, so its {fixed[0]} can no "
-                f"longer change. Make a new one, as in {fresh!r}"
-            )
-        else:
-            vars(self).update({name: getattr(fresh, name) for name in changed})
-        return self
-
     def __setattr__(self, name: str, value: Any) -> None:
         # The compiled state holds copies of the parameters, which a plain assignment would miss.
         was_set = name in vars(self) or name in vars(self).get("_as_given", ())
-        if was_set and name in defaults_of(type(self)):
-            self.set_params(**{name: value})
+        if was_set and name in defaults_of(library_class(self)):
+            self._change({name: value}, library_class(self))
         else:
             super().__setattr__(name, value)
 
-    def __repr__(self) -> str:
-        return described(self, every=True)
-
-    def __sklearn_clone__(self) -> Self:
-        return self._built_from(self.get_params())
-
-    def _built_from(self, parameters: dict[str, Any]) -> Self:
-        return type(self)(**parameters)
+    def _change(self, parameters: dict[str, Any], cls: type | None = None) -> None:
+        """Starts afresh only where it must, and only as much as the class `cls` sets up."""
+        cls = cls or type(self)
+        present = self._arguments_for(cls)
+        changed = [name for name, value in parameters.items() if value != present[name]]
+        chosen = [name for name in parameters if isinstance(present[name], Usual)]
+        if not changed and not chosen:
+            return
+        fresh = cls(**present | parameters)
+        fixed = [name for name in changed if name not in self._read_every_round]
+        if not fixed:
+            vars(self).update({name: getattr(fresh, name) for name in changed + chosen})
+        elif not self.rounds:
+            vars(self).update(vars(fresh))
+        else:
+            raise InputError(
+                f"This {type(self).__name__} has learned from {self.rounds:,} rounds, so its "
+                f"{fixed[0]} can no longer change. Make a new one, as in {fresh!r}"
+            )
 
     def predict(self, groups: ArrayLike | None = None) -> float:
         """Chooses the threshold for the next round.
@@ -283,11 +229,12 @@ class OnlineMethod(ABC):
             rows = rows[drawn]
         self.run(past, rows)
 
-    @abstractmethod
-    def _predict(self, groups: Bools) -> float: ...
+    def _predict(self, groups: Bools) -> float:
+        """A method that users can make has this step and the next. The engine needs neither."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def _update(self, score: float, threshold: float, groups: Bools) -> None: ...
+    def _update(self, score: float, threshold: float, groups: Bools) -> None:
+        raise NotImplementedError
 
     @abstractmethod
     def _play(self, rounds: Rounds) -> None:
@@ -374,24 +321,21 @@ class OnlineMethod(ABC):
         return as_bools(rows)
 
 
-def blank_rounds(
-    method: OnlineMethod,
-    events: Ints,
-    scores: Floats,
-    membership: Bools,
-    into: tuple[Floats, Floats] | None = None,
-) -> Rounds:
-    """Rounds for `method` to play, `into` given thresholds and records. Nothing is checked."""
+def blank_rounds(method: OnlineMethod, events: Ints, scores: Floats, membership: Bools) -> Rounds:
+    """Rounds for `method` to play. Nothing is checked."""
     count = len(membership)
     if not method.uses_groups:
         membership = np.ones((count, 1), dtype=np.bool_)
-    if into is None:
-        into = np.full(count, np.nan), np.zeros((count, method._record_size))
-    return Rounds(events, scores, membership, np.empty(0), *into)
+    records = np.zeros((count, method._record_size))
+    return Rounds(events, scores, membership, np.empty(0), np.full(count, np.nan), records)
 
 
 def advance(method: OnlineMethod, rounds: Rounds) -> Floats:
     """Plays the events from the method's present state, and returns the rounds' thresholds."""
-    method._play(rounds._replace(learned=method.rounds))
-    method.rounds += int(np.count_nonzero(rounds.events < 0))
+    learned = method.rounds
+    if replaces_a_step(type(method)):
+        play_by_calls(method, rounds, method.n_groups)
+    else:
+        method._play(rounds._replace(learned=learned))
+    method.rounds = learned + int(np.count_nonzero(rounds.events < 0))
     return rounds.thresholds

@@ -5,11 +5,15 @@ group indicators. As in Gibbs, Cherian and Candès (2025), the regression also h
 with an infinite score. For groups that do not overlap, that is split conformal within each.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
 from mvp_core._support.arrays import Bools, Floats
+from mvp_core.methods.base import OnlineMethod
+from mvp_core.timing import Rounds
 
 # Each combination of groups costs a linear program over all rows. Beyond this product of the two,
 # one program with an average new row serves all.
@@ -21,23 +25,29 @@ _STEP = 0.002  # scores are rounded up to this, so that many rows merge into one
 _TIE = 1e-7  # keeps a score that equals its threshold covered, whatever the solver's rounding
 
 
-class BatchGCP:
-    """Scores should be about 1 apart, as logarithms are."""
+class BatchGCP(OnlineMethod):
+    """It learns only from its history. Scores should be about 1 apart, as logarithms are."""
 
-    def __init__(
-        self, scores: Floats, membership: Bools, delta: float, rows_per_subject: float = 1.0
-    ) -> None:
+    uses_groups = True
+
+    def __init__(self, n_groups: int, delta: float, rows_per_subject: float = 1.0) -> None:
         """A new row stands for a new subject, and so weighs as much as one."""
+        super().__init__(delta, n_groups)
         self._delta = delta
+        self._rows_per_subject = rows_per_subject
+
+    def warm_start(self, scores: Any, membership: Any = None, *_: object, **__: object) -> None:
         # Split conformal could not bound such a group either.
-        self._too_small = (membership.sum(axis=0) + 1) * delta < 1 - 1e-9
+        self._too_small = (membership.sum(axis=0) + 1) * self._delta < 1 - 1e-9
         patterns, pattern_of = _patterns(membership[:, ~self._too_small])
         steps = np.ceil(scores / _STEP)
         cells, self._counts = np.unique(np.c_[pattern_of, steps], axis=0, return_counts=True)
         self._scores = cells[:, 1] * _STEP
         self._indicators = sparse.csr_array(patterns, dtype=np.float64)[cells[:, 0].astype(int)]
         overlapping = (patterns[:, ~patterns.all(axis=0)].sum(axis=1) > 1).any()
-        self._new_row_weight = rows_per_subject * (_WEIGHT_IF_OVERLAPPING if overlapping else 1)
+        self._new_row_weight = self._rows_per_subject * (
+            _WEIGHT_IF_OVERLAPPING if overlapping else 1
+        )
         self._common_weights = None
         if len(patterns) * len(cells) > _MOST_WORK:
             self._common_weights = self._weights(_mean_new_row(patterns, np.bincount(pattern_of)))
@@ -50,6 +60,10 @@ class BatchGCP:
             [self._known.get(pattern.tobytes()) or self._threshold(pattern) for pattern in patterns]
         )
         return np.where(membership[:, self._too_small].any(axis=1), np.inf, by_pattern[pattern_of])
+
+    def _play(self, rounds: Rounds) -> None:
+        if len(predicted := rounds.events[rounds.events >= 0]):
+            rounds.thresholds[predicted] = self.thresholds(rounds.membership[predicted])
 
     def _threshold(self, pattern: Bools) -> float:
         weights = self._common_weights

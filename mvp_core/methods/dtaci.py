@@ -7,6 +7,7 @@ import numpy as np
 from mvp_core import timing
 from mvp_core._support.arrays import Bools, Floats, whole_number
 from mvp_core._support.compiled import kernel, round_kernel
+from mvp_core.methods.aci import LOOKBACK
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.scores.window import largest_covering_level, push, threshold_at
 from mvp_core.timing import Rounds
@@ -93,7 +94,7 @@ class DtACI(OnlineMethod):
     assumes = "Nothing about the order of rounds"
     _record_size = _SEEN + 1
 
-    def __init__(self, delta: float = 0.1, lookback: int = 100, offset: int = 10) -> None:
+    def __init__(self, delta: float = 0.1, lookback: int = LOOKBACK, offset: int = 10) -> None:
         super().__init__(delta)
         self.lookback = whole_number("lookback", lookback, 1, 10_000_000)
         self.offset = whole_number("offset", offset, 0, 10**15)

@@ -7,8 +7,11 @@ import numpy as np
 from mvp_core import timing
 from mvp_core._support.arrays import Bools, Floats, number_between
 from mvp_core._support.compiled import kernel, round_kernel
+from mvp_core._support.parameters import UsualStep
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.timing import Rounds
+
+LR = UsualStep(0.02)
 
 _State = tuple[Floats, float, float]  # θ, δ, the step size
 _RAW_SIZE = 2
@@ -79,7 +82,7 @@ class GCACI(OnlineMethod):
     uses_groups = True
     _read_every_round = ("delta", "lr")
 
-    def __init__(self, n_groups: int = 1, delta: float = 0.1, lr: float = 0.02) -> None:
+    def __init__(self, n_groups: int = 1, delta: float = 0.1, lr: float = LR) -> None:
         super().__init__(delta, n_groups)
         self.lr = number_between("lr", lr, 0)
         self._theta = np.zeros(self.n_groups)
@@ -89,14 +92,14 @@ class GCACI(OnlineMethod):
 
     def _update(self, score: float, threshold: float, groups: Bools) -> None:
         self._warn_if_raw(abs(score))
-        _update(self._theta, groups, score > threshold, self.delta, self.lr)
+        _update(self._theta, groups, score > threshold, self.delta, float(self.lr))
 
     def _play(self, rounds: Rounds) -> None:
         if len(rounds.scores):
             self._warn_if_raw(
                 float(np.abs(rounds.scores[:: len(rounds.scores) // 1000 + 1]).mean())
             )
-        _play((self._theta, self.delta, self.lr), rounds)
+        _play((self._theta, self.delta, float(self.lr)), rounds)
 
     def _warn_if_raw(self, size: float) -> None:
         if size > max(_RAW_SIZE, _STEPS_TO_REACH * self.lr):

@@ -1,4 +1,4 @@
-"""MVP, Algorithm 1 of Bastani, Gupta, Jung, Noarov, Ramalingam and Roth (arXiv 2206.01067)."""
+"""MVP (Bastani et al., arXiv 2206.01067), compiled. To read the rule, see `algorithm1.py`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Algorithm 1 of Bastani et al. (2022), compiled."""
+"""Algorithm 1 of Bastani et al. (2022), compiled and tuned. `algorithm1.py` has it plainly."""
 
 import math
 

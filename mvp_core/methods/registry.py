@@ -1,11 +1,9 @@
 """The methods that the pages, the sweeps, the command and the shared tests offer."""
 
-import inspect
-from collections.abc import Mapping
+from collections.abc import KeysView
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
+from mvp_core._support.parameters import defaults_of
 from mvp_core.methods.aci import ACI
 from mvp_core.methods.adaptive.method import AdaptiveMVP
 from mvp_core.methods.base import OnlineMethod
@@ -25,13 +23,9 @@ class MethodEntry:
     label: str
     cls: type[OnlineMethod]
 
-    @cached_property
-    def parameters(self) -> frozenset[str]:
-        return frozenset(inspect.signature(self.cls).parameters)
-
-    def build(self, offered: Mapping[str, Any]) -> OnlineMethod:
-        """A fresh method, made from those of the offered parameters that it takes."""
-        return self.cls(**{name: offered[name] for name in self.parameters & offered.keys()})
+    @property
+    def parameters(self) -> KeysView[str]:
+        return defaults_of(self.cls).keys()
 
 
 METHODS = {

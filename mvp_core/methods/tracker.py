@@ -1,6 +1,6 @@
 """The quantile tracker (Angelopoulos, Candès and Tibshirani 2023)."""
 
-from mvp_core.methods.gcaci import GCACI
+from mvp_core.methods.gcaci import GCACI, LR
 
 
 class QuantileTracker(GCACI):
@@ -25,5 +25,5 @@ class QuantileTracker(GCACI):
     guarantee = "Overall coverage in the long run, on any sequence"
     uses_groups = False
 
-    def __init__(self, delta: float = 0.1, lr: float = 0.02) -> None:
+    def __init__(self, delta: float = 0.1, lr: float = LR) -> None:
         super().__init__(1, delta, lr)

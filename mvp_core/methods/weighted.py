@@ -156,8 +156,11 @@ class WeightedSplitConformal(SplitConformal):
         >>> method.predict()
         3.0
         """
+        if weights is None:
+            self.run(scores)
+            return
         past = self._one_by_one(scores, weights)
-        self._sets[0].play(past, mass=float(weights is None))
+        self._sets[0].play(past, mass=0.0)
         self.rounds += len(past.scores)
         self._warm_up_mass += float(past.weights.sum())
         self._warm_up_rounds += len(past.weights)

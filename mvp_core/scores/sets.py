@@ -158,7 +158,7 @@ class BareScores:
 
 
 @dataclass(frozen=True)
-class LabelSets:
+class ClassSets:
     """The set holds every class whose score is at most q. `class_scores` is (T, classes).
 
     Where one threshold does not tell the set, `included` does.
@@ -187,11 +187,11 @@ class LabelSets:
             included = self.class_scores <= thresholds[:, None]
         return included.sum(axis=1).astype(np.float64)
 
-    def choosing(self, included: Bools) -> "LabelSets":
+    def choosing(self, included: Bools) -> "ClassSets":
         """With these sets, and if `never_empty`, with the top guess in those that are empty."""
         filled = np.asarray(~included.any(axis=1) & self.never_empty)
         included[filled, self.class_scores[filled].argmin(axis=1)] = True
         return replace(self, included=included, filled=filled)
 
 
-PredictionSets = Intervals | BareScores | LabelSets
+PredictionSets = Intervals | BareScores | ClassSets

@@ -1,19 +1,20 @@
 """The flags that describe data, groups and methods, and the `Settings` that they make."""
 
 import argparse
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
 from mvp_core.errors import InputError
-from mvp_core.groups import Group, one_per_value, quantile_ranges
+from mvp_core.groups import Group
+from mvp_core.groups.group import one_per_value, quantile_ranges
+from mvp_core.groups.operands import spelled
+from mvp_core.groups.text import is_condition, typed_group
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.models.classification import class_groups
 from mvp_explorer.data.reader import ReadOptions, Table
 from mvp_explorer.data.reader.limits import add_file
-from mvp_explorer.data.reader.table import name_key
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Context, Options
 from mvp_explorer.data.upload.detect.guess import USUAL_COVERAGE, complete_roles
@@ -23,7 +24,6 @@ from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.streams import load_stream
-from mvp_explorer.experiments.typed_groups import typed_group
 
 _READING_FLAGS: dict[str, type] = {
     **dict.fromkeys(ReadOptions.model_fields, str),
@@ -62,7 +62,6 @@ _METHOD_FLAGS: dict[str, type] = {
 }
 _ROLES = ("score", "actual", "predicted", "lower", "upper", "target", "price", "label")
 _GUESS = ""
-_COMPARISON = re.compile(r"[<>]|[=!]=| in [\[(]")
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -196,14 +195,13 @@ def _roles(options: argparse.Namespace, data: Upload, table: Table) -> Roles:
 def _groups(options: argparse.Namespace, settings: Settings, context: Context) -> list[Group]:
     stream = load_stream(settings.data, context)
     features = stream.visible
-    columns = {name_key(column): column for column in features.columns}
     groups: list[Group] = []
     for flag in ("group", "watch", "quartiles"):
         for typed in dict.fromkeys(getattr(options, flag)):
-            column = typed if typed in features else columns.get(name_key(typed), typed)
+            column = spelled(typed, features.columns)
             if column not in features and isinstance(settings.data, Upload):
                 column = settings.data.table(context).with_part(typed) or column
-            if column not in features and flag != "quartiles" and _COMPARISON.search(typed):
+            if column not in features and flag != "quartiles" and is_condition(typed):
                 groups.append(replace(typed_group(typed, features), protected=flag == "group"))
                 continue
             if flag == "group" and column in stream.hindsight:

@@ -61,7 +61,7 @@ def execute(options: argparse.Namespace) -> None:
         *warnings(result),
         headline_of(result),
         search_line(result, finding(result)),
-        f"{setup.rounds:,} rounds scored after a warm-up of {setup.problem.warm_up:,}. "
+        f"{setup.rounds:,} rounds scored after a warm-up of {setup.warm_up:,}. "
         f"Widths are in {stream.unit}. {setup.timing.text}",
         "\n".join([*stream.plain_notes, *filter(None, [learned_line(setup)]), *caveats(result)]),
         tables.scoreboard(result),

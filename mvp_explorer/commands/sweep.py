@@ -10,10 +10,9 @@ from mvp_explorer.commands.console import new_context, show
 from mvp_explorer.commands.flags import add_flags, settings_from
 from mvp_explorer.commands.outputs import check_outputs
 from mvp_explorer.experiments.learned import UNDER_EVERY_METHOD
-from mvp_explorer.experiments.scaling import with_chosen_scale
 from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.setup import timing_of
+from mvp_explorer.experiments.setup import timing_of, with_chosen_scale
 from mvp_explorer.experiments.streams import load_stream
 from mvp_explorer.views.export import tables
 

@@ -2,6 +2,7 @@
 
 import argparse
 
+from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
@@ -31,8 +32,8 @@ def execute(options: argparse.Namespace) -> None:
         result = run(Settings(data=data, methods=tuple(METHODS)), context)
         for grid in VIEWS.values():
             grid(result, View())
-    for entry in METHODS.values():
-        method = entry.build({})
+    for name in METHODS:
+        method = MethodSpec(name, {}).build(n_groups=1)
         method.update(0.5, method.predict())
     print("The kernels are compiled.", flush=True)
     *_, experiments = all_quickly(context)

@@ -13,11 +13,10 @@ from mvp_core.groups import ROUND, Group
 from mvp_core.scores.sets import Intervals, PredictionSets
 from mvp_core.scores.typical_error import Kind
 from mvp_core.scores.unit_interval import Scale
-from mvp_core.timing import Clock
+from mvp_core.timing import Clock, weekdays_of
 
 MAX_ROUNDS = 2_000_000
 PREDICTION = "model's prediction"  # a feature, where the data has none that holds it
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MONTHS = (
     "January",
     "February",
@@ -132,7 +131,11 @@ class Stream:
     @property
     def visible(self) -> pd.DataFrame:
         """All that a group may be built from."""
-        return self.features if self.hindsight.empty else self.features.join(self.hindsight)
+        visible = self.features if self.hindsight.empty else self.features.join(self.hindsight)
+        name = str(self.columns.get("date", "date"))
+        if "date" in self.identity and name not in visible:
+            return visible.assign(**{name: self.identity["date"]})
+        return visible
 
     def size_in_bytes(self) -> int:
         arrays = sum(getattr(part, "nbytes", 0) for part in vars(self.sets).values())
@@ -143,6 +146,5 @@ class Stream:
 
 
 def calendar(dates: pd.DatetimeIndex) -> pd.DataFrame:
-    weekday = pd.Categorical.from_codes(dates.day_of_week, WEEKDAYS)
     month = pd.Categorical.from_codes(dates.month - 1, MONTHS)
-    return pd.DataFrame({"weekday": weekday, "month": month, "year": dates.year})
+    return pd.DataFrame({"weekday": weekdays_of(dates), "month": month, "year": dates.year})

@@ -61,7 +61,7 @@ class WidthBins:
 @remembered
 def width_bins(run: MethodRun) -> WidthBins:
     """Unbounded sets and exact forecasts are left out, since they say nothing about width."""
-    outcome = run.played.scored
+    outcome = run.scored
     counted = (outcome.thresholds < 1) & np.isfinite(outcome.widths) & ~run.setup.exact
     widths = outcome.widths[counted]
     fewest_rounds = _MISSES_IN_A_BIN / min(run.delta, 1 - run.delta)

@@ -8,13 +8,13 @@ from contextlib import closing
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from mvp_core.evaluation.sweeps import in_threads
+from mvp_core.evaluation.sweeps import Row, in_threads
 from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Context, Source
 from mvp_explorer.experiments import bands
-from mvp_explorer.experiments.sensitivity import METRICS, Row, measure, quartiles
+from mvp_explorer.experiments.sensitivity import METRICS, measure, quartiles
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import prepare
 from mvp_explorer.experiments.stored import ANY_AGE, stored

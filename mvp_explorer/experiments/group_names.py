@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from mvp_core._support.wording import listed
-from mvp_core.groups import BLANK, Condition, show
+from mvp_core.groups import BLANK, Condition
+from mvp_core.groups.condition import show
 
 _TESTS = {">": "over", "≥": "at least", "≤": "up to"}
 _MOST_LISTED = 2  # of a longer run of labels in order, only the ends are given

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mvp_core.errors import InputError
 from mvp_core.groups import BLANK
-from mvp_core.scores.sets import Intervals, LabelSets
+from mvp_core.scores.sets import ClassSets, Intervals
 from mvp_explorer.data.reader.limits import add_file
 from mvp_explorer.data.registry import SOURCES
 from mvp_explorer.data.source import MAX_FILE_BYTES, Context
@@ -56,29 +56,28 @@ def rounds_named(source: str, files: Iterable[str | PathLike[str]]) -> pd.DataFr
             add_file(context, Path(file))
         except OSError as error:
             raise InputError(f"{file}: {error.strerror}.") from None
-    return script_table(prepare(settings, load_stream(settings.data, context)))
+    return _table_of(prepare(settings, load_stream(settings.data, context)))
 
 
-def script_table(setup: Setup) -> pd.DataFrame:
+def _table_of(setup: Setup) -> pd.DataFrame:
     """The rounds with an outcome: first the history, in the order that it is replayed."""
     stream = setup.stream
-    problem = setup.problem
-    rounds = np.arange(problem.stop)
-    past = problem.schedule.history
+    rounds = np.arange(setup.stop)
+    past = setup.schedule.history
     table: dict[str, Any] = {
         "history": np.isin(rounds, past),
-        "scored": rounds >= problem.warm_up,
-        "made": problem.clock.forecast_times[rounds],
-        "known": problem.clock.outcome_times,
-        "score": problem.scores_as_seen,
+        "scored": rounds >= setup.warm_up,
+        "made": setup.clock.forecast_times[rounds],
+        "known": setup.clock.outcome_times,
+        "score": setup.log.scores_as_seen,
     }
     if isinstance(sets := stream.sets, Intervals):
         ends = {"lower": sets.lower, "upper": sets.upper}
         ends = {"predicted": sets.lower} if sets.lower is sets.upper else ends
         table |= {"actual": sets.outcomes} | {name: end[rounds] for name, end in ends.items()}
-    if isinstance(sets, LabelSets) and needs_label_calibrator(setup):
+    if isinstance(sets, ClassSets) and needs_label_calibrator(setup):
         table["actual"] = pd.Categorical.from_codes(sets.outcomes, sets.classes)
-        conformity = 1 - problem.pipeline.scale.to_unit(sets.class_scores[rounds]).clip(0, 1)
+        conformity = 1 - setup.log.pipeline.scale.to_unit(sets.class_scores[rounds]).clip(0, 1)
         table |= {f"of class {index}": column for index, column in enumerate(conformity.T)}
     extras: dict[str, Any] = {"weight": stream.weights, "series": stream.series}
     if isinstance(sets, Intervals) and setup.has_error_model:
@@ -86,12 +85,12 @@ def script_table(setup: Setup) -> pd.DataFrame:
     for name, extra in extras.items():
         if extra is not None:
             table[name] = extra[rounds]
-    for name in stream.features.columns if not stream.columns else grouped_by(setup):
-        column = stream.features[name].iloc[: problem.stop]
+    for name in stream.features.columns if not stream.columns else _grouped_by(setup):
+        column = stream.features[name].iloc[: setup.stop]
         if column.dtype == "category" and column.hasnans:
             column = column.astype(object).fillna(BLANK).astype("category")
         table[column_name(name)] = column
-    for index, members in enumerate(problem.membership[rounds].T):
+    for index, members in enumerate(setup.given_membership[rounds].T):
         table[f"in group {index}"] = members
     order = np.r_[past, rounds[~table["history"]]]
     return pd.DataFrame(table).iloc[order].reset_index(drop=True)
@@ -100,10 +99,10 @@ def script_table(setup: Setup) -> pd.DataFrame:
 def needs_label_calibrator(setup: Setup) -> bool:
     """Otherwise one threshold tells each set, and the true class's score is enough."""
     sets = setup.stream.sets
-    return isinstance(sets, LabelSets) and bool(setup.problem.classes or sets.never_empty)
+    return isinstance(sets, ClassSets) and bool(setup.log.classes or sets.never_empty)
 
 
-def grouped_by(setup: Setup) -> list[str]:
+def _grouped_by(setup: Setup) -> list[str]:
     used = (condition.column for group in setup.groups for condition in group.conditions)
     return [name for name in dict.fromkeys(used) if name in setup.stream.features]
 

@@ -1,22 +1,23 @@
 """Settings → stream → thresholds → metrics."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from mvp_core._support.arrays import Bools, Floats, Ints
-from mvp_core.evaluation.metrics import Summary, summarize
+from mvp_core.engine.log import play
+from mvp_core.evaluation.metrics import Outcome, Summary, summarize
+from mvp_core.evaluation.scoring import interval_score, score_given, score_thresholds
 from mvp_core.evaluation.verdicts import Verdict, judge
 from mvp_core.methods.mvp import MVP
 from mvp_core.methods.registry import METHODS
-from mvp_core.scores.sets import LabelSets
+from mvp_core.methods.split import CalibratedMethod
+from mvp_core.scores.sets import PredictionSets
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
-from mvp_explorer.experiments.bands import for_pages
+from mvp_explorer.experiments.bands import band_widths, for_pages
 from mvp_explorer.experiments.formats import GIVEN
-from mvp_explorer.experiments.problem import Played
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup, prepare
 from mvp_explorer.experiments.streams import load_stream
@@ -31,23 +32,39 @@ class MethodRun:
 
     name: str
     setup: Setup
-    played: Played
     delta: float
+    sets: PredictionSets
+    raw_thresholds: Floats  # of every round, also with no outcome yet; NaN in the warm-up
+    scored: Outcome
     eta: float | None = None  # for MVP and its multiscale form
 
     @classmethod
     def play(cls, name: str, setup: Setup, settings: Settings) -> "MethodRun":
         setup = setup.at(settings.delta)
-        if name == GIVEN and setup.stream.given:
-            return cls(name, setup, setup.problem.score_given(setup.stream.given), settings.delta)
+        log = setup.log
+        stream = setup.stream
+        if name == GIVEN and stream.given:
+            return cls(name, setup, settings.delta, *score_given(log, stream.given, setup.scored))
         method = setup.method(name, settings)
+        if stream.holdout and isinstance(method, CalibratedMethod):
+            log = replace(log, sets=stream.holdout.sets)
+            thresholds = stream.holdout.thresholds(method, log)
+        else:
+            thresholds = play(method, log, settings.seed)
         eta = method.eta if isinstance(method, MVP) else None
-        return cls(name, setup, setup.problem.play(method, settings.seed), settings.delta, eta)
+        run = cls(
+            name, setup, settings.delta, *score_thresholds(log, thresholds, setup.scored), eta
+        )
+        return run.in_bands() if stream.widths_of_bands else run
+
+    def in_bands(self) -> "MethodRun":
+        widths = band_widths(self.sets, self.raw_thresholds)[self.setup.scored]
+        return replace(self, scored=replace(self.scored, widths=widths))
 
     @cached_property
     def summary(self) -> Summary:
         """Exact forecasts are rightly covered more often, so the two errors leave them out."""
-        summary = summarize(self.played.scored, self.setup.scored_membership, self.delta)
+        summary = summarize(self.scored, self.setup.scored_membership, self.delta)
         if not (inexact := self._summary_of_inexact):
             return replace(summary, empty_share=0.0) if self.setup.exact.all() else summary
         return replace(
@@ -64,20 +81,15 @@ class MethodRun:
         if len(rounds) in (0, self.setup.rounds):
             return None
         membership = self.setup.scored_membership[rounds]
-        return summarize(self.played.scored[rounds], membership, self.delta)
+        return summarize(self.scored[rounds], membership, self.delta)
 
     @cached_property
     def interval_score(self) -> float:
-        """The mean of Winkler's score. It is infinite if any set is, and NaN for label sets."""
-        sets = self.played.sets
-        if isinstance(sets, LabelSets):
-            return math.nan
-        scores = sets.interval_scores(self.played.raw_thresholds, self.delta)
-        return float(scores[self.setup.scored].mean())
+        return interval_score(self.sets, self.raw_thresholds, self.setup.scored, self.delta)
 
     @cached_property
     def verdict(self) -> Verdict:
-        covered = self.played.scored.covered
+        covered = self.scored.covered
         inflation = self.setup.variance_inflation(covered, self.setup.scored_membership)
         verdict = judge(self.name, self.summary, self.delta, self.summary.group_sizes / inflation)
         if not self.setup.exact.any():
@@ -94,10 +106,6 @@ class Result:
     settings: Settings
     setup: Setup
     runs: dict[str, MethodRun]
-
-    @cached_property
-    def played(self) -> dict[str, Played]:
-        return {name: run.played for name, run in self.runs.items()}
 
     @cached_property
     def summaries(self) -> dict[str, Summary]:

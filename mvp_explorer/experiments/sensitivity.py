@@ -13,21 +13,18 @@ import pandas as pd
 
 from mvp_core.errors import InputError
 from mvp_core.evaluation.metrics import Summary, summarize
-from mvp_core.evaluation.sweeps import grid_points, in_threads
+from mvp_core.evaluation.sweeps import Point, Row, over_grid
 from mvp_core.methods.registry import METHODS
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
-from mvp_explorer.experiments.bands import PREFIX, band_widths, has_bands
+from mvp_explorer.experiments.bands import PREFIX, has_bands
 from mvp_explorer.experiments.run import MethodRun, contenders
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup, chosen_groups, prepare
 from mvp_explorer.experiments.streams import load_stream
 from mvp_explorer.experiments.warm_up import MIN_SCORED
-
-Point = dict[str, Any]
-Row = dict[str, Any]
 
 MAX_RUNS = 200_000
 KNOBS = {
@@ -168,21 +165,17 @@ class Sweep:
         settings_at(self.settings, stream, {knob: value})
 
     def batches(self, context: Context, n_jobs: int = -1) -> Generator[list[Row]]:
-        """Rows as they are ready, seed by seed, so that a partial table spans the whole grid."""
         shared = _Runner(self, self.settings, load_stream(self.settings.data, context), context)
-        points = grid_points(self.grid)
-        size = len(points) if self.redraws else _POINTS_PER_JOB
 
-        def work(job: tuple[int, int]) -> list[Row]:
-            seed, first = job
+        def work(seed: int, points: list[Point]) -> list[Row]:
             settings = self.settings.reseeded(seed, self.redraw)
             runner = shared
             if settings.data != self.settings.data:
                 runner = _Runner(self, settings, settings.data.load(context.for_worker()), context)
-            return [row for p in points[first : first + size] for row in runner.rows(settings, p)]
+            return [row for point in points for row in runner.rows(settings, point)]
 
-        jobs = ((seed, i) for seed in range(self.seeds) for i in range(0, len(points), size))
-        return in_threads(work, jobs, n_jobs)
+        size = self.points if self.redraws else _POINTS_PER_JOB
+        return over_grid(work, self.grid, self.seeds, size, n_jobs)
 
     def table(self, context: Context, n_jobs: int = -1) -> pd.DataFrame:
         rows: list[Row] = []
@@ -247,7 +240,7 @@ def measure(
     row = _row(run, halves)
     if bands and has_bands(setup.stream):
         row |= _band_row(run, halves)
-    row["microseconds_per_round"] = 1e6 * elapsed / setup.problem.stop
+    row["microseconds_per_round"] = 1e6 * elapsed / setup.stop
     if verdict:
         row["short_overall"] = bool(run.verdict.short[0])
         row["short_in_a_group"] = bool(run.verdict.short.any())
@@ -260,17 +253,14 @@ def _row(run: MethodRun, halves: bool) -> Row:
     if halves:
         middle = run.setup.rounds // 2
         for prefix, rounds in (("early_", slice(middle)), ("late_", slice(middle, None))):
-            outcome = run.played.scored[rounds]
+            outcome = run.scored[rounds]
             summary = summarize(outcome, run.setup.scored_membership[rounds], run.delta)
             row |= {prefix + name: value for name, value in _figures(summary).items()}
     return row
 
 
 def _band_row(run: MethodRun, halves: bool) -> Row:
-    played = run.played
-    widths = band_widths(played.sets, played.raw_thresholds)[run.setup.scored]
-    in_bands = replace(run, played=replace(played, scored=replace(played.scored, widths=widths)))
-    row = _row(in_bands, halves)
+    row = _row(run.in_bands(), halves)
     return {PREFIX + name: value for name, value in row.items() if name.endswith("_width")}
 
 

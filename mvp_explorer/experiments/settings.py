@@ -5,7 +5,8 @@ from typing import Any
 from pydantic import Field, SerializeAsAny, field_validator
 
 from mvp_core.errors import InputError
-from mvp_core.groups import Group, check_groups
+from mvp_core.groups import Group
+from mvp_core.groups.group import check_groups
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Options, Source

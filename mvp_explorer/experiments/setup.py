@@ -1,30 +1,32 @@
 """A stream with its groups, warm-up and error scale settled: what the methods have in common."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 
 from mvp_core._support.arrays import Bools, Floats
-from mvp_core.engine.pipeline import is_exact
+from mvp_core.engine.log import JITTER, Log
+from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.engine.protected_classes import ProtectedClasses
+from mvp_core.engine.steps import awaited, suited_steps
 from mvp_core.errors import InputError
 from mvp_core.evaluation.chance import Blocks
-from mvp_core.groups import EVERYONE, Group, membership_of
+from mvp_core.groups import EVERYONE, Group
+from mvp_core.groups.group import membership_of
 from mvp_core.methods.base import OnlineMethod
-from mvp_core.methods.registry import METHODS
+from mvp_core.scores.error_model.model import Covariates
 from mvp_core.scores.sets import ABOVE, BELOW, Intervals
+from mvp_core.scores.unit_interval import MIN_WARM_UP
+from mvp_core.timing import Clock, Schedule, one_by_one
+from mvp_explorer.data.source import IntervalSource, Source
 from mvp_explorer.data.stream import Stream, Timing
 from mvp_explorer.experiments import warm_up
-from mvp_explorer.experiments.problem import Problem
-from mvp_explorer.experiments.scaling import scaled, with_chosen_scale
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.steps import steps_in_use
 
 _MOST_SAMPLED_CELLS = 2_000_000
+_USUAL_WARM_UP = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +34,34 @@ class Setup:
     stream: Stream
     groups: tuple[Group, ...]  # "Everyone" comes first
     membership: Bools
-    problem: Problem
+    given: Bools  # which of the groups the methods are given
+    log: Log
     timing: Timing
+    clock: Clock
+    schedule: Schedule
     delta: float  # that of an error model, if there is one
     notes: tuple[str, ...] = ()
 
     @property
+    def warm_up(self) -> int:
+        return self.schedule.warm_up
+
+    @property
+    def stop(self) -> int:
+        """Rounds from here on teach nothing and are not scored."""
+        return len(self.clock.outcome_times)
+
+    @property
     def scored(self) -> slice:
-        return self.problem.scored
+        return slice(self.warm_up, self.stop)
 
     @property
     def rounds(self) -> int:
-        return self.problem.stop - self.problem.warm_up
+        return self.stop - self.warm_up
+
+    @cached_property
+    def given_membership(self) -> Bools:
+        return _columns(self.membership, self.given)
 
     @property
     def scored_membership(self) -> Bools:
@@ -67,19 +85,19 @@ class Setup:
         """
         stride = math.ceil(self.membership.size / _MOST_SAMPLED_CELLS)
         members = self.scored_membership[::stride]
-        ends = getattr(self.problem.sets, "ends", None)
-        sizes = self.problem.scores if ends is None else ends[:, BELOW] + ends[:, ABOVE]
+        ends = getattr(self.log.sets, "ends", None)
+        sizes = self.log.scores if ends is None else ends[:, BELOW] + ends[:, ABOVE]
         scores = sizes[self.scored][::stride]
         return np.einsum("t,tg->g", scores, members) / np.maximum(members.sum(axis=0), 1)
 
     @cached_property
     def exact(self) -> Bools:
         """Of the scored rounds, those whose forecast was taken as exact."""
-        return is_exact(self.problem.sets, len(self.membership))[self.scored]
+        return self.log.exact[self.scored]
 
     @property
     def has_error_model(self) -> bool:
-        return self.problem.pipeline.is_learned
+        return self.log.pipeline.is_learned
 
     @property
     def thresholds_are_in_units(self) -> bool:
@@ -89,38 +107,39 @@ class Setup:
             return False
         return np.ndim(sets.spread) == 0 and not self.has_error_model
 
+    @cached_property
+    def awaited(self) -> int:
+        return awaited(self.schedule.events)
+
     def method(self, name: str, settings: Settings) -> OnlineMethod:
-        of_the_data = {
-            "n_groups": self.problem.membership.shape[1],
-            "horizon": self.problem.stop,
-            "steady": self.has_error_model or None,
-            **steps_in_use(settings, self.problem.schedule),
-        }
-        return METHODS[name].build({**vars(settings), **of_the_data})
+        given = {setting: value for setting, value in settings if value is not None}
+        spec = MethodSpec(name, given | {"horizon": self.stop})
+        return spec.build(self.log.n_groups, self.awaited, self.has_error_model)
+
+    def steps(self, settings: Settings) -> dict[str, float]:
+        """The rivals' steps and window, each as it was set or else as it suits the log."""
+        suited = suited_steps(self.awaited)
+        return {name: getattr(settings, name) or step for name, step in suited.items()}
 
     def at(self, delta: float) -> "Setup":
         """For another δ, which an error model has to learn its ends for."""
         if not self.has_error_model or delta == self.delta:
             return self
-        return replace(self, delta=delta)._scaled_again(self.stream, self.problem.membership)
-
-    @cached_property
-    def given(self) -> Bools:
-        """Which groups the methods are given."""
-        return _given_groups(self.groups, self.membership, self.stream)
+        return replace(self, delta=delta)._started_again()
 
     def only_watching(self, index: int) -> "Setup":
         """As if this group were given neither to the methods nor to an error model."""
         given = self.given.copy()
         given[index] = False
-        classes = _protected_classes(compress(self.groups, given), self.stream)
-        if not _is_grouped(self.membership[:, given], classes).all():
+        membership, classes = _split_off_classes(self.groups, self.membership, given, self.stream)
+        if not _is_grouped(membership, classes).all():
             given[0] = True
-            classes = _protected_classes(compress(self.groups, given), self.stream)
-        membership = np.ascontiguousarray(self.membership[:, given])
-        if self.has_error_model:
-            return self._scaled_again(self.stream, membership)
-        return replace(self, problem=replace(self.problem, membership=membership, classes=classes))
+            membership, classes = _split_off_classes(
+                self.groups, self.membership, given, self.stream
+            )
+        log = replace(self.log, membership=membership, classes=classes)
+        setup = replace(self, given=given, log=log)
+        return setup._started_again() if self.has_error_model else setup
 
     def without_error_model(self) -> "Setup":
         stream = self.stream
@@ -129,17 +148,20 @@ class Setup:
         plain = replace(
             stream, sets=replace(stream.sets, ends=None), error_scale=stream.plain_scale
         )
-        return self._scaled_again(plain, self.problem.membership)
+        return replace(self, stream=plain)._started_again()
 
-    def _scaled_again(self, stream: Stream, membership: Bools) -> "Setup":
-        problem = self.problem
-        sets, pipeline, limits = scaled(
-            stream, problem.clock, problem.schedule, membership, self.delta
-        )
-        problem = replace(
-            problem, sets=sets, pipeline=pipeline, limits=limits, membership=membership
-        )
-        return replace(self, stream=replace(stream, sets=sets), problem=problem)
+    def _started_again(self) -> "Setup":
+        fresh = _log(self.stream, self.clock, self.schedule, self.log.membership, self.delta)
+        log = replace(self.log, pipeline=fresh.pipeline, sets=fresh.sets, limits=fresh.limits)
+        return replace(self, stream=replace(self.stream, sets=log.sets), log=log)
+
+
+def with_chosen_scale(stream: Stream, source: Source) -> Stream:
+    """On request, an error model replaces a built-in data set's scale, and split's own model."""
+    if not isinstance(source, IntervalSource) or source.scale == "auto":
+        return stream
+    warm_up = max(stream.warm_up, min(len(stream) // 10, _USUAL_WARM_UP), MIN_WARM_UP)
+    return replace(stream, error_scale="learned", scale=None, holdout=None, warm_up=warm_up)
 
 
 def chosen_groups(settings: Settings, stream: Stream) -> tuple[Group, ...]:
@@ -161,32 +183,45 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
     groups = (Group(EVERYONE, (), settings.protect_everyone), *chosen_groups(settings, stream))
     membership = membership_of(groups, stream.visible)
     given = _given_groups(groups, membership, stream)
-    classes = _protected_classes(compress(groups, given), stream)
-    protected = membership if given.all() else np.ascontiguousarray(membership[:, given])
+    protected, classes = _split_off_classes(groups, membership, given, stream)
     grouped = _is_grouped(protected, classes)
     if not grouped.all():
         raise InputError(
             f"Round {grouped.argmin() + 1:,} is in no protected group, so it has no "
             f"guarantee. Turn on Protect “{EVERYONE}”."
         )
-    sets, pipeline, limits = scaled(stream, clock, schedule, protected, settings.delta)
-    problem = Problem(
-        sets=sets,
-        pipeline=pipeline,
-        membership=protected,
-        clock=clock,
-        schedule=schedule,
-        limits=limits,
+    log = replace(
+        _log(stream, clock, schedule, protected, settings.delta),
         classes=classes,
         weights=stream.weights,
-        holdout=stream.holdout,
-        jitter_seed=settings.seed if settings.jitter else None,
+        jitter=_jitter(clock, len(membership), settings.seed) if settings.jitter else None,
         frozen=settings.frozen,
-        widths_of_bands=stream.widths_of_bands,
     )
-    stream = replace(stream, sets=sets)
+    stream = replace(stream, sets=log.sets)
     notes = (note,) if note else ()
-    return Setup(stream, groups, membership, problem, timing, settings.delta, notes)
+    return Setup(
+        stream, groups, membership, given, log, timing, clock, schedule, settings.delta, notes
+    )
+
+
+def _log(stream: Stream, clock: Clock, schedule: Schedule, membership: Bools, delta: float) -> Log:
+    past = schedule.history
+    return Log.started(
+        stream.sets,
+        Covariates(membership, stream.series, stream.horizons),
+        # Only an error model learns from the history's delays.
+        clock.events_among(past) if stream.error_scale == "learned" else one_by_one(past),
+        schedule.events,
+        kind=stream.error_scale,
+        delta=delta,
+        scale=stream.scale,
+    )
+
+
+def _jitter(clock: Clock, rounds: int, seed: int) -> Floats:
+    noise = np.zeros(rounds)
+    noise[clock.order] = JITTER * np.random.default_rng([seed, 1]).random(len(clock.order))
+    return noise
 
 
 def _given_groups(groups: tuple[Group, ...], membership: Bools, stream: Stream) -> Bools:
@@ -198,32 +233,39 @@ def _given_groups(groups: tuple[Group, ...], membership: Bools, stream: Stream) 
 
 def _is_grouped(membership: Bools, classes: ProtectedClasses | None) -> Bools:
     """Whether each round is in a protected group, whatever its class turns out to be."""
-    if classes is None:
-        return np.asarray(membership.any(axis=1))
-    others, _ = classes.parted(membership)
-    return np.asarray(others.any(axis=1) | (classes.groups >= 0).all())
+    every_class = classes is not None and (classes.groups >= 0).all()
+    return np.asarray(membership.any(axis=1) | every_class)
+
+
+def _columns(membership: Bools, chosen: Bools) -> Bools:
+    return membership if chosen.all() else np.ascontiguousarray(membership[:, chosen])
 
 
 def _tests_the_class(group: Group, stream: Stream) -> bool:
     return any(condition.column in stream.hindsight for condition in group.conditions)
 
 
-def _protected_classes(given: Iterable[Group], stream: Stream) -> ProtectedClasses | None:
+def _split_off_classes(
+    groups: tuple[Group, ...], membership: Bools, given: Bools, stream: Stream
+) -> tuple[Bools, ProtectedClasses | None]:
+    """The given groups that are known beforehand, and those that are true classes."""
     names = getattr(stream.sets, "classes", ())
     group_of_class = np.full(len(names), -1)
-    for column, group in enumerate(given):
-        if not _tests_the_class(group, stream):
+    others = given.copy()
+    for column, group in enumerate(groups):
+        if not given[column] or not _tests_the_class(group, stream):
             continue
-        (condition, *others) = group.conditions
-        if others or condition.test != "is" or len(condition.values) > 1:
+        (condition, *more) = group.conditions
+        if more or condition.test != "is" or len(condition.values) > 1:
             raise InputError(
                 f"The group “{group.name}” depends on the true class. To be protected, it must be "
                 "one class and nothing else. It can be watched (--watch) as it is."
             )
         if condition.values[0] in names:
             group_of_class[names.index(condition.values[0])] = column
+            others[column] = False
     if (group_of_class < 0).all():
-        return None
+        return _columns(membership, given), None
     classes = ProtectedClasses.of(group_of_class)
     classes.check_size(len(stream.features))
-    return classes
+    return _columns(membership, others), classes

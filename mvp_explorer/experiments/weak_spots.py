@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from mvp_core.evaluation.weak.search import Searcher, WeakGroup
-from mvp_core.groups import ROUND, Group, membership_of
+from mvp_core.groups import ROUND, Group
+from mvp_core.groups.group import membership_of
 from mvp_core.methods.registry import METHODS
-from mvp_explorer.data.stream import WEEKDAYS
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.group_names import name_of
 from mvp_explorer.experiments.remembering import remembered
@@ -34,26 +33,19 @@ def searcher_of(setup: Setup) -> Searcher:
     stream = setup.stream
     features = stream.features.iloc[setup.scored]
     columns = {
-        str(name): _searchable(column)
+        str(name): column.astype(np.float64) if column.dtype == bool else column
         for name, column in features.items()
         if name not in (*_TIMES, *stream.from_outcome)
     }
     dates = stream.identity.get("date", stream.identity.get("step"))
-    if dates is None or dates.hasnans:
-        return Searcher(columns, setup.rounds)
-    return Searcher(columns, setup.rounds, dates.iloc[setup.scored])
-
-
-def _searchable(column: pd.Series) -> pd.Series:
-    if column.dtype == "category" and tuple(column.cat.categories) == WEEKDAYS:
-        return column.cat.as_ordered()  # so that the weekend can be one group
-    return column.astype(np.float64) if column.dtype == bool else column
+    is_dated = dates is not None and not dates.hasnans
+    return Searcher(columns, setup.rounds, dates.iloc[setup.scored] if is_dated else None)
 
 
 @remembered
 def spots_of(run: MethodRun) -> list[WeakSpot]:
     """The worst first."""
-    found = searcher_of(run.setup).weak_groups(run.played.scored.covered, run.delta)
+    found = searcher_of(run.setup).weak_groups(run.scored.covered, run.delta)
     return [_spot(run, group) for group in found]
 
 
@@ -66,7 +58,7 @@ def _spot(run: MethodRun, found: WeakGroup) -> WeakSpot:
     members = membership_of([group], setup.stream.features)[setup.scored, 0]
     alike = np.flatnonzero(run.summary.group_sizes == found.rows)
     same = [g for g in alike if np.array_equal(setup.scored_membership[:, g], members)]
-    widths = run.played.scored.widths[members]
+    widths = run.scored.widths[members]
     bounded = widths[np.isfinite(widths)]
     width = float(bounded.mean()) if len(bounded) else np.inf
     return WeakSpot(run.name, found, setup.groups[same[0]] if same else group, bool(same), width)

@@ -7,11 +7,10 @@ import numpy as np
 
 from mvp_core import MVP
 from mvp_core._support.arrays import Bools
+from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.errors import InputError
 from mvp_core.evaluation.metrics import COVERED, ROUNDS, Outcome, bucket_tallies, rate, summarize
 from mvp_core.evaluation.verdicts import Verdict, chance_margins, judge, off_target
-from mvp_core.methods.base import OnlineMethod
-from mvp_core.methods.registry import METHODS
 
 DELTA = 0.1
 GROUPS = ("A", "B")
@@ -89,8 +88,7 @@ class Game:
     """The lists begin with the calm rounds. `won` maps a challenge's title to how it was won."""
 
     def __init__(self, won: dict[str, str] | None = None) -> None:
-        offered = {"delta": DELTA, "n_groups": 1 + len(GROUPS)}
-        self.methods: dict[str, OnlineMethod] = {n: METHODS[n].build(offered) for n in OPPONENTS}
+        self.methods = {n: MethodSpec.of(n, DELTA).build(1 + len(GROUPS)) for n in OPPONENTS}
         self.rng = np.random.default_rng(0)
         groups = self.rng.integers(len(GROUPS), size=CALM)
         scores = self.rng.random(CALM) * np.take(CALM_TOPS, groups)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mvp_core.groups import group_where
+from mvp_core.groups.group import group_where
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.experiments.settings import Settings
 

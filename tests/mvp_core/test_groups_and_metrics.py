@@ -4,10 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mvp_core import MVP, groups, sweep
+from mvp_core import MVP, sweep
 from mvp_core.errors import InputError
 from mvp_core.evaluation import metrics
 from mvp_core.groups import Condition, Group
+from mvp_core.groups import group as groups
 from mvp_core.scores.unit_interval import Capped, Ratio, Signed
 from tests.mvp_core.streams import grouped_stream
 

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mvp_core import ACI, DtACI
+from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.methods.base import advance, blank_rounds
 from mvp_core.methods.registry import METHODS
 from mvp_core.timing import Clock
@@ -37,7 +38,7 @@ def test_each_forecast_has_learned_exactly_what_was_known(seed, warm_up):
 @pytest.mark.parametrize("name", [n for n in METHODS if not METHODS[n].cls._record_size])
 def test_a_late_outcome_is_learned_with_the_threshold_played_for_it(name):
     (scores, groups), events = grouped_stream(150, 3), random_clock(0).schedule(0).events
-    compiled, looped = (METHODS[name].build({"n_groups": 3}) for _ in range(2))
+    compiled, looped = (MethodSpec(name, {}).build(3) for _ in range(2))
     played = np.empty(150)
     for event in events:
         if event >= 0:

@@ -5,7 +5,7 @@ import pytest
 from mvp_explorer.datasets.stock import Stock
 from playwright.sync_api import expect
 
-from mvp_core.groups import every_kth
+from mvp_core.groups.group import every_kth
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection
 
-_ERROR = r"\b(errors?|err|resid\w*|ape|mape|mae|fehler|abweichung|covered|nonconformity)\b"
+ERROR = r"errors?|err|resid\w*|ape|mape|mae|fehler|abweichung|covered"
+_ERROR = rf"\b({ERROR}|nonconformity)\b"
 _EARLIER = r"\b(lag\w*|prev\w*|last|yester\w*)"
 _FORECAST = r"\b(forecast\w*|fcst|pred\w*|plan\w*|expected|sched\w*)"
 _OUTCOME_WORDS = {"actual", "actuals", "observed", "realised", "realized", "outcome"}

@@ -17,8 +17,9 @@ from mvp_core.errors import InputError
 from mvp_core.evaluation.leaks.computed import computed_columns
 from mvp_core.evaluation.leaks.copies import errors_of, leaking_columns
 from mvp_core.evaluation.weak.search import TOO_SHORT, Searcher, WeakGroup
-from mvp_core.groups import BLANK, Condition, operands
-from mvp_core.groups import text as conditions
+from mvp_core.groups import operands
+from mvp_core.groups.text import as_text
+from mvp_core.timing import weekdays_of
 
 _ROLES = ("actual", "lower", "upper", "date")
 _RESULT = {
@@ -118,7 +119,7 @@ class _Log:
 
     def __init__(self, frame: Frame, roles: dict[str, Any]) -> None:
         self._frame = frame
-        self._table = {str(name): frame.column(name, blanks=True) for name in frame.names}
+        self._table = {str(name): frame.column(name) for name in frame.names}
         given = {
             role: frame.aligned(values, role, blanks=True)
             for role, values in roles.items()
@@ -147,7 +148,7 @@ class _Log:
             names = [asked] if isinstance(asked, str) else list(asked)
             if self._sources["actual"] in [str(name) for name in names]:
                 raise InputError("features must be known before the outcome, so not the outcome")
-            return {str(n): self._frame.column(n, blanks=True)[self._complete] for n in names}, []
+            return {str(n): self._frame.column(n)[self._complete] for n in names}, []
         columns = {
             name: column[self._complete]
             for name, column in self._table.items()
@@ -176,7 +177,7 @@ class _Log:
         if self.dates is not None and self.dates.dtype.kind == "M":
             from_text = bool(date) and self._table[str(date)].dtype.kind != "M"
             for word, part, values in (
-                ("weekday", operands.WEEKDAY, _weekdays(self.dates)),
+                ("weekday", operands.WEEKDAY, pd.Series(weekdays_of(self.dates))),
                 ("hour", operands.HOUR, self.dates.dt.hour),
             ):
                 if date and not (from_text and self.dates.dt.tz):
@@ -186,16 +187,9 @@ class _Log:
         return in_table, not_in_table
 
     def row(self, group: WeakGroup) -> tuple[Any, ...]:
-        sources = {operand: operands.columns(operand) for operand in group.columns}
-        # Said outright, since Calibrator refuses a blank that a condition does not mention.
-        blank = {c.column for c in group.conditions if BLANK in c.values}
-        columns = list(dict.fromkeys(name for names in sources.values() for name in names))
-        not_blank = [
-            Condition(name, "is not", (BLANK,))
-            for name in columns
-            if name in self._table and name not in blank and self._table[name].hasnans
-        ]
-        text = conditions.as_text([*not_blank, *group.conditions])
+        sources = (name for operand in group.columns for name in operands.columns(operand))
+        columns = list(dict.fromkeys(sources))
+        text = as_text(group.conditions)
         return text, group.rows, group.coverage, group.low, group.high, group.confirmed_on, columns
 
     def _made_from_outcome(self, table: pd.DataFrame) -> list[str]:
@@ -241,12 +235,6 @@ def _dates(column: pd.Series) -> pd.Series:
             "date must hold dates, numbers, or text such as 2024-01-31. Convert it with "
             "pandas.to_datetime"
         ) from None
-
-
-def _weekdays(dates: pd.Series) -> pd.Series:
-    """As `day_name` gives them, without a string for every row."""
-    names = pd.date_range("2024-01-01", periods=7).day_name()  # from a Monday
-    return pd.Series(pd.Categorical.from_codes(dates.dt.day_of_week, names, ordered=True))
 
 
 def _rise_together(size: pd.Series, column: pd.Series) -> bool:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core.groups import BLANK, Condition
+from mvp_core.timing import WEEKDAYS
 
 MOST_LABELS = 200  # the most frequent ones; a bin's number has to fit a byte
 _FEW_VALUES = 24  # up to this many, each number has its own bin, as the hours of a day do
@@ -82,6 +83,8 @@ def bins_of(name: str, column: pd.Series) -> Bins | None:
 
 
 def _label_bins(name: str, column: pd.Series) -> Bins | None:
+    if column.dtype == "category" and tuple(column.cat.categories) == WEEKDAYS:
+        column = column.cat.as_ordered()  # so that the weekend can be one group
     ordered = getattr(column.dtype, "ordered", False) and column.nunique() <= _FEW_VALUES
     try:
         codes, labels = pd.factorize(column, sort=ordered)

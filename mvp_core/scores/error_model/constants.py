@@ -89,7 +89,7 @@ MOST_FOR_FEATURE = 3.0
 MOST_BIAS = 20.0  # a run of such errors is no typo, but the unit may lag far behind it
 
 SCALE_WEIGHT = 0.5  # real errors have heavier tails than the Gamma likelihood expects
-# Rows that are forecast together share their luck, so n of them count as n to this power.
+# ErrorRounds that are forecast together share their luck, so n of them count as n to this power.
 BATCH_POWER = 0.5
 BATCH_MEMORY = 50  # batches over which their size is averaged
 # The pinball loss gives the density at an end, which sets its step. Its mean runs over this many

@@ -90,7 +90,7 @@ class ErrorModel:
         zeros = np.zeros(rounds, np.int64)
         series = zeros if covariates.series is None else covariates.series
         self._make_room(int(series.max(initial=0)) + 1)
-        rows = steps.Rows(
+        rows = steps.ErrorRounds(
             events=events,
             predictions=as_floats(sets.centres),
             outcomes=as_floats(sets.outcomes),

@@ -52,7 +52,7 @@ class State(NamedTuple):
     lowest: Floats  # one number: the lowest outcome so far
 
 
-class Rows(NamedTuple):
+class ErrorRounds(NamedTuple):
     """Predicting fills in a row's ends and its record."""
 
     events: Ints
@@ -74,7 +74,7 @@ class Rows(NamedTuple):
 
 
 @round_kernel
-def _list_entries(state: State, rows: Rows, t: int) -> int:
+def _list_entries(state: State, rows: ErrorRounds, t: int) -> int:
     """Lists the row's groups and then its series, which is numbered after all, and counts them."""
     membership = rows.membership[t]
     count = 0
@@ -89,7 +89,9 @@ def _list_entries(state: State, rows: Rows, t: int) -> int:
 
 
 @round_kernel
-def _read_record(state: State, rows: Rows, t: int, groups: Ints) -> tuple[float, float, float]:
+def _read_record(
+    state: State, rows: ErrorRounds, t: int, groups: Ints
+) -> tuple[float, float, float]:
     """Leaves the features in `rows.x`. Returns the unit, the centre and the scale as of now."""
     for feature in range(c.FEATURES):
         rows.x[feature] = rows.records[t, feature]
@@ -100,7 +102,7 @@ def _read_record(state: State, rows: Rows, t: int, groups: Ints) -> tuple[float,
 
 
 @round_kernel
-def _write_record(state: State, rows: Rows, t: int) -> None:
+def _write_record(state: State, rows: ErrorRounds, t: int) -> None:
     usual = state.usual
     record = rows.records[t]
     unit = features.describe(state.means, rows.series[t], rows.predictions[t], record)
@@ -112,7 +114,7 @@ def _write_record(state: State, rows: Rows, t: int) -> None:
 
 
 @round_kernel
-def _predict(state: State, rows: Rows, t: int, learned: int) -> float:
+def _predict(state: State, rows: ErrorRounds, t: int, learned: int) -> float:
     aim = state.aim
     entries = rows.entries[: _list_entries(state, rows, t)]
     prediction = rows.predictions[t]
@@ -168,7 +170,7 @@ def _set_ends(ends: Floats, anchor: float, below: float, above: float) -> None:
 
 
 @round_kernel
-def _learn(state: State, rows: Rows, t: int, learned: int) -> None:
+def _learn(state: State, rows: ErrorRounds, t: int, learned: int) -> None:
     entries = rows.entries[: _list_entries(state, rows, t)]
     prediction = rows.predictions[t]
     outcome = rows.outcomes[t]
@@ -183,7 +185,7 @@ def _learn(state: State, rows: Rows, t: int, learned: int) -> None:
 
 
 @round_kernel
-def _learn_error(state: State, rows: Rows, t: int, groups: Ints) -> None:
+def _learn_error(state: State, rows: ErrorRounds, t: int, groups: Ints) -> None:
     """The present weights are judged, or late outcomes would push on ones already put right."""
     regressions = state.regressions
     x = rows.x
@@ -234,7 +236,7 @@ def _pinball(state: State, end: int, gap: float) -> tuple[float, float]:
 
 
 @kernel()
-def play(state: State, rows: Rows) -> None:
+def play(state: State, rows: ErrorRounds) -> None:
     if rows.is_history:
         for event in rows.events:
             if event < 0:

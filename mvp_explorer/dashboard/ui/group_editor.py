@@ -7,14 +7,15 @@ from typing import Any, get_args
 import pandas as pd
 import streamlit as st
 
-from mvp_core import groups as rules
 from mvp_core.errors import InputError
 from mvp_core.groups import Condition, Group
+from mvp_core.groups import group as rules
+from mvp_core.groups.condition import Test
+from mvp_core.groups.text import typed_group
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields, text
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.setup import chosen_groups
-from mvp_explorer.experiments.typed_groups import typed_group
 
 Groups = tuple[Group, ...]
 _PROTECTED = "A protected group is given to the methods. Any other is only watched: no guarantee."
@@ -87,7 +88,8 @@ def _builder(stream: Stream, groups: Groups) -> None:
     protected = st.toggle("Protected", True, help=_PROTECTED, key="group-protected")
     features = stream.visible
     try:
-        made = _BUILDERS[kind](features) if kind else (typed_group(typed, features),)
+        listed = features.select_dtypes(exclude="datetime")  # a date has to be typed
+        made = _BUILDERS[kind](listed) if kind else (typed_group(typed, features),)
     except InputError as error:
         text.problem(str(error))
         return
@@ -139,7 +141,7 @@ def _conjunction(features: pd.DataFrame) -> Groups:
 def _condition(features: pd.DataFrame, index: int) -> Condition | None:
     column = _column(list(features.columns), f"column-{index}", "And" if index else "Where")
     numeric = column in rules.numeric_columns(features)
-    tests = get_args(rules.Test)[: None if numeric else 2]
+    tests = get_args(Test)[: None if numeric else 2]
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     test = st.selectbox("Test", tests, 4 * numeric, key=f"group-test-{index}-{numeric}", **hidden)
     key = f"group-value-{index}-{column}"

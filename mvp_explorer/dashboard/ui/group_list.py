@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from mvp_core.groups import EVERYONE, Group, membership_of
+from mvp_core.groups import EVERYONE, Group
+from mvp_core.groups.group import membership_of
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui.component import show_grid
 from mvp_explorer.data.stream import Stream

@@ -19,7 +19,6 @@ from mvp_explorer.experiments.sensitivity import (
     settings_at,
 )
 from mvp_explorer.experiments.setup import chosen_groups
-from mvp_explorer.experiments.steps import steps_in_use
 from mvp_explorer.views.common.blocks import Grid, Panel
 from mvp_explorer.views.common.markup import tag
 from mvp_explorer.views.sensitivity import advice, charts
@@ -97,9 +96,7 @@ def which_matters(controls: Controls) -> None:
 def rivals(controls: Controls) -> None:
     result = controls.result
     metric = controls.figure(_TUNED_FOR, "Tuned for")
-    settings = result.settings.changed(
-        **steps_in_use(result.settings, result.setup.problem.schedule)
-    )
+    settings = result.settings.changed(**result.setup.steps(result.settings))
     sweeps = tuning.step_sweeps(settings, result.setup.stream, *controls.effort())
 
     def tuned(found: dict) -> dict[str, tuning.Tuned]:
@@ -151,13 +148,13 @@ def _now(knob: str, result: Result) -> float | None:
     settings = result.settings
     setup = result.setup
     if knob == "eta":
-        return result.eta() if "mvp" in result.played else settings.eta
+        return result.eta() if "mvp" in result.runs else settings.eta
     settled = {
-        "warm_up": setup.problem.warm_up,
+        "warm_up": setup.warm_up,
         "horizon": setup.timing.horizon or None,
         "groups": sum(group.protected for group in chosen_groups(settings, setup.stream)),
         "length": None,
-        **steps_in_use(settings, setup.problem.schedule),
+        **setup.steps(settings),
     }
     return settled[knob] if knob in settled else getattr(settings, knob)
 

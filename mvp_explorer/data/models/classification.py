@@ -9,9 +9,10 @@ import pandas as pd
 from pydantic import Field
 
 from mvp_core._support.arrays import Floats, Ints
-from mvp_core.groups import Group, group_where
+from mvp_core.groups import Group
+from mvp_core.groups.group import group_where
 from mvp_core.scores.class_scores import ClassScore, class_scale, class_scores
-from mvp_core.scores.sets import LabelSets
+from mvp_core.scores.sets import ClassSets
 from mvp_explorer.data.source import Seed, Source
 from mvp_explorer.data.stream import Stream, Timing
 
@@ -59,7 +60,7 @@ class Classification(Source):
         return Stream(
             title=title,
             source=f"{credit} The score is {score}.",
-            sets=LabelSets(labels, scores, classes, self.never_empty),
+            sets=ClassSets(labels, scores, classes, self.never_empty),
             features=pd.DataFrame(features),
             unit="labels in the set",
             groups=(

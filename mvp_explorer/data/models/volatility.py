@@ -8,7 +8,8 @@ from pydantic import Field
 
 from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
-from mvp_core.groups import Group, every_kth, group_where
+from mvp_core.groups import Group
+from mvp_core.groups.group import every_kth, group_where
 from mvp_core.scores.sets import Intervals
 from mvp_core.scores.unit_interval import Ratio
 from mvp_explorer.data.download.disk_cache import cached_table

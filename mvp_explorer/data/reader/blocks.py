@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mvp_core._support.wording import WARNING
+from mvp_core._support.wording import WARNING, name_key
 from mvp_core.errors import InputError
-from mvp_explorer.data.reader.names import name_key
 from mvp_explorer.data.reader.table import Table
 from mvp_explorer.data.reader.time.parts import unit_of
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from mvp_core._support.wording import tidy_name
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader.archive import DAMAGED, check_archive, is_workbook, only_table
 from mvp_explorer.data.reader.arrays import holds_arrays, read_arrays
@@ -16,7 +17,7 @@ from mvp_explorer.data.reader.decoding import to_utf8
 from mvp_explorer.data.reader.delimited import read_grid
 from mvp_explorer.data.reader.layout import find_table
 from mvp_explorer.data.reader.limits import check_shape, check_size
-from mvp_explorer.data.reader.names import tidy_name, unique_names
+from mvp_explorer.data.reader.names import unique_names
 from mvp_explorer.data.reader.options import ReadOptions
 from mvp_explorer.data.reader.records import holds_json, read_records
 from mvp_explorer.data.reader.table import Table

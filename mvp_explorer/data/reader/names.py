@@ -1,19 +1,12 @@
 """Column names, and the ways in which a user may type them."""
 
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import permutations
 
+from mvp_core._support.wording import name_key, tidy_name
+
 _MOST_LEVELS = 4
-
-
-def tidy_name(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").split())
-
-
-def name_key(name: str) -> str:
-    return tidy_name(name.replace("_", " ")).casefold()
 
 
 def unique_names(names: Iterable[str]) -> list[str]:

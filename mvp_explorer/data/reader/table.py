@@ -8,11 +8,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from mvp_core._support.wording import name_key
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader import numbers
 from mvp_explorer.data.reader.formatted_numbers import formatted_numbers
 from mvp_explorer.data.reader.messages import require_cells, require_dates
-from mvp_explorer.data.reader.names import by_key, by_part, name_key
+from mvp_explorer.data.reader.names import by_key, by_part
 from mvp_explorer.data.reader.options import ReadOptions
 from mvp_explorer.data.reader.plain import plain_numbers
 from mvp_explorer.data.reader.time import parts

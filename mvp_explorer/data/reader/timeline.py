@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from mvp_core._support.wording import name_key
 from mvp_core.errors import InputError
-from mvp_explorer.data.reader.names import name_key
 from mvp_explorer.data.reader.table import Table
 from mvp_explorer.data.reader.time.clock import CLOCK
 from mvp_explorer.data.reader.time.parts import JOINER, split_unit, unit_of

@@ -8,11 +8,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from mvp_core._support.wording import name_key
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader.grid import grid_of
 from mvp_explorer.data.reader.layout import find_table
 from mvp_explorer.data.reader.limits import check_shape, check_size
-from mvp_explorer.data.reader.names import name_key
 from mvp_explorer.data.reader.numbers import BLANKS
 from mvp_explorer.data.reader.options import ReadOptions
 from mvp_explorer.data.reader.table import Table

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Floats
+from mvp_core._support.wording import name_key
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader import ReadOptions, Table
 from mvp_explorer.data.reader.arrays import read_arrays
 from mvp_explorer.data.reader.numbers import BLANKS
-from mvp_explorer.data.reader.table import name_key
 from mvp_explorer.data.source import Context, FileRef
 
 LABEL = "label"

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from mvp_core.groups import Condition, Group, one_per_value
-from mvp_explorer.data.reader.names import name_key
+from mvp_core._support.wording import name_key
+from mvp_core.groups import Condition, Group
+from mvp_core.groups.group import one_per_value
 from mvp_explorer.data.upload.features import HOUR, STEPS
 from mvp_explorer.data.upload.rows import Rows
 
-_MOST_COLUMNS = 3
+MOST_COLUMNS = 3
 _MOST_LABELS = 12
 _ROWS_PER_LABEL = 15
 _DATES_PER_LABEL = 4
@@ -20,27 +21,27 @@ _CALENDAR = {"year", "quarter", "month", "week", "weekday", "day of week", "day"
 
 def default_groups(rows: Rows, features: pd.DataFrame) -> tuple[Group, ...]:
     """The values of up to three columns that have only a few, steps ahead, and the hours."""
-    if rows.options.from_version_2:
-        text = features.select_dtypes("category")
-        text = text.drop(columns=["weekday", "month", rows.made], errors="ignore")
-        columns = [name for name in text if _has_few_values(text[name])][:_MOST_COLUMNS]
-    else:
-        columns = _label_columns(rows, features)
-    groups = [group for name in columns for group in one_per_value(features, name)]
+    columns = _label_columns(rows, features)
+    groups = (group for name in columns for group in one_per_value(features, name))
+    return (*groups, *by_time(rows, features))
+
+
+def by_time(rows: Rows, features: pd.DataFrame) -> list[Group]:
+    groups = []
     if rows.delays and rows.delays.steps is not None and rows.delays.steps.nunique() > 1:
         groups += _by_steps(features[STEPS])
-    if HOUR in features and not rows.table.has(HOUR) and not rows.options.from_version_1:
+    if HOUR in features and not rows.table.has(HOUR):
         starts = np.unique(features[HOUR] // 6 * 6).tolist()
         # Only watched: the time of day alone is no reason to change anybody's sets.
         groups += [_range(f"{s:02}:00–{s + 5:02}:59", HOUR, s, s + 5, False) for s in starts]
-    return tuple(groups)
+    return groups
 
 
 def _label_columns(rows: Rows, features: pd.DataFrame) -> list[str]:
     chosen: list[str] = []
     for name in _candidates(rows, features):
         column = features[name]
-        if not _has_few_values(column) or _names_a_date(rows, column):
+        if not has_few_values(column) or _names_a_date(rows, column):
             continue
         if column.dtype == "category":
             # A region's code says what its name says.
@@ -54,7 +55,7 @@ def _label_columns(rows: Rows, features: pd.DataFrame) -> list[str]:
             repeats = bool(known) and _determine(features, known, name)
         if not repeats:
             chosen.append(name)
-        if len(chosen) == _MOST_COLUMNS:
+        if len(chosen) == MOST_COLUMNS:
             break
     return chosen
 
@@ -72,7 +73,7 @@ def _candidates(rows: Rows, features: pd.DataFrame) -> Iterator[str]:
             yield name
 
 
-def _has_few_values(column: pd.Series) -> bool:
+def has_few_values(column: pd.Series) -> bool:
     return 1 < column.nunique() <= min(_MOST_LABELS, len(column) // _ROWS_PER_LABEL)
 
 

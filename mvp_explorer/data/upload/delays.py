@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mvp_core._support.wording import name_key
 from mvp_core.errors import InputError
 from mvp_core.timing import dates_up_to
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.reader.messages import listed_rows
-from mvp_explorer.data.reader.table import name_key
 from mvp_explorer.data.upload.leads import UNITS, written_leads
 from mvp_explorer.data.upload.options import NONE
 

@@ -67,9 +67,8 @@ class UploadOptions(Source):
     since: date | None = None
     until: date | None = None
     most_rounds: int | None = Field(None, ge=100)
-    # Settings of format 1 keep a shared scale that never moves, and gain no watched groups.
+    # Only `older.py` reads these two.
     from_version_1: bool = False
-    # Those of formats 1 and 2 keep their default groups, series, model's features and scale.
     from_version_2: bool = False
 
     @property

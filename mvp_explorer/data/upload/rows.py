@@ -8,10 +8,11 @@ import pandas as pd
 from mvp_core._support.arrays import Floats, Ints
 from mvp_core._support.wording import WARNING
 from mvp_core.errors import InputError
+from mvp_core.scores.typical_error import Kind
 from mvp_core.timing import Clock
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.reader.messages import counted_rows
-from mvp_explorer.data.stream import Timing
+from mvp_explorer.data.stream import Stream, Timing
 from mvp_explorer.data.upload import delays, timing_signs
 from mvp_explorer.data.upload.options import NONE, UploadOptions
 from mvp_explorer.data.upload.roles import Roles
@@ -25,6 +26,12 @@ class Rows:
 
     `order` is the stream's: the same, with the rows that have no outcome yet moved to the end.
     """
+
+    # Older settings have other values for these, for `automatic_scale` and for `finished`.
+    asks_about_leads = True
+    wants_fewest_series_columns = False
+    fits_on_columns_from_outcome = False
+    fits_on_row_numbers = False
 
     def __init__(self, table: Table, roles: Roles, options: UploadOptions) -> None:
         self.table = table
@@ -61,6 +68,13 @@ class Rows:
     @property
     def pending(self) -> int:
         return int(self.waiting.loc[self.play_order].sum())
+
+    @property
+    def automatic_scale(self) -> Kind:
+        return "learned"
+
+    def finished(self, stream: Stream) -> Stream:
+        return stream
 
     def leave_out(self, unusable: pd.Series, reason: str) -> None:
         dropped = unusable.loc[self.play_order].to_numpy()
@@ -255,7 +269,7 @@ class Rows:
             taken |= set(str(self.dates.name).split(" + ")) if self.dates is not None else set()
             taken |= set(self.ignored)
             names = guess_series(
-                self.table, self.play_order, moments, sizes, taken, self.options.from_version_2
+                self.table, self.play_order, moments, sizes, taken, self.wants_fewest_series_columns
             )
         self.series_names = tuple(dict.fromkeys(map(self.table.find, names)))
         if hindsight := set(self.series_names) & taken:
@@ -289,7 +303,7 @@ class Rows:
                 leads,
                 self.series,
                 outcome,
-                ask=not options.from_version_2,
+                ask=self.asks_about_leads,
             )
 
     def _moments(self) -> Ints | None:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.wording import name_key
 from mvp_core.errors import InputError
 from mvp_core.scores.typical_error import MAX_SERIES
 from mvp_explorer.data.reader import Table
-from mvp_explorer.data.reader.table import name_key
 
 _COLUMNS_SEEN = 60
 _CANDIDATES = 8

@@ -10,11 +10,10 @@ from mvp_explorer.data.reader import Table, read_table
 from mvp_explorer.data.reader.arrays import holds_arrays
 from mvp_explorer.data.source import Context, NeedsFile
 from mvp_explorer.data.stream import Stream
-from mvp_explorer.data.upload import class_tables
+from mvp_explorer.data.upload import class_tables, older
 from mvp_explorer.data.upload.detect.explanation import explain_roles
-from mvp_explorer.data.upload.detect.guess import USUAL_COVERAGE, guess_roles, without_stray_bounds
+from mvp_explorer.data.upload.detect.guess import USUAL_COVERAGE, guess_roles
 from mvp_explorer.data.upload.detect.long_tables import one_row_per_forecast
-from mvp_explorer.data.upload.detect.questions import Unclear
 from mvp_explorer.data.upload.layouts import (
     classes,
     features,
@@ -90,15 +89,7 @@ class Upload(UploadOptions):
         self, table: Table, coverage: float = USUAL_COVERAGE, date: str | None = None
     ) -> Roles:
         """The roles as they were set, or else as guessed. Raises `Unclear`."""
-        if self.roles and self.from_version_1:
-            return without_stray_bounds(table, self.roles)
-        try:
-            return self.roles or guess_roles(table, coverage, date)
-        except Unclear as question:
-            is_older = self.from_version_2 if question.assumed_until == 2 else self.from_version_1
-            if is_older and question.assumed:
-                return question.assumed
-            raise
+        return older.roles_of(self, table, lambda: guess_roles(table, coverage, date))
 
     def load(self, context: Context) -> Stream:
         table = self.table(context)
@@ -106,13 +97,13 @@ class Upload(UploadOptions):
         names = {role: table.find(roles.column(role)) for role in roles.required}
         if len(set(names.values())) < len(names):
             raise InputError("One column has two roles. Choose a different column for each.")
-        rows = Rows(table, roles, self)
+        rows = older.rows_of(self, table, roles)
         in_roles = {*names.values(), *rows.in_roles}
         if needed := in_roles.intersection(rows.ignored):
             raise InputError(f"“{min(needed)}” has a role, so it cannot be ignored (--ignore).")
         if rows.ignored:
             rows.notes.append(f"Ignored, as asked: {listed(f'“{n}”' for n in rows.ignored)}.")
-        stream = _LOADERS[roles.layout].load(rows, context)
+        stream = rows.finished(_LOADERS[roles.layout].load(rows, context))
         notes = (
             *explain_roles(table, roles),
             *rows.notes,

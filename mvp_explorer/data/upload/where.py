@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from mvp_core._support.wording import name_key
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader import Table
-from mvp_explorer.data.reader.table import name_key
 
 
 def keep_where(table: Table, matches: tuple[tuple[str, str], ...]) -> Table:

@@ -156,7 +156,7 @@ def classification(variants: Variants) -> list[Check]:
     )
     coverage = run.mean("split", "coverage")
     # A frozen calibration set adds its own sampling error to that of the scored rounds.
-    calibration_rounds = run.first.setup.problem.warm_up * len(run.trials)
+    calibration_rounds = run.first.setup.warm_up * len(run.trials)
     margin = run.margins()[0] + 2 * np.sqrt(TARGET * (1 - TARGET) / calibration_rounds)
     on_target = bool(abs(coverage - TARGET) <= margin)
     raps = Check("RAPS (split conformal) is on target", "0.905", f"{coverage:.3f}", on_target)

@@ -27,7 +27,7 @@ class Evidence:
 
     @property
     def methods(self) -> list[str]:
-        return list(self.first.played)
+        return list(self.first.runs)
 
     @property
     def group_names(self) -> tuple[str, ...]:

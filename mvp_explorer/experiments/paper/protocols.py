@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-from mvp_core.scores.sets import LabelSets
+from mvp_core.scores.sets import ClassSets
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Context, FileRef, NeedsFile, Source
 from mvp_explorer.data.stream import Stream
@@ -127,7 +127,7 @@ def _not_amd(stream: Stream) -> bool:
 
 
 def _not_imagenet(stream: Stream) -> bool:
-    return not isinstance(stream.sets, LabelSets) or len(stream.sets.classes) != 1000
+    return not isinstance(stream.sets, ClassSets) or len(stream.sets.classes) != 1000
 
 
 _ANY = ("stand-in", "download", "file")

@@ -60,8 +60,8 @@ _ONE_BLAS_THREAD = _SharedBlasLimit()
 
 def trial_of(result: Result) -> Trial:
     steps = {
-        name: float(np.abs(np.diff(played.scored.thresholds.clip(0, 1))).mean())
-        for name, played in result.played.items()
+        name: float(np.abs(np.diff(run.scored.thresholds.clip(0, 1))).mean())
+        for name, run in result.runs.items()
     }
     return Trial(result.summaries, tuple(group.name for group in result.setup.groups), steps)
 

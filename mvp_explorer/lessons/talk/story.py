@@ -108,7 +108,7 @@ class Story:
 
     def stretches(self, method: str) -> Floats:
         """The coverage of each stretch, by its first round."""
-        covered = self.result.played[method].scored.covered
+        covered = self.result.runs[method].scored.covered
         return rolling_coverage(covered, STRETCH)[STRETCH - 1 :]
 
     @property
@@ -155,7 +155,7 @@ class Story:
         Of many such samples, this one misses as often as the run, and its largest error and
         widest set are middling.
         """
-        outcome = self.result.played[self.baseline.method].scored
+        outcome = self.result.runs[self.baseline.method].scored
         count = min(count, len(outcome.scores))
         edges = np.linspace(0, len(outcome.scores), count + 1).astype(np.int64)
         samples = np.random.default_rng(0).integers(edges[:-1], edges[1:], (_SAMPLES, count))

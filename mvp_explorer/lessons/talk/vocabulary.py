@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.wording import shortened
-from mvp_core.scores.sets import Intervals, LabelSets
+from mvp_core.scores.sets import ClassSets, Intervals
 from mvp_explorer.experiments.formats import GIVEN, exact_percent, percent
 from mvp_explorer.experiments.run import Result
 
@@ -61,7 +61,7 @@ class Vocabulary:
 
     @property
     def about_labels(self) -> bool:
-        return isinstance(self.result.setup.stream.sets, LabelSets)
+        return isinstance(self.result.setup.stream.sets, ClassSets)
 
     @property
     def cases(self) -> str:

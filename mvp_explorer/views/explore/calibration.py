@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mvp_core._support.wording import listed
-from mvp_core.scores.sets import BareScores, LabelSets
+from mvp_core.scores.sets import BareScores, ClassSets
 from mvp_explorer.experiments.by_width import WidthBins, width_bins
 from mvp_explorer.experiments.formats import GIVEN, exact_percent, percent
 from mvp_explorer.experiments.run import Result
@@ -41,8 +41,8 @@ def draw(focus: Focus) -> Grid:
     result = focus.result
     found = finding(result)
     methods = focus.methods_with(found.method)
-    tabled = "mvp" if "mvp" in result.played else result.lead_method
-    proved = "adaptive" in result.played
+    tabled = "mvp" if "mvp" in result.runs else result.lead_method
+    proved = "adaptive" in result.runs
     blocks: list[Block] = [
         width_panes(result, methods, found),
         bucket_table(focus, tabled, columns=7 if proved else 12),
@@ -93,7 +93,7 @@ def finding(result: Result) -> Finding:
 class _Sentences:
     def __init__(self, result: Result) -> None:
         self.result = result
-        labels = isinstance(result.setup.stream.sets, LabelSets)
+        labels = isinstance(result.setup.stream.sets, ClassSets)
         self.sets = "sets" if labels else "ranges"
         self.narrowest = "smallest" if labels else "narrowest"
         self.widest = "largest" if labels else "widest"

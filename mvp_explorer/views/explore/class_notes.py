@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mvp_core.scores.sets import LabelSets
+from mvp_core.scores.sets import ClassSets
 from mvp_explorer.experiments.formats import label, percent
 from mvp_explorer.experiments.run import Result
 
@@ -10,14 +10,14 @@ _MANY_EMPTY = 0.01
 
 
 def class_notes(result: Result) -> list[str]:
-    if not isinstance(result.setup.stream.sets, LabelSets):
+    if not isinstance(result.setup.stream.sets, ClassSets):
         return []
     return list(filter(None, [_protection(result), _empty_sets(result)]))
 
 
 def _protection(result: Result) -> str:
     setup = result.setup
-    if setup.problem.classes:
+    if setup.log.classes:
         return (
             "A true class is protected. Each label is tested against the threshold that the method "
             "would play if that label were the true one, so each method’s guarantee for groups "
@@ -36,15 +36,15 @@ def _protection(result: Result) -> str:
 
 def _empty_sets(result: Result) -> str:
     name = result.lead_method
-    sets = result.played[name].sets
+    sets = result.runs[name].sets
     summary = result.summaries[name]
-    assert isinstance(sets, LabelSets)
+    assert isinstance(sets, ClassSets)
     if sets.never_empty and sets.filled is not None:
         scored = result.setup.scored
         filled = sets.filled[scored]
         if not filled.any():
             return f"None of {label(name)}’s sets was empty, so never-empty sets cost it nothing."
-        rescued = np.mean(filled & result.played[name].scored.covered)
+        rescued = np.mean(filled & result.runs[name].scored.covered)
         return (
             f"{percent(filled.mean(), 1)} of {label(name)}’s sets were empty, and got the top "
             f"guess. That takes their mean size from {summary.mean_width - filled.mean():.2f} to "

@@ -5,7 +5,7 @@ from typing import Any
 
 from mvp_core._support.arrays import Ints
 from mvp_core._support.wording import listed
-from mvp_core.scores.sets import LabelSets
+from mvp_core.scores.sets import ClassSets
 from mvp_explorer.views.common.blocks import Grid
 from mvp_explorer.views.common.style import short_name
 from mvp_explorer.views.explore.charts.example_sets import (
@@ -29,7 +29,7 @@ def draw(focus: Focus) -> Grid:
     result = focus.result
     stream = result.setup.stream
     rounds = _shown_rounds(focus)
-    if isinstance(stream.sets, LabelSets):
+    if isinstance(stream.sets, ClassSets):
         return Grid([label_set_panel(result, rounds)])
     across = _charts_across(focus)
     place: dict[str, Any] = {"columns": 12 // across, "height": 150}
@@ -52,12 +52,12 @@ def headline(focus: Focus) -> list[str]:
     result = focus.result
     stream = result.setup.stream
     rounds = _shown_rounds(focus)
-    hits = {name: played.scored[rounds].covered.sum() for name, played in result.played.items()}
+    hits = {name: run.scored[rounds].covered.sum() for name, run in result.runs.items()}
     lead = result.lead_method
     others = [name for name in focus.methods if name != lead][: _MOST_NAMED - 1]
     counts = [f"{covers(lead)} {hits[lead]} of these {len(rounds)} {stream.noun}"]
     counts += [f"{short_name(name)} {hits[name]}" for name in others]
-    if isinstance(stream.sets, LabelSets):
+    if isinstance(stream.sets, ClassSets):
         caution = "They were chosen to be telling, so they are no fair sample."
     else:
         promised = round(result.target * len(rounds))
@@ -66,14 +66,14 @@ def headline(focus: Focus) -> list[str]:
 
 
 def _charts_across(focus: Focus) -> int:
-    return math.ceil(len(focus.result.played) / MOST_PANES)
+    return math.ceil(len(focus.result.runs) / MOST_PANES)
 
 
 def _shown_rounds(focus: Focus) -> Ints:
     """Positions among the scored rounds."""
     stream = focus.result.setup.stream
     members = Timeline(focus.result, focus.followed or 0).members
-    if isinstance(stream.sets, LabelSets):
+    if isinstance(stream.sets, ClassSets):
         return telling_rounds(focus.result, members, focus.view.position, SHOWN_LABEL_SETS)
     count = SHOWN_DAYS if stream.returns is not None else SHOWN_SETS // _charts_across(focus)
     first = round(focus.view.position * max(len(members) - count, 0))

@@ -59,7 +59,7 @@ class Focus:
 
     def methods_with(self, *named: str | None) -> list[str]:
         """As many as fit side by side, with the lead, the headline's and the user's own."""
-        played = list(self.result.played)
+        played = list(self.result.runs)
         by_priority = [self.result.lead_method, *named, GIVEN, *played]
         chosen = [name for name in dict.fromkeys(by_priority) if name in played][:MOST_PANES]
         return [name for name in played if name in chosen]

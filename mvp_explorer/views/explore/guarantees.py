@@ -20,10 +20,9 @@ def proved_margins(result: Result) -> Floats:
     any coverage would pass.
     """
     setup = result.setup
-    problem = result.setup.problem
     delta = result.settings.delta
-    redrawn = problem.weights is not None
-    *of_groups, overall = coverage_margins(problem.membership, problem.schedule, delta, redrawn)
+    redrawn = setup.log.weights is not None
+    *of_groups, overall = coverage_margins(setup.given_membership, setup.schedule, delta, redrawn)
     given = setup.given
     margins = np.full(len(given), np.nan)
     margins[given] = of_groups
@@ -66,12 +65,12 @@ def adaptive_promise(result: Result) -> str:
 def mvp_promise(result: Result, name: str) -> str:
     """The figure that the paper's theorem bounds, and for MVP the bound with what it is worth."""
     settings = result.settings
-    problem = result.setup.problem
-    cells = problem.membership.shape[1] * settings.m
+    setup = result.setup
+    cells = setup.given_membership.shape[1] * settings.m
     if cells > _MOST_CELLS:
         return ""
-    given = problem.membership[result.setup.scored]
-    tallies = metrics.cell_tallies(result.played[name].scored, given, settings.m)
+    given = setup.given_membership[result.setup.scored]
+    tallies = metrics.cell_tallies(result.runs[name].scored, given, settings.m)
     worst = metrics.multivalidity(tallies, settings.delta)
     text = f"The largest |V|/f(n) over protected groups and m buckets is {worst:.2f}."
     method = result.setup.method(name, settings) if name == "mvp" else None

@@ -10,7 +10,6 @@ from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup
-from mvp_explorer.experiments.steps import awaited, steps_in_use
 
 _SHORT_LOG = 1000  # scored rounds
 _VERY_SHORT_LOG = 300
@@ -43,10 +42,10 @@ def _short_history(result: Result) -> str:
 
 def _reduced_steps(result: Result) -> dict[str, float]:
     """By method, the steps that were left automatic and are below the usual ones."""
-    steps = steps_in_use(result.settings, result.setup.problem.schedule)
+    steps = result.setup.steps(result.settings)
     return {
         method: steps[name]
-        for method in result.played
+        for method in result.runs
         if (name := _STEPS.get(method))
         and getattr(result.settings, name) is None
         and steps[name] < Settings.model_fields[name].default
@@ -60,16 +59,16 @@ def _suited_steps(result: Result) -> str:
     ]
     if not steps:
         return ""
-    count = awaited(result.setup.problem.schedule)
+    count = result.setup.awaited
     note = f"{count:,} outcomes are awaited at once, so {listed(steps)}, lest it overshoot."
-    window = steps_in_use(result.settings, result.setup.problem.schedule)["lookback"]
-    if "aci" in result.played and result.settings.lookback is None:
+    window = result.setup.steps(result.settings)["lookback"]
+    if "aci" in result.runs and result.settings.lookback is None:
         note += f" ACI looks back over {window:,} scores (--lookback)."
     return note
 
 
 def _overshooting(result: Result) -> str:
-    reactive = [name for name in result.played if name in _STEPS.keys() - _reduced_steps(result)]
+    reactive = [name for name in result.runs if name in _STEPS.keys() - _reduced_steps(result)]
     if not reactive or not result.setup.timing.delayed:
         return ""
     if _usually_awaited(result.setup) < _MANY_AWAITED:
@@ -88,11 +87,11 @@ def _overshooting(result: Result) -> str:
 @remembered
 def _usually_awaited(setup: Setup) -> int:
     """The median number of forecasts whose outcomes have yet to come."""
-    return int(np.median(np.cumsum(np.where(setup.problem.schedule.events < 0, -1, 1))))
+    return int(np.median(np.cumsum(np.where(setup.schedule.events < 0, -1, 1))))
 
 
 def _unplayed(result: Result) -> str:
-    count = len(result.setup.problem.schedule.unplayed)
+    count = len(result.setup.schedule.unplayed)
     if not count:
         return ""
     return f"{count:,} rows with no outcome fall within the warm-up, and get no set."
@@ -112,8 +111,8 @@ def _drift(result: Result) -> str:
 def _floor(result: Result, sets: Intervals) -> str:
     if sets.floor > -np.inf or sets.outcomes.min() < 0:
         return ""
-    for name, played in result.played.items():
-        lower, _ = sets.bounds(played.raw_thresholds)
+    for name, run in result.runs.items():
+        lower, _ = sets.bounds(run.raw_thresholds)
         if name != GIVEN and np.mean((lower < 0) & (lower > -np.inf)) > 0.01:
             return (
                 "No outcome is negative, but some lower bounds are. If none can be, a floor of 0 "
@@ -123,8 +122,8 @@ def _floor(result: Result, sets: Intervals) -> str:
 
 
 def _lopsided(result: Result, sets: Intervals) -> str:
-    name, played = next(iter(result.played.items()))
-    missed = ~played.scored.covered
+    name, run = next(iter(result.runs.items()))
+    missed = ~run.scored.covered
     scored = result.setup.scored
     high = (sets.outcomes > sets.anchors[: len(sets.outcomes)])[scored]
     above = float(np.mean(missed & high))

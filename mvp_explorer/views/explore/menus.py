@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from mvp_core import groups as rules
 from mvp_core._support.wording import shortened
 from mvp_core.errors import InputError
 from mvp_core.groups import ROUND, Condition, Group
+from mvp_core.groups import group as rules
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.views.common.blocks import Grid, Panel

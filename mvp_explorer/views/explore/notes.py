@@ -7,9 +7,9 @@ import numpy as np
 from mvp_core import MVP
 from mvp_core._support.arrays import Floats
 from mvp_core._support.wording import listed
-from mvp_core.engine.pipeline import without_exact
 from mvp_core.evaluation.metrics import largest_tie_share, share_near_edges
-from mvp_core.groups import BLANK, show
+from mvp_core.groups import BLANK
+from mvp_core.groups.condition import show
 from mvp_core.methods import theory
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.formats import label, percent
@@ -41,7 +41,7 @@ def caveats(result: Result) -> list[str]:
     notes += _roughness(result)
     if settings.frozen and setup.stream.holdout:
         notes.append("Split conformal is not frozen here, because its own model keeps changing.")
-    if "weighted" in result.played and setup.stream.weights is None:
+    if "weighted" in result.runs and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
     notes += [*_labels_without_group(result), *_replaced_groups(result)]
     return [*notes, *hindsight_notes(result), *class_notes(result), *log_notes(result)]
@@ -91,9 +91,8 @@ def _tie_share(setup: Setup) -> float:
 
 def _first_scores(setup: Setup) -> Floats:
     """Of those that the methods see."""
-    problem = setup.problem
-    rounds = np.arange(min(problem.stop, _SCORES_EXAMINED))
-    return problem.scores[without_exact(rounds, problem.sets)]
+    rounds = np.arange(min(setup.stop, _SCORES_EXAMINED))
+    return setup.log.scores[setup.log.without_exact(rounds)]
 
 
 def _labels_without_group(result: Result) -> list[str]:
@@ -134,8 +133,8 @@ def _replaced_groups(result: Result) -> list[str]:
 def circumstances(result: Result) -> list[str]:
     """What is proved, where the data came from, and the settings left to the data or to theory."""
     setup = result.setup
-    run = f"{setup.rounds:,} rounds are scored, after a warm-up of {setup.problem.warm_up:,}."
-    if result.settings.eta is None and "mvp" in result.played:
+    run = f"{setup.rounds:,} rounds are scored, after a warm-up of {setup.warm_up:,}."
+    if result.settings.eta is None and "mvp" in result.runs:
         run += f" MVP’s η from theory is {result.eta():.3g}."
-    promise = [adaptive_promise(result)] if "adaptive" in result.played else []
+    promise = [adaptive_promise(result)] if "adaptive" in result.runs else []
     return [*promise, setup.stream.source, setup.timing.text, run]

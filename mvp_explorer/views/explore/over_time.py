@@ -39,7 +39,7 @@ def headline(focus: Focus) -> list[str]:
     is_full = line.lasts + 1 >= line.window
     if is_full.sum() < 2:
         return [f"{len(line.members):,} {noun}{whose} are too few to show a change over time."]
-    lines = {name: line.rolling_coverage(name, line.window)[is_full] for name in result.played}
+    lines = {name: line.rolling_coverage(name, line.window)[is_full] for name in result.runs}
 
     def swing(name: str) -> str:
         low, high = (coverage_text(end(lines[name]), result.target) for end in (min, max))

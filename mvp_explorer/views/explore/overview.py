@@ -30,7 +30,7 @@ def draw(focus: Focus) -> Grid:
     result = focus.result
     scores = scoreboard(result, focus.view.pinned, columns=4)
     # A short scoreboard leaves the room under it to the widths.
-    short = len(result.played) <= MOST_PANES
+    short = len(result.runs) <= MOST_PANES
     left: dict[str, Any] = {"columns": 8, "rows": 2 if short else 1}
     right: dict[str, Any] = {"columns": 4, "rows": 2 if short else 1}
     if len(focus.filled) > 1:
@@ -47,13 +47,13 @@ def draw(focus: Focus) -> Grid:
         thresholds = return_panes(focus, columns=12 if short else 8)
     if short:
         # The scoreboard's lines raise the upper row, so the lower gets more of the rest.
-        lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.played), 3)
+        lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.runs), 3)
         return Grid([coverage, scores, widths, thresholds], fill=(0, 1, lower))
     return Grid([coverage, scores, thresholds, widths], fill=(1.25, 1))
 
 
 def group_chart(focus: Focus, moving: bool = False, **placement: Any) -> Chart:
-    chart = coverage_panes if len(focus.result.played) <= MOST_PANES else coverage_dots
+    chart = coverage_panes if len(focus.result.runs) <= MOST_PANES else coverage_dots
     return chart(focus, replay_stops(focus.result) if moving else None, **placement)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mvp_core.scores.sets import LabelSets
+from mvp_core.scores.sets import ClassSets
 from mvp_explorer.experiments.formats import exact_percent
 from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import Result
@@ -98,7 +98,7 @@ def _about_the_search(focus: Focus, name: str) -> str:
 def introduction(result: Result, name: str) -> str:
     stream = result.setup.stream
     target = exact_percent(result.target)
-    usual = "a set of labels" if isinstance(stream.sets, LabelSets) else "a range"
+    usual = "a set of labels" if isinstance(stream.sets, ClassSets) else "a range"
     gets = _WHAT_EACH_GETS.get(stream.noun, usual)
     question = "in every group" if np.count_nonzero(result.group_sizes) > 1 else "at all times"
     question = {CALIBRATION: "at every width", "Over time": "at all times"}.get(name, question)

@@ -57,7 +57,7 @@ STOPS: dict[str, list[float]] = {
 
 def curve_method(result: Result) -> str:
     """MVP alone has all four knobs."""
-    return "mvp" if "mvp" in result.played else result.lead_method
+    return "mvp" if "mvp" in result.runs else result.lead_method
 
 
 @dataclass(frozen=True)

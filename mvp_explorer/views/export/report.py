@@ -57,7 +57,7 @@ def report(result: Result) -> str:
 
     scored = (
         f"{result.setup.rounds:,} rounds were scored, after a warm-up of "
-        f"{result.setup.problem.warm_up:,}. The target is {formats.exact_percent(result.target)}. "
+        f"{result.setup.warm_up:,}. The target is {formats.exact_percent(result.target)}. "
         f"{result.setup.timing.text}"
     )
     body = markup.joined(

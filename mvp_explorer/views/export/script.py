@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core.engine.pipeline import is_exact
-from mvp_core.groups import Group
+from mvp_core.groups import Condition
 from mvp_core.methods.registry import METHODS
 from mvp_core.methods.split import CalibratedMethod
-from mvp_core.scores.sets import Intervals, LabelSets
+from mvp_core.scores.sets import ClassSets, Intervals
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.formats import label
-from mvp_explorer.experiments.rounds import column_name, grouped_by, needs_label_calibrator
+from mvp_explorer.experiments.rounds import column_name, needs_label_calibrator
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.setup import Setup
 
@@ -36,20 +35,17 @@ def as_python(result: Result) -> str:
     left_out = [
         n for n in settings.methods if reason and issubclass(METHODS[n].cls, CalibratedMethod)
     ]
-    if by_label:
-        calibrators, loop = {"LabelCalibrator"}, _with_label_calibrator(result)
-    elif _suits_calibrator(result):
-        calibrators, loop = {"Calibrator"}, _with_calibrator(result)
-    else:
-        calibrators, loop = set(), _with_scores(result)
+    calibrator = (
+        "LabelCalibrator" if by_label else "Calibrator" if _suits_calibrator(result) else ""
+    )
+    loop = _with_calibrator(result, calibrator) if calibrator else _with_scores(result)
     methods = {n: setup.method(n, settings) for n in settings.methods if n not in left_out}
-    classes = {type(method).__name__ for method in methods.values()} | {"load_rounds"}
-    classes |= calibrators
+    classes = {type(method).__name__ for method in methods.values()} | {"load_rounds", calibrator}
     files = "".join(f", {file.name!r}" for file in getattr(settings.data, "files", ()))
     lines = [
         '"""Repeats a run of MVP Explorer with its library, and prints each method\'s coverage."""',
         "",
-        f"from mvp_core import {', '.join(sorted(classes))}",
+        f"from mvp_core import {', '.join(sorted(filter(None, classes)))}",
         "",
         f"LINK = {storage.to_token(settings)!r}",
         f"rounds = load_rounds(LINK{files})",
@@ -70,89 +66,76 @@ def _suits_calibrator(result: Result) -> bool:
     settings = result.settings
     own_scale = isinstance(stream.sets, Intervals) and stream.scale is None
     special = settings.jitter or settings.frozen or stream.weights is not None or stream.holdout
-    numbers = (stream.features[name] for name in grouped_by(result.setup))
-    blanks = any(column.dtype != "category" and column.hasnans for column in numbers)
-    return own_scale and settings.protect_everyone and not special and not blanks
+    return own_scale and settings.protect_everyone and not special
 
 
-def _with_label_calibrator(result: Result) -> list[str]:
+def _with_calibrator(result: Result, calibrator: str) -> list[str]:
     setup = result.setup
     sets = setup.stream.sets
-    assert isinstance(sets, LabelSets)
-    hindsight = setup.stream.hindsight
-    of_classes = [
-        g for g in setup.groups[1:] if g.protected and g.conditions[0].column in hindsight
-    ]
-    others = [
-        index
-        for index, group in enumerate(compress(setup.groups, setup.given))
-        if group.conditions and group not in of_classes
-    ]
-    options = {
-        "delta": result.settings.delta,
-        "classes": list(sets.classes),
-        "protect_classes": [g.conditions[0].values[0] for g in of_classes],
-        "never_empty": sets.never_empty,
-        "protect_everyone": result.settings.protect_everyone,
-    }
-    if len(of_classes) == len(sets.classes):
-        options["protect_classes"] = True
-    jitter = ["# The library does not jitter scores, so its figures differ a little."]
-    return [
-        *(jitter if result.settings.jitter else ()),
-        "# These hold 1 minus each class's score, which for LAC is the model's probability.",
-        f'probabilities = [f"of class {{i}}" for i in range({len(sets.classes)})]',
-        f'groups = {{f"group {{i}}": f"`in group {{i}}` == True" for i in {others!r}}}',
-        f"options = {options!r}",
-        "for method in methods:",
-        "    calibrator = LabelCalibrator(groups=groups, method=method, **options)",
-        '    calibrator.fit(past, probabilities, "actual")',
-        '    sets = calibrator.replay(log, probabilities, "actual", date="known", made="made")',
-        '    covered = sets.apply(lambda kept: kept & (log["actual"] == kept.name)).any(axis=1)',
-    ]
-
-
-def _with_calibrator(result: Result) -> list[str]:
-    stream = result.setup.stream
-    sets = result.setup.stream.sets
-    assert isinstance(sets, Intervals)
-    options: dict[str, Any] = {
-        "delta": result.settings.delta,
-        "scale": stream.error_scale or "fixed",
-    }
-    learned = result.setup.has_error_model
-    if stream.series is not None and stream.error_scale in ("series", "learned"):
-        options["series"] = "series"
-    if stream.horizons is not None and learned:
-        options["horizon"] = "horizon"
-    times = ', date="known", made="made"'
-    options |= {"side": sets.side} if sets.side != "both" else {}
-    options |= {
-        n: v for n, v in (("floor", sets.floor), ("ceiling", sets.ceiling)) if np.isfinite(v)
-    }
+    lines = []
+    if isinstance(sets, Intervals):
+        options = _interval_options(setup, sets)
+        given = '"predicted"' if sets.lower is sets.upper else '("lower", "upper")'
+        covered = 'log["actual"].between(sets["lower"], sets["upper"])'
+    else:
+        assert isinstance(sets, ClassSets)
+        options = _class_options(setup, sets)
+        given = "probabilities"
+        covered = 'sets.apply(lambda kept: kept & (log["actual"] == kept.name)).any(axis=1)'
+        lines += [
+            "# These hold 1 minus each class's score, which for LAC is the model's probability.",
+            f'probabilities = [f"of class {{i}}" for i in range({len(sets.classes)})]',
+        ]
+    if result.settings.jitter:
+        lines.append("# The library does not jitter scores, so its figures differ a little.")
+    options = {"delta": result.settings.delta} | options
     written = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    predicted = '"predicted"' if sets.lower is sets.upper else '("lower", "upper")'
+    times = ', date="known", made="made"'
     return [
+        *lines,
         "groups = {",
-        *(f"    {group.name!r}: {_triples(group)!r}," for group in _protected(result.setup)),
+        *(f"    {name!r}: {triples!r}," for name, triples in _conditions(setup).items()),
         "}",
         "for method in methods:",
-        f"    calibrator = Calibrator(groups=groups, method=method, {written})",
-        f'    calibrator.fit(past, {predicted}, "actual"{times if learned else ""})',
+        f"    calibrator = {calibrator}(groups=groups, method=method, {written})",
+        f'    calibrator.fit(past, {given}, "actual"{times if setup.has_error_model else ""})',
         "    # From day to day, this would be calibrator.predict and, later, calibrator.update.",
-        f'    sets = calibrator.replay(log, {predicted}, "actual"{times})',
-        '    covered = log["actual"].between(sets["lower"], sets["upper"])',
+        f'    sets = calibrator.replay(log, {given}, "actual"{times})',
+        f"    covered = {covered}",
     ]
+
+
+def _interval_options(setup: Setup, sets: Intervals) -> dict[str, Any]:
+    stream = setup.stream
+    options: dict[str, Any] = {"scale": stream.error_scale or "fixed"}
+    if stream.series is not None and stream.error_scale in ("series", "learned"):
+        options["series"] = "series"
+    if stream.horizons is not None and setup.has_error_model:
+        options["horizon"] = "horizon"
+    if sets.side != "both":
+        options["side"] = sets.side
+    limits = {"floor": sets.floor, "ceiling": sets.ceiling}
+    return options | {name: limit for name, limit in limits.items() if np.isfinite(limit)}
+
+
+def _class_options(setup: Setup, sets: ClassSets) -> dict[str, Any]:
+    first_conditions = (group.conditions[0] for group in setup.groups[1:] if group.protected)
+    protected = [c.values[0] for c in first_conditions if c.column in setup.stream.hindsight]
+    return {
+        "classes": list(sets.classes),
+        "protect_classes": True if len(protected) == len(sets.classes) else protected,
+        "never_empty": sets.never_empty,
+        "protect_everyone": setup.groups[0].protected,
+    }
 
 
 def _with_scores(result: Result) -> list[str]:
     settings = result.settings
     shifted = result.setup.stream.weights is not None
-    problem = result.setup.problem
-    has_exact = is_exact(problem.sets, problem.stop).any()
+    has_exact = result.setup.log.exact[: result.setup.stop].any()
     lines = [
         *(_WITHOUT_EXACT if has_exact else ()),
-        f'groups = [f"in group {{i}}" for i in range({result.setup.problem.membership.shape[1]})]',
+        f'groups = [f"in group {{i}}" for i in range({result.setup.given_membership.shape[1]})]',
         "for method in methods:",
     ]
     start = '    method.warm_start(past["score"], past[groups]'
@@ -177,17 +160,20 @@ def _with_scores(result: Result) -> list[str]:
     return lines
 
 
-def _protected(setup: Setup) -> list[Group]:
-    filled = setup.membership.sum(axis=0)
-    return [g for g, some in zip(setup.groups, filled, strict=True) if g.protected and some][1:]
+def _conditions(setup: Setup) -> dict[str, list[tuple[str, str, Any]]]:
+    """Of the protected groups, but for everyone and the classes."""
+    conditions = {}
+    for index, group in enumerate(compress(setup.groups, setup.given)):
+        columns = {condition.column for condition in group.conditions}
+        if group is setup.groups[0] or not columns.isdisjoint(setup.stream.hindsight):
+            continue
+        if columns and columns <= set(setup.stream.features):
+            conditions[group.name] = list(map(_triple, group.conditions))
+        else:  # the table has no such column, as it has no dates
+            conditions[group.name] = [(f"in group {index}", "==", True)]
+    return conditions
 
 
-def _triples(group: Group) -> list[tuple[str, str, Any]]:
-    return [
-        (
-            column_name(c.column),
-            _TESTS.get(c.test, c.test),
-            list(c.values) if c.test.startswith("is") else c.values[0],
-        )
-        for c in group.conditions
-    ]
+def _triple(condition: Condition) -> tuple[str, str, Any]:
+    value = list(condition.values) if condition.test in ("is", "is not") else condition.values[0]
+    return column_name(condition.column), _TESTS.get(condition.test, condition.test), value

@@ -11,7 +11,7 @@ import pandas as pd
 
 from mvp_core.groups import ROUND
 from mvp_core.groups.text import as_text
-from mvp_core.scores.sets import OUT_OF_REACH, BareScores, Intervals, LabelSets
+from mvp_core.scores.sets import OUT_OF_REACH, BareScores, ClassSets, Intervals
 from mvp_explorer.experiments.formats import GIVEN, amount, label, percent
 from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import Result
@@ -45,7 +45,7 @@ def scoreboard(result: Result) -> pd.DataFrame:
             }
         )
     table = pd.DataFrame(rows)
-    has_labels = isinstance(result.setup.stream.sets, LabelSets)
+    has_labels = isinstance(result.setup.stream.sets, ClassSets)
     return table.drop(columns="Interval score") if has_labels else table
 
 
@@ -103,9 +103,9 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
     rounds = np.arange(len(stream.features))
     phase = (rounds >= scored.start).astype(int) + (rounds >= len(stream))
     table: dict[str, Any] = {"round": rounds + 1, **dict(stream.identity.items())}
-    phase[result.setup.problem.schedule.unplayed] = 0
+    phase[result.setup.schedule.unplayed] = 0
     table["phase"] = pd.Categorical.from_codes(phase, ["warm-up", "scored", "forecast"])
-    if isinstance(stream.sets, LabelSets):
+    if isinstance(stream.sets, ClassSets):
         truth = pd.Categorical.from_codes(stream.sets.outcomes, stream.sets.classes)
         table["actual"] = pd.Series(truth)
     elif isinstance(stream.sets, Intervals):
@@ -115,10 +115,10 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
         if stream.sets.ends is not None:
             table |= dict(zip(_OF_THE_ERROR_MODEL, stream.sets.ends.T, strict=True))
     table["score"] = pd.Series(stream.sets.scores()).replace(OUT_OF_REACH, np.inf)
-    for name, played in result.played.items():
-        raw = played.raw_thresholds
-        sets = played.sets
-        if not isinstance(sets, LabelSets):
+    for name, run in result.runs.items():
+        raw = run.raw_thresholds
+        sets = run.sets
+        if not isinstance(sets, ClassSets):
             raw = _significant(raw, 8)  # 6.94, not the 6.9400000005 that the unit scale gives back
         if name != GIVEN:
             table[f"{name}_threshold"] = raw
@@ -126,10 +126,10 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
             lower, upper = sets.bounds(raw)
             table[f"{name}_lower"] = np.where(lower <= upper, lower, np.nan)
             table[f"{name}_upper"] = np.where(lower <= upper, upper, np.nan)
-        elif isinstance(sets, LabelSets):
+        elif isinstance(sets, ClassSets):
             listed = [list_labels(sets.members(t, raw[t])) for t in rounds[first:]]
             table[f"{name}_set"] = pd.Series(listed, rounds[first:], dtype=str)
-        table[f"{name}_covered"] = pd.Series(played.scored.covered, rounds[scored], dtype="boolean")
+        table[f"{name}_covered"] = pd.Series(run.scored.covered, rounds[scored], dtype="boolean")
     for column, values in stream.features.drop(columns=ROUND).items():
         table[f"{column} (data)" if column in table else column] = values
     return pd.DataFrame(table, index=rounds).iloc[first:]
@@ -147,7 +147,7 @@ def forecast_table(result: Result) -> pd.DataFrame:
     stream = result.setup.stream
     table = round_table(result, first=len(stream))
     kinds = ("lower", "upper", "set") if not isinstance(stream.sets, BareScores) else ("threshold",)
-    ends = [f"{name}_{kind}" for name in result.played for kind in kinds]
+    ends = [f"{name}_{kind}" for name in result.runs for kind in kinds]
     grouping = [c.column for group in result.setup.groups for c in group.conditions]
     labels = dict.fromkeys(
         [*stream.columns.get("series", ()), stream.columns.get("made"), *grouping]
@@ -170,7 +170,7 @@ def readable_forecasts(result: Result, most: int) -> tuple[pd.DataFrame, str]:
     columns = {}
     for name, column in shown.items():
         method, _, end = name.rpartition("_")
-        if method not in result.played:
+        if method not in result.runs:
             columns[name] = column.map(_cell) if column.dtype.kind == "f" else column.astype(str)
         elif end == "lower":
             columns[label(method)] = list(map(_interval, column, shown[f"{method}_upper"]))
@@ -247,7 +247,7 @@ def summary_json(result: Result) -> dict[str, Any]:
     searcher = searcher_of(result.setup)
     return {
         "rounds": result.setup.rounds,
-        "warm_up": result.setup.problem.warm_up,
+        "warm_up": result.setup.warm_up,
         "delta": result.settings.delta,
         "columns": stream.columns,
         "horizon": result.setup.timing.horizon,

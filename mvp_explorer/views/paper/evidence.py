@@ -138,8 +138,8 @@ def _strips(
 
 def _set_sizes(run: Evidence, **placement: Any) -> Chart:
     data = []
-    for method, played in run.first.played.items():
-        sizes, counts = np.unique(played.scored.widths.clip(max=20), return_counts=True)
+    for method, of_method in run.first.runs.items():
+        sizes, counts = np.unique(of_method.scored.widths.clip(max=20), return_counts=True)
         data.append(_bars(method, sizes, counts / counts.sum()))
     x = axis("Labels in the set (20 stands for 20 or more)", dtick=1)
     layout = style.layout(x, axis("Share of images", **PERCENT))

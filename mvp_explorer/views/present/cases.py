@@ -5,7 +5,7 @@ import numpy as np
 from mvp_core._support.arrays import Floats, Ints
 from mvp_core._support.wording import shortened
 from mvp_core.evaluation.verdicts import Verdict
-from mvp_core.scores.sets import Intervals, LabelSets
+from mvp_core.scores.sets import ClassSets, Intervals
 from mvp_explorer.experiments.formats import percent
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.views.common.markup import Html, box, classes, label_column, tag
@@ -25,8 +25,8 @@ def sample(story: Story) -> Ints:
 
 
 def cases(story: Story) -> Html:
-    sets = story.result.played[story.baseline.method].sets
-    return _shortlists(story, sets) if isinstance(sets, LabelSets) else _ranges(story)
+    sets = story.result.runs[story.baseline.method].sets
+    return _shortlists(story, sets) if isinstance(sets, ClassSets) else _ranges(story)
 
 
 def hundred(story: Story, verdict: Verdict) -> Html:
@@ -51,16 +51,16 @@ def _promise(story: Story, target: float) -> Html:
 
 def _ends(story: Story, chosen: Ints) -> tuple[Floats, Floats, Floats]:
     """Each range's ends and its outcome, measured from the forecast where there is one."""
-    played = story.result.played[story.baseline.method]
-    sets = played.sets
-    rounds = chosen + story.result.setup.problem.warm_up
+    run = story.result.runs[story.baseline.method]
+    sets = run.sets
+    rounds = chosen + story.result.setup.warm_up
     outcomes = np.asarray(sets.outcomes[rounds], dtype=float)
     if not isinstance(sets, Intervals):
-        upper = played.raw_thresholds[rounds]
+        upper = run.raw_thresholds[rounds]
         return np.full(len(rounds), 0.0 if sets.outcomes.min() >= 0 else -np.inf), upper, outcomes
     forecasts = story.result.setup.stream.sets
     assert isinstance(forecasts, Intervals)
-    lower, upper = sets.bounds(played.raw_thresholds)
+    lower, upper = sets.bounds(run.raw_thresholds)
     stream = story.result.setup.stream
     if stream.returns is not None and stream.widths_of_bands:
         # The size of the move is drawn, since a set for its square can leave a gap around zero.
@@ -73,7 +73,7 @@ def _ends(story: Story, chosen: Ints) -> tuple[Floats, Floats, Floats]:
 def _ranges(story: Story) -> Html:
     words = story.words
     chosen = sample(story)
-    played = story.result.played[story.baseline.method]
+    run = story.result.runs[story.baseline.method]
     lower, upper, outcomes = _ends(story, chosen)
     floor, top = padded(lower, upper, outcomes, [0], share=0.1)
 
@@ -83,7 +83,7 @@ def _ranges(story: Story) -> Html:
     columns: list[Html] = []
     labelled = {"above": -_LABEL_ROOM, "below": -_LABEL_ROOM}
     for low, high, outcome, hit in zip(
-        lower, upper, outcomes, played.scored.covered[chosen], strict=True
+        lower, upper, outcomes, run.scored.covered[chosen], strict=True
     ):
         side = "above" if outcome > high else "below"
         label = ""
@@ -93,7 +93,7 @@ def _ranges(story: Story) -> Html:
         mark = box("hit" if hit else f"miss {side}", tag("span", label))
         span = box("span", bottom=height(low), height=max(height(high) - height(low), 0))
         columns.append(box("case", span, box("at", mark, bottom=height(outcome))))
-    width = played.scored.widths[chosen[-1]]
+    width = run.scored.widths[chosen[-1]]
     labels = [
         (
             box("inside", tag("b", "Our range"), tag("small", words.width(width))),
@@ -103,21 +103,21 @@ def _ranges(story: Story) -> Html:
     ]
     beside = label_column("beside", [(0.06 + 0.88 * at, text) for text, at in labels], gap=0.16)
     scale = []
-    if isinstance(played.sets, Intervals):
+    if isinstance(run.sets, Intervals):
         up, down = ("later", "earlier") if words.about_flights else ("higher", "lower")
         text = (tag("small", f"↑ {up}"), "Forecast", tag("small", f"↓ {down}"))
         scale = [box("zero", box("before", *text), bottom=height(0))]
     return box("ranges", *scale, *columns, beside)
 
 
-def _shortlists(story: Story, sets: LabelSets) -> Html:
-    played = story.result.played[story.baseline.method]
+def _shortlists(story: Story, sets: ClassSets) -> Html:
+    run = story.result.runs[story.baseline.method]
     cards = []
     for case in sample(story):
-        index = case + story.result.setup.problem.warm_up
-        members = sets.members(index, played.raw_thresholds[index])
+        index = case + story.result.setup.warm_up
+        members = sets.members(index, run.raw_thresholds[index])
         truth = sets.classes[sets.outcomes[index]]
-        hit = played.scored.covered[case]
+        hit = run.scored.covered[case]
         shown = members[:_LABELS]
         if truth in members[_LABELS:]:
             shown[-1] = truth

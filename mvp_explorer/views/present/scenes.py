@@ -52,7 +52,7 @@ def _promise(story: Story) -> Scene:
     words = story.words
     baseline = story.baseline
     sample = cases.sample(story)
-    hits = story.result.played[baseline.method].scored.covered[sample].sum()
+    hits = story.result.runs[baseline.method].scored.covered[sample].sum()
     if words.about_flights:
         start = "As a plane leaves New York, we say when it will arrive. "
     elif words.about_labels:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from mvp_core.evaluation.sweeps import Point
 from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_explorer.experiments.formats import amount, knob_text, percent
-from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Point, Sweep, affects
+from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, affects
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.tuning import chosen
 from mvp_explorer.views.common.numbers import SHARES, figure_text

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from mvp_core.evaluation.sweeps import Point
 from mvp_core.methods.theory import ETA_LIMIT
 from mvp_explorer.experiments import formats
 from mvp_explorer.experiments.formats import knob_text
-from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Point, Sweep, quartiles
+from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, quartiles
 from mvp_explorer.views.common import markup, style
 from mvp_explorer.views.common.blocks import Chart, Grid, Panel, Spec
 from mvp_explorer.views.common.colors import GREY, OVER, TEXT, UNDER

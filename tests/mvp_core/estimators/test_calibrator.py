@@ -115,16 +115,14 @@ def test_sides_limits_and_two_predictions():
 def test_a_new_label_and_a_new_series_get_sound_intervals_and_one_warning(method):
     new = LATER[LATER.channel == "online"][:300].assign(channel="phone", shop=lambda t: t.shop + 9)
     calibrator = fitted(method=method)
-    learned_before = calibrator._engine.methods[0].rounds
+    learned_before = calibrator._state.methods[0].rounds
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         first = calibrator.predict(new, "forecast")
         calibrator.update(first, new.sales).predict(new, "forecast")
     assert len(caught) == 1 and "channel = phone" in str(caught[0].message)
     assert np.isfinite(first.upper).all() and calibrator.report().coverage["(a new label)"] > 0.8
-    assert calibrator._engine.methods[0].rounds == learned_before, (
-        "the known groups are undisturbed"
-    )
+    assert calibrator._state.methods[0].rounds == learned_before, "the known groups are undisturbed"
 
 
 @pytest.mark.filterwarnings("ignore:Not seen before")
@@ -155,8 +153,8 @@ def spoiled(column, value):
 
 FAULTS = {
     "no column 'channel'": lambda c, s: c.predict(TODAY.drop(columns="channel"), "forecast"),
-    "Row 603: column 'channel' has a missing": lambda c, s: c.predict(
-        spoiled("channel", None), "forecast"
+    "Row 603: column 'forecast' has a missing": lambda c, s: c.predict(
+        spoiled("forecast", None), "forecast"
     ),
     "Row 603: predicted has a missing": lambda c, s: c.predict(
         TODAY.assign(shop=77), spoiled("forecast", np.nan).forecast
@@ -222,7 +220,7 @@ def test_predictions_may_be_a_matrix_of_one_column_or_of_two():
 
 def test_a_condition_that_fits_no_past_row_is_pointed_out():
     with pytest.warns(UserWarning, match="No past row is in the group 'first'"):
-        fitted(groups={"first": "shop == '0'"})
+        fitted(groups={"first": "shop == 77"})
 
 
 def test_load_rounds_names_what_it_cannot_find():

@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 from mvp_core import Calibrator, InputError, LabelCalibrator
+from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.methods.registry import METHODS
 from tests.conftest import ROOT
 
@@ -57,7 +58,7 @@ def test_the_true_label_meets_the_threshold_of_a_method_that_is_told_the_class(n
     of_class = pd.get_dummies(log.animal).to_numpy()
     membership = np.c_[np.ones(len(log), bool), pd.get_dummies(log.place), of_class]
     scores = (1 - log[CLASSES].to_numpy()[of_class]).round(10)
-    covered = scores <= METHODS[name].build({"n_groups": 6}).run(scores, membership)
+    covered = scores <= MethodSpec(name, {}).build(6).run(scores, membership)
     assert sets.to_numpy()[of_class[1000:]].tolist() == covered[1000:].tolist()
 
 

@@ -64,7 +64,7 @@ def test_a_group_that_is_a_function_is_asked_for_again(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 2', '"version": 99', "format version 99"),
+        ('"version": 3', '"version": 99', "format version 99"),
         ('"issued": 78', '"issued": 79', "damaged"),
         ("calibrator", "settings", "not a saved calibrator"),
         ("}}}", "", "cut short"),

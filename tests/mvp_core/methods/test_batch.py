@@ -4,6 +4,12 @@ import pytest
 from mvp_core.methods.batch_gcp import BatchGCP
 
 
+def fitted(scores, membership):
+    method = BatchGCP(membership.shape[1], 0.1)
+    method.warm_start(scores, membership)
+    return method
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("rows", [300, 60_000])
 def test_on_disjoint_groups_it_is_split_conformal_in_each(rows):
@@ -11,7 +17,7 @@ def test_on_disjoint_groups_it_is_split_conformal_in_each(rows):
     labels = np.r_[np.zeros(8, int), np.ones(25, int), rng.integers(2, 12 + rows // 3000, rows)]
     scores = rng.normal(labels % 3)
     membership = np.c_[np.ones(len(labels), bool), labels[:, None] == np.unique(labels)]
-    thresholds = BatchGCP(scores, membership, 0.1).thresholds(membership)
+    thresholds = fitted(scores, membership).thresholds(membership)
     assert np.isinf(thresholds[labels == 0]).all()
     for label in range(1, 12):
         ordered = np.sort(scores[labels == label])
@@ -28,7 +34,7 @@ def test_a_new_row_is_covered_in_each_overlapping_group(rows, groups, runs):
     for _ in range(runs):
         membership = np.c_[np.ones(rows + 1000, bool), rng.random((rows + 1000, groups)) < 0.3]
         scores = rng.normal(membership[:, 1] * membership[:, 2] * 2.0, 1 + membership[:, 3])
-        thresholds = BatchGCP(scores[:rows], membership[:rows], 0.1).thresholds(membership[rows:])
+        thresholds = fitted(scores[:rows], membership[:rows]).thresholds(membership[rows:])
         covered = scores[rows:] <= thresholds
         coverage.append([covered[members].mean() for members in membership[rows:].T])
     means = np.mean(coverage, axis=0)

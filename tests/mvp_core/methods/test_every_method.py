@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.errors import InputError
 from mvp_core.methods.registry import METHODS
 from tests.mvp_core.streams import grouped_stream, one_by_one
@@ -14,7 +15,7 @@ pytestmark = pytest.mark.parametrize("name", METHODS)
 
 
 def fresh(name, **parameters):
-    return METHODS[name].build({"n_groups": 3, **parameters})
+    return MethodSpec(name, parameters).build(3)
 
 
 @settings(max_examples=15)

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from mvp_core import ACI, MVP
 from mvp_core.errors import InputError
 from mvp_core.methods import theory
+from mvp_core.methods.algorithm1 import Algorithm1
 from mvp_core.methods.ledger import bucket_of
-from tests.mvp_core.algorithm1 import PlainMVP
 from tests.mvp_core.streams import grouped_stream
 
 
@@ -43,7 +43,7 @@ def test_the_compiled_path_equals_plain_algorithm_1(n_groups, delta, m, r, eta, 
     parameters = n_groups, delta, m, r, eta, normalize
     scores, membership = grouped_stream(150, n_groups, seed)
     played = MVP(*parameters, seed).run(scores, membership)
-    compiled, plain = MVP(*parameters), PlainMVP(*parameters)
+    compiled, plain = MVP(*parameters), Algorithm1(*parameters)
     for score, groups, threshold in zip(scores, membership, played, strict=True):
         decision = compiled.explain(groups)
         assert (decision.low, decision.high, decision.p_low) == pytest.approx(

@@ -86,7 +86,7 @@ def too_large(*arguments, **options):
 
 
 def test_running_out_of_memory_in_a_sweeps_thread_is_named(command, monkeypatch):
-    monkeypatch.setattr("mvp_explorer.experiments.problem.Problem.play", too_large)
+    monkeypatch.setattr("mvp_explorer.experiments.run.play", too_large)
     assert "out of memory" in command.refusal(*SWEEP)
 
 

@@ -18,7 +18,7 @@ def flights():
 
 
 def test_the_bins_of_a_method_with_many_widths_are_its_fifths(flights):
-    outcome = flights.played["aci"].scored
+    outcome = flights.runs["aci"].scored
     fifths = np.array_split(outcome.covered[np.argsort(outcome.widths)], 5)
     bins = width_bins(flights.runs["aci"])
     assert bins.coverage == pytest.approx([fifth.mean() for fifth in fifths], abs=0.003)
@@ -38,16 +38,16 @@ def test_equal_widths_share_a_bin_and_no_bin_is_tiny(widths, fewest):
 
 def test_unbounded_sets_are_in_no_bin():
     aci = run(Settings().with_data(Sorted())).runs["aci"]
-    assert width_bins(aci).sizes.sum() == (aci.played.scored.thresholds < 1).sum() < 1000
+    assert width_bins(aci).sizes.sum() == (aci.scored.thresholds < 1).sum() < 1000
 
 
 def test_a_method_that_covers_by_chance_alone_is_seldom_blamed(flights):
     aci = flights.runs["aci"]
-    outcome = aci.played.scored
+    outcome = aci.scored
     random = np.random.default_rng(0)
     blamed = 0
     for _ in range(200):
         scores = outcome.thresholds + np.where(random.random(len(outcome.scores)) < 0.9, -1, 1)
-        perfect = replace(aci, played=replace(aci.played, scored=replace(outcome, scores=scores)))
+        perfect = replace(aci, scored=replace(outcome, scores=scores))
         blamed += width_bins(perfect).short.any()
     assert blamed <= 10

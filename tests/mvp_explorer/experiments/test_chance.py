@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mvp_core.groups import one_per_value
+from mvp_core.groups.group import one_per_value
 from mvp_core.scores.sets import Intervals
 from mvp_core.scores.unit_interval import Ratio
 from mvp_core.timing import Clock

@@ -7,7 +7,7 @@ from mvp_explorer.datasets.sorted_scores import Sorted
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from mvp_core import MVP
-from mvp_core.groups import membership_of
+from mvp_core.groups.group import membership_of
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.paper import overview
 from mvp_explorer.experiments.paper.protocols import EXPERIMENTS, Request

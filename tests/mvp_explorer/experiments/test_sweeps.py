@@ -72,7 +72,7 @@ def test_a_rivals_step_is_chosen_on_the_earlier_half_and_judged_on_the_later():
     assert [own.knob for own in found.values()] == ["m", "gamma", None, "lr", "lr"]
     gcaci = found["gcaci"]
     assert gcaci.now["unbounded_share"] > 0.1 > gcaci.best["unbounded_share"]
-    single = run(settings.changed(lr=float(gcaci.values[1]))).played["gcaci"].scored.covered
+    single = run(settings.changed(lr=float(gcaci.values[1]))).runs["gcaci"].scored.covered
     assert gcaci.best["coverage"] == pytest.approx(single[len(single) // 2 :].mean())
     blinded = tables["gcaci"].assign(**{c: 0 for c in tables["gcaci"] if c.startswith("late_")})
     assert tuning.tuned(sweeps["gcaci"], blinded, "lowest_group").values == gcaci.values

@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 from mvp_core.errors import InputError
-from mvp_core.groups import Condition, membership_of
+from mvp_core.groups import Condition
+from mvp_core.groups.group import membership_of
+from mvp_core.groups.text import typed_group
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.group_names import name_of
 from mvp_explorer.experiments.run import run
-from mvp_explorer.experiments.typed_groups import typed_group
 from mvp_explorer.experiments.weak_spots import spots_of, unprotected, with_group
 from mvp_explorer.lessons.presets import PRESETS
 
@@ -26,8 +27,8 @@ def test_the_picture_of_before_is_the_run_in_which_the_group_is_only_watched():
     protected = run(settings)
     watched = run(with_group(result, replace(spot.group, protected=False)))
     before = unprotected(protected, len(settings.groups))["mvp"]
-    thresholds = watched.played["mvp"].scored.thresholds
-    assert np.array_equal(before.played.scored.thresholds, thresholds)
+    thresholds = watched.runs["mvp"].scored.thresholds
+    assert np.array_equal(before.scored.thresholds, thresholds)
     assert before.verdict.coverage[-1] < protected.verdicts["mvp"].coverage[-1]
     assert spots_of(watched.runs["mvp"])[0].is_named and not spot.is_named
 
@@ -63,7 +64,7 @@ def test_a_typed_condition_gives_its_rows(text, members):
     ("text", "message"),
     [
         ("miles >", "cannot be read"),
-        ("len(miles) > 1", "cannot be read"),
+        ("len(miles) > 1", "No group can use “len"),
         ("price > 3", "price"),
         ("`sales region` > 3", "sales region"),
         ("miles > 1e305", "neither text nor a number"),

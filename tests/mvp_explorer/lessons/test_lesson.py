@@ -6,11 +6,11 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from mvp_core.groups.text import typed_group
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.by_width import width_bins
 from mvp_explorer.experiments.formats import amount, percent
 from mvp_explorer.experiments.run import run
-from mvp_explorer.experiments.typed_groups import typed_group
 from mvp_explorer.experiments.weak_spots import with_group
 from mvp_explorer.lessons.adversary import CHEATER
 from mvp_explorer.lessons.presets import LANDING

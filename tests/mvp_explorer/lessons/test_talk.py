@@ -50,7 +50,7 @@ def test_the_flights_talk_quotes_its_run(flights):
     long = [group.name for group in flights.result.setup.groups].index("long flights")
     extra = mvp.group_widths - split.group_widths
     assert len(titles) == 11
-    aci = run(LANDING).played["aci"].scored
+    aci = run(LANDING).runs["aci"].scored
     narrowest = aci.covered[aci.widths <= np.quantile(aci.widths, 0.2)].mean()
     assert f"rival’s narrowest ranges get only {narrowest:.0%}." in titles["by-width"]
     assert titles["average"] == f"On average, the promise is kept: {split.coverage:.1%}."
@@ -81,7 +81,7 @@ def test_each_stop_of_the_slider_is_the_run_with_that_promise(flights):
 @pytest.mark.parametrize("own_margin", [None, 0.7, 3])
 def test_the_sample_misses_as_often_as_the_run(own_margin):
     story = about_log(own_margin=own_margin)
-    covered = story.result.played[story.baseline.method].scored.covered
+    covered = story.result.runs[story.baseline.method].scored.covered
     sample = story.typical_cases(20)
     assert covered[sample].sum() == round(20 * covered.mean()) and len(set(sample)) == 20
 

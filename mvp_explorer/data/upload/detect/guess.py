@@ -103,15 +103,6 @@ def in_layout(table: Table, layout: Layout, earlier: Roles | None = None) -> Rol
     return roles if layout == "predictions" else roles.changed(predicted=None)
 
 
-def without_stray_bounds(table: Table, roles: Roles) -> Roles:
-    """The first release stored a lower and an upper column beside a prediction, related or not."""
-    if roles.layout != "predictions" or not (roles.lower or roles.upper):
-        return roles
-    pairs = ForecastLog(Sample(table, None), USUAL_COVERAGE).pairs
-    matches = any((pair.lower, pair.upper) == (roles.lower, roles.upper) for pair in pairs)
-    return roles if matches else roles.changed(lower=None, upper=None)
-
-
 def _outcome(log: ForecastLog, roles: Roles) -> str:
     forecast = roles.predicted or roles.column("lower")
     found = [name for name in log.outcomes(forecast) if name != roles.upper]

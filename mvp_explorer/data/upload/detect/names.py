@@ -2,6 +2,8 @@
 
 import re
 
+from mvp_core.evaluation.leaks import names as leak_names
+
 # Each pattern is matched as whole words against `words(name)`.
 PLAIN_FORECAST = (
     r"pred(?!ictor|ecessor)\w*|forecasts?|y ?(hat|pred)|fitted|estimate\w*|prognose|prévision|plan"
@@ -22,9 +24,10 @@ OUTCOME = (
 )
 TARGET = r"^y$|target|^response$"
 QUANTITY = r"sales|demand|load|^value$"
+# Beside the names that surely mean an error, these mean that a column is no forecast or outcome.
 ERROR = (
-    r"errors?|err|resid\w*|[sw]?m?ape|mae|r?mse|fehler|abweichung|erreur|bias|diff\w*|delta|"
-    r"deviation|variance|var|accuracy|std|stdev|sd|se|sigma|width|loss|covered"
+    rf"{leak_names.ERROR}|[sw]m?ape|r?mse|erreur|bias|diff\w*|delta|deviation|variance|var|"
+    r"accuracy|std|stdev|sd|se|sigma|width|loss"
 )
 EARLIER = r"lag\w*|prev|previous|prior|last (year|month|week|day)|yester\w*|ly|present|rolling"
 BOOKKEEPING = (

@@ -54,7 +54,7 @@ def load(rows: Rows, context: Context) -> Stream:
     others = feature_columns(rows, [label, *names], truth.astype(np.float64), [], guesses)
     features = others.join(stream.features.drop(columns=others.columns, errors="ignore"))
     column = f"true {label}" if label in features else label
-    watched = len(classes) <= _MOST_WATCHED and not options.from_version_1
+    watched = len(classes) <= _MOST_WATCHED
     by_class = class_groups(column, (classes[i] for i in np.unique(truth)), protected=False)
     return replace(
         stream,

@@ -54,12 +54,12 @@ def load(rows: Rows, context: Context) -> Stream:
 def _feature_names(rows: Rows, features: pd.DataFrame) -> list[str]:
     table = rows.table
     unasked = {rows.made} if table.has(HOUR) else {rows.made, HOUR}
-    if not rows.options.from_version_2:
+    if not rows.fits_on_columns_from_outcome:
         unasked |= set(rows.from_outcome)
     names = [name for name in map(table.find, rows.roles.inputs) if name not in rows.ignored]
     first = table.columns[0]
     is_index = is_unnamed(first) and Sample(table, None).is_id_column(first)
-    if is_index and first in features and not names and not rows.options.from_version_1:
+    if is_index and first in features and not names and not rows.fits_on_row_numbers:
         rows.notes.append(f"“{first}” only numbers the rows, so it is no feature.")
         unasked.add(first)
     names = names or [name for name in features.columns if name not in unasked]

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from mvp_core.errors import InputError
-from mvp_explorer.data.models.volatility import YESTERDAY, Volatility
+from mvp_explorer.data.models.volatility import Volatility
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.detect.prices import refuse_several_tickers
@@ -36,7 +36,4 @@ def load(rows: Rows, context: Context) -> Stream:
     shared = Volatility.model_fields.keys() - {"scale"}
     model = Volatility(**{name: getattr(options, name) for name in shared})
     credit = f"“{prices.name}” prices from {options.name}."
-    stream = model.volatility_stream(prices, options.name, credit, context)
-    if options.from_version_1:  # whose groups call every period a day
-        stream.features[YESTERDAY] = stream.features.filter(regex="'s volatility$").iloc[:, 0]
-    return stream
+    return model.volatility_stream(prices, options.name, credit, context)

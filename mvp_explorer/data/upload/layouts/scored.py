@@ -37,7 +37,7 @@ def score_stream(
         warm_up=int(np.clip(len(sets.outcomes) // 10, MIN_WARM_UP, 100)),
         identity=rows.identity(),
         timing=rows.timing(),
-        error_scale=None if options.from_version_1 else "shared",
+        error_scale="shared",
     )
 
 
@@ -70,11 +70,7 @@ def _scale(rows: Rows) -> Kind:
     chosen = rows.options.scale
     if chosen == "series" and rows.series is None:
         raise InputError("A scale for each series needs the column that names them (--series COL).")
-    if chosen == "auto" and not rows.options.from_version_2:
-        return "learned"
-    if chosen == "auto":
-        return "shared" if rows.series is None else "series"
-    return chosen
+    return rows.automatic_scale if chosen == "auto" else chosen
 
 
 def _horizons(rows: Rows, features: pd.DataFrame) -> Floats | None:

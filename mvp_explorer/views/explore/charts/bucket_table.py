@@ -29,7 +29,7 @@ def bucket_table(focus: Focus, method: str, **placement: Any) -> Chart:
     delta = result.settings.delta
     groups = focus.rows
     membership = np.ascontiguousarray(result.setup.scored_membership[:, groups])
-    cells = cell_tallies(result.played[method].scored, membership, result.settings.m)
+    cells = cell_tallies(result.runs[method].scored, membership, result.settings.m)
     first, last = _buckets_in_use(cells[0, :, ROUNDS])
     cells = cells[:, first : last + 1]
     sizes = cells[..., ROUNDS]
@@ -110,7 +110,7 @@ def _threshold_axis(result: Result, first: int, last: int) -> Spec:
     """Each tick stands at the edge of a bucket."""
     count = last + 1 - first
     edges = np.arange(0, count + 1, max(count // _MOST_TICKS, 1))
-    raw = result.setup.problem.pipeline.scale.to_raw((first + edges) / result.settings.m)
+    raw = result.setup.log.pipeline.scale.to_raw((first + edges) / result.settings.m)
     if _shows_widths(result):
         raw = 2 * raw
     return axis(

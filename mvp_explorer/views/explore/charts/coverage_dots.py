@@ -29,8 +29,8 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
     result = focus.result
     rows = focus.rows
     labels = [focus.name(group) for group in rows]
-    shifts = _SPREAD * np.linspace(-0.5, 0.5, len(result.played))
-    heights = {m: np.arange(len(rows)) + at for m, at in zip(result.played, shifts, strict=True)}
+    shifts = _SPREAD * np.linspace(-0.5, 0.5, len(result.runs))
+    heights = {m: np.arange(len(rows)) + at for m, at in zip(result.runs, shifts, strict=True)}
     pins = {
         m: pinned_figures(focus.view.pinned, result, m, "group_coverage")[rows] for m in heights
     }

@@ -68,7 +68,7 @@ def pinned_figures(pinned: Result | None, result: Result, method: str, figure: s
 
     A figure that has not changed is left out.
     """
-    if not pinned or method not in pinned.played:
+    if not pinned or method not in pinned.runs:
         return np.full(len(result.setup.groups), np.nan)
     names = (group.name for group in pinned.setup.groups)
     there = dict(zip(names, getattr(pinned.summaries[method], figure), strict=True))
@@ -84,7 +84,7 @@ def pinned_marks(x: Floats, y: Any, **more: Any) -> Spec:
 
 def running_coverage(result: Result, method: str, stops: Ints) -> Floats:
     """(stops, groups): coverage over the rounds before each stop."""
-    outcome = result.played[method].scored
+    outcome = result.runs[method].scored
     members = result.setup.scored_membership
     return metrics.rate(metrics.running_tallies(outcome, members, stops), metrics.COVERED)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Ints
-from mvp_core.scores.sets import Intervals, LabelSets
+from mvp_core.scores.sets import ClassSets, Intervals
 from mvp_explorer.experiments.formats import label
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import markup, style
@@ -29,21 +29,21 @@ def interval_charts(
     """
     at = rounds + result.setup.scored.start
     parts = {}
-    for name, played in result.played.items():
-        if isinstance(played.sets, Intervals):
-            lower, upper = played.sets.bounds(played.raw_thresholds)
+    for name, run in result.runs.items():
+        if isinstance(run.sets, Intervals):
+            lower, upper = run.sets.bounds(run.raw_thresholds)
         else:
-            lower = np.zeros(len(played.raw_thresholds))
-            upper = played.raw_thresholds
-        zero = played.sets.centres[at] if centred and isinstance(played.sets, Intervals) else 0
-        parts[name] = lower[at] - zero, upper[at] - zero, played.sets.outcomes[at] - zero
+            lower = np.zeros(len(run.raw_thresholds))
+            upper = run.raw_thresholds
+        zero = run.sets.centres[at] if centred and isinstance(run.sets, Intervals) else 0
+        parts[name] = lower[at] - zero, upper[at] - zero, run.sets.outcomes[at] - zero
     span = padded(*(array for part in parts.values() for array in part))
     is_bare = not isinstance(result.setup.stream.sets, Intervals)
     y = axis("Score" if is_bare else result.setup.stream.unit, range=span)
     whence = ", measured from each forecast" if centred else ""
     charts: list[Chart] = []
     for name, (lower, upper, outcomes) in parts.items():
-        outcome = result.played[name].scored[rounds]
+        outcome = result.runs[name].scored[rounds]
         x = np.arange(1.0, len(at) + 1)
         hit = outcome.covered
         unbounded = outcome.thresholds >= 1
@@ -93,7 +93,7 @@ def forecasts_dwarf_errors(result: Result, rounds: Ints) -> bool:
 
 def telling_rounds(result: Result, members: Ints, place: float, count: int) -> Ints:
     """Rounds from this place in the stream, with some of each kind that is not plain."""
-    outcomes = [played.scored[members] for played in result.played.values()]
+    outcomes = [run.scored[members] for run in result.runs.values()]
     covered = np.array([outcome.covered for outcome in outcomes])
     several = np.any([outcome.widths > 1 for outcome in outcomes], axis=0)
     # The methods disagree; all miss; a set has several labels; or nothing happens.
@@ -106,17 +106,17 @@ def telling_rounds(result: Result, members: Ints, place: float, count: int) -> I
 def label_set_panel(result: Result, rounds: Ints) -> Panel:
     stream = result.setup.stream
     rows = []
-    assert isinstance(stream.sets, LabelSets)
+    assert isinstance(stream.sets, ClassSets)
     for position in rounds:
         t = position + result.setup.scored.start
         picture = "" if stream.images is None else _image(stream.images[t])
         rows.append([f"{t + 1:,}", picture, stream.sets.classes[stream.sets.outcomes[t]]])
-        for played in result.played.values():
-            assert isinstance(played.sets, LabelSets)
-            labels = tables.list_labels(played.sets.members(t, played.raw_thresholds[t]))
-            hit = bool(played.scored[position : position + 1].covered[0])
+        for run in result.runs.values():
+            assert isinstance(run.sets, ClassSets)
+            labels = tables.list_labels(run.sets.members(t, run.raw_thresholds[t]))
+            hit = bool(run.scored[position : position + 1].covered[0])
             rows[-1].append(markup.marked(f"{'✓' if hit else '✗'} {labels or 'empty'}", hit))
-    header = ["Round", "", "True label", *map(markup.method_name, result.played)]
+    header = ["Round", "", "True label", *map(markup.method_name, result.runs)]
     html = markup.table(header, rows, "prose")
     note = "Rounds with a miss or with several labels come first, so these are not typical."
     return Panel(id="label-sets", title="Telling label sets", html=html, note=note)

@@ -89,7 +89,7 @@ class Timeline:
         return rolling_coverage(self.outcome(method).covered, window)[self.lasts]
 
     def outcome(self, method: str) -> Outcome:
-        whole = self.result.played[method].scored
+        whole = self.result.runs[method].scored
         return whole[self.members] if self.group else whole
 
     def mean(self, values: np.ndarray) -> Floats:
@@ -165,8 +165,8 @@ def score_axis(scale: Scale, low: float, high: float, title: str) -> Spec:
 
 
 def threshold_chart(line: Timeline, **placement: Any) -> Chart:
-    scale = line.result.setup.problem.pipeline.scale
-    played = line.result.played
+    scale = line.result.setup.log.pipeline.scale
+    played = line.result.runs
     scores = line.outcome(next(iter(played))).scores
     bands = []
     lines = []
@@ -216,7 +216,7 @@ def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) 
     data.append(style.target_line(result.target, line.span))
     settled = slice(len(line.starts) // 25, None)  # the first few rounds would set the range
     extent = [low[settled], high[settled]]
-    for name in result.played:
+    for name in result.runs:
         coverage = line.rolling_coverage(name, window or count)
         data.append(series(name, "lines", line.x, compact(coverage), hovertemplate="%{y:.1%}"))
         extent.append(coverage[settled])
@@ -236,7 +236,7 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
     """A line breaks off where all its sets are unbounded, and its name gives their share."""
     data = []
     means = []
-    for name in line.result.played:
+    for name in line.result.runs:
         outcome = line.outcome(name)
         finite = np.isfinite(outcome.widths)
         unbounded = np.mean(outcome.thresholds >= 1)

@@ -62,9 +62,9 @@ def return_charts(result: Result, rounds: Ints, **placement: Any) -> list[Chart]
     days = (when.dt.strftime("%d %b %Y") if dated else when.astype(str)).tolist()
     some = slice(len(x) // 24, None, max(len(x) // 8, 1))
     ticks: Spec = {"tickvals": x[some].tolist(), "ticktext": days[some], "showgrid": False}
-    for method, played in result.played.items():
+    for method, run in result.runs.items():
         reach = _reach(result, method, y)[rounds]
-        hit = played.scored.covered[rounds]
+        hit = run.scored.covered[rounds]
         edges = (x[:, None] + [-0.5, 0.5]).ravel()
         steps = reach.repeat(2)
         inside = {"x": x[hit], "y": compact(returns[hit]), "mode": "markers", "hoverinfo": "skip"}
@@ -98,9 +98,9 @@ def _return_axis(returns: Floats) -> Spec:
 
 def _reach(result: Result, method: str, y: Spec) -> Floats:
     """The largest return in each set. An unbounded set fills the axis."""
-    played = result.played[method]
-    assert isinstance(played.sets, Intervals)
-    upper = played.sets.bounds(played.raw_thresholds)[1][result.setup.scored]
+    run = result.runs[method]
+    assert isinstance(run.sets, Intervals)
+    upper = run.sets.bounds(run.raw_thresholds)[1][result.setup.scored]
     return np.sqrt(upper.clip(0, y["range"][1] ** 2))
 
 

@@ -45,8 +45,8 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
         two_sided = sets.side == "both" or setup.stream.widths_of_bands
         unit = f"± {setup.stream.unit}" if two_sided else setup.stream.unit
     note = ""
-    if len(means) < len(result.played):
-        note = f"{len(means)} of the {len(result.played)} methods; Over time has all."
+    if len(means) < len(result.runs):
+        note = f"{len(means)} of the {len(result.runs)} methods; Over time has all."
     return Chart(
         id="thresholds",
         title=f"Thresholds over time ({unit})",
@@ -64,8 +64,8 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
 @remembered
 def _mean_margins(run: MethodRun, groups: tuple[int, ...], bins: int) -> Floats:
     """(groups, bins): how far the bounded sets reach beyond the prediction, in the data's unit."""
-    sets = run.played.sets
-    margins = run.played.raw_thresholds
+    sets = run.sets
+    margins = run.raw_thresholds
     if run.setup.stream.widths_of_bands:
         margins = band_widths(sets, margins) / 2
     elif isinstance(sets, Intervals) and sets.ends is not None:

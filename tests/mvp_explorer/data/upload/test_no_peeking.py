@@ -6,7 +6,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from mvp_core.groups import group_where
+from mvp_core.groups.group import group_where
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.roles import Roles

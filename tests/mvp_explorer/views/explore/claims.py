@@ -5,7 +5,7 @@ import re
 import numpy as np
 from scipy.stats import binom
 
-from mvp_core.groups import membership_of
+from mvp_core.groups.group import membership_of
 from mvp_explorer.experiments.weak_spots import searcher_of, spots_of, unnamed_spots
 from mvp_explorer.views.common.style import short_name
 
@@ -20,9 +20,9 @@ class Facts:
         self.target, self.result = result.target, result
         members = result.setup.scored_membership.T
         self.groups = {g.name: m for g, m in zip(result.setup.groups, members) if m.any()}  # noqa: B905
-        self.hits = {short_name(name): own.scored.covered for name, own in result.played.items()}
+        self.hits = {short_name(name): own.scored.covered for name, own in result.runs.items()}
         self.unbounded = {
-            short_name(n): np.mean(p.scored.thresholds >= 1) for n, p in result.played.items()
+            short_name(n): np.mean(p.scored.thresholds >= 1) for n, p in result.runs.items()
         }
 
     def coverage(self, who, group=None):

@@ -4,7 +4,8 @@ from mvp_explorer.datasets.drift import Drift
 from mvp_explorer.datasets.regression import Regression
 from mvp_explorer.datasets.sorted_scores import Sorted
 
-from mvp_core.groups import Group, group_where
+from mvp_core.groups import Group
+from mvp_core.groups.group import group_where
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.run import run, run_on
 from mvp_explorer.experiments.settings import Settings

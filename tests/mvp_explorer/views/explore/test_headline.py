@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mvp_core.groups import group_where, one_per_value
+from mvp_core.groups.group import group_where, one_per_value
 from mvp_core.scores.sets import BareScores
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.run import run, run_on
@@ -90,7 +90,7 @@ def test_the_headline_says_when_mvp_loses_or_says_nothing():
 
 def test_a_watched_group_is_not_given_to_the_methods():
     watched, ungrouped = run(PRESETS["watched-only"]), run(Settings(groups=()))
-    assert np.array_equal(*(r.played["mvp"].scored.thresholds for r in (watched, ungrouped)))
+    assert np.array_equal(*(r.runs["mvp"].scored.thresholds for r in (watched, ungrouped)))
     assert "only watched" in headline_of(watched)
 
 

@@ -59,7 +59,7 @@ def test_calibration_says_when_mvp_loses_and_when_it_cannot_tell():
 def test_the_table_of_buckets_follows_m_and_is_cropped():
     for m in (10, 40):
         result = run(LANDING.changed(m=m))
-        played = np.floor(result.played["mvp"].scored.thresholds * m + 1e-9)
+        played = np.floor(result.runs["mvp"].scored.thresholds * m + 1e-9)
         first, last = np.quantile(played, [0.01, 0.99], method="nearest")
         title = blocks(result, "Calibration")["cells"].title
         assert f"{last + 1 - first:.0f} of its {m} buckets" in title

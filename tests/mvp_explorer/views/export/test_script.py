@@ -6,7 +6,7 @@ from mvp_explorer.datasets.mortgages import Mortgages
 from mvp_explorer.datasets.regression import Regression
 from mvp_explorer.datasets.stock import Stock
 
-from mvp_core.groups import group_where
+from mvp_core.groups.group import group_where
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.source import Upload

@@ -29,11 +29,24 @@ def defaults_of(make: Callable[..., Any]) -> dict[str, Any]:
     defaults: dict[str, Any] = {}
     for name, parameter in inspect.signature(make).parameters.items():
         if parameter.kind == parameter.VAR_KEYWORD:
-            owners = [cls for cls in getattr(make, "__mro__", ()) if "__init__" in vars(cls)]
-            defaults = (defaults_of(owners[1]) if len(owners) > 1 else {}) | defaults
+            parent = _parent_of(make)
+            defaults = (defaults_of(parent) if parent else {}) | defaults
         elif parameter.kind != parameter.VAR_POSITIONAL:
             defaults[name] = parameter.default
     return defaults
+
+
+@lru_cache(maxsize=256)
+def takes_anything(make: Callable[..., Any]) -> bool:
+    """Whether it has `**options` that are meant for no parent."""
+    kinds = {parameter.kind for parameter in inspect.signature(make).parameters.values()}
+    return inspect.Parameter.VAR_KEYWORD in kinds and not _parent_of(make)
+
+
+def _parent_of(make: Callable[..., Any]) -> type | None:
+    """The class whose constructor `super().__init__` calls, unless that is `object`."""
+    owners = [cls for cls in getattr(make, "__mro__", ()) if "__init__" in vars(cls)]
+    return owners[1] if len(owners) > 2 else None
 
 
 def library_class(instance: Any) -> type:
@@ -117,8 +130,9 @@ class HasParameters(ABC):
         return type(self)(**self.get_params())
 
     def _arguments_for(self, cls: type) -> dict[str, Any]:
-        stored = vars(self) | vars(self).get("_as_given", {})
-        return {name: stored.get(name, default) for name, default in defaults_of(cls).items()}
+        arguments = {name: getattr(self, name, usual) for name, usual in defaults_of(cls).items()}
+        as_given = getattr(self, "_as_given", {})
+        return {name: as_given.get(name, value) for name, value in arguments.items()}
 
     @abstractmethod
     def _change(self, parameters: dict[str, Any]) -> None: ...

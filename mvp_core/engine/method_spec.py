@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from mvp_core._support.parameters import Usual, defaults_of, library_class
+from mvp_core._support.parameters import Usual, defaults_of, library_class, takes_anything
 from mvp_core.engine.steps import suit_steps
 from mvp_core.errors import InputError
 from mvp_core.methods.adaptive.method import AdaptiveMVP
@@ -45,7 +45,7 @@ class MethodSpec:
         defaults = defaults_of(self.make)
         if defaults.get("delta") is inspect.Parameter.empty:
             arguments.setdefault("delta", _UNSET_DELTA)
-        if not _takes_anything(self.make):
+        if not takes_anything(self.make):
             arguments = {name: value for name, value in arguments.items() if name in defaults}
         method = self.make(**arguments)
         if not isinstance(method, OnlineMethod):
@@ -94,13 +94,6 @@ def _arguments_of(method: Any) -> dict[str, Any]:
                 f"the class, or functools.partial({kind}, {name}=…)"
             )
     return {name: value for name, value in arguments.items() if not isinstance(value, Usual)}
-
-
-def _takes_anything(make: Callable[..., Any]) -> bool:
-    """Whether it has `**options` that are meant for no parent."""
-    kinds = {parameter.kind for parameter in inspect.signature(make).parameters.values()}
-    owners = [cls for cls in getattr(make, "__mro__", ()) if "__init__" in vars(cls)]
-    return inspect.Parameter.VAR_KEYWORD in kinds and len(owners) <= 2
 
 
 def _is_a_method(candidate: Any) -> bool:

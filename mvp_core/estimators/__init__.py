@@ -1,1 +1,1 @@
-"""From predictions to intervals in the user's own tables and units."""
+"""From predictions to intervals and sets of classes, in the user's own tables and units."""

@@ -102,7 +102,7 @@ def is_numeric(column: pd.Series) -> bool:
 def numbers_of(column: pd.Series) -> np.ndarray:
     if _kind_of(column) == "dates":
         raise InputError(f"“{column.name}” holds dates. Write one as 2024-01-31.")
-    if not is_numeric(column) and _kind_of(column) != "numbers":
+    if not is_numeric(column) and _kind_of(column) != "numbers" and column.notna().any():
         raise InputError(f"“{column.name}” holds text, so it can only be compared with “is”.")
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
@@ -131,7 +131,7 @@ def _as_held(value: Any, column: pd.Series, other_columns: pd.Index) -> Any:
     """A value of the wrong kind would match no row, and after `is not` every row."""
     kind = _kind_of(column)
     is_text = isinstance(value, str)
-    if value == BLANK or kind is None:
+    if value == BLANK or kind is None or not isinstance(value, str | int | float):
         return value
     if kind == "dates" and not is_date(value):
         raise InputError(f"“{column.name}” holds dates. Write one as 2024-01-31.")

@@ -38,7 +38,7 @@ _WORD = re.compile(
 )
 _AND = re.compile(r" and |&&?|, ", re.I)
 _OR = re.compile(r" or ", re.I)
-_ENCLOSED = re.compile(r"""(?<!\w)(['"`]).*?\1|\[.*?\]|(?<=in )\(.*?\)""")
+_ENCLOSED = re.compile(r"""(?<!\w)(['"`]).*?\1|\[.*?\]|(?<=in )\(.*?\)""", re.I)
 _NUMBER = re.compile(r"[-+−]?(0|[1-9]\d{0,2}(,\d{3})+|[1-9]\d*|(?=\.\d))(\.\d*)?([eE][-+]?\d+)?")
 _UNREADABLE = (SyntaxError, ValueError, TypeError, KeyError, IndexError, RecursionError)
 _FORMS = (

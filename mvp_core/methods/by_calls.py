@@ -31,6 +31,8 @@ def play_by_calls(method: PlainMethod, rounds: Rounds, n_groups: int) -> None:
             method.update(float(rounds.scores[t]), float(rounds.thresholds[t]), groups)
             continue
         threshold = method.predict(groups)
+        if isinstance(threshold, np.ndarray) and threshold.size == 1:
+            threshold = threshold.item()
         if not isinstance(threshold, Real) or math.isnan(threshold):
             raise InputError(
                 f"{type(method).__name__}.predict must return one number, the threshold, and "

@@ -243,3 +243,33 @@ def test_a_changed_parameter_takes_effect_at_the_next_fit_and_is_refused_until_t
     calibrator.fit(PAST, "forecast", "sales")
     expected = fitted(delta=0.5).predict(TODAY, "forecast")
     assert calibrator.predict(TODAY, "forecast").equals(expected)
+
+
+def test_set_params_takes_effect_at_the_next_fit_and_a_bad_value_changes_nothing():
+    method = MVP()
+    calibrator = fitted(method=method).set_params(delta=0.5, method__m=7)
+    with pytest.raises(InputError, match="changed after fit"):
+        calibrator.predict(TODAY, "forecast")
+    for bad in ({"delta": 2}, {"detla": 0.2}, {"method__mm": 3}, {"side": "left", "delta": 0.2}):
+        with pytest.raises(InputError):
+            calibrator.set_params(**bad)
+    expected = fitted(delta=0.5, method=MVP(m=7)).predict(TODAY, "forecast")
+    assert calibrator.fit(PAST, "forecast", "sales").predict(TODAY, "forecast").equals(expected)
+    assert method.m == 40
+
+
+@pytest.mark.parametrize(
+    "kind", [pd.DataFrame, pl.from_pandas, lambda log: log.astype({"channel": "category"})]
+)
+def test_blank_labels_are_a_group_and_a_series(kind):
+    blank = LOG.assign(channel=LOG.channel.where(LOG.channel == "online"))
+    named = LOG.replace("store", "the blanks")
+
+    def replayed(log):
+        calibrator = Calibrator(groups="channel", series=["shop", "channel"])
+        calibrator.fit(kind(log[:600]), "forecast", "sales")
+        return calibrator.replay(kind(log[600:]), "forecast", "sales"), calibrator.report()
+
+    sets, report = replayed(blank)
+    assert np.array_equal(sets.to_numpy(), replayed(named)[0].to_numpy())
+    assert report.n["channel = (blank)"] == (LATER.channel == "store").sum()

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from sklearn.base import clone
 
 from mvp_core import Calibrator, InputError, LabelCalibrator
 from mvp_core.engine.method_spec import MethodSpec
@@ -91,10 +92,11 @@ def test_days_restarts_and_one_replay_give_the_same_sets(options, tmp_path):
         Calibrator.load(tmp_path / "state.json")
 
 
-def test_what_a_release_saved_goes_on_as_it_did(tmp_path):
+@pytest.mark.parametrize("version", [2, 3])
+def test_what_a_release_saved_goes_on_as_it_did(tmp_path, version):
     """It was saved with the outcomes of the first 20 later rows pending."""
     stored = json.loads(
-        lzma.decompress((ROOT / "tests/saved/labels-version-2.json.xz").read_bytes())
+        lzma.decompress((ROOT / f"tests/saved/labels-version-{version}.json.xz").read_bytes())
     )
     (tmp_path / "state.json").write_text(stored["file"])
     calibrator = LabelCalibrator.load(tmp_path / "state.json")
@@ -157,3 +159,45 @@ def test_bad_input_is_named_and_changes_nothing(call, message):
     with pytest.raises(InputError, match=message):
         call(calibrator)
     assert pickle.dumps(calibrator) == before
+
+
+@pytest.mark.parametrize("names", [CLASSES, ["p_cat", "p_dog", "p_fox"], ["p1", "p2", "p3"]])
+@pytest.mark.parametrize("kind", [pd.DataFrame, pl.from_pandas])
+def test_named_probabilities_may_come_in_another_order(names, kind, tmp_path):
+    past, later = (
+        kind(log.rename(columns=dict(zip(CLASSES, names, strict=True)))) for log in (PAST, LATER)
+    )
+    LabelCalibrator(groups=["place"]).fit(past, names, "animal").save(tmp_path / "state.json")
+    expected = fitted().predict(LATER, CLASSES).to_numpy()
+    for reordered in (names[::-1], later[names[::-1]]):
+        sets = LabelCalibrator.load(tmp_path / "state.json").predict(later, reordered)
+        assert np.array_equal(sets.to_numpy(), expected)
+
+
+@pytest.mark.parametrize(("prefix", "classes"), [("", None), ("", CLASSES), ("p_", None)])
+def test_fit_tells_by_their_names_whose_the_probabilities_are(prefix, classes):
+    past, later = (log[CLASSES[::-1]].add_prefix(prefix) for log in (PAST, LATER))
+    calibrator = LabelCalibrator(groups=["place"], classes=classes).fit(PAST, past, "animal")
+    sets = calibrator.predict(LATER, later)
+    assert sets[CLASSES].equals(fitted().predict(LATER, CLASSES)[CLASSES])
+
+
+def test_a_probability_that_fit_had_is_missed_by_name():
+    with pytest.raises(InputError, match="'fox' is missing now"):
+        fitted().predict(LATER.assign(owl=LATER.fox), ["dog", "owl", "cat"])
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_protected_class_with_too_few_rows_gets_a_warning():
+    foxes = PAST.index[PAST.animal == "fox"]
+    with pytest.warns(UserWarning, match="needs 9 past rows.*'fox' has 8") as caught:
+        LabelCalibrator().fit(PAST.drop(foxes[8:]), CLASSES, "animal")
+    assert caught[0].filename == __file__
+    LabelCalibrator().fit(PAST.drop(foxes[9:]), CLASSES, "animal")
+    LabelCalibrator(protect_classes=["cat"]).fit(PAST.drop(foxes[8:]), CLASSES, "animal")
+
+
+def test_it_can_be_cloned_with_its_classes():
+    calibrator = fitted(classes=CLASSES, protect_classes=["fox"])
+    twin = clone(calibrator).fit(PAST, CLASSES, "animal")
+    assert twin.predict(LATER, CLASSES).equals(calibrator.predict(LATER, CLASSES))

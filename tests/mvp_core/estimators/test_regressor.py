@@ -165,3 +165,14 @@ def test_a_grid_search_tunes_the_methods_parameters():
     assert np.isfinite(scores).all() and scores[0] != scores[1]
     assert search.best_estimator_.method.m == search.best_params_["method__m"]
     assert model.method.m == 40
+
+
+def test_its_online_calibrator_has_an_error_model_too():
+    rng = np.random.default_rng(0)
+    X = rng.lognormal(3, 0.7, (12_000, 1))
+    y = X[:, 0] * (1 + rng.normal(0, 0.1, len(X)))
+    model = IntervalRegressor().fit(X[:4000], y[:4000])
+    largest = X[:, 0] > np.quantile(X, 0.8)
+    largest[:4000] = False
+    sets = model.calibrator_.predict(None, model.predict(X[largest]))
+    assert np.mean((sets.lower <= y[largest]) & (y[largest] <= sets.upper)) > 0.85

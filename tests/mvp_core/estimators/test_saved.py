@@ -1,6 +1,9 @@
+import datetime
 import json
 import lzma
 import os
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -103,3 +106,60 @@ def test_what_a_format_stored_goes_on_as_it_did(tmp_path, case):
     pending = pd.DataFrame({"ticket": range(60, 78)}, LOG.index[180:198])
     sets, _ = go_on(Calibrator.load(tmp_path / "state.json"), pending)
     assert sets.upper[::9].tolist() == pytest.approx(RELEASED[case]["upper"], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [
+        "date >= 2023-01-15",
+        ("date", ">=", pd.Timestamp("2023-01-15")),
+        ("date", ">", datetime.date(2023, 1, 14)),
+        ("date", "not in", list(LOG.date.unique()[:14].to_numpy())),
+    ],
+)
+def test_a_group_with_a_date_is_saved(tmp_path, condition):
+    calibrator = Calibrator(groups={"late": condition}).fit(LOG[:120], "forecast", "sales")
+    calibrator.save(tmp_path / "state.json")
+    loaded = Calibrator.load(tmp_path / "state.json")
+    assert play_days(loaded, LOG[60:180]).equals(play_days(calibrator, LOG[60:180]))
+    assert loaded.report().n["late"] == 180 - 14 * 6
+
+
+class OfShops(Calibrator):
+    def __init__(self, owner, delta=0.2):
+        super().__init__(delta, groups="channel", series="shop", floor=0)
+        self.owner = owner
+
+
+def test_what_a_subclass_saves_loads_as_either_class(tmp_path):
+    calibrator = OfShops("north").fit(LOG[:120], "forecast", "sales")
+    calibrator.save(tmp_path / "state.json")
+    own, plain = (cls.load(tmp_path / "state.json") for cls in (OfShops, Calibrator))
+    assert (type(own), own.owner, type(plain)) == (OfShops, "north", Calibrator)
+    expected = play_days(calibrator, LOG[120:])
+    assert all(play_days(loaded, LOG[120:]).equals(expected) for loaded in (own, plain))
+    with pytest.raises(InputError, match=r"cannot hold.*pickle"):
+        OfShops(object()).fit(LOG, "forecast", "sales").save(tmp_path / "state.json")
+
+
+HALTED_WRITER = """
+import os, pathlib, sys
+from mvp_core._support.files import write_files
+
+os.fsync = lambda descriptor: (print(flush=True), input())
+write_files({pathlib.Path(sys.argv[1]): b"half"})
+"""
+
+
+def test_a_save_removes_what_a_killed_one_left_and_nothing_else(tmp_path):
+    path = tmp_path / "state.json"
+    (tmp_path / "video.part").write_text("not ours")
+    calibrator = Calibrator().fit(LOG, "forecast", "sales")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", HALTED_WRITER, path], **pipes) as writer:
+        writer.stdout.readline()
+        calibrator.save(path)
+        assert len(list(tmp_path.iterdir())) == 3, "a writer that is at work keeps its draft"
+        writer.kill()
+    calibrator.save(path)
+    assert {file.name for file in tmp_path.iterdir()} == {"state.json", "video.part"}

@@ -67,6 +67,7 @@ def test_a_typed_condition_gives_its_rows(text, members):
         ("len(miles) > 1", "No group can use “len"),
         ("price > 3", "price"),
         ("`sales region` > 3", "sales region"),
+        ("`sales region` == None", "neither text nor a number"),
         ("miles > 1e305", "neither text nor a number"),
     ],
 )

@@ -48,7 +48,10 @@ class MethodSpec:
         if not takes_anything(self.make):
             arguments = {name: value for name, value in arguments.items() if name in defaults}
         method = self.make(**arguments)
-        if not isinstance(method, OnlineMethod):
+        # A subclass may want the groups that its parent ignores.
+        if not isinstance(method, OnlineMethod) or (
+            "n_groups" in defaults and not method.uses_groups
+        ):
             if not _is_a_method(method):
                 raise _no_method(self.make)
             delta = self.parameters.get("delta") or (defaults | arguments).get("delta")
@@ -70,6 +73,9 @@ def _taken_apart(method: Any) -> tuple[Callable[..., Any], dict[str, Any]]:
     if isinstance(method, str) and method in METHODS:
         return METHODS[method].cls, {}
     if isinstance(method, partial) and not method.args:
+        unknown = method.keywords.keys() - defaults_of(method.func).keys()
+        if unknown and not takes_anything(method.func):
+            raise InputError(f"The method takes no argument {min(unknown)!r}")
         return method.func, dict(method.keywords)
     if _is_a_method(method) and not isinstance(method, type):
         return type(method), _arguments_of(method)

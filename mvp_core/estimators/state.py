@@ -106,7 +106,7 @@ class State:
         if not first.uses_groups:
             numbers = numbers.clip(max=1)
         while len(self.methods) <= numbers.max(initial=0):
-            self.methods.append(_for_a_new_label(first))
+            self.methods.append(_for_a_new_label(first, spec))
         for number in np.unique(numbers):
             play(
                 self.methods[number], replace(log, events=log.events[numbers == number]), into=into
@@ -140,13 +140,15 @@ class State:
             is_a_dated_log = history.largest_batch and is_known and not earlier
             if is_a_dated_log or history.could_lead_to(count):
                 method = history.learned_by(spec, count, self.pipeline.is_learned)
-                self.methods = [method, *(_for_a_new_label(method) for _ in self.methods[1:])]
+                self.methods = [method, *(_for_a_new_label(method, spec) for _ in self.methods[1:])]
                 history = history._replace(suited_to=count)
             elif is_known:
                 history.shorten_steps(self.methods, spec, count)
         self.history = History() if is_known else history
 
 
-def _for_a_new_label(method: OnlineMethod) -> OnlineMethod:
+def _for_a_new_label(method: OnlineMethod, spec: MethodSpec) -> OnlineMethod:
     # Above an error model, the steady guess needs no experience to start from.
-    return method.__sklearn_clone__() if getattr(method, "steady", False) else deepcopy(method)
+    if getattr(method, "steady", False):
+        return spec.build(method.n_groups, has_error_model=True)
+    return deepcopy(method)

@@ -11,6 +11,7 @@ from mvp_core import (
     ACI,
     GCACI,
     MVP,
+    AdaptiveMVP,
     Calibrator,
     InputError,
     IntervalRegressor,
@@ -78,6 +79,15 @@ class DecayingACI(ACI):
         self.gamma *= 0.9999
 
 
+class WantsGroups(QuantileTracker):
+    def __init__(self, delta, n_groups):
+        super().__init__(delta)
+        self.offsets = np.zeros(n_groups)
+
+    predict = Offsets.predict
+    update = Offsets.update
+
+
 class TakesNothing(MVP):
     def __init__(self):
         super().__init__(m=10)
@@ -93,7 +103,8 @@ def late(method, **options):
 
 
 @pytest.mark.parametrize(
-    "method", [Offsets, Offsets(0.1, 1), partial(Offsets, lr=0.02), Decaying(decay=1, lr=0.02)]
+    "method",
+    [Offsets, WantsGroups, Offsets(0.1, 1), partial(Offsets, lr=0.02), Decaying(decay=1, lr=0.02)],
 )
 def test_it_gives_the_intervals_of_its_compiled_twin_with_late_outcomes(method):
     pd.testing.assert_frame_equal(late(method, delta=0.2), late(GCACI(lr=0.02), delta=0.2))
@@ -174,6 +185,17 @@ def test_every_method_can_be_subclassed(name):
     pd.testing.assert_frame_equal(sets, expected)
 
 
+@pytest.mark.filterwarnings("ignore:Not seen before")
+def test_a_subclass_that_takes_nothing_is_set_up_for_a_new_label_too():
+    class Bare(AdaptiveMVP):
+        def __init__(self):
+            super().__init__()
+
+    later = LATER[:300].replace("online", "phone")
+    ours, twin = (play_days(fitted(method, delta=0.2), later) for method in (Bare, AdaptiveMVP))
+    assert ours.equals(twin)
+
+
 def test_the_seed_reaches_it():
     scores, membership = grouped_stream(300, 3)
     table = sweep(Algorithm1, scores, membership, grid={"r": [1]}, seeds=3)
@@ -223,6 +245,7 @@ class Forgetful(Constant):
         (dict, r"a class with predict\(groups\)"),
         (Silent, "Silent.predict must return one number, the threshold, and returned None"),
         (Forgetful(0.5), r"no attribute 'step'.*partial\(Forgetful, step="),
+        (partial(Offsets, lrr=0.1), "no argument 'lrr'"),
         (Offsets(0.3, 1), "the method's is 0.3"),
     ],
 )

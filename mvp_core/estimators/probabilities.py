@@ -33,14 +33,15 @@ def _names_in(probabilities: Any) -> list[Any]:
 def names_by_class(probabilities: Any, classes: list[Any], fitted: Sequence[str] = ()) -> list[str]:
     """The columns' names as text, in the order of the classes.
 
-    That is told by the classes' own names, or by the names that `fit` got, or else by position.
+    That is told by the names that `fit` got, or by the classes' own names, or else by position.
     """
     names = as_texts(_names_in(probabilities))
-    if not fitted and names == [str(position) for position in range(len(names))]:
-        return []  # as pandas numbers the columns of an array
-    for order in (fitted, as_texts(classes)):
-        if sorted(names) == sorted(order):
-            return list(order)
+    if sorted(names) == sorted(fitted):
+        return list(fitted)
+    if names == [str(position) for position in range(len(names))]:
+        return names  # as pandas numbers the columns of an array
+    if sorted(names) == sorted(as_texts(classes)):
+        return as_texts(classes)
     if len(names) == len(fitted) > 1 and set(names) & set(fitted):
         raise InputError(
             f"The probabilities were {listed(map(repr, fitted), most=10)} in fit, and "

@@ -182,6 +182,17 @@ def test_fit_tells_by_their_names_whose_the_probabilities_are(prefix, classes):
     assert sets[CLASSES].equals(fitted().predict(LATER, CLASSES)[CLASSES])
 
 
+def test_numbered_columns_are_followed_by_their_numbers_or_else_by_position():
+    def upon(past, later):
+        calibrator = LabelCalibrator().fit(None, PAST[CLASSES].set_axis(past, axis=1), PAST.animal)
+        return calibrator.predict(None, later)
+
+    numbered = LATER[CLASSES].set_axis([0, 1, 2], axis=1)
+    expected = upon(CLASSES, LATER[CLASSES])
+    assert upon([0, 1, 2], numbered[[2, 0, 1]]).equals(expected)
+    assert upon([1, 2, 3], numbered).equals(expected)
+
+
 def test_a_probability_that_fit_had_is_missed_by_name():
     with pytest.raises(InputError, match="'fox' is missing now"):
         fitted().predict(LATER.assign(owl=LATER.fox), ["dog", "owl", "cat"])

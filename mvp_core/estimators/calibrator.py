@@ -17,16 +17,17 @@ from mvp_core._support.arguments import (
     Predictions,
     Table,
 )
-from mvp_core._support.arrays import Bools, Floats, Ints, number_between
+from mvp_core._support.arrays import Floats, Ints, number_between
 from mvp_core._support.frame import Frame, as_list, ends_of
 from mvp_core.engine.log import Log
 from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.engine.pipeline import Pipeline
 from mvp_core.errors import InputError
 from mvp_core.estimators.base import BaseCalibrator, events_of
+from mvp_core.estimators.batches import IntervalBatch
 from mvp_core.estimators.grouping import Grouping, series_codes
-from mvp_core.estimators.state import IntervalBatch, State
-from mvp_core.scores.error_model.model import Covariates, ErrorModel, blank_records
+from mvp_core.estimators.state import State
+from mvp_core.scores.error_model.model import Covariates, ErrorModel
 from mvp_core.scores.sets import Intervals, Side
 from mvp_core.scores.typical_error import ErrorScale, Kind
 from mvp_core.scores.unit_interval import MIN_WARM_UP, Ratio, Signed
@@ -337,7 +338,9 @@ class Calibrator(BaseCalibrator):
         state = State.blank(pipeline, built, groups)
         none = np.zeros(0)
         nobody = np.zeros((0, groups), np.bool_)
-        state.pending = _batch(state, 0, none, none, no_rounds(), nobody, nobody, no_rounds())
+        state.pending = state.interval_batch(
+            0, none, none, no_rounds(), nobody, nobody, no_rounds()
+        )
         return state
 
     def _outcomes(self, frame: Frame, actual: Any) -> Floats:
@@ -367,39 +370,9 @@ class Calibrator(BaseCalibrator):
         self._series |= {name: len(self._series) + at for at, name in enumerate(new_series)}
         first = self._issue(len(frame))
         new_labels = self._number_new_labels(members)
-        return _batch(
-            self._fitted(), first, lower, upper, series, members.true, members.played_as, new_labels
+        return self._fitted().interval_batch(
+            first, lower, upper, series, members.true, members.played_as, new_labels
         )
-
-
-def _batch(
-    state: State,
-    first_ticket: int,
-    lower: Floats,
-    upper: Floats,
-    series: Ints,
-    members: Bools,
-    played_as: Bools,
-    new_labels: Ints,
-) -> IntervalBatch:
-    """With room for what will be played."""
-    count = len(lower)
-    learned = state.pipeline.is_learned
-    return IntervalBatch(
-        tickets=first_ticket + np.arange(count),
-        lower=lower,
-        upper=upper,
-        series=series,
-        members=members,
-        played_as=played_as,
-        spread=np.ones(count),
-        thresholds=np.zeros(count),
-        records=np.zeros((count, state.methods[0]._record_size)),
-        new_labels=new_labels,
-        limits=np.full(count, np.inf),
-        ends=np.zeros((count, 3 if learned else 0)),
-        model_records=blank_records(count) if learned else np.zeros((count, 0)),
-    )
 
 
 def _predictions(frame: Frame, predicted: Any) -> tuple[Floats, Floats]:

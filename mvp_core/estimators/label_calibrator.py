@@ -26,6 +26,7 @@ from mvp_core.engine.pipeline import Pipeline
 from mvp_core.engine.protected_classes import ProtectedClasses
 from mvp_core.errors import InputError
 from mvp_core.estimators.base import BaseCalibrator, events_of
+from mvp_core.estimators.batches import ClassBatch
 from mvp_core.estimators.grouping import Grouping
 from mvp_core.estimators.probabilities import (
     as_texts,
@@ -36,7 +37,7 @@ from mvp_core.estimators.probabilities import (
     warn_of_rare_classes,
     warn_of_swapped_classes,
 )
-from mvp_core.estimators.state import ClassBatch, State
+from mvp_core.estimators.state import State
 from mvp_core.scores.class_scores import ClassScore, class_scale, class_scores
 from mvp_core.scores.sets import ClassSets
 from mvp_core.scores.unit_interval import MIN_WARM_UP
@@ -319,7 +320,9 @@ class LabelCalibrator(BaseCalibrator):
         self._warn_of_new(members, [])
         played_as = self._as_played(members.played_as)
         new_labels = self._number_new_labels(members)
-        return _batch(state, self._issue(len(frame)), scores, members.true, played_as, new_labels)
+        return state.class_batch(
+            self._issue(len(frame)), scores, members.true, played_as, new_labels
+        )
 
     def _as_played(self, membership: Bools) -> Bools:
         return np.c_[np.full(len(membership), bool(self.protect_everyone)), membership[:, 1:]]
@@ -349,7 +352,9 @@ class LabelCalibrator(BaseCalibrator):
         numbers = np.where(protected & built[0].uses_groups, np.arange(len(protected)), -1)
         state.classes = ProtectedClasses.of(numbers)
         nobody = np.zeros((0, groups), np.bool_)
-        state.pending = _batch(state, 0, np.zeros((0, len(protected))), nobody, nobody, no_rounds())
+        state.pending = state.class_batch(
+            0, np.zeros((0, len(protected))), nobody, nobody, no_rounds()
+        )
         return state
 
     def _protected(self) -> Bools:
@@ -369,22 +374,6 @@ class LabelCalibrator(BaseCalibrator):
     @property
     def _group_names(self) -> list[str]:
         return [*self._grouping.names, *(f"true class {name}" for name in as_texts(self._classes))]
-
-
-def _batch(
-    state: State,
-    first_ticket: int,
-    scores: Floats,
-    members: Bools,
-    played_as: Bools,
-    new_labels: Ints,
-) -> ClassBatch:
-    """With room for what will be played."""
-    assert state.classes
-    shape = (len(members), len(state.classes.groups))
-    records = np.zeros((*shape, state.methods[0]._record_size))
-    tickets = first_ticket + np.arange(len(members))
-    return ClassBatch(tickets, scores, members, played_as, new_labels, np.zeros(shape), records)
 
 
 def _table(frame: Frame, columns: dict[Any, np.ndarray]) -> Any:

@@ -13,9 +13,9 @@ import numpy as np
 from mvp_core._support.files import write_files
 from mvp_core._support.parameters import defaults_of, library_class
 from mvp_core.errors import InputError
+from mvp_core.estimators.batches import IntervalBatch
 from mvp_core.estimators.grouping import ColumnLabels
 from mvp_core.estimators.packing import pack, unpack
-from mvp_core.estimators.state import IntervalBatch
 from mvp_core.groups.text import EVERY_ROW
 from mvp_core.methods.registry import METHODS
 

@@ -2,7 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,45 +12,12 @@ from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.engine.pipeline import Pipeline
 from mvp_core.engine.protected_classes import ProtectedClasses
 from mvp_core.engine.steps import awaited, suited_steps, unchosen_steps
+from mvp_core.estimators.batches import Batch, ClassBatch, IntervalBatch
 from mvp_core.estimators.history import History
 from mvp_core.evaluation.metrics import UNBOUNDED, tally
 from mvp_core.methods.base import OnlineMethod
+from mvp_core.scores.error_model.model import blank_records
 from mvp_core.timing import rounds_of
-
-_NONE: Any = np.zeros(0)
-
-
-class IntervalBatch(NamedTuple):
-    """Rows, with all that was played for them. Older releases stored no fields with a default."""
-
-    tickets: Ints
-    lower: Floats  # the predictions
-    upper: Floats
-    series: Ints
-    members: Bools
-    played_as: Bools  # with a stand-in for each new label
-    spread: Floats
-    thresholds: Floats
-    records: Floats
-    new_labels: Ints = _NONE  # 0, or the number of the row's new label
-    limits: Floats = _NONE  # the raw threshold from which a set is given as unbounded
-    ends: Floats = _NONE  # this and the next have no columns unless the scale is learned
-    model_records: Floats = _NONE
-
-
-class ClassBatch(NamedTuple):
-    """The same for sets of classes."""
-
-    tickets: Ints
-    class_scores: Floats
-    members: Bools  # this and the next leave out the classes' groups
-    played_as: Bools
-    new_labels: Ints
-    thresholds: Floats  # this and the next have an entry for each candidate
-    records: Floats
-
-
-Batch = IntervalBatch | ClassBatch
 
 
 @dataclass
@@ -87,6 +54,50 @@ class State:
             ends=np.zeros((count, 0)),
             model_records=np.zeros((count, 0)),
         )
+
+    def interval_batch(
+        self,
+        first_ticket: int,
+        lower: Floats,
+        upper: Floats,
+        series: Ints,
+        members: Bools,
+        played_as: Bools,
+        new_labels: Ints,
+    ) -> IntervalBatch:
+        """With room for what will be played."""
+        count = len(lower)
+        learned = self.pipeline.is_learned
+        return IntervalBatch(
+            tickets=first_ticket + np.arange(count),
+            lower=lower,
+            upper=upper,
+            series=series,
+            members=members,
+            played_as=played_as,
+            spread=np.ones(count),
+            thresholds=np.zeros(count),
+            records=np.zeros((count, self.methods[0]._record_size)),
+            new_labels=new_labels,
+            limits=np.full(count, np.inf),
+            ends=np.zeros((count, 3 if learned else 0)),
+            model_records=blank_records(count) if learned else np.zeros((count, 0)),
+        )
+
+    def class_batch(
+        self,
+        first_ticket: int,
+        scores: Floats,
+        members: Bools,
+        played_as: Bools,
+        new_labels: Ints,
+    ) -> ClassBatch:
+        """With room for what will be played."""
+        assert self.classes
+        shape = (len(members), len(self.classes.groups))
+        records = np.zeros((*shape, self.methods[0]._record_size))
+        tickets = first_ticket + np.arange(len(members))
+        return ClassBatch(tickets, scores, members, played_as, new_labels, np.zeros(shape), records)
 
     def learn_history(self, log: Log, events: Ints, is_dated: bool, is_late: bool) -> None:
         if unchosen_steps(self.methods[0]):

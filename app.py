@@ -18,5 +18,5 @@ if __name__ == "__main__":
     route_without_server_routes()
 else:
     app = st.App(
-        run_page, routes=routes.ROUTES, lifespan=routes.preload, on_script_error=routes.apologize
+        run_page, routes=routes.ROUTES, lifespan=routes.lifespan, on_script_error=routes.apologize
     )

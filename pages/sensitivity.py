@@ -12,4 +12,4 @@ if result := controls_and_result():
     if result.setup.has_error_model:
         text.note(learned_line(result.setup))
     status = st.container(key="sweep-status")
-    VIEWS[fields.tabs(VIEWS, "sweep-view")](Controls(result, status))
+    VIEWS[fields.tabs(VIEWS, "sweep")](Controls(result, status))

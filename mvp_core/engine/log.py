@@ -8,6 +8,7 @@
 The first two steps are the same for every method, so a comparison of methods takes them once.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -27,6 +28,7 @@ from mvp_core.scores.unit_interval import Scale
 from mvp_core.timing import no_rounds, outcomes_of, rounds_of
 
 JITTER = 0.01
+_EVENTS_BETWEEN_REPORTS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,13 +146,17 @@ class Log:
 
 
 def play(
-    method: OnlineMethod, log: Log, seed: int = 0, into: tuple[Floats, Floats] | None = None
+    method: OnlineMethod,
+    log: Log,
+    seed: int = 0,
+    into: tuple[Floats, Floats] | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> Floats:
     """The threshold of each round that the log's events predict, and NaN for the others.
 
     Where the method protects classes, a round has a threshold for each candidate. If an outcome
     comes in a later call than its prediction, both calls write `into` the same thresholds and
-    records.
+    records. On a long log, `progress` is told the share that is done, and may raise to stop.
     """
     if len(log.history):
         _learn_history(method, log, seed)
@@ -169,7 +175,12 @@ def play(
         rounds = rounds._replace(
             thresholds=thresholds.reshape(-1), records=records.reshape(rounds.records.shape)
         )
-    thresholds = advance(method, rounds).reshape(shape)
+    events = rounds.events
+    while progress and len(events) > _EVENTS_BETWEEN_REPORTS:
+        advance(method, rounds._replace(events=events[:_EVENTS_BETWEEN_REPORTS]))
+        events = events[_EVENTS_BETWEEN_REPORTS:]
+        progress(1 - len(events) / len(rounds.events))
+    thresholds = advance(method, rounds._replace(events=events)).reshape(shape)
     # These are the thresholds that the scores themselves had to meet.
     return thresholds if log.jitter is None else ((thresholds.T - log.jitter) / (1 - JITTER)).T
 

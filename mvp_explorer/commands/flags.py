@@ -177,6 +177,9 @@ def _with_file(options: argparse.Namespace, context: Context, saved: Settings | 
     )
     roles = _roles(options, data, data.table(context))
     data = data.changed(roles=roles)
+    if saved and saved.groups and {f.digest for f in files} != {f.digest for f in start.files}:
+        # No search of this file found them.
+        saved = saved.changed(groups=[replace(group, found=False) for group in saved.groups])
     if saved:
         return saved.changed(data=data)
     return Settings().with_data(data)

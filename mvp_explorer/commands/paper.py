@@ -8,9 +8,10 @@ import pandas as pd
 from mvp_explorer.commands.console import new_context, show
 from mvp_explorer.commands.interrupts import silence_workers
 from mvp_explorer.data.reader.limits import add_file
+from mvp_explorer.experiments.bands import with_band_widths
 from mvp_explorer.experiments.paper.protocols import EXPERIMENTS, Request
 from mvp_explorer.experiments.paper.reproduce import reproduce
-from mvp_explorer.views.export.tables import strict_json
+from mvp_explorer.views.export.tables import about_widths, strict_json
 
 _DATA_SUFFIXES = (".csv", ".dat", ".npy", ".npz", ".parquet")
 _SHOWN = ["coverage", "worst_group_error", "mean_width", "median_width", "unbounded_share"]
@@ -42,15 +43,18 @@ def execute(options: argparse.Namespace) -> None:
         print(strict_json(found.as_json()))
         return
     experiment = found.experiment
+    our_checks = found.check_table(ours=True)
     figures = []
     for name, run in found.variants.items():
-        table = pd.DataFrame(run.figures()).T[_SHOWN].round(4)
+        table = with_band_widths(pd.DataFrame(run.figures()).T)[_SHOWN].round(4)
         figures += [name, table.rename_axis("method").reset_index()]
     show(
         f"Experiment {found.number}: {experiment.title}\n{experiment.claim}",
         f"Verdict: {found.verdict}. Trials: {len(found.main.trials)}. {found.data}",
         found.check_table(),
+        our_checks if len(our_checks) else "",
         *figures,
+        about_widths(found.main.first),
         experiment.remark,
     )
 

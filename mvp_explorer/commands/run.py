@@ -62,7 +62,7 @@ def execute(options: argparse.Namespace) -> None:
         headline_of(result),
         search_line(result, finding(result)),
         f"{setup.rounds:,} rounds scored after a warm-up of {setup.warm_up:,}. "
-        f"Widths are in {stream.unit}. {setup.timing.text}",
+        f"{tables.about_widths(result)} {setup.timing.text}",
         "\n".join([*stream.plain_notes, *filter(None, [learned_line(setup)]), *caveats(result)]),
         tables.scoreboard(result),
         tables.readable_groups(result) if len(setup.groups) > 1 else "",

@@ -9,14 +9,13 @@ from mvp_core.errors import InputError
 from mvp_explorer.commands.console import new_context, show
 from mvp_explorer.commands.flags import add_flags, settings_from
 from mvp_explorer.commands.outputs import check_outputs
+from mvp_explorer.experiments.bands import exported_units, with_band_widths
 from mvp_explorer.experiments.learned import UNDER_EVERY_METHOD
 from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import timing_of, with_chosen_scale
 from mvp_explorer.experiments.streams import load_stream
 from mvp_explorer.views.export import tables
-
-_MOST_SECONDS = 3600
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,20 +47,19 @@ def execute(options: argparse.Namespace) -> None:
         values = [_number(text) for text in listed.split(",")] if listed else None
         grid[knob] = values or knob_values(knob, settings, stream)
     sweep = Sweep(settings, grid, options.seeds, options.redraw)
-    sweep.check(stream, _MOST_SECONDS)
+    sweep.check(stream)
     table = sweep.table(context, options.jobs).drop(columns="microseconds_per_round")
+    units = exported_units(stream)
     if options.out:
-        write_files({options.out: tables.to_csv(table)})
+        write_files({options.out: tables.to_csv(table.assign(**units))})
     timing = (
         "Each run has the horizon shown." if "horizon" in grid else timing_of(settings, stream).text
     )
     if options.json:
-        print(
-            tables.strict_json(
-                {"redraws_data": sweep.redraws, "timing": timing, "runs": table.to_dict("records")}
-            )
-        )
+        about = {"redraws_data": sweep.redraws, "timing": timing, **units}
+        print(tables.strict_json(about | {"runs": table.to_dict("records")}))
         return
+    table = with_band_widths(table)
     by = ["method", *grid]
     medians = quartiles(table, by, "coverage")[[]].assign(
         **{metric: quartiles(table, by, metric)["median"] for metric in METRICS}
@@ -70,7 +68,7 @@ def execute(options: argparse.Namespace) -> None:
     learned = with_chosen_scale(stream, settings.data).error_scale == "learned"
     show(
         UNDER_EVERY_METHOD if learned else "",
-        f"Medians over {sweep.seeds} seeds, which {varied}. {timing}",
+        f"Medians over {sweep.seeds} seeds, which {varied}. Widths are in {stream.unit}. {timing}",
         medians.sort_index().round(4).reset_index(),
     )
 

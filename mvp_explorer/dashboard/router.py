@@ -29,10 +29,11 @@ STYLES = (
 
 
 def route(has_routes: bool = True) -> None:
+    state.begin_visit()
+    state.read_address()  # first, since a later click can end this run, and Back would be lost
     st.set_page_config(page_title="MVP Explorer", page_icon="🎯", layout="wide")
     st.html(Html(f"<style>{stylesheet(*STYLES)}</style>"))
     page = chosen_page()
-    state.begin_visit()
     state.visitor().has_routes = has_routes
     deliver_actions()
     state.arrive(page.title)

@@ -36,6 +36,19 @@ _FOUND: list[type[Source]] = [*_built_in(), Upload]
 _BY_KIND = {source.model_fields["kind"].default: source for source in _FOUND}
 SOURCES: dict[str, type[Source]] = {kind: _BY_KIND[kind] for kind in (*_FIRST_IN_MENU, *_BY_KIND)}
 
+# The data sets that are one click away, each with its name and what it shows.
+FEATURED = {
+    "flights": ("Flights", "long trips are harder to time"),
+    "regression": ("Regression", "one group is much noisier"),
+    "stock": ("Stocks", "calm years, then a crisis"),
+    "sorted": ("Sorted scores", "the worst possible order"),
+    "upload": ("Your own data", "a table of forecasts"),
+}
+
+
+def menu_name(kind: str) -> str:
+    return FEATURED[kind][0] if kind in FEATURED else SOURCES[kind].title
+
 
 def data_set(kind: str, **options: Any) -> Source:
     return SOURCES[kind].checked(options)

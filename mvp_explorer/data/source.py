@@ -1,7 +1,8 @@
 """The base of all data sources, and what they may use while loading."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -36,6 +37,20 @@ class NeedsFile(InputError):
     """The settings name a file that this visitor has not provided."""
 
 
+class _BadOption(InputError):
+    """Its message names the option as a program does, and `titled` as its control does."""
+
+    titled = ""
+
+
+@contextmanager
+def named_by_title() -> Iterator[None]:
+    try:
+        yield
+    except _BadOption as error:
+        raise InputError(error.titled) from None
+
+
 class Options(BaseModel):
     """A frozen, validated value. The dashboard builds its controls from the fields' metadata."""
 
@@ -47,19 +62,23 @@ class Options(BaseModel):
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            raise _first_problem(error) from None
+            raise _first_problem(cls, error) from None
 
     def changed(self, **changes: Any) -> Any:
         return self.checked({**dict(self), **changes})
 
 
-def _first_problem(error: ValidationError) -> Exception:
+def _first_problem(options: type[Options], error: ValidationError) -> Exception:
     first = error.errors()[0]
     if first["type"] == "value_error":  # one of our own validators raised it
         return first["ctx"]["error"]
     place = ".".join(map(str, first["loc"])) or "The settings"
-    rule = first["msg"].replace("Input should", "must")
-    return InputError(f"{place}: {rule} (got {first['input']!s:.40}).")
+    rule = first["msg"].replace("Input should", "must").partition(", unable to parse")[0]
+    complaint = f"{rule} (got {first['input']!s:.40})."
+    problem = _BadOption(f"{place}: {complaint}")
+    title = getattr(options.model_fields.get(place), "title", None)
+    problem.titled = f"{title} {complaint}" if title else str(problem)
+    return problem
 
 
 class FileRef(Options):

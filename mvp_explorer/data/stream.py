@@ -75,7 +75,6 @@ class Stream:
     identity: pd.DataFrame = field(default_factory=pd.DataFrame)  # dates and rows, for exports
     images: np.ndarray | None = None
     returns: Floats | None = None  # signed, in percent, where the outcomes are their squares
-    widths_of_bands: bool = False  # widths are those of the band of returns, not of the squares
     noun: str = "rounds"
     timing: Timing | None = None  # None: the horizon counts rounds
     error_scale: Kind | None = None  # None: one scale, fixed by the warm-up
@@ -107,9 +106,9 @@ class Stream:
         return not any(np.array_equal(self.features[name], predicted) for name in alike)
 
     @property
-    def taken_as(self) -> str:
-        """For a user's table, the first note: which column is what, and what else could be."""
-        return self.notes[0] if self.columns else ""
+    def widths_of_bands(self) -> bool:
+        """Whether a width is that of the band of returns that a set of squared returns allows."""
+        return self.returns is not None
 
     @property
     def plain_scale(self) -> Kind:

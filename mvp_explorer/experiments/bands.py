@@ -1,9 +1,8 @@
-"""On the pages, a set for a squared return has the width of the band of returns that it allows.
+"""A set for a squared return has the width of the band of returns that it allows.
 
-The command, the exports and the paper's experiments give widths of squared returns.
+All that a person reads has that width. CSV and JSON keep the widths of the squares under the plain
+names, on which programs rely, and give those of the bands under names with a prefix.
 """
-
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,17 +11,8 @@ from mvp_core._support.arrays import Floats
 from mvp_core.scores.sets import Intervals, PredictionSets
 from mvp_explorer.data.stream import Stream
 
-UNIT = "% return"
-PREFIX = "band_"  # of a table's columns that hold a band's width beside that of the squares
-
-
-def has_bands(stream: Stream) -> bool:
-    """A set that has only a lower end allows any large return, so it makes no band."""
-    return stream.returns is not None and getattr(stream.sets, "side", None) != "lower"
-
-
-def for_pages(stream: Stream) -> Stream:
-    return replace(stream, unit=UNIT, widths_of_bands=True) if has_bands(stream) else stream
+PREFIX = "band_"
+_UNIT_OF_SQUARES = "%², squared return"
 
 
 def band_widths(sets: PredictionSets, raw_thresholds: Floats) -> Floats:
@@ -32,16 +22,14 @@ def band_widths(sets: PredictionSets, raw_thresholds: Floats) -> Floats:
     return 2 * np.maximum(upper - lower, 0)
 
 
+def exported_units(stream: Stream) -> dict[str, str]:
+    if stream.widths_of_bands:
+        return {"unit": _UNIT_OF_SQUARES, f"{PREFIX}unit": stream.unit}
+    return {"unit": stream.unit}
+
+
 def with_band_widths(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of runs as a page shows it."""
-    bands = {name.removeprefix(PREFIX): table[name] for name in _band_columns(table)}
-    return without_band_widths(table).assign(**bands)
-
-
-def without_band_widths(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of runs as it is exported."""
-    return table.drop(columns=_band_columns(table))
-
-
-def _band_columns(table: pd.DataFrame) -> list[str]:
-    return [name for name in table.columns if name.startswith(PREFIX)]
+    """An exported table of runs, as a person reads it."""
+    names = [name for name in table.columns if name.startswith(PREFIX)]
+    bands = {name.removeprefix(PREFIX): table[name] for name in names}
+    return table.drop(columns=names).assign(**bands)

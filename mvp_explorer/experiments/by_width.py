@@ -30,6 +30,7 @@ class WidthBins:
     widths: Floats  # the mean of each bin
     sizes: Ints
     coverage: Floats
+    empty_shares: Floats
     chance_margins: Floats
     short: Bools
     over_covered: Bools
@@ -78,6 +79,7 @@ def width_bins(run: MethodRun) -> WidthBins:
         widths=np.bincount(bins, widths) / sizes,
         sizes=sizes,
         coverage=coverage,
+        empty_shares=np.bincount(bins, (widths == 0) & ~outcome.covered[counted]) / sizes,
         chance_margins=margins,
         short=sides < -1,
         over_covered=sides > 1,

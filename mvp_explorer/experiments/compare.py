@@ -11,9 +11,9 @@ from cachetools import LRUCache, cached
 from mvp_core.evaluation.sweeps import Row, in_threads
 from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_core.methods.registry import METHODS
-from mvp_explorer.data.registry import SOURCES, data_set
+from mvp_explorer.data.registry import SOURCES, data_set, menu_name
 from mvp_explorer.data.source import Context, Source
-from mvp_explorer.experiments import bands
+from mvp_explorer.experiments.bands import exported_units
 from mvp_explorer.experiments.sensitivity import METRICS, measure, quartiles
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import prepare
@@ -33,26 +33,25 @@ _VERDICTS = {
     "lowest_stretch": "short_in_a_stretch",
 }
 _EASY_BY_NOT_COVERING = ("mean_width", "median_width", "unbounded_share")
-# Each is named for the data that really runs, which is not always the paper's.
-_NAMED: dict[str, Source] = {
-    "Flights": data_set("flights"),
-    "Jumping noise": data_set("drift"),
-    "Sorted scores": data_set("sorted"),
-    "Synthetic regression": data_set("regression", length=5000),
-    "US wages": data_set("income"),
-    "US wages, new region": data_set("state-shift"),
-    "Michigan schools": data_set("airfoil"),
-    "Handwritten digits": data_set("digits"),
-    "NASDAQ": data_set("stock"),
-    "NASDAQ with noise": data_set("stock", group_noise=True),
-}
+_QUICKEST_FIRST = ("flights", "drift", "sorted", "regression", "income", "state-shift")
+_NEED_MORE = ("ticker", "upload")  # than the package holds
 
 
 def built_in() -> dict[str, Source]:
-    """The quickest to load come first."""
-    listed = {"ticker", "upload", *(source.kind for source in _NAMED.values())}
-    others = (data_set(kind) for kind in SOURCES if kind not in listed)
-    return _NAMED | {source.title: source for source in others}
+    """By the names that they have in Explore."""
+    sources = {}
+    for kind in dict.fromkeys([*_QUICKEST_FIRST, *SOURCES]):
+        if kind not in _NEED_MORE:
+            sources[menu_name(kind)] = data_set(kind)
+        if kind == "stock":
+            sources[f"{menu_name(kind)} with group noise"] = data_set(kind, group_noise=True)
+    return sources
+
+
+def settings_of(name: str, method: str) -> Settings:
+    """Of a data set's first seed, with this method beside the usual ones."""
+    usual = Settings().with_data(built_in()[name])
+    return usual.changed(methods=(*usual.methods, method))
 
 
 # A class that arrives together computes each trial once.
@@ -68,11 +67,9 @@ def _play_trial(name: str, seed: int) -> list[Row]:
     same = settings.data == first.data
     stream = load_stream(first.data, Context()) if same else settings.data.load(Context())
     setup = prepare(settings, stream)
-    shared = {"seed": seed, "rounds": setup.rounds, "unit": stream.unit}
-    if bands.has_bands(stream):
-        shared[f"{bands.PREFIX}unit"] = bands.UNIT
+    shared = {"seed": seed, "rounds": setup.rounds, **exported_units(stream)}
     return [
-        {"method": method, **shared, **measure(setup, method, settings, verdict=True, bands=True)}
+        {"method": method, **shared, **measure(setup, method, settings, verdict=True)}
         for method in METHODS
     ]
 

@@ -11,6 +11,14 @@ def label(method: str) -> str:
     return "Your intervals" if method == GIVEN else METHODS[method].label
 
 
+def one_of_several(seeds: int, summary: str = "median") -> str:
+    """What Explore says of a run that was opened from a figure over seeds."""
+    return (
+        f"This is one run, with one seed. You came from the {summary} of {seeds:,} seeds, so the "
+        "figures can differ."
+    )
+
+
 def percent(share: float, digits: int = 0) -> str:
     """Never rounds to 0% or 100% what is not."""
     if math.isnan(share):

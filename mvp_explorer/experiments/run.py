@@ -1,7 +1,9 @@
 """Settings → stream → thresholds → metrics."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +16,10 @@ from mvp_core.methods.mvp import MVP
 from mvp_core.methods.registry import METHODS
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.scores.sets import PredictionSets
-from mvp_explorer.data.source import Context
+from mvp_explorer.data.source import Context, Progress, ignore_progress
 from mvp_explorer.data.stream import Stream
-from mvp_explorer.experiments.bands import band_widths, for_pages
-from mvp_explorer.experiments.formats import GIVEN
+from mvp_explorer.experiments.bands import PREFIX, band_widths
+from mvp_explorer.experiments.formats import GIVEN, label
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup, prepare
 from mvp_explorer.experiments.streams import load_stream
@@ -39,7 +41,13 @@ class MethodRun:
     eta: float | None = None  # for MVP and its multiscale form
 
     @classmethod
-    def play(cls, name: str, setup: Setup, settings: Settings) -> "MethodRun":
+    def play(
+        cls, name: str, setup: Setup, settings: Settings, progress: Progress = ignore_progress
+    ) -> "MethodRun":
+        def report(share: float) -> None:
+            progress(share, f"Playing {label(name)}")
+
+        report(1 / setup.stop)  # a share of 0 would be shown at once
         setup = setup.at(settings.delta)
         log = setup.log
         stream = setup.stream
@@ -50,16 +58,25 @@ class MethodRun:
             log = replace(log, sets=stream.holdout.sets)
             thresholds = stream.holdout.thresholds(method, log)
         else:
-            thresholds = play(method, log, settings.seed)
+            thresholds = play(method, log, settings.seed, progress=report)
         eta = method.eta if isinstance(method, MVP) else None
         run = cls(
             name, setup, settings.delta, *score_thresholds(log, thresholds, setup.scored), eta
         )
-        return run.in_bands() if stream.widths_of_bands else run
+        if stream.widths_of_bands:
+            return run._with_widths(band_widths(run.sets, run.raw_thresholds))
+        return run
 
-    def in_bands(self) -> "MethodRun":
-        widths = band_widths(self.sets, self.raw_thresholds)[self.setup.scored]
-        return replace(self, scored=replace(self.scored, widths=widths))
+    def _with_widths(self, widths: Floats) -> "MethodRun":
+        return replace(self, scored=replace(self.scored, widths=widths[self.setup.scored]))
+
+    def exported(self, figures_of: Callable[["MethodRun"], dict[str, Any]]) -> dict[str, Any]:
+        """The run's figures as CSV and JSON hold them. For prices, each width stands twice."""
+        figures = figures_of(self)
+        if not self.setup.stream.widths_of_bands:
+            return figures
+        of_bands = {PREFIX + name: figures[name] for name in figures if name.endswith("_width")}
+        return figures_of(self._with_widths(self.sets.sizes(self.raw_thresholds))) | of_bands
 
     @cached_property
     def summary(self) -> Summary:
@@ -153,13 +170,16 @@ def contenders(settings: Settings, stream: Stream) -> tuple[str, ...]:
     return (*settings.methods, GIVEN) if stream.given else settings.methods
 
 
-def run_on(stream: Stream, settings: Settings, length: int | None = None) -> Result:
-    setup = prepare(settings, stream, length)
-    runs = {name: MethodRun.play(name, setup, settings) for name in contenders(settings, stream)}
+def run_on(stream: Stream, settings: Settings, progress: Progress = ignore_progress) -> Result:
+    setup = prepare(settings, stream)
+    names = contenders(settings, stream)
+    runs = {name: MethodRun.play(name, setup, settings, progress) for name in names}
     return Result(settings, setup, runs)
 
 
-def rerun(earlier: Result, settings: Settings) -> Result | None:
+def rerun(
+    earlier: Result, settings: Settings, progress: Progress = ignore_progress
+) -> Result | None:
     """If only the methods' own knobs have moved, replays just the methods that have them."""
     moved = {name for name, value in settings if value != getattr(earlier.settings, name)}
     if not moved <= _KNOBS:
@@ -171,18 +191,10 @@ def rerun(earlier: Result, settings: Settings) -> Result | None:
         if name in earlier.runs and not moved & its_knobs:
             runs[name] = earlier.runs[name]
         else:
-            runs[name] = MethodRun.play(name, setup, settings)
+            runs[name] = MethodRun.play(name, setup, settings, progress)
     return Result(settings, setup, runs)
 
 
 def run(settings: Settings, context: Context | None = None) -> Result:
-    return run_on(load_stream(settings.data, context or Context()), settings)
-
-
-def run_for_pages(settings: Settings, context: Context | None = None) -> Result:
-    return run_on(for_pages(load_stream(settings.data, context or Context())), settings)
-
-
-def as_exported(result: Result, context: Context) -> Result:
-    """A page's run with the widths that the command gives."""
-    return run(result.settings, context) if result.setup.stream.widths_of_bands else result
+    context = context or Context()
+    return run_on(load_stream(settings.data, context), settings, context.progress)

@@ -1,10 +1,10 @@
 """Sweeps of any setting over seeds, on a data set with its groups."""
 
 import time
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Hashable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import prod
 from typing import Any
 
@@ -15,11 +15,10 @@ from mvp_core.errors import InputError
 from mvp_core.evaluation.metrics import Summary, summarize
 from mvp_core.evaluation.sweeps import Point, Row, over_grid
 from mvp_core.methods.registry import METHODS
-from mvp_core.methods.split import CalibratedMethod
 from mvp_core.scores.unit_interval import MIN_WARM_UP
-from mvp_explorer.data.source import Context
+from mvp_explorer.data.source import Context, Progress, ignore_progress
 from mvp_explorer.data.stream import Stream
-from mvp_explorer.experiments.bands import PREFIX, has_bands
+from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.run import MethodRun, contenders
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup, chosen_groups, prepare
@@ -27,6 +26,7 @@ from mvp_explorer.experiments.streams import load_stream
 from mvp_explorer.experiments.warm_up import MIN_SCORED
 
 MAX_RUNS = 200_000
+MOST_SECONDS = 3600
 KNOBS = {
     **{
         name: str(Settings.model_fields[name].title)
@@ -87,6 +87,11 @@ def affects(knob: str, method: str) -> bool:
     return knob in _OF_THE_SETUP or (method in METHODS and knob in METHODS[method].parameters)
 
 
+def _is_random(settings: Settings, stream: Stream, method: str) -> bool:
+    """The seed reaches every method through jitter and through a resampled warm-up."""
+    return settings.jitter or stream.weights is not None or affects("seed", method)
+
+
 def settings_at(settings: Settings, stream: Stream, point: Point) -> Settings:
     """The settings at a grid point. `length` is not among them: it only ends the run early."""
     changes = {name: value for name, value in point.items() if name not in ("length", "groups")}
@@ -108,7 +113,13 @@ class Sweep:
     seeds: int = 10
     redraw: bool = False
     halves: bool = False  # also score the earlier and the later half apart
-    bands: bool = False  # also give the widths of bands of returns, as the pages show them
+
+    @property
+    def key(self) -> Hashable:
+        """The same for sweeps that differ only in the present value of a knob that they vary."""
+        varied = {k: values[0] for k, values in self.grid.items() if k in Settings.model_fields}
+        grid = tuple((knob, tuple(values)) for knob, values in self.grid.items())
+        return self.settings.changed(**varied), grid, self.seeds, self.redraws, self.halves
 
     @property
     def redraws(self) -> bool:
@@ -123,31 +134,27 @@ class Sweep:
         return self.points * self.seeds * len(self.settings.methods)
 
     def estimated_seconds(self, stream: Stream) -> float:
-        """On one core. A rough model of the kernels, good enough to tell seconds from hours."""
-        groups = 1 + len(chosen_groups(self.settings, stream))
-        buckets = np.mean(self.grid.get("m", [self.settings.m]))
+        """On one core."""
+        settings = self.settings
         streams = self.seeds if self.redraws else 1
         loads = streams * (self.redraws + len(self.grid.get("horizon", ())))
-        seconds = loads * self.settings.data.seconds_to_load()
-        for method in self.settings.methods:
+        seconds = loads * settings.data.seconds_to_load()
+        means = {k: round(np.mean(self.grid[k])) for k in ("m", "lookback") if k in self.grid}
+        for method in settings.methods:
             points = prod(len(v) for k, v in self.grid.items() if affects(k, method))
-            if issubclass(METHODS[method].cls, CalibratedMethod):
-                seconds += points * streams * self.settings.data.seconds_to_rescore()
-            per_group = 8 + 0.12 * buckets * affects("m", method)
-            per_run = 2e-4 + 1e-9 * len(stream) * (100 + groups * per_group)
-            seconds += points * self.seeds * per_run
-        return float(seconds)
+            seeds = self.seeds if _is_random(settings, stream, method) else streams
+            middling = settings.changed(methods=(method,), **means)
+            seconds += points * seeds * estimated_seconds(middling, stream, prepared=self._prepared)
+        return seconds
 
-    def check(self, stream: Stream, most_seconds: float) -> None:
+    @property
+    def _prepared(self) -> bool:
+        """Whether the runs share their groups and their error model."""
+        return self.grid.keys().isdisjoint(("delta", *_OF_THE_SETUP))
+
+    def check(self, stream: Stream) -> None:
         if self.seeds < 1 or not self.points:
             raise InputError("A sweep needs at least one seed and one value per parameter.")
-        seconds = self.estimated_seconds(stream)
-        if seconds > most_seconds or self.rows > MAX_RUNS:
-            raise InputError(
-                f"This sweep has {self.rows:,} runs and would take about {seconds:,.0f} seconds "
-                f"on one core. The limits are {MAX_RUNS:,} runs and {most_seconds:,.0f} seconds. "
-                "Use fewer values, seeds, methods or rounds."
-            )
         for knob, values in self.grid.items():
             if knob not in KNOBS:
                 raise InputError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
@@ -155,6 +162,13 @@ class Sweep:
                 raise InputError(f"None of the chosen methods has the parameter “{KNOBS[knob]}”.")
             for value in values:
                 self._check_value(knob, value, stream)
+        seconds = self.estimated_seconds(stream)
+        if seconds > MOST_SECONDS or self.rows > MAX_RUNS:
+            raise InputError(
+                f"This sweep has {self.rows:,} runs and would take about {seconds:,.0f} seconds "
+                f"on one core. The limits are {MAX_RUNS:,} runs and {MOST_SECONDS:,} seconds. "
+                "Use fewer values, seeds, methods or rounds."
+            )
 
     def _check_value(self, knob: str, value: Any, stream: Stream) -> None:
         most = {"length": len(stream), "groups": len(chosen_groups(self.settings, stream))}
@@ -165,13 +179,15 @@ class Sweep:
         settings_at(self.settings, stream, {knob: value})
 
     def batches(self, context: Context, n_jobs: int = -1) -> Generator[list[Row]]:
+        """Every thread reports to `context.progress`, which may raise to stop the sweep."""
         shared = _Runner(self, self.settings, load_stream(self.settings.data, context), context)
 
         def work(seed: int, points: list[Point]) -> list[Row]:
             settings = self.settings.reseeded(seed, self.redraw)
             runner = shared
             if settings.data != self.settings.data:
-                runner = _Runner(self, settings, settings.data.load(context.for_worker()), context)
+                stream = settings.data.load(context.for_worker(context.progress))
+                runner = _Runner(self, settings, stream, context)
             return [row for point in points for row in runner.rows(settings, point)]
 
         size = self.points if self.redraws else _POINTS_PER_JOB
@@ -179,7 +195,8 @@ class Sweep:
 
     def table(self, context: Context, n_jobs: int = -1) -> pd.DataFrame:
         rows: list[Row] = []
-        with closing(self.batches(context, n_jobs)) as batches:
+        load_stream(self.settings.data, context)  # here, where its progress is shown
+        with closing(self.batches(replace(context, progress=ignore_progress), n_jobs)) as batches:
             for batch in batches:
                 rows += batch
                 context.progress(
@@ -195,23 +212,24 @@ class _Runner:
         self._sweep = sweep
         self._settings = settings
         self._stream = stream
-        self._load = lru_cache(maxsize=16)(lambda data: data.load(context.for_worker()))
+        self._checkpoint = context.progress
+        self._load = lru_cache(maxsize=16)(
+            lambda data: data.load(context.for_worker(context.progress))
+        )
         self._figures: dict[tuple, Row] = {}
         self._setup = lru_cache(maxsize=2)(self._prepare)
 
     def rows(self, settings: Settings, point: Point) -> list[Row]:
         local = settings_at(settings, self._stream, point)
         rows = []
-        # The seed reaches every method through jitter and through a resampled warm-up.
-        all_random = settings.jitter or self._stream.weights is not None
         for method in contenders(settings, self._stream):
-            seed = settings.seed if all_random or affects("seed", method) else None
+            seed = settings.seed if _is_random(settings, self._stream, method) else None
             key = (method, seed, *((k, v) for k, v in point.items() if affects(k, method)))
             if key not in self._figures:
                 shape = tuple((k, v) for k, v in point.items() if k in _OF_THE_SETUP)
                 setup = self._setup(shape, settings.seed if settings.jitter else 0)
                 self._figures[key] = measure(
-                    setup, method, local, halves=self._sweep.halves, bands=self._sweep.bands
+                    setup, method, local, halves=self._sweep.halves, progress=self._checkpoint
                 )
             rows.append({**point, "seed": settings.seed, "method": method, **self._figures[key]})
         return rows
@@ -230,16 +248,14 @@ def measure(
     *,
     halves: bool = False,
     verdict: bool = False,
-    bands: bool = False,
+    progress: Progress = ignore_progress,
 ) -> Row:
     """Plays one method. With `halves`, also scores the earlier and the later half apart."""
     setup = setup.at(settings.delta)
     started = time.thread_time()
-    run = MethodRun.play(method, setup, settings)
+    run = MethodRun.play(method, setup, settings, progress)
     elapsed = time.thread_time() - started
-    row = _row(run, halves)
-    if bands and has_bands(setup.stream):
-        row |= _band_row(run, halves)
+    row = run.exported(partial(_row, halves=halves))
     row["microseconds_per_round"] = 1e6 * elapsed / setup.stop
     if verdict:
         row["short_overall"] = bool(run.verdict.short[0])
@@ -259,17 +275,13 @@ def _row(run: MethodRun, halves: bool) -> Row:
     return row
 
 
-def _band_row(run: MethodRun, halves: bool) -> Row:
-    row = _row(run.in_bands(), halves)
-    return {PREFIX + name: value for name, value in row.items() if name.endswith("_width")}
-
-
 def _figures(summary: Summary) -> Row:
     return {**summary.figures(), "lowest_group": float(np.nanmin(summary.group_coverage))}
 
 
 def quartiles(table: pd.DataFrame, by: list[str], metric: str) -> pd.DataFrame:
-    """Columns low, median and high over seeds. Each is a value that occurred, so ∞ survives."""
+    """Columns low, median and high over seeds. The quartiles occurred, so ∞ survives."""
     grouped = table.groupby(by, sort=False)[metric]
-    levels = {"low": (0.25, "lower"), "median": (0.5, "nearest"), "high": (0.75, "higher")}
-    return pd.DataFrame({name: grouped.quantile(*level) for name, level in levels.items()})
+    low = grouped.quantile(0.25, "lower")
+    high = grouped.quantile(0.75, "higher")
+    return pd.DataFrame({"low": low, "median": grouped.median(), "high": high})

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import zlib
 from typing import Any
 
@@ -17,6 +18,10 @@ def to_json(settings: Settings, indent: int | None = 1) -> str:
     # Defaults are written out too, so that changing one never changes a saved run.
     saved = {"format": FORMAT, "version": VERSION, "settings": settings.model_dump(mode="json")}
     return json.dumps(saved, indent=indent, ensure_ascii=False)
+
+
+def looks_like_settings(content: bytes) -> bool:
+    return bool(re.match(rb'\W*format"\s*:\s*"' + FORMAT.encode(), content[:100]))
 
 
 def from_json(content: bytes) -> Settings:

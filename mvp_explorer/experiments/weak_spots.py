@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mvp_core._support.arrays import Bools
 from mvp_core.evaluation.weak.search import Searcher, WeakGroup
 from mvp_core.groups import ROUND, Group
 from mvp_core.groups.group import membership_of
@@ -19,13 +20,18 @@ from mvp_explorer.experiments.setup import Setup
 _TIMES = (ROUND, "month", "year")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class WeakSpot:
     method: str
     found: WeakGroup
     group: Group  # the run's own group if one has just these rounds, and else a new one
     is_named: bool
-    width: float  # the mean over its bounded sets
+    members: Bools  # among the scored rounds
+
+    def mean_width(self, run: MethodRun) -> float:
+        widths = run.scored.widths[self.members]
+        finite = widths[np.isfinite(widths)]
+        return float(finite.mean()) if len(finite) else np.inf
 
 
 @remembered
@@ -58,10 +64,7 @@ def _spot(run: MethodRun, found: WeakGroup) -> WeakSpot:
     members = membership_of([group], setup.stream.features)[setup.scored, 0]
     alike = np.flatnonzero(run.summary.group_sizes == found.rows)
     same = [g for g in alike if np.array_equal(setup.scored_membership[:, g], members)]
-    widths = run.scored.widths[members]
-    bounded = widths[np.isfinite(widths)]
-    width = float(bounded.mean()) if len(bounded) else np.inf
-    return WeakSpot(run.name, found, setup.groups[same[0]] if same else group, bool(same), width)
+    return WeakSpot(run.name, found, setup.groups[same[0]] if same else group, bool(same), members)
 
 
 def unnamed_spots(result: Result) -> dict[str, WeakSpot]:

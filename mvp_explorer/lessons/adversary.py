@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mvp_core import MVP
-from mvp_core._support.arrays import Bools
+from mvp_core._support.arrays import Bools, Floats
 from mvp_core.engine.method_spec import MethodSpec
 from mvp_core.errors import InputError
 from mvp_core.evaluation.metrics import COVERED, ROUNDS, Outcome, bucket_tallies, rate, summarize
@@ -25,7 +25,7 @@ MAX_ROUNDS = 20_000
 TOLERANCE = 0.03
 JITTER = 0.03
 UNBOUNDED_LIMIT = 0.25  # a method that covers everything this often has given up
-COMMON = 0.05  # a bucket of thresholds is judged if it holds this share of the rounds
+COMMON = 0.05  # a range of thresholds is judged if it holds this share of the rounds
 _HAIR = 1e-6
 _ROUGH = 0.05
 
@@ -167,16 +167,29 @@ class Game:
 
 
 def _worst_threshold(outcome: Outcome) -> tuple[float, bool]:
-    """The coverage of the worst bucket that is played often, and whether it falls short."""
-    buckets = bucket_tallies(outcome)
+    """The coverage of the worst range of bounded thresholds, and whether it falls short."""
     fewest = max(MIN_ROUNDS / 2, COMMON * len(outcome.scores))
-    common = buckets[buckets[:, ROUNDS] >= fewest]
+    common = _pooled(bucket_tallies(outcome[np.flatnonzero(outcome.thresholds < 1)]), fewest)
     if not len(common):
         return np.nan, False
     coverage = rate(common, COVERED)
     sizes = common[:, ROUNDS]
     sides = off_target(coverage, chance_margins(sizes, sizes, DELTA), DELTA, tolerance=TOLERANCE)
     return float(coverage[sides.argmin()]), bool(sides.min() < -1)
+
+
+def _pooled(buckets: Floats, fewest: float) -> Floats:
+    """Buckets that are too seldom played join their neighbours, so that spreading hides no miss."""
+    is_common = buckets[:, ROUNDS] >= fewest
+    pools: list[Floats] = []
+    for bucket in buckets[~is_common]:
+        if pools and pools[-1][ROUNDS] < fewest:
+            pools[-1] = pools[-1] + bucket
+        else:
+            pools.append(bucket)
+    if len(pools) > 1 and pools[-1][ROUNDS] < fewest:
+        pools[-2:] = [pools[-2] + pools[-1]]
+    return np.array([*buckets[is_common], *(pool for pool in pools if pool[ROUNDS] >= fewest)])
 
 
 def _membership(groups: np.ndarray) -> Bools:

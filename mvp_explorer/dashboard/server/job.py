@@ -9,7 +9,7 @@ from mvp_core.errors import InputError
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.faults import log_fault, message_for
 
-_PATIENCE_SECONDS = 90  # a background tab asks for news only once a minute
+_PATIENCE_SECONDS = 3  # for a lost connection to come back
 
 
 class _Abandoned(Exception):
@@ -19,33 +19,31 @@ class _Abandoned(Exception):
 class Job:
     """`value` is the result once `done`. Before that, the work may put partial results there."""
 
-    def __init__(self, key: Hashable) -> None:
+    def __init__(self, key: Hashable, is_connected: Callable[[], bool] = lambda: True) -> None:
         self.key = key
         self.value: Any = None
         self.error: InputError | None = None
         self.share = 0.0
         self.text = "Starting"
         self.finished = threading.Event()
-        self._deadline = time.monotonic() + _PATIENCE_SECONDS
-        self._abandoned = False
+        self.abandoned = False
+        self._is_connected = is_connected
+        self._connected_at = time.monotonic()
 
     @property
     def done(self) -> bool:
         return self.finished.is_set()
 
     def progress(self, share: float, text: str) -> None:
-        if self._abandoned or time.monotonic() > self._deadline:
-            self._abandoned = True
+        """Stops the work, by raising, once the job is abandoned or its visitor has left."""
+        if self._is_connected():
+            self._connected_at = time.monotonic()
+        elif time.monotonic() > self._connected_at + _PATIENCE_SECONDS:
+            self.abandoned = True
+        if self.abandoned:
             raise _Abandoned
         self.share = min(float(share), 1.0)
         self.text = text
-
-    def abandon(self) -> None:
-        self._abandoned = True
-
-    def still_wanted(self) -> bool:
-        self._deadline = time.monotonic() + _PATIENCE_SECONDS
-        return not self._abandoned
 
     def perform(self, work: "Work", context: Context) -> None:
         try:

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Mapping
 from typing import Any
 
 from anyio import CapacityLimiter, to_thread
@@ -65,12 +66,14 @@ async def _question(request: Request) -> dict[str, Any]:
     return question
 
 
+def live_sessions() -> Mapping[str, Any]:
+    """By token. Until a page has run there are none, and importing them would stall the server."""
+    module = sys.modules.get("mvp_explorer.dashboard.server.live_session")
+    return getattr(module, "SESSIONS", {})
+
+
 def _session_of(token: object) -> Any:
-    # Until a page has run there are no sessions, and importing them here would stall the server.
-    sessions = getattr(
-        sys.modules.get("mvp_explorer.dashboard.server.live_session"), "SESSIONS", {}
-    )
-    session = sessions.get(token) if isinstance(token, str) else None
+    session = live_sessions().get(token) if isinstance(token, str) else None
     if not session or not runtime.get_instance().is_active_session(session.streamlit_session):
         raise _Refused(
             404, "This page has lost its connection, so the picture is for earlier settings."

@@ -13,6 +13,7 @@ from weakref import WeakValueDictionary
 from cachetools import LRUCache
 
 from mvp_core.errors import InputError
+from mvp_explorer.data.source import named_by_title
 from mvp_explorer.experiments.run import Result, rerun
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.common.blocks import Grid
@@ -113,10 +114,8 @@ def moved(settings: Settings, moves: dict[str, Any]) -> Settings:
         title = Settings.model_fields[name].title
         if not isinstance(value, int | float) and (name, value) != ("eta", None):
             raise InputError(f"{title} needs a number.")
-        try:
+        with named_by_title():
             settings = settings.changed(**{name: value})
-        except InputError as error:
-            raise InputError(f"{title}{str(error).removeprefix(f'{name}:')}") from None
     return settings
 
 

@@ -1,5 +1,6 @@
 """What the server does beside running pages. It must stay quick to import."""
 
+import asyncio
 import gc
 import threading
 from collections.abc import AsyncIterator
@@ -12,6 +13,7 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from mvp_explorer.dashboard.server import live_route
+from mvp_explorer.dashboard.server.housekeeping import keep_house
 from mvp_explorer.experiments.faults import message_for
 from mvp_explorer.views.common.assets import bundle, plotly_script
 
@@ -43,8 +45,8 @@ ROUTES = [
 
 
 @asynccontextmanager
-async def preload(app: object) -> AsyncIterator[None]:
-    """Loads the landing page's data and kernels while the browser is still starting."""
+async def lifespan(app: object) -> AsyncIterator[None]:
+    """Loads the landing page's data and kernels while the browser starts, and then keeps house."""
 
     def load() -> None:
         with LOADING:
@@ -61,7 +63,9 @@ async def preload(app: object) -> AsyncIterator[None]:
             gc.freeze()
 
     threading.Thread(target=load, daemon=True).start()
+    housekeeping = asyncio.create_task(keep_house())
     yield
+    housekeeping.cancel()
 
 
 def apologize(error: Exception) -> bool:

@@ -1,24 +1,25 @@
-"""One visitor's settings, files and last result, and the link that restores the settings."""
+"""One visitor's settings, place and last result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
-from cachetools import LRUCache
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mvp_core.errors import InputError
-from mvp_core.groups import Group
+from mvp_explorer.dashboard.server import address
+from mvp_explorer.dashboard.server.address import Place
+from mvp_explorer.dashboard.server.belongings import COOKIE, Belongings
 from mvp_explorer.dashboard.server.inbox import Inbox
 from mvp_explorer.dashboard.server.job import Job
 from mvp_explorer.dashboard.server.live_session import LiveSession
 from mvp_explorer.dashboard.server.navigation import chosen_page, script_of
-from mvp_explorer.data.source import Context, Source
+from mvp_explorer.data.source import Context, Source, named_by_title
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.lessons.presets import LANDING, PRESETS
+from mvp_explorer.lessons.presets import LANDING
 
 
 @dataclass
@@ -28,26 +29,36 @@ class Visitor:
     live: LiveSession
     inbox: Inbox
     settings: Settings = LANDING
-    context: Context = field(default_factory=Context)
+    place: Place = field(default_factory=Place)
+    belongings: Belongings = field(default_factory=Belongings)
+    context: Context = field(init=False)
     result: Result | None = None  # the last good one, which stays on screen after bad input
     pinned: Result | None = None
     followed: str | None = None  # the name of the group that the charts follow
     tried: str | None = None  # the name of the weak spot whose before and after are shown
     refusals: dict[str, str] = field(default_factory=dict)  # by the place that shows them
     failure: tuple[Source, str] | None = None  # kept, so that a slider does not repeat a download
-    # Each data set's options and groups, by its kind, for when the visitor comes back to it.
-    earlier_data: dict[str, tuple[Source, tuple[Group, ...] | None]] = field(default_factory=dict)
+    notice: str = ""  # shown once, above the run
     page: str = ""
     wants_explore: bool = False
     has_routes: bool = True  # not on a host that runs the app as a plain script
     script_route_is_blocked: bool = False
     job: Job | None = None
-    finished: LRUCache = field(default_factory=lambda: LRUCache(8))
+    decision: tuple[Hashable, bool] | None = None  # to start some long work, or to cancel it
+    recomputed_at: dict[str, float] = field(default_factory=dict)  # by page, when that was asked
+
+    def __post_init__(self) -> None:
+        self.context = Context(files=self.belongings.files)
+
+    def has_files(self, data: Source) -> bool:
+        files = getattr(data, "files", ())
+        return bool(files) and all(file.digest in self.context.files for file in files)
 
     def adopt(self, make: Callable[[], Settings], place: str = "page") -> bool:
         """Takes the new settings, or keeps the old ones and notes why."""
         try:
-            self.settings = make()
+            with named_by_title():
+                self.settings = make()
         except InputError as error:
             self.refusals[place] = str(error)
             return False
@@ -59,18 +70,26 @@ class Visitor:
     def change_data(self, **changes: Any) -> None:
         self.adopt(lambda: self.settings.changed(data=self.settings.data.changed(**changes)))
 
+    def load_settings(self, content: bytes) -> None:
+        if not self.adopt(lambda: storage.from_json(content)):
+            is_usual = self.settings == LANDING
+            kept = "The default settings are shown." if is_usual else "Yours are kept."
+            self.refusals["page"] += f" {kept}"
+
     def follow(self, group: str) -> None:
         """A second click lets the group go."""
         self.followed = None if self.followed == group else group
 
-    def open_in_explore(self, settings: Settings) -> None:
+    def open_in_explore(self, settings: Settings, notice: str = "") -> None:
         """For a click's handler or a button's callback, which come before the page is chosen."""
         self.settings = settings
+        self.notice = notice
+        self.place.pop("view", None)
         self.wants_explore = True
 
     def stop_job(self) -> None:
-        if self.job:
-            self.job.abandon()
+        if self.job and not self.job.done:
+            self.job.abandoned = True
         self.job = None
 
 
@@ -78,7 +97,8 @@ def begin_visit() -> None:
     if "visitor" not in st.session_state:
         run = get_script_run_ctx()
         live = LiveSession(run.session_id if run else "")
-        st.session_state.visitor = Visitor(live, Inbox(live.token))
+        belongings = Belongings.of(st.context.cookies.get(COOKIE))
+        st.session_state.visitor = Visitor(live, Inbox(live.token), belongings=belongings)
 
 
 def visitor() -> Visitor:
@@ -95,27 +115,27 @@ def settings() -> Settings:
     return visitor().settings
 
 
-def arrive(page: str) -> None:
-    """The link is read only once: later on, the browser may send one that is a step behind."""
+def read_address() -> None:
+    """Only on arrival, and after Back or Forward: otherwise it may be a step behind."""
     user = visitor()
-    query = st.query_params
+    if user.page and not address.came_through_history():
+        return
+    place = address.read_place()
+    user.place.clear()
+    user.place.update(place)
+    if not user.adopt(lambda: address.read_settings(otherwise=user.settings)):
+        kept = "Your settings are kept." if user.page else "The default settings are shown."
+        user.refusals["page"] += f" {kept}"
+
+
+def arrive(page: str) -> None:
+    user = visitor()
     if user.wants_explore:
         if page != "Explore":
             st.switch_page(script_of("explore"))
         user.wants_explore = False
-    if not user.page and ("s" in query or "preset" in query) and not user.adopt(_linked):
-        user.refusals["page"] += " The default settings are shown."
     if page != user.page:
         user.stop_job()
+        user.decision = None
     user.page = page
-    if (token := storage.to_token(user.settings)) != query.get("s"):
-        query.from_dict({"s": token})
-
-
-def _linked() -> Settings:
-    if "s" in st.query_params:
-        return storage.from_token(st.query_params["s"])
-    name = st.query_params["preset"]
-    if name not in PRESETS:
-        raise InputError(f"There is no preset “{name:.40}”. There are: {', '.join(PRESETS)}.")
-    return PRESETS[name]
+    address.write(user.settings, user.place)

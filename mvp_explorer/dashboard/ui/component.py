@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from mvp_explorer.dashboard.server import state
+from mvp_explorer.dashboard.server.belongings import COOKIE
 from mvp_explorer.dashboard.server.inbox import Handler
 from mvp_explorer.views.common.assets import bundle, plotly_script
 from mvp_explorer.views.common.blocks import Grid, to_json
@@ -25,6 +26,7 @@ def show_grid(
         "follows_sliders": follows_sliders,
         "has_routes": visitor.has_routes,
         "token": inbox.token,
+        "cookie": f"{COOKIE}={visitor.belongings.key}",
         "acknowledged": inbox.acknowledged,
     }
     script = "loader" if visitor.has_routes and not visitor.script_route_is_blocked else "component"

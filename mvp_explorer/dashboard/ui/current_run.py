@@ -8,17 +8,17 @@ import streamlit as st
 
 from mvp_core.errors import InputError
 from mvp_explorer.dashboard.server import state
-from mvp_explorer.dashboard.ui import text
+from mvp_explorer.dashboard.ui import long_work, text
 from mvp_explorer.dashboard.ui.file_panel import file_panel
 from mvp_explorer.dashboard.ui.group_editor import group_editor
 from mvp_explorer.dashboard.ui.group_list import group_list, split_buttons
 from mvp_explorer.dashboard.ui.question import ask
-from mvp_explorer.dashboard.ui.sidebar import sidebar
+from mvp_explorer.dashboard.ui.sidebar import error_model_switch, sidebar
 from mvp_explorer.dashboard.ui.sliders import sliders
 from mvp_explorer.data.source import NeedsDownload, NeedsFile, ignore_progress
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.detect.questions import Unclear
-from mvp_explorer.experiments.bands import for_pages
+from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.run import Result, rerun, run_on
 from mvp_explorer.experiments.streams import load_stream
 
@@ -32,21 +32,23 @@ def controls_and_result(live: bool = False) -> Result | None:
     """
     visitor = state.visitor()
     places = sidebar()
-    with st.container(key="messages"):  # one slot, so that the charts below keep their place
-        place_for_file = st.container()
-        with progress_bar():
-            result, stream = current_result()
-        current = result if result and result.settings == visitor.settings else None
-        with place_for_file:
-            _file(current)
+    place_for_file = st.container(key="file")
+    # One slot, so that the charts below keep their place.
+    with st.container(key="messages"), progress_bar():
+        result, stream = current_result()
+    current = result if result and result.settings == visitor.settings else None
+    with place_for_file:
+        _file(current)
     visitor.live.start_from(current)
     with places.sliders:
         sliders(live)
     data = visitor.settings.data
     if current and (data.private or data.horizon is not None):
-        with places.timing:
+        with places.under_the_knobs:
             text.note(current.setup.timing.text)
     if stream:
+        with places.under_the_knobs:
+            error_model_switch(stream)
         with places.groups:
             group_list(stream)
     if places.group_editor:
@@ -58,7 +60,7 @@ def controls_and_result(live: bool = False) -> Result | None:
 
 
 def _file(result: Result | None) -> None:
-    """The panel folds away when a new file gives a result, and a line says how it was read."""
+    """The panel folds away when a new file gives a result."""
     files = getattr(state.settings().data, "files", None)
     seen = (files, bool(result))
     before = st.session_state.get("file-seen", (None, False))
@@ -66,13 +68,11 @@ def _file(result: Result | None) -> None:
         st.session_state["fold-Your file"] = not result
         st.session_state["file-seen"] = seen
     file_panel()
-    if files and result and not st.session_state.get("fold-Your file"):
-        text.note(result.setup.stream.taken_as)
 
 
 def current_result() -> tuple[Result | None, Stream | None]:
     visitor = state.visitor()
-    show_refusal()
+    show_messages()
     for ready in (visitor.result, visitor.live.latest):
         if ready and ready.settings == visitor.settings:
             visitor.result = ready
@@ -80,9 +80,7 @@ def current_result() -> tuple[Result | None, Stream | None]:
     stream = _stream(visitor)
     if stream:
         try:
-            with visitor.live.timed():
-                replayed = visitor.result and rerun(visitor.result, visitor.settings)
-                visitor.result = replayed or run_on(stream, visitor.settings)
+            _play(visitor, stream)
         except InputError as error:
             text.problem(str(error))
     if visitor.result and visitor.result.settings != visitor.settings:
@@ -91,16 +89,32 @@ def current_result() -> tuple[Result | None, Stream | None]:
     return visitor.result, stream
 
 
-def show_refusal() -> None:
-    if refusal := state.visitor().refusals.pop("page", None):
-        text.problem(refusal)
+def _play(visitor: state.Visitor, stream: Stream) -> None:
+    settings = visitor.settings
+    seconds = estimated_seconds(settings, stream)
+    if not long_work.may_start(settings, "run", seconds):
+        return
+    progress = visitor.context.progress
+    with long_work.cancellable(settings, seconds), visitor.live.timed():
+        replayed = visitor.result and rerun(visitor.result, settings, progress)
+        visitor.result = replayed or run_on(stream, settings, progress)
+
+
+def show_messages() -> None:
+    """Each is shown once."""
+    visitor = state.visitor()
+    if refusal := visitor.refusals.pop("page", None):
+        text.problem(refusal, kind="refusal")
+    if visitor.notice:
+        text.notice(visitor.notice)
+        visitor.notice = ""
 
 
 def _stream(visitor: state.Visitor) -> Stream | None:
     data = visitor.settings.data
     if not visitor.failure or visitor.failure[0] != data:
         try:
-            return for_pages(load_stream(data, visitor.context))
+            return load_stream(data, visitor.context)
         except NeedsFile as need:
             visitor.result = None  # another data set's charts would pass for the file's
             text.notice(str(need))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,17 +11,17 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from mvp_core._support.wording import shortened
 from mvp_core.errors import InputError
 from mvp_explorer.dashboard.server import state
+from mvp_explorer.dashboard.server.data_choice import change_reading, take_files
 from mvp_explorer.dashboard.ui import fields, log_controls, text
 from mvp_explorer.dashboard.ui.sidebar import fold
 from mvp_explorer.data.reader import Table, find_time
-from mvp_explorer.data.source import FileRef, Source
 from mvp_explorer.data.upload import example
 from mvp_explorer.data.upload.detect.explanation import explain_roles
 from mvp_explorer.data.upload.detect.guess import complete_roles, in_layout
 from mvp_explorer.data.upload.options import NONE
 from mvp_explorer.data.upload.roles import LAYOUTS, Layout, Roles
 from mvp_explorer.data.upload.source import Upload
-from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments import storage
 from mvp_explorer.views.common.markup import joined, tag
 
 _PREVIEW_ROWS = 4
@@ -35,92 +36,57 @@ _INPUTS = {"features": "Features", "classes": "Probability columns"}
 
 def file_panel() -> None:
     data = state.settings().data
-    if not isinstance(data, Upload) and getattr(data, "origin", "") != "file":
+    takes_files = isinstance(data, Upload) or getattr(data, "origin", "") == "file"
+    box = fold("Your file", expanded=True) if takes_files else None
+    if not box:
+        with st.container(key="drop-target"):  # hidden; views/browser/file_drop.js fills it
+            uploader()
         return
-    if box := fold("Your file", expanded=True):
-        with box:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                _uploader(data)
-            if isinstance(data, Upload) and _is_provided(data.files):
-                _reading(data)
-            else:
-                text.note(_ABOUT_FILES + (_ABOUT_COLUMNS if isinstance(data, Upload) else ""))
+    with box:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            uploader()
+            if isinstance(data, Upload):
+                _sample_buttons()
+        if isinstance(data, Upload) and state.visitor().has_files(data):
+            _reading(data)
+        else:
+            text.note(_ABOUT_FILES + (_ABOUT_COLUMNS if isinstance(data, Upload) else ""))
 
 
-def _is_provided(files: Sequence[FileRef]) -> bool:
-    return bool(files) and all(file.digest in state.visitor().context.files for file in files)
-
-
-def _uploader(data: Source) -> None:
-    def uploaded() -> None:
-        if files := st.session_state.uploader:
-            _take(latest(files, per_state=data.kind == "state-shift"))
-
+def uploader() -> None:
     st.file_uploader(
         "File",
         accept_multiple_files=True,
         key="uploader",
-        on_change=uploaded,
+        on_change=_uploaded,
         label_visibility="collapsed",
     )
-    if isinstance(data, Upload):
-        st.button("Try the sample", on_click=lambda: _take([(example.NAME, example.sample_file())]))
-        st.download_button("Save the sample", example.sample_file, example.NAME, on_click="ignore")
+
+
+def _uploaded() -> None:
+    visitor = state.visitor()
+    if not (uploads := st.session_state.uploader):
+        return
+    files = latest(uploads, per_state=visitor.settings.data.kind == "state-shift")
+    _, content = files[-1]
+    if storage.looks_like_settings(content):
+        visitor.load_settings(content)
+    else:
+        take_files(visitor, files)
+
+
+def _sample_buttons() -> None:
+    def try_it() -> None:
+        take_files(state.visitor(), [(example.NAME, example.sample_file())])
+
+    st.button("Try the sample", on_click=try_it)
+    st.download_button("Save the sample", example.sample_file, example.NAME, on_click="ignore")
 
 
 def latest(uploads: Sequence[UploadedFile], per_state: bool) -> list[tuple[str, bytes]]:
     """A new file replaces the old one, except that two arrays or two states belong together."""
     paired = per_state or all(file.name.lower().endswith(".npy") for file in uploads[-2:])
     return [(file.name, file.getvalue()) for file in uploads[-2 if paired else -1 :]]
-
-
-def _take(named: list[tuple[str, bytes]]) -> None:
-    visitor = state.visitor()
-    data: Any = visitor.settings.data
-    awaited = () if _is_provided(data.files) else data.files
-    visitor.context.files = {}  # a new dictionary, as a running sweep may be reading the old one
-    visitor.failure = None
-    files = tuple(visitor.context.add_file(*file) for file in named)
-    same = {file.digest for file in files} == {file.digest for file in data.files}
-    if same or not isinstance(data, Upload) or _fits(data.changed(files=files)):
-        visitor.change_data(files=files)
-    else:
-        visitor.adopt(lambda: visitor.settings.with_data(_fresh(files)))
-    if awaited and not same:
-        visitor.refusals["page"] = (
-            f"This is not the “{awaited[0].name}” that the settings were made with, so the "
-            "numbers will differ."
-        )
-
-
-def _fresh(files: tuple[FileRef, ...]) -> Upload:
-    """The roles stay guessed, unless the visitor's target calls for another pair of bounds."""
-    visitor = state.visitor()
-    data = Upload(files=files)
-    if visitor.settings.delta != Settings().delta:
-        with suppress(InputError):  # reported where the data is loaded
-            table = data.table(visitor.context)
-            if (roles := data.roles_in(table, 1 - visitor.settings.delta)) != data.roles_in(table):
-                return data.changed(roles=roles)
-    return data
-
-
-def _fits(data: Upload) -> bool:
-    """Whether the roles and groups made for the last file suit this one, as after a correction."""
-    visitor = state.visitor()
-    try:
-        table = data.table(visitor.context)
-        roles = data.roles_in(table)
-        for role in roles.required:
-            table.find(roles.column(role))
-        if roles.date:
-            table.find(roles.date)
-        for name in {data.made or NONE, *(data.series or ()), *data.ignore} - {NONE}:
-            table.find(name)
-    except InputError:
-        return False
-    used = {c.column for group in visitor.settings.groups or () for c in group.conditions}
-    return data.roles is not None or bool(used & set(table.columns))
 
 
 def _reading(data: Upload) -> None:
@@ -152,9 +118,7 @@ def _reading(data: Upload) -> None:
 
 
 def _preview(data: Upload, table: Table, roles: Roles) -> None:
-    bounds = ("lower", "upper") if roles.layout == "predictions" else ()
-    used = (*roles.required, *bounds, "date")
-    titles = {getattr(roles, role): Roles.model_fields[role].title for role in used}
+    titles = {getattr(roles, role): Roles.model_fields[role].title for role in _roles_of(roles)}
     head = table.cells.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
     header = [joined([name, tag("small", titles.get(name) or "\xa0")]) for name in head.columns]
     cells = head.map(lambda cell: f"{cell:.8g}" if isinstance(cell, float) else cell).astype(str)
@@ -167,9 +131,9 @@ def _preview(data: Upload, table: Table, roles: Roles) -> None:
 
 
 def _roles(table: Table, roles: Roles) -> None:
-    def change(**changes: Any) -> None:
-        changed = roles.changed(**changes)
-        if roles.layout == "predictions" and (changes.get("actual") or changes.get("predicted")):
+    def change(role: str, column: Any) -> None:
+        changed = roles.changed(**{role: column})
+        if roles.layout == "predictions" and role in roles.required and column:
             # Another model has other bounds, and one of the two columns may settle the other.
             named = {r: name for r in ("actual", "predicted") if (name := getattr(changed, r))}
             with suppress(InputError):
@@ -180,40 +144,38 @@ def _roles(table: Table, roles: Roles) -> None:
     def lay_out(layout: Layout) -> None:
         state.visitor().change_data(roles=in_layout(table, layout, roles))
 
-    layout = fields.bound("layout", roles.layout, lay_out)
-    st.selectbox("The table holds", LAYOUTS, format_func=lambda name: LAYOUTS[name].title, **layout)
-    has_bounds = roles.layout == "predictions" and (roles.lower or roles.upper)
-    bounds = ("lower", "upper") if has_bounds else ()
-    for role in (*roles.required, *bounds, "date"):
-        columns = list(dict.fromkeys(filter(None, [*table.columns, getattr(roles, role)])))
-        described = fields.described(roles, role, change)
-        st.selectbox(options=columns, index=None, placeholder="none", **described)
-    if roles.layout in _INPUTS:
-        st.multiselect(
-            _INPUTS[roles.layout],
-            dict.fromkeys([*table.columns, *roles.inputs]),
-            placeholder="all that fit",
-            **fields.bound("inputs", list(roles.inputs), lambda names: change(inputs=names)),
+    titles = {name: layout.title for name, layout in LAYOUTS.items()}
+    fields.select("The table holds", titles, roles.layout, lay_out, width=220)
+    columns = fields.or_none(table.columns, NONE)
+    for role in _roles_of(roles):
+        field = Roles.model_fields[role]
+        fields.select(
+            str(field.title),
+            columns,
+            getattr(roles, role),
+            partial(change, role),
+            help=field.description,
+            width=log_controls.COLUMN_WIDTH,
         )
+    if roles.layout in _INPUTS:
+        fields.select_several(
+            _INPUTS[roles.layout],
+            table.columns,
+            roles.inputs,
+            partial(change, "inputs"),
+            placeholder="all that fit",
+        )
+
+
+def _roles_of(roles: Roles) -> tuple[str, ...]:
+    bounds = ("lower", "upper") if roles.layout == "predictions" else ()
+    return (*roles.required, *bounds, "date")
 
 
 def _reading_options(data: Upload, table: Table | None) -> None:
-    def change(**changes: Any) -> None:
-        # Another sheet or header has other columns, so their roles are guessed afresh.
-        other_columns = changes.keys() & {"sheet", "header_row", "separator", "encoding"}
-        afresh = {"roles": None} if other_columns else {}
-        state.visitor().adopt(
-            lambda: state.settings().changed(
-                data=data.changed(reading=data.reading.changed(**changes), **afresh)
-            )
-        )
-
-    sheets = list(table.sheets) if table else []
+    change = partial(change_reading, state.visitor())
+    sheets = table.sheets if table else ()
     if sheets or data.reading.sheet:
-        st.selectbox(
-            options=dict.fromkeys(filter(None, [*sheets, data.reading.sheet])),
-            index=None,
-            placeholder="automatic",
-            **fields.described(data.reading, "sheet", change),
-        )
+        names = fields.or_none(sheets, "automatic")
+        fields.select("Sheet", names, data.reading.sheet, lambda name: change(sheet=name))
     fields.controls(data.reading, change, hidden=["sheet"])

@@ -53,28 +53,26 @@ def _store(groups: Groups | None) -> None:
 
 
 def _editor(groups: Groups) -> None:
-    names = [group.name for group in groups]
-    chosen = st.session_state.get("edited-group")
-    position = names.index(chosen) if chosen in names else len(names) - 1
-    group = groups[position]
-    before = groups[:position]
-    after = groups[position + 1 :]
+    by_name = {group.name: group for group in groups}
+    group = by_name.get(st.session_state.get("edited-group", ""), groups[-1])
 
     def choose(name: str) -> None:
         st.session_state["edited-group"] = name
 
     def edit(**changes: Any) -> None:
-        edited = (*before, replace(group, **changes), *after)
-        if state.visitor().adopt(lambda: state.settings().changed(groups=edited), "groups"):
-            choose(edited[position].name)
+        edited = replace(group, **changes)
+        _store(tuple(edited if other is group else other for other in groups))
+        if edited in (state.settings().groups or ()):
+            choose(edited.name)
 
-    st.selectbox("Group", names, **fields.bound("edit-choice", group.name, choose))
+    fields.select("Group", {name: name for name in by_name}, group.name, choose)
     text.note(f"Rounds with {group.describe()}.")
-    renamed = fields.bound("edit-name", group.name, lambda name: edit(name=name.strip()))
-    st.text_input("Name", **renamed)
-    toggled = fields.bound("edit-protected", group.protected, lambda on: edit(protected=on))
-    st.toggle("Protected", help=_PROTECTED, **toggled)
-    st.button("Remove this group", on_click=_store, args=[(*before, *after)])
+    renamed = fields.bound("Name", group.name, lambda name: edit(name=name.strip()))
+    st.text_input("Name", group.name, **renamed)
+    fields.toggle("Protected", group.protected, lambda on: edit(protected=on), help=_PROTECTED)
+    others = tuple(other for other in groups if other is not group)
+    # By its key, a late second click is for a button that is gone, and not for the next group's.
+    st.button("Remove this group", key=f"remove-{group.name}", on_click=_store, args=[others])
 
 
 def _builder(stream: Stream, groups: Groups) -> None:

@@ -15,14 +15,15 @@ def group_list(stream: Stream) -> None:
     visitor = state.visitor()
 
     def act(verb: str, name: str) -> None:
-        settings = visitor.settings
-        groups = chosen_groups(settings, stream)
+        groups = chosen_groups(visitor.settings, stream)
+        protected = verb == "protect"
         if verb == "follow":
             visitor.follow(name)
-        elif verb == "protect" and name == EVERYONE:
-            visitor.change(protect_everyone=not settings.protect_everyone)
-        elif verb == "protect":
-            visitor.change(groups=tuple(_switched(g) if g.name == name else g for g in groups))
+        elif name == EVERYONE:
+            visitor.change(protect_everyone=protected)
+        else:
+            switched = (replace(g, protected=protected) if g.name == name else g for g in groups)
+            visitor.change(groups=tuple(switched))
 
     everyone = Group(EVERYONE, (), visitor.settings.protect_everyone)
     listed = (everyone, *chosen_groups(visitor.settings, stream))
@@ -36,18 +37,17 @@ def split_buttons(stream: Stream) -> None:
 
     def split(verb: str, column: str) -> None:
         groups = chosen_groups(visitor.settings, stream)
-        visitor.adopt(lambda: visitor.settings.changed(groups=_split(groups, stream, column)))
+        change = _split if verb == "split" else _joined
+        visitor.adopt(lambda: visitor.settings.changed(groups=change(groups, stream, column)))
 
     show_grid("splits", split_menu(chosen_groups(visitor.settings, stream), stream), split)
 
 
-def _switched(group: Group) -> Group:
-    return replace(group, protected=not group.protected)
+def _joined(groups: tuple[Group, ...], stream: Stream, column: str) -> tuple[Group, ...]:
+    made = split_off(groups, stream, column)
+    return tuple(group for group in groups if group not in made)
 
 
 def _split(groups: tuple[Group, ...], stream: Stream, column: str) -> tuple[Group, ...]:
-    """A second click takes the split back."""
-    if made := split_off(groups, stream, column):
-        return tuple(group for group in groups if group not in made)
     there = {group.conditions for group in groups}
     return (*groups, *(g for g in split_by(stream.features, column) if g.conditions not in there))

@@ -4,11 +4,13 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 from cachetools import LRUCache
+from streamlit import runtime
 
 from mvp_core.errors import InputError
 from mvp_explorer.dashboard.server import state
@@ -16,6 +18,7 @@ from mvp_explorer.dashboard.server.inbox import Handler
 from mvp_explorer.dashboard.server.job import Job, Work
 from mvp_explorer.dashboard.ui import text
 from mvp_explorer.dashboard.ui.component import show_grid
+from mvp_explorer.dashboard.ui.long_work import cancel_button
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.views.common.blocks import Grid
@@ -26,7 +29,12 @@ _FIRST_WAIT_SECONDS = 0.6
 _READING_SECONDS = 0.1
 _REDRAW_SECONDS = 1.5
 _public: LRUCache = LRUCache(16)  # finished work on built-in data, so a class computes it once
-_public_lock = threading.Lock()
+_lock = threading.Lock()
+
+
+def finished_job(key: Hashable) -> Job | None:
+    with _lock:
+        return state.visitor().belongings.finished_jobs.get(key) or _public.get(key)
 
 
 def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
@@ -34,21 +42,25 @@ def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
     visitor = state.visitor()
     if visitor.job and visitor.job.key != key:
         visitor.stop_job()
-    with _public_lock:
-        finished = visitor.finished.get(key) or _public.get(key)
-    if finished:
+    if finished := finished_job(key):
         return finished
-    if not (visitor.job and visitor.job.still_wanted()):
-        visitor.job = Job(key)
-        context = visitor.context.for_worker(visitor.job.progress)
-        context.may_download = visitor.context.may_download
-        context.streams.update(visitor.context.streams)
-        threading.Thread(target=visitor.job.perform, args=(work, context), daemon=True).start()
-        visitor.job.finished.wait(_FIRST_WAIT_SECONDS)
-    job = visitor.job
-    if job.done and not job.error:
-        with _public_lock:
-            (_public if public else visitor.finished)[key] = job
+    if visitor.job and not visitor.job.abandoned:
+        return visitor.job
+    is_connected = partial(runtime.get_instance().is_active_session, visitor.live.streamlit_session)
+    job = visitor.job = Job(key, is_connected)
+    context = visitor.context.for_worker(job.progress)
+    context.may_download = visitor.context.may_download
+    context.streams.update(visitor.context.streams)
+    kept = _public if public else visitor.belongings.finished_jobs
+
+    def perform() -> None:
+        job.perform(work, context)
+        if not (job.error or job.abandoned):
+            with _lock:
+                kept[key] = job
+
+    threading.Thread(target=perform, daemon=True).start()
+    job.finished.wait(_FIRST_WAIT_SECONDS)
     return job
 
 
@@ -59,7 +71,6 @@ def watch(job: Job) -> None:
 
     @st.fragment(run_every=0.3)
     def bar() -> None:
-        job.still_wanted()
         st.progress(job.share, job.text)
         due = drawn is None or time.monotonic() > drawn_at + _REDRAW_SECONDS
         if job.done or (job.value is not drawn and due):
@@ -110,6 +121,13 @@ def show_growing(
         return job.value
     _watch_at_the_foot(job)
     return None
+
+
+def watch_or_cancel(job: Job) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container():
+            watch(job)
+        cancel_button(job.key)
 
 
 def _watch_at_the_foot(job: Job) -> None:

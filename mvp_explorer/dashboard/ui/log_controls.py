@@ -13,6 +13,7 @@ from mvp_explorer.data.upload.options import NONE
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.streams import load_stream
 
+COLUMN_WIDTH = 165  # of a control that chooses a column
 _MOST_VALUES = 2000
 
 
@@ -23,42 +24,45 @@ def made_and_series(data: Upload, table: Table) -> None:
         with suppress(InputError):  # the cause is reported where the run is made
             guessed = load_stream(data, visitor.context).columns
     made = data.made or guessed.get("made", NONE)
-    st.selectbox(
+    fields.select(
         "Made",
-        dict.fromkeys([NONE, *table.columns, made]),
+        {name: name for name in (NONE, *table.columns)},
+        made,
+        lambda name: visitor.change_data(made=name),
         help="When each forecast was made (a cutoff), or how many steps ahead it looks.",
-        **fields.bound("made", made, lambda name: visitor.change_data(made=name)),
+        width=COLUMN_WIDTH,
     )
-    series = list(guessed.get("series", ()) if data.series is None else data.series)
-    st.multiselect(
+    fields.select_several(
         "Series",
-        dict.fromkeys([*table.columns, *series]),
+        table.columns,
+        guessed.get("series", ()) if data.series is None else data.series,
+        lambda names: visitor.change_data(series=names),
         placeholder="none",
-        width=165,
         help="What tells one series from another, such as the shop and the product.",
-        **fields.bound("series", series, lambda names: visitor.change_data(series=names)),
+        width=COLUMN_WIDTH,
     )
 
 
 def ignored(data: Upload, table: Table) -> None:
-    chosen = list(data.ignore)
-    st.multiselect(
+    fields.select_several(
         "Ignored columns",
-        dict.fromkeys([*table.columns, *chosen]),
+        table.columns,
+        data.ignore,
+        lambda names: state.visitor().change_data(ignore=names),
         placeholder="none",
         help="Columns that were not known beforehand. They are not searched or fitted on.",
-        **fields.bound("ignore", chosen, lambda names: state.visitor().change_data(ignore=names)),
     )
 
 
 def where(data: Upload, whole: Table) -> None:
     """One column at a time. The matches on other columns stay as they are."""
-    column = st.selectbox(
+    candidates = [st.session_state.get("where-column"), *dict(data.where)]
+    column = next((name for name in candidates if name in whole.columns), None)
+    fields.select(
         "Keep only rows where",
-        whole.columns,
-        index=next((i for i, name in enumerate(whole.columns) if name in dict(data.where)), None),
-        placeholder="any column",
-        key="where-column",
+        fields.or_none(whole.columns, "any column"),
+        column,
+        lambda name: st.session_state.update({"where-column": name}),
     )
     if column:
         chosen = [value for name, value in data.where if name == column]
@@ -67,8 +71,7 @@ def where(data: Upload, whole: Table) -> None:
         def keep(values: list[str]) -> None:
             state.visitor().change_data(where=[*others, *((column, value) for value in values)])
 
-        values = [*whole.labels(column).cat.categories[:_MOST_VALUES], *chosen]
-        binding = fields.bound(f"where-{column}", chosen, keep)
-        st.multiselect("is", dict.fromkeys(values), accept_new_options=True, **binding)
+        values = whole.labels(column).cat.categories[:_MOST_VALUES]
+        fields.select_several("is", values, chosen, keep, accept_new_options=True)
     if data.where:
         st.button("Keep all rows", on_click=lambda: state.visitor().change_data(where=()))

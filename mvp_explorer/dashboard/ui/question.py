@@ -11,15 +11,15 @@ from mvp_explorer.data.upload.detect.questions import Choice, Unclear
 
 
 def ask(unclear: Unclear) -> None:
-    question = re.sub(r" \(--[\w-]+\)", "", unclear.question)  # flags mean nothing here
     if not unclear.choices:
-        text.problem(question)
+        text.problem(unclear.question)
         return
-    text.notice(f"{question} Other answers can be set under “Your file”.")
+    text.notice(f"{unclear.question} Other answers can be set under “Your file”.")
     with st.container(horizontal=True):
-        for place, choice in enumerate(unclear.choices):
+        for choice in unclear.choices:
             label = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", choice.label)  # labels are Markdown
-            st.button(label, f"answer-{place}", type="primary", on_click=_answer, args=(choice,))
+            key = f"answer-{choice!r}"  # so that a late click does not answer the next question
+            st.button(label, key, type="primary", on_click=_answer, args=(choice,))
 
 
 def _answer(choice: Choice) -> None:

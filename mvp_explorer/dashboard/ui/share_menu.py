@@ -1,14 +1,15 @@
 """Pinning, sharing, saving and exporting a run."""
 
+from collections.abc import Callable
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import text
 from mvp_explorer.experiments import storage
-from mvp_explorer.experiments.run import Result, as_exported
-from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.export import tables
 from mvp_explorer.views.export.report import report
 from mvp_explorer.views.export.script import as_python
@@ -30,42 +31,41 @@ def share_menu(result: Result | None) -> None:
     if not menu.open:
         return
     settings = state.settings()
+    files = {"Settings (JSON)": ("mvp-settings.json", lambda: storage.to_json(settings).encode())}
     with menu:
         text.note("This link restores every setting. It holds no file, but does name your groups.")
         st.code(f"{st.context.url}?s={storage.to_token(settings)}", language=None, width=420)
-        files = {
-            "Settings (JSON)": ("mvp-settings.json", lambda: storage.to_json(settings).encode())
-        }
-        if result:
-            exported = partial(as_exported, result, state.visitor().context)
-            files |= {
-                "Report (HTML)": ("mvp-report.html", lambda: report(exported()).encode()),
-                "As Python": ("mvp_run.py", lambda: as_python(exported()).encode()),
-                "Rounds (CSV)": (
-                    "mvp-rounds.csv",
-                    lambda: tables.to_csv(tables.round_table(result)),
-                ),
-                "Groups (CSV)": (
-                    "mvp-groups.csv",
-                    lambda: tables.to_csv(tables.group_table(exported())),
-                ),
-            }
-        if result and result.setup.stream.pending:
-            files["Forecasts (CSV)"] = (
-                "mvp-forecasts.csv",
-                lambda: tables.to_csv(tables.forecast_table(result)),
-            )
+        if result and result.settings == settings:
+            files |= _files_of(result)
+        else:
+            text.note("These settings have no result yet, so there is no report and no table.")
         with st.container(horizontal=True, width=420):
             for label, (name, make) in files.items():
                 st.download_button(label, make, name, on_click="ignore")
         st.file_uploader("Load settings", key="settings-file", on_change=_load, max_upload_size=1)
 
 
+def _files_of(result: Result) -> dict[str, tuple[str, Callable[[], bytes]]]:
+    """By label, each one's name and what makes it."""
+    csv: dict[str, Callable[[Result], pd.DataFrame]] = {
+        "Rounds": tables.round_table,
+        "Groups": tables.group_table,
+    }
+    if result.setup.stream.pending:
+        csv["Forecasts"] = tables.forecast_table
+    files = {
+        "Report (HTML)": ("mvp-report.html", lambda: report(result).encode()),
+        "As Python": ("mvp_run.py", lambda: as_python(result).encode()),
+    }
+    for name, table_of in csv.items():
+        files[f"{name} (CSV)"] = (f"mvp-{name.lower()}.csv", partial(_as_csv, table_of, result))
+    return files
+
+
+def _as_csv(table_of: Callable[[Result], pd.DataFrame], result: Result) -> bytes:
+    return tables.to_csv(table_of(result))
+
+
 def _load() -> None:
-    visitor = state.visitor()
-    file = st.session_state["settings-file"]
-    if file and not visitor.adopt(lambda: storage.from_json(file.getvalue())):
-        kept = (
-            "The default settings are shown." if visitor.settings == LANDING else "Yours are kept."
-        )
-        visitor.refusals["page"] += f" {kept}"
+    if file := st.session_state["settings-file"]:
+        state.visitor().load_settings(file.getvalue())

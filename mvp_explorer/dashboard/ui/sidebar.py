@@ -8,15 +8,16 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.dashboard.server import state
-from mvp_explorer.dashboard.server.state import Visitor
+from mvp_explorer.dashboard.server.data_choice import choose_kind
 from mvp_explorer.dashboard.ui import fields
 from mvp_explorer.dashboard.ui.component import show_grid
-from mvp_explorer.data.registry import SOURCES
+from mvp_explorer.data.registry import FEATURED, SOURCES
+from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.formats import label
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING
-from mvp_explorer.views.explore.menus import FEATURED, data_menu
+from mvp_explorer.views.explore.menus import data_menu
 
 _OF_SOME_METHODS = ("normalize", "gamma", "lookback", "lr")
 
@@ -25,7 +26,7 @@ class Places(NamedTuple):
     """For what can be drawn only once the data is loaded."""
 
     sliders: DeltaGenerator
-    timing: DeltaGenerator
+    under_the_knobs: DeltaGenerator
     groups: DeltaGenerator
     group_editor: DeltaGenerator | None
 
@@ -63,20 +64,20 @@ def sidebar() -> Places:
         sliders = st.container()
         if settings.data.private:  # a file's horizon is a guess, and so stays in sight
             _horizon(settings)
-        timing = st.container()
+        under_the_knobs = st.container()
         with _heading("Groups"):
             editor = _menu("Edit groups")
-        return Places(sliders, timing, st.container(), editor)
+        return Places(sliders, under_the_knobs, st.container(), editor)
 
 
 def _data(settings: Settings) -> None:
     data = settings.data
-    choose = partial(_choose_data, state.visitor())
+    choose = partial(choose_kind, state.visitor())
     with _heading("Data"):
         if menu := _menu("More data"):
             with menu:
-                chosen = fields.bound("data-set", data.kind, choose)
-                st.selectbox("Data set", SOURCES, format_func=lambda k: SOURCES[k].title, **chosen)
+                titles = {kind: source.title for kind, source in SOURCES.items()}
+                fields.select("Data set", titles, data.kind, choose)
                 _data_options(settings)
         about = "Back to this data set’s own groups and settings."
         st.button("Reset", type="tertiary", help=about, on_click=_reset)
@@ -96,16 +97,37 @@ def _data_options(settings: Settings) -> None:
 
 
 def _methods(settings: Settings) -> None:
-    chosen = fields.bound(
-        "methods", list(settings.methods), lambda m: state.visitor().change(methods=m)
-    )
+    chosen = list(settings.methods)
     st.pills(
-        "Methods to compare", list(METHODS), format_func=label, selection_mode="multi", **chosen
+        "Methods to compare",
+        list(METHODS),
+        default=chosen,
+        format_func=label,
+        selection_mode="multi",
+        **fields.bound("methods", chosen, lambda names: state.visitor().change(methods=names)),
     )
 
 
 def _horizon(settings: Settings) -> None:
     fields.control(settings.data, "horizon", state.visitor().change_data)
+
+
+def error_model_switch(stream: Stream) -> None:
+    """For a user's own table, where the model is on from the start."""
+    visitor = state.visitor()
+    if not isinstance(visitor.settings.data, Upload) or not stream.columns.keys() & {
+        "actual",
+        "target",
+    }:
+        return
+    plain = stream.plain_scale
+    fields.toggle(
+        "Error model",
+        stream.error_scale == "learned",
+        lambda on: visitor.change_data(scale="learned" if on else plain),
+        help="It learns which rows are harder, and widens every method’s sets for those. Off, "
+        "split conformal gives every row of a series the same width.",
+    )
 
 
 def _more_settings(settings: Settings) -> None:
@@ -117,13 +139,6 @@ def _more_settings(settings: Settings) -> None:
     fields.control(settings, "warm_up", state.visitor().change, "the data set’s own")
     for name in ("frozen", "jitter", "protect_everyone"):
         fields.control(settings, name, state.visitor().change)
-
-
-def _choose_data(visitor: Visitor, kind: str) -> None:
-    before = visitor.settings
-    visitor.earlier_data[before.data.kind] = (before.data, before.groups)
-    data, groups = visitor.earlier_data.get(kind) or (SOURCES[kind](kind=kind), None)
-    visitor.adopt(lambda: before.with_data(data).changed(groups=groups))
 
 
 def _reset() -> None:

@@ -1,22 +1,23 @@
 """What the views of Sensitivity share: their controls, and a sweep that runs behind the page."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from joblib import cpu_count
 
 from mvp_core.errors import InputError
 from mvp_explorer.dashboard.server import state
-from mvp_explorer.dashboard.ui import job_progress, text
-from mvp_explorer.experiments.bands import with_band_widths, without_band_widths
+from mvp_explorer.dashboard.ui import fields, job_progress, long_work, text
+from mvp_explorer.experiments.bands import exported_units, with_band_widths
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, affects
 from mvp_explorer.views.export import tables
 
-MOST_SECONDS = 120
-_KEPT: dict[str, Any] = {"persist_state": "session"}
+_SEEDS = range(2, 1001)
+_VALUES = range(2, 41)
+_USUAL_COUNT = 10
 
 
 class Controls:
@@ -25,6 +26,7 @@ class Controls:
     def __init__(self, result: Result, status: Any) -> None:
         self.result = result
         self.status = status
+        self.place = state.visitor().place
         self.row = st.container(horizontal=True, vertical_alignment="center")
 
     def knob(self, label: str, without: tuple[str, ...] = (), prefer: str = "m") -> str:
@@ -37,17 +39,17 @@ class Controls:
 
     def effort(self, values: bool = True) -> tuple[int, int, bool]:
         """How many values, how many seeds, and whether a seed redraws the data."""
+        redraws = self.result.settings.data.redraws
+        redraw = self.place.get("redraw") == "on"
         with self.row.popover("Seeds and values"):
-            seeds = st.number_input("Seeds", 2, 1000, 10, key="sweep-seeds", **_KEPT)
-            count = st.number_input(
-                "Values", 2, 40, 10, key="sweep-count", disabled=not values, **_KEPT
-            )
-            redraw = st.toggle(
+            seeds = self._count("Seeds", _SEEDS)
+            count = self._count("Values", _VALUES, disabled=not values)
+            fields.toggle(
                 "Redraw data",
-                key="sweep-redraw",
-                disabled=not self.result.settings.data.redraws,
+                redraw,
+                lambda on: self.place.update(redraw="on" if on else "off"),
+                disabled=not redraws,
                 help="Off, a seed changes only MVP’s coin. On, it draws the data afresh too.",
-                **_KEPT,
             )
         return count, seeds, redraw
 
@@ -55,21 +57,26 @@ class Controls:
         self, sweeps: dict[str, Sweep], sentence: Callable[[dict], str]
     ) -> dict[str, pd.DataFrame]:
         """Starts the sweeps unless they are too large, and returns what they have found so far."""
+        stream = self.result.setup.stream
         try:
             for sweep in sweeps.values():
-                sweep.check(self.result.setup.stream, MOST_SECONDS)
+                sweep.check(stream)
         except InputError as error:
             state.visitor().stop_job()
             text.problem(str(error))
             return {}
-        sweeps = {name: replace(sweep, bands=True) for name, sweep in sweeps.items()}
-        job = job_progress.job_for(repr(sweeps), job_progress.sweeping(sweeps))
+        key = tuple((name, sweep.key) for name, sweep in sweeps.items())
+        seconds = sum(sweep.estimated_seconds(stream) for sweep in sweeps.values()) / cpu_count()
+        with self.status:
+            if not (job_progress.finished_job(key) or long_work.may_start(key, "sweep", seconds)):
+                return {}
+        job = job_progress.job_for(key, job_progress.sweeping(sweeps))
         done = job.done  # read first, so that "done" never labels a partial table
         measured = job.value or {}
         found = {name: with_band_widths(table) for name, table in measured.items()}
         self.row.download_button(
             "CSV",
-            lambda: tables.to_csv(without_band_widths(pd.concat(measured.values()))),
+            lambda: tables.to_csv(pd.concat(measured.values()).assign(**exported_units(stream))),
             "mvp-sweep.csv",
             on_click="ignore",
             disabled=not (done and found),
@@ -81,16 +88,25 @@ class Controls:
             if done:
                 text.headline(sentence(found))
             else:
-                job_progress.watch(job)
+                job_progress.watch_or_cancel(job)
         return found
 
     def _choice(self, label: str, names: dict[str, str], prefer: str) -> str:
-        return self.row.selectbox(
-            label,
-            names,
-            list(names).index(prefer) if prefer in names else 0,
-            lambda name: f"{label}: {names[name]}",
-            key=f"sweep-{label}",
-            label_visibility="collapsed",
-            **_KEPT,
-        )
+        name = label.lower().replace(" ", "-")
+        chosen = self.place.choice(name, names, prefer)
+        with self.row:
+            fields.select(
+                label,
+                {option: f"{label}: {text}" for option, text in names.items()},
+                chosen,
+                lambda option: self.place.update({name: option}),
+                label_visibility="collapsed",
+            )
+        return chosen
+
+    def _count(self, label: str, allowed: range, disabled: bool = False) -> int:
+        name = label.lower()
+        count = self.place.number(name, allowed, _USUAL_COUNT)
+        binding = fields.bound(label, count, lambda new: self.place.update({name: str(new)}))
+        st.number_input(label, allowed[0], allowed[-1], count, disabled=disabled, **binding)
+        return count

@@ -74,13 +74,16 @@ def two_knobs(controls: Controls) -> None:
     def open_cell(verb: str, cell: str) -> None:
         column, row = map(int, cell.split(","))
         point = {across: values[across][column], up: values[up][row]}
-        visitor.open_in_explore(settings_at(result.settings, result.setup.stream, point))
+        visitor.open_in_explore(
+            settings_at(result.settings, result.setup.stream, point), formats.one_of_several(seeds)
+        )
 
     if found := controls.run({"": sweep}, lambda f: advice.about_two_knobs(sweep, f[""], metric)):
         note = "Click a cell to open its setting in Explore."
         if "eta" in values and (eta := _now("eta", result)):
             note += f" MVP’s η is now {formats.knob_text(eta)}."
-        grid = Grid([charts.heat_map(sweep, found[""], method, metric)], fill=(1,))
+        unit = result.setup.stream.unit
+        grid = Grid([charts.heat_map(sweep, found[""], method, metric, unit)], fill=(1,))
         _show(grid, sweep, note, open_cell)
 
 
@@ -124,7 +127,7 @@ def trade_off(controls: Controls) -> None:
     controls.row.button(
         "Open the suggestion in Explore",
         on_click=state.visitor().open_in_explore,
-        args=[result.settings.changed(**best)],
+        args=[result.settings.changed(**best), formats.one_of_several(seeds)],
     )
 
 

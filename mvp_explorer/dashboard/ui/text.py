@@ -1,10 +1,11 @@
-"""Puts text on the page. It goes as escaped HTML, so none is read as Markdown."""
+"""Puts text on the page, with controls in place of flags. None of it is read as Markdown."""
 
 from collections.abc import Iterable, Sequence
 
 import streamlit as st
 
 from mvp_explorer.views.common import markup
+from mvp_explorer.views.common.controls import naming_controls
 from mvp_explorer.views.common.markup import tag
 
 
@@ -16,16 +17,16 @@ def paragraph(*content: object) -> None:
     st.html(tag("p", *content, kind="page-text"))
 
 
-def note(*content: object) -> None:
-    st.html(tag("p", *content, kind="page-note"))
+def note(message: str) -> None:
+    st.html(tag("p", naming_controls(message), kind="page-note"))
 
 
 def notice(message: str) -> None:
-    st.html(tag("p", message, kind="notice", role="status"))
+    st.html(tag("p", naming_controls(message), kind="notice", role="status"))
 
 
-def problem(message: str) -> None:
-    st.html(tag("p", message, kind="notice", role="alert"))
+def problem(message: str, kind: str = "") -> None:
+    st.html(tag("p", naming_controls(message), kind=f"notice {kind}", role="alert"))
 
 
 def table(header: Sequence[object], rows: Iterable[Iterable[object]]) -> None:

@@ -123,7 +123,7 @@ class Volatility(IntervalSource):
             f"GARCH(1,1) on {self.window} past {period}s, refitted {pace}.{added}",
             sets=Intervals(returns[first:] ** 2, forecasts, forecasts, spread, floor=0),
             features=features,
-            unit="%², squared return",
+            unit="% return",
             groups=self._groups(dated, period, latest, size),
             scale=Ratio(1 if self.volatility_score == "relative" else size**2),
             notes=notes,

@@ -39,6 +39,7 @@ class Table:
     sheets: tuple[str, ...] = ()
     points_are_decimal: bool = False  # in a comma-separated file, 1.234 is not a thousand
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)  # parts of stacked headers
+    sheet: str | None = None  # the one of the `sheets` that was read
     _times: dict[str, Times] = field(default_factory=dict, init=False, repr=False)
     _shares: dict[str, float] = field(default_factory=dict, init=False, repr=False)
     _guesses: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)

@@ -75,6 +75,7 @@ def read_workbook(content: bytes, options: ReadOptions) -> Table:
         tuple(sheets),
         points_are_decimal=True,
         levels=found.levels,
+        sheet=chosen,
     )
 
 

@@ -109,17 +109,12 @@ def marginal_volatility(variants: Variants) -> list[Check]:
 
 def group_volatility(variants: Variants) -> list[Check]:
     checks = []
+    ours = []
     for name, run in zip(("Text’s score", "Notebook’s score"), variants.values(), strict=True):
         share = run.mean("mvp", "unbounded_share")
         gap = run.group_gaps("aci").min()
         checks += [
             _covers_groups(run, f"{name}: MVP is on target in every group"),
-            Check(
-                f"{name}: MVP’s sets are bounded",
-                "not reported",
-                f"{percent(share)} unbounded",
-                not too_many_unbounded(share, limit=CLOSE),
-            ),
             Check(
                 f"{name}: ACI under-covers by up to 10 to 20 points",
                 "0.70 to 0.80 at worst",
@@ -127,7 +122,16 @@ def group_volatility(variants: Variants) -> list[Check]:
                 bool(gap <= -0.1 + run.margins().max() - CLOSE),
             ),
         ]
-    return checks
+        ours.append(
+            Check(
+                f"{name}: MVP’s sets are bounded",
+                "not reported",
+                f"{percent(share)} unbounded",
+                not too_many_unbounded(share, limit=CLOSE),
+                is_ours=True,
+            )
+        )
+    return checks + ours
 
 
 def sorted_scores(variants: Variants) -> list[Check]:

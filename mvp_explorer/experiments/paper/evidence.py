@@ -18,6 +18,7 @@ class Check:
     published: str
     recomputed: str
     holds: bool | None  # None: too few trials to tell
+    is_ours: bool = False  # the paper does not claim it, so it decides no verdict
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,11 @@ class Evidence:
         return f"{np.nanmin(medians):.3f} to {np.nanmax(medians):.3f}"
 
     def figures(self) -> dict[str, dict[str, float]]:
-        """Every figure of every method, averaged over the trials."""
-        names = self.first.summaries[self.methods[0]].figures()
-        return {m: {name: self.mean(m, name) for name in names} for m in self.methods}
+        """Every figure of every method as JSON holds it, averaged over the trials."""
+        return {
+            method: {
+                name: float(np.mean([trial.exported[method][name] for trial in self.trials]))
+                for name in figures
+            }
+            for method, figures in self.trials[0].exported.items()
+        }

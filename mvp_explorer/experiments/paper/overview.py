@@ -33,6 +33,7 @@ class Synopsis:
     verdict: str
     checks: list[Check]
     methods: dict[str, MethodFigures]
+    unit: str
 
 
 _AS_JSON = TypeAdapter(Synopsis)
@@ -65,7 +66,9 @@ def _synopsis(number: int, context: Context, not_before: float) -> Synopsis:
         reproduction = quick(number, context, not_before)
         run = reproduction.main
         methods = {method: _figures(run, method) for method in run.methods}
-        return _AS_JSON.dump_python(Synopsis(reproduction.verdict, reproduction.checks, methods))
+        unit = run.first.setup.stream.unit
+        synopsis = Synopsis(reproduction.verdict, reproduction.claims, methods, unit)
+        return _AS_JSON.dump_python(synopsis)
 
     return _AS_JSON.validate_python(stored(f"experiment {number}", compute, not_before))
 

@@ -10,6 +10,7 @@ import pandas as pd
 from mvp_core._support.wording import counted
 from mvp_core.errors import InputError
 from mvp_explorer.data.source import Context
+from mvp_explorer.experiments.bands import exported_units
 from mvp_explorer.experiments.paper.evidence import Check, Evidence
 from mvp_explorer.experiments.paper.protocols import EXPERIMENTS, Experiment, Request
 from mvp_explorer.experiments.paper.trials import run_trials, trial_of
@@ -37,10 +38,15 @@ class Reproduction:
         return self.experiment.checks(self.variants)
 
     @property
+    def claims(self) -> list[Check]:
+        """The checks of what the paper says."""
+        return [check for check in self.checks if not check.is_ours]
+
+    @property
     def verdict(self) -> str:
         if self.experiment.is_stand_in(self.main.first.setup.stream):
             return "stand-in data"
-        outcomes = {check.holds for check in self.checks}
+        outcomes = {check.holds for check in self.claims}
         return (
             "differs"
             if False in outcomes
@@ -51,11 +57,14 @@ class Reproduction:
 
     @property
     def sentence(self) -> str:
-        held = sum(bool(check.holds) for check in self.checks)
+        held = sum(bool(check.holds) for check in self.claims)
         trials = counted(len(self.main.trials), "trial")
-        return (
-            f"{self.verdict.capitalize()}: {held} of {len(self.checks)} checks hold, in {trials}."
+        said = (
+            f"{self.verdict.capitalize()}: {held} of {len(self.claims)} claims hold, in {trials}."
         )
+        if any(check.is_ours and not check.holds for check in self.checks):
+            said += " A check of our own fails."
+        return said
 
     @property
     def data(self) -> str:
@@ -64,10 +73,13 @@ class Reproduction:
             return f"Stand-in for the paper’s data. {source}"
         return source
 
-    def check_table(self) -> pd.DataFrame:
+    def check_table(self, ours: bool = False) -> pd.DataFrame:
+        """The paper's claims, or else our own checks."""
         words = {True: "holds", False: "does not hold", None: "needs 5 trials"}
-        rows = [(c.claim, c.published, c.recomputed, words[c.holds]) for c in self.checks]
-        return pd.DataFrame(rows, columns=["Claim", "Published", "Recomputed", "Here"])
+        chosen = [check for check in self.checks if check.is_ours == ours]
+        rows = [(c.claim, c.published, c.recomputed, words[c.holds]) for c in chosen]
+        first = "Our own check" if ours else "Claim"
+        return pd.DataFrame(rows, columns=[first, "Published", "Recomputed", "Here"])
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -76,6 +88,7 @@ class Reproduction:
             "mode": "full" if self.request.full else "quick",
             "trials": len(self.main.trials),
             "verdict": self.verdict,
+            **exported_units(self.main.first.setup.stream),
             "methods": self.main.figures(),
             "variants": {name: run.figures() for name, run in self.variants.items() if name},
             "checks": [vars(check) for check in self.checks],

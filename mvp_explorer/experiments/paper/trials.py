@@ -23,6 +23,7 @@ _HEARTBEAT_SECONDS = 0.3
 @dataclass(frozen=True)
 class Trial:
     summaries: dict[str, Summary]
+    exported: dict[str, dict[str, float]]  # each method's figures, as JSON holds them
     group_names: tuple[str, ...]
     threshold_steps: dict[str, float]  # the mean change from one round to the next
 
@@ -63,7 +64,11 @@ def trial_of(result: Result) -> Trial:
         name: float(np.abs(np.diff(run.scored.thresholds.clip(0, 1))).mean())
         for name, run in result.runs.items()
     }
-    return Trial(result.summaries, tuple(group.name for group in result.setup.groups), steps)
+    exported = {
+        name: run.exported(lambda each: each.summary.figures()) for name, run in result.runs.items()
+    }
+    names = tuple(group.name for group in result.setup.groups)
+    return Trial(result.summaries, exported, names, steps)
 
 
 def run_trials(

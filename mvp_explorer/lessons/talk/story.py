@@ -1,6 +1,6 @@
 """The runs behind the talk."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,28 +9,38 @@ from mvp_core._support.arrays import Floats, Ints
 from mvp_core.evaluation.metrics import STRETCH, rolling_coverage
 from mvp_core.evaluation.verdicts import Verdict, too_few_rounds
 from mvp_explorer.data.source import Context
+from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.by_width import WidthBins, width_bins
+from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.formats import GIVEN
-from mvp_explorer.experiments.run import MethodRun, Result, run_for_pages
+from mvp_explorer.experiments.run import MethodRun, Result, run
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.weak_spots import spots_of, with_group
 from mvp_explorer.lessons.talk.decision import PREFERENCE, recommended
 from mvp_explorer.lessons.talk.vocabulary import Vocabulary
 
+CAST = tuple(name for name in PREFERENCE if name != GIVEN)
 PROMISES = range(80, 100)  # in percent
 _BASELINES = (GIVEN, "split", "conservative")
 _SAMPLES = 400
 _MISSES_TO_COMPARE = 10  # expected, before a run can tell methods apart
 
 
+def seconds_to_tell(settings: Settings, stream: Stream) -> float:
+    """Roughly. Each promise is priced by a whole run of one method."""
+    cast = estimated_seconds(settings.changed(methods=CAST), stream)
+    return cast + len(PROMISES) * estimated_seconds(settings.changed(methods=("mvp",)), stream)
+
+
 @dataclass(frozen=True)
 class Story:
     result: Result
+    context: Context = field(default_factory=Context)  # for the progress of later runs
 
     @classmethod
     def about(cls, settings: Settings, context: Context | None = None) -> "Story":
-        cast = tuple(name for name in PREFERENCE if name != GIVEN)
-        story = cls._with_plain_baselines(run_for_pages(settings.changed(methods=cast), context))
+        context = context or Context()
+        story = cls._with_plain_baselines(settings.changed(methods=CAST), context)
         if not settings.data.private or story.baseline.worst_failing_group:
             return story
         # No named group of the user's file tells the story, so one that a search finds may.
@@ -38,22 +48,21 @@ class Story:
         spot = next((spot for spot in spots if not spot.is_named), None)
         if spot is None:
             return story
-        return cls._with_plain_baselines(
-            run_for_pages(with_group(story.result, spot.group), context)
-        )
+        return cls._with_plain_baselines(with_group(story.result, spot.group), context)
 
     @classmethod
-    def _with_plain_baselines(cls, result: Result) -> "Story":
+    def _with_plain_baselines(cls, settings: Settings, context: Context) -> "Story":
         """The audience uses no error model today, so its methods are shown without one."""
+        result = run(settings, context)
         if not result.setup.has_error_model:
-            return cls(result)
+            return cls(result, context)
         plain = result.setup.without_error_model()
         baselines = {
             name: MethodRun.play(name, plain, result.settings)
             for name in _BASELINES
             if name in result.runs
         }
-        return cls(replace(result, runs=result.runs | baselines))
+        return cls(replace(result, runs=result.runs | baselines), context)
 
     @cached_property
     def words(self) -> Vocabulary:
@@ -141,8 +150,8 @@ class Story:
         prices = {}
         for promise in PROMISES:
             settings = self.result.settings.changed(delta=(100 - promise) / 100)
-            run = MethodRun.play(self.priced_method, setup, settings)
-            prices[promise] = run.verdict
+            priced = MethodRun.play(self.priced_method, setup, settings, self.context.progress)
+            prices[promise] = priced.verdict
         return prices
 
     @property

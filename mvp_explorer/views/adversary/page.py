@@ -1,8 +1,11 @@
 """The adversary's page: two charts to click on, the scores, the challenges and the attacks."""
 
+import copy
+from collections import deque
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from mvp_core._support.wording import listed
+from mvp_core._support.wording import counted, listed
 from mvp_core.errors import InputError
 from mvp_explorer.experiments.formats import label, percent
 from mvp_explorer.lessons.adversary import (
@@ -24,6 +27,16 @@ from mvp_explorer.views.common.blocks import Grid, Player, drawing
 from mvp_explorer.views.common.markup import Html, box, button, classes, joined, page_headline, tag
 
 _ATTACK_SECONDS = 6
+_MOST_UNDONE = 50
+
+
+class _Position(NamedTuple):
+    """All that Undo brings back."""
+
+    game: Game
+    moves: list[Move]
+    attack: Attack | None
+    span: range | None
 
 
 @dataclass
@@ -37,26 +50,27 @@ class GameScreen:
     span: range | None = None
     frames: list[Html] = field(default_factory=list)
     refusal: str = ""
+    asked_about: str = ""  # the attack that would end the player's own game
+    earlier: deque[_Position] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
 
     def act(self, verb: str, argument: str) -> None:
         self.frames = []
-        self.refusal = ""
-        try:
-            match verb:
-                case "play":
-                    group, score = argument.split(":")
-                    self._play((int(group), float(score)))
-                case "attack":
-                    self._restart()
-                    self._unleash(ATTACKS[argument])
-                case "repeat" if self.moves:
-                    self._unleash(repeating(self.moves))
-                case "jitter":
-                    self.jitter = not self.jitter
-                case "restart":
-                    self._restart()
-        except InputError as error:
-            self.refusal = str(error)
+        self.refusal = self.asked_about = ""
+        match verb:
+            case "attack" if self.moves:
+                self.asked_about = argument
+            case "jitter":
+                self.jitter = not self.jitter
+            case "undo" if self.earlier:
+                self.game, self.moves, self.attack, self.span = self.earlier.pop()
+            case "play" | "attack" | "discard" | "repeat" | "restart":
+                before = _Position(copy.deepcopy(self.game), [*self.moves], self.attack, self.span)
+                try:
+                    self._change(verb, argument)
+                    self.earlier.append(before)
+                except InputError as error:
+                    self.refusal = str(error)
+                    self.game, self.moves, self.attack, self.span = before
 
     def grid(self) -> Grid:
         """An attack's frames are given only once, so that it does not play again."""
@@ -66,14 +80,27 @@ class GameScreen:
         self.frames = []
         return grid
 
+    def _change(self, verb: str, argument: str) -> None:
+        match verb:
+            case "play":
+                group, score = argument.split(":")
+                self._play((int(group), float(score)))
+            case "attack" | "discard":
+                self._restart(self.game.won)
+                self._unleash(ATTACKS[argument])
+            case "repeat" if self.moves:
+                self._unleash(repeating([*self.moves]))
+            case "restart":
+                self._restart(won={})
+
     def _play(self, move: Move) -> None:
         self.game.play(*move, self.jitter)
         self.game.award("by hand")
         self.moves.append(move)
         self.attack = self.span = None
 
-    def _restart(self) -> None:
-        self.game = Game(self.game.won)
+    def _restart(self, won: dict[str, str]) -> None:
+        self.game = Game(won)
         self.moves = []
         self.attack = None
         self.span = None
@@ -95,9 +122,9 @@ def _picture(screen: GameScreen) -> Html:
             box(
                 "game",
                 box("group-charts", *charts),
-                box("challenges", tag("h3", "Challenges"), *_challenges(game)),
+                box("challenges", _above_challenges(screen), *_challenges(game)),
                 box("scores", _scores(game), tag("p", _RULES, kind="note")),
-                box("attacks", tag("h3", "Or watch an attack"), *_attacks(screen)),
+                _question(screen) if screen.asked_about else _attacks(screen),
             ),
         ]
     )
@@ -135,6 +162,15 @@ def _remark(screen: GameScreen) -> str:
     return game.excuse() or f"{early}Each method sets its threshold before it sees your score."
 
 
+def _above_challenges(screen: GameScreen) -> Html:
+    return box(
+        "heading",
+        tag("h3", "Challenges"),
+        button("undo", "Undo", enabled=bool(screen.earlier), repeats=True),
+        button("restart", "Start again"),
+    )
+
+
 def _challenges(game: Game) -> list[Html]:
     return [
         box(
@@ -147,10 +183,24 @@ def _challenges(game: Game) -> list[Html]:
     ]
 
 
-def _attacks(screen: GameScreen) -> list[Html]:
+def _question(screen: GameScreen) -> Html:
+    attack = ATTACKS[screen.asked_about]
+    moves = counted(len(screen.moves), "move")
+    return box(
+        "question",
+        tag("h3", "End your own game?"),
+        tag("p", f"“{attack.title}” starts a new game. You have made {moves} in this one."),
+        button("keep", "Keep my game", kind="primary"),
+        button(f"discard:{screen.asked_about}", "Start the attack"),
+    )
+
+
+def _attacks(screen: GameScreen) -> Html:
     noise = f"Adds up to {JITTER} of noise that you cannot control, which makes scores smooth."
     again = f"Goes on with your own moves for {LENGTH:,} rounds."
-    return [
+    return box(
+        "attacks",
+        tag("h3", "Or watch an attack"),
         *(
             button(f"attack:{name}", attack.title, on=attack is screen.attack, hint=attack.about)
             for name, attack in ATTACKS.items()
@@ -159,8 +209,7 @@ def _attacks(screen: GameScreen) -> list[Html]:
         button(
             "jitter", f"Jitter: {'on' if screen.jitter else 'off'}", on=screen.jitter, hint=noise
         ),
-        button("restart", "Start again"),
-    ]
+    )
 
 
 _RULES = (

@@ -3,8 +3,12 @@
 import { outbox } from "./actions.js";
 import { loadPlotly } from "./charts/plotly.js";
 import { element } from "./dom.js";
+import { dropSecondClicks } from "./double_click.js";
+import { acceptDroppedFiles } from "./file_drop.js";
 import { Grid } from "./grid.js";
+import { keepOneEntryPerAct } from "./history.js";
 import { live } from "./live/live.js";
+import { closeMenuAfterChoice } from "./page_menu.js";
 import { host } from "./server.js";
 /** @import { Message } from "./actions.js" */
 /** @import { GridContent } from "./grid.js" */
@@ -16,6 +20,7 @@ import { host } from "./server.js";
  * @property {boolean} follows_sliders Whether a dragged slider redraws it.
  * @property {boolean} has_routes
  * @property {string} token Names the visit.
+ * @property {string} cookie Names the browser, so that the server knows it after a reload.
  * @property {number} acknowledged The number of the last action that this run had handled.
  */
 
@@ -37,15 +42,23 @@ class Instance {
   }
 
   /** @param {Delivery} delivery */
-  receive({ name, grid, follows_sliders, has_routes, token, acknowledged }) {
+  receive({ name, grid, follows_sliders, has_routes, token, cookie, acknowledged }) {
     host.hasRoutes = has_routes;
-    if (token !== outbox.token) live.reset();
+    if (token !== outbox.token) {
+      live.reset();
+      document.cookie = `${cookie}; path=/; SameSite=Lax`;
+    }
     outbox.acknowledge(token, acknowledged);
     live.catchUp();
     if (follows_sliders) live.offer(name, this.grid, grid, acknowledged);
     else this.grid.show(grid);
   }
 }
+
+acceptDroppedFiles();
+closeMenuAfterChoice();
+dropSecondClicks();
+keepOneEntryPerAct();
 
 // Plotly takes most of the time that Compare needs, so it loads while the server makes that page.
 document.addEventListener("pointerdown", ({ target }) => {

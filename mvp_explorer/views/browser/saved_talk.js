@@ -5,4 +5,4 @@ import { Talk } from "./talk.js";
 
 const root = /** @type {HTMLElement} */ (document.querySelector(".talk"));
 spreadHtmlLabels(root);
-new Talk(root).followAddress();
+new Talk(root);

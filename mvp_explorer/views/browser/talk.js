@@ -25,7 +25,6 @@ const COMMANDS = {
 
 export class Talk {
   scene = 0;
-  onTurn = () => {};
   listening = new AbortController();
 
   /** @param {HTMLElement} root */
@@ -44,7 +43,9 @@ export class Talk {
     };
     this.button("screen").hidden = !document.fullscreenEnabled;
     document.addEventListener("keydown", (event) => this.press(event), { capture: true, signal });
-    this.turnTo(0);
+    // A clicker's start button sends F5, and the reload must not lose the place.
+    addEventListener("hashchange", () => this.turnToAddress(), { signal });
+    this.turnToAddress();
   }
 
   /** @param {string} command */
@@ -99,7 +100,8 @@ export class Talk {
     this.root.classList.remove("blank");
     this.button("back").disabled = this.scene === 0;
     this.button("next").disabled = this.scene === last;
-    this.onTurn();
+    const address = location.href.split("#")[0] + (this.scene ? `#${this.scene + 1}` : "");
+    if (address !== location.href) history.replaceState(history.state, "", address);
   }
 
   toggleNotes() {
@@ -124,12 +126,8 @@ export class Talk {
     }
   }
 
-  /** A clicker's start button sends F5, and the reload must not lose the place. */
-  followAddress() {
-    const turnToAddress = () => this.turnTo((parseInt(location.hash.slice(1)) || 1) - 1);
-    window.onhashchange = turnToAddress;
-    turnToAddress();
-    this.onTurn = () => history.replaceState(null, "", `#${this.scene + 1}`);
+  turnToAddress() {
+    this.turnTo((parseInt(location.hash.slice(1)) || 1) - 1);
   }
 
   destroy() {

@@ -36,7 +36,7 @@ class Chart(Block):
     frames: list[Spec] | None = None  # each: changes to the "data" by trace, and axis "ranges"
     revealed_up_to: list[int] | None = None  # per frame, the x beyond which the chart is covered
     row_actions: list[str] | None = None  # with "svg": what a click on each row sends
-    point_action: str = ""  # with "plotly": a click on a point sends this verb and "x,y"
+    point_action: str = ""  # with "plotly": the verb that goes with a point's customdata, or "x,y"
 
 
 @dataclass(kw_only=True)

@@ -48,10 +48,15 @@ def button(
     enabled: bool = True,
     key: str = "",
     hint: str = "",
+    repeats: bool = False,
 ) -> Html:
-    """A click sends `action` to the page. `on` makes it a switch, and `key` is its shortcut."""
+    """A click sends `action` to the page. `on` makes it a switch, and `key` is its shortcut.
+
+    A double click acts once, unless the button `repeats`.
+    """
     attributes = {
         "data-action": action,
+        "data-repeats": "true" if repeats else "",
         "aria-keyshortcuts": key,
         "aria-pressed": "" if on is None else str(on).lower(),
         "disabled": "" if enabled else "disabled",
@@ -95,9 +100,9 @@ def marked(text: object, good: bool) -> Html:
     return tag("span", text, kind="good" if good else "bad")
 
 
-def method_name(method: str, suffix: str = "", short: bool = False) -> Html:
+def method_name(method: str, suffix: str = "", short: bool = False, name: str = "") -> Html:
     style = method_style(method)
-    name = (short_name if short else shown_name)(method)
+    name = name or (short_name if short else shown_name)(method)
     return joined([tag("span", style.glyph, style=f"color: {style.color}"), f"\xa0{name}{suffix}"])
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.formats import exact_percent, label
+from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common.blocks import Spec
 from mvp_explorer.views.common.colors import GREY, TEXT
 
@@ -58,6 +59,13 @@ def short_name(method: str) -> str:
     return shown_name(method).partition(" (")[0]
 
 
+def chart_name(method: str, result: Result) -> str:
+    """Split conformal is known for giving every row one width, which an error model undoes."""
+    if method == "split" and result.setup.has_error_model:
+        return "Split + error model"
+    return short_name(method)
+
+
 @cache
 def faded(color: str, opacity: float) -> str:
     return f"rgba({', '.join(str(int(color[i : i + 2], 16)) for i in (1, 3, 5))}, {opacity})"
@@ -93,7 +101,7 @@ def pane_axis(pane: int) -> str:
 
 
 def side_by_side(
-    methods: Sequence[str], x: Spec, y: Spec, left: int = 58, middle: float = 0.5
+    result: Result, methods: Sequence[str], x: Spec, y: Spec, left: int = 58, middle: float = 0.5
 ) -> Spec:
     """A layout with one pane per method, under its name, which stands at `middle` of its width."""
     whole = layout(x, y, left, annotations=[])
@@ -104,7 +112,7 @@ def side_by_side(
         start = pane * width
         end = min((pane + 1) * width - gap, 1)
         whole[pane_axis(pane).replace("x", "xaxis")] = {**x, "domain": [start, end]}
-        name = short_name(method)
+        name = chart_name(method, result)
         style = method_style(method)
         above = {"xref": "paper", "yref": "paper", "yanchor": "bottom", "yshift": 2}
         heading = annotation(

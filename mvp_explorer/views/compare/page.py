@@ -1,7 +1,5 @@
 """Compare's three views, under the buttons that choose between them."""
 
-import time
-from collections.abc import Container
 from dataclasses import dataclass
 
 import pandas as pd
@@ -11,7 +9,6 @@ from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.bands import with_band_widths
 from mvp_explorer.experiments.compare import FIGURES, SEEDS, TARGET, Tables
 from mvp_explorer.experiments.formats import percent
-from mvp_explorer.experiments.stored import ANY_AGE
 from mvp_explorer.views.common.blocks import Grid, Panel, drawing
 from mvp_explorer.views.common.markup import (
     Html,
@@ -44,32 +41,26 @@ _HOLDING = {
 }
 _RULE = "A method holds if, in most seeds, any shortfall is slight or within chance."
 _OURS = (
-    "All were computed on this server, with default settings. Adaptive and multiscale MVP are "
-    "this project’s own, and were designed on these data sets."
+    "All were computed on this server, with Explore’s default data and settings. Adaptive and "
+    "multiscale MVP are this project’s own, and were designed on these data sets."
 )
 
 
-@dataclass
+# What a reader can choose, the usual one first. A button's action has the key as its verb.
+CHOICES: dict[str, list[str]] = {
+    "view": list(VIEWS),
+    "data": list(compare.built_in()),
+    "metric": list(dict.fromkeys(["lowest_group", *FIGURES])),
+    "seeds": list(map(str, SEEDS)),
+}
+
+
+@dataclass(frozen=True)
 class Selection:
-    """What the reader has chosen. `act` takes the buttons' actions."""
-
-    view: str = "lowest_group"
-    data: str = next(iter(compare.built_in()))
-    metric: str = "lowest_group"
-    seeds: str = str(SEEDS[0])
-    not_before: float = ANY_AGE  # when the reader asked to recompute
-
-    def act(self, verb: str, argument: str) -> None:
-        if verb == "recompute":
-            self.not_before = time.time()
-        offered: dict[str, Container[str]] = {
-            "view": VIEWS,
-            "data": compare.built_in(),
-            "metric": FIGURES,
-            "seeds": list(map(str, SEEDS)),
-        }
-        if argument in offered.get(verb, ()):
-            setattr(self, verb, argument)
+    view: str = CHOICES["view"][0]
+    data: str = CHOICES["data"][0]
+    metric: str = CHOICES["metric"][0]
+    seeds: str = CHOICES["seeds"][0]
 
 
 def compare_grid(tables: Tables, selection: Selection) -> Grid:
@@ -88,7 +79,11 @@ def compare_grid(tables: Tables, selection: Selection) -> Grid:
         return drawing("compare", joined([page_headline(headline), bar, table, note]))
     name = selection.data if selection.data in tables else next(iter(tables))
     headline = about(name, tables[name], selection.view)
-    medians = f"Medians of {counted(tables[name]['seed'].nunique(), 'seed')}."
+    medians = (
+        f"Medians of {counted(tables[name]['seed'].nunique(), 'seed')}; click a dot to open one."
+    )
+    if getattr(compare.built_in()[name], "origin", "") == "stand-in":
+        medians += " The data are a stand-in for the paper’s."
     blocks = [
         Panel(id="compare", html=joined([page_headline(headline), bar])),
         scatter(name, tables[name], selection.view, columns=11),

@@ -48,6 +48,7 @@ def scatter(data_set: str, table: pd.DataFrame, promise: str, **placement: Any) 
             remarks.append("falls short")
         dot = _dot(name, _pinned(width, x_range), _pinned(low, y_range), name in stressed)
         dot["hovertext"] = [_hover_text(names, typical.loc[name], promise)]
+        dot["customdata"] = [f"{name}:{data_set}"]
         if name in best:
             data.insert(1, _halo(dot))
         data.append(style.labelled(dot, ", ".join([_named(names), *remarks]), name in stressed))
@@ -83,6 +84,7 @@ def scatter(data_set: str, table: pd.DataFrame, promise: str, **placement: Any) 
         layout=layout,
         height=440,
         least_width=450,
+        point_action="open",
         zoom_key=f"{data_set} {promise}",
         **placement,
     )

@@ -10,7 +10,7 @@ from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.compare import FIGURES, Tables
 from mvp_explorer.experiments.sensitivity import quartiles
 from mvp_explorer.views.common import markup
-from mvp_explorer.views.common.markup import Html, box, classes, joined, tag
+from mvp_explorer.views.common.markup import Html, box, button, classes, joined, tag
 from mvp_explorer.views.common.numbers import figure_text
 from mvp_explorer.views.common.style import method_style, short_name
 
@@ -32,17 +32,18 @@ _WHICH = {
 def league(tables: Tables, metric: str) -> tuple[str, Html]:
     """A headline and its table."""
     names = list(compare.built_in())
-    columns = [_column(tables.get(name), metric) for name in names]
+    columns = [_column(name, tables.get(name), metric) for name in names]
+    header = [_heading(name, tables.get(name), metric) for name in names]
     rows = [
         [markup.method_name(method, short=True), *(column[method] for column in columns)]
         for method in METHODS
     ]
     note = (
-        "Medians over the seeds; point at one for its middle half. Shaded: the best, and those "
-        "whose middle half overlaps its. No method leads by covering everything, nor on width "
-        "while it falls short overall. Speed is measured on this server."
+        "Medians over the seeds; point at one for its middle half, or click to open a run. Shaded: "
+        "the best, and those whose middle half overlaps its. No method leads by covering "
+        "everything, nor on width while it falls short overall. Speed is measured on this server."
     )
-    drawn = box("scrolls", markup.table(["", *names], rows, "league"))
+    drawn = box("scrolls", markup.table(["", *header], rows, "league"))
     return league_headline(tables, metric), joined([drawn, tag("p", note, kind="note")])
 
 
@@ -60,16 +61,21 @@ def league_headline(tables: Tables, metric: str) -> str:
     return f"{start}, MVP on {wins['mvp'] or 'none'}."
 
 
-def _column(table: pd.DataFrame | None, metric: str) -> dict[str, object]:
+def _heading(name: str, table: pd.DataFrame | None, metric: str) -> Html:
+    if table is None or not metric.endswith("_width"):
+        return joined([name])
+    return joined([name, tag("small", table["unit"].iloc[0])])
+
+
+def _column(name: str, table: pd.DataFrame | None, metric: str) -> dict[str, object]:
     if table is None:
         return dict.fromkeys(METHODS, "…")
     best = compare.leaders(table, metric)
     cells = {}
     for method, figures in quartiles(table, ["method"], metric).iterrows():
         low, median, high = (figure_text(metric, value) for value in figures)
-        cells[method] = tag(
-            "span", median, kind=classes(good=method in best), title=f"{low} to {high}"
-        )
+        kind = classes(good=method in best)
+        cells[method] = button(f"open:{method}:{name}", median, kind=kind, hint=f"{low} to {high}")
     return dict(cells)
 
 

@@ -105,7 +105,7 @@ class _Sentences:
         start = f"{covers(bins.method)} only {self._share(bins.coverage[worst])}"
         if len(bins) == 1:
             return f"{start} with {_its(bins)} bounded {self.sets}."
-        start += f" with {self._which(bins, worst)} of {self.sets}"
+        start += f" with {self._which(bins, worst)} of {self.sets}{_emptiness(bins, worst)}"
         best = int(bins.coverage.argmax())
         if not bins.is_uneven:
             return f"{start}, and not clearly more with any other {self.width}."
@@ -118,6 +118,7 @@ class _Sentences:
         if (worst := bins.worst_failing_bin) is not None:
             share = self._share(bins.coverage[worst])
             where = f" with {self._which(bins, worst)}" if len(bins) > 1 else ""
+            where += _emptiness(bins, worst)
             return f"{does(bins.method, 'fall')} short too: {share}{where}."
         if not bins.can_be_compared:
             too_few = f"too few {self.sets} of different {self.width}s"
@@ -152,6 +153,16 @@ class _Sentences:
 
     def _share(self, coverage: float) -> str:
         return coverage_text(coverage, self.result.target)
+
+
+def _emptiness(bins: WidthBins, index: int) -> str:
+    """An empty set always misses, which is all that its bin may show."""
+    share = bins.empty_shares[index]
+    if share == 1:
+        return ", which are empty"
+    return (
+        f", {percent(share)} of which are empty" if share > (1 - bins.coverage[index]) / 2 else ""
+    )
 
 
 def _its(bins: WidthBins) -> str:

@@ -28,8 +28,8 @@ def _protection(result: Result) -> str:
     failing = (group for group, is_short in zip(setup.groups, short, strict=True) if is_short)
     if any(condition.column == column for group in failing for condition in group.conditions):
         return (
-            f"A true class falls short. Protect it by its switch, or with --group “{column}”, at "
-            "the cost of larger sets."
+            f"A true class falls short. Protect it (--group “{column}”), at the cost of larger "
+            "sets."
         )
     return ""
 

@@ -14,14 +14,6 @@ from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.views.common.blocks import Grid, Panel
 from mvp_explorer.views.common.markup import Html, button, tag
 
-# The data sets that are one click away, each with its name and what it shows.
-FEATURED = {
-    "flights": ("Flights", "long trips are harder to time"),
-    "regression": ("Regression", "one group is much noisier"),
-    "stock": ("Stocks", "calm years, then a crisis"),
-    "sorted": ("Sorted scores", "the worst possible order"),
-    "upload": ("Your own data", "a table of forecasts"),
-}
 _MOST_SPLITS = 12
 _MOST_VALUES = 30
 _RANGES = 4
@@ -47,10 +39,11 @@ def group_menu(groups: Sequence[Group], sizes: Sequence[int], followed: str | No
 
 
 def split_menu(groups: Sequence[Group], stream: Stream) -> Grid:
-    splits = [
-        button(f"split:{name}", shortened(name, 24), on=bool(split_off(groups, stream, name)))
-        for name in _splittable(stream)
-    ]
+    splits = []
+    for name in _splittable(stream):
+        is_split = bool(split_off(groups, stream, name))
+        action = f"{'join' if is_split else 'split'}:{name}"
+        splits.append(button(action, shortened(name, 24), on=is_split))
     offer = tag("div", tag("span", "Split by"), *splits, kind="splits") if splits else ""
     return Grid([Panel(id="splits", html=offer)])
 
@@ -95,7 +88,7 @@ def _group_row(group: Group, size: int, followed: bool) -> Html:
     name = tag("span", group.name, title=f"Follow the rounds with {group.describe()}")
     count = tag("small", f"{size:,}" if size else "empty")
     switch = {
-        "data-action": f"protect:{group.name}",
+        "data-action": f"{'watch' if group.protected else 'protect'}:{group.name}",
         "role": "switch",
         "aria-checked": str(group.protected).lower(),
         "aria-label": f"Protect {group.name}",

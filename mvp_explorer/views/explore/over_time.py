@@ -1,14 +1,11 @@
 """The view of a run round by round, with a replay."""
 
-from typing import Any
-
 from mvp_explorer.views.common.blocks import Grid
 from mvp_explorer.views.explore.charts.over_time import (
     Timeline,
     coverage_chart,
     on_page,
     replay,
-    threshold_chart,
     width_chart,
 )
 from mvp_explorer.views.explore.focus import Focus
@@ -18,16 +15,14 @@ from mvp_explorer.views.explore.overview import LINE_BINS, group_chart
 
 def draw(focus: Focus) -> Grid:
     line = _timeline(focus)
-    place: dict[str, Any] = {"columns": 6, "height": 185}
-    rolling = on_page(coverage_chart(line, line.window, **place))
-    so_far = on_page(coverage_chart(line, **place))
-    thresholds = on_page(threshold_chart(line, **place))
-    widths = on_page(width_chart(line, **place))
-    player = replay(focus.result, rolling, so_far, thresholds, widths)
-    if len(focus.filled) == 1:
-        return Grid([rolling, thresholds, so_far, widths], player, fill=(1, 1))
-    groups = group_chart(focus, focus.view.replay, columns=6, rows=2)
-    return Grid([rolling, groups, thresholds, so_far, widths], player, fill=(1, 1, 1))
+    grouped = len(focus.filled) > 1
+    rolling = on_page(coverage_chart(line, line.window, columns=12, height=240))
+    widths = on_page(width_chart(line, columns=4 if grouped else 12, height=185))
+    player = replay(focus.result, rolling, widths)
+    if not grouped:
+        return Grid([rolling, widths], player, fill=(1.4, 1))
+    groups = group_chart(focus, focus.view.replay, columns=8)
+    return Grid([rolling, groups, widths], player, fill=(1, 1))
 
 
 def headline(focus: Focus) -> list[str]:

@@ -11,6 +11,7 @@ from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import markup
 from mvp_explorer.views.common.blocks import Block, Grid, Panel
+from mvp_explorer.views.common.controls import naming_controls
 from mvp_explorer.views.common.markup import Html, tag
 from mvp_explorer.views.explore import (
     calibration,
@@ -54,33 +55,31 @@ def page(result: Result, name: str, view: View) -> dict[str, Grid]:
     """All that a knob can change, by the place where it is shown."""
     focus = Focus(result, view)
     stream = result.setup.stream
-    notes = markup.bullets([*caveats(result), *stream.plain_notes, *circumstances(result)])
+    # Above a user's own file stand its panel and its warnings, so all else goes to the notes.
+    is_own = bool(stream.columns)
+    searched = _about_the_search(focus, name)
+    first_notes = [searched if is_own else "", learned_line(result.setup)]
+    notes = [*first_notes, *caveats(result), *stream.plain_notes, *circumstances(result)]
     below: list[Block] = [forecast_panel(result)] if stream.pending else []
-    below.append(Panel(id="notes", html=notes))
+    below.append(Panel(id="notes", html=markup.bullets(map(naming_controls, filter(None, notes)))))
+    heading = [_headline(focus, name)]
+    if not is_own:
+        opening = tag(
+            "p", tag("b", "MVP Explorer. "), introduction(result, name), kind="introduction"
+        )
+        heading = [opening, *heading, tag("p", searched, kind="quiet-line", title=searched)]
+    alerts = [tag("p", naming_controls(w), kind="notice", role="alert") for w in warnings(result)]
     return {
-        "heading": Grid([Panel(id="heading", html=_heading(focus, name))]),
+        "heading": Grid([Panel(id="heading", html=markup.joined([*alerts, *heading]))]),
         "pictures": VIEWS[name].draw(focus),
         "below": Grid(below),
     }
 
 
-def _heading(focus: Focus, name: str) -> Html:
-    result = focus.result
+def _headline(focus: Focus, name: str) -> Html:
     first, *rest = VIEWS[name].headline(focus)
-    headline: list[object] = [tag("span", first)]
-    if rest:
-        headline += [" ", tag("small", " ".join(rest))]
-    searched = _about_the_search(focus, name)
-    learned = learned_line(result.setup)
-    return markup.joined(
-        [
-            *(tag("p", warning, kind="notice", role="alert") for warning in warnings(result)),
-            tag("p", tag("b", "MVP Explorer. "), introduction(result, name), kind="introduction"),
-            markup.page_headline(*headline),
-            tag("p", searched, kind="quiet-line", title=searched),
-            tag("p", learned, kind="quiet-line", title=learned) if learned else "",
-        ]
-    )
+    supporting = [" ", tag("small", " ".join(rest))] if rest else []
+    return markup.page_headline(tag("span", first), *supporting)
 
 
 def _about_the_search(focus: Focus, name: str) -> str:

@@ -13,6 +13,8 @@ from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.common import markup
 from mvp_explorer.views.common.blocks import Panel
 from mvp_explorer.views.common.markup import Html, tag
+from mvp_explorer.views.common.style import chart_name
+from mvp_explorer.views.export.tables import about_widths
 
 _SHARED_LUCK = 0.8  # of their number: what the rounds are worth as independent ones
 _SETTING_WORDS = {"None": "automatic", "True": "on", "False": "off"}
@@ -23,7 +25,8 @@ def scoreboard(result: Result, pinned: Result | None = None, **placement: Any) -
     then = {method: _figures(pinned, method) for method in pinned.runs} if pinned else {}
     rows = []
     for method in now | then:
-        rows.append([markup.method_name(method, short=True), *now.get(method, ["–", "–", "–"])])
+        name = markup.method_name(method, name=chart_name(method, result))
+        rows.append([name, *now.get(method, ["–", "–", "–"])])
         if method in then and then[method] != now.get(method):
             rows.append([tag("span", "○ pinned", kind="pinned"), *then[method]])
     grouped = np.count_nonzero(result.group_sizes) > 1
@@ -31,7 +34,7 @@ def scoreboard(result: Result, pinned: Result | None = None, **placement: Any) -
         "",
         "Lowest group" if grouped else "Covered",
         "Lowest stretch",
-        tag("span", "Mean width", title=f"Of the bounded sets ({result.setup.stream.unit})"),
+        tag("span", "Mean width", title=about_widths(result)),
     ]
     note = _key(result)
     if pinned:
@@ -44,7 +47,8 @@ def _key(result: Result) -> str:
     stretch = f"A stretch is {min(STRETCH, rounds)} {result.setup.stream.noun} in a row"
     if result.effective_sizes[0] < _SHARED_LUCK * rounds:
         stretch += ", and one bad day can hit many"
-    return f"Red: clearly too few covered. {stretch}."
+    unit = shortened(result.setup.stream.unit, 40)
+    return f"Red: clearly too few covered. {stretch}. Widths are in {unit}."
 
 
 def _figures(result: Result, method: str) -> list[Html]:

@@ -18,7 +18,7 @@ from mvp_explorer.experiments.weak_spots import (
 )
 from mvp_explorer.views.common.blocks import Grid, Panel
 from mvp_explorer.views.common.markup import Html, box, button, classes, joined, method_name, tag
-from mvp_explorer.views.common.style import method_style, short_name
+from mvp_explorer.views.common.style import chart_name, method_style, short_name
 from mvp_explorer.views.explore.focus import Focus
 from mvp_explorer.views.explore.headline import coverage_text, covers, shortfall_in
 from mvp_explorer.views.explore.search_notes import NOT_YET
@@ -104,11 +104,11 @@ def _listing(focus: Focus) -> Html:
     axis = _Axis.holding((spot.found.low for spot in shown), result.target)
     rows = [box("row heads", box(""), axis.labels(), *_heads(result))]
     for name, spots in found.items():
-        method = box("method", method_name(name, short=True))
+        method = box("method", method_name(name, name=chart_name(name, result)))
         if not spots:
             rows.append(box("row first", method, box("none", "No weak spot confirmed")))
         for place, spot in enumerate(spots[:most]):
-            cells = _spot_cells(result, spot, f"{name},{place}", axis)
+            cells = _spot_cells(result, spot, axis)
             kind = classes("row", first=not place)
             color = method_style(name).color
             rows.append(box(kind, box("") if place else method, *cells, _method=color))
@@ -133,7 +133,7 @@ def _heads(result: Result) -> list[Html]:
     return [box("figure", "Covered"), box("width", tag("span", "Mean width", in_unit, title=unit))]
 
 
-def _spot_cells(result: Result, spot: WeakSpot, key: str, axis: _Axis) -> list[Html]:
+def _spot_cells(result: Result, spot: WeakSpot, axis: _Axis) -> list[Html]:
     found = spot.found
     stream = result.setup.stream
     about: list[object] = [f"{found.rows:,} {stream.noun}"]
@@ -153,8 +153,8 @@ def _spot_cells(result: Result, spot: WeakSpot, key: str, axis: _Axis) -> list[H
         reason = "protected already" if uses_groups(spot.method) else "this method ignores groups"
         actions = [tag("small", reason)]
     else:
-        actions = [button(f"protect:{key}", "Protect", kind="primary")]
-        actions += [] if spot.is_named else [button(f"watch:{key}", "Watch")]
+        actions = [button(f"protect:{spot.group.name}", "Protect", kind="primary")]
+        actions += [] if spot.is_named else [button(f"watch:{spot.group.name}", "Watch")]
     track = axis.track(
         axis.span("shortfall", found.coverage, result.target),
         axis.span("interval", found.low, found.high),
@@ -163,7 +163,7 @@ def _spot_cells(result: Result, spot: WeakSpot, key: str, axis: _Axis) -> list[H
     return [
         box("spot", box("name", name, " ", tag("small", *about)), track),
         box("figure short", coverage_text(found.coverage, result.target)),
-        box("width", amount(spot.width)),
+        box("width", amount(spot.mean_width(result.runs[spot.method]))),
         box("actions", *actions),
     ]
 
@@ -193,7 +193,7 @@ def _before_and_after(focus: Focus, index: int) -> Html:
         how = "through the error model" if gains_from_groups(run) else "ignores groups"
         aside = "" if uses_groups(name) else tag("small", how)
         cells = [
-            box("method", method_name(name, short=True), aside),
+            box("method", method_name(name, name=chart_name(name, result)), aside),
             axis.track(*marks),
             box("figure", _from_to(_coverage(one, index) for one in pair)),
             box("width", _from_to(_width(one, index) for one in pair)),
@@ -203,9 +203,9 @@ def _before_and_after(focus: Focus, index: int) -> Html:
     bar = box(
         "bar",
         button("back:", "‹ All weak spots"),
-        button("switch:", "Only watch it") if group.protected else "",
-        "" if group.protected else button("switch:", "Protect it", kind="primary"),
-        button("remove:", "Remove the group") if group.found else "",
+        button(f"watch:{group.name}", "Only watch it") if group.protected else "",
+        "" if group.protected else button(f"protect:{group.name}", "Protect it", kind="primary"),
+        button(f"remove:{group.name}", "Remove the group") if group.found else "",
     )
     note = (
         f"Here all {result.group_sizes[index]:,} {stream.noun} of the group count. The search’s "

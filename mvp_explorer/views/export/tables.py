@@ -4,17 +4,20 @@ import codecs
 import io
 import json
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mvp_core._support.arrays import Floats
 from mvp_core.groups import ROUND
 from mvp_core.groups.text import as_text
 from mvp_core.scores.sets import OUT_OF_REACH, BareScores, ClassSets, Intervals
+from mvp_explorer.experiments.bands import PREFIX, band_widths, exported_units
 from mvp_explorer.experiments.formats import GIVEN, amount, label, percent
 from mvp_explorer.experiments.learned import learned_line
-from mvp_explorer.experiments.run import Result
+from mvp_explorer.experiments.run import MethodRun, Result
 from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_of, spots_of
 from mvp_explorer.views.common.style import short_name
 from mvp_explorer.views.explore.headline import finding, headline_of
@@ -45,8 +48,22 @@ def scoreboard(result: Result) -> pd.DataFrame:
             }
         )
     table = pd.DataFrame(rows)
-    has_labels = isinstance(result.setup.stream.sets, ClassSets)
-    return table.drop(columns="Interval score") if has_labels else table
+    stream = result.setup.stream
+    # A band of returns can have a gap, and so is no more an interval than a set of labels is.
+    has_intervals = not (isinstance(stream.sets, ClassSets) or stream.widths_of_bands)
+    return table if has_intervals else table.drop(columns="Interval score")
+
+
+def about_widths(result: Result) -> str:
+    """What goes with every table of widths."""
+    unit = f"Widths are in {result.setup.stream.unit}."
+    outcomes = [run.scored for run in result.runs.values()]
+    of_unbounded = np.concatenate([each.widths[each.thresholds >= 1] for each in outcomes])
+    if not len(of_unbounded):
+        return unit
+    if np.isfinite(of_unbounded).all():
+        return f"{unit} An unbounded set counts as {amount(of_unbounded.max())}, the whole range."
+    return f"{unit} Means leave out the unbounded sets."
 
 
 def group_table(result: Result) -> pd.DataFrame:
@@ -56,11 +73,21 @@ def group_table(result: Result) -> pd.DataFrame:
         "protected": [group.protected for group in groups],
         "rounds": result.group_sizes,
     }
-    for name, summary in result.summaries.items():
-        table[f"{name}_coverage"] = summary.group_coverage
-        table[f"{name}_mean_finite_width"] = summary.group_widths
-        table[f"{name}_unbounded_share"] = summary.group_unbounded
-    return pd.DataFrame(table)
+    added: dict[str, Any] = {}
+    for name, run in result.runs.items():
+        for figure, values in run.exported(_group_figures).items():
+            column = f"{name}_{figure.replace('mean_width', 'mean_finite_width')}"
+            (added if figure.startswith(PREFIX) else table)[column] = values
+    return pd.DataFrame(table | added | exported_units(result.setup.stream))
+
+
+def _group_figures(run: MethodRun) -> dict[str, Floats]:
+    summary = run.summary
+    return {
+        "coverage": summary.group_coverage,
+        "mean_width": summary.group_widths,
+        "unbounded_share": summary.group_unbounded,
+    }
 
 
 def readable_groups(result: Result) -> pd.DataFrame:
@@ -86,7 +113,7 @@ def readable_spots(result: Result) -> pd.DataFrame:
             "Rounds": f"{spot.found.rows:,}",
             "Coverage": percent(spot.found.coverage, 1),
             "95% interval": f"{percent(spot.found.low, 1)} to {percent(spot.found.high, 1)}",
-            "Mean finite width": amount(spot.width),
+            "Mean finite width": amount(spot.mean_width(run)),
             "Condition": as_text(spot.found.conditions),
         }
         for run in result.runs.values()
@@ -132,7 +159,25 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
         table[f"{name}_covered"] = pd.Series(run.scored.covered, rounds[scored], dtype="boolean")
     for column, values in stream.features.drop(columns=ROUND).items():
         table[f"{column} (data)" if column in table else column] = values
+    # These come last, so that the others keep their places for a program that counts them.
+    for column, values in _predictions_and_bands(result).items():
+        table[f"{column} (model)" if column in table else column] = values
     return pd.DataFrame(table, index=rounds).iloc[first:]
+
+
+def _predictions_and_bands(result: Result) -> dict[str, Any]:
+    sets = result.setup.stream.sets
+    if isinstance(sets, ClassSets):
+        return {"predicted": np.take(sets.classes, sets.class_scores.argmin(axis=1))}
+    if not isinstance(sets, Intervals):
+        return {}
+    columns = {"predicted": sets.centres}
+    if not np.array_equal(sets.lower, sets.upper):
+        columns |= {"predicted lower": sets.lower, "predicted upper": sets.upper}
+    if result.setup.stream.widths_of_bands:
+        for name, run in result.runs.items():
+            columns[f"{name}_{PREFIX}width"] = band_widths(run.sets, run.raw_thresholds)
+    return columns
 
 
 def _significant(values: np.ndarray, digits: int) -> np.ndarray:
@@ -227,28 +272,24 @@ def _defused(text: pd.Series) -> pd.Series:
 def summary_json(result: Result) -> dict[str, Any]:
     stream = result.setup.stream
     methods = {}
-    for name, summary in result.summaries.items():
+    for name, run in result.runs.items():
+        by_group = {"n": run.summary.group_sizes, **run.exported(_group_figures)}
         groups = {
-            group.name: {
-                "n": summary.group_sizes[index],
-                "coverage": summary.group_coverage[index],
-                "mean_width": summary.group_widths[index],
-                "unbounded_share": summary.group_unbounded[index],
-            }
+            group.name: {figure: values[index] for figure, values in by_group.items()}
             for index, group in enumerate(result.setup.groups)
         }
-        weak_groups = [_spot_json(spot) for spot in spots_of(result.runs[name])]
         methods[name] = {
-            **summary.figures(),
-            "interval_score": result.runs[name].interval_score,
+            **run.exported(lambda each: each.summary.figures()),
+            "interval_score": run.interval_score,
             "groups": groups,
-            "weak_groups": weak_groups,
+            "weak_groups": [run.exported(partial(_spot_json, spot)) for spot in spots_of(run)],
         }
     searcher = searcher_of(result.setup)
     return {
         "rounds": result.setup.rounds,
         "warm_up": result.setup.warm_up,
         "delta": result.settings.delta,
+        **exported_units(stream),
         "columns": stream.columns,
         "horizon": result.setup.timing.horizon,
         "timing": result.setup.timing.text,
@@ -268,7 +309,7 @@ def summary_json(result: Result) -> dict[str, Any]:
     }
 
 
-def _spot_json(spot: WeakSpot) -> dict[str, Any]:
+def _spot_json(spot: WeakSpot, run: MethodRun) -> dict[str, Any]:
     found = spot.found
     return {
         "name": spot.group.name,
@@ -279,7 +320,7 @@ def _spot_json(spot: WeakSpot) -> dict[str, Any]:
         "ci_low": found.low,
         "ci_high": found.high,
         "confirmed_on": found.confirmed_on,
-        "mean_width": spot.width,
+        "mean_width": spot.mean_width(run),
     }
 
 

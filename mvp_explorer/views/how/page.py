@@ -71,11 +71,11 @@ def _controls(place: Place) -> Html:
     on = place.number < ROUNDS
     return box(
         "bar",
-        button("telling", "Next telling round", kind="primary", key="PageDown"),
+        button("telling", "Next telling round", kind="primary", key="PageDown", repeats=True),
         button(f"move:-{ROUNDS}", "First", enabled=back),
-        button("move:-1", "Back", enabled=back, key="ArrowLeft"),
-        button("move:1", "Step", enabled=on, key="ArrowRight"),
-        button("move:100", "Step 100", enabled=on),
+        button("move:-1", "Back", enabled=back, key="ArrowLeft", repeats=True),
+        button("move:1", "Step", enabled=on, key="ArrowRight", repeats=True),
+        button("move:100", "Step 100", enabled=on, repeats=True),
         button("play", "Pause" if place.playing else "Play", enabled=on),
         button("formulas", "Formulas", on=place.formulas, enabled=place.view == "round"),
         box("gap"),

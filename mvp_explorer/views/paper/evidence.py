@@ -19,6 +19,7 @@ from mvp_explorer.views.explore.charts.over_time import (
     on_page,
     threshold_chart,
 )
+from mvp_explorer.views.export.tables import about_widths
 
 _GOLDEN = 0.6180339887
 
@@ -147,12 +148,16 @@ def _set_sizes(run: Evidence, **placement: Any) -> Chart:
 
 
 def _checks(reproduction: Reproduction) -> Panel:
-    table = reproduction.check_table()
-    rows = [
-        [*row[:-1], row[-1] if check.holds is None else markup.marked(row[-1], check.holds)]
-        for row, check in zip(table.to_numpy().tolist(), reproduction.checks, strict=True)
-    ]
-    html = markup.table(list(table.columns), rows, "prose")
+    marks = {"holds": True, "does not hold": False}
+    tables = []
+    for table in (reproduction.check_table(), reproduction.check_table(ours=True)):
+        rows = [
+            [*cells, markup.marked(here, marks[here]) if here in marks else here]
+            for *cells, here in table.to_numpy().tolist()
+        ]
+        if rows:
+            tables.append(markup.table(list(table.columns), rows, "prose"))
+    html = markup.joined(tables)
     return Panel(id="checks", title="Published against recomputed", html=html, columns=7)
 
 
@@ -162,12 +167,13 @@ def _means(reproduction: Reproduction) -> Panel:
             markup.method_name(method, f", {variant.partition(',')[0].lower()}" if variant else ""),
             percent(figures["coverage"], 1),
             percent(figures["worst_group_error"], 1),
-            amount(figures["mean_width"]),
+            amount(run.mean(method, "mean_width")),
             percent(figures["unbounded_share"], 1),
         ]
         for variant, run in reproduction.variants.items()
         for method, figures in run.figures().items()
     ]
-    header = ["", "Coverage", "Worst-group error", "Mean bounded width", "Unbounded"]
+    header = ["", "Coverage", "Worst-group error", "Mean width", "Unbounded"]
     html = markup.table(header, rows)
-    return Panel(id="means", title="Means over the trials", html=html, columns=5)
+    note = about_widths(reproduction.main.first)
+    return Panel(id="means", title="Means over the trials", html=html, note=note, columns=5)

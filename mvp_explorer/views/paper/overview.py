@@ -1,6 +1,5 @@
 """Published against recomputed, for all nine experiments on one screen."""
 
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -10,7 +9,6 @@ from mvp_explorer.experiments.formats import amount, percent
 from mvp_explorer.experiments.paper.evidence import TARGET
 from mvp_explorer.experiments.paper.overview import MethodFigures, Synopsis
 from mvp_explorer.experiments.paper.protocols import EXPERIMENTS
-from mvp_explorer.experiments.stored import ANY_AGE
 from mvp_explorer.views.common.blocks import Grid, drawing
 from mvp_explorer.views.common.markup import (
     Html,
@@ -59,23 +57,6 @@ _LINES = {
         "digits",
     ),
 }
-
-
-@dataclass
-class OpenExperiment:
-    """The experiment whose evidence is open, if any. `act` takes the overview's actions."""
-
-    number: int | None = None
-    not_before: float = ANY_AGE  # when the reader asked to recompute
-
-    def choose(self, number: int | None) -> None:
-        self.number = number
-
-    def act(self, verb: str, number: str) -> None:
-        if verb == "recompute":
-            self.not_before = time.time()
-        else:
-            self.choose(int(number))
 
 
 def overview_grid(found: Mapping[int, Synopsis]) -> Grid:
@@ -129,7 +110,7 @@ def _line(number: int, found: Synopsis | None) -> Html:
         cells.append(
             box("plot", *(_coverage(name, found.methods[name]) for name in pair), _target())
         )
-        cells += [box("widths", *widths), _verdict(found)]
+        cells += [box("widths", *widths, tag("small", found.unit)), _verdict(found)]
     else:
         cells += [box("plot", _target()), box("widths"), tag("small", "computing…")]
     return button(f"open:{number}", *cells, kind="line")

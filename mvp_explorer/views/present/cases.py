@@ -62,7 +62,7 @@ def _ends(story: Story, chosen: Ints) -> tuple[Floats, Floats, Floats]:
     assert isinstance(forecasts, Intervals)
     lower, upper = sets.bounds(run.raw_thresholds)
     stream = story.result.setup.stream
-    if stream.returns is not None and stream.widths_of_bands:
+    if stream.returns is not None:
         # The size of the move is drawn, since a set for its square can leave a gap around zero.
         ends = np.sqrt(np.maximum([lower[rounds], upper[rounds]], 0))
         return ends[0], ends[1], np.abs(stream.returns[rounds])

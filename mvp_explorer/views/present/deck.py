@@ -21,12 +21,13 @@ def deck(story: Story) -> Html:
         for place, scene in enumerate(chosen, 1)
     )
     notes = {"aria-keyshortcuts": "n", "aria-pressed": "false"}
+    repeats = {"data-repeats": "true"}
     controls = tag(
         "nav",
         _command("notes", "Notes", title="Presenter’s notes (N)", **notes),
         _command("screen", "Full screen", title="Full screen (F)", **{"aria-keyshortcuts": "f"}),
-        _command("back", "← Back"),
-        _command("next", "Next →"),
+        _command("back", "← Back", **repeats),
+        _command("next", "Next →", **repeats),
     )
     return box("talk", *sections, controls)
 

@@ -12,7 +12,7 @@ from mvp_explorer.experiments.formats import amount, knob_text, percent
 from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, affects
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.tuning import chosen
-from mvp_explorer.views.common.numbers import SHARES, figure_text
+from mvp_explorer.views.common.numbers import COVERAGES, SHARES, figure_text
 from mvp_explorer.views.common.style import short_name
 
 # Values that someone might really choose. The guarantee ends at η = ½.
@@ -99,8 +99,15 @@ def _extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -
     medians = _of(table, method).groupby(knobs).median(numeric_only=True).reset_index()
     # Where there is no mean, every set was unbounded.
     figures = medians[metric].fillna(float("inf"))
+    # Sets that hold everything make any figure look good, so such a point is never the best.
+    useful = ~too_many_unbounded(medians["unbounded_share"])
+    candidates = figures[useful] if useful.any() and metric != "unbounded_share" else figures
+    if metric in COVERAGES:
+        rows = figures.idxmin(), candidates.idxmax()
+    else:
+        rows = candidates.idxmin(), figures.idxmax()
     ends = []
-    for row in (figures.idxmin(), figures.idxmax()):
+    for row in rows:
         where = ", ".join(f"{SYMBOLS[k]} = {knob_text(medians.at[row, k])}" for k in knobs)
         ends.append(f"{figure_text(metric, figures[row])}{_price(medians, row, metric)} ({where})")
     return f"{short_name(method)}’s {METRICS[metric].lower()} runs from {ends[0]} to {ends[1]}."

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.evaluation.sweeps import Point
+from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_core.methods.theory import ETA_LIMIT
 from mvp_explorer.experiments import formats
 from mvp_explorer.experiments.formats import knob_text
-from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, quartiles
+from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep
 from mvp_explorer.views.common import markup, style
 from mvp_explorer.views.common.blocks import Chart, Grid, Panel, Spec
 from mvp_explorer.views.common.colors import GREY, OVER, TEXT, UNDER
@@ -31,17 +32,24 @@ _TRADED = (
 )
 
 
-def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str) -> Chart:
+def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str, unit: str) -> Chart:
     """Its x and y are positions in the grid's two lists of values."""
     (across, xs), (up, ys) = sweep.grid.items()
-    medians = quartiles(table[table["method"] == method], [up, across], metric)["median"]
-    cells = medians.unstack().reindex(index=ys, columns=xs).to_numpy()
+    medians = table[table["method"] == method].groupby([up, across]).median(numeric_only=True)
+    cells, unbounded = (
+        medians[name].unstack().reindex(index=ys, columns=xs).to_numpy()
+        for name in (metric, "unbounded_share")
+    )
+    marks = np.where(too_many_unbounded(unbounded) & (metric != "unbounded_share"), " ∞", "")
+    texts = np.char.add([[figure_text(metric, value) for value in row] for row in cells], marks)
+    title = METRICS[metric] + (f" ({unit})" if metric.endswith("_width") else "")
+    title += f" of {formats.label(method)}, median over the seeds"
     heat = {
         "type": "heatmap",
         "z": np.where(np.isinf(cells), np.nan, cells),
         "xgap": 1,
         "ygap": 1,
-        "text": [[figure_text(metric, value) for value in row] for row in cells],
+        "text": texts.tolist(),
         "texttemplate": "%{text}" if len(xs) <= _MOST_WRITTEN else "",
         "hovertemplate": "%{text}<br>Click to open in Explore<extra></extra>",
         **_shades(metric, sweep),
@@ -61,7 +69,7 @@ def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str) -> Cha
     )
     return Chart(
         id="heat",
-        title=f"{METRICS[metric]} of {formats.label(method)}, median over the seeds",
+        title=title + (" (∞: many sets are unbounded)" if (marks != "").any() else ""),
         data=[heat],
         layout=style.layout(x, y, left=84),
         height=370,
@@ -158,5 +166,6 @@ def trade_off(medians: pd.DataFrame, marked: Mapping[str, Point], unit: str) -> 
         ]
         for name, point in marked.items()
     ]
-    table = markup.table(["On the later half", *(METRICS[name] for name in _TRADED)], rows)
+    header = [METRICS[name] + (f" ({unit})" if name == "mean_width" else "") for name in _TRADED]
+    table = markup.table(["On the later half", *header], rows)
     return Grid([*charts, Panel(id="later", html=table)], fill=(1, 0))

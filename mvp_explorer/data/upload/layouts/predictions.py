@@ -26,6 +26,8 @@ def load(rows: Rows, context: Context) -> Stream:
 
 def _given_intervals(rows: Rows, sets: Intervals) -> Intervals | None:
     if not (rows.roles.lower and rows.roles.upper):
+        if rows.roles.lower or rows.roles.upper:
+            rows.notes.append("Your own intervals need both ends to be scored (--lower, --upper).")
         return None
     try:
         lower, upper = (rows.values(rows.numbers(role)) for role in ("lower", "upper"))

@@ -28,6 +28,8 @@ import { SvgFigure } from "./svg_figure.js";
  * @property {string} point_action
  */
 
+/** @typedef {{ x: number, y: number, customdata?: string }} ClickedPoint */
+
 const DESIGN_FONT_SIZE = 15; // sizes in a figure are meant for this; with larger type, all grows
 const PHONE_WIDTH = 640;
 const PLOTLY_CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
@@ -179,9 +181,10 @@ export class Chart {
       if (axes.length) this.draw(); // the labels need new places
     });
     plot.on("plotly_doubleclick", () => this.resetZoom());
-    plot.on("plotly_click", (/** @type {{ points: { x: number, y: number }[] }} */ { points }) => {
+    plot.on("plotly_click", (/** @type {{ points: ClickedPoint[] }} */ { points }) => {
+      const [{ x, y, customdata }] = points;
       const verb = this.block?.point_action;
-      if (verb) this.send(`${verb}:${points[0].x},${points[0].y}`);
+      if (verb) this.send(`${verb}:${customdata ?? [x, y]}`);
     });
   }
 
@@ -233,6 +236,8 @@ function shrinkForPhone({ data, layout }) {
   layout.font.size = 11;
   for (const trace of data) {
     const { marker } = trace;
+    // A heat map's cells have no room for their figures, so a scale of colours gives them.
+    if ("texttemplate" in trace) Object.assign(trace, { texttemplate: "", showscale: true });
     if (marker?.size && marker.size > 9) {
       trace.marker = { ...marker, size: Math.max(marker.size / 2, 7) };
     }

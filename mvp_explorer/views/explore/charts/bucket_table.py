@@ -19,6 +19,7 @@ from mvp_explorer.views.explore.focus import Focus
 from mvp_explorer.views.explore.headline import coverage_text
 
 _CROPPED_SHARE = 0.01  # of the rounds, at either end
+_MOST_ROUNDS = 0.95
 _MOST_TICKS = 12
 _MOST_COLUMNS_WITH_FIGURES = 16
 _DEVIATIONS = 3  # a table has many cells, of which two deviations would colour one in twenty
@@ -30,7 +31,8 @@ def bucket_table(focus: Focus, method: str, **placement: Any) -> Chart:
     groups = focus.rows
     membership = np.ascontiguousarray(result.setup.scored_membership[:, groups])
     cells = cell_tallies(result.runs[method].scored, membership, result.settings.m)
-    first, last = _buckets_in_use(cells[0, :, ROUNDS])
+    first, last = _buckets_shown(cells[0, :, ROUNDS])
+    busiest = _count_of_busiest(cells[0, :, ROUNDS])
     cells = cells[:, first : last + 1]
     sizes = cells[..., ROUNDS]
     coverage = rate(cells, COVERED)
@@ -51,8 +53,9 @@ def bucket_table(focus: Focus, method: str, **placement: Any) -> Chart:
     layout["margin"] |= {"t": 2, "b": 22}
     return Chart(
         id="cells",
-        title=f"{style.short_name(method)} by group and {measure}: {last + 1 - first:,} of its "
-        f"{result.settings.m:,} buckets are in use",
+        title=f"{style.short_name(method)} by group and {measure}: {busiest:,} of its "
+        f"{result.settings.m:,} buckets {'holds' if busiest == 1 else 'hold'} "
+        f"{_MOST_ROUNDS:.0%} of the rounds",
         data=[*data, _figures(coverage, sizes, judged, result.target, has_room)],
         layout=layout,
         height=26 + 18 * len(groups),
@@ -63,11 +66,16 @@ def bucket_table(focus: Focus, method: str, **placement: Any) -> Chart:
     )
 
 
-def _buckets_in_use(rounds: Floats) -> tuple[int, int]:
+def _buckets_shown(rounds: Floats) -> tuple[int, int]:
     """The first and the last, without the few rounds in which the method was finding its way."""
     shares = np.cumsum(rounds) / rounds.sum()
     first, last = np.searchsorted(shares, [_CROPPED_SHARE, 1 - _CROPPED_SHARE])
     return int(first), int(last)
+
+
+def _count_of_busiest(rounds: Floats) -> int:
+    shares = np.cumsum(np.sort(rounds)[::-1]) / rounds.sum()
+    return int(np.searchsorted(shares, _MOST_ROUNDS)) + 1
 
 
 def _cells(chosen: Bools, color: str, name: str) -> Spec:

@@ -43,7 +43,9 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
             "hovertemplate": "%{x:.1%} of %{text}",
         }
         dots = [
-            style.series(m, "markers", compact(coverage[m]), compact(y), name=style.short_name(m))
+            style.series(
+                m, "markers", compact(coverage[m]), compact(y), name=style.chart_name(m, result)
+            )
             for m, y in heights.items()
         ]
         return [

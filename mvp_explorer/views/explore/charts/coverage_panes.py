@@ -47,7 +47,9 @@ def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) ->
         y["ticktext"][row] = f"<b>{y['ticktext'][row]}</b>"
     x = axis(range=span, fixedrange=True, showgrid=False, **ticks)
     middle = float(np.clip((result.target - span[0]) / (span[1] - span[0]), 0.4, 0.6))
-    layout = style.side_by_side(focus.methods, x, y | {"tickfont": {"size": 14}}, left, middle)
+    layout = style.side_by_side(
+        result, focus.methods, x, y | {"tickfont": {"size": 14}}, left, middle
+    )
     layout["shapes"] = [followed_row(rows.index(focus.followed))] if focus.followed else []
     return Chart(
         id="groups",
@@ -140,10 +142,13 @@ class _Pane:
         shares = coverage.tolist()
         short = self.verdict.short[rows].tolist()
         named = [(self.method, group) == (finding.method, finding.group) for group in rows]
+        pinned = self.pinned[rows]
+        # Each figure stands beyond its pinned mark, where that is further out.
+        places = np.where(coverage < target, np.fmin(coverage, pinned), np.fmax(coverage, pinned))
         return style.series(
             self.method,
             "text",
-            compact(coverage),
+            compact(np.where(np.isnan(coverage), np.nan, places)),
             list(range(len(rows))),
             text=[f"\u2002{coverage_text(share, target)}\u2002" for share in shares],
             textposition=[f"middle {'left' if share < target else 'right'}" for share in shares],
@@ -156,7 +161,8 @@ class _Pane:
                 style.plain(f"{focus.name(group)} ({self.result.group_sizes[group]:,} rounds)")
                 for group in rows
             ],
-            hovertemplate="%{x:.1%} of %{hovertext}",
+            customdata=compact(coverage),
+            hovertemplate="%{customdata:.1%} of %{hovertext}",
             cliponaxis=False,
             **self.place,
         )
@@ -195,7 +201,7 @@ def _span(coverage: Floats, target: float, panes: int) -> list[float]:
 def _frames(panes: list[_Pane], stops: Ints) -> list[Spec]:
     result = panes[0].result
     running = [running_coverage(result, pane.method, stops) for pane in panes]
-    moving = ("x", "text", "textposition")
+    moving = ("x", "text", "textposition", "customdata")
     frames = []
     for frame, stop in enumerate(stops):
         traces = [

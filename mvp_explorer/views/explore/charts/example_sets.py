@@ -9,7 +9,6 @@ import pandas as pd
 
 from mvp_core._support.arrays import Ints
 from mvp_core.scores.sets import ClassSets, Intervals
-from mvp_explorer.experiments.formats import label
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import markup, style
 from mvp_explorer.views.common.blocks import Chart, Panel
@@ -68,10 +67,11 @@ def interval_charts(
             data.append({**dots, **place, "marker": marker, "name": kind})
         ticks = {"tickvals": x[::10].tolist(), "ticktext": [f"{t + 1:,}" for t in at[::10]]}
         rounds_axis = axis("Round", range=[0, len(at) + 1], showgrid=False, **ticks)
+        covered = f"{hit.sum()} of {len(hit)} covered"
         charts.append(
             Chart(
                 id=f"intervals-{name}",
-                title=f"{label(name)}: {hit.sum()} of {len(hit)} covered{'' if charts else whence}",
+                title=f"{style.chart_name(name, result)}: {covered}{'' if charts else whence}",
                 data=data,
                 layout=style.layout(rounds_axis, dict(y), left=64, barmode="overlay"),
                 zoom_key=repr((result.settings.data, at[0])),

@@ -98,6 +98,10 @@ class Timeline:
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
         return np.minimum.reduceat(values, self.starts), np.maximum.reduceat(values, self.starts)
 
+    def trace(self, method: str, values: Floats, **more: Any) -> Spec:
+        name = style.chart_name(method, self.result)
+        return series(method, "lines", self.x, compact(values), name=name, **more)
+
     def chart(self, name: str, title: str, data: list[Spec], y: Spec, **more: Any) -> Chart:
         whose = f", in “{self.result.setup.groups[self.group].name}”" if self.group else ""
         layout = style.layout(time_axis(self.result), y, left=64)
@@ -180,7 +184,7 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
             between(line.x, low, high, method_style(name).color, opacity=0.1, legendgroup=name)
         )
         hover = {"customdata": compact(scale.to_raw(mean)), "hovertemplate": "%{customdata:.4~g}"}
-        lines.append(series(name, "lines", line.x, compact(mean), **hover))
+        lines.append(line.trace(name, mean, **hover))
     stream = line.result.setup.stream
     in_units = line.result.setup.thresholds_are_in_units
     note = f"Grey: scores; those under a threshold are covered. {line.binning}"
@@ -218,7 +222,7 @@ def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) 
     extent = [low[settled], high[settled]]
     for name in result.runs:
         coverage = line.rolling_coverage(name, window or count)
-        data.append(series(name, "lines", line.x, compact(coverage), hovertemplate="%{y:.1%}"))
+        data.append(line.trace(name, coverage, hovertemplate="%{y:.1%}"))
         extent.append(coverage[settled])
     y = axis("Coverage", range=padded(*extent), **PERCENT)
     if window:
@@ -242,9 +246,9 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
         unbounded = np.mean(outcome.thresholds >= 1)
         with np.errstate(invalid="ignore"):
             means.append(line.mean(np.where(finite, outcome.widths, 0)) / line.mean(finite))
-        trace = series(name, "lines", line.x, compact(means[-1]), hovertemplate="%{y:.4~g}")
+        trace = line.trace(name, means[-1], hovertemplate="%{y:.4~g}")
         aside = unbounded_aside(float(unbounded))
-        data.append(style.labelled(trace, style.short_name(name) + aside))
+        data.append(style.labelled(trace, trace["name"] + aside))
     seen = np.concatenate(means)
     seen = seen[seen > 0]
     scale: Spec = {"range": padded(seen, [0])}
@@ -257,7 +261,7 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
 def on_page(chart: Chart) -> Chart:
     """A chart over time as Explore shows it: as SVG, with its lines named and no small print."""
     chart.data = [
-        style.labelled(trace, style.short_name(trace.get("legendgroup") or trace["name"]))
+        style.labelled(trace)
         if trace["showlegend"] and "fill" not in trace
         else trace | {"showlegend": False}
         for trace in chart.data

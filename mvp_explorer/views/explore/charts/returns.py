@@ -42,7 +42,9 @@ def return_panes(focus: Focus, **placement: Any) -> Chart:
         id="thresholds",
         title="Thresholds as a band around the daily returns",
         data=data,
-        layout=style.side_by_side(focus.methods, time_axis(result) | {"showgrid": False}, y, 44),
+        layout=style.side_by_side(
+            result, focus.methods, time_axis(result) | {"showgrid": False}, y, 44
+        ),
         height=220,
         zoom_key=repr(result.settings.data),
         renderer="svg",
@@ -78,7 +80,9 @@ def return_charts(result: Result, rounds: Ints, **placement: Any) -> list[Chart]
             inside | {"marker": {"color": TEXT, "size": 3}},
             missed | {"showlegend": not charts},
         ]
-        title = f"{style.shown_name(method)}: {hit.sum()} of {len(hit)} days inside the band"
+        title = (
+            f"{style.chart_name(method, result)}: {hit.sum()} of {len(hit)} days inside the band"
+        )
         zoom_key = repr((result.settings.data, rounds[0]))
         named: Spec = {"id": f"intervals-{method}", "title": title, "zoom_key": zoom_key}
         charts.append(Chart(data=data, layout=layout, renderer="svg", **named, **placement))

@@ -36,7 +36,9 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
         for trace in _lines(focus, method, x, lines)
     ]
     y = axis(range=span, nticks=6, fixedrange=True)
-    layout = style.side_by_side(focus.methods, time_axis(result) | {"showgrid": False}, y, left=44)
+    layout = style.side_by_side(
+        result, focus.methods, time_axis(result) | {"showgrid": False}, y, left=44
+    )
     for pane, lines in enumerate(means.values()):
         layout["annotations"] += _names(focus, pane, x, lines, span)
     sets = setup.stream.sets
@@ -46,7 +48,7 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
         unit = f"± {setup.stream.unit}" if two_sided else setup.stream.unit
     note = ""
     if len(means) < len(result.runs):
-        note = f"{len(means)} of the {len(result.runs)} methods; Over time has all."
+        note = f"{len(means)} of the {len(result.runs)} methods are shown."
     return Chart(
         id="thresholds",
         title=f"Thresholds over time ({unit})",

@@ -44,7 +44,7 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     for index, method in enumerate(focus.methods):
         y = compact(np.arange(len(rows)) - _CLUSTER / 2 + thickness * (index + 0.5))
         color = method_style(method).color
-        name = style.short_name(method)
+        name = style.chart_name(method, result)
         bars = {"type": "bar", "orientation": "h", "width": 0.84 * thickness}
         bars |= {"x": compact(lengths[index]), "y": y, "marker": {"color": style.faded(color, 0.6)}}
         figures = list(map(_text, widths[index], unbounded[index]))

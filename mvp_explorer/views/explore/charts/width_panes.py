@@ -24,7 +24,7 @@ def width_panes(result: Result, methods: list[str], finding: Finding, **placemen
     """The bin that `finding` names has the largest figure."""
     all_bins = [width_bins(result.runs[method]) for method in methods]
     y = axis(range=_span(all_bins, result.target), nticks=5, fixedrange=True, **PERCENT)
-    layout = style.side_by_side(methods, {}, y | {"showgrid": False}, left=44)
+    layout = style.side_by_side(result, methods, {}, y | {"showgrid": False}, left=44)
     layout["margin"]["b"] = 40
     data = []
     for pane, bins in enumerate(all_bins):
@@ -72,9 +72,12 @@ def _width_axis(result: Result, bins: WidthBins) -> Spec:
 def _widths(bins: WidthBins, pane_axis: str) -> list[Spec]:
     """Not as ticks, of which a narrow pane would drop the last."""
     below: Spec = {"xref": pane_axis, "yref": "paper", "yanchor": "top", "yshift": -3}
+    texts = [
+        "empty" if empty_share == 1 else amount(float(f"{width:.3g}"))
+        for width, empty_share in zip(bins.widths, bins.empty_shares, strict=True)
+    ]
     return [
-        style.annotation(amount(float(f"{width:.3g}")), index, 0, weight=400, **below)
-        for index, width in enumerate(bins.widths)
+        style.annotation(text, index, 0, weight=400, **below) for index, text in enumerate(texts)
     ]
 
 

@@ -13,6 +13,7 @@ NAMES = (
     "weak_groups",
     "dashboard",
     "classroom",
+    "memory",
     "before_after",
     "compare",
     "extensions",

@@ -91,13 +91,15 @@ def _session(browser: Browser, times: _Timings, live: bool) -> None:
             user = driver.Visit(page)
             for knob in KNOBS:
                 user.grab(knob)
-                times.waits.setdefault(knob, []).extend(_move(user, knob, s) for s in shares)
+                times.waits.setdefault(knob, []).extend(
+                    seconds_to_picture(user, knob, s) for s in shares
+                )
                 times.rates.setdefault(knob, []).append(pictures_a_second(user, knob))
                 page.mouse.up()
                 user.click("Reset")
 
 
-def _move(user: driver.Visit, knob: str, share: float) -> float:
+def seconds_to_picture(user: driver.Visit, knob: str, share: float) -> float:
     user.page.wait_for_timeout(300)
     user.page.evaluate(_STOPWATCH.replace("MARK", _PAINTS), "pointermove")
     user.drag(knob, share)

@@ -21,7 +21,7 @@ _SHAPE = "five features and then the target, with the first and fifth feature ab
 
 
 class Airfoil(SourceWithOrigin):
-    title = "Known shift (airfoil)"
+    title = "A known shift"
     suits = {"frozen": True, "methods": ("mvp", "split", "weighted")}  # noqa: RUF012
     kind: Literal["airfoil"] = "airfoil"
 
@@ -38,7 +38,7 @@ class Airfoil(SourceWithOrigin):
         rows = np.concatenate([calibration, shifted])
         predictions = linear_predictions(x, y, train, rows)
         return Stream(
-            title="Known shift (schools)" if self.origin == "stand-in" else self.title,
+            title="Known shift (schools)" if self.origin == "stand-in" else "Known shift (airfoil)",
             source=f"{credit} After the warm-up, rows are drawn in proportion to "
             f"{table.columns[4]} / {table.columns[0]}. Weighted split conformal uses these ratios; "
             "the online methods warm up on rows redrawn with them.",

@@ -19,7 +19,7 @@ _MIN_PEOPLE = 200
 
 
 class StateShift(SourceWithOrigin):
-    title = "Income, moving to another state"
+    title = "Income in a new region"
     suits = {"frozen": True}  # noqa: RUF012
     kind: Literal["state-shift"] = "state-shift"
 

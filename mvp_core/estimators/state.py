@@ -129,7 +129,7 @@ class State:
             members = np.c_[members, new_labels > 0, each]
         if (missing := members.shape[1] - len(self.tallies)) > 0:
             self.tallies = np.pad(self.tallies, [(0, missing), (0, 0)])
-        (counted,) = tally(covered, np.isinf(sizes), sizes, members, np.array([len(sizes)]))
+        counted = tally(covered, np.isinf(sizes), sizes, members)
         self.tallies[: len(counted)] += counted[:, :UNBOUNDED]
 
     def keep(self, batch: Batch) -> None:

@@ -71,28 +71,19 @@ def rate(tallies: Floats, part: int, whole: int = ROUNDS) -> Floats:
 
 
 @kernel()
-def tally(
-    covered: Bools, unbounded: Bools, widths: Floats, membership: Bools, stops: Ints
-) -> Floats:
-    """(stops, groups, 5): each group's tallies over the rounds before each stop."""
+def tally(covered: Bools, unbounded: Bools, widths: Floats, membership: Bools) -> Floats:
+    """(groups, 5): each group's tallies."""
     totals = np.zeros((5, membership.shape[1]))
-    snapshots = np.empty((len(stops), membership.shape[1], 5))
-    start = 0
-    for index, stop in enumerate(stops):
-        for t in range(start, stop):
-            finite = math.isfinite(widths[t])
-            width = widths[t] if finite else 0.0
-            amounts = (1.0, 1.0 * covered[t], 1.0 * finite, width, 1.0 * unbounded[t])
-            for kind in range(5):
-                amount = amounts[kind]
-                if amount:
-                    for group in range(membership.shape[1]):
-                        totals[kind, group] += amount * membership[t, group]
+    for t in range(len(covered)):
+        finite = math.isfinite(widths[t])
+        width = widths[t] if finite else 0.0
+        amounts = (1.0, 1.0 * covered[t], 1.0 * finite, width, 1.0 * unbounded[t])
         for kind in range(5):
-            for group in range(membership.shape[1]):
-                snapshots[index, group, kind] = totals[kind, group]
-        start = stop
-    return snapshots
+            amount = amounts[kind]
+            if amount:
+                for group in range(membership.shape[1]):
+                    totals[kind, group] += amount * membership[t, group]
+    return totals.T.copy()
 
 
 @kernel()
@@ -113,11 +104,10 @@ def _summarize(
     """Without the GIL, so that sweeps scale with the cores."""
     length = len(scores)
     everyone = np.ones((length, 1), np.bool_)
-    whole = np.full(1, length)
     covered = scores <= thresholds
     unbounded = thresholds >= 1
-    overall = tally(covered, unbounded, widths, everyone, whole)[0, 0]
-    groups = tally(covered, unbounded, widths, membership, whole)[0]
+    overall = tally(covered, unbounded, widths, everyone)[0]
+    groups = tally(covered, unbounded, widths, membership)
     buckets = _cells(scores, thresholds, everyone, CALIBRATION_BUCKETS)[0]
     worst = calibration = pinball = empty = 0.0
     for counts in groups:
@@ -162,10 +152,6 @@ def summarize(outcome: Outcome, membership: Bools, delta: float) -> Summary:
 def median_of(widths: Floats) -> float:
     ordered = np.sort(widths)  # faster than np.median on the many ties that MVP's widths have
     return float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
-
-
-def running_tallies(outcome: Outcome, membership: Bools, stops: Ints) -> Floats:
-    return tally(outcome.covered, outcome.thresholds >= 1, outcome.widths, membership, stops)
 
 
 @kernel(error_model="numpy")

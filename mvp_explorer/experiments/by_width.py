@@ -27,6 +27,7 @@ class WidthBins:
     """
 
     method: str
+    rounds: int  # also those that are in no bin
     widths: Floats  # the mean of each bin
     sizes: Ints
     coverage: Floats
@@ -76,6 +77,7 @@ def width_bins(run: MethodRun) -> WidthBins:
     sides = off_target(coverage, margins, run.delta)
     return WidthBins(
         method=run.name,
+        rounds=len(counted),
         widths=np.bincount(bins, widths) / sizes,
         sizes=sizes,
         coverage=coverage,

@@ -179,8 +179,14 @@ def _worst_threshold(outcome: Outcome) -> tuple[float, bool]:
 
 
 def _pooled(buckets: Floats, fewest: float) -> Floats:
-    """Buckets that are too seldom played join their neighbours, so that spreading hides no miss."""
+    """The buckets that are played often enough to judge.
+
+    Where those hold under half of the rounds, the others join their neighbours, so that a method
+    cannot hide its misses by spreading them.
+    """
     is_common = buckets[:, ROUNDS] >= fewest
+    if 2 * buckets[is_common, ROUNDS].sum() >= buckets[:, ROUNDS].sum():
+        return buckets[is_common]
     pools: list[Floats] = []
     for bucket in buckets[~is_common]:
         if pools and pools[-1][ROUNDS] < fewest:

@@ -12,8 +12,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
+
+from mvp_explorer.experiments import storage
+from mvp_explorer.experiments.settings import Settings
 
 ROOT = Path(__file__).parents[2]
 DASHBOARD = (sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"))
@@ -91,6 +95,31 @@ class Visit:
         self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
         self.settle()
 
+    def double_click(self, target: Locator, counted: bool = True) -> None:
+        """Slowly enough for the page to redraw in between. A finger's taps are not `counted`."""
+        target.hover()
+        for count in (1, 2 if counted else 1):
+            self.page.mouse.down(click_count=count)
+            self.page.mouse.up(click_count=count)
+            self.page.wait_for_timeout(150)
+        self.settle()
+
+    def reload(self) -> None:
+        self.page.reload()
+        self.settle()
+
+    def back(self) -> None:
+        self.page.go_back()
+        self.settle()
+
+    def address(self, name: str) -> str:
+        return parse_qs(urlsplit(self.page.url).query).get(name, [""])[0]
+
+    @property
+    def settings(self) -> Settings:
+        """Those of the address."""
+        return storage.from_token(self.address("s"))
+
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label, exact=True)
         box.click()
@@ -130,6 +159,9 @@ class Visit:
         file: Any = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         self.page.locator("input[type=file]").last.set_input_files(file)
         self.settle()
+
+    def upload_file(self, path: Path) -> None:
+        self.upload(path.name, path.read_bytes())
 
     def download(self, text: str) -> bytes:
         with self.page.expect_download() as started:

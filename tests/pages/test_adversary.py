@@ -21,6 +21,13 @@ def test_the_adversary_plays_by_mouse_by_key_and_by_attack(visit):
     user.page.keyboard.press("Enter")
     expect(user.headline).to_contain_text(f"Round {MIN_ROUNDS + 1}: your 0.85 in A")
 
-    user.page.get_by_role("button", name="Aim at MVP").click()
+    user.click("Undo")
+    user.reload()
+    expect(user.headline).to_contain_text(f"Round {MIN_ROUNDS}: your 0.90 in A")
+
+    user.click("Aim at MVP")
+    user.page.get_by_role("button", name="Start the attack").click()
     expect(user.page.locator("[data-playing=true]")).to_contain_text("Aim at MVP, round")
     expect(user.page.locator("[data-playing=false]")).to_contain_text("smoothness assumption")
+    user.click("Start again")
+    expect(user.page.locator(".won")).to_have_count(0)

@@ -1,7 +1,6 @@
 import io
 
 import pandas as pd
-import pytest
 from mvp_explorer.datasets.stock import Stock
 from playwright.sync_api import expect
 
@@ -13,6 +12,18 @@ from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.views.explore.headline import headline_of
 from tests.mvp_explorer.data.forecasts import as_csv, forecast_log
 from tests.pages import driver
+
+PINS_ON_FIGURES = """chart => {
+  const boxes = (parts) => [...parts].map((part) => part.getBoundingClientRect());
+  const figures = [...chart.querySelectorAll(".chart-plot text")].filter((text) =>
+    /^\\s*\\d+%\\s*$/.test(text.textContent));
+  const pins = boxes(chart.querySelectorAll(".chart-plot [fill=none][transform]"));
+  if (!pins.length) throw new Error("No pinned mark is drawn.");
+  // A figure has a space at each end.
+  return boxes(figures).some((text) => pins.some((pin) =>
+    pin.right > text.left + 7 && pin.left < text.right - 7
+    && pin.bottom > text.top + 3 && pin.top < text.bottom - 3));
+}"""
 
 
 def test_change_the_data_add_a_group_and_move_delta(visit):
@@ -101,7 +112,7 @@ def test_the_three_pictures_fill_the_window_and_the_controls_are_in_it(visit):
     assert sum(box["width"] * box["height"] for box in boxes) > 1920 * 1080 / 2
 
 
-def test_zoom_survives_a_change_and_the_replay_moves_the_groups(visit):
+def test_zoom_survives_a_change_and_the_replay_covers_what_is_to_come(visit):
     user = visit()
     thresholds = user.block("thresholds")
     expect(thresholds).to_contain_text("Nov")
@@ -118,10 +129,11 @@ def test_zoom_survives_a_change_and_the_replay_moves_the_groups(visit):
     thresholds.get_by_text("Reset zoom").click()
     expect(thresholds).to_contain_text("Nov")
     user.click("Over time")
-    final = user.block("groups").text_content()
+    covers = user.page.locator(".chart-cover").locator("visible=true")
+    expect(covers).to_have_count(0)
     user.click("Play")
     user.click("Pause")
-    assert user.block("groups").text_content() != final
+    expect(covers).to_have_count(2)
 
 
 def test_bad_settings_are_explained_and_the_last_result_fades(visit):
@@ -152,6 +164,8 @@ def test_every_view_pinning_and_chart_downloads(visit):
     user.click("Pin")
     user.nudge("Buckets m")
     expect(user.block("scoreboard")).to_contain_text("Pinned: Buckets m = 40")
+    user.type("Buckets m", "8")
+    assert not user.block("groups").evaluate(PINS_ON_FIGURES)
     assert user.download("PNG").startswith(b"\x89PNG")
     assert b"long flights" in user.download("SVG")
 
@@ -171,14 +185,14 @@ def test_calibration_follows_a_dragged_knob_and_its_small_print_stays_open(visit
     user.page.mouse.up()
 
 
-def test_stocks_show_bands_of_returns_and_export_squared_returns(visit):
+def test_stocks_export_the_bands_that_they_show(visit):
     user = visit()
     user.click("Stocks")
     expect(user.block("widths")).to_contain_text("Mean width (% return)")
     user.click("Save and share")
     exported = pd.read_csv(io.BytesIO(user.download("Groups (CSV)")))
-    squares = run(LANDING.with_data(Stock())).summaries["mvp"].group_widths
-    assert exported["mvp_mean_finite_width"].tolist() == pytest.approx(squares)
+    width = exported["mvp_band_mean_finite_width"][0]
+    expect(user.block("scoreboard")).to_contain_text(f"{width:.3g}")
 
 
 def test_a_link_and_a_file_restore_everything_on_a_new_server(visit):

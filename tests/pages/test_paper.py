@@ -18,7 +18,7 @@ def test_the_paper_page_runs_stops_and_opens_in_explore(visit):
     user.click("Full")
     user.page.get_by_role("button", name="Start").click()
     expect(user.page.get_by_test_id("stProgress")).to_contain_text("of 500 trials")
-    user.click("Stop")
+    user.click("Cancel")
     expect(user.page.get_by_role("button", name="Start")).to_be_visible()
     user.click("Quick")
     user.click("← All nine")
@@ -37,7 +37,7 @@ def test_a_shift_between_states_takes_one_file_for_each(visit, shared, path):
         user.choose("Experiment", "5. An unknown shift between states")
     else:
         user.click("More data")
-        user.choose("Data set", "Income, moving to another state")
+        user.choose("Data set", "Income in a new region")
     user.choose("Data from", "A file")
     for name in ("tx2018.csv", "ma2018.csv"):
         user.upload(name, (shared / "data/acs" / name).read_bytes())

@@ -3,7 +3,9 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from mvp_explorer.experiments import storage
+WATCH_FOR_PROGRESS = """() => new MutationObserver(() => {
+  window.sawProgress ||= Boolean(document.querySelector("[data-testid=stProgress]"));
+}).observe(document.body, { childList: true, subtree: true })"""
 
 
 def test_sweeps_run_and_open_in_explore(visit):
@@ -27,8 +29,14 @@ def test_sweeps_run_and_open_in_explore(visit):
     expect(user.block("heat")).to_contain_text("no guarantee")
     user.block("heat").locator(".nsewdrag").click(position={"x": 20, "y": 10}, force=True)
     expect(user.block("groups")).to_be_visible()
-    opened = storage.from_token(user.page.url.partition("?s=")[2])
+    expect(user.page.get_by_text("This is one run, with one seed.")).to_be_visible()
+    opened = user.settings
     assert (opened.m, opened.eta, opened.data.length) == (2, 1000, 2000)
+
+    user.page.evaluate(WATCH_FOR_PROGRESS)
+    user.page.get_by_role("link", name="Sensitivity").click()
+    expect(user.headline).to_contain_text("MVP’s lowest stretch runs from")
+    assert not user.page.evaluate("window.sawProgress")
 
 
 def test_an_oversized_sweep_is_refused_and_a_long_one_is_abandoned(visit):
@@ -41,8 +49,10 @@ def test_an_oversized_sweep_is_refused_and_a_long_one_is_abandoned(visit):
     expect(user.page.get_by_test_id("stProgress")).to_contain_text("of 16,200 runs")
     expect(user.block("effects")).to_be_visible()
     user.page.keyboard.press("Escape")
-    user.click("Two knobs")
-    expect(user.alert).to_contain_text("would take about")
-    user.click("Seeds and values")
+    user.page.get_by_text("Two knobs").click()
+    user.page.get_by_text("Seeds and values").click()
+    user.type("Values", "40")
+    expect(user.alert).to_contain_text("The limits are")
+    user.type("Values", "10")
     user.type("Seeds", "2")
     expect(user.block("heat")).to_be_visible()

@@ -53,7 +53,7 @@ class LiveSession:
             self.latest = None
 
     def show(self, result: Result, name: str, view: View) -> dict[str, Grid]:
-        """The grids for a run of the page. Unlike a live picture, they have search and frames."""
+        """The grids for a run of the page. Unlike a live picture, they have the search."""
         self.view = (name, view)
         return page(result, name, view)
 
@@ -81,7 +81,7 @@ class LiveSession:
         with self.timed():
             moved_result = rerun(result, moved(result.settings, moves))
             assert moved_result
-            grids = page(moved_result, name, replace(view, replay=False, searched=False))
+            grids = page(moved_result, name, replace(view, searched=False))
         self.latest = moved_result
         return {"boards": grids, "slow": self.slow}
 

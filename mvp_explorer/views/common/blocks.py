@@ -33,7 +33,6 @@ class Chart(Block):
     height: int = 260
     least_width: int = 0  # in less room, as on a phone, the whole chart shrinks
     zoom_key: str = ""  # the zoom is kept for as long as this stays the same
-    frames: list[Spec] | None = None  # each: changes to the "data" by trace, and axis "ranges"
     revealed_up_to: list[int] | None = None  # per frame, the x beyond which the chart is covered
     row_actions: list[str] | None = None  # with "svg": what a click on each row sends
     point_action: str = ""  # with "plotly": the verb that goes with a point's customdata, or "x,y"

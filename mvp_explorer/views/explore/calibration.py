@@ -22,6 +22,7 @@ from mvp_explorer.views.explore.headline import (
     coverage_text,
     covers,
     does,
+    its,
     unbounded_sentences,
 )
 
@@ -102,6 +103,9 @@ class _Sentences:
     def shortfall(self, bins: WidthBins) -> str:
         worst = bins.worst_failing_bin
         assert worst is not None
+        if bins.empty_shares[worst] == 1:
+            empty = f"{_share_of_sets(bins, worst)} of {its(bins.method, opening=False)} sets"
+            return f"{empty} are empty, and so always miss."
         start = f"{covers(bins.method)} only {self._share(bins.coverage[worst])}"
         if len(bins) == 1:
             return f"{start} with {_its(bins)} bounded {self.sets}."
@@ -116,6 +120,8 @@ class _Sentences:
 
     def beside_the_worst(self, bins: WidthBins) -> str:
         if (worst := bins.worst_failing_bin) is not None:
+            if bins.empty_shares[worst] == 1:
+                return self.shortfall(bins)
             share = self._share(bins.coverage[worst])
             where = f" with {self._which(bins, worst)}" if len(bins) > 1 else ""
             where += _emptiness(bins, worst)
@@ -155,11 +161,13 @@ class _Sentences:
         return coverage_text(coverage, self.result.target)
 
 
+def _share_of_sets(bins: WidthBins, index: int) -> str:
+    return percent(bins.sizes[index] / bins.rounds)
+
+
 def _emptiness(bins: WidthBins, index: int) -> str:
-    """An empty set always misses, which is all that its bin may show."""
+    """Said where empty sets make most of a bin's misses."""
     share = bins.empty_shares[index]
-    if share == 1:
-        return ", which are empty"
     return (
         f", {percent(share)} of which are empty" if share > (1 - bins.coverage[index]) / 2 else ""
     )

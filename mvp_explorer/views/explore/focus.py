@@ -24,7 +24,6 @@ class View:
     followed: str | None = None  # a group's name
     position: float = 1.0  # how far through the stream the example sets lie
     pinned: Result | None = None
-    replay: bool = True
     searched: bool = True  # not while a knob is dragged, which the search must not slow
     tried: str | None = None  # the name of the weak spot that was last protected or watched
 

@@ -1,6 +1,6 @@
 """The view of a run round by round, with a replay."""
 
-from mvp_explorer.views.common.blocks import Grid
+from mvp_explorer.views.common.blocks import Chart, Grid
 from mvp_explorer.views.explore.charts.over_time import (
     Timeline,
     coverage_chart,
@@ -10,19 +10,29 @@ from mvp_explorer.views.explore.charts.over_time import (
 )
 from mvp_explorer.views.explore.focus import Focus
 from mvp_explorer.views.explore.headline import coverage_text, does, unbounded_sentences
-from mvp_explorer.views.explore.overview import LINE_BINS, group_chart
+from mvp_explorer.views.explore.overview import LINE_BINS
+
+_ROOM_FOR_NAMES = 170
 
 
 def draw(focus: Focus) -> Grid:
     line = _timeline(focus)
-    grouped = len(focus.filled) > 1
-    rolling = on_page(coverage_chart(line, line.window, columns=12, height=240))
-    widths = on_page(width_chart(line, columns=4 if grouped else 12, height=185))
-    player = replay(focus.result, rolling, widths)
-    if not grouped:
-        return Grid([rolling, widths], player, fill=(1.4, 1))
-    groups = group_chart(focus, focus.view.replay, columns=8)
-    return Grid([rolling, groups, widths], player, fill=(1, 1))
+    coverage = on_page(coverage_chart(line, line.window, height=240))
+    coverage.title += ", over a grey band of what chance allows"
+    widths = on_page(width_chart(line, height=185))
+    for chart in (coverage, widths):
+        _enlarge(chart)
+    return Grid([coverage, widths], replay(focus.result, coverage, widths), fill=(1.4, 1))
+
+
+def _enlarge(chart: Chart) -> None:
+    """For the back of a room. Equal margins keep one round of both charts in line."""
+    chart.layout["font"]["size"] = 16
+    chart.layout["yaxis"]["nticks"] = 5
+    chart.layout["margin"] |= {"l": 56, "b": 26, "r": _ROOM_FOR_NAMES}
+    for trace in chart.data:
+        if "legendgroup" in trace:
+            trace["line"]["width"] = 3
 
 
 def headline(focus: Focus) -> list[str]:

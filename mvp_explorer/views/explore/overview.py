@@ -9,7 +9,6 @@ from mvp_explorer.views.explore.charts.over_time import (
     Timeline,
     coverage_chart,
     on_page,
-    replay_stops,
     threshold_chart,
     width_chart,
 )
@@ -34,7 +33,7 @@ def draw(focus: Focus) -> Grid:
     left: dict[str, Any] = {"columns": 8, "rows": 2 if short else 1}
     right: dict[str, Any] = {"columns": 4, "rows": 2 if short else 1}
     if len(focus.filled) > 1:
-        coverage = group_chart(focus, **left)
+        coverage = (coverage_panes if short else coverage_dots)(focus, **left)
         widths = width_bars(focus, **right)
     else:
         line = Timeline(result, bins=LINE_BINS)
@@ -50,11 +49,6 @@ def draw(focus: Focus) -> Grid:
         lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.runs), 3)
         return Grid([coverage, scores, widths, thresholds], fill=(0, 1, lower))
     return Grid([coverage, scores, thresholds, widths], fill=(1.25, 1))
-
-
-def group_chart(focus: Focus, moving: bool = False, **placement: Any) -> Chart:
-    chart = coverage_panes if len(focus.result.runs) <= MOST_PANES else coverage_dots
-    return chart(focus, replay_stops(focus.result) if moving else None, **placement)
 
 
 def _shows_returns(focus: Focus) -> bool:

@@ -29,7 +29,7 @@ def _charts(grids: dict[str, Grid]) -> list[Chart]:
             if isinstance(chart, Chart) and chart.title not in charts:
                 if any(chart.id == other.id for other in charts.values()):
                     chart.id += f"-{name.lower().replace(' ', '-')}"
-                chart.frames = chart.revealed_up_to = chart.row_actions = None
+                chart.revealed_up_to = chart.row_actions = None
                 chart.columns = 12
                 chart.rows = 1
                 chart.height = max(chart.height, 220)
@@ -39,7 +39,7 @@ def _charts(grids: dict[str, Grid]) -> list[Chart]:
 
 def report(result: Result) -> str:
     stream = result.setup.stream
-    grids = {name: draw(result, View(replay=False)) for name, draw in VIEWS.items()}
+    grids = {name: draw(result, View()) for name, draw in VIEWS.items()}
     blocks = {block.id: block for grid in grids.values() for block in grid.blocks}
     if stream.pending:
         blocks["forecasts"] = forecast_panel(result)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from mvp_explorer.datasets.stock import Stock
@@ -5,9 +7,11 @@ from mvp_explorer.datasets.stock import Stock
 from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments import bands
-from mvp_explorer.experiments.run import as_exported, rerun, run, run_for_pages
+from mvp_explorer.experiments.formats import amount
+from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.export import tables
 
 STOCKS = LANDING.with_data(Stock())
 
@@ -19,22 +23,35 @@ def test_a_band_holds_the_returns_whose_squares_are_in_the_set():
     assert widths.tolist() == [4, 4, 0, np.inf]  # ±2; from 1 to 3 on each side; empty; all
 
 
-def test_the_pages_change_the_widths_and_nothing_else():
-    shown, exported = run_for_pages(STOCKS), run(STOCKS)
-    assert (shown.setup.stream.unit, exported.setup.stream.unit[:2]) == ("% return", "%²")
-    ours, theirs = shown.summaries["mvp"], exported.summaries["mvp"]
-    assert np.array_equal(ours.group_coverage, theirs.group_coverage)
-    assert ours.median_width == pytest.approx(2 * np.sqrt(theirs.median_width), rel=0.01)
-    assert as_exported(shown, Context()).summaries["mvp"].mean_width == theirs.mean_width
-    moved = STOCKS.changed(m=10)
-    assert rerun(shown, moved).verdicts["mvp"].width == run_for_pages(moved).verdicts["mvp"].width
+def test_all_that_a_person_reads_has_the_bands_width(command, tmp_path):
+    result = run(STOCKS)
+    shown = amount(result.summaries["mvp"].mean_width)
+    squares = amount(tables.summary_json(result)["methods"]["mvp"]["mean_width"])
+    assert (shown, squares) == ("5.34", "11.8")
+    printed = command("run", "--data", "stock", "--out", tmp_path / "report.html")
+    tables_of_report = "".join(
+        re.findall("<table.*?</table>", (tmp_path / "report.html").read_text())
+    )
+    swept = command("sweep", "--data", "stock", "--vary", "m=40", "--seeds", 1)
+    assert f">{shown}<" in tables_of_report and f">{squares}<" not in tables_of_report
+    for text in (printed, swept):
+        assert shown in text and "11.77" not in text and f" {squares} " not in text
+        assert "Widths are in % return" in text
 
 
-def test_a_sweep_on_a_page_shows_bands_and_exports_what_the_command_does():
-    on_a_page = Sweep(STOCKS, {"m": [40]}, 1, halves=True, bands=True).table(Context())
-    by_command = Sweep(STOCKS, {"m": [40]}, 1, halves=True).table(Context())
-    timeless = by_command.columns.drop("microseconds_per_round")
-    assert list(bands.without_band_widths(on_a_page)) == list(by_command)
-    assert on_a_page[timeless].equals(by_command[timeless])
-    widths = [verdict.width for verdict in run_for_pages(STOCKS).verdicts.values()]
-    assert bands.with_band_widths(on_a_page)["mean_width"].tolist() == pytest.approx(widths)
+def test_the_files_keep_the_squares_and_gain_the_bands():
+    result = run(STOCKS)
+    run_of_mvp = result.runs["mvp"]
+    sizes = run_of_mvp.sets.sizes(run_of_mvp.raw_thresholds)[result.setup.scored]
+    expected = pytest.approx([sizes[np.isfinite(sizes)].mean(), run_of_mvp.summary.mean_width])
+    summary = tables.summary_json(result)
+    assert (summary["unit"][:2], summary["band_unit"]) == ("%²", "% return")
+    mvp = summary["methods"]["mvp"]
+    sweep = Sweep(STOCKS, {"m": [40]}, 1, halves=True).table(Context())
+    for figures in (mvp, mvp["groups"]["Everyone"], sweep.iloc[0]):
+        assert [figures["mean_width"], figures["band_mean_width"]] == expected
+    everyone = tables.group_table(result).iloc[0]
+    assert everyone[["mvp_mean_finite_width", "mvp_band_mean_finite_width"]].tolist() == expected
+    by_round = tables.round_table(result)["mvp_band_width"].replace(np.inf, np.nan)
+    assert by_round.mean() == pytest.approx(mvp["band_mean_width"])
+    assert bands.with_band_widths(sweep)["mean_width"][0] == mvp["band_mean_width"]

@@ -3,6 +3,7 @@ import re
 import pytest
 
 from mvp_core.methods.registry import METHODS
+from mvp_explorer.data.registry import data_set, menu_name
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.run import run
@@ -28,9 +29,18 @@ def test_no_stand_in_goes_by_the_name_of_the_data_that_it_replaces():
     for name, data in compare.built_in().items():
         if load_stream(data, Context()).stand_in:
             assert not re.search("airfoil|census|imagenet|state|AMD", name, re.I)
-    assert (
-        "Michigan schools" in load_stream(compare.built_in()["Michigan schools"], Context()).source
-    )
+    assert "Michigan schools" in load_stream(compare.built_in()["A known shift"], Context()).source
+
+
+def test_a_first_seed_is_the_run_that_explore_opens_under_the_same_name():
+    for name, data in compare.built_in().items():
+        assert data == data_set(data.kind) or name == "Stocks with group noise"
+        assert name.startswith(menu_name(data.kind))
+    opened = run(compare.settings_of("Regression", "gcaci")).summaries
+    for row in compare.trial("Regression", 0):
+        if row["method"] in opened:
+            assert row["mean_width"] == opened[row["method"]].mean_width
+    assert list(opened) == ["mvp", "aci", "split", "gcaci"]
 
 
 @pytest.mark.slow

@@ -21,9 +21,9 @@ def test_settings_of_version_1_that_never_peeked_give_their_old_figures(entry, s
     if entry["data"]:
         context.add_file("", (shared / "data" / entry["data"]).read_bytes())
     migrated = storage.from_json(json.dumps(entry["file"]).encode())
-    summaries = run(storage.from_token(storage.to_token(migrated)), context).summaries
+    runs = run(storage.from_token(storage.to_token(migrated)), context).runs
     for name, figures in entry["figures"].items():
-        now = summaries[name]
-        assert [now.coverage, now.worst_group_error, now.mean_width] == pytest.approx(
+        now = runs[name].exported(lambda each: each.summary.figures())
+        assert [now["coverage"], now["worst_group_error"], now["mean_width"]] == pytest.approx(
             figures, rel=1e-4
         )

@@ -34,8 +34,8 @@ def test_other_code_or_another_version_of_the_data_has_another_key(monkeypatch, 
 
 def test_what_is_read_back_equals_what_was_computed(empty_cache, monkeypatch):
     trial = compare.trial.__wrapped__
-    computed = trial("NASDAQ", 0), next(overview.all_quickly(Context()))
+    computed = trial("Stocks", 0), next(overview.all_quickly(Context()))
     monkeypatch.setattr(compare, "_play_trial", pytest.fail)
     monkeypatch.setattr(overview, "quick", pytest.fail)
-    assert pd.DataFrame(trial("NASDAQ", 0)).equals(pd.DataFrame(computed[0]))
+    assert pd.DataFrame(trial("Stocks", 0)).equals(pd.DataFrame(computed[0]))
     assert next(overview.all_quickly(Context())) == computed[1]

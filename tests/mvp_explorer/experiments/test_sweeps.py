@@ -1,12 +1,17 @@
+import numpy as np
+import pandas as pd
 import pytest
 from mvp_explorer.datasets.regression import Regression
 
 from mvp_core.errors import InputError
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments import tuning
-from mvp_explorer.experiments.run import rerun, run, run_on
-from mvp_explorer.experiments.sensitivity import KNOBS, Sweep, knob_values, settings_at
+from mvp_explorer.experiments.cost import estimated_seconds
+from mvp_explorer.experiments.run import MethodRun, rerun, run
+from mvp_explorer.experiments.sensitivity import KNOBS, Sweep, knob_values, quartiles, settings_at
 from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.setup import prepare
+from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.views.common.blocks import to_json
 from mvp_explorer.views.export import tables
 from mvp_explorer.views.sensitivity import advice
@@ -26,8 +31,9 @@ def test_every_row_of_a_sweep_equals_a_single_run(knob):
     for row in table.to_dict("records"):
         point = {knob: row[knob]}
         settings = settings_at(SETTINGS.changed(seed=row["seed"]), stream, point)
-        single = run_on(settings.data.load(Context()), settings, point.get("length"))
-        assert row["worst_group_error"] == single.summaries[row["method"]].worst_group_error
+        setup = prepare(settings, settings.data.load(Context()), point.get("length"))
+        single = MethodRun.play(row["method"], setup, settings)
+        assert row["worst_group_error"] == single.summary.worst_group_error
     assert KNOBS[knob] in to_json(
         one_knob(sweep, table, "lowest_stretch", 0.05, "y")
     ).encode().decode("unicode-escape")
@@ -53,15 +59,34 @@ def test_replaying_only_what_a_knob_affects_gives_the_full_result(change):
 def test_an_oversized_grid_is_refused_with_its_cost():
     sweep = Sweep(SETTINGS, {"m": range(2, 1000), "r": range(1, 100)})
     with pytest.raises(InputError, match=r"3,952,080 runs.*about [\d,]+ seconds"):
-        sweep.check(run(SETTINGS).setup.stream, 120)
+        sweep.check(run(SETTINGS).setup.stream)
 
 
 def test_the_cost_of_refitting_at_every_row_is_counted_for_each_run():
     exact = Settings(data=Regression(exact_split=True))
     grid, stream = {"delta": [0.05, 0.1, 0.2, 0.3]}, run(Settings()).setup.stream
-    Sweep(Settings(), grid, redraw=True).check(stream, 120)
-    with pytest.raises(InputError, match="seconds"):
-        Sweep(exact, grid, redraw=True).check(stream, 120)
+    plain, refitted = (Sweep(settings, grid, redraw=True) for settings in (Settings(), exact))
+    assert plain.estimated_seconds(stream) < 120 < refitted.estimated_seconds(stream)
+
+
+def test_the_cost_counts_a_long_lookback_and_an_error_model():
+    stream = run(LANDING).setup.stream
+    learned = LANDING.changed(data=LANDING.data.changed(scale="learned"))
+    usual = estimated_seconds(LANDING, stream)
+    assert estimated_seconds(LANDING.changed(lookback=20_000), stream) > 4 * usual
+    assert estimated_seconds(learned, stream) > 1.5 * usual
+
+
+def test_a_sweep_is_the_same_work_whatever_the_present_value_of_its_knob():
+    def key(**changes):
+        return Sweep(SETTINGS.changed(**changes), {"m": [5, 10]}).key
+
+    assert key(m=7) == key(m=90) != key(r=5)
+
+
+def test_the_median_of_an_even_number_of_seeds_lies_between_two_and_keeps_infinity():
+    table = pd.DataFrame({"m": [1, 1, 2, 2], "width": [1.0, 2.0, np.inf, np.inf]})
+    assert quartiles(table, ["m"], "width")["median"].tolist() == [1.5, np.inf]
 
 
 def test_a_rivals_step_is_chosen_on_the_earlier_half_and_judged_on_the_later():

@@ -1,7 +1,8 @@
 import numpy as np
+import pytest
 
 from mvp_explorer.lessons import adversary
-from mvp_explorer.lessons.adversary import CALM_TOPS, CHALLENGES, CHEATER, MIN_ROUNDS, Game
+from mvp_explorer.lessons.adversary import CALM, CALM_TOPS, CHALLENGES, CHEATER, MIN_ROUNDS, Game
 from mvp_explorer.lessons.attacks import ATTACKS, LENGTH, play_attack
 from mvp_explorer.views.adversary.page import GameScreen
 
@@ -36,13 +37,46 @@ def test_covering_too_much_is_no_broken_promise():
     assert card.verdict.overall > 0.99 and not any(card.short)
 
 
-def test_every_challenge_can_be_won_and_stays_won():
+def test_a_method_that_spreads_its_bounded_sets_is_judged_by_them():
+    game = played("rising")
+    thresholds = np.array(game.thresholds["aci"][CALM:])
+    bounded = (np.array(game.scores[CALM:]) <= thresholds)[thresholds < 1].mean()
+    card = game.scorecard("aci")
+    assert card.coverages[-1] == pytest.approx(bounded, abs=0.05)
+    assert bounded < 0.4 and card.short[-1]
+
+
+def test_undo_takes_back_a_move_an_attack_and_a_new_start():
+    screen = GameScreen()
+    pictures = []
+    for action in ("play:0:0.9", "play:1:0.2", "repeat:", "restart:", "attack:jump"):
+        pictures.append(screen.grid().blocks[0].html)
+        screen.act(*action.split(":", 1))
+    for picture in reversed(pictures):
+        screen.act("undo", "")
+        assert screen.grid().blocks[0].html == picture
+    screen.act("play", "0:0.9")
+    assert screen.grid().blocks[0].html == pictures[1]
+
+
+def test_an_attack_asks_before_it_ends_a_game_played_by_hand():
+    screen = GameScreen()
+    screen.act("play", "0:0.9")
+    screen.act("attack", "jump")
+    assert len(screen.game) == 1 and "End your own game?" in screen.grid().blocks[0].html
+    screen.act("keep", "")
+    assert len(screen.game) == 1 and "End your own game?" not in screen.grid().blocks[0].html
+    screen.act("discard", "jump")
+    assert len(screen.game) == LENGTH
+
+
+def test_every_challenge_can_be_won_and_stays_won_until_a_new_start():
     screen = GameScreen()
     for attack in ("group", "rising"):
         screen.act("attack", attack)
-    screen.act("restart", "")
     assert screen.game.won.keys() == {challenge.title for challenge in CHALLENGES}
-    assert not len(screen.game)
+    screen.act("restart", "")
+    assert not screen.game.won and not len(screen.game)
 
 
 def test_more_calm_rounds_do_not_beat_mvp_or_sink_split_conformal():

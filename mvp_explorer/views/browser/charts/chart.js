@@ -22,7 +22,6 @@ import { SvgFigure } from "./svg_figure.js";
  * @property {number} height
  * @property {number} least_width
  * @property {string} zoom_key
- * @property {{ data?: Partial<Trace>[], ranges?: Record<string, number[]> }[] | null} frames
  * @property {number[] | null} revealed_up_to
  * @property {string[] | null} row_actions
  * @property {string} point_action
@@ -86,7 +85,7 @@ export class Chart {
     const before = this.block;
     this.block = block;
     this.frame = frame;
-    if (block === before) return block.frames ? this.draw() : this.moveCover();
+    if (block === before) return this.moveCover();
     if (block.zoom_key !== before?.zoom_key) this.zoom = {};
     if (block.least_width !== before?.least_width) this.width = 0; // to be measured again
     if (block.renderer !== before?.renderer) {
@@ -115,21 +114,15 @@ export class Chart {
   }
 
   /**
-   * A copy of the block's figure at the present frame, with the user's zoom and hidden traces.
+   * A copy of the block's figure, with the user's zoom and hidden traces.
    * @param {ChartBlock} block
    * @returns {Figure}
    */
   figure(block) {
-    const changes = block.frames?.[this.frame] ?? {};
-    const data = block.data.map((trace, index) => ({
-      ...trace,
-      ...changes.data?.[index],
-      visible: this.legend.isVisible(trace),
-    }));
+    const data = block.data.map((trace) => ({ ...trace, visible: this.legend.isVisible(trace) }));
     const layout = structuredClone(block.layout);
-    const ranges = { ...changes.ranges, ...this.zoom };
     for (const name of [...xAxisNames(layout), /** @type {const} */ ("yaxis")]) {
-      if (name in ranges) layout[name].range = [...ranges[name]];
+      if (name in this.zoom) layout[name].range = [...this.zoom[name]];
     }
     return { data, layout };
   }
@@ -234,6 +227,7 @@ export class Chart {
 /** @param {Figure} figure */
 function shrinkForPhone({ data, layout }) {
   layout.font.size = 11;
+  layout.margin.r = Math.min(layout.margin.r, 104); // labels at the lines' ends widen it again
   for (const trace of data) {
     const { marker } = trace;
     // A heat map's cells have no room for their figures, so a scale of colours gives them.

@@ -4,14 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core._support.arrays import Floats, Ints
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec
 from mvp_explorer.views.common.style import PERCENT, axis, compact, padded
 from mvp_explorer.views.explore.charts.coverage_panes import (
     pinned_figures,
     pinned_marks,
-    running_coverage,
 )
 from mvp_explorer.views.explore.charts.group_rows import (
     chance_band,
@@ -24,8 +22,7 @@ from mvp_explorer.views.explore.focus import Focus
 _SPREAD = 0.6  # of a row's height, so that methods with equal coverage all show
 
 
-def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> Chart:
-    """With `stops`, one frame for the rounds before each."""
+def coverage_dots(focus: Focus, **placement: Any) -> Chart:
     result = focus.result
     rows = focus.rows
     labels = [focus.name(group) for group in rows]
@@ -36,44 +33,17 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
     }
     margins = np.median([result.verdicts[m].chance_margins[rows] for m in heights], axis=0)
     final = {method: verdict.coverage[rows] for method, verdict in result.verdicts.items()}
-
-    def traces(coverage: dict[str, Floats], share: float = 1) -> list[Spec]:
-        hover: Spec = {
-            "text": list(map(style.plain, labels)),
-            "hovertemplate": "%{x:.1%} of %{text}",
-        }
-        dots = [
-            style.series(
-                m, "markers", compact(coverage[m]), compact(y), name=style.chart_name(m, result)
-            )
-            for m, y in heights.items()
-        ]
-        return [
-            chance_band(margins / np.sqrt(share), result.target),
-            style.target_line(result.target, [-1, len(rows)], upright=True),
-            *(trace | hover for trace in dots),
-            *(pinned_marks(pins[m], y) for m, y in heights.items() if focus.view.pinned),
-        ]
-
-    frames = None
-    if stops is not None:
-        running = {m: running_coverage(result, m, stops)[:, rows] for m in heights}
-        frames = [
-            {
-                "data": [
-                    {"x": trace["x"]}
-                    for trace in traces(
-                        {m: frames_of[at] for m, frames_of in running.items()}, stop / stops[-1]
-                    )
-                ],
-                "ranges": {
-                    "xaxis": padded(
-                        *(frames_of[at:] for frames_of in running.values()), result.target
-                    )
-                },
-            }
-            for at, stop in enumerate(stops)
-        ]
+    hover: Spec = {"text": list(map(style.plain, labels)), "hovertemplate": "%{x:.1%} of %{text}"}
+    data = [
+        chance_band(margins, result.target),
+        style.target_line(result.target, [-1, len(rows)], upright=True),
+    ]
+    for method, y in heights.items():
+        name = style.chart_name(method, result)
+        dots = style.series(method, "markers", compact(final[method]), compact(y), name=name)
+        data.append(dots | hover)
+    if focus.view.pinned:
+        data += [pinned_marks(pins[method], y) for method, y in heights.items()]
     x = axis(range=padded(*final.values(), *pins.values(), result.target), **PERCENT)
     layout = style.layout(x, *row_axis(labels))
     layout["margin"]["b"] = 22
@@ -82,10 +52,9 @@ def coverage_dots(focus: Focus, stops: Ints | None = None, **placement: Any) -> 
         id="groups",
         title="Coverage in each group",
         note=f"The {len(rows)} most telling groups." if len(rows) < len(focus.filled) else "",
-        data=traces(final),
+        data=data,
         layout=layout,
         height=40 + 36 * len(rows),
-        frames=frames,
         renderer="svg",
         row_actions=follow_actions(result, rows),
         **placement,

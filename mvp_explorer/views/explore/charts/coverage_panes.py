@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mvp_core._support.arrays import Floats, Ints
-from mvp_core.evaluation import metrics
+from mvp_core._support.arrays import Floats
 from mvp_explorer.experiments.formats import exact_percent
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import style
@@ -25,8 +24,7 @@ _LABEL_ROOM = 0.087  # for the figure beside the longest bar: of a pane's width,
 _MOST_LABEL_ROOM = 0.35
 
 
-def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) -> Chart:
-    """With `stops`, one frame for the rounds before each."""
+def coverage_panes(focus: Focus, **placement: Any) -> Chart:
     result = focus.result
     rows = focus.rows
     folded = [group for group in focus.filled if group not in rows]
@@ -34,7 +32,7 @@ def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) ->
     if folded:
         labels.append(f"{len(folded)} other groups")
     panes = [_Pane(focus, method, pane, folded) for pane, method in enumerate(focus.methods)]
-    data = [trace for pane in panes for trace in pane.traces(pane.verdict.coverage)]
+    data = [trace for pane in panes for trace in pane.traces()]
     span = _span(np.concatenate([pane.extent() for pane in panes]), result.target, len(panes))
     ticks: Spec = {
         "tickvals": [result.target],
@@ -57,7 +55,6 @@ def coverage_panes(focus: Focus, stops: Ints | None = None, **placement: Any) ->
         data=data,
         layout=layout,
         height=50 + 27 * len(labels),
-        frames=None if stops is None else _frames(panes, stops),
         renderer="svg",
         least_width=left + 30 + style.PANE_WIDTH * len(panes),
         row_actions=follow_actions(result, rows),
@@ -84,13 +81,6 @@ def pinned_marks(x: Floats, y: Any, **more: Any) -> Spec:
     return {"x": compact(x), "y": compact(y), "marker": marker, **shown, **more}
 
 
-def running_coverage(result: Result, method: str, stops: Ints) -> Floats:
-    """(stops, groups): coverage over the rounds before each stop."""
-    outcome = result.runs[method].scored
-    members = result.setup.scored_membership
-    return metrics.rate(metrics.running_tallies(outcome, members, stops), metrics.COVERED)
-
-
 class _Pane:
     def __init__(self, focus: Focus, method: str, pane: int, folded: list[int]) -> None:
         self.focus = focus
@@ -105,11 +95,11 @@ class _Pane:
     def extent(self) -> Floats:
         return np.append(self.verdict.coverage, self.pinned[self.focus.rows])
 
-    def traces(self, coverage: Floats, share: float = 1) -> list[Spec]:
-        """For the coverage after a `share` of the rounds. Colours are the whole run's verdict."""
+    def traces(self) -> list[Spec]:
+        coverage = self.verdict.coverage
         rows = self.focus.rows
         result = self.result
-        margins = self.verdict.chance_margins[rows] / np.sqrt(share)
+        margins = self.verdict.chance_margins[rows]
         keyed = self.place | {"showlegend": self.has_legend}
         short = self.verdict.short[rows]
         over_covered = self.verdict.over_covered[rows]
@@ -148,7 +138,7 @@ class _Pane:
         return style.series(
             self.method,
             "text",
-            compact(np.where(np.isnan(coverage), np.nan, places)),
+            compact(places),
             list(range(len(rows))),
             text=[f"\u2002{coverage_text(share, target)}\u2002" for share in shares],
             textposition=[f"middle {'left' if share < target else 'right'}" for share in shares],
@@ -196,25 +186,3 @@ def _span(coverage: Floats, target: float, panes: int) -> list[float]:
     share = min(_LABEL_ROOM * panes, _MOST_LABEL_ROOM)
     room = (below + above) * share / (1 - 2 * share)
     return [target - below - room, target + above + 0.7 * room]
-
-
-def _frames(panes: list[_Pane], stops: Ints) -> list[Spec]:
-    result = panes[0].result
-    running = [running_coverage(result, pane.method, stops) for pane in panes]
-    moving = ("x", "text", "textposition", "customdata")
-    frames = []
-    for frame, stop in enumerate(stops):
-        traces = [
-            trace
-            for pane, coverage in zip(panes, running, strict=True)
-            for trace in pane.traces(coverage[frame], stop / stops[-1])
-        ]
-        # The axis holds all later frames too, so that the replay closes in calmly.
-        later = [coverage_of[frame:].ravel() for coverage_of in running] + [
-            pane.extent() for pane in panes
-        ]
-        span = _span(np.concatenate(later), result.target, len(panes))
-        axes = (pane.place["xaxis"].replace("x", "xaxis") for pane in panes)
-        patches = [{key: trace[key] for key in moving if key in trace} for trace in traces]
-        frames.append({"data": patches, "ranges": dict.fromkeys(axes, span)})
-    return frames

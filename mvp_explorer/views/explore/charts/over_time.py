@@ -95,6 +95,11 @@ class Timeline:
     def mean(self, values: np.ndarray) -> Floats:
         return np.add.reduceat(values, self.starts, dtype=float) / (self.lasts + 1 - self.starts)
 
+    def recent_sum(self, values: np.ndarray) -> Floats:
+        """Over the window that ends with each bin."""
+        totals = np.append(0.0, np.cumsum(values, dtype=float))
+        return totals[self.lasts + 1] - totals[np.maximum(self.lasts + 1 - self.window, 0)]
+
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
         return np.minimum.reduceat(values, self.starts), np.maximum.reduceat(values, self.starts)
 
@@ -141,14 +146,11 @@ def _calendar_ticks(setup: Setup) -> dict[int, str]:
     return {}
 
 
-def replay_stops(result: Result) -> Ints:
-    rounds = result.setup.rounds
-    return np.linspace(0, rounds, min(rounds, FRAMES) + 1)[1:].round().astype(np.int64)
-
-
 def replay(result: Result, *charts: Chart) -> Player:
-    """The player for `replay_stops`, which also covers the future in the given charts."""
-    numbers = (replay_stops(result) + result.setup.scored.start).tolist()
+    """A player that uncovers the charts from left to right."""
+    scored = result.setup.scored
+    stops = np.linspace(scored.start, scored.stop, min(result.setup.rounds, FRAMES) + 1)
+    numbers = stops[1:].round().astype(np.int64).tolist()
     for chart in charts:
         chart.revealed_up_to = numbers
     return Player("Replay", [f"to round {n:,}" for n in numbers], seconds=10)
@@ -237,7 +239,7 @@ def coverage_chart(line: Timeline, window: int | None = None, **placement: Any) 
 
 
 def width_chart(line: Timeline, **placement: Any) -> Chart:
-    """A line breaks off where all its sets are unbounded, and its name gives their share."""
+    """Over the line's window. It breaks off where no set is bounded, and names their share."""
     data = []
     means = []
     for name in line.result.runs:
@@ -245,7 +247,9 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
         finite = np.isfinite(outcome.widths)
         unbounded = np.mean(outcome.thresholds >= 1)
         with np.errstate(invalid="ignore"):
-            means.append(line.mean(np.where(finite, outcome.widths, 0)) / line.mean(finite))
+            means.append(
+                line.recent_sum(np.where(finite, outcome.widths, 0)) / line.recent_sum(finite)
+            )
         trace = line.trace(name, means[-1], hovertemplate="%{y:.4~g}")
         aside = unbounded_aside(float(unbounded))
         data.append(style.labelled(trace, trace["name"] + aside))
@@ -254,7 +258,8 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
     scale: Spec = {"range": padded(seen, [0])}
     if len(seen) and seen.max() > 20 * np.median(seen):
         scale = {"type": "log", "range": padded(np.log10(seen))}
-    title = f"Mean width ({line.result.setup.stream.unit})"
+    stream = line.result.setup.stream
+    title = f"Mean width ({stream.unit}) of the last {line.window:,} {stream.noun}"
     return line.chart("widths", title, data, axis(**scale), **placement)
 
 

@@ -46,11 +46,10 @@ def check(grids):
     assert charts
     for chart in charts:
         assert not outside({"data": chart["data"], "layout": chart["layout"]}, "Figure")
-        assert not outside([frame["data"] for frame in chart["frames"] or []], "Trace")
         assert all("range" in spec for key, spec in chart["layout"].items() if "axis" in key)
 
 
-@pytest.mark.parametrize("case", ["Flights", "NASDAQ", "Sorted scores", "Handwritten digits"])
+@pytest.mark.parametrize("case", ["Flights", "Stocks", "Sorted scores", "Handwritten digits"])
 @pytest.mark.parametrize("methods", [3, 11])
 def test_explore_keeps_to_the_subset(case, methods):
     settings = CASES[case]

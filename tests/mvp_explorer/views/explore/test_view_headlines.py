@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from mvp_explorer.datasets.regression import Regression
 
+from mvp_explorer.data.registry import data_set
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING, PRESETS
@@ -61,8 +62,24 @@ def test_the_table_of_buckets_follows_m_and_is_cropped():
         result = run(LANDING.changed(m=m))
         played = np.floor(result.runs["mvp"].scored.thresholds * m + 1e-9)
         first, last = np.quantile(played, [0.01, 0.99], method="nearest")
-        title = blocks(result, "Calibration")["cells"].title
-        assert f"{last + 1 - first:.0f} of its {m} buckets" in title
+        table = blocks(result, "Calibration")["cells"]
+        assert table.layout["xaxis"]["range"] == [-0.5, last - first + 0.5]
+        shares = np.sort(np.unique(played, return_counts=True)[1])[::-1].cumsum() / len(played)
+        assert f"{np.sum(shares < 0.95) + 1} of its {m} buckets hold 95%" in table.title
+
+
+def test_the_buckets_between_two_busy_ones_are_not_counted_as_in_use():
+    title = blocks(run(PRESETS["rare-class"]), "Calibration")["cells"].title
+    assert int(re.search(r"(\d+) of its 40 buckets", title)[1]) <= 5
+
+
+def test_empty_label_sets_are_called_empty():
+    result = run(LANDING.with_data(data_set("digits")))
+    share = result.summaries["mvp"].empty_share
+    said = headline(result, "Calibration")
+    assert f"{share:.0%} of MVP’s sets are empty" in said and " 0%" not in said
+    labels = blocks(result, "Calibration")["by-width"].layout["annotations"]
+    assert sum(label["text"] == "empty" for label in labels) == len(result.runs)
 
 
 def test_the_headline_over_time_gives_the_extremes_of_the_lines(flights):
@@ -82,4 +99,5 @@ def test_the_tables_headline_gives_each_coverage_with_its_width(flights):
     for method in ("mvp", "split"):
         summary = flights.summaries[method]
         lowest = summary.group_coverage.min()
-        assert f"{lowest:.1%}, at a mean width of {summary.mean_width:.3g}" in said
+        name = flights.setup.groups[summary.group_coverage.argmin()].name
+        assert f"{lowest:.1%} in “{name}”, at a mean width of {summary.mean_width:.3g}" in said

@@ -10,7 +10,7 @@ from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING
-from mvp_explorer.views.sensitivity import advice
+from mvp_explorer.views.sensitivity import advice, charts
 from mvp_explorer.views.sensitivity.one_knob import round_ticks
 
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
@@ -24,12 +24,32 @@ def test_m_matters_on_the_papers_regression_and_r_does_not():
     assert advice.about_effects(effects) == "m matters here; r does not."
 
 
-def test_a_small_error_bought_with_unbounded_sets_is_named():
-    sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2, 1000]}, seeds=2)
-    sentence = advice.about_one_knob(sweep, sweep.table(Context()), "worst_group_error")
+def test_a_small_error_bought_with_unbounded_sets_is_not_the_best():
+    sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2, 10, 1000]}, seeds=2)
+    table = sweep.table(Context())
+    medians = table.groupby("m").median(numeric_only=True)
+    assert medians["worst_group_error"].idxmin() == 2 and medians.at[2, "unbounded_share"] > 0.2
+    sentence = advice.about_one_knob(sweep, table, "worst_group_error")
+    assert re.search(r"from [^(]*\(m = 10\)", sentence)
+
+
+def test_where_every_point_has_unbounded_sets_their_share_is_named():
+    sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2], "r": [10, 1000]}, seeds=2)
+    sentence = advice.about_two_knobs(sweep, sweep.table(Context()), "worst_group_error")
     share = run(sweep.settings.changed(m=2)).summaries["mvp"].unbounded_share
-    named = re.search(r"from \S+ at width [^(]*with (\d+)% of sets unbounded \(m = 2\)", sentence)
+    named = re.search(r"with (\d+)% of sets unbounded \(m = 2, r = 1,000\)", sentence)
     assert int(named[1]) == pytest.approx(100 * share, abs=3)
+
+
+def test_the_headlines_figures_are_those_of_their_cells():
+    sweep = Sweep(LANDING.changed(methods=("mvp",)), {"m": [30, 60], "eta": [50, 200]}, seeds=4)
+    table = sweep.table(Context())
+    cells = charts.heat_map(sweep, table, "mvp", "lowest_group", "minutes").data[0]["text"]
+    sentence = advice.about_two_knobs(sweep, table, "lowest_group")
+    named = re.findall(r"([\d.]+%) at width [^(]*\(m = (\d+), η = (\d+)\)", sentence)
+    assert len(named) == 2
+    for figure, m, eta in named:
+        assert cells[[50, 200].index(int(eta))][[30, 60].index(int(m))] == figure
 
 
 def test_the_best_coverage_comes_with_its_price():

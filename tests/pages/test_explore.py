@@ -13,16 +13,16 @@ from mvp_explorer.views.explore.headline import headline_of
 from tests.mvp_explorer.data.forecasts import as_csv, forecast_log
 from tests.pages import driver
 
-PINS_ON_FIGURES = """chart => {
-  const boxes = (parts) => [...parts].map((part) => part.getBoundingClientRect());
-  const figures = [...chart.querySelectorAll(".chart-plot text")].filter((text) =>
-    /^\\s*\\d+%\\s*$/.test(text.textContent));
-  const pins = boxes(chart.querySelectorAll(".chart-plot [fill=none][transform]"));
+PINS_ON_FIGURES = r"""chart => {
+  const pins = [...chart.querySelectorAll("path[fill=none][stroke-width='1.5']")].flatMap((path) =>
+    [...path.getAttribute("d").matchAll(/M(\S+) (\S+?)m/g)].map(([, x, y]) =>
+      new DOMPoint(x, y).matrixTransform(path.getScreenCTM())));
   if (!pins.length) throw new Error("No pinned mark is drawn.");
-  // A figure has a space at each end.
-  return boxes(figures).some((text) => pins.some((pin) =>
-    pin.right > text.left + 7 && pin.left < text.right - 7
-    && pin.bottom > text.top + 3 && pin.top < text.bottom - 3));
+  return [...chart.querySelectorAll(".chart-plot text")].filter((text) => {
+    const { left, right, top, bottom } = text.getBoundingClientRect();
+    // A figure has a space at each end.
+    return pins.some(({ x, y }) => x > left + 4 && x < right - 4 && y > top && y < bottom);
+  }).map((text) => text.textContent);
 }"""
 
 

@@ -34,7 +34,7 @@ def test_one_finding_stands_above_the_tabs_and_the_error_model_has_a_switch(visi
     user = visit()
     user.upload("log.csv", as_csv(forecast_log(2000)))
     assert len(user.block("heading").inner_text().strip().splitlines()) == 2
-    for note in ("is taken as the outcome", "One error model", "search"):
+    for note in ("is taken as the actual", "One error model", "search"):
         expect(user.block("notes")).to_contain_text(note)
     for chart in ("groups", "thresholds", "scoreboard"):
         expect(user.block(chart)).to_contain_text("Split + error model")

@@ -35,7 +35,7 @@ def test_sweeps_run_and_open_in_explore(visit):
 
     user.page.evaluate(WATCH_FOR_PROGRESS)
     user.page.get_by_role("link", name="Sensitivity").click()
-    expect(user.headline).to_contain_text("MVP’s lowest stretch runs from")
+    expect(user.headline).to_contain_text("MVP’s lowest group runs from")
     assert not user.page.evaluate("window.sawProgress")
 
 

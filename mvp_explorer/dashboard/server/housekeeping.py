@@ -33,11 +33,19 @@ async def keep_house() -> None:
         left_at = {visit: left_at.get(visit, now) for visit in _left_visits()}
         for visit, since in left_at.items():
             if now > since + grace:
-                runtime.get_instance().close_session(visit)
+                _close(visit)
                 has_garbage = True
         if has_garbage and now > _last_move() + _QUIET_SECONDS:
             await to_thread.run_sync(_give_memory_back)
             has_garbage = False
+
+
+def _close(visit: str) -> None:
+    server = runtime.get_instance()
+    # Streamlit's loop still refers to the last visit that it served, so closing is not enough.
+    if info := server._session_mgr.get_session_info(visit):
+        info.session.session_state.clear()
+    server.close_session(visit)
 
 
 def _left_visits() -> list[str]:

@@ -62,9 +62,10 @@ def sidebar() -> Places:
                 with menu:
                     _more_settings(settings)
         sliders = st.container()
-        if settings.data.private:  # a file's horizon is a guess, and so stays in sight
-            _horizon(settings)
         under_the_knobs = st.container()
+        if settings.data.private:  # a file's horizon is a guess, and so stays in sight
+            with under_the_knobs:
+                _horizon(settings)
         with _heading("Groups"):
             editor = _menu("Edit groups")
         return Places(sliders, under_the_knobs, st.container(), editor)

@@ -157,11 +157,12 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
             listed = [list_labels(sets.members(t, raw[t])) for t in rounds[first:]]
             table[f"{name}_set"] = pd.Series(listed, rounds[first:], dtype=str)
         table[f"{name}_covered"] = pd.Series(run.scored.covered, rounds[scored], dtype="boolean")
-    for column, values in stream.features.drop(columns=ROUND).items():
-        table[f"{column} (data)" if column in table else column] = values
     # These come last, so that the others keep their places for a program that counts them.
-    for column, values in _predictions_and_bands(result).items():
-        table[f"{column} (model)" if column in table else column] = values
+    last = _predictions_and_bands(result)
+    for column, values in stream.features.drop(columns=ROUND).items():
+        is_taken = column in table or (column in last and not np.array_equal(values, last[column]))
+        table[f"{column} (data)" if is_taken else column] = values
+    table |= last
     return pd.DataFrame(table, index=rounds).iloc[first:]
 
 

@@ -7,9 +7,9 @@ offering it: the visit is dropped only when another one ends, and freed only by 
 import asyncio
 import ctypes
 import gc
-import sys
+import os
+import platform
 import time
-from contextlib import suppress
 from typing import Any
 
 import streamlit as st
@@ -18,9 +18,17 @@ from streamlit import runtime
 
 from mvp_explorer.dashboard.server.live_route import live_sessions
 
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 _INTERVAL_SECONDS = 5
 _QUIET_SECONDS = 2  # since anyone moved a knob, which a collection would hold up
 _SHARE_OF_GRACE = 0.75  # once Streamlit's own period is over, it can no longer close the visit
+
+
+def choose_allocators() -> None:
+    """To be called before any work. By default, what a thread has used is kept for it for good."""
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 async def keep_house() -> None:
@@ -44,7 +52,9 @@ def _close(visit: str) -> None:
     server = runtime.get_instance()
     # Streamlit's loop still refers to the last visit that it served, so closing is not enough.
     if info := server._session_mgr.get_session_info(visit):
-        info.session.session_state.clear()
+        kept = info.session.session_state
+        kept.clear()
+        kept._new_widget_state.widget_metadata.clear()  # the callbacks, which hold the visitor
     server.close_session(visit)
 
 
@@ -68,8 +78,5 @@ def _give_memory_back() -> None:
     import pyarrow
 
     gc.collect()
-    pyarrow.default_memory_pool().release_unused()
-    if sys.platform == "linux":
-        # The GNU allocator keeps what is freed. Others have no such function, and need none.
-        with suppress(AttributeError):
-            ctypes.CDLL(None).malloc_trim(0)
+    # The system's allocator keeps what is freed, NumPy's arrays too, until it is asked like this.
+    pyarrow.system_memory_pool().release_unused()

@@ -13,7 +13,7 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from mvp_explorer.dashboard.server import live_route
-from mvp_explorer.dashboard.server.housekeeping import keep_house
+from mvp_explorer.dashboard.server.housekeeping import choose_allocators, keep_house
 from mvp_explorer.experiments.faults import message_for
 from mvp_explorer.views.common.assets import bundle, plotly_script
 
@@ -62,6 +62,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
             # The modules stay for good, and a collection that reads them all stalls every visitor.
             gc.freeze()
 
+    choose_allocators()
     threading.Thread(target=load, daemon=True).start()
     housekeeping = asyncio.create_task(keep_house())
     yield

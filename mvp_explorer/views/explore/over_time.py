@@ -9,7 +9,7 @@ from mvp_explorer.views.explore.charts.over_time import (
     width_chart,
 )
 from mvp_explorer.views.explore.focus import Focus
-from mvp_explorer.views.explore.headline import coverage_text, does, unbounded_sentences
+from mvp_explorer.views.explore.headline import coverage_text, covers, unbounded_sentences
 from mvp_explorer.views.explore.overview import LINE_BINS
 
 _ROOM_FOR_NAMES = 170
@@ -22,6 +22,8 @@ def draw(focus: Focus) -> Grid:
     widths = on_page(width_chart(line, height=185))
     for chart in (coverage, widths):
         _enlarge(chart)
+        if len(line.members) > 2 * line.window:  # a window that is not yet full swings by chance
+            chart.layout["xaxis"]["range"][0] = int(line.numbers[line.window - 1])
     return Grid([coverage, widths], replay(focus.result, coverage, widths), fill=(1.4, 1))
 
 
@@ -40,7 +42,7 @@ def headline(focus: Focus) -> list[str]:
     result = focus.result
     line = _timeline(focus)
     noun = result.setup.stream.noun
-    whose = f" of “{focus.name(focus.followed, 60)}”" if focus.followed else ""
+    whose = f" in “{focus.name(focus.followed, 60)}”" if focus.followed else ""
     is_full = line.lasts + 1 >= line.window
     if is_full.sum() < 2:
         return [f"{len(line.members):,} {noun}{whose} are too few to show a change over time."]
@@ -52,11 +54,9 @@ def headline(focus: Focus) -> list[str]:
 
     lowest = min(lines, key=lambda name: lines[name].min())
     highest = max(lines, key=lambda name: lines[name].min())
-    sentences = [
-        f"Over {line.window:,} {noun}{whose} in a row, {does(lowest, 'get')} {swing(lowest)}."
-    ]
+    sentences = [f"Of {line.window:,} {noun}{whose} in a row, {covers(lowest)} {swing(lowest)}."]
     others = [name for name in dict.fromkeys([result.lead_method, highest]) if name != lowest]
-    sentences += [f"{does(name, 'get')} {swing(name)}." for name in others]
+    sentences += [f"{covers(name)} {swing(name)}." for name in others]
     return [*sentences, *unbounded_sentences(result)]
 
 

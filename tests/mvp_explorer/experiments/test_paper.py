@@ -106,6 +106,19 @@ def test_7_amd_is_on_target_only_with_unbounded_sets(shared, command):
     assert found["verdict"] == "differs"
 
 
+def test_7_keeps_our_own_checks_apart_from_the_papers_claims():
+    found = quick(7)
+    assert all("bounded" in claim for claim in found.check_table(ours=True)["Our own check"])
+    assert len(found.claims) == 4 and not any("bounded" in check.claim for check in found.claims)
+    assert "of 4 claims" in found.sentence
+
+
+def test_8_says_that_its_mean_width_counts_unbounded_sets():
+    means = evidence_grid(quick(8)).blocks[-1]
+    assert "1.84" in means.html and "bounded width" not in means.html
+    assert "An unbounded set counts as 2" in means.note
+
+
 def test_9_cifar(shared, command):
     found = command.json("paper", 9, "--file", shared / "data/cifar10/probabilities.npy")
     assert not failed(found)

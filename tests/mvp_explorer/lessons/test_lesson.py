@@ -44,6 +44,7 @@ def the_game():
     )
     return [
         f"ACI covers {percent(aci.overall)}, but {percent(aci.unbounded_share)} of its sets",
+        f"At its worst threshold it covers {percent(rising.scorecard('aci').coverages[-1])}",
         f"covers {percent(cheater[0])} overall, and {percent(cheater[-1])} at its worst threshold",
         f"MVP to {percent(rough)} useless sets, and with jitter to {percent(smooth)}",
     ]

@@ -86,7 +86,7 @@ def test_the_headline_over_time_gives_the_extremes_of_the_lines(flights):
     lines = {t.get("legendgroup"): t["y"] for t in blocks(flights, "Over time")["rolling"].data}
     full = lines["split"][6:]
     said = headline(flights, "Over time")
-    assert f"Split conformal gets between {full.min():.0%} and {full.max():.0%}" in said
+    assert f"Split conformal covers between {full.min():.0%} and {full.max():.0%}" in said
 
 
 def test_the_headline_of_the_sets_counts_what_is_drawn(flights):

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields, text
 from mvp_explorer.dashboard.ui.current_run import controls_and_result
 from mvp_explorer.dashboard.ui.sweep_controls import Controls
@@ -13,3 +14,5 @@ if result := controls_and_result():
         text.note(learned_line(result.setup))
     status = st.container(key="sweep-status")
     VIEWS[fields.tabs(VIEWS, "sweep")](Controls(result, status))
+else:
+    state.visitor().stop_job()

@@ -56,6 +56,14 @@ def test_a_run_stops_when_it_is_cancelled_and_when_its_visitor_leaves(visit, ser
     assert comes_to_rest(server)
 
 
+def test_a_sweep_follows_a_run_that_could_be_cancelled(visit, server):
+    slow = LONG_RUN.changed(data=data_set("drift", length=200_000), methods=("mvp", "aci"), m=40)
+    user = visit(f"sensitivity?s={storage.to_token(slow)}&seeds=1000")
+    start(user)
+    user.page.get_by_role("button", name="Cancel").click()
+    expect(user.page.get_by_text("The sweep is cancelled.")).to_be_visible()
+
+
 def test_a_visit_that_was_left_is_forgotten_with_its_file(visit):
     log = driver.ROOT / "docs/tutorial/deliveries.csv"
     with driver.serving([*driver.DASHBOARD, "--server.disconnectedSessionTTL", "8"]) as server:

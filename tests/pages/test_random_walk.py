@@ -127,7 +127,7 @@ def check_figures(user, context):
     try:
         result = run(user.settings, context)
     except InputError as error:
-        expect(user.page.locator(".notice").first).to_contain_text(str(error)[:30])
+        expect(user.page.locator(".st-key-messages")).to_contain_text(str(error)[:30])
         expect(user.page.locator(".grid.fill:not(.earlier)")).to_have_count(0)
         return
     name = user.address("view") or "Overview"

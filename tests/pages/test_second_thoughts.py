@@ -121,7 +121,7 @@ def test_a_reload_keeps_the_place(visit, path, clicks):
 
 
 def test_an_address_that_was_edited_by_hand_opens_the_usual_place(visit):
-    user = visit("?view=Nonsense&experiment=12&round=x")
+    user = visit("?view=Nonsense&experiment=12&round=x&=y&z")
     expect(user.headline).to_have_text(headline_of(run(LANDING)))
 
 
@@ -164,6 +164,17 @@ def test_each_file_has_its_own_groups_and_gets_them_back(visit, shared):
     assert stranger.settings.groups is None
     stranger.upload_file(right)
     assert stranger.settings == protected
+
+
+def test_ones_own_groups_come_back_after_a_run_from_another_page(visit):
+    user = visit("?view=Weak+spots&experiment=8")
+    user.upload_file(DELIVERIES)
+    user.click("Protect")
+    own = user.settings
+    user.click("Paper")
+    user.click("Open in Explore")
+    user.click("Your own data")
+    assert (user.settings.data, user.settings.groups) == (own.data, own.groups)
 
 
 def test_a_corrected_file_keeps_its_groups_but_no_search_found_them_in_it(visit):

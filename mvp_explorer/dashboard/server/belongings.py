@@ -4,14 +4,16 @@ The browser keeps a random key in a cookie. The belongings last as long as any o
 """
 
 import secrets
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
 
 from mvp_core.groups import Group
-from mvp_explorer.data.source import MAX_UPLOAD_BYTES, Source
+from mvp_explorer.data.source import MAX_UPLOAD_BYTES, FileRef, Source
+from mvp_explorer.data.upload.source import Upload
+from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.adversary.page import GameScreen
 
 COOKIE = "mvp-explorer-browser"  # views/browser/component.js sets it
@@ -20,11 +22,15 @@ _MOST_FILES = 4
 _by_key: "WeakValueDictionary[str, Belongings]" = WeakValueDictionary()
 
 
+def digests_of(files: Iterable[FileRef]) -> frozenset[str]:
+    return frozenset(file.digest for file in files)
+
+
 @dataclass(eq=False)
 class Belongings:
     key: str = field(default_factory=lambda: secrets.token_urlsafe(32))
     files: dict[str, bytes] = field(default_factory=dict)  # by digest, the oldest first
-    # Each data set's or table's options and groups, for when the visitor comes back to it.
+    # The last options and groups of each data set, file and sheet, for a return to it.
     earlier_data: dict[Hashable, tuple[Source, tuple[Group, ...] | None]] = field(
         default_factory=dict
     )
@@ -38,6 +44,12 @@ class Belongings:
     def of(cls, key: object) -> "Belongings":
         """A key that the server did not give out, or has forgotten, gets new ones and a new key."""
         return (_by_key.get(key) if isinstance(key, str) else None) or cls()
+
+    def remember(self, settings: Settings) -> None:
+        data = settings.data
+        self.earlier_data[data.kind] = (data, settings.groups)
+        if isinstance(data, Upload):
+            self.earlier_data[digests_of(data.files)] = (data, settings.groups)
 
     def forget_old_files(self, in_use: set[str]) -> None:
         """A few are kept, so that Back finds them."""

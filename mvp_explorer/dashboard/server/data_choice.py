@@ -8,6 +8,7 @@ from typing import Any
 from mvp_core.errors import InputError
 from mvp_core.groups import Group
 from mvp_core.groups.group import membership_of
+from mvp_explorer.dashboard.server.belongings import digests_of
 from mvp_explorer.dashboard.server.state import Visitor
 from mvp_explorer.data.reader import ReadOptions
 from mvp_explorer.data.registry import SOURCES
@@ -34,8 +35,8 @@ def take_files(visitor: Visitor, named: Sequence[tuple[str, bytes]]) -> None:
     files = tuple(visitor.context.add_file(*file) for file in named)
     visitor.belongings.forget_old_files(in_use={file.digest for file in files})
     visitor.failure = None
-    same = _digests(files) == _digests(getattr(data, "files", ()))
-    earlier = visitor.belongings.earlier_data.get(_digests(files))
+    same = digests_of(files) == digests_of(getattr(data, "files", ()))
+    earlier = visitor.belongings.earlier_data.get(digests_of(files))
     if same or getattr(data, "origin", "") == "file":
         visitor.change_data(files=files)
     elif earlier:
@@ -70,7 +71,7 @@ def change_reading(visitor: Visitor, **changes: Any) -> None:
 
 
 def _choose_sheet(visitor: Visitor, data: Upload, sheet: str | None) -> None:
-    _remember(visitor)
+    visitor.belongings.earlier_data[_sheet_key(visitor, data)] = (data, visitor.settings.groups)
     fresh = _fresh(visitor, data.files, sheet)
     earlier = visitor.belongings.earlier_data.get(_sheet_key(visitor, fresh))
     if earlier and isinstance(kept := earlier[0], Upload):
@@ -96,20 +97,7 @@ def _take_other_table(visitor: Visitor, data: Upload, is_successor: bool) -> Non
 
 
 def _move_to(visitor: Visitor, data: Source, groups: Groups, warm_up: int | None = None) -> None:
-    _remember(visitor)
     visitor.adopt(lambda: visitor.settings.with_data(data).changed(groups=groups, warm_up=warm_up))
-
-
-def _remember(visitor: Visitor) -> None:
-    data = visitor.settings.data
-    keys: list[Hashable] = [data.kind]
-    if isinstance(data, Upload):
-        keys += [_digests(data.files), _sheet_key(visitor, data)]
-    visitor.belongings.earlier_data |= dict.fromkeys(keys, (data, visitor.settings.groups))
-
-
-def _digests(files: Sequence[FileRef]) -> frozenset[str]:
-    return frozenset(file.digest for file in files)
 
 
 def _sheet_key(visitor: Visitor, data: Upload) -> Hashable:
@@ -117,7 +105,7 @@ def _sheet_key(visitor: Visitor, data: Upload) -> Hashable:
     sheet = data.reading.sheet
     with suppress(InputError):
         sheet = sheet or data.whole_table(visitor.context).sheet
-    return _digests(data.files), sheet
+    return digests_of(data.files), sheet
 
 
 def _fresh(visitor: Visitor, files: tuple[FileRef, ...], sheet: str | None = None) -> Upload:

@@ -14,6 +14,7 @@ from cachetools import LRUCache
 
 from mvp_core.errors import InputError
 from mvp_explorer.data.source import named_by_title
+from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.run import Result, rerun
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.common.blocks import Grid
@@ -24,6 +25,7 @@ from mvp_explorer.views.explore.sliders import STOPS, Knob
 _MOST_LIVE_ROUNDS = 400_000  # summed over the methods
 _SLOW_SECONDS = 0.5  # of the processor, so that a busy server does not make a run count as slow
 _SLOW_IN_A_ROW = 3
+_SLOW_ESTIMATE = 3  # seconds. A live picture cannot be cancelled
 _QUIET_SECONDS = 0.4
 
 SESSIONS: "WeakValueDictionary[str, LiveSession]" = WeakValueDictionary()  # by token
@@ -68,6 +70,8 @@ class LiveSession:
     def slow(self) -> bool:
         result = self.result
         if result and len(result.setup.stream) * len(result.runs) > _MOST_LIVE_ROUNDS:
+            return True
+        if result and estimated_seconds(result.settings, result.setup.stream) > _SLOW_ESTIMATE:
             return True
         costs = list(self.costs)
         return len(costs) == _SLOW_IN_A_ROW and min(costs) > _SLOW_SECONDS

@@ -138,4 +138,5 @@ def arrive(page: str) -> None:
         user.stop_job()
         user.decision = None
     user.page = page
+    user.belongings.remember(user.settings)
     address.write(user.settings, user.place)

@@ -22,13 +22,14 @@ from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.run import Result, rerun, run_on
 from mvp_explorer.experiments.streams import load_stream
 
-_QUIET_SECONDS = 0.25
+_QUIET_SECONDS = 0.75
 
 
 def controls_and_result(live: bool = False) -> Result | None:
-    """Draws the controls and any message. After bad input, returns the last good result.
+    """Draws the controls and any message, and returns the result.
 
-    On a `live` page the sliders redraw the charts while they move.
+    On a `live` page the sliders redraw the charts while they move, and the last good result stays
+    after bad input.
     """
     visitor = state.visitor()
     places = sidebar()
@@ -36,7 +37,10 @@ def controls_and_result(live: bool = False) -> Result | None:
     # One slot, so that the charts below keep their place.
     with st.container(key="messages"), progress_bar():
         result, stream = current_result()
-    current = result if result and result.settings == visitor.settings else None
+        current = result if result and result.settings == visitor.settings else None
+        if live and result and not current:
+            title = result.setup.stream.title
+            text.note(f"Below is the last result, for earlier settings, on {title}.")
     with place_for_file:
         _file(current)
     visitor.live.start_from(current)
@@ -56,7 +60,7 @@ def controls_and_result(live: bool = False) -> Result | None:
             if stream:
                 split_buttons(stream)
             group_editor(stream)
-    return result
+    return result if live else current
 
 
 def _file(result: Result | None) -> None:
@@ -83,9 +87,6 @@ def current_result() -> tuple[Result | None, Stream | None]:
             _play(visitor, stream)
         except InputError as error:
             text.problem(str(error))
-    if visitor.result and visitor.result.settings != visitor.settings:
-        title = visitor.result.setup.stream.title
-        text.note(f"Below is the last result, for earlier settings, on {title}.")
     return visitor.result, stream
 
 
@@ -157,5 +158,6 @@ def progress_bar() -> Iterator[None]:
     try:
         yield
     finally:
-        context.progress = ignore_progress
+        if context.progress is report:  # or a later run of the page has begun
+            context.progress = ignore_progress
     slot.empty()

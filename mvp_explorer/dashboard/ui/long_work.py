@@ -29,7 +29,7 @@ def may_start(key: Hashable, noun: str, seconds: float, warning: str = "") -> bo
 
 
 def cancel_button(key: Hashable) -> None:
-    st.button("Cancel", on_click=_decide, args=[key, False])
+    st.button("Cancel", f"cancel-{hash(key)}", on_click=_decide, args=[key, False])
 
 
 @contextmanager

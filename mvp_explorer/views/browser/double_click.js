@@ -17,11 +17,11 @@ export function dropSecondClicks() {
 
   /** @param {MouseEvent} click */
   function isSecond(click) {
+    // A mouse counts its clicks as the system says. A finger may not count them.
+    if (click.detail > 1) return true;
     if (!first) return false;
     const distance = Math.hypot(click.clientX - first.clientX, click.clientY - first.clientY);
-    // A mouse counts its clicks as the system says. A finger may not count them.
-    const isSoon = click.detail > 1 || click.timeStamp - first.timeStamp < LONGEST_GAP_MS;
-    return isSoon && distance <= FURTHEST_PIXELS;
+    return click.timeStamp - first.timeStamp < LONGEST_GAP_MS && distance <= FURTHEST_PIXELS;
   }
 
   /** @param {MouseEvent} click */

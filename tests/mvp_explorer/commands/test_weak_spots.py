@@ -1,14 +1,18 @@
 """No all clear without a search, and no group from a column that was made from the outcome."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from mvp_core.groups.group import group_where
 from mvp_explorer.data.source import Context
+from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import run
+from mvp_explorer.experiments.settings import Settings
 
 MARKUP = "<img src=x>"
 
@@ -131,3 +135,13 @@ def test_settings_of_version_2_keep_the_default_groups_that_they_had(case):
 
     assert groups(2) == ["Everyone"]
     assert groups(3) == ["Everyone", "SEX = 1", "SEX = 2"]
+
+
+def test_a_group_found_in_one_file_is_not_said_to_be_found_in_the_next(command, shared, tmp_path):
+    first, second = (shared / f"data/cases/{name}.csv" for name in ("weak_by_age", "other_regions"))
+    data = Upload(files=(Context().add_file(first.name, first.read_bytes()),))
+    old = replace(group_where("age", "≥", 70), found=True)
+    saved = tmp_path / "saved.json"
+    saved.write_text(storage.to_json(Settings(data=data, groups=(old,))))
+    assert "in hindsight" in command("run", first, "--settings", saved)
+    assert "in hindsight" not in command("run", second, "--settings", saved)

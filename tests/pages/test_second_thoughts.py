@@ -183,6 +183,8 @@ def test_a_corrected_file_keeps_its_groups_but_no_search_found_them_in_it(visit)
     user.click("Protect")
     groups = user.settings.groups
     assert groups[-1].found
+    user.upload(DELIVERIES.name, b"date,area")
+    expect(user.alert).to_contain_text("no rows")
     user.upload(DELIVERIES.name, DELIVERIES.read_bytes().rsplit(b"\n", 30)[0])
     assert [group.name for group in user.settings.groups] == [group.name for group in groups]
     assert not user.settings.groups[-1].found

@@ -137,5 +137,6 @@ def _fill(visitor: Visitor, data: Upload, groups: tuple[Group, ...]) -> bool:
     try:
         visible = load_stream(data, visitor.context).visible
     except InputError:
-        return False
+        # A correction that went wrong must not cost the groups, as another may follow.
+        return data.name == getattr(visitor.settings.data, "name", None)
     return bool(membership_of(groups, visible).any(axis=0).all())

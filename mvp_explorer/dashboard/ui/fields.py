@@ -44,13 +44,14 @@ def select(
     **more: Any,
 ) -> None:
     """`names` maps each value on offer to its text. The present one is always on offer."""
-    options = list(dict.fromkeys([*names, value]))
-    texts = [names.get(option, str(option)) for option in options]
-    # Streamlit takes None for an empty box, and tells options apart by their text.
-    texts = [f"“{text}”" if text in texts[:place] else text for place, text in enumerate(texts)]
-    index = options.index(value)
-    binding = bound(label, texts[index], lambda text: on_change(options[texts.index(text)]))
-    st.selectbox(label, texts, index, **binding, **more)
+    # Streamlit gets the texts alone, since it takes None for an empty box.
+    by_text: dict[str, Any] = {}
+    for option in dict.fromkeys([*names, value]):
+        text = names.get(option, str(option))
+        by_text[f"“{text}”" if text in by_text else text] = option
+    index = list(by_text.values()).index(value)
+    binding = bound(label, list(by_text)[index], lambda text: on_change(by_text[text]))
+    st.selectbox(label, list(by_text), index, **binding, **more)
 
 
 def or_none(names: Iterable[str], text: str) -> dict[str | None, str]:

@@ -77,6 +77,13 @@ def test_a_double_click_acts_once(visit, counted):
     assert len(user.settings.groups) == usual
 
 
+def test_a_double_click_on_one_of_streamlits_switches_acts_once(visit):
+    user = visit()
+    user.click("Methods")
+    user.double_click(user.page.get_by_text("POGO", exact=True))
+    assert user.settings.methods == (*LANDING.methods, "pogo")
+
+
 def test_a_button_that_steps_takes_both_clicks(visit):
     user = visit("how?round=10")
     user.double_click(user.page.get_by_role("button", name="Step", exact=True))

@@ -30,11 +30,12 @@ export function dropSecondClicks() {
     if (!click.detail || click.timeStamp === first?.timeStamp) return;
     if (isSecond(click) && !(/** @type {Element} */ (click.target).closest(MEANT_TO_REPEAT))) {
       click.preventDefault();
-      click.stopImmediatePropagation();
+      click.stopPropagation();
     } else {
       first = click;
     }
   }
 
-  addEventListener("click", judge, { capture: true });
+  // Streamlit's own buttons listen here too. If they heard no click, they would make one.
+  document.addEventListener("click", judge, { capture: true });
 }

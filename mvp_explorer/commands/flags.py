@@ -16,7 +16,7 @@ from mvp_explorer.data.models.classification import class_groups
 from mvp_explorer.data.reader import ReadOptions, Table
 from mvp_explorer.data.reader.limits import add_file
 from mvp_explorer.data.registry import SOURCES, data_set
-from mvp_explorer.data.source import Context, Options
+from mvp_explorer.data.source import Context, Options, digests_of
 from mvp_explorer.data.upload.detect.guess import USUAL_COVERAGE, complete_roles
 from mvp_explorer.data.upload.options import NONE
 from mvp_explorer.data.upload.roles import Roles
@@ -177,7 +177,7 @@ def _with_file(options: argparse.Namespace, context: Context, saved: Settings | 
     )
     roles = _roles(options, data, data.table(context))
     data = data.changed(roles=roles)
-    if saved and saved.groups and {f.digest for f in files} != {f.digest for f in start.files}:
+    if saved and saved.groups and digests_of(files) != digests_of(start.files):
         # No search of this file found them.
         saved = saved.changed(groups=[replace(group, found=False) for group in saved.groups])
     if saved:

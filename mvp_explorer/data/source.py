@@ -1,7 +1,7 @@
 """The base of all data sources, and what they may use while loading."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -86,6 +86,10 @@ class FileRef(Options):
 
     name: str
     digest: str
+
+
+def digests_of(files: Iterable[FileRef]) -> frozenset[str]:
+    return frozenset(file.digest for file in files)
 
 
 def ignore_progress(share: float, text: str) -> None:

@@ -4,14 +4,14 @@ The browser keeps a random key in a cookie. The belongings last as long as any o
 """
 
 import secrets
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
 
 from mvp_core.groups import Group
-from mvp_explorer.data.source import MAX_UPLOAD_BYTES, FileRef, Source
+from mvp_explorer.data.source import MAX_UPLOAD_BYTES, Source, digests_of
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.adversary.page import GameScreen
@@ -20,10 +20,6 @@ COOKIE = "mvp-explorer-browser"  # views/browser/component.js sets it
 _MOST_FILES = 4
 
 _by_key: "WeakValueDictionary[str, Belongings]" = WeakValueDictionary()
-
-
-def digests_of(files: Iterable[FileRef]) -> frozenset[str]:
-    return frozenset(file.digest for file in files)
 
 
 @dataclass(eq=False)

@@ -8,11 +8,10 @@ from typing import Any
 from mvp_core.errors import InputError
 from mvp_core.groups import Group
 from mvp_core.groups.group import membership_of
-from mvp_explorer.dashboard.server.belongings import digests_of
 from mvp_explorer.dashboard.server.state import Visitor
 from mvp_explorer.data.reader import ReadOptions
 from mvp_explorer.data.registry import SOURCES
-from mvp_explorer.data.source import FileRef, Source
+from mvp_explorer.data.source import FileRef, Source, digests_of
 from mvp_explorer.data.upload.options import NONE
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.settings import Settings

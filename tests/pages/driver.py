@@ -25,6 +25,22 @@ _QUIET = (
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 )
+# Streamlit's page looks idle while a file is on its way, and until the server answers a click.
+_WATCH_REQUESTS = """if (!window.unanswered) {
+  window.unanswered = new Set();
+  for (const kind of [WebSocket, XMLHttpRequest]) {
+    const send = kind.prototype.send;
+    kind.prototype.send = function (...parts) {
+      if (kind === XMLHttpRequest || this.url.includes("_stcore/stream")) {
+        unanswered.add(this);
+        for (const answer of ["message", "close", "loadend"]) {
+          this.addEventListener(answer, () => unanswered.delete(this), { once: true });
+        }
+      }
+      return send.apply(this, parts);
+    };
+  }
+}"""
 
 
 def chromium_path() -> str | None:
@@ -75,6 +91,8 @@ class Visit:
 
     def __init__(self, page: Page) -> None:
         self.page = page
+        page.add_init_script(_WATCH_REQUESTS)
+        page.evaluate(f"() => {{ {_WATCH_REQUESTS} }}")
         self.headline = page.locator(".page-headline")
         self.alert = page.locator(".notice[role=alert]")
 
@@ -85,7 +103,8 @@ class Visit:
               const idle = document.querySelector("[data-test-script-state=notRunning]")
                 && document.querySelector("[data-testid=stMain] [data-testid=stElementContainer]")
                 && !document.querySelector("[data-testid=stProgress], [data-testid=stSkeleton]")
-                && !document.querySelector("[data-awaiting-server]");
+                && !document.querySelector("[data-awaiting-server]")
+                && !window.unanswered.size;
               if (!idle) window.busyAt = performance.now();
               return performance.now() - window.busyAt > 400;
             }"""

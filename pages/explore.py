@@ -6,6 +6,7 @@ from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields
 from mvp_explorer.dashboard.ui.component import show_grid
 from mvp_explorer.dashboard.ui.current_run import controls_and_result
+from mvp_explorer.dashboard.ui.log_controls import leave_out
 from mvp_explorer.dashboard.ui.share_menu import pin_button, share_menu
 from mvp_explorer.dashboard.ui.sliders import docked_knob
 from mvp_explorer.dashboard.ui.spot_actions import act_on_spot
@@ -24,6 +25,8 @@ def view_controls(name: str) -> View:
 def act(verb: str, argument: str) -> None:
     if verb == "follow":
         visitor.follow(argument)
+    elif verb == "leave-out":
+        leave_out(visitor, argument)
     elif result:
         act_on_spot(visitor, result, verb, argument)
 

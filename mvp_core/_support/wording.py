@@ -1,5 +1,6 @@
 """Small pieces of English that messages everywhere share, and names as people type them."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -34,3 +35,9 @@ def tidy_name(name: str) -> str:
 
 def name_key(name: str) -> str:
     return tidy_name(name.replace("_", " ")).casefold()
+
+
+def name_words(name: str) -> list[str]:
+    """“AutoETS-lo-99.5” gives auto, ets, lo and 99.5."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", spaced.casefold())

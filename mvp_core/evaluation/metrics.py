@@ -1,7 +1,7 @@
 """What a sequence of thresholds achieved. Every function takes scored rounds only."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -59,6 +59,13 @@ class Summary:
     @property
     def group_unbounded(self) -> Floats:
         return rate(self.group_tallies, UNBOUNDED)
+
+    def counting_half_lines(self) -> "Summary":
+        """With each infinite width as unbounded, also if it missed. The first group is all."""
+        tallies = self.group_tallies.copy()
+        tallies[:, UNBOUNDED] = tallies[:, ROUNDS] - tallies[:, FINITE]
+        share = float(rate(tallies, UNBOUNDED)[0])
+        return replace(self, group_tallies=tallies, unbounded_share=share)
 
     def figures(self) -> dict[str, float]:
         return {name: value for name, value in vars(self).items() if name != "group_tallies"}

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mvp_core._support.arrays import Bools, Floats
+from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core.engine.log import Log
 from mvp_core.evaluation.metrics import Outcome
 from mvp_core.scores.sets import ABOVE, BELOW, ClassSets, Intervals, PredictionSets
@@ -28,7 +28,8 @@ def score_thresholds(log: Log, played: Floats, scored: slice) -> Scored:
 def score_given(log: Log, given: Intervals, scored: slice) -> Scored:
     """Scores intervals that were made elsewhere, as they are.
 
-    Their threshold is the one that would reach their end on the outcome's side.
+    Their threshold is the one that would reach their end on the outcome's side. A round whose
+    ends are NaN has no set: its threshold and its width are NaN.
     """
     assert isinstance(log.sets, Intervals)
     raw = np.zeros(len(log.membership))
@@ -38,16 +39,18 @@ def score_given(log: Log, given: Intervals, scored: slice) -> Scored:
     reach = log.sets.scores()[scored] - np.where(bounded, excess, 0) / _spreads(log.sets)[scored]
     scores = np.minimum(log.scores[scored], _WIDEST_FINITE)
     thresholds = np.minimum(log.pipeline.scale.to_unit(reach), _WIDEST_FINITE)
-    thresholds[~bounded] = 1
-    thresholds = _agreeing(thresholds, scores, excess <= 0)
-    return given, raw, Outcome(scores, thresholds, given.sizes(raw)[scored])
+    missing = np.isnan(given.lower[scored])
+    widths = np.where(missing, np.nan, given.sizes(raw)[scored])
+    thresholds[np.isinf(widths)] = 1
+    thresholds = np.where(missing, np.nan, _agreeing(thresholds, scores, excess <= 0))
+    return given, raw, Outcome(scores, thresholds, widths)
 
 
-def interval_score(sets: PredictionSets, raw: Floats, scored: slice, delta: float) -> float:
+def interval_score(sets: PredictionSets, raw: Floats, rounds: Ints, delta: float) -> float:
     """The mean of Winkler's score. It is infinite if any set is, and NaN for sets of classes."""
     if isinstance(sets, ClassSets):
         return math.nan
-    return float(sets.interval_scores(raw, delta)[scored].mean())
+    return float(sets.interval_scores(raw, delta)[rounds].mean())
 
 
 def _score_class_by_class(log: Log, played: Floats, scored: slice) -> Scored:

@@ -2,7 +2,10 @@
 
 - A group falls short, or is over-covered, if its gap from the target is beyond chance and also
   large enough to matter.
-- A group is too small to judge if only a few misses, or a few hits, are expected in it.
+- A group is too small to judge if only a few misses, or a few hits, are expected in it. It then
+  counts for nothing, unless it has some dozens of rounds and misses beyond all doubt.
+- Where all rounds together fall short, a group that is no lower than chance explains only mirrors
+  that, and is not blamed.
 - A stretch falls short if it is deeper than a perfect method has on independent rounds.
 - Unbounded sets matter from a share of 5% on.
 """
@@ -12,13 +15,14 @@ from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from scipy.special import bdtrc
+from scipy.special import bdtrc, betainc
 
 from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core.evaluation.metrics import STRETCH, Summary, chance_margin
 
 UNBOUNDED_LIMIT = 0.05
 FEWEST_MISSES = 5  # expected in a group, before "on target" says anything about it
+_FEWEST_TO_BLAME = 30  # rounds
 _TOLERANCE = 0.1  # of the misses allowed: a smaller gap is no news, however long the run
 _FALSE_ALARMS = 0.05  # the share of a perfect method's runs in which chance is mistaken for a gap
 _ROUNDS_PER_CHANCE = 10  # overlapping stretches dip together, so they are fewer chances than rounds
@@ -38,6 +42,7 @@ class Verdict:
     short: Bools
     over_covered: Bools
     too_small: Bools
+    mirrors_overall: Bools
     lowest_stretch: float
     stretch_is_short: bool
     unbounded_share: float
@@ -57,15 +62,20 @@ class Verdict:
         return not (np.abs(self.coverage - self.target) > self.chance_margins).any()
 
     @property
+    def is_judged(self) -> Bools:
+        """Everyone always is."""
+        return np.r_[True, ~self.too_small[1:]]
+
+    @property
     def lowest_group(self) -> int:
-        return int(np.nanargmin(self.coverage))
+        return int(np.where(self.is_judged, self.coverage, np.inf).argmin())
 
     @property
     def worst_failing_group(self) -> int | None:
         """The lowest of the groups that fall short. A smaller one may be lower still, by chance."""
         if not self.short.any():
             return None
-        return int(np.where(self.short, self.coverage, np.inf).argmin())
+        return int(np.where(self.short & ~self.mirrors_overall, self.coverage, np.inf).argmin())
 
     @property
     def shortfall(self) -> float:
@@ -89,6 +99,8 @@ def judge(
         effective_sizes = sizes.astype(np.float64)
     margins = chance_margins(sizes, effective_sizes, delta)
     sides = off_target(summary.group_coverage, margins, delta, tolerance=tolerance)
+    few = too_few_rounds(effective_sizes, delta)
+    short = (sides < -1) & (~few | _short_beyond_doubt(summary, effective_sizes, delta))
     return Verdict(
         method=method,
         target=1 - delta,
@@ -96,14 +108,33 @@ def judge(
         widths=summary.group_widths,
         effective_sizes=effective_sizes,
         chance_margins=margins,
-        short=sides < -1,
-        over_covered=sides > 1,
-        too_small=too_few_rounds(effective_sizes, delta),
+        short=short,
+        over_covered=(sides > 1) & ~few,
+        too_small=few & ~short,
+        mirrors_overall=short[0] & _like_overall(summary, effective_sizes),
         lowest_stretch=summary.lowest_stretch,
         stretch_is_short=stretch_is_short(summary.lowest_stretch, int(sizes[0]), delta),
         unbounded_share=summary.unbounded_share,
         too_many_unbounded=bool(too_many_unbounded(summary.unbounded_share, limit=unbounded_limit)),
     )
+
+
+def _short_beyond_doubt(summary: Summary, effective_sizes: Floats, delta: float) -> Bools:
+    """By the binomial's own tail, since with few misses the normal curve is far too bold."""
+    sizes = summary.group_sizes
+    misses = np.nan_to_num(effective_sizes * (1 - summary.group_coverage))
+    chance = betainc(misses, effective_sizes - misses + 1, delta)
+    enough = np.r_[True, sizes[1:] >= _FEWEST_TO_BLAME]
+    return enough & (chance < _FALSE_ALARMS / 2 / np.count_nonzero(sizes))
+
+
+def _like_overall(summary: Summary, effective_sizes: Floats) -> Bools:
+    """The groups, other than everyone, that are no further below it than chance explains."""
+    sizes = summary.group_sizes
+    coverage = summary.group_coverage
+    margins = chance_margins(sizes, effective_sizes, 1 - coverage[0])
+    margins *= np.sqrt(1 - sizes / sizes[0])  # a group is part of everyone
+    return np.r_[False, (coverage[0] - coverage <= margins)[1:]]
 
 
 def chance_margins(sizes: Ints | Floats, effective_sizes: Floats, delta: float) -> Floats:

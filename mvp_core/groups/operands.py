@@ -1,4 +1,4 @@
-"""What a condition can test: a column, the midpoint of two, or a date's hour or weekday.
+"""What a condition can test: a column, its text, the midpoint of two, or a date's hour or weekday.
 
 A computed operand is stored where a column's name would be, as its text in pandas' `query`.
 """
@@ -20,6 +20,7 @@ _AS_DATE = "astype('datetime64[ns]')"
 _NAME = r"`((?:[^`]|``)*)`"
 _STRING = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _MIDPOINT = re.compile(rf"\({_NAME} \+ {_NAME}\) / 2")
+_AS_LABEL = re.compile(rf"{_NAME}\.astype\('str'\)")
 _DATE_PART = re.compile(rf"{_NAME}(?:\.{re.escape(_AS_DATE)})?\.dt\.({HOUR}|{re.escape(WEEKDAY)})")
 
 
@@ -30,6 +31,10 @@ def midpoint(lower: str, upper: str) -> str:
 def date_part(column: str, part: str, from_text: bool = False) -> str:
     conversion = f".{_AS_DATE}" if from_text else ""
     return f"{_quoted(column)}{conversion}.dt.{part}"
+
+
+def as_label(column: str) -> str:
+    return f"{_quoted(column)}.astype('str')"
 
 
 def columns(operand: Any, names: Container[Any] = ()) -> list[Any]:
@@ -53,6 +58,8 @@ def values(operand: Any, features: pd.DataFrame) -> pd.Series:
     try:
         if len(sources) == 2:
             return (sources[0] + sources[1]) / 2
+        if _AS_LABEL.fullmatch(operand):
+            return sources[0].astype("str")
         dates = sources[0].astype("datetime64[ns]") if _AS_DATE in operand else sources[0]
         return dates.dt.hour if operand.endswith(HOUR) else dates.dt.day_name()
     except (TypeError, ValueError, AttributeError) as error:
@@ -96,6 +103,8 @@ def named_by(node: ast.expr) -> str:
             ast.BinOp(ast.Name(lower), ast.Add(), ast.Name(upper)), ast.Div(), ast.Constant(2)
         ):
             return midpoint(lower, upper)
+        case ast.Call(ast.Attribute(ast.Name(column), "astype"), [ast.Constant("str")]):
+            return as_label(column)
         case ast.Attribute(ast.Attribute(dates, "dt"), "hour"):
             return _part_of(dates, HOUR)
         case ast.Call(ast.Attribute(ast.Attribute(dates, "dt"), "day_name"), [], []):
@@ -122,7 +131,8 @@ def _column(name: Any, features: pd.DataFrame) -> pd.Series:
 
 
 def _is_computed(operand: Any) -> bool:
-    return isinstance(operand, str) and any(p.fullmatch(operand) for p in (_MIDPOINT, _DATE_PART))
+    patterns = (_MIDPOINT, _DATE_PART, _AS_LABEL)
+    return isinstance(operand, str) and any(pattern.fullmatch(operand) for pattern in patterns)
 
 
 def _quoted(name: str) -> str:

@@ -17,6 +17,7 @@ from mvp_explorer.data.reader import ReadOptions, Table
 from mvp_explorer.data.reader.limits import add_file
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Context, Options, digests_of
+from mvp_explorer.data.spans import STUCK
 from mvp_explorer.data.upload.detect.guess import USUAL_COVERAGE, complete_roles
 from mvp_explorer.data.upload.options import NONE
 from mvp_explorer.data.upload.roles import Roles
@@ -97,6 +98,12 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     columns.add_argument(
         "--ignore", action="append", metavar="COL", help="was not known beforehand; repeatable"
     )
+    columns.add_argument(
+        "--leave-out",
+        action="append",
+        metavar="FROM..TO",
+        help=f"dates whose data is at fault, or {STUCK} for values that stand still; repeatable",
+    )
     groups = parser.add_argument_group("groups (repeatable)")
     for flag, about in (
         ("group", "one protected group per value; or a condition, such as 'miles > 2000'"),
@@ -158,7 +165,7 @@ def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
 
 
 def _of_the_log(options: argparse.Namespace) -> dict[str, Any]:
-    given = _given(options, ["made", "series", "where", "ignore"])
+    given = _given(options, ["made", "series", "where", "ignore", "leave_out"])
     if given.get("series") == [NONE]:
         given["series"] = ()
     if options.where:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mvp_core._support.arrays import Floats, Ints
+from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core._support.wording import WARNING
 from mvp_core.engine.holdout import Holdout
 from mvp_core.groups import ROUND, Group
@@ -57,6 +57,15 @@ class Timing:
 
 
 @dataclass(frozen=True, eq=False)
+class OwnIntervals:
+    """Those that came with the data."""
+
+    sets: Intervals
+    present: Bools  # the ends of the other rounds are NaN
+    level: float | None  # the coverage that their columns' names state
+
+
+@dataclass(frozen=True, eq=False)
 class Stream:
     """Rounds with an outcome in the order they are played, and then those that have none yet."""
 
@@ -80,10 +89,11 @@ class Stream:
     error_scale: Kind | None = None  # None: one scale, fixed by the warm-up
     series: Ints | None = None
     horizons: Floats | None = None  # how many steps ahead each round looks, where that differs
-    given: Intervals | None = None  # the data's own intervals
+    given: OwnIntervals | None = None
     hindsight: pd.DataFrame = field(default_factory=pd.DataFrame)  # of label sets, the true class
     columns: dict[str, str | list[str]] = field(default_factory=dict)  # of a user's table, by role
     from_outcome: tuple[str, ...] = ()  # features that seem to be known only with the outcome
+    identifiers: tuple[str, ...] = ()  # features whose numbers only name things
     ignorable: tuple[str, ...] = ()  # the columns of a user's table that have no role
     fitted_on: tuple[str, ...] = ()  # the features of a model that is fitted on a user's table
     phrases: dict[str, str] = field(default_factory=dict)  # a feature in words, as "{} miles"

@@ -77,7 +77,7 @@ def width_bins(run: MethodRun) -> WidthBins:
     sides = off_target(coverage, margins, run.delta)
     return WidthBins(
         method=run.name,
-        rounds=len(counted),
+        rounds=int(run.has_set.sum()),
         widths=np.bincount(bins, widths) / sizes,
         sizes=sizes,
         coverage=coverage,

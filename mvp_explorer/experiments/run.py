@@ -9,7 +9,7 @@ import numpy as np
 
 from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core.engine.log import play
-from mvp_core.evaluation.metrics import Outcome, Summary, summarize
+from mvp_core.evaluation.metrics import STRETCH, Outcome, Summary, rolling_coverage, summarize
 from mvp_core.evaluation.scoring import interval_score, score_given, score_thresholds
 from mvp_core.evaluation.verdicts import Verdict, judge
 from mvp_core.methods.mvp import MVP
@@ -34,7 +34,7 @@ class MethodRun:
 
     name: str
     setup: Setup
-    delta: float
+    delta: float  # a file's own intervals may state another than that of the settings
     sets: PredictionSets
     raw_thresholds: Floats  # of every round, also with no outcome yet; NaN in the warm-up
     scored: Outcome
@@ -52,7 +52,9 @@ class MethodRun:
         log = setup.log
         stream = setup.stream
         if name == GIVEN and stream.given:
-            return cls(name, setup, settings.delta, *score_given(log, stream.given, setup.scored))
+            level = stream.given.level
+            delta = settings.delta if level is None else round(1 - level, 9)
+            return cls(name, setup, delta, *score_given(log, stream.given.sets, setup.scored))
         method = setup.method(name, settings)
         if stream.holdout and isinstance(method, CalibratedMethod):
             log = replace(log, sets=stream.holdout.sets)
@@ -79,9 +81,26 @@ class MethodRun:
         return figures_of(self._with_widths(self.sets.sizes(self.raw_thresholds))) | of_bands
 
     @cached_property
+    def has_set(self) -> Bools:
+        """Of the scored rounds. Only a file's own intervals can be missing, and are not judged."""
+        given = self.setup.stream.given
+        if self.name == GIVEN and given:
+            return given.present[self.setup.scored]
+        return np.ones(self.setup.rounds, np.bool_)
+
+    def summary_of(self, among: Bools) -> Summary:
+        rounds = among & self.has_set
+        if rounds.all():
+            summary = summarize(self.scored, self.setup.scored_membership, self.delta)
+        else:
+            membership = self.setup.scored_membership[rounds]
+            summary = summarize(self.scored[np.flatnonzero(rounds)], membership, self.delta)
+        return summary.counting_half_lines() if self.name == GIVEN else summary
+
+    @cached_property
     def summary(self) -> Summary:
         """Exact forecasts are rightly covered more often, so the two errors leave them out."""
-        summary = summarize(self.scored, self.setup.scored_membership, self.delta)
+        summary = self.summary_of(self.has_set)
         if not (inexact := self._summary_of_inexact):
             return replace(summary, empty_share=0.0) if self.setup.exact.all() else summary
         return replace(
@@ -94,20 +113,29 @@ class MethodRun:
     @cached_property
     def _summary_of_inexact(self) -> Summary | None:
         """None unless some forecasts are exact and some are not."""
-        rounds = np.flatnonzero(~self.setup.exact)
-        if len(rounds) in (0, self.setup.rounds):
-            return None
-        membership = self.setup.scored_membership[rounds]
-        return summarize(self.scored[rounds], membership, self.delta)
+        exact = self.setup.exact[self.has_set]
+        return self.summary_of(~self.setup.exact) if exact.any() and not exact.all() else None
 
     @cached_property
     def interval_score(self) -> float:
-        return interval_score(self.sets, self.raw_thresholds, self.setup.scored, self.delta)
+        rounds = self.setup.warm_up + np.flatnonzero(self.has_set)
+        return interval_score(self.sets, self.raw_thresholds, rounds, self.delta)
+
+    @cached_property
+    def worst_stretch(self) -> Ints:
+        """The rounds of the lowest stretch, counted among all of the stream's."""
+        rounds = np.flatnonzero(self.has_set)
+        length = min(STRETCH, len(rounds))
+        first = rolling_coverage(self.scored.covered[rounds], length)[length - 1 :].argmin()
+        return self.setup.warm_up + rounds[first : first + length]
 
     @cached_property
     def verdict(self) -> Verdict:
         covered = self.scored.covered
-        inflation = self.setup.variance_inflation(covered, self.setup.scored_membership)
+        membership = self.setup.scored_membership
+        if not self.has_set.all():
+            membership = membership & self.has_set[:, None]
+        inflation = self.setup.variance_inflation(covered, membership)
         verdict = judge(self.name, self.summary, self.delta, self.summary.group_sizes / inflation)
         if not self.setup.exact.any():
             return verdict
@@ -136,6 +164,12 @@ class Result:
     def target(self) -> float:
         return 1 - self.settings.delta
 
+    @property
+    def other_level(self) -> float | None:
+        """What the file's own intervals promise, if that is not the target."""
+        own = self.runs.get(GIVEN)
+        return 1 - own.delta if own and not np.isclose(own.delta, self.settings.delta) else None
+
     @cached_property
     def group_sizes(self) -> Ints:
         return next(iter(self.summaries.values())).group_sizes
@@ -148,8 +182,10 @@ class Result:
     @cached_property
     def too_small(self) -> Bools:
         """The groups that have rounds, but too few to judge every method by."""
-        for_some = np.any([verdict.too_small for verdict in self.verdicts.values()], axis=0)
-        return for_some & (self.group_sizes > 0)
+        of_methods = [verdict for name, verdict in self.verdicts.items() if name != GIVEN]
+        for_some = np.any([verdict.too_small for verdict in of_methods], axis=0)
+        failing = np.any([verdict.short for verdict in self.verdicts.values()], axis=0)
+        return for_some & ~failing & (self.group_sizes > 0)
 
     @property
     def lead_method(self) -> str:
@@ -172,7 +208,7 @@ def contenders(settings: Settings, stream: Stream) -> tuple[str, ...]:
 
 def run_on(stream: Stream, settings: Settings, progress: Progress = ignore_progress) -> Result:
     setup = prepare(settings, stream)
-    names = contenders(settings, stream)
+    names = contenders(settings, setup.stream)
     runs = {name: MethodRun.play(name, setup, settings, progress) for name in names}
     return Result(settings, setup, runs)
 

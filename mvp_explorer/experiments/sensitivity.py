@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.errors import InputError
-from mvp_core.evaluation.metrics import Summary, summarize
+from mvp_core.evaluation.metrics import Summary
 from mvp_core.evaluation.sweeps import Point, Row, over_grid
 from mvp_core.methods.registry import METHODS
 from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_explorer.data.source import Context, Progress, ignore_progress
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.cost import estimated_seconds
+from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.run import MethodRun, contenders
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup, chosen_groups, prepare
@@ -228,6 +229,8 @@ class _Runner:
             if key not in self._figures:
                 shape = tuple((k, v) for k, v in point.items() if k in _OF_THE_SETUP)
                 setup = self._setup(shape, settings.seed if settings.jitter else 0)
+                if method == GIVEN and not setup.stream.given:
+                    continue  # too few of these rounds have them
                 self._figures[key] = measure(
                     setup, method, local, halves=self._sweep.halves, progress=self._checkpoint
                 )
@@ -265,18 +268,20 @@ def measure(
 
 
 def _row(run: MethodRun, halves: bool) -> Row:
-    row = _figures(run.summary)
+    row = _figures(run, run.summary)
     if halves:
-        middle = run.setup.rounds // 2
-        for prefix, rounds in (("early_", slice(middle)), ("late_", slice(middle, None))):
-            outcome = run.scored[rounds]
-            summary = summarize(outcome, run.setup.scored_membership[rounds], run.delta)
-            row |= {prefix + name: value for name, value in _figures(summary).items()}
+        early = np.arange(run.setup.rounds) < run.setup.rounds // 2
+        for prefix, rounds in (("early_", early), ("late_", ~early)):
+            figures = dict.fromkeys(_figures(run, run.summary), np.nan)
+            if (rounds & run.has_set).any():
+                figures = _figures(run, run.summary_of(rounds))
+            row |= {prefix + name: value for name, value in figures.items()}
     return row
 
 
-def _figures(summary: Summary) -> Row:
-    return {**summary.figures(), "lowest_group": float(np.nanmin(summary.group_coverage))}
+def _figures(run: MethodRun, summary: Summary) -> Row:
+    lowest = summary.group_coverage[run.verdict.is_judged & (summary.group_sizes > 0)].min()
+    return {**summary.figures(), "lowest_group": float(lowest)}
 
 
 def quartiles(table: pd.DataFrame, by: list[str], metric: str) -> pd.DataFrame:

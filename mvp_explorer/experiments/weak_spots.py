@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mvp_core._support.arrays import Bools
+from mvp_core._support.arrays import Bools, Ints
 from mvp_core.evaluation.weak.search import Searcher, WeakGroup
 from mvp_core.groups import ROUND, Group
 from mvp_core.groups.group import membership_of
@@ -36,22 +36,34 @@ class WeakSpot:
 
 @remembered
 def searcher_of(setup: Setup) -> Searcher:
+    return _searcher(setup, setup.scored)
+
+
+def _searcher(setup: Setup, rounds: slice | Ints) -> Searcher:
     stream = setup.stream
-    features = stream.features.iloc[setup.scored]
+    features = stream.features.iloc[rounds]
     columns = {
         str(name): column.astype(np.float64) if column.dtype == bool else column
         for name, column in features.items()
         if name not in (*_TIMES, *stream.from_outcome)
     }
     dates = stream.identity.get("date", stream.identity.get("step"))
-    is_dated = dates is not None and not dates.hasnans
-    return Searcher(columns, setup.rounds, dates.iloc[setup.scored] if is_dated else None)
+    dates = None if dates is None or dates.hasnans else dates.iloc[rounds]
+    return Searcher(columns, len(features), dates, stream.identifiers)
+
+
+@remembered
+def searcher_for(run: MethodRun) -> Searcher:
+    """Of the rounds for which it has a set."""
+    if run.has_set.all():
+        return searcher_of(run.setup)
+    return _searcher(run.setup, run.setup.warm_up + np.flatnonzero(run.has_set))
 
 
 @remembered
 def spots_of(run: MethodRun) -> list[WeakSpot]:
     """The worst first."""
-    found = searcher_of(run.setup).weak_groups(run.scored.covered, run.delta)
+    found = searcher_for(run).weak_groups(run.scored.covered[run.has_set], run.delta)
     return [_spot(run, group) for group in found]
 
 

@@ -1,7 +1,4 @@
-"""Columns that seem computed from the outcome: a verdict on the error, a part, a second outcome.
-
-Unlike a copy, such a column may be honest after all, so a user can still ask for it.
-"""
+"""Columns that are computed from the outcome: a verdict on the error, or a part of a sum."""
 
 from collections.abc import Sequence
 
@@ -9,11 +6,8 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Bools, Floats
-from mvp_core.evaluation.leaks.names import is_called_an_error, is_called_an_outcome
 
 _LEAST_ROWS = 50
-_ROWS = 3000
-_CELLS = 1_000_000  # of a very wide table, fewer rows are examined
 _MOST_LABELS = 24
 # Sorted by what it was computed from, a column hardly changes from row to row. These are shares
 # of the change in shuffled rows, and of the change when sorted by what was known beforehand.
@@ -21,39 +15,19 @@ _SMOOTH = 0.03
 _SMOOTHER = 0.2
 _MOST_PARTS = 4
 
+# What a column may be computed from, and the things known beforehand that may explain it as well.
+Reference = tuple[Floats, Sequence[Floats]]
 
-def computed_columns(
-    table: pd.DataFrame,
-    outcome: Floats,
-    errors: Sequence[Floats] = (),
-    forecast: Floats | None = None,
-    names: tuple[str, str] = ("", ""),
-) -> list[str]:
-    """`table` is in the order of `outcome`. The plain error is the first of `errors`.
 
-    `names` are those of the outcome and the forecast.
-    """
-    columns = set(table.columns)
-    found = {
-        name
-        for name in columns
-        if is_called_an_error(name) or is_called_an_outcome(name, *names, columns)
-    }
-    if len(outcome) >= _LEAST_ROWS and columns:
-        size = min(len(outcome), max(min(_ROWS, _CELLS // len(columns)), 6 * _LEAST_ROWS))
-        rows = np.random.default_rng(0).choice(len(outcome), size, replace=False)
-        sample = table.iloc[rows]
-        known = [] if forecast is None else [forecast[rows]]
-        changes = _Changes(sample)
-        # An outcome that only ever rises is also a function of the row's number.
-        functions = changes.functions_of(outcome[rows], [*known, rows.astype(np.float64)])
-        for error in errors:
-            functions |= changes.functions_of(error[rows], known)
-        for reference in (outcome, *errors[:1]):
-            functions &= ~changes.clusters_of(reference[rows], functions)
-        found |= set(changes.names[functions])
-        found |= _parts(sample.drop(columns=list(found)).select_dtypes("number"), outcome[rows])
-    return [name for name in table.columns if name in found]
+def functions_of(
+    shuffled: pd.DataFrame, references: Sequence[Reference], clustered: Sequence[Floats]
+) -> set[str]:
+    """Labels that only tell apart the clusters of one of `clustered` are honest."""
+    changes = _Changes(shuffled)
+    functions = np.any([changes.functions_of(*reference) for reference in references], axis=0)
+    for values in clustered:
+        functions &= ~changes.clusters_of(values, functions)
+    return set(changes.names[functions])
 
 
 class _Changes:
@@ -113,7 +87,7 @@ def _in_gaps(ascending: Floats, label_changes: Bools) -> bool:
     return False
 
 
-def _parts(numbers: pd.DataFrame, outcome: Floats) -> set[str]:
+def parts_of(numbers: pd.DataFrame, outcome: Floats) -> set[str]:
     """A few columns that give the outcome exactly, as a sum, a difference, a product or a ratio."""
     if not 2 <= numbers.shape[1] <= min(100, len(numbers) // 5):
         return set()

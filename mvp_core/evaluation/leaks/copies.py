@@ -1,11 +1,11 @@
-"""Columns that repeat the outcome or the error, and so cannot define a group."""
+"""Columns that repeat the outcome or the error."""
 
 import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Bools, Floats
-from mvp_core.evaluation.leaks.names import is_called_an_error
-from mvp_core.evaluation.leaks.near_copies import is_near_copy
+from mvp_core.evaluation.leaks.near_copies import is_copy, is_near_copy
+from mvp_core.evaluation.leaks.outcomes import Outcomes
 
 _ROWS = 5000
 _MANY_COLUMNS = 100  # beyond this, only those that move with the outcome or an error are examined
@@ -13,27 +13,22 @@ _SCREENED_ROWS = 500
 _RELATED = 0.45  # a copy in half of the rows or more reaches this
 
 
-def errors_of(outcome: Floats, forecast: Floats, scores: Floats) -> list[Floats]:
-    """The ways in which a table may hold the error. The plain one is first."""
-    error = outcome - forecast
-    with np.errstate(all="ignore"):
-        signed = [error, error / outcome, error / forecast]
-        return [*signed, error**2, scores, *map(np.abs, signed)]
-
-
-def leaking_columns(numbers: pd.DataFrame, outcome: Floats, errors: list[Floats]) -> list[str]:
-    """`numbers` are floats, in the order of `outcome`."""
-    outcome = outcome[:_ROWS]
-    errors = [error[:_ROWS] for error in errors]
-    matrix = numbers.iloc[: len(outcome)].to_numpy(np.float64)
-    suspects = np.ones(matrix.shape[1], dtype=bool)
+def repeating_columns(numbers: pd.DataFrame, outcomes: Outcomes) -> tuple[list[str], list[str]]:
+    """Those that hold the outcome in most rows, and those that are like it or like an error."""
+    first = outcomes.of_rows(slice(_ROWS))
+    matrix = numbers.iloc[:_ROWS].to_numpy(np.float64, na_value=np.nan)
+    related = np.ones(matrix.shape[1], dtype=bool)
     if matrix.shape[1] > _MANY_COLUMNS:
-        suspects = np.any([_related(matrix, reference) for reference in (outcome, *errors)], axis=0)
-    return [
-        name
-        for name, values, suspect in zip(numbers.columns.tolist(), matrix.T, suspects, strict=True)
-        if is_called_an_error(name) or (suspect and _repeats(values, outcome, errors))
-    ]
+        related = np.any([_related(matrix, each) for each in (first.values, *first.errors)], axis=0)
+    same = []
+    alike = []
+    error = first.errors[0] if first.errors else None
+    for name, values in zip(numbers.columns[related].tolist(), matrix.T[related], strict=True):
+        if is_copy(values, first.values, error):
+            same.append(name)
+        elif is_near_copy(values, first.values, error) or _is_an_error(values, first.errors):
+            alike.append(name)
+    return same, alike
 
 
 def _related(matrix: Floats, reference: Floats) -> Bools:
@@ -49,17 +44,9 @@ def _related(matrix: Floats, reference: Floats) -> Bools:
     return np.abs(signs.sum(axis=0)) >= _RELATED * compared
 
 
-def _repeats(values: Floats, outcome: Floats, errors: list[Floats]) -> bool:
-    if is_near_copy(values, outcome, errors[0] if errors else None):
-        return True
-    for reference in (outcome, *errors):
-        both = np.isfinite(values) & np.isfinite(reference)
-        ours = values[both]
-        theirs = reference[both]
-        if len(ours) > 2 and np.ptp(ours) and np.ptp(theirs):
-            copied = np.array_equal(ours, theirs)
-            if copied or (
-                reference is not outcome and abs(np.corrcoef(ours, theirs)[0, 1]) > 0.999
-            ):
-                return True
+def _is_an_error(values: Floats, errors: list[Floats]) -> bool:
+    for error in errors:
+        both = np.isfinite(values) & np.isfinite(error)
+        if both.sum() > 2 and abs(np.corrcoef(values[both], error[both])[0, 1]) > 0.999:
+            return True
     return False

@@ -1,33 +1,39 @@
-"""Columns whose names say that they came with the outcome."""
+"""Names that suggest that a column came with the outcome. Only its values can confirm that."""
 
 import re
-from collections.abc import Collection
 
-ERROR = r"errors?|err|resid\w*|ape|mape|mae|fehler|abweichung|covered"
-_ERROR = rf"\b({ERROR}|nonconformity)\b"
-_EARLIER = r"\b(lag\w*|prev\w*|last|yester\w*)"
-_FORECAST = r"\b(forecast\w*|fcst|pred\w*|plan\w*|expected|sched\w*)"
+from mvp_core._support.wording import name_words
+
+ERROR = r"errors?|err|resid(ual)?s?|ape|mape|mae|fehler|abweichung|covered"
+_ERROR = (
+    rf"\b({ERROR}|r?mse|[sw]m?ape|nonconformity|loss|pinball|crps|wis|winkler|interval score|hit"
+    r"|miss(ed)?)\b"
+)
+_EARLIER = r"\b(lag\w*|prev\w*|prior|past|last|yester\w*)\b"
+_BEFOREHAND = r"\b(forecast\w*|fcst|pred\w*|plan\w*|expected|sched\w*|holiday)"
 _OUTCOME_WORDS = {"actual", "actuals", "observed", "realised", "realized", "outcome"}
 # These mark an outcome only in a table whose outcome is marked with them.
 _SHARED_WORDS = {"next", "true", "target", "obs", "final", "future", "tomorrow"}
 
 
 def is_called_an_error(name: str) -> bool:
-    words = _words(name)
-    return bool(re.search(_ERROR, words)) and not re.search(_EARLIER, words)
+    spaced = _spaced(name)
+    return bool(re.search(_ERROR, spaced)) and not re.search(_EARLIER, spaced)
 
 
-def is_called_an_outcome(name: str, outcome: str, forecast: str, columns: Collection[str]) -> bool:
+def is_called_an_outcome(name: str, outcome: str, has_forecast: bool) -> bool:
     """As `Next_Tmin` beside the outcome `Next_Tmax`, or `returns` beside `returns_forecast`."""
-    words = _words(name)
-    if re.search(_EARLIER, words) or re.search(_FORECAST, words):
+    spaced = _spaced(name)
+    if re.search(_EARLIER, spaced) or re.search(_BEFOREHAND, spaced):
         return False
-    marks = _OUTCOME_WORDS | (_SHARED_WORDS & set(_words(outcome).split()))
-    has_a_forecast = (
-        bool(outcome) and outcome in forecast and (forecast.replace(outcome, name) in columns)
-    )
-    return has_a_forecast or bool(marks & set(words.split()))
+    marks = _OUTCOME_WORDS | (_SHARED_WORDS & set(name_words(outcome)))
+    return has_forecast or bool(marks & set(name_words(name)))
 
 
-def _words(name: str) -> str:
-    return name.replace("_", " ").casefold()
+def forecast_of(name: str, outcome: str, forecast: str) -> str | None:
+    """What a column's forecast would be called, if the outcome's is named after it."""
+    return forecast.replace(outcome, name) if outcome and outcome in forecast else None
+
+
+def _spaced(name: str) -> str:
+    return " ".join(name_words(name))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,15 @@ from mvp_core._support.arrays import Bools, Floats, number_between
 from mvp_core._support.frame import Frame
 from mvp_core._support.wording import listed
 from mvp_core.errors import InputError
-from mvp_core.evaluation.leaks.computed import computed_columns
-from mvp_core.evaluation.leaks.copies import errors_of, leaking_columns
+from mvp_core.evaluation.leaks.check import Leaks, find_leaks
+from mvp_core.evaluation.leaks.outcomes import Outcomes
 from mvp_core.evaluation.weak.search import TOO_SHORT, Searcher, WeakGroup
 from mvp_core.groups import operands
 from mvp_core.groups.text import as_text
 from mvp_core.timing import weekdays_of
 
 _ROLES = ("actual", "lower", "upper", "date")
+_NAMED_BY_TEXT = ("interval", "period", "decimal", "time", "timedelta", "timedelta64", "mixed")
 _RESULT = {
     "condition": "str",
     "n": "int64",
@@ -93,7 +95,7 @@ def find_weak_groups(
             stacklevel=2,
         )
     computed, not_in_table = log.computed(columns)
-    columns |= computed
+    columns = dict(starmap(_nameable, columns.items())) | computed
     searcher = Searcher(columns | not_in_table, len(log.covered), log.dates)
     if searcher.too_short:
         warnings.warn(f"The table is too short to search: {TOO_SHORT}.", stacklevel=2)
@@ -144,19 +146,24 @@ class _Log:
 
     def features(self, asked: Sequence[Any] | None) -> tuple[dict[str, pd.Series], list[str]]:
         """The columns to search, and those that are left out as made from the outcome."""
+        leaks = self._leaks()
         if asked is not None:
             names = [asked] if isinstance(asked, str) else list(asked)
-            if self._sources["actual"] in [str(name) for name in names]:
+            if {self._sources["actual"], *leaks.copies} & set(map(str, names)):
                 raise InputError("features must be known before the outcome, so not the outcome")
+            if doubtful := [repr(name) for name in names if str(name) in leaks.suspects]:
+                warnings.warn(
+                    f"Searched as asked, but seemingly made from the outcome: {listed(doubtful)}.",
+                    stacklevel=3,
+                )
             return {str(n): self._frame.column(n)[self._complete] for n in names}, []
+        left_out = leaks.copies + leaks.suspects
         columns = {
             name: column[self._complete]
             for name, column in self._table.items()
-            if name not in self._sources.values()
+            if name not in (*self._sources.values(), *left_out)
         }
-        table = pd.DataFrame({name: column.array for name, column in columns.items()})
-        left_out = self._made_from_outcome(table) if table.size else []
-        return {name: columns[name] for name in columns if name not in left_out}, left_out
+        return columns, left_out
 
     def computed(
         self, features: dict[str, pd.Series]
@@ -192,17 +199,20 @@ class _Log:
         text = as_text(group.conditions)
         return text, group.rows, group.coverage, group.low, group.high, group.confirmed_on, columns
 
-    def _made_from_outcome(self, table: pd.DataFrame) -> list[str]:
+    def _leaks(self) -> Leaks:
         with np.errstate(invalid="ignore"):
             beyond = np.maximum(self._lower - self._actual, self._actual - self._upper)
         forecast = np.where(np.isfinite(self._lower), self._lower, self._upper)
         forecast = np.where(np.isfinite(self._midpoint), self._midpoint, forecast)
-        with np.errstate(all="ignore"):
-            errors = errors_of(self._actual, forecast, beyond)
-            copies = leaking_columns(table.select_dtypes("number"), self._actual, errors)
-        names = (self._sources["actual"] or "", "")
-        others = table.drop(columns=copies)
-        return copies + computed_columns(others, self._actual, errors, forecast, names)
+        actual, lower, upper, date = (self._sources.get(role) for role in _ROLES)
+        outcomes = Outcomes.of_forecast(self._actual, forecast, beyond, actual or "")
+        columns = {
+            name: column[self._complete].array
+            for name, column in self._table.items()
+            if name not in (actual, date)
+        }
+        table = pd.DataFrame(columns, pd.RangeIndex(len(forecast)))
+        return find_leaks(table, outcomes, trusted=list(filter(None, [lower, upper])))
 
     def _column_with(self, values: pd.Series) -> str | None:
         """The table's column that holds exactly these values."""
@@ -214,6 +224,17 @@ class _Log:
             ):
                 return name
         return None
+
+
+def _nameable(name: str, column: pd.Series) -> tuple[str, pd.Series]:
+    """A condition names other values than text and numbers, as `pd.cut` makes, by their text."""
+    labels = column.cat.categories if column.dtype == "category" else column
+    if pd.api.types.infer_dtype(labels) not in _NAMED_BY_TEXT:
+        return name, column
+    text = column.astype("str")
+    if getattr(column.dtype, "ordered", False):
+        text = text.astype(pd.CategoricalDtype(labels.astype("str"), ordered=True))
+    return operands.as_label(name), text
 
 
 def _numbers(column: pd.Series, role: str) -> Floats:

@@ -1,6 +1,7 @@
 """A column cut into a few bins, so that each condition on it is a span of bins."""
 
 import math
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal
@@ -10,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core._support.wording import name_words
 from mvp_core.groups import BLANK, Condition
 from mvp_core.timing import WEEKDAYS
 
@@ -17,6 +19,9 @@ MOST_LABELS = 200  # the most frequent ones; a bin's number has to fit a byte
 _FEW_VALUES = 24  # up to this many, each number has its own bin, as the hours of a day do
 _CUT_WINDOWS = np.linspace(0.02, 0.98, 17)  # one cut lies between each two of these quantiles
 _SAMPLE = 20_000
+_THINGS = r"machine|device|sensor|meter|station|store|shop|site|branch|item|product|location|region"
+_IDENTIFIER = rf"\b(id|code|no|nr|number|key|sku|ean|zip|postcode|fips)$|^id\b|^({_THINGS})( ?id)?$"
+_IN_ORDER = r"\b(round|row|step|hour|day|week|month|quarter|year|period|visit|attempt|floor)\b"
 
 Kind = Literal["labels", "ordered labels", "values", "ranges"]
 
@@ -73,9 +78,16 @@ class Bins:
         return self.within(max(first - margin, 0), min(last + margin, len(self.values) - 1))
 
 
-def bins_of(name: str, column: pd.Series) -> Bins | None:
+def is_called_an_identifier(name: str) -> bool:
+    """As `machine_id`, `StoreNo` and `zip` are, unlike `store_size` and `week_no`."""
+    spaced = " ".join(name_words(name))
+    return bool(re.search(_IDENTIFIER, spaced)) and not re.search(_IN_ORDER, spaced)
+
+
+def bins_of(name: str, column: pd.Series, is_identifier: bool = False) -> Bins | None:
     """None for a column that tells no rows apart, or whose values no condition can name."""
-    if pd.api.types.is_any_real_numeric_dtype(column):
+    is_number = pd.api.types.is_any_real_numeric_dtype(column)
+    if is_number and not (is_identifier and (column.dropna() % 1 == 0).all()):
         bins = _number_bins(name, column)
     else:
         bins = _label_bins(name, column)

@@ -1,6 +1,6 @@
 """Groups are chosen on alternate blocks of time and confirmed on the rest. Then the halves swap."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Bools
-from mvp_core.evaluation.weak.bins import bins_of
+from mvp_core.evaluation.weak.bins import bins_of, is_called_an_identifier
 from mvp_core.evaluation.weak.confirm import LEAST_DATES, Tally, time_blocks
 from mvp_core.evaluation.weak.scan import LEAST_ROWS, Rule, Scanner, merit
 from mvp_core.groups import Condition
 
 SHORTEST = 200  # rows
-TOO_SHORT = f"a search needs {SHORTEST} rows, and {LEAST_DATES} dates if there are any"
+TOO_SHORT = f"a search needs {SHORTEST} scored rows, and {LEAST_DATES} dates if there are any"
 # Each half tests up to four groups against the other rows, its best first, at these levels. With
 # the test of all rows together they add up to 4.1%: the most false alarms where all groups are
 # covered alike. Comparing with the other rows cancels the luck that the rows of a date share.
@@ -52,11 +52,23 @@ class Searcher:
     """A table made ready once, so that the sets of many methods can be searched in it."""
 
     def __init__(
-        self, columns: Mapping[str, pd.Series], rows: int, dates: pd.Series | None = None
+        self,
+        columns: Mapping[str, pd.Series],
+        rows: int,
+        dates: pd.Series | None = None,
+        identifiers: Collection[str] = (),
     ) -> None:
+        """The numbers of `identifiers`, and of columns that are called so, are taken as labels."""
         self._blocks = time_blocks(rows, dates)
         self.too_short = rows < SHORTEST or self._blocks.max() + 1 < LEAST_DATES
-        binned = [] if self.too_short else [bins_of(*item) for item in columns.items()]
+        binned = (
+            []
+            if self.too_short
+            else [
+                bins_of(name, column, name in identifiers or is_called_an_identifier(name))
+                for name, column in columns.items()
+            ]
+        )
         usable = [bins for bins in binned if bins]
         self.columns = [bins.column for bins in usable]
         self._scanner = Scanner(usable)

@@ -44,7 +44,8 @@ def take_files(visitor: Visitor, named: Sequence[tuple[str, bytes]]) -> None:
     elif isinstance(data, Upload):
         # A corrected file has the old one's name, and saved settings may be meant for a later one.
         is_successor = bool(awaited) or data.name == " and ".join(name for name, _ in named)
-        _take_other_table(visitor, data.changed(files=files), is_successor)
+        leave_out = data.leave_out if is_successor else ()  # another feed failed on other days
+        _take_other_table(visitor, data.changed(files=files, leave_out=leave_out), is_successor)
     else:
         _move_to(visitor, _fresh(visitor, files), None)
     if awaited and not same:

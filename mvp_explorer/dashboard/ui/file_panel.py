@@ -108,6 +108,7 @@ def _reading(data: Upload) -> None:
                 hidden = {"horizon", *data.changed(roles=roles).hidden_options()}
                 fields.controls(data, state.visitor().change_data, hidden)
                 log_controls.ignored(data, table)
+                log_controls.left_out(data)
                 log_controls.where(data, data.whole_table(state.visitor().context))
                 _reading_options(data, table)
     else:

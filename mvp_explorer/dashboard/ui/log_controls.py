@@ -9,6 +9,7 @@ from mvp_core.errors import InputError
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields
 from mvp_explorer.data.reader import Table
+from mvp_explorer.data.spans import STUCK
 from mvp_explorer.data.upload.options import NONE
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.streams import load_stream
@@ -52,6 +53,23 @@ def ignored(data: Upload, table: Table) -> None:
         placeholder="none",
         help="Columns that were not known beforehand. They are not searched or fitted on.",
     )
+
+
+def left_out(data: Upload) -> None:
+    fields.select_several(
+        "Left out",
+        [STUCK],
+        data.leave_out,
+        lambda spans: state.visitor().change_data(leave_out=spans),
+        placeholder="nothing; type a range such as 2024-01-05..2024-01-20",
+        help=f"Dates whose data is at fault. “{STUCK}” is the rows whose values stand still.",
+        accept_new_options=True,
+    )
+
+
+def leave_out(visitor: state.Visitor, span: str) -> None:
+    if isinstance(data := visitor.settings.data, Upload):
+        visitor.change_data(leave_out=tuple(dict.fromkeys([*data.leave_out, span])))
 
 
 def where(data: Upload, whole: Table) -> None:

@@ -34,11 +34,10 @@ def require_cells(fine: pd.Series, column: pd.Series, problem: str) -> None:
         )
 
 
-def require_dates(fine: pd.Series, cells: pd.Series) -> None:
+def require_dates(fine: pd.Series, cells: pd.Series, advice: str = "") -> None:
     if not fine.all():
         row = fine.idxmin()
         raise InputError(
             f"Row {row:,}, column “{cells.name}”: “{cells[row][:40]}” is not a date like the "
-            "others. Correct it, or choose the date order (--date-order) or the file's own order "
-            "(--order file)."
+            f"others. {advice or 'Correct it, or empty the cell to leave the row out.'}"
         )

@@ -50,6 +50,7 @@ def _number_pattern(mark: str, thousands: str) -> str:
 
 
 STYLES = {"point": _number_pattern("[.]", ","), "comma": _number_pattern(",", "[.]")}
+_INFINITY = r"[-+−]?(?:inf(?:inity)?|∞)"
 _SIMPLE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
@@ -65,7 +66,7 @@ def is_dash(cells: pd.Series) -> pd.Series:
 
 def is_word(cells: pd.Series) -> pd.Series:
     """Text that cannot be a mistyped number."""
-    return ~cells.str.contains(r"[0-9０-９∞]|^[-+]?inf(?:inity)?$", case=False)
+    return ~cells.str.contains(r"[0-9０-９∞]|^[-+−]?inf(?:inity)?$", case=False)
 
 
 def looks_numeric(cell: str) -> bool:
@@ -80,11 +81,21 @@ def looks_numeric(cell: str) -> bool:
 def share_of_numbers(cells: list[str]) -> float:
     if all(map(_SIMPLE.fullmatch, cells)):
         return float(bool(cells))
-    if not any(character.isdigit() for cell in cells for character in cell):
-        return 0.0
     written = pd.Series(cells, dtype=str)
+    is_infinite = infinities(written) != 0
+    if not any(character.isdigit() for cell in cells for character in cell):
+        return float(is_infinite.all())
     fits = fitting_styles(bare(written))
-    return float((fits["point"] | fits["comma"] | is_dash(written)).mean())
+    return float((fits["point"] | fits["comma"] | is_dash(written) | is_infinite).mean())
+
+
+def infinities(column: pd.Series) -> pd.Series:
+    """Infinity with its sign where a cell holds that, and 0 elsewhere."""
+    if column.dtype.kind in "iuf":
+        return column.astype(np.float64).where(column.abs() == np.inf, 0.0)
+    text = column.astype(str).fillna("")
+    signed = pd.Series(np.where(text.str.match("[-−]"), -np.inf, np.inf), column.index)
+    return signed.where(text.str.fullmatch(_INFINITY, case=False), 0.0)
 
 
 def bare(cells: pd.Series) -> pd.Series:

@@ -11,6 +11,7 @@ from mvp_explorer.data.reader.numbers import BLANKS, STYLES
 
 # Leading zeros and sixteen digits mark a code, which must stay text.
 _PLAIN = r"^-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?$"
+LONG_CODE = 10**15
 _MAYBE_THOUSANDS = r"^-?[1-9][0-9]{0,2}\.[0-9]{3}$"
 _BATCH_CELLS = 200_000
 
@@ -24,7 +25,8 @@ def plain_numbers(
     found = {
         name: columns[name].to_numpy(np.float64, na_value=np.nan)
         for name in names
-        if columns[name].dtype.kind in "iuf"
+        if columns[name].dtype.kind == "f"
+        or (columns[name].dtype.kind in "iu" and not (cells[name] >= LONG_CODE).any())
     }
     found = {name: values for name, values in found.items() if not (np.abs(values) > 1e100).any()}
     step = max(1, _BATCH_CELLS // max(1, len(cells)))

@@ -15,7 +15,7 @@ from mvp_explorer.data.reader.formatted_numbers import formatted_numbers
 from mvp_explorer.data.reader.messages import require_cells, require_dates
 from mvp_explorer.data.reader.names import by_key, by_part
 from mvp_explorer.data.reader.options import ReadOptions
-from mvp_explorer.data.reader.plain import plain_numbers
+from mvp_explorer.data.reader.plain import LONG_CODE, plain_numbers
 from mvp_explorer.data.reader.time import parts
 from mvp_explorer.data.reader.time.column import (
     Times,
@@ -26,6 +26,7 @@ from mvp_explorer.data.reader.time.column import (
 )
 
 _SAMPLE = 200
+_LARGEST = 1e100
 _FEW_VALUES = 50  # up to here, numbers among words are labels too
 
 
@@ -81,16 +82,16 @@ class Table:
         `also_missing` names the words that are allowed, in place of a guess.
         """
         column = self.cells[self.find(name)]
-        if pd.api.types.is_numeric_dtype(column):
-            values = column.astype(np.float64)
-        elif len((plain := self.plain_numbers([column.name])).columns):
-            values = plain[column.name]
-        else:
-            text = column.astype(str).fillna("")
-            values, notes = formatted_numbers(text, self.options, also_missing, self._usual_mark)
-            self._guesses[str(column.name)] = notes
-        require_cells(~(values.abs() > 1e100), column, "is infinite or far too large")
+        values = self._floats(column, also_missing)
+        require_cells(~(values.abs() > _LARGEST), column, "is infinite or far too large")
         return values
+
+    def bounds(self, name: str) -> pd.Series:
+        """As `numbers`, but they may be infinite."""
+        column = self.cells[self.find(name)]
+        infinities = numbers.infinities(column)
+        values = self._floats(column.mask(infinities != 0)).mask(infinities != 0, infinities)
+        return values.mask(values.abs() > _LARGEST, values * np.inf)
 
     def plain_numbers(self, names: list[str]) -> pd.DataFrame:
         """Those of the columns that need no judgement, read all at once."""
@@ -135,6 +136,7 @@ class Table:
         column = self.cells[name]
         if (share := self.share_of_numbers(name)) > 0.9:
             is_code = column.dtype == "str" and column.str.match(r"0[0-9]|[0-9]{16}").any()
+            is_code = is_code or (column.dtype.kind in "iu" and column.max() >= LONG_CODE)
             with suppress(InputError):  # not numbers after all, and as labels nothing is misread
                 if not is_code and (share == 1 or column.nunique() > _FEW_VALUES):
                     return self.numbers(name)
@@ -165,6 +167,17 @@ class Table:
     @cached_property
     def _by_part(self) -> dict[str, list[str]]:
         return by_part(self.levels)
+
+    def _floats(self, column: pd.Series, also_missing: tuple[str, ...] | None = None) -> pd.Series:
+        if pd.api.types.is_numeric_dtype(column):
+            return column.astype(np.float64)
+        name = str(column.name)
+        if name in (plain := self.plain_numbers([name])):
+            return plain[name]
+        text = column.astype(str).fillna("")
+        values, notes = formatted_numbers(text, self.options, also_missing, self._usual_mark)
+        self._guesses[name] = notes
+        return values
 
     def _read_times(self, name: str) -> Times:
         name = self.find(name)

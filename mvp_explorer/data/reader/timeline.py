@@ -29,7 +29,17 @@ def find_time(table: Table, taken: Iterable[str | None] = ()) -> str | None:
     """A name that `Table.times` takes. It may join columns, as “year + month” does."""
     skipped = set(taken)
     ends = table.columns[:_MOST_COLUMNS] + table.columns[_MOST_COLUMNS:][-5:]
-    return next(_candidates(table, [name for name in ends if name not in skipped]), None)
+    candidates = _candidates(table, [name for name in ends if name not in skipped])
+    return next((name for name in candidates if not is_one_moment(table, name)), None)
+
+
+def is_one_moment(table: Table, name: str) -> bool:
+    """Whether every row has the same date, and the same time if other columns give that."""
+    found = table.find(name)
+    parts = [found] if found in table.cells else found.split(JOINER)
+    if len(table.cells) < 2 or (table.cells[parts].head(100).nunique() > 2).any():
+        return False
+    return all(len(table.labels(part).cat.categories) == 1 for part in parts)
 
 
 def _candidates(table: Table, free: list[str]) -> Iterator[str]:

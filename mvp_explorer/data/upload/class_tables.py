@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Floats
-from mvp_core._support.wording import name_key
+from mvp_core._support.wording import name_key, name_words
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader import ReadOptions, Table
 from mvp_explorer.data.reader.arrays import read_arrays
@@ -53,6 +53,7 @@ def label_positions(table: Table, label: str, columns: list[str]) -> pd.Series:
     values = [name_key(value).removesuffix(".0") for value in written.cat.categories]
     spellings = (class_names(columns), columns, [str(index) for index in range(len(columns))])
     lookups = [{name_key(name): index for index, name in enumerate(names)} for names in spellings]
+    lookups.append(_by_words(values, columns))
     lookup = max(lookups, key=lambda index_of: sum(value in index_of for value in values))
     unknown = [np.nan if value.casefold() in BLANKS else -1 for value in written.cat.categories]
     positions = np.array([*map(lookup.get, values, unknown), np.nan])[written.cat.codes]
@@ -63,6 +64,22 @@ def label_positions(table: Table, label: str, columns: list[str]) -> pd.Series:
             "classes. A label is a probability column's name, or its position counted from 0."
         )
     return pd.Series(positions, written.index, name=label)
+
+
+def _by_words(labels: list[str], columns: list[str]) -> dict[str, int]:
+    """The one column whose name holds a label's words, as p_up_move holds “up”.
+
+    Longer labels choose first, so that “strong up” does not leave “up” in doubt.
+    """
+    free = {index: set(name_words(name)) for index, name in enumerate(columns)}
+    found = {}
+    for label in sorted(labels[: len(columns) + 1], key=lambda label: -len(name_words(label))):
+        words = set(name_words(label))
+        holding = [index for index, name in free.items() if words and words <= name]
+        if len(holding) == 1:
+            found[label] = holding[0]
+            del free[holding[0]]
+    return found
 
 
 def check_probabilities(probabilities: Floats, rows: pd.Index) -> None:

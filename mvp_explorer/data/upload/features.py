@@ -3,13 +3,11 @@
 import unicodedata
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
-from mvp_core._support.arrays import Floats
 from mvp_core._support.wording import listed
-from mvp_core.evaluation.leaks.computed import computed_columns
-from mvp_core.evaluation.leaks.copies import leaking_columns
+from mvp_core.evaluation.leaks.check import find_leaks
+from mvp_core.evaluation.leaks.outcomes import Outcomes
 from mvp_core.groups import MAX_GROUPS
 from mvp_explorer.data.stream import calendar
 from mvp_explorer.data.upload.rows import Rows
@@ -18,39 +16,31 @@ STEPS = "steps ahead"
 HOUR = "hour"
 
 
-def feature_columns(
-    rows: Rows,
-    hidden: Sequence[str],
-    outcome: Floats,
-    errors: list[Floats],
-    forecast: Floats | None = None,
-) -> pd.DataFrame:
-    """The other columns and the calendar, less any that repeat the outcome or the error.
+def feature_columns(rows: Rows, outcomes: Outcomes, hidden: Sequence[str] = ()) -> pd.DataFrame:
+    """The other columns and the calendar, less the outcome, any copy of it and the `hidden`.
 
-    The outcome's name is the first of `hidden`. Columns that only seem to be made from the outcome
-    stay, so that a user can ask for them, and are listed in `rows.from_outcome`.
+    Columns that only seem to be made from the outcome stay, so that a user can ask for them, and
+    are listed in `rows.from_outcome`.
     """
     table = rows.table
-    order = rows.order
-    left_out = {*hidden, *rows.ignored, *([] if rows.dates is None else [rows.dates.name])}
+    left_out = {outcomes.name, *hidden, *rows.ignored, getattr(rows.dates, "name", None)}
     names = [name for name in table.columns if name not in left_out]
     plain = table.plain_numbers(names)
-    others = {name: table.numbers_or_labels(name) for name in names if name not in plain}
-    features = pd.concat([plain, pd.DataFrame(others, plain.index)], axis=1).loc[order, names]
+    others = {
+        name: rows.bounds[name] if name in rows.bounds else table.numbers_or_labels(name)
+        for name in names
+        if name not in plain
+    }
+    features = pd.concat([plain, pd.DataFrame(others, plain.index)], axis=1).loc[rows.order, names]
     features = features.reset_index(drop=True)
-    telling = leaking_columns(features.select_dtypes("float"), outcome, errors)
+    leaks = find_leaks(features.iloc[: len(outcomes.values)], outcomes, rows.in_roles)
     rows.notes += [
-        f"“{name}” looks like the outcome or the error, so it cannot define a group."
-        for name in telling
+        f"“{name}” repeats the outcome, so it cannot define a group." for name in leaks.copies
     ]
     for column in others.values():
         rows.notes += _near_duplicates(column)
-    features = features.drop(columns=telling).copy()  # in one piece again
-    if forecast is not None and not errors:  # of classes, the error is whether the guess was wrong
-        errors = [(outcome != forecast).astype(np.float64)]
-    unknown = features.drop(columns=list(rows.in_roles), errors="ignore").iloc[: len(outcome)]
-    roles = (hidden[0], rows.roles.predicted or "")
-    rows.from_outcome = tuple(computed_columns(unknown, outcome, errors, forecast, roles))
+    features = features.drop(columns=leaks.copies).copy()  # in one piece again
+    rows.from_outcome = tuple(leaks.suspects)
     if rows.from_outcome:
         rows.notes.append(
             "Left out, as seemingly known only with the outcome: "

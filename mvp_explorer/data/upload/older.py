@@ -43,6 +43,7 @@ class _Version2(Rows):
     asks_about_leads = False
     wants_fewest_series_columns = True
     fits_on_columns_from_outcome = True
+    groups_classes_by_labels = False
 
     @property
     def automatic_scale(self) -> Kind:

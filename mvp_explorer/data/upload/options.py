@@ -3,9 +3,10 @@
 from datetime import date
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from mvp_core.scores.sets import Side
+from mvp_explorer.data import spans
 from mvp_explorer.data.models import classification, volatility
 from mvp_explorer.data.reader import ReadOptions
 from mvp_explorer.data.source import FileRef, Seed, Source
@@ -22,6 +23,7 @@ class UploadOptions(Source):
     made: str | None = None
     series: tuple[str, ...] | None = None
     ignore: tuple[str, ...] = ()  # columns that were not known beforehand
+    leave_out: tuple[str, ...] = ()  # see `spans`
     lead_after_date: Literal["auto", "no", "minutes", "hours", "days", "weeks"] = Field(
         "auto",
         title="Outcome after the date",
@@ -70,6 +72,13 @@ class UploadOptions(Source):
     # Only `older.py` reads these two.
     from_version_1: bool = False
     from_version_2: bool = False
+
+    @field_validator("leave_out")
+    @classmethod
+    def _check_spans(cls, given: tuple[str, ...]) -> tuple[str, ...]:
+        for span in set(given) - {spans.STUCK}:
+            spans.ends_of(span)
+        return given
 
     @property
     def name(self) -> str:

@@ -10,10 +10,12 @@ from mvp_core._support.wording import WARNING
 from mvp_core.errors import InputError
 from mvp_core.scores.typical_error import Kind
 from mvp_core.timing import Clock
+from mvp_explorer.data import spans
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.reader.messages import counted_rows
+from mvp_explorer.data.reader.timeline import is_one_moment
 from mvp_explorer.data.stream import Stream, Timing
-from mvp_explorer.data.upload import delays, timing_signs
+from mvp_explorer.data.upload import delays, feed_faults, timing_signs
 from mvp_explorer.data.upload.options import NONE, UploadOptions
 from mvp_explorer.data.upload.roles import Roles
 from mvp_explorer.data.upload.series import guess_series, series_codes
@@ -32,6 +34,7 @@ class Rows:
     wants_fewest_series_columns = False
     fits_on_columns_from_outcome = False
     fits_on_row_numbers = False
+    groups_classes_by_labels = True
 
     def __init__(self, table: Table, roles: Roles, options: UploadOptions) -> None:
         self.table = table
@@ -48,8 +51,10 @@ class Rows:
         self.series_names: tuple[str, ...] = ()
         self.series: pd.Series | None = None
         self.ignored = tuple(dict.fromkeys(map(table.find, options.ignore)))
+        self.bounds: dict[str, pd.Series] = {}  # by column, since they may be infinite
         self.from_outcome: tuple[str, ...] = ()
         self._order_by_date()
+        self._leave_out_spans()
 
     @property
     def in_roles(self) -> set[str]:
@@ -91,6 +96,7 @@ class Rows:
         if len(self.play_order) >= MIN_ROWS:
             self._find_series(taken, predictions)
             self._check_timing(outcome)
+            self._check_feed(outcome, predictions)
         self._find_forecasts(outcome)
         complete = len(self.play_order) - self.pending
         most = self.options.most_rounds
@@ -105,6 +111,12 @@ class Rows:
             self.play_order = self.order[positions]
         if most and complete > most:
             self.play_order = self.order[:most]
+
+    @property
+    def times(self) -> pd.Series:
+        """What a span counts in: the dates or steps, or else the numbers of the rows."""
+        rows = self.table.cells.index
+        return pd.Series(rows, rows, name="row") if self.dates is None else self.dates
 
     def numbers(self, role: str) -> pd.Series:
         values = self.table.numbers(name := self.roles.column(role))
@@ -154,6 +166,9 @@ class Rows:
         options = self.options
         name = self.roles.date
         by_date = options.order in ("date", "auto") or self.roles.layout == "prices"
+        if name is not None and is_one_moment(self.table, name):
+            self.notes.append(f"“{name}” is the same in every row, so it is no timeline.")
+            name = None
         if name is None:
             if options.order == "date" or options.made not in (None, NONE):
                 wish = "Date order" if options.order == "date" else "A cutoff (--made)"
@@ -164,8 +179,13 @@ class Rows:
         try:
             self.dates = self.table.times(name).rename(self.table.find(name))
         except InputError as error:
-            if by_date:
+            if self.roles.layout == "prices":
+                raise InputError(f"{error} Prices are always played by their dates.") from None
+            if options.made not in (None, NONE):
                 raise
+            if by_date:
+                advice = "If the rows are in order as they stand, play them so (--order file)."
+                raise InputError(f"{error} {advice}") from None
             self.notes.append(f"The dates are not used; rows are in {options.order} order. {error}")
             return
         self.notes += self.table.notes_on(name)
@@ -305,6 +325,33 @@ class Rows:
                 outcome,
                 ask=self.asks_about_leads,
             )
+
+    def _leave_out_spans(self) -> None:
+        for span in dict.fromkeys(self.options.leave_out):
+            if span != spans.STUCK:
+                inside = pd.Series(spans.within(span, self.times), self.times.index)
+                if not inside.any():
+                    self.notes.append(f"No row lies in {spans.in_words(span)}, to be left out.")
+                self.leave_out(inside, f"{spans.in_words(span)}, as asked")
+
+    def _check_feed(self, outcome: pd.Series, predictions: Sequence[pd.Series]) -> None:
+        """Outcomes and forecasts are each checked in every series, at every distance ahead."""
+        if not predictions:
+            return
+        order = self.play_order
+        if self.instants is not None:
+            order = self.instants.loc[order].sort_values(kind="stable").index
+        steps = self.delays.steps if self.delays else None
+        keys = pd.DataFrame({"series": self.series, "steps": steps}, order)
+        series = keys.groupby([*keys], dropna=False).ngroup()
+        for column, other in ((predictions[0], outcome), (outcome, predictions[0])):
+            still = feed_faults.standing_still(column.loc[order], other.loc[order], series)
+            if spans.STUCK in self.options.leave_out:
+                self.leave_out(still, f"“{column.name}” stands still")
+            elif still.any():
+                self.notes.append(
+                    feed_faults.warning(column.loc[order], still, self.times.loc[order])
+                )
 
     def _moments(self) -> Ints | None:
         """A number for each pair of date and cutoff."""

@@ -115,6 +115,7 @@ class Upload(UploadOptions):
             notes=notes,
             columns={**names, **_other_columns(rows, stream)},
             from_outcome=rows.from_outcome,
+            identifiers=rows.series_names,
             ignorable=tuple(name for name in table.columns if name not in in_roles),
         )
 

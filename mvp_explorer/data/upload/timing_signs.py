@@ -13,6 +13,7 @@ from mvp_explorer.data.upload.roles import Roles
 _COLUMNS_SEEN = 30
 _ROWS_SEEN = 50_000
 _FEW_OUTCOMES = 20  # distinct values, with which rows share an outcome by chance
+_FORETOLD = 0.03  # of the forecast's error: what is left of it once the last outcome is known
 _STRAY_REPEATS = 0.1  # of the rows; real logs have a few
 
 
@@ -101,3 +102,28 @@ def dates_of_the_forecasts(
             Choice(roles, option=("lead_after_date", "no"), text="The date is the outcome’s"),
         ],
     )
+
+
+def outcomes_foretold(rows: pd.DataFrame, name: str) -> list[str]:
+    """As with a remaining life, which counts down to an end that nobody knew at the time.
+
+    `rows` has each one's `outcome`, `error`, `series` and `time`, in the order of time.
+    """
+    rows = rows.head(_ROWS_SEEN)
+    changes = rows.groupby("series")[["outcome", "time"]].diff()
+    # Outcomes that are mostly 0 repeat themselves without telling anything.
+    telling = (changes["time"] > 0) & (rows["outcome"] != rows["outcome"].mode().iloc[0])
+    if telling.sum() < max(_FEW_OUTCOMES, len(rows) / 2):
+        return []
+    change = changes.loc[telling, "outcome"]
+    elapsed = changes.loc[telling, "time"]
+    guesses = (change.median(), (change / elapsed).median() * elapsed)
+    surprise = min((change - guess).abs().quantile(0.8) for guess in guesses)
+    error = rows.loc[telling, "error"]
+    if not surprise < _FORETOLD * (error - error.median()).abs().quantile(0.8):
+        return []
+    return [
+        f"{WARNING}Each “{name}” gives away the next one, as a countdown does. When do the "
+        "outcomes really become known? If that is later than their own row, these sets could not "
+        "have been had: give the wait (--horizon). If they are known at once, say so (--horizon 1)."
+    ]

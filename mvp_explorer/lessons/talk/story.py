@@ -54,6 +54,8 @@ class Story:
     def _with_plain_baselines(cls, settings: Settings, context: Context) -> "Story":
         """The audience uses no error model today, so its methods are shown without one."""
         result = run(settings, context)
+        if result.other_level:  # intervals that make another promise are no baseline for this one
+            result = replace(result, runs={name: result.runs[name] for name in CAST})
         if not result.setup.has_error_model:
             return cls(result, context)
         plain = result.setup.without_error_model()
@@ -83,11 +85,10 @@ class Story:
 
     @cached_property
     def groups(self) -> list[int]:
-        """Those that differ from everyone, and are large enough to judge or clearly fall short."""
+        """Those that differ from everyone, and are large enough to judge."""
         sizes = self.result.group_sizes
-        short = np.any([verdict.short for verdict in self.verdicts.values()], axis=0)
         distinct = (sizes > 0) & (sizes < sizes[0])
-        return np.flatnonzero(distinct & (short | ~self.result.too_small)).tolist()
+        return np.flatnonzero(distinct & ~self.result.too_small).tolist()
 
     def lowest_group(self, verdict: Verdict) -> int:
         return min([0, *self.groups], key=lambda group: verdict.coverage[group])
@@ -113,12 +114,15 @@ class Story:
     @property
     def has_stretches(self) -> bool:
         """Whether the run is longer than one stretch."""
-        return self.result.setup.rounds > STRETCH
+        return all(played.has_set.sum() > STRETCH for played in self.result.runs.values())
 
     def stretches(self, method: str) -> Floats:
         """The coverage of each stretch, by its first round."""
-        covered = self.result.runs[method].scored.covered
-        return rolling_coverage(covered, STRETCH)[STRETCH - 1 :]
+        played = self.result.runs[method]
+        rounds = np.flatnonzero(played.has_set)
+        coverage = rolling_coverage(played.scored.covered[rounds], STRETCH)[STRETCH - 1 :]
+        firsts = np.arange(self.result.setup.rounds - STRETCH + 1)
+        return np.interp(firsts, rounds[: len(coverage)], coverage)
 
     @property
     def too_short(self) -> bool:
@@ -164,7 +168,9 @@ class Story:
         Of many such samples, this one misses as often as the run, and its largest error and
         widest set are middling.
         """
-        outcome = self.result.runs[self.baseline.method].scored
+        baseline = self.result.runs[self.baseline.method]
+        rounds = np.flatnonzero(baseline.has_set)
+        outcome = baseline.scored[rounds]
         count = min(count, len(outcome.scores))
         edges = np.linspace(0, len(outcome.scores), count + 1).astype(np.int64)
         samples = np.random.default_rng(0).integers(edges[:-1], edges[1:], (_SAMPLES, count))
@@ -172,4 +178,4 @@ class Story:
         samples = samples[off == off.min()]
         extremes = np.array([outcome.scores[samples], outcome.widths[samples]]).max(axis=2)
         ranks = extremes.argsort(kind="stable").argsort(kind="stable")
-        return samples[np.abs(ranks - len(samples) / 2).max(axis=0).argmin()]
+        return rounds[samples[np.abs(ranks - len(samples) / 2).max(axis=0).argmin()]]

@@ -24,6 +24,7 @@ CONTROLS = {
     **_titles(Roles, _FILE),
     **_titles(Settings, "More settings › "),
     "horizon": "Horizon",
+    "delta": "Miss rate δ",
     "never-empty": "Never-empty sets",
     "method": "Methods",
     "group": "Groups",
@@ -35,10 +36,11 @@ CONTROLS = {
     "feature": f"{_FILE}Features",
     "probability": f"{_FILE}Probability columns",
     "ignore": f"{_MORE}Ignored columns",
+    "leave-out": f"{_MORE}Left out",
     "where": f"{_MORE}Keep only rows where",
 }
 _PLACEHOLDER = r" (?:COL=VALUE|COL|FILE)\b"
-_VALUE = r" (?!(?:or|and|with|has)\b)(?P<value>\w+|“[^”]*”|'[^']*')"
+_VALUE = r" (?!(?:or|and|with|has)\b)(?P<value>\w+(?:[-.:]+\w+)*|“[^”]*”|'[^']*')"
 # What is in quotation marks is a user's own text, and stays as it is.
 _QUOTE_OR_FLAG = re.compile(
     rf"“[^”]*”|(?<![\w-])--(?P<flag>[a-z]+(?:-[a-z]+)*)(?:{_PLACEHOLDER}|{_VALUE})?"

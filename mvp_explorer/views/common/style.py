@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mvp_core.methods.registry import METHODS
-from mvp_explorer.experiments.formats import exact_percent, label
+from mvp_explorer.experiments.formats import GIVEN, exact_percent, label
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common.blocks import Spec
 from mvp_explorer.views.common.colors import GREY, TEXT
@@ -63,6 +63,8 @@ def chart_name(method: str, result: Result) -> str:
     """Split conformal is known for giving every row one width, which an error model undoes."""
     if method == "split" and result.setup.has_error_model:
         return "Split + error model"
+    if method == GIVEN and result.other_level:
+        return f"Your {exact_percent(result.other_level)} intervals"
     return short_name(method)
 
 

@@ -139,7 +139,7 @@ class _Sentences:
         unchecked = [short_name(name) for name, can_be in comparable.items() if not can_be]
         if len(unchecked) == len(comparable):
             return [f"There are too few {self.sets} of different {self.width}s to compare them."]
-        target = exact_percent(self.result.target)
+        target = "its target" if self.result.other_level else exact_percent(self.result.target)
         sentences = [f"No {self.width} of {self.sets[:-1]} falls clearly short of {target}."]
         if lead.can_be_compared:
             sentences.append(self.beside_the_worst(lead))

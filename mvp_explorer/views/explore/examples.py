@@ -6,6 +6,7 @@ from typing import Any
 from mvp_core._support.arrays import Ints
 from mvp_core._support.wording import listed
 from mvp_core.scores.sets import ClassSets
+from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.views.common.blocks import Grid
 from mvp_explorer.views.common.style import short_name
 from mvp_explorer.views.explore.charts.example_sets import (
@@ -73,6 +74,9 @@ def _shown_rounds(focus: Focus) -> Ints:
     """Positions among the scored rounds."""
     stream = focus.result.setup.stream
     members = Timeline(focus.result, focus.followed or 0).members
+    own = focus.result.runs.get(GIVEN)
+    if own and own.has_set[members].any():
+        members = members[own.has_set[members]]
     if isinstance(stream.sets, ClassSets):
         return telling_rounds(focus.result, members, focus.view.position, SHOWN_LABEL_SETS)
     count = SHOWN_DAYS if stream.returns is not None else SHOWN_SETS // _charts_across(focus)

@@ -1,7 +1,8 @@
 """What a run shows, in words. Plain text throughout: whoever displays it escapes it.
 
 The headline's rules, in order:
-1. Too few covered comes first: the user's own intervals, or else the deepest shortfall.
+1. Too few covered comes first: the user's own intervals, or else the deepest shortfall. A group
+   that only mirrors an overall shortfall gives way to a weak spot that the search confirms.
 2. A shortfall of MVP or of the lead method is always said, whatever the rivals do.
 3. Too many covered is waste. It is named only where nothing falls short, and never praised.
 4. "On target" is said only of groups with enough rounds to tell.
@@ -16,9 +17,10 @@ import numpy as np
 
 from mvp_core._support.wording import listed
 from mvp_core.evaluation.metrics import STRETCH
+from mvp_core.evaluation.verdicts import judge
 from mvp_explorer.experiments.formats import GIVEN, exact_percent, percent
 from mvp_explorer.experiments.run import Result
-from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_of, unnamed_spots
+from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_for, unnamed_spots
 from mvp_explorer.views.common.style import short_name
 
 _MOST_NAMES = 3
@@ -43,8 +45,8 @@ def headline_of(result: Result) -> str:
 def finding(result: Result, search: bool = True) -> Finding:
     verdicts = result.verdicts
     spots = unnamed_spots(result) if search else {}
-    searched = search and bool(searcher_of(result.setup).columns)
-    write = _Sentences(result, cleared=set(verdicts) - set(spots) if searched else set())
+    searched = {name for name, run in result.runs.items() if search and searcher_for(run).columns}
+    write = _Sentences(result, cleared=searched - set(spots))
     unbounded = unbounded_sentences(result)
     failing_groups = {
         name: verdict.worst_failing_group
@@ -53,6 +55,10 @@ def finding(result: Result, search: bool = True) -> Finding:
     }
     if failing_groups:
         worst = min(failing_groups, key=lambda name: (name != GIVEN, -verdicts[name].shortfall))
+        cause = spots.get(worst)
+        if cause and not _stands_without(result, failing_groups[worst], cause):
+            sentences = write.short_group(worst, failing_groups, cause)
+            return Finding([*sentences, *unbounded], worst, spot=cause)
         sentences = write.short_group(worst, failing_groups)
         return Finding([*sentences, *unbounded], worst, failing_groups[worst])
     spot = min(spots.values(), key=lambda s: (s.method != GIVEN, s.found.coverage), default=None)
@@ -63,6 +69,16 @@ def finding(result: Result, search: bool = True) -> Finding:
     if spot:
         return Finding([*weak, *unbounded], spot.method, spot=spot)
     return Finding([*write.no_shortfall(), *unbounded])
+
+
+def _stands_without(result: Result, group: int, spot: WeakSpot) -> bool:
+    """Whether a group's shortfall is its own, and not that of the weak spot's rounds in it."""
+    run = result.runs[spot.method]
+    if not group:
+        return False
+    if not run.verdict.short[0] or spot.found.coverage >= run.verdict.coverage[group]:
+        return True
+    return judge(run.name, run.summary_of(~spot.members), run.delta).worst_failing_group == group
 
 
 def unbounded_sentences(result: Result) -> list[str]:
@@ -99,16 +115,25 @@ class _Sentences:
         self.lead = result.lead_method
         self.ours = [name for name in dict.fromkeys([self.lead, "mvp"]) if name in self.verdicts]
         self.target = exact_percent(result.target)
+        self.the_target = f"the {self.target} target"
+        if result.other_level:
+            self.the_target += f" ({exact_percent(result.other_level)} for your intervals)"
         self.noun = result.setup.stream.noun
         self.grouped = np.count_nonzero(result.group_sizes) > 1
 
-    def short_group(self, worst: str, failing_groups: dict[str, int]) -> list[str]:
+    def short_group(
+        self, worst: str, failing_groups: dict[str, int], cause: WeakSpot | None = None
+    ) -> list[str]:
         group = failing_groups[worst]
-        if group:
+        target = self.verdicts[worst].target
+        if cause:
+            sentences = [f"{self._overall(worst)} and only {shortfall_in(cause, target)}."]
+        elif group:
             link = "and" if self.verdicts[worst].short[0] else "but"
             sentences = [f"{self._overall(worst)} {link} only {self._gets(worst, group)}."]
         else:
-            sentences = [f"{does(worst, 'cover')} only {self._gets(worst, 0)}, not {self.target}."]
+            promised = exact_percent(target)
+            sentences = [f"{does(worst, 'cover')} only {self._gets(worst, 0)}, not {promised}."]
         failing = [name for name in self.ours if name in failing_groups]
         for name in failing:
             if name != worst:
@@ -176,7 +201,7 @@ class _Sentences:
             return []
         _, name, group = max(over_covered)
         return [
-            f"No shortfall shows against the {self.target} target.",
+            f"No shortfall shows against {self.the_target}.",
             f"{does(name, 'cover')} {self._gets(name, group)}, more than needed.",
         ]
 
@@ -184,7 +209,7 @@ class _Sentences:
         if not self.result.setup.exact.any():
             return []
         return [
-            f"No shortfall shows against the {self.target} target.",
+            f"No shortfall shows against {self.the_target}.",
             "Exact forecasts lift the coverage above it, at no cost in width.",
         ]
 
@@ -199,19 +224,18 @@ class _Sentences:
             where = "in the larger groups"
         else:
             where = f"in {self._every_group(self.verdicts)}"
-        return f"{who} is {how_near} the {self.target} target {where}."
+        return f"{who} is {how_near} {self.the_target} {where}."
 
     def _every_group(self, methods: Iterable[str]) -> str:
         return "every group" if self.cleared.issuperset(methods) else "every named group"
 
     def _lowest_group(self, method: str) -> str:
         """For a method that falls short in no group."""
-        if not self.grouped:
-            return f"{self._overall(method)}."
         verdict = self.verdicts[method]
-        group = verdict.lowest_group
-        doubt = ", on too few rounds to judge" if verdict.too_small[group] else ""
-        return f"{its(method)} lowest group gets {self._share(verdict.coverage[group])}{doubt}."
+        if not verdict.is_judged[1:].any():
+            return f"{self._overall(method)}."
+        lowest = self._share(verdict.coverage[verdict.lowest_group])
+        return f"{its(method)} lowest group gets {lowest}."
 
     def _without_shortfall(self, methods: Sequence[str], group: int) -> list[str]:
         """About the methods that fall short in no group, where one of ours does in `group`."""

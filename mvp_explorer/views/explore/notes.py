@@ -20,6 +20,7 @@ from mvp_explorer.views.explore.class_notes import class_notes
 from mvp_explorer.views.explore.guarantees import adaptive_promise
 from mvp_explorer.views.explore.log_notes import log_notes
 from mvp_explorer.views.explore.search_notes import hindsight_notes
+from mvp_explorer.views.explore.worst_stretch import stretch_notes
 
 _ROUGH = 0.05
 _LUCK = 2
@@ -44,6 +45,7 @@ def caveats(result: Result) -> list[str]:
     if "weighted" in result.runs and setup.stream.weights is None:
         notes.append("This data has no known shift, so weighted split equals split conformal.")
     notes += [*_labels_without_group(result), *_replaced_groups(result)]
+    notes += stretch_notes(result)
     return [*notes, *hindsight_notes(result), *class_notes(result), *log_notes(result)]
 
 

@@ -1,5 +1,7 @@
 """The view of a run round by round, with a replay."""
 
+import numpy as np
+
 from mvp_explorer.views.common.blocks import Chart, Grid
 from mvp_explorer.views.explore.charts.over_time import (
     Timeline,
@@ -11,6 +13,7 @@ from mvp_explorer.views.explore.charts.over_time import (
 from mvp_explorer.views.explore.focus import Focus
 from mvp_explorer.views.explore.headline import coverage_text, covers, unbounded_sentences
 from mvp_explorer.views.explore.overview import LINE_BINS
+from mvp_explorer.views.explore.worst_stretch import stretch_panel
 
 _ROOM_FOR_NAMES = 170
 
@@ -24,7 +27,8 @@ def draw(focus: Focus) -> Grid:
         _enlarge(chart)
         if len(line.members) > 2 * line.window:  # a window that is not yet full swings by chance
             chart.layout["xaxis"]["range"][0] = int(line.numbers[line.window - 1])
-    return Grid([coverage, widths], replay(focus.result, coverage, widths), fill=(1.4, 1))
+    player = replay(focus.result, coverage, widths)
+    return Grid([coverage, widths, stretch_panel(focus.result)], player, fill=(1.4, 1, 0))
 
 
 def _enlarge(chart: Chart) -> None:
@@ -47,6 +51,7 @@ def headline(focus: Focus) -> list[str]:
     if is_full.sum() < 2:
         return [f"{len(line.members):,} {noun}{whose} are too few to show a change over time."]
     lines = {name: line.rolling_coverage(name, line.window)[is_full] for name in result.runs}
+    lines = {name: each[~np.isnan(each)] for name, each in lines.items() if (each >= 0).any()}
 
     def swing(name: str) -> str:
         low, high = (coverage_text(end(lines[name]), result.target) for end in (min, max))

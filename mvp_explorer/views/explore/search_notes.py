@@ -2,7 +2,7 @@
 
 from mvp_core._support.wording import WARNING, listed, shortened
 from mvp_core.evaluation.weak.search import TOO_SHORT
-from mvp_explorer.experiments.formats import GIVEN
+from mvp_explorer.experiments.formats import GIVEN, exact_percent
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_of, unnamed_spots
 from mvp_explorer.views.explore.headline import Finding, covers, shortfall_in
@@ -18,7 +18,7 @@ def search_line(result: Result, finding: Finding) -> str:
     if finding.spot:
         return f"Found by a search of {_searched(result)}. {_confirmed(result, finding.spot)}"
     if spots := unnamed_spots(result):
-        first = min(spots, key=lambda name: (name != result.lead_method, name != GIVEN))
+        first = min(spots, key=lambda name: (name != GIVEN, name != result.lead_method))
         shortfall = shortfall_in(spots[first], result.target)
         return f"Also found by a search: {covers(first)} only {shortfall}."
     other = "other " if finding.group else ""
@@ -33,7 +33,8 @@ def scope_line(result: Result) -> str:
 def _why_not_searched(result: Result) -> str:
     searcher = searcher_of(result.setup)
     if searcher.too_short:
-        return f"This data is too short to search for other groups: {TOO_SHORT}."
+        scored = f"After the warm-up, {result.setup.rounds:,} rows are scored."
+        return f"This data is too short to search for other groups: {TOO_SHORT}. {scored}"
     if not searcher.columns:
         return "This data has no column by which to search for other groups."
     return ""
@@ -64,9 +65,25 @@ def warnings(result: Result) -> list[str]:
     stream = result.setup.stream
     protected = (group for group in result.setup.groups if group.protected)
     used = {*stream.fitted_on, *(c.column for group in protected for c in group.conditions)}
-    return [note for note in stream.notes if note.startswith(WARNING)] + [
-        f"{WARNING}“{name}” seems to be known only with the outcome, and these sets depend on "
-        "it. If so, they could not have been had, and they look narrower than they would be."
-        for name in stream.from_outcome
-        if name in used
+    said = [note for note in stream.notes if note.startswith(WARNING)]
+    return (
+        said
+        + _other_level(result)
+        + [
+            f"{WARNING}“{name}” seems to be known only with the outcome, and these sets depend on "
+            "it. If so, they could not have been had, and they look narrower than they would be."
+            for name in stream.from_outcome
+            if name in used
+        ]
+    )
+
+
+def _other_level(result: Result) -> list[str]:
+    if not (level := result.other_level):
+        return []
+    return [
+        f"{WARNING}By their names, your own intervals promise {exact_percent(level)}, and they are "
+        f"judged by that. The methods aim at {exact_percent(result.target)}, so widths and interval "
+        "scores do not compare. For like with like, give the methods the same miss rate "
+        f"(--delta {1 - level:.6g})."
     ]

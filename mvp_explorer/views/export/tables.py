@@ -23,6 +23,7 @@ from mvp_explorer.views.common.style import short_name
 from mvp_explorer.views.explore.headline import finding, headline_of
 from mvp_explorer.views.explore.notes import caveats
 from mvp_explorer.views.explore.search_notes import search_line, warnings
+from mvp_explorer.views.explore.worst_stretch import Stretch
 
 _MOST_LISTED = 20  # classes written out per set
 _OF_THE_ERROR_MODEL = ("anchor", "reach below", "reach above")
@@ -37,7 +38,7 @@ def scoreboard(result: Result) -> pd.DataFrame:
             {
                 "Method": label(name),
                 "Coverage": percent(summary.coverage, 1),
-                "Lowest group": percent(np.nanmin(summary.group_coverage), 1),
+                "Lowest group": percent(run.verdict.coverage[run.verdict.lowest_group], 1),
                 "Lowest stretch": percent(summary.lowest_stretch, 1),
                 "Calibration error": f"{summary.calibration_error:.3f}",
                 "Median width": amount(summary.median_width),
@@ -156,7 +157,8 @@ def round_table(result: Result, first: int = 0) -> pd.DataFrame:
         elif isinstance(sets, ClassSets):
             listed = [list_labels(sets.members(t, raw[t])) for t in rounds[first:]]
             table[f"{name}_set"] = pd.Series(listed, rounds[first:], dtype=str)
-        table[f"{name}_covered"] = pd.Series(run.scored.covered, rounds[scored], dtype="boolean")
+        covered = pd.Series(run.scored.covered, rounds[scored], dtype="boolean")
+        table[f"{name}_covered"] = covered[run.has_set]
     # These come last, so that the others keep their places for a program that counts them.
     last = _predictions_and_bands(result)
     for column, values in stream.features.drop(columns=ROUND).items():
@@ -201,7 +203,7 @@ def forecast_table(result: Result) -> pd.DataFrame:
     forecasts = table[list(stream.identity.columns)].copy()
     for name in filter(stream.features.__contains__, labels):
         taken = name in (*forecasts, *ends, "predicted")
-        forecasts[f"{name} (data)" if taken else name] = stream.features[name]
+        forecasts[f"{name} (data)" if taken else name] = _as_written(stream.features[name])
     if isinstance(stream.sets, Intervals):
         forecasts["predicted"] = stream.sets.centres[len(stream) :]
     return forecasts.join(table[[end for end in ends if end in table]])[
@@ -256,7 +258,7 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
     columns = {}
     for name, column in zip(_defused(table.columns.to_series()), table.columns, strict=True):
-        values = table[column]
+        values = _as_written(table[column])
         if values.dtype.kind == "O" or values.dtype.kind == "M":
             values = _defused(values.astype(str))
         columns[name] = pyarrow.array(values, from_pandas=True)
@@ -264,6 +266,15 @@ def to_csv(table: pd.DataFrame) -> bytes:
     written.write(codecs.BOM_UTF8)
     csv.write_csv(pyarrow.table(columns), written)
     return written.getvalue()
+
+
+def _as_written(column: pd.Series) -> pd.Series:
+    """Whole numbers in full, so that a long code is not written as 4.006381333931e+12."""
+    if column.dtype.kind != "f":
+        return column
+    numbers = column.dropna()
+    is_whole = len(numbers) and (numbers.abs() < 2**53).all() and not (numbers % 1).any()
+    return column.astype("Int64") if is_whole else column
 
 
 def _defused(text: pd.Series) -> pd.Series:
@@ -282,6 +293,8 @@ def summary_json(result: Result) -> dict[str, Any]:
         methods[name] = {
             **run.exported(lambda each: each.summary.figures()),
             "interval_score": run.interval_score,
+            "target": 1 - run.delta,
+            "worst_stretch": Stretch(run).as_json(),
             "groups": groups,
             "weak_groups": [run.exported(partial(_spot_json, spot)) for spot in spots_of(run)],
         }
@@ -335,6 +348,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
+    if value is pd.NA:
+        return None
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value

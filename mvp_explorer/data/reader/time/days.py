@@ -86,7 +86,9 @@ def _choose(
     readings: dict[str, pd.Series], order: str, cells: pd.Series
 ) -> tuple[pd.Series, list[str]]:
     if order != "auto":
-        require_dates(readings[order].notna(), cells)
+        fitting = [name for name, dates in readings.items() if dates.notna().all()]
+        advice = f"Choose another date order (--date-order {fitting[0]})." if fitting else ""
+        require_dates(readings[order].notna(), cells, advice)
         return readings[order], []
     valid = _possible(readings, cells)
     compact = _least_spread(valid)

@@ -93,8 +93,7 @@ def _short_months(
             if changes["number"] > 2 * changes["month"] and parts["month"].nunique() > 1:
                 raise InputError(
                     f"The dates in column “{cells.name}”, such as “{cells.iloc[0]}”, seem to be "
-                    "days with no year. Add the year, or choose the file's own order "
-                    "(--order file)."
+                    "days with no year. Add the year."
                 )
             starts = assemble(full_years(parts["number"]), parts["month"])
             return starts, [

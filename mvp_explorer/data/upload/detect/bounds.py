@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from mvp_core._support.wording import name_words
 from mvp_explorer.data.upload.detect import names
 from mvp_explorer.data.upload.detect.sample import Sample
 
@@ -56,8 +57,12 @@ def is_median(name: str) -> bool:
     return _quantile(name, _split(name)[0]) == 0.5 and not names.says(name, _SIDES)
 
 
-def find_pairs(sample: Sample) -> list[Pair]:
-    read = [bound for name in sample.columns if (bound := read_bound(name))]
+def is_quantile(name: str) -> bool:
+    return names.says(name, _QUANTILE) and _quantile(name, _split(name)[0]) is not None
+
+
+def find_pairs(sample: Sample, among: list[str] | None = None) -> list[Pair]:
+    read = [bound for name in among or sample.columns if (bound := read_bound(name))]
     read = [b for b in read if sample.holds_numbers(b.column) and _may_bound(sample, b.column)]
     pairs = _matching(read)
     # In lower_5 and upper_95, the figures are quantiles after all.
@@ -88,7 +93,7 @@ def pairs_of(sample: Sample, pairs: list[Pair], model: str, rivals: list[str]) -
 def is_named_after(pair: Pair, column: str) -> bool:
     if is_median(column):
         return pair.owner == names.without(_split(column)[1], _QUANTILE, "x")
-    words = set(names.words(column))
+    words = set(name_words(column))
     return bool(pair.owner) and pair.owner in (words, words - {"median", "mean"})
 
 
@@ -108,7 +113,7 @@ def nearest(pairs: list[Pair], coverage: float) -> Pair:
 
 
 def in_order(sample: Sample, pair: Pair) -> bool:
-    lower, upper = sample.paired(pair.lower, pair.upper)
+    lower, upper = sample.bounding(pair.lower, pair.upper)
     return bool((lower < upper).sum() >= 2 * (lower > upper).sum())
 
 
@@ -144,7 +149,7 @@ def _matching(read: list[Bound]) -> list[Pair]:
 
 def _split(name: str) -> tuple[str | None, str]:
     """The last figure in a name, and the rest of it."""
-    words = names.words(name)
+    words = name_words(name)
     figures = [place for place, word in enumerate(words) if word[0].isdigit()]
     figure = words.pop(figures[-1]) if figures else None
     return figure, " ".join(words)
@@ -186,7 +191,7 @@ def _share(figure: str) -> float:
 
 
 def inside(sample: Sample, pair: Pair, column: str) -> float:
-    lower, upper, values = sample.paired(pair.lower, pair.upper, column)
+    lower, upper, values = sample.bounding(pair.lower, pair.upper, column)
     return float(((lower <= values) & (values <= upper)).mean()) if len(values) else 0.0
 
 

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from mvp_core._support.wording import name_words
 from mvp_explorer.data.upload.detect import bounds, names
 from mvp_explorer.data.upload.detect.bounds import Pair
 from mvp_explorer.data.upload.detect.sample import Sample
@@ -76,7 +77,7 @@ class Candidates:
         if not topics or sample.named(names.TARGET):
             return []
         plain = [n for n in sample.measures if not names.says(n, names.FORECAST, names.ERROR)]
-        found = [name for name in plain if frozenset(names.words(name)) in topics]
+        found = [name for name in plain if frozenset(name_words(name)) in topics]
         return found if len(found) == len(topics) else []
 
     @cached_property
@@ -98,7 +99,7 @@ class Candidates:
 
     @cached_property
     def _plain(self) -> list[str]:
-        """The measures that are no forecast, bound or error, nor from an earlier time."""
+        """The measures that are no forecast, quantile, bound or error, nor from an earlier time."""
         sample = self.sample
         bare_models = [name for name in self.models if not names.topic(name)]
         return [
@@ -108,6 +109,7 @@ class Candidates:
             or not (
                 name in self._centres + bare_models
                 or names.says(name, names.FORECAST)
+                or (self.pairs and (bounds.is_median(name) or bounds.is_quantile(name)))
                 or self._is_aside(name)
                 or self._is_derived(name)
             )

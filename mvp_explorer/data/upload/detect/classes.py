@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from mvp_core._support.wording import listed
+from mvp_core._support.wording import listed, name_words
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.reader.numbers import BLANKS
@@ -62,9 +62,14 @@ def likely_readings(sample: Sample) -> list[Choice]:
             gap = abs(first["mean"] - second["mean"]) / noise
             if gap > _BEYOND_CHANCE or label in labels:
                 gaps[label, chance] = gap
+    # One side's win goes with that side's chance, though the other's tells it apart as well.
+    shared = {pair: len({*name_words(pair[0])} & {*name_words(pair[1])}) for pair in gaps}
+    alike = [
+        pair for pair in gaps if shared[pair] == max(shared[o] for o in gaps if o[0] == pair[0])
+    ]
     return [
         Choice(Roles(layout="classes", label=label, inputs=(chance,), date=sample.date))
-        for label, chance in sorted(gaps, key=lambda pair: -gaps[pair])[:2]
+        for label, chance in sorted(alike, key=lambda pair: -gaps[pair])[:2]
     ]
 
 
@@ -129,9 +134,7 @@ def class_meant(table: Table, label: str, probability: str) -> str:
             "(--where COL=VALUE, for each), or give a probability for each class (--probability, "
             "repeated)."
         )
-    named = [
-        c for c in both if names.words(c) and set(names.words(c)) <= {*names.words(probability)}
-    ]
+    named = [c for c in both if name_words(c) and set(name_words(c)) <= {*name_words(probability)}]
     usual = [c for c in both if re.fullmatch(r"(?i)\+?1(\.0+)?|true|t|yes|y|pos\w*|ja|oui", c)]
     if set(both) == {"1", "2"}:
         usual = []  # 1 is then only the first class, and need not mean yes
@@ -196,7 +199,7 @@ def _with_unnamed_label(sample: Sample) -> Roles | None:
     """The label is the column whose name or classes the probabilities' names repeat."""
     chances = [name for name in sample.measures if _is_chance(sample, name)]
     chances = [name for name in chances if not names.says(name, names.SCORE, names.ERROR)]
-    written = {word for name in chances for word in names.words(name)}
+    written = {word for name in chances for word in name_words(name)}
     classes = {
         name: {value.casefold() for value in sample.table.labels(name).cat.categories}
         for name in (sample.columns[:_MOST_TRIED] if chances else [])
@@ -205,7 +208,7 @@ def _with_unnamed_label(sample: Sample) -> Roles | None:
     found = [name for name, values in classes.items() if len(values) > 1 and values <= written]
     if len(chances) == 1:
         binary = [name for name, values in classes.items() if len(values) == 2]
-        found = [name for name in binary if {*names.words(name)} <= written]
+        found = [name for name in binary if {*name_words(name)} <= written]
         found = found or [name for name in binary if classes[name] == {"0", "1"}]
     options = [roles for name in found if (roles := _with_label(sample, name))]
     return options[0] if len(options) == 1 and names.says(chances[0], _CHANCE) else None

@@ -2,9 +2,10 @@
 
 import re
 
+from mvp_core._support.wording import name_words
 from mvp_core.evaluation.leaks import names as leak_names
 
-# Each pattern is matched as whole words against `words(name)`.
+# Each pattern is matched as whole words against `name_words(name)`.
 PLAIN_FORECAST = (
     r"pred(?!ictor|ecessor)\w*|forecasts?|y ?(hat|pred)|fitted|estimate\w*|prognose|prévision|plan"
 )
@@ -50,18 +51,14 @@ PRICES = (  # best first
 _FILLER = r"y|values?|point|the|of"
 
 
-def words(name: str) -> list[str]:
-    """“AutoETS-lo-99.5” gives auto, ets, lo and 99.5."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    return re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", spaced.casefold())
-
-
 def says(name: str, *patterns: str) -> bool:
-    return bool(re.search(rf"\b({'|'.join(patterns)})\b", " ".join(words(name))))
+    return bool(re.search(rf"\b({'|'.join(patterns)})\b", " ".join(name_words(name))))
 
 
 def without(name: str, *patterns: str) -> frozenset[str]:
-    return frozenset(re.sub(rf"\b({'|'.join(patterns)})\b", " ", " ".join(words(name))).split())
+    return frozenset(
+        re.sub(rf"\b({'|'.join(patterns)})\b", " ", " ".join(name_words(name))).split()
+    )
 
 
 def topic(name: str) -> frozenset[str]:

@@ -1,5 +1,6 @@
 """Finds the one column of prices, and asks for the ticker where there are several."""
 
+from mvp_core._support.wording import name_words
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.upload.detect import names
 from mvp_explorer.data.upload.detect.questions import Choice, Unclear, quoted
@@ -22,7 +23,7 @@ def price_columns(sample: Sample) -> list[list[str]]:
 def guess_price(sample: Sample) -> str | None:
     best = next(iter(price_columns(sample)), [])
     if len(best) > 1:
-        best = [name for name in best if len(names.words(name)) == 1] or best
+        best = [name for name in best if len(name_words(name)) == 1] or best
     if len(best) > 1:
         raise which_ticker(sample, best)
     return next(iter(best), None)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
-from mvp_core.evaluation.leaks.near_copies import is_near_copy
+from mvp_core.evaluation.leaks.near_copies import is_copy
 from mvp_explorer.data.reader import Table, numbers
 from mvp_explorer.data.reader.time.parts import JOINER
 from mvp_explorer.data.upload.detect import names
@@ -65,6 +65,11 @@ class Sample:
         """The columns' values in the first rows that have them all."""
         stacked = np.array([self.values(name) for name in columns])
         return stacked[:, np.isfinite(stacked).all(axis=0)][:, :rows]
+
+    def bounding(self, *columns: str) -> Floats:
+        """As `paired`, but a value may be infinite."""
+        stacked = np.array([self.values(name) for name in columns])
+        return stacked[:, ~np.isnan(stacked).any(axis=0)][:, :PAIRED_ROWS]
 
     def is_id_column(self, name: str) -> bool:
         """Whether it numbers rows, steps or places, rather than measuring something."""
@@ -124,7 +129,7 @@ class Sample:
 
     def copies(self, actual: str, other: str) -> bool:
         outcomes, values = self.paired(actual, other)
-        return is_near_copy(values, outcomes, None)
+        return is_copy(values, outcomes)
 
     def moves_gradually(self, name: str) -> bool:
         """Whether each value is near the last, as prices and levels are, and scores are not."""
@@ -180,7 +185,8 @@ def rough_numbers(table: Table, name: str, rows: pd.Index) -> Floats:
     values = np.full(len(column), np.nan)
     usable = fits[style].to_numpy(bool)
     values[usable] = numbers.to_floats(bare[usable], column[usable], style)
-    return np.where(np.abs(values) < 1e100, values, np.nan)
+    infinities = numbers.infinities(column).to_numpy()
+    return np.where(infinities != 0, infinities, np.where(np.abs(values) < 1e100, values, np.nan))
 
 
 def moves_gradually(values: Floats) -> bool:

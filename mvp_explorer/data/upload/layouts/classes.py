@@ -6,11 +6,15 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.errors import InputError
+from mvp_core.evaluation.leaks.outcomes import Outcomes
+from mvp_core.groups import Group
 from mvp_explorer.data.models.classification import Classification, class_groups
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload import class_tables
+from mvp_explorer.data.upload.default_groups import by_labels
 from mvp_explorer.data.upload.detect.classes import class_meant, probability_columns, two_classes
+from mvp_explorer.data.upload.detect.names import FORECAST, says
 from mvp_explorer.data.upload.features import feature_columns
 from mvp_explorer.data.upload.rows import Rows
 
@@ -51,7 +55,9 @@ def load(rows: Rows, context: Context) -> Stream:
     credit = f"Class probabilities from {options.name}."
     stream = scorer.label_stream(matrix, truth, classes, options.name, credit, timing)
     guesses = matrix[: len(truth)].argmax(axis=1).astype(np.float64)
-    others = feature_columns(rows, [label, *names], truth.astype(np.float64), [], guesses)
+    wrong = (truth != guesses).astype(np.float64)
+    outcomes = Outcomes(truth.astype(np.float64), guesses, [wrong], label)
+    others = feature_columns(rows, outcomes, hidden=names)
     features = others.join(stream.features.drop(columns=others.columns, errors="ignore"))
     column = f"true {label}" if label in features else label
     watched = len(classes) <= _MOST_WATCHED
@@ -60,9 +66,20 @@ def load(rows: Rows, context: Context) -> Stream:
         stream,
         features=features,
         hindsight=stream.hindsight.set_axis([column], axis=1),
-        groups=stream.groups + by_class * watched,
+        groups=(*stream.groups, *_by_labels(rows, others, label), *by_class * watched),
         identity=rows.identity(),
     )
+
+
+def _by_labels(rows: Rows, others: pd.DataFrame, label: str) -> list[Group]:
+    """A column with the model's own guess is no trait of the rows."""
+    if not rows.groups_classes_by_labels:
+        return []
+    table = rows.table
+    classes = set(table.labels(label).cat.categories)
+    called = (name for name in others if says(name, FORECAST) and table.has(name))
+    guesses = [name for name in called if classes.issuperset(table.labels(name).cat.categories)]
+    return by_labels(rows, others.drop(columns=guesses))
 
 
 def _of_both_classes(rows: Rows, label: str, chance: pd.Series) -> pd.DataFrame:

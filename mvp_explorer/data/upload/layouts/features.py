@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from mvp_core.errors import InputError
+from mvp_core.evaluation.leaks.outcomes import Outcomes
 from mvp_core.scores.sets import Intervals
 from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_explorer.data.source import Context
@@ -23,7 +24,7 @@ def load(rows: Rows, context: Context) -> Stream:
     rows.settle(target)
     actual = rows.outcomes(target)
     clock = rows.timing().clock
-    features = feature_columns(rows, [target.name], actual, [])
+    features = feature_columns(rows, Outcomes(actual, name=str(target.name)))
     inputs = features[_feature_names(rows, features)]
     rows.notes += [
         n for name in inputs if name in rows.table.cells for n in rows.table.notes_on(name)
@@ -64,7 +65,9 @@ def _feature_names(rows: Rows, features: pd.DataFrame) -> list[str]:
         unasked.add(first)
     names = names or [name for name in features.columns if name not in unasked]
     if unusable := [name for name in names if name not in features]:
-        raise InputError(f"“{unusable[0]}” cannot be a feature: it is the target or the date.")
+        raise InputError(
+            f"“{unusable[0]}” cannot be a feature: it is the target, a copy of it, or the date."
+        )
     if not names:
         raise InputError("The table has no column besides the target to predict it from.")
     for name in names:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
-from mvp_core.evaluation.leaks.copies import errors_of
+from mvp_core.evaluation.leaks.outcomes import Outcomes
 from mvp_core.scores.sets import BareScores, Intervals
 from mvp_core.scores.typical_error import Kind
 from mvp_core.scores.unit_interval import MIN_WARM_UP
@@ -15,6 +15,7 @@ from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.default_groups import default_groups
 from mvp_explorer.data.upload.features import STEPS, feature_columns
 from mvp_explorer.data.upload.rows import Rows
+from mvp_explorer.data.upload.timing_signs import outcomes_foretold
 
 _SCALES = {
     "learned": " An error model sets each row’s centre and ends, from the outcomes known by then.",
@@ -51,6 +52,7 @@ def interval_stream(
     unit = f"units of {outcome}"
     if options.side != "both":
         unit += f", from the prediction to the {options.side} bound"
+    rows.notes += _foretold(rows, sets, outcome)
     sets = replace(sets, floor=floor, ceiling=ceiling, side=options.side)
     stream = score_stream(rows, sets, features, unit, about + _SCALES.get(kind, ""))
     if kind == "shared":
@@ -62,8 +64,25 @@ def interval_stream(
 def interval_features(rows: Rows, outcome: str, sets: Intervals) -> pd.DataFrame:
     actual = sets.outcomes
     forecast = sets.centres[: len(actual)]
-    errors = errors_of(actual, forecast, sets.scores())
-    return feature_columns(rows, [outcome], actual, errors, forecast)
+    outcomes = Outcomes.of_forecast(
+        actual, forecast, sets.scores(), outcome, rows.roles.predicted or ""
+    )
+    return feature_columns(rows, outcomes)
+
+
+def _foretold(rows: Rows, sets: Intervals, outcome: str) -> list[str]:
+    """What the user has said of the timing is not questioned."""
+    if rows.options.horizon is not None or rows.options.made or rows.made:
+        return []
+    order = rows.order[: len(sets.outcomes)]
+    times = np.arange(len(order)) if rows.instants is None else rows.instants.loc[order]
+    columns = {
+        "outcome": sets.outcomes,
+        "error": sets.outcomes - sets.centres[: len(order)],
+        "series": 0 if rows.series is None else rows.series.loc[order].to_numpy(),
+        "time": np.asarray(pd.to_numeric(times), np.float64),
+    }
+    return outcomes_foretold(pd.DataFrame(columns), outcome)
 
 
 def _scale(rows: Rows) -> Kind:

@@ -1,5 +1,6 @@
 """Scores that the user has worked out."""
 
+from mvp_core.evaluation.leaks.outcomes import Outcomes
 from mvp_core.scores.sets import BareScores
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
@@ -12,5 +13,5 @@ def load(rows: Rows, context: Context) -> Stream:
     column = rows.numbers("score")
     rows.settle(column)
     scores = rows.outcomes(column)
-    features = feature_columns(rows, [column.name], scores, [scores])
+    features = feature_columns(rows, Outcomes(scores, errors=[scores], name=str(column.name)))
     return score_stream(rows, BareScores(scores), features, "2 × threshold", "Your own scores.")

@@ -34,20 +34,20 @@ def coverage_panes(focus: Focus, **placement: Any) -> Chart:
     panes = [_Pane(focus, method, pane, folded) for pane, method in enumerate(focus.methods)]
     data = [trace for pane in panes for trace in pane.traces()]
     span = _span(np.concatenate([pane.extent() for pane in panes]), result.target, len(panes))
-    ticks: Spec = {
-        "tickvals": [result.target],
-        "ticktext": [f"target {exact_percent(result.target)}"],
-    }
     y, left = row_axis(labels)
     y["showgrid"] = False
     if focus.followed is not None:
         row = rows.index(focus.followed)
         y["ticktext"][row] = f"<b>{y['ticktext'][row]}</b>"
-    x = axis(range=span, fixedrange=True, showgrid=False, **ticks)
+    x = axis(range=span, fixedrange=True, showgrid=False)
     middle = float(np.clip((result.target - span[0]) / (span[1] - span[0]), 0.4, 0.6))
     layout = style.side_by_side(
         result, focus.methods, x, y | {"tickfont": {"size": 14}}, left, middle
     )
+    for index, pane in enumerate(panes):
+        target = pane.verdict.target
+        ticks = {"tickvals": [target], "ticktext": [f"target {exact_percent(target)}"]}
+        layout[style.pane_axis(index).replace("x", "xaxis")] |= ticks
     layout["shapes"] = [followed_row(rows.index(focus.followed))] if focus.followed else []
     return Chart(
         id="groups",
@@ -93,21 +93,20 @@ class _Pane:
         self.pinned = pinned_figures(focus.view.pinned, self.result, method, "group_coverage")
 
     def extent(self) -> Floats:
-        return np.append(self.verdict.coverage, self.pinned[self.focus.rows])
+        return np.r_[self.verdict.coverage, self.verdict.target, self.pinned[self.focus.rows]]
 
     def traces(self) -> list[Spec]:
         coverage = self.verdict.coverage
         rows = self.focus.rows
-        result = self.result
         margins = self.verdict.chance_margins[rows]
         keyed = self.place | {"showlegend": self.has_legend}
         short = self.verdict.short[rows]
         over_covered = self.verdict.over_covered[rows]
         traces = [
-            chance_band(margins, result.target) | keyed,
+            chance_band(margins, self.verdict.target) | keyed,
             self._bars(coverage[rows], short, UNDER, "Too few covered") | keyed,
             self._bars(coverage[rows], over_covered, OVER, "More than needed") | keyed,
-            style.target_line(result.target, [-1, len(rows) + 1], upright=True) | self.place,
+            style.target_line(self.verdict.target, [-1, len(rows) + 1], upright=True) | self.place,
         ]
         if self.folded:
             traces.append(self._folded(coverage[self.folded]))
@@ -119,17 +118,18 @@ class _Pane:
         return [*traces, dots | self.place | {"hoverinfo": "skip"}, self._figures(coverage[rows])]
 
     def _bars(self, coverage: Floats, chosen: np.ndarray, color: str, name: str) -> Spec:
-        lengths = compact(coverage[chosen] - self.result.target)
-        place = {"x": lengths, "y": compact(np.flatnonzero(chosen)), "base": self.result.target}
+        lengths = compact(coverage[chosen] - self.verdict.target)
+        place = {"x": lengths, "y": compact(np.flatnonzero(chosen)), "base": self.verdict.target}
         bars = {"type": "bar", "orientation": "h", "width": 0.6, "hoverinfo": "skip"}
         return {**bars, **place, "name": name, "marker": {"color": color}}
 
     def _figures(self, coverage: Floats) -> Spec:
         focus = self.focus
         rows = self.focus.rows
-        target = self.result.target
+        target = self.verdict.target
         finding = focus.finding
         shares = coverage.tolist()
+        sizes = self.result.summaries[self.method].group_sizes
         short = self.verdict.short[rows].tolist()
         named = [(self.method, group) == (finding.method, finding.group) for group in rows]
         pinned = self.pinned[rows]
@@ -148,8 +148,7 @@ class _Pane:
                 "weight": [700 if is_short else 400 for is_short in short],
             },
             hovertext=[
-                style.plain(f"{focus.name(group)} ({self.result.group_sizes[group]:,} rounds)")
-                for group in rows
+                style.plain(f"{focus.name(group)} ({sizes[group]:,} rounds)") for group in rows
             ],
             customdata=compact(coverage),
             hovertemplate="%{customdata:.1%} of %{hovertext}",
@@ -160,7 +159,7 @@ class _Pane:
     def _folded(self, coverage: Floats) -> Spec:
         """A line from the lowest of the folded groups to the highest."""
         ends = [np.fmin.reduce(coverage), np.fmax.reduce(coverage)]
-        target = self.result.target
+        target = self.verdict.target
         return {
             "x": compact(ends),
             "y": [len(self.focus.rows)] * 2,

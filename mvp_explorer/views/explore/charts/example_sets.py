@@ -45,7 +45,8 @@ def interval_charts(
         outcome = result.runs[name].scored[rounds]
         x = np.arange(1.0, len(at) + 1)
         hit = outcome.covered
-        unbounded = outcome.thresholds >= 1
+        has_set = result.runs[name].has_set[rounds]
+        unbounded = (outcome.thresholds >= 1) | np.isinf(outcome.widths)
         lower = lower.clip(span[0] - 10 * (span[1] - span[0]), span[1])
         sizes = np.maximum(np.minimum(upper, span[1] + 10 * (span[1] - span[0])) - lower, 0)
         bars = {"type": "bar", "width": 0.7, "hoverinfo": "skip"}
@@ -57,7 +58,7 @@ def interval_charts(
             data.append({**bars, **place, **color, "name": kind, "showlegend": chosen.any()})
         for kind, chosen, marker in (
             ("Outcome, inside", hit, {"color": TEXT, "symbol": "circle", "size": 6}),
-            ("Outcome, missed", ~hit, {"color": UNDER, "symbol": "x", "size": 11}),
+            ("Outcome, missed", has_set & ~hit, {"color": UNDER, "symbol": "x", "size": 11}),
         ):
             place = {
                 "x": x[chosen],
@@ -67,7 +68,7 @@ def interval_charts(
             data.append({**dots, **place, "marker": marker, "name": kind})
         ticks = {"tickvals": x[::10].tolist(), "ticktext": [f"{t + 1:,}" for t in at[::10]]}
         rounds_axis = axis("Round", range=[0, len(at) + 1], showgrid=False, **ticks)
-        covered = f"{hit.sum()} of {len(hit)} covered"
+        covered = f"{hit.sum()} of {has_set.sum()} covered"
         charts.append(
             Chart(
                 id=f"intervals-{name}",

@@ -86,14 +86,23 @@ class Timeline:
         return max(a_twentieth, min(_STEADY_WINDOW, rounds // 40 * 10))
 
     def rolling_coverage(self, method: str, window: int) -> Floats:
-        return rolling_coverage(self.outcome(method).covered, window)[self.lasts]
+        """Of the rounds that have a set. NaN where few do."""
+        coverage = rolling_coverage(self.outcome(method).covered, window)[self.lasts]
+        has_set = self.result.runs[method].has_set[self.members]
+        if has_set.all():
+            return coverage
+        share = rolling_coverage(has_set, window)[self.lasts]
+        return coverage / np.where(share >= has_set.mean() / 2, share, np.nan).clip(1e-9)
 
     def outcome(self, method: str) -> Outcome:
         whole = self.result.runs[method].scored
         return whole[self.members] if self.group else whole
 
     def mean(self, values: np.ndarray) -> Floats:
-        return np.add.reduceat(values, self.starts, dtype=float) / (self.lasts + 1 - self.starts)
+        present = ~np.isnan(values)
+        sums = np.add.reduceat(np.where(present, values, 0), self.starts, dtype=float)
+        with np.errstate(invalid="ignore"):
+            return sums / np.add.reduceat(present, self.starts, dtype=float)
 
     def recent_sum(self, values: np.ndarray) -> Floats:
         """Over the window that ends with each bin."""
@@ -101,7 +110,7 @@ class Timeline:
         return totals[self.lasts + 1] - totals[np.maximum(self.lasts + 1 - self.window, 0)]
 
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
-        return np.minimum.reduceat(values, self.starts), np.maximum.reduceat(values, self.starts)
+        return np.fmin.reduceat(values, self.starts), np.fmax.reduceat(values, self.starts)
 
     def trace(self, method: str, values: Floats, **more: Any) -> Spec:
         name = style.chart_name(method, self.result)
@@ -181,7 +190,7 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
         thresholds = line.outcome(name).thresholds.clip(0, 1)
         low, high = line.extremes(thresholds)
         mean = line.mean(thresholds)
-        top = max(top, high.max())
+        top = np.fmax.reduce(high, initial=top)
         bands.append(
             between(line.x, low, high, method_style(name).color, opacity=0.1, legendgroup=name)
         )
@@ -245,7 +254,7 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
     for name in line.result.runs:
         outcome = line.outcome(name)
         finite = np.isfinite(outcome.widths)
-        unbounded = np.mean(outcome.thresholds >= 1)
+        unbounded = line.result.summaries[name].group_unbounded[line.group]
         with np.errstate(invalid="ignore"):
             means.append(
                 line.recent_sum(np.where(finite, outcome.widths, 0)) / line.recent_sum(finite)

@@ -23,7 +23,7 @@ _ROOM_FOR_FIGURES = 0.16  # of the span of the coverages, above and below it
 def width_panes(result: Result, methods: list[str], finding: Finding, **placement: Any) -> Chart:
     """The bin that `finding` names has the largest figure."""
     all_bins = [width_bins(result.runs[method]) for method in methods]
-    y = axis(range=_span(all_bins, result.target), nticks=5, fixedrange=True, **PERCENT)
+    y = axis(range=_span(all_bins, result), nticks=5, fixedrange=True, **PERCENT)
     layout = style.side_by_side(result, methods, {}, y | {"showgrid": False}, left=44)
     layout["margin"]["b"] = 40
     data = []
@@ -31,9 +31,10 @@ def width_panes(result: Result, methods: list[str], finding: Finding, **placemen
         name = style.pane_axis(pane)
         layout[name.replace("x", "xaxis")] |= _width_axis(result, bins)
         stressed = finding.width_bin if finding.method == bins.method else None
-        layout["annotations"] += _figures(bins, result.target, name, stressed)
+        target = result.verdicts[bins.method].target
+        layout["annotations"] += _figures(bins, target, name, stressed)
         layout["annotations"] += _widths(bins, name)
-        for trace in _traces(bins, result.target):
+        for trace in _traces(bins, target):
             data.append(trace | {"xaxis": name, "showlegend": "name" in trace and not pane})
     note = ""
     if len(methods) < len(result.runs):
@@ -51,10 +52,12 @@ def width_panes(result: Result, methods: list[str], finding: Finding, **placemen
     )
 
 
-def _span(all_bins: list[WidthBins], target: float) -> list[float]:
+def _span(all_bins: list[WidthBins], result: Result) -> list[float]:
     """In whole steps about the target, so that a moving knob does not shake the axis."""
+    target = result.target
     step = min(0.025, (1 - target) / 2)
-    gaps = np.concatenate([[-step, step], *(bins.coverage - target for bins in all_bins)])
+    other = (result.other_level or target) - target
+    gaps = np.concatenate([[-step, step, other], *(bins.coverage - target for bins in all_bins)])
     below = step * math.ceil(-gaps.min() / step)
     above = step * math.ceil(gaps.max() / step)
     room = _ROOM_FOR_FIGURES * (below + above)

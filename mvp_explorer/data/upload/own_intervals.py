@@ -1,0 +1,66 @@
+"""A file's own intervals: their ends, the rows that have them, and the level that they state."""
+
+import numpy as np
+import pandas as pd
+
+from mvp_core._support.arrays import Floats
+from mvp_core.errors import InputError
+from mvp_core.scores.sets import Intervals
+from mvp_explorer.data.reader.messages import listed_rows
+from mvp_explorer.data.stream import OwnIntervals
+from mvp_explorer.data.upload.detect.bounds import find_pairs
+from mvp_explorer.data.upload.detect.sample import Sample
+from mvp_explorer.data.upload.rows import Rows
+
+
+def read_ends(rows: Rows) -> list[pd.Series]:
+    """The lower and the upper end of each of the file's rows. They may be infinite."""
+    ends = [rows.table.bounds(rows.roles.column(role)) for role in ("lower", "upper")]
+    for end in ends:
+        rows.bounds[str(end.name)] = end
+        rows.notes += rows.table.notes_on(str(end.name))
+    return ends
+
+
+def own_intervals(rows: Rows, ends: list[pd.Series], outcomes: Floats) -> OwnIntervals:
+    lower, upper = map(rows.values, ends)
+    side = rows.options.side
+    rows.notes += _crossed(rows, lower, upper)
+    # An end that is not asked for need not be there.
+    needed = {"both": [lower, upper], "lower": [lower], "upper": [upper]}[side]
+    missing = np.asarray(np.isnan(needed).any(axis=0))
+    unbounded = np.isinf(needed).any(axis=0) & ~missing
+    for among, text in (
+        (missing, "lack a bound, so they are judged on the other rows alone"),
+        (unbounded, "have an infinite end, and count as unbounded"),
+    ):
+        if among.any():
+            rows.notes.append(
+                f"Of your own intervals, {among.sum():,} ({listed_rows(rows.order[among])}) {text}."
+            )
+    lower = np.where(missing, np.nan, np.where(np.isnan(lower), upper, lower))
+    upper = np.where(missing, np.nan, np.where(np.isnan(upper), lower, upper))
+    sets = Intervals(outcomes, lower, upper, side=side)
+    return OwnIntervals(sets, ~missing, _stated_level(rows, ends))
+
+
+def _stated_level(rows: Rows, ends: list[pd.Series]) -> float | None:
+    """One side alone misses half as often as the two."""
+    names = tuple(end.name for end in ends)
+    pairs = find_pairs(Sample(rows.table, None), among=list(map(str, names)))
+    level = next((pair.level for pair in pairs if (pair.lower, pair.upper) == names), None)
+    return level if level is None or rows.options.side == "both" else (1 + level) / 2
+
+
+def _crossed(rows: Rows, lower: Floats, upper: Floats) -> list[str]:
+    crossed = lower > upper
+    if not crossed.any():
+        return []
+    above = f"“{rows.roles.lower}” is above “{rows.roles.upper}”"
+    if crossed.sum() > (lower <= upper).sum():
+        raise InputError(
+            f"{above} in most rows, such as row {rows.order[crossed.argmax()]:,}. Swap the lower "
+            "and upper columns."
+        )
+    where = f"{crossed.sum():,} of the rows ({listed_rows(rows.order[crossed])})"
+    return [f"{above} in {where}. Crossed bounds give an empty set."]

@@ -1,0 +1,119 @@
+"""Where in the data a method's lowest stretch lies, and the rows that it missed there."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mvp_core._support.arrays import Ints
+from mvp_core.groups.condition import show
+from mvp_core.scores.sets import Intervals
+from mvp_explorer.data.spans import in_words, span_text
+from mvp_explorer.experiments.formats import GIVEN, percent
+from mvp_explorer.experiments.run import MethodRun, Result
+from mvp_explorer.views.common import markup
+from mvp_explorer.views.common.blocks import Panel
+from mvp_explorer.views.common.markup import button, tag
+from mvp_explorer.views.explore.headline import its
+
+_MOST_MISSES = 50
+_MOST_LABELS = 3
+
+
+@dataclass(frozen=True)
+class Stretch:
+    run: MethodRun
+
+    @property
+    def dates(self) -> str:
+        return self._span("date")
+
+    @property
+    def rows(self) -> str:
+        """Those of the user's file."""
+        return self._span("row")
+
+    @property
+    def span(self) -> str:
+        """What leaves it out of a user's file. Empty if that would take most of the file."""
+        stream = self.run.setup.stream
+        column = next((name for name in ("date", "step", "row") if name in stream.identity), None)
+        if not column or not stream.columns:
+            return ""
+        times = stream.identity[column]
+        own = times.iloc[self.run.worst_stretch]
+        return span_text(own) if times.between(own.min(), own.max()).mean() < 0.5 else ""
+
+    def describe(self) -> str:
+        run = self.run
+        rounds = span_text(pd.Series(run.worst_stretch + 1))
+        where = f"rows {in_words(self.rows)}" if self.rows else f"rounds {in_words(rounds)}"
+        when = f"{in_words(self.dates)}, " if self.dates else ""
+        figure = percent(run.verdict.lowest_stretch, 1)
+        return f"{its(run.name)} worst stretch ({figure}) lies within {when}{where}."
+
+    def as_json(self) -> dict[str, Any]:
+        rounds = span_text(pd.Series(self.run.worst_stretch + 1))
+        spans = {"rounds": rounds, "rows": self.rows, "dates": self.dates}
+        return {name: span or None for name, span in spans.items()}
+
+    def _span(self, column: str) -> str:
+        identity = self.run.setup.stream.identity
+        times = identity[column].iloc[self.run.worst_stretch].dropna() if column in identity else ()
+        return span_text(pd.Series(times)) if len(times) else ""
+
+
+def worst_of(result: Result) -> Stretch:
+    """The one that a headline would name: that of the user's own intervals first."""
+
+    def order(run: MethodRun) -> tuple[bool, bool, float]:
+        is_short = run.verdict.stretch_is_short
+        return not is_short, not (is_short and run.name == GIVEN), run.verdict.lowest_stretch
+
+    return Stretch(min(result.runs.values(), key=order))
+
+
+def stretch_notes(result: Result) -> list[str]:
+    """Faulty data hits every method, so only then is leaving it out suggested."""
+    stretch = worst_of(result)
+    if not stretch.run.verdict.stretch_is_short:
+        return []
+    note = stretch.describe()
+    others = (run for name, run in result.runs.items() if name != GIVEN)
+    if all(run.verdict.stretch_is_short for run in others) and (span := stretch.span):
+        note += f" If the data is at fault there, leave it out (--leave-out {span})."
+    return [note]
+
+
+def stretch_panel(result: Result) -> Panel:
+    stretch = worst_of(result)
+    run = stretch.run
+    missed = run.worst_stretch[~run.scored.covered[run.worst_stretch - run.setup.warm_up]]
+    parts: list[object] = [tag("p", stretch.describe())]
+    if len(missed):
+        shown = missed[:_MOST_MISSES]
+        which = "Its" if len(shown) == len(missed) else f"The first {len(shown)} of its"
+        summary = tag("summary", f"{which} {len(missed)} misses")
+        parts.append(tag("details", summary, markup.frame_table(_misses(run, shown))))
+    if span := stretch.span:
+        hint = "Only if the data is at fault there. Back undoes it."
+        parts.append(button(f"leave-out:{span}", f"Leave out {in_words(span)}", hint=hint))
+    return Panel(id="worst-stretch", html=markup.box("stretch", *parts))
+
+
+def _misses(run: MethodRun, rounds: Ints) -> pd.DataFrame:
+    stream = run.setup.stream
+    table: dict[str, Any] = {"round": rounds + 1}
+    table |= {name: column.iloc[rounds].astype(str) for name, column in stream.identity.items()}
+    grouping = (c.column for group in run.setup.groups for c in group.conditions)
+    labels = dict.fromkeys([*stream.columns.get("series", ()), *grouping])
+    for name in [name for name in labels if name in stream.features][:_MOST_LABELS]:
+        table.setdefault(name, stream.features[name].iloc[rounds].map(show, na_action="ignore"))
+    if isinstance(run.sets, Intervals) and not stream.widths_of_bands:
+        assert isinstance(stream.sets, Intervals)
+        lower, upper = run.sets.filled_bounds(run.raw_thresholds)
+        figures = {"predicted": stream.sets.centres, "lower": lower, "upper": upper}
+        figures["actual"] = stream.sets.outcomes
+        table |= {name: [f"{v:,.6g}" for v in values[rounds]] for name, values in figures.items()}
+    return pd.DataFrame({name: np.asarray(values) for name, values in table.items()}).fillna("")

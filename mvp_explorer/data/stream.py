@@ -57,15 +57,6 @@ class Timing:
 
 
 @dataclass(frozen=True, eq=False)
-class OwnIntervals:
-    """Those that came with the data."""
-
-    sets: Intervals
-    present: Bools  # the ends of the other rounds are NaN
-    level: float | None  # the coverage that their columns' names state
-
-
-@dataclass(frozen=True, eq=False)
 class Stream:
     """Rounds with an outcome in the order they are played, and then those that have none yet."""
 
@@ -89,14 +80,15 @@ class Stream:
     error_scale: Kind | None = None  # None: one scale, fixed by the warm-up
     series: Ints | None = None
     horizons: Floats | None = None  # how many steps ahead each round looks, where that differs
-    given: OwnIntervals | None = None
+    given: Intervals | None = None  # the data's own intervals, with NaN ends where it has none
     hindsight: pd.DataFrame = field(default_factory=pd.DataFrame)  # of label sets, the true class
     columns: dict[str, str | list[str]] = field(default_factory=dict)  # of a user's table, by role
     from_outcome: tuple[str, ...] = ()  # features that seem to be known only with the outcome
-    identifiers: tuple[str, ...] = ()  # features whose numbers only name things
     ignorable: tuple[str, ...] = ()  # the columns of a user's table that have no role
     fitted_on: tuple[str, ...] = ()  # the features of a model that is fitted on a user's table
     phrases: dict[str, str] = field(default_factory=dict)  # a feature in words, as "{} miles"
+    given_level: float | None = None  # the coverage that the names of the given bounds state
+    identifiers: tuple[str, ...] = ()  # features whose numbers only name things
 
     def __post_init__(self) -> None:
         if isinstance(self.sets, Intervals) and self._lacks_prediction(self.sets.lower):
@@ -119,6 +111,10 @@ class Stream:
     def widths_of_bands(self) -> bool:
         """Whether a width is that of the band of returns that a set of squared returns allows."""
         return self.returns is not None
+
+    def has_given(self, rounds: slice) -> Bools:
+        assert self.given is not None
+        return ~np.isnan(self.given.lower[rounds])
 
     @property
     def plain_scale(self) -> Kind:

@@ -52,9 +52,9 @@ class MethodRun:
         log = setup.log
         stream = setup.stream
         if name == GIVEN and stream.given:
-            level = stream.given.level
+            level = stream.given_level
             delta = settings.delta if level is None else round(1 - level, 9)
-            return cls(name, setup, delta, *score_given(log, stream.given.sets, setup.scored))
+            return cls(name, setup, delta, *score_given(log, stream.given, setup.scored))
         method = setup.method(name, settings)
         if stream.holdout and isinstance(method, CalibratedMethod):
             log = replace(log, sets=stream.holdout.sets)
@@ -83,9 +83,8 @@ class MethodRun:
     @cached_property
     def has_set(self) -> Bools:
         """Of the scored rounds. Only a file's own intervals can be missing, and are not judged."""
-        given = self.setup.stream.given
-        if self.name == GIVEN and given:
-            return given.present[self.setup.scored]
+        if self.name == GIVEN:
+            return self.setup.stream.has_given(self.setup.scored)
         return np.ones(self.setup.rounds, np.bool_)
 
     def summary_of(self, among: Bools) -> Summary:

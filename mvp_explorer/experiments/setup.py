@@ -200,7 +200,7 @@ def prepare(settings: Settings, stream: Stream, length: int | None = None) -> Se
     stream = replace(stream, sets=log.sets)
     notes = [note] if note else []
     scored = slice(schedule.warm_up, len(clock.outcome_times))
-    if stream.given and stream.given.present[scored].sum() < warm_up.MIN_SCORED:
+    if stream.given and stream.has_given(scored).sum() < warm_up.MIN_SCORED:
         stream = replace(stream, given=None)
         notes.append("Your own intervals are not scored: too few of the scored rows have them.")
     return Setup(

@@ -7,7 +7,6 @@ from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
 from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.reader.messages import listed_rows
-from mvp_explorer.data.stream import OwnIntervals
 from mvp_explorer.data.upload.detect.bounds import find_pairs
 from mvp_explorer.data.upload.detect.sample import Sample
 from mvp_explorer.data.upload.rows import Rows
@@ -22,13 +21,13 @@ def read_ends(rows: Rows) -> list[pd.Series]:
     return ends
 
 
-def own_intervals(rows: Rows, ends: list[pd.Series], outcomes: Floats) -> OwnIntervals:
+def own_intervals(rows: Rows, ends: list[pd.Series], outcomes: Floats) -> Intervals:
     lower, upper = map(rows.values, ends)
     side = rows.options.side
     rows.notes += _crossed(rows, lower, upper)
     # An end that is not asked for need not be there.
     needed = {"both": [lower, upper], "lower": [lower], "upper": [upper]}[side]
-    missing = np.asarray(np.isnan(needed).any(axis=0))
+    missing = np.isnan(needed).any(axis=0)
     unbounded = np.isinf(needed).any(axis=0) & ~missing
     for among, text in (
         (missing, "lack a bound, so they are judged on the other rows alone"),
@@ -40,14 +39,13 @@ def own_intervals(rows: Rows, ends: list[pd.Series], outcomes: Floats) -> OwnInt
             )
     lower = np.where(missing, np.nan, np.where(np.isnan(lower), upper, lower))
     upper = np.where(missing, np.nan, np.where(np.isnan(upper), lower, upper))
-    sets = Intervals(outcomes, lower, upper, side=side)
-    return OwnIntervals(sets, ~missing, _stated_level(rows, ends))
+    return Intervals(outcomes, lower, upper, side=side)
 
 
-def _stated_level(rows: Rows, ends: list[pd.Series]) -> float | None:
+def stated_level(rows: Rows) -> float | None:
     """One side alone misses half as often as the two."""
-    names = tuple(end.name for end in ends)
-    pairs = find_pairs(Sample(rows.table, None), among=list(map(str, names)))
+    names = tuple(rows.bounds)
+    pairs = find_pairs(Sample(rows.table, None), among=list(names))
     level = next((pair.level for pair in pairs if (pair.lower, pair.upper) == names), None)
     return level if level is None or rows.options.side == "both" else (1 + level) / 2
 

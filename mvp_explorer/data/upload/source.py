@@ -23,6 +23,7 @@ from mvp_explorer.data.upload.layouts import (
     scores,
 )
 from mvp_explorer.data.upload.options import UploadOptions
+from mvp_explorer.data.upload.own_intervals import stated_level
 from mvp_explorer.data.upload.roles import LAYOUTS, Roles
 from mvp_explorer.data.upload.rows import Rows
 from mvp_explorer.data.upload.where import keep_where
@@ -115,6 +116,7 @@ class Upload(UploadOptions):
             notes=notes,
             columns={**names, **_other_columns(rows, stream)},
             from_outcome=rows.from_outcome,
+            given_level=stated_level(rows) if stream.given else None,
             identifiers=rows.series_names,
             ignorable=tuple(name for name in table.columns if name not in in_roles),
         )

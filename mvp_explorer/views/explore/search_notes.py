@@ -83,7 +83,7 @@ def _other_level(result: Result) -> list[str]:
         return []
     return [
         f"{WARNING}By their names, your own intervals promise {exact_percent(level)}, and they are "
-        f"judged by that. The methods aim at {exact_percent(result.target)}, so widths and interval "
-        "scores do not compare. For like with like, give the methods the same miss rate "
+        f"judged by that. The methods aim at {exact_percent(result.target)}, so widths and "
+        "interval scores do not compare. For like with like, give the methods the same miss rate "
         f"(--delta {1 - level:.6g})."
     ]

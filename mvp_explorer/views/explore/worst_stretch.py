@@ -30,6 +30,10 @@ class Stretch:
         return self._span("date")
 
     @property
+    def rounds(self) -> str:
+        return span_text(pd.Series(self.run.worst_stretch + 1))
+
+    @property
     def rows(self) -> str:
         """Those of the user's file."""
         return self._span("row")
@@ -47,16 +51,13 @@ class Stretch:
 
     def describe(self) -> str:
         run = self.run
-        rounds = span_text(pd.Series(run.worst_stretch + 1))
-        where = f"rows {in_words(self.rows)}" if self.rows else f"rounds {in_words(rounds)}"
+        where = f"rows {in_words(self.rows)}" if self.rows else f"rounds {in_words(self.rounds)}"
         when = f"{in_words(self.dates)}, " if self.dates else ""
         figure = percent(run.verdict.lowest_stretch, 1)
         return f"{its(run.name)} worst stretch ({figure}) lies within {when}{where}."
 
     def as_json(self) -> dict[str, Any]:
-        rounds = span_text(pd.Series(self.run.worst_stretch + 1))
-        spans = {"rounds": rounds, "rows": self.rows, "dates": self.dates}
-        return {name: span or None for name, span in spans.items()}
+        return {"rounds": self.rounds, "dates": self.dates or None}
 
     def _span(self, column: str) -> str:
         identity = self.run.setup.stream.identity

@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mvp_core.evaluation.leaks.computed import computed_columns
-from mvp_core.evaluation.leaks.copies import errors_of
+from mvp_core.evaluation.leaks.check import find_leaks
+from mvp_core.evaluation.leaks.outcomes import Outcomes
 
 
 def flagged(table, outcome, forecast, names=("sales", "sales_forecast")):
-    errors = errors_of(outcome, forecast, np.abs(outcome - forecast))
-    return computed_columns(pd.DataFrame(table), outcome, errors, forecast, names)
+    outcomes = Outcomes.of_forecast(outcome, forecast, np.abs(outcome - forecast), *names)
+    return find_leaks(pd.DataFrame(table), outcomes).suspects
 
 
 @pytest.fixture(params=[(300, 0), (3000, 1), (20_000, 2)])
@@ -65,6 +65,7 @@ def test_lags_other_forecasts_and_identifiers_stay(draw):
     assert not flagged(table, walk, walk - error)
 
 
+@pytest.mark.parametrize("follows", [True, False])
 @pytest.mark.parametrize(
     ("names", "columns", "expected"),
     [
@@ -73,6 +74,69 @@ def test_lags_other_forecasts_and_identifiers_stay(draw):
         (("load", "forecast"), ["actual temperature", "last actual"], ["actual temperature"]),
     ],
 )
-def test_a_second_outcome_is_told_by_its_name(names, columns, expected):
-    table = dict.fromkeys(columns, np.zeros(5))
-    assert flagged(table, np.arange(5.0), np.ones(5), names) == expected
+def test_a_second_outcome_needs_its_name_and_the_errors_sign(
+    draw, names, columns, expected, follows
+):
+    rng, forecast, error = draw
+    shared = forecast + follows * error
+    table = {name: 500 + shared + rng.normal(0, 10, len(error)) for name in columns}
+    assert flagged(table, forecast + error, forecast, names) == (expected if follows else [])
+
+
+@pytest.mark.parametrize("effect", ["none", "noisier", "biased"])
+def test_a_name_alone_removes_no_column(draw, effect):
+    rng, forecast, error = draw
+    level = rng.lognormal(0, 0.5, len(error))
+    table = {
+        "residence_type": np.where(level > 1, "rural", "urban"),
+        "residual_sugar": level,
+        "covered_area": 100 * level,
+        "covered": np.where(level > 1.2, "yes", "no"),
+        "error_rate": level / 100,
+        "holiday_observed": (level > 2).astype(int),
+    }
+    error = {"none": error, "noisier": error * level, "biased": error + 10 * level}[effect]
+    assert not flagged(table, forecast + error, forecast)
+
+
+def test_an_error_by_name_is_one_if_it_follows_this_rows_error(draw):
+    rng, forecast, error = draw
+    error = error + np.roll(error, 1)
+    rival = error + rng.normal(0, 5, len(error))
+    table = {
+        "rivalResidual": rival,
+        "rival_abs_err": np.abs(rival),
+        "covered": np.abs(rival) < 15,
+        "error_t1": np.roll(error, 1),
+    }
+    assert flagged(table, forecast + error, forecast) == list(table)[:3]
+
+
+def test_what_compares_the_outcome_with_other_models_or_bounds_is_found(draw):
+    rng, forecast, error = draw
+    rows = len(error)
+    outcome = forecast + error
+    models = pd.DataFrame({f"m{k}": forecast + rng.normal(0, 8, rows) for k in range(5)})
+    distances = models.sub(outcome, axis=0).abs()
+    honest = models.assign(
+        p10=models["m0"] - rng.uniform(5, 25, rows),
+        p90=models["m0"] + rng.uniform(5, 25, rows),
+        chosen=models.sub(forecast, axis=0).abs().idxmin(axis=1),
+        regime=np.where(models["m1"] > forecast, "bold", "shy"),
+    )
+    made = {
+        "ok": (honest["p10"] <= outcome) & (outcome <= honest["p90"]),
+        "side": np.where(outcome > honest["p90"], "above", "not above"),
+        "best": distances.to_numpy().argmin(axis=1),
+        "worst": distances.idxmax(axis=1).str.upper(),
+        "beat": np.abs(error) < distances["m3"],
+        "gap": distances["m2"],
+    }
+    assert flagged(honest.assign(**made), outcome, forecast) == list(made)
+
+
+def test_without_a_forecast_a_models_error_is_found_and_the_model_stays(draw):
+    rng, forecast, error = draw
+    sugar = rng.uniform(0, 30, len(error))
+    table = pd.DataFrame({"guess": forecast + sugar, "error": error, "residual_sugar": sugar})
+    assert find_leaks(table, Outcomes(forecast + sugar + error)).suspects == ["error"]

@@ -14,23 +14,6 @@ pytestmark = pytest.mark.slow
 A = ("--actual", "actual", "--predicted", "predicted")
 
 
-@pytest.fixture
-def cases(shared):
-    return shared / "data/cases"
-
-
-@pytest.fixture
-def run(command, cases, tmp_path):
-    """The JSON, with the exported rounds and the notes as one text."""
-
-    def play(file, *flags):
-        out = tmp_path / "rounds.csv"
-        result = command.json("run", cases / file, "--method", "split", "--out", out, *flags)
-        return result | {"table": pd.read_csv(out), "said": " ".join(result["notes"])}
-
-    return play
-
-
 def groups(result):
     return {name: group["n"] for name, group in result["methods"]["split"]["groups"].items()}
 
@@ -130,8 +113,9 @@ def test_giveaways_are_found_among_many_columns(run, tmp_path):
         x100=log["predicted"] - log["actual"], x200=mended, x250=log["actual"] / 1000
     )
     pd.concat([log, noise], axis=1).to_csv(tmp_path / "wide.csv", index=False)
-    said = run(tmp_path / "wide.csv", *A)["said"]
-    assert re.findall("“(x[0-9]+)” looks like", said) == ["x100", "x200", "x250"]
+    result = run(tmp_path / "wide.csv", *A)
+    assert re.findall("“(x[0-9]+)” repeats the outcome", result["said"]) == ["x200"]
+    assert result["search"]["left_out"] == ["x100", "x250"]
 
 
 def test_a_label_that_saved_groups_lack_is_named(run, cases):

@@ -142,6 +142,7 @@ def method(name, lowest=0.9, stretch=0.85, width=10.0, unbounded=0.0):
         short=coverage < 0.88,
         over_covered=coverage > 0.92,
         too_small=np.zeros(2, bool),
+        mirrors_overall=np.zeros(2, bool),
         lowest_stretch=stretch,
         stretch_is_short=stretch < 0.8,
         unbounded_share=unbounded,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from mvp_core.errors import InputError
 from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.source import Context
-from mvp_explorer.data.stream import OwnIntervals, Stream
+from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.layouts.scored import interval_features, interval_stream
 from mvp_explorer.data.upload.own_intervals import own_intervals, read_ends
 from mvp_explorer.data.upload.rows import Rows
@@ -22,7 +22,7 @@ def load(rows: Rows, context: Context) -> Stream:
     return replace(stream, given=given)
 
 
-def _given_intervals(rows: Rows, sets: Intervals) -> OwnIntervals | None:
+def _given_intervals(rows: Rows, sets: Intervals) -> Intervals | None:
     if not (rows.roles.lower and rows.roles.upper):
         if rows.roles.lower or rows.roles.upper:
             rows.notes.append("Your own intervals need both ends to be scored (--lower, --upper).")

@@ -146,7 +146,8 @@ def test_columns_made_from_the_outcome_are_searched_only_if_asked_for():
     with pytest.warns(UserWarning, match="'off' and 'status'"):
         found = find_weak_groups(log, *ENDS)
     assert found.empty and found.attrs["left_out"] == ["off", "status"]
-    asked = find_weak_groups(log, *ENDS, features=["status"])
+    with pytest.warns(UserWarning, match="Searched as asked, but .* 'status'"):
+        asked = find_weak_groups(log, *ENDS, features=["status"])
     assert asked["condition"].tolist() == ["status == 'check'"]
 
 
@@ -181,3 +182,31 @@ def test_bad_input_is_refused_by_its_cause(change, message):
     log, _ = log_where(CASES["label"][0], **CASES["label"][1])
     with pytest.raises(InputError, match=message):
         find_weak_groups(log, **{end: end for end in ENDS} | change)
+
+
+def test_a_column_made_by_cut_is_searched_and_its_condition_works_everywhere():
+    def bands(rng):
+        return pd.cut(rng.uniform(0, 90, ROWS), [0, 20, 40, 60, 75, 90])
+
+    log, members = log_where(lambda t: t.band.cat.codes >= 3, band=bands)
+    found = find_weak_groups(log, *ENDS).iloc[0]
+    assert found["columns"] == ["band"]
+    assert log.query(found["condition"]).index.tolist() == np.flatnonzero(members).tolist()
+    calibrator = Calibrator(groups={"weak": found["condition"]}).fit(log, "lower", "actual")
+    calibrator.replay(log, "lower", "actual")
+    assert calibrator.report().loc["weak"].iloc[0] == members.sum()
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("machine_id", ["machine_id == 11", "machine_id == 13"]),
+        ("StoreNo", ["StoreNo == 11", "StoreNo == 13"]),
+        ("store_size", ["store_size >= 11 and store_size <= 13"]),
+    ],
+)
+def test_an_id_is_a_label_and_not_a_range(name, expected):
+    log, _ = log_where(
+        lambda t: t[name].isin([11, 13]), **{name: lambda r: r.integers(0, 20, ROWS)}
+    )
+    assert sorted(find_weak_groups(log, *ENDS)["condition"]) == expected

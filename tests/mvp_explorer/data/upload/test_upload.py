@@ -70,11 +70,13 @@ def test_last_rows_with_no_actual_get_an_interval_for_their_group():
     assert noisy > 1.5 * quiet
 
 
-def test_the_outcome_and_the_error_cannot_define_a_group():
+def test_the_outcome_cannot_define_a_group_and_the_error_only_if_asked():
     leaky = LOG.assign(gap=LOG.actual - LOG.predicted, again=LOG.actual)
     roles = Roles(actual="actual", predicted="predicted")
-    known = result_of(as_csv(leaky), roles=roles).setup.stream.features
-    assert {"region", "predicted"} <= set(known) and not {"actual", "gap", "again"} & set(known)
+    stream = result_of(as_csv(leaky), roles=roles).setup.stream
+    known = set(stream.features)
+    assert {"region", "predicted"} <= known and not {"actual", "again"} & known
+    assert stream.from_outcome == ("gap",)
 
 
 @pytest.mark.slow

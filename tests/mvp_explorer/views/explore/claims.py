@@ -38,13 +38,17 @@ class Facts:
         perfect = binom(len(hits), self.target)
         return perfect.cdf(hits.sum()), perfect.sf(hits.sum() - 1)
 
-    def is_small(self, group):
-        return (
-            self.groups[group].sum() * min(self.target, 1 - self.target) < 5 - 1e-9
-        )  # exactly 5 is enough
+    def is_small(self, group, who=None):
+        """Exactly 5 expected misses are enough, and so are 30 rounds that miss beyond doubt."""
+        size = self.groups[group].sum()
+        if size * min(self.target, 1 - self.target) >= 5 - 1e-9:
+            return False
+        least_luck = min(self.luck(name, group)[0] for name in ([who] if who else self.hits))
+        return (size < 30 and group != "Everyone") or least_luck >= 0.025 / len(self.groups)
 
     def clearly_short(self):
-        return {w for w in self.hits for g in self.groups if self.luck(w, g)[0] < 1e-5}
+        judged = ((w, g) for w in self.hits for g in self.groups if not self.is_small(g, w))
+        return {who for who, group in judged if self.luck(who, group)[0] < 1e-5}
 
     def check(self, sentence):
         """Returns the kind of claim, and the methods that it says fall short."""
@@ -60,6 +64,11 @@ class Facts:
         raise AssertionError(f"No rule reads: {sentence}")
 
     def _short(self, who, share, group, **_):
+        if group and group not in self.groups:
+            assert self.luck(who)[0] < 0.05
+            self._found(who, share, group)
+            return
+        assert not self.is_small(group or "Everyone", who)
         assert _rounds_to(self.coverage(who, group), share) and float(share) < 100 * self.target
         assert self.luck(who, group)[0] < 0.05
 
@@ -73,10 +82,9 @@ class Facts:
     def _stretch(self, who, share):
         assert _rounds_to(self.stretch(who), share)
 
-    def _lowest(self, who, share, doubt):
-        group = min(self.groups, key=lambda name: self.coverage(who, name))
-        assert _rounds_to(self.coverage(who, group), share)
-        assert bool(doubt) == self.is_small(group)
+    def _lowest(self, who, share):
+        judged = [group for group in self.groups if not self.is_small(group, who)]
+        assert _rounds_to(min(self.coverage(who, group) for group in judged), share)
 
     def _fine(self, who, scope, **_):
         names = self.hits if who == "Every method" else re.split(", | and ", who)
@@ -133,7 +141,7 @@ _CLAIMS = {
     "dip first": rf"{OVERALL} but only {SHARE}{STRETCH}",
     "dip": rf"{WHO} dips (?:too, )?to {SHARE}(?:{STRETCH})?",
     "stretch": rf"{WHO}’s lowest stretch gets {SHARE}",
-    "lowest": rf"{WHO}’s lowest group gets {SHARE}(?P<doubt>, on too few rounds to judge)?",
+    "lowest": rf"{WHO}’s lowest group gets {SHARE}",
     "fine": rf"{WHO} (?:is|are) (?:on target|{_NEAR} the {TARGET} target) {_SCOPE}",
     "unhurt rivals": rf"{WHO} show no such shortfall",
     "unhurt": rf"No shortfall shows against the {TARGET} target",

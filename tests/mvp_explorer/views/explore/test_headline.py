@@ -61,9 +61,8 @@ def test_too_few_covered_is_not_excused_and_too_many_is_not_praised(command, sha
     covered = short["methods"]["mvp"]["coverage"]
     assert short["headline"].startswith(f"MVP covers only {covered:.0%} overall, not 90%.")
     assert "ACI and Split conformal are on target" in short["headline"]
-    lowest = min(group["coverage"] for group in full["methods"]["split"]["groups"].values())
-    assert f"Split conformal’s lowest group gets {lowest:.0%}" in full["headline"]
-    assert "100%" not in full["headline"]
+    assert max(group["coverage"] for group in full["methods"]["split"]["groups"].values()) == 1
+    assert "100%" not in full["headline"] and "region" not in full["headline"]
 
 
 def test_a_users_own_intervals_come_first_when_they_fall_short(command, tmp_path):

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mvp_core.evaluation.leaks.near_copies import is_near_copy
+from mvp_core.evaluation.leaks.near_copies import is_copy, is_near_copy
 from mvp_explorer.data.reader import read_table
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.detect.explanation import explain_roles
@@ -288,4 +288,5 @@ SIZES = 10.0 ** (np.arange(ROWS) % 4)
     ],
 )
 def test_a_near_copy_of_the_outcome_is_told_from_a_fair_column(column, outcome, forecast, is_twin):
-    assert is_near_copy(column, outcome, outcome - forecast) == is_twin
+    checks = (is_copy, is_near_copy)
+    assert any(check(column, outcome, outcome - forecast) for check in checks) == is_twin

@@ -9,6 +9,7 @@ NAMES = (
     "scaling",
     "logs",
     "intervals",
+    "regressor",
     "sharpness",
     "weak_groups",
     "dashboard",

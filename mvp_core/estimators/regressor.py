@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from copy import deepcopy
+from copy import copy, deepcopy
+from itertools import compress
+from math import ceil
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -17,10 +19,12 @@ from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_dat
 
 from mvp_core._support.arguments import Column, DataFrame, Features, Groups, Method, Regressor
 from mvp_core._support.arrays import Bools, Floats, Ints, as_floats, number_between
-from mvp_core._support.frame import Frame
-from mvp_core._support.wording import listed
+from mvp_core._support.frame import Frame, label_codes
+from mvp_core._support.wording import counted, listed
+from mvp_core.errors import InputError
 from mvp_core.estimators.calibrator import Calibrator
 from mvp_core.estimators.frozen import FEWEST_FOR_MODEL, FrozenIntervals
+from mvp_core.estimators.grouping import Grouping
 from mvp_core.estimators.history import History
 from mvp_core.estimators.splitter import Splitter
 from mvp_core.scores.sets import Side
@@ -48,15 +52,17 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
 
     An error model learns each row's centre and ends. A pinball regression of the held-out scores on
     the group indicators then widens or narrows them (BatchGCP; Jung, Noarov, Ramalingam and Roth
-    2023), with the finite-sample correction of Gibbs, Cherian and Candès.
+    2023), with the finite-sample correction of Gibbs, Cherian and Candès. If the groups have many
+    combinations, or vary within a subject, split conformal runs in each group instead, and a row
+    gets the widest interval of its groups.
 
     **Guarantee.** If the held-out rows and a new row are exchangeable, the new row is covered with
-    probability at least 1 − `delta`, given any one of its groups. That is on average over the
-    held-out rows: one fit on a group of n rows strays by about √(delta (1 − delta) / n). Where
-    groups overlap, and their combinations times the held-out rows exceed 200,000, the correction
-    is made once, for the average row, and the guarantee is approximate. Exact forecasts get a
-    single point and are outside the guarantee. A group with too few held-out rows gets unbounded
-    intervals.
+    probability at least 1 − `delta`, given any one of its groups. With `subjects`, it is they that
+    must be exchangeable, and each counts once in a group, however many rows it has there. The
+    probability is on average over the held-out rows: one fit on a group of n rows or subjects
+    strays by about √(delta (1 − delta) / n). A group with fewer than 1/`delta` − 1 of them held out
+    gets unbounded intervals, with a warning. Exact forecasts get a single point and are outside the
+    guarantee.
 
     Parameters
     ----------
@@ -101,7 +107,9 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
     0.9
     """
 
-    _frozen: FrozenIntervals | None = None  # older pickles lack it
+    # Older pickles lack these.
+    _frozen: FrozenIntervals | None = None
+    _grouping: Grouping | None = None
 
     def __init__(
         self,
@@ -140,8 +148,8 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         y : array-like of shape (rows,)
             The outcomes.
         subjects : str or array-like, optional
-            A column of X, or one value per row. A subject's rows stay on one side of the split, so
-            that the intervals hold for new subjects.
+            A column of X, or one value per row. A subject's rows stay on one side of the split and
+            count as one, so that the intervals hold for new subjects.
         **fit_params
             They are passed to the estimator's `fit`, as `sample_weight` is. They do not weigh the
             calibration.
@@ -150,6 +158,13 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         -------
         self
             This regressor.
+
+        Raises
+        ------
+        InputError
+            If the estimator has no error on any held-out row.
+        RuntimeError
+            If the solver of the pinball regression stops at a limit or on numerical trouble.
 
         Examples
         --------
@@ -190,6 +205,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         predicted = np.full(len(outcomes), np.nan)
         held = data.take(held_out)
         predicted[held_out] = np.ravel(self.estimator_.predict(self._features(held.X)))
+        self._refuse_perfect_fit(calibrator, predicted[held_out], as_floats(held.y))
         self.calibrator_ = calibrator.fit(self._table(held.X), predicted[held_out], held.y)
         if self.method is None:
             for_model = np.zeros(len(outcomes), np.bool_)
@@ -199,7 +215,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
                 model = self._fitted_on(data.take(rest))
                 predicted[taught] = np.ravel(model.predict(self._features(data.take(taught).X)))
                 for_model[taught] = True
-            self._freeze(data, predicted, for_model, splitter.rows_per_subject)
+            self._freeze(data, predicted, for_model, splitter.subjects)
         return self
 
     def predict(self, X: Features) -> Floats:
@@ -259,7 +275,15 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         if self.calibrator_ is None:
             return frame.like({"lower": predicted - np.inf, "upper": predicted + np.inf})
         if self._frozen:
-            lower, upper = self._frozen.bounds(predicted.astype(np.float64), self._groups_of(frame))
+            lower, upper, unbounded = self._frozen.bounds(
+                predicted.astype(np.float64), self._groups_of(frame)
+            )
+            if unbounded.any():
+                warnings.warn(
+                    f"The intervals are unbounded for {counted(int(unbounded.sum()), 'row')}, "
+                    "whose groups had too few held-out rows or subjects.",
+                    stacklevel=2,
+                )
             return frame.like({"lower": lower, "upper": upper})
         calibrator = deepcopy(self.calibrator_)
         calibrator._fitted().history = History()  # no outcome is awaited, so the steps stay
@@ -309,24 +333,53 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
     def _fitted_on(self, rows: _Sample) -> Any:
         return clone(self._base()).fit(self._features(rows.X), rows.y, **rows.fit_params)
 
+    def _refuse_perfect_fit(
+        self, calibrator: Calibrator, predicted: Floats, outcomes: Floats
+    ) -> None:
+        sets = calibrator._shape.around(outcomes, predicted, predicted)
+        # The error model takes rounding for no error, while a method scales whatever there is.
+        errors = sets.errors() if self.method is None else sets.scores()
+        if np.isfinite(predicted).all() and not errors.any():
+            raise InputError(
+                f"The estimator predicts all {len(outcomes):,} held-out rows exactly, so there are "
+                "no errors to size the intervals by. Check that y varies, that no column of X "
+                "gives it away, and that the estimator was not trained on these rows."
+            )
+
     def _freeze(
-        self, data: _Sample, predicted: Floats, for_model: Bools, rows_per_subject: float
+        self, data: _Sample, predicted: Floats, for_model: Bools, subjects: Ints | None
     ) -> None:
         """From the rows that have a prediction."""
         assert self.calibrator_
+        self._grouping = _with_all_labels(
+            self.calibrator_._grouping, Frame(self._table(data.X), predicted)
+        )
         used = np.flatnonzero(~np.isnan(predicted))
         used = check_random_state(self.random_state).permutation(used)
         rows = data.take(used)
         points = predicted[used]
-        sets = self.calibrator_._shape.around(as_floats(rows.y), points, points)
-        membership = self._groups_of(Frame(self._table(rows.X), points), warn=False)
         self._frozen = FrozenIntervals(
-            sets, membership, for_model[used], self.delta, rows_per_subject
+            self.calibrator_._shape.around(as_floats(rows.y), points, points),
+            self._groups_of(Frame(self._table(rows.X), points), warn=False),
+            for_model[used],
+            used if subjects is None else subjects[used],
+            self.delta,
+            has_labels=bool(self._grouping.labels),
         )
+        if too_small := list(compress(self._grouping.names, self._frozen.too_small)):
+            needed = counted(
+                ceil(1 / self.delta - 1 - 1e-9), "row" if subjects is None else "subject"
+            )
+            warnings.warn(
+                f"The intervals are unbounded for {listed(too_small, most=5)}. A group needs "
+                f"{needed} held out. Give more data, merge small groups, or raise "
+                "calibration_size or delta.",
+                stacklevel=3,
+            )
 
     def _groups_of(self, frame: Frame, warn: bool = True) -> Bools:
         assert self.calibrator_
-        members = self.calibrator_._grouping.members(frame)
+        members = (self._grouping or self.calibrator_._grouping).members(frame)
         if warn and members.new_labels:
             warnings.warn(
                 f"No held-out row had {listed(members.new_labels, most=5)}. Such rows get the "
@@ -345,6 +398,16 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         if not self.ignored_features_:
             return X
         return _safe_indexing(X, [n for n in X.columns if n not in self.ignored_features_], axis=1)
+
+
+def _with_all_labels(grouping: Grouping, frame: Frame) -> Grouping:
+    """A label that only training rows have is a group too, of which too few were held out."""
+    grouping = copy(grouping)
+    grouping.parts = [copy(part) for part in grouping.parts]
+    for labels in grouping.labels:
+        _, values = label_codes(frame.column(labels.column))
+        labels.values = list(dict.fromkeys([*labels.values, *values]))
+    return grouping
 
 
 def _text_columns(X: Any, calibrator: Calibrator) -> list[Any]:

@@ -18,10 +18,6 @@ class Splitter(NamedTuple):
     def can_split(self, rows: Ints) -> bool:
         return self.subjects is None or len(np.unique(self.subjects[rows])) > 1
 
-    @property
-    def rows_per_subject(self) -> float:
-        return 1.0 if self.subjects is None else len(self.subjects) / (self.subjects.max() + 1)
-
     def split(self, rows: Ints, share: float) -> tuple[Ints, Ints]:
         """The second part has this share of the rows, or of the subjects."""
         if not self.can_split(rows):

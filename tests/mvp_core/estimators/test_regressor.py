@@ -11,14 +11,16 @@ from sklearn.compose import make_column_transformer
 from sklearn.dummy import DummyRegressor
 from sklearn.ensemble import RandomForestRegressor
 from sklearn.frozen import FrozenEstimator
-from sklearn.linear_model import Ridge
+from sklearn.linear_model import LinearRegression, Ridge
 from sklearn.model_selection import GridSearchCV
 from sklearn.neighbors import KNeighborsRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
 from sklearn.utils.estimator_checks import check_estimator
 
+from benchmarks import regressor_cases as cases
 from mvp_core import MVP, InputError, IntervalRegressor
+from mvp_core.methods import batch_gcp
 from tests.conftest import ROOT
 
 
@@ -75,8 +77,10 @@ def test_overlapping_groups_seldom_fall_short_and_are_nearly_as_narrow_as_can_be
 def test_the_rows_that_teach_the_error_model_set_no_threshold():
     """Of these rows 150 are held out, and a group needs 99 of them to be bounded at 99%."""
     table, y = houses(600, 0)
-    model = IntervalRegressor(delta=0.01, groups={"large": "size > 0"}).fit(table[["size"]], y)
-    sets = model.predict_interval(table[["size"]])
+    with pytest.warns(UserWarning, match="unbounded for large. A group needs 99 rows"):
+        model = IntervalRegressor(delta=0.01, groups={"large": "size > 0"}).fit(table[["size"]], y)
+    with pytest.warns(UserWarning, match=f"unbounded for {(table['size'] > 0).sum()} rows"):
+        sets = model.predict_interval(table[["size"]])
     assert np.isinf(sets.upper).tolist() == (table["size"] > 0).tolist()
 
 
@@ -100,6 +104,107 @@ def test_a_subjects_rows_stay_on_one_side(shared):
     assert coverage(lambda rows: table.subject[rows]) == pytest.approx(0.9, abs=0.05)
     with pytest.raises(InputError, match="same subject"):
         IntervalRegressor().fit(X, table.y, subjects=np.zeros(len(X)))
+
+
+def test_a_group_with_many_rows_of_few_subjects_is_unbounded_with_a_warning():
+    case = cases.patients(100, seed=0)
+    with pytest.warns(UserWarning, match="unbounded for protected = 1. A group needs 9 subjects"):
+        model = case.fitted()
+    with pytest.warns(UserWarning, match="too few held-out rows or subjects"):
+        sets = model.predict_interval(case.X)
+    assert np.isinf(sets.upper).tolist() == (case.X.protected == 1).tolist()
+
+
+@pytest.mark.filterwarnings("ignore:The intervals are unbounded")
+@pytest.mark.parametrize("varying", [False, True])
+@pytest.mark.parametrize("unequal", [False, True])
+def test_new_subjects_are_covered_in_each_group(unequal, varying):
+    new = cases.patients(400, 999, unequal=unequal, varying=varying)
+    coverage = []
+    bounded = []
+    for seed in range(40):
+        model = cases.patients(300, seed, unequal=unequal, varying=varying).fitted()
+        sets = model.predict_interval(new.X)
+        coverage.append(new.coverage_by_group(sets))
+        bounded.append(np.isfinite(sets.upper).all())
+    # Each mean has a standard error of about a point.
+    assert np.mean(coverage, axis=0).min() > 0.88 and np.mean(coverage, axis=0).max() < 0.97
+    assert np.mean(bounded) > 0.8
+
+
+def test_a_label_that_only_training_rows_have_is_unbounded():
+    table, y = houses(1000, 0)
+    table.loc[:29, "region"] = "E"
+    with pytest.warns(UserWarning, match="unbounded for region = E"):
+        model = IntervalRegressor(groups=["region"], shuffle=False).fit(table, y)
+    with pytest.warns(UserWarning, match="unbounded for 30 rows"):
+        assert np.isinf(model.predict_interval(table).upper[:30]).all()
+    assert model.calibrator_.report().index.tolist() == ["Everyone", "region = N", "region = S"]
+
+
+@pytest.fixture
+def programs(monkeypatch):
+    """An entry for each linear program that is solved."""
+    solved = []
+    solve = batch_gcp.linprog
+
+    def counting(costs, **arguments):
+        solved.append(len(costs))
+        return solve(costs, **arguments)
+
+    monkeypatch.setattr(batch_gcp, "linprog", counting)
+    return solved
+
+
+@pytest.mark.filterwarnings("ignore:The intervals are unbounded")
+@pytest.mark.parametrize("rarest", [9, 10])
+def test_a_group_that_is_only_just_large_enough_costs_no_more(programs, rarest):
+    case = cases.cities(20_000, seed=0, rarest=rarest)
+    sets = case.fitted().predict_interval(case.X)
+    assert len(programs) <= 100
+    assert np.isfinite(sets.upper[case.X.city == "rare"]).all()
+
+
+@pytest.mark.filterwarnings("ignore:The intervals are unbounded")
+@pytest.mark.parametrize(("rows", "count"), [(1600, 15), (200, 15), (1600, 8), (1600, 4)])
+def test_many_new_combinations_of_groups_take_few_programs(programs, rows, count):
+    model = cases.conditions(rows, seed=0, count=count).fitted()
+    model.predict_interval(cases.conditions(1000, seed=1, count=count).X)
+    assert len(programs) <= 100
+    assert programs or count > 4  # few combinations keep the regression
+
+
+def test_new_rows_are_covered_in_each_of_many_conditions():
+    new = cases.conditions(2000, seed=999)
+    models = (cases.conditions(1600, seed).fitted() for seed in range(10))
+    coverage = np.mean([new.coverage_by_group(m.predict_interval(new.X)) for m in models], axis=0)
+    assert coverage.min() > 0.9 and coverage.max() < 0.97
+
+
+def test_errors_that_tie_with_the_threshold_are_covered():
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame({"day": np.arange(380) % 2})
+    for size in np.arange(1, 30) / 7:
+        y = size * rng.choice([-3, -1, 1, 3], len(X))
+        zero = FrozenEstimator(DummyRegressor(strategy="constant", constant=0).fit(X, y))
+        model = IntervalRegressor(zero, groups=["day"]).fit(X, y, subjects=np.arange(380) // 4)
+        sets = model.predict_interval(X)
+        assert ((sets.lower <= y) & (y <= sets.upper)).all()
+
+
+def test_two_overlapping_columns_of_large_groups_are_within_5_percent_of_the_ideal_width():
+    new = cases.two_columns(2000, seed=999)
+    fits = [cases.two_columns(4000, seed).fitted().predict_interval(new.X) for seed in range(40)]
+    assert np.mean([new.relative_width(sets) for sets in fits]) <= 1.05
+    # Each mean has a standard error of about a third of a point.
+    assert np.mean([new.coverage_by_group(sets) for sets in fits], axis=0).min() > 0.89
+
+
+@pytest.mark.parametrize(("slope", "method"), [(2, None), (0, None), (0, "aci")])
+def test_a_perfect_fit_is_refused_for_what_it_is(slope, method):
+    X = np.random.default_rng(0).uniform(1, 2, (400, 1))
+    with pytest.raises(InputError, match="predicts all 100 held-out rows exactly"):
+        IntervalRegressor(LinearRegression(), method=method).fit(X, slope * X[:, 0] + 1)
 
 
 def test_a_fitted_model_is_left_as_it_is_and_its_bias_and_spread_are_learned():

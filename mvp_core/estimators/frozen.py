@@ -67,11 +67,9 @@ class FrozenIntervals:
         self._thresholds = thresholds_from(
             log.scores[rows], membership[rows], subjects[rows], delta, has_labels=has_labels
         )
-
-    @property
-    def too_small(self) -> Bools:
-        """The groups whose intervals are unbounded."""
-        return self._thresholds.too_small
+        # Exact forecasts get a point, so a group that has only those needs no threshold.
+        only_exact = membership[~for_model].any(axis=0) & ~membership[rows].any(axis=0)
+        self.unbounded_groups = self._thresholds.too_small & ~only_exact
 
     def bounds(self, predicted: Floats, membership: Bools) -> tuple[Floats, Floats, Bools]:
         """The lower and upper ends, and which rows have no finite threshold."""

@@ -366,7 +366,7 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
             self.delta,
             has_labels=bool(self._grouping.labels),
         )
-        if too_small := list(compress(self._grouping.names, self._frozen.too_small)):
+        if too_small := list(compress(self._grouping.names, self._frozen.unbounded_groups)):
             needed = counted(
                 ceil(1 / self.delta - 1 - 1e-9), "row" if subjects is None else "subject"
             )

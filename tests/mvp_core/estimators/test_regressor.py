@@ -142,6 +142,15 @@ def test_a_label_that_only_training_rows_have_is_unbounded():
     assert model.calibrator_.report().index.tolist() == ["Everyone", "region = N", "region = S"]
 
 
+@pytest.mark.filterwarnings("error:The intervals are unbounded")
+def test_a_group_of_exact_forecasts_gets_points_and_no_warning():
+    table, y = houses(4000, 0)
+    y = y.where(table.region == "S", 0)
+    model = IntervalRegressor(DummyRegressor(strategy="constant", constant=0), groups=["region"])
+    sets = model.fit(table, y).predict_interval(table)
+    assert (sets.lower == sets.upper).tolist() == (table.region == "N").tolist()
+
+
 @pytest.fixture
 def programs(monkeypatch):
     """An entry for each linear program that is solved."""

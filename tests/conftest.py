@@ -85,6 +85,12 @@ class Command:
         assert (status, printed.out, printed.err.count("\n")) == (2, "", 1), printed
         return printed.err
 
+    def refusal_if_any(self, *arguments):
+        status = cli.main([*map(str, arguments), "--method", "split"])
+        printed = self.capsys.readouterr()
+        assert status in (0, 2), printed.err
+        return printed.err if status else ""
+
 
 @pytest.fixture
 def command(capsys):

@@ -44,12 +44,14 @@ def _made_from_outcome(
     # An outcome that only ever rises is also a function of the row's number.
     references: list[computed.Reference] = [(sampled.values, [*forecasts, rows.astype(np.float64)])]
     references += [(error, forecasts) for error in sampled.errors]
-    numbers = sample.select_dtypes("number")
-    references += models.references(numbers, sampled)
-    found = computed.functions_of(examined, references, [sampled.values, *sampled.errors[:1]])
-    found |= models.rankings(examined, numbers, sampled)
+    clustered = [sampled.values, *sampled.errors[:1]]
+    found = computed.functions_of(examined, references, clustered)
     found |= by_name.borne_out(table, outcomes) - set(trusted)
     others = examined.drop(columns=list(found)).select_dtypes("number")
     parts = computed.parts_of(others, sampled.values)
     # Where a model and its error add up to the outcome, the model is not to blame.
-    return found | (set(filter(is_called_an_error, parts)) or parts)
+    found |= set(filter(is_called_an_error, parts)) or parts
+    numbers = sample.select_dtypes("number")
+    if of_models := models.references(numbers, sampled):
+        found |= computed.functions_of(examined, of_models, clustered)
+    return found | models.rankings(examined, numbers, sampled)

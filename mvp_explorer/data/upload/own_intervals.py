@@ -21,7 +21,7 @@ def read_ends(rows: Rows) -> list[pd.Series]:
     return ends
 
 
-def own_intervals(rows: Rows, ends: list[pd.Series], outcomes: Floats) -> Intervals:
+def own_intervals(rows: Rows, ends: list[pd.Series], predictions: Intervals) -> Intervals:
     lower, upper = map(rows.values, ends)
     side = rows.options.side
     rows.notes += _crossed(rows, lower, upper)
@@ -37,9 +37,14 @@ def own_intervals(rows: Rows, ends: list[pd.Series], outcomes: Floats) -> Interv
             rows.notes.append(
                 f"Of your own intervals, {among.sum():,} ({listed_rows(rows.order[among])}) {text}."
             )
-    lower = np.where(missing, np.nan, np.where(np.isnan(lower), upper, lower))
-    upper = np.where(missing, np.nan, np.where(np.isnan(upper), lower, upper))
-    return Intervals(outcomes, lower, upper, side=side)
+    if side != "both":
+        # Widths count from the midpoint. Without the other end, they count from the prediction.
+        (bound,) = needed
+        mirrored = 2 * predictions.centres - np.where(unbounded, predictions.centres, bound)
+        other = lower if side == "upper" else upper
+        np.copyto(other, mirrored, where=~np.isfinite(other))
+    lower[missing] = upper[missing] = np.nan
+    return Intervals(predictions.outcomes, lower, upper, side=side)
 
 
 def stated_level(rows: Rows) -> float | None:

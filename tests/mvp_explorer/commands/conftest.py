@@ -14,6 +14,9 @@ def run(command, cases, tmp_path):
     def play(file, *flags):
         out = tmp_path / "rounds.csv"
         result = command.json("run", cases / file, "--method", "split", "--out", out, *flags)
-        return result | {"table": pd.read_csv(out), "said": " ".join(result["notes"])}
+        return result | {
+            "table": pd.read_csv(out, low_memory=False),
+            "said": " ".join(result["notes"]),
+        }
 
     return play

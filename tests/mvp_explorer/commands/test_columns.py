@@ -89,7 +89,7 @@ def test_the_dates_own_month_and_year_are_no_groups_by_any_name(run, tmp_path):
     assert list(groups(run("date_parts.csv"))) == ["Everyone"]
     log = forecast_log(1500)
     dates = log["date"].dt
-    log = log.assign(Monat=dates.month_name(), fy=dates.year, weekend=1 * (dates.weekday > 4))
+    log = log.assign(Monat=dates.month_name(), fy=dates.year, weekend=1 * (dates.day_of_week > 4))
     log.to_csv(tmp_path / "log.csv", index=False)
     columns = {name.split(" = ")[0] for name in groups(run(tmp_path / "log.csv"))}
     assert columns == {"Everyone", "region", "weekend"}

@@ -28,7 +28,7 @@ def _given_intervals(rows: Rows, sets: Intervals) -> Intervals | None:
             rows.notes.append("Your own intervals need both ends to be scored (--lower, --upper).")
         return None
     try:
-        return own_intervals(rows, read_ends(rows), sets.outcomes)
+        return own_intervals(rows, read_ends(rows), sets)
     except InputError as error:
         rows.notes.append(f"Your own intervals are not scored. {error}")
         return None

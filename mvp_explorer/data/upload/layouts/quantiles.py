@@ -20,7 +20,7 @@ def load(rows: Rows, context: Context) -> Stream:
     rows.settle(outcome, predictions)
     lower, upper = map(rows.values, predictions)
     sets = Intervals(rows.outcomes(outcome), lower, upper)
-    given = own_intervals(rows, ends, sets.outcomes)
+    given = own_intervals(rows, ends, sets)
     features = interval_features(rows, outcome.name, sets)
     stream = interval_stream(rows, sets, features, outcome.name, "The score is CQR.")
     return replace(stream, given=given)

@@ -198,15 +198,11 @@ def test_a_column_made_by_cut_is_searched_and_its_condition_works_everywhere():
 
 
 @pytest.mark.parametrize(
-    ("name", "expected"),
-    [
-        ("machine_id", ["machine_id == 11", "machine_id == 13"]),
-        ("StoreNo", ["StoreNo == 11", "StoreNo == 13"]),
-        ("store_size", ["store_size >= 11 and store_size <= 13"]),
-    ],
+    ("name", "is_id"), [("machine_id", True), ("StoreNo", True), ("store_size", False)]
 )
-def test_an_id_is_a_label_and_not_a_range(name, expected):
-    log, _ = log_where(
-        lambda t: t[name].isin([11, 13]), **{name: lambda r: r.integers(0, 20, ROWS)}
-    )
+def test_an_id_is_a_label_and_not_a_range(name, is_id):
+    numbers = {name: lambda rng: rng.integers(0, 20, ROWS)}
+    log, _ = log_where(lambda t: t[name].between(11, 13), **numbers)
+    expected = [f"{name} == {n}" for n in (11, 12, 13)]
+    expected = expected if is_id else [f"{name} >= 11 and {name} <= 13"]
     assert sorted(find_weak_groups(log, *ENDS)["condition"]) == expected

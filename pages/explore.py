@@ -45,7 +45,7 @@ if result:
     for grid in grids.values():
         grid.outdated = result.settings != visitor.settings
     with heading:
-        show_grid("heading", grids["heading"], follows_sliders=True)
+        show_grid("heading", grids["heading"], act, follows_sliders=True)
     show_grid(
         "pictures",
         grids["pictures"],

@@ -10,6 +10,7 @@ from mvp_core.errors import InputError
 from mvp_core.groups.condition import is_date
 
 STUCK = "stuck"  # in place of a span: the rows in which forecasts or outcomes stand still
+LEAVE_STUCK_OUT = f"leave those rows out (--leave-out {STUCK})."
 _JOINER = r"\s*\.\.\.?\s*|\s+(?:to|[-–])\s+"
 _NUMBER = r"-?\d+(\.\d+)?"
 _DAY_LENGTH = len("2024-01-31")

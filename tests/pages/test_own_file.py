@@ -1,5 +1,6 @@
 import io
 
+import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -71,3 +72,24 @@ def test_a_refusal_names_controls_and_offers_no_files_of_the_earlier_run(visit):
     user.type("Horizon", "")
     user.click("Save and share")
     assert len(pd.read_csv(io.BytesIO(user.download("Rounds (CSV)")))) == 600
+
+
+def test_a_stuck_feed_and_the_worst_stretch_can_be_left_out_and_back_undoes_it(visit):
+    log = forecast_log(2000)
+    log.loc[300:319, "predicted"] = 0
+    log.loc[1200:1300, "actual"] += (-1.0) ** log.index[1200:1301] * 1.2 ** np.arange(101)
+    user = visit()
+    user.upload("log.csv", as_csv(log))
+    expect(user.alert).to_contain_text("is 0 in 20 rows: 2021-10-28 to 2021-11-16")
+    user.double_click(user.alert.get_by_role("button"))
+    assert user.settings.data.leave_out == ("stuck",)
+    expect(user.alert).to_have_count(0)
+    user.click("Over time")
+    stretch = user.block("worst-stretch")
+    stretch.locator("summary").click()
+    expect(stretch.locator("table")).to_contain_text("2024-06-01")
+    user.double_click(stretch.get_by_role("button"))
+    assert len(user.settings.data.leave_out) == 2
+    expect(user.block("notes")).to_contain_text("200 rows left out")
+    user.back()
+    assert user.settings.data.leave_out == ("stuck",)

@@ -212,7 +212,9 @@ class Table:
         return text.where(~numbers.is_missing(text))
 
     def _sample(self, name: str) -> list[str]:
-        cells = self.cells[name].array[:: max(1, len(self.cells) // _SAMPLE)].tolist()
+        # Blanks go first, since they may come at just the places that are sampled.
+        filled = self.cells[name].array[self.cells[name].array != ""]
+        cells = filled[:: max(1, len(filled) // _SAMPLE)].tolist()
         return [cell for cell in cells if cell.lower() not in numbers.MISSING]
 
     def _usual_mark(self, has_commas: bool) -> str | None:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.wording import WARNING, listed
-from mvp_explorer.data.spans import STUCK, in_words, span_text
+from mvp_explorer.data.spans import LEAVE_STUCK_OUT, in_words, span_text
 
 _CHANCE = 0.001  # that a log which repeats its values at random has such a run
 _LEAST_REPEATS = 0.1  # the share of repeats that is assumed, since they tend to come together
@@ -42,7 +42,7 @@ def standing_still(values: pd.Series, other: pd.Series, series: pd.Series) -> pd
     return faulty.reindex(values.index, fill_value=False).astype(bool)
 
 
-def warning(values: pd.Series, still: pd.Series, times: pd.Series) -> str:
+def fault_text(values: pd.Series, still: pd.Series, times: pd.Series) -> str:
     """Runs of several series that share their dates are named as one."""
     places = times.rank(method="dense")[still].sort_values()
     runs = times[places.index].groupby((places.diff() > 1).cumsum())
@@ -52,10 +52,11 @@ def warning(values: pd.Series, still: pd.Series, times: pd.Series) -> str:
         named.append(f"{len(runs) - len(named):,} more")
     does = "is 0" if (values[still] == 0).all() else "stands still"
     where = "" if times.dtype.kind == "M" else f"{times.name} "
-    return (
-        f"{WARNING}“{values.name}” {does} in {still.sum():,} rows, which looks like a fault in "
-        f"the feed: {where}{listed(named)}. If so, leave them out (--leave-out {STUCK})."
-    )
+    return f"“{values.name}” {does} in {still.sum():,} rows: {where}{listed(named)}."
+
+
+def warning(faults: list[str]) -> str:
+    return f"{WARNING}{' '.join(faults)} If the feed failed there, {LEAVE_STUCK_OUT}"
 
 
 def _longer_than_chance(repeats: float | pd.Series, rows: pd.DataFrame) -> float | pd.Series:

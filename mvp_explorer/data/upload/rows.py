@@ -344,14 +344,17 @@ class Rows:
         steps = self.delays.steps if self.delays else None
         keys = pd.DataFrame({"series": self.series, "steps": steps}, order)
         series = keys.groupby([*keys], dropna=False).ngroup()
-        for column, other in ((predictions[0], outcome), (outcome, predictions[0])):
-            still = feed_faults.standing_still(column.loc[order], other.loc[order], series)
+        times = self.times.loc[order]
+        forecast, actual = predictions[0].loc[order], outcome.loc[order]
+        faults = []
+        for column, other in ((forecast, actual), (actual, forecast)):
+            still = feed_faults.standing_still(column, other, series)
             if spans.STUCK in self.options.leave_out:
                 self.leave_out(still, f"“{column.name}” stands still")
             elif still.any():
-                self.notes.append(
-                    feed_faults.warning(column.loc[order], still, self.times.loc[order])
-                )
+                faults.append(feed_faults.fault_text(column, still, times))
+        if faults:
+            self.notes.append(feed_faults.warning(faults))
 
     def _moments(self) -> Ints | None:
         """A number for each pair of date and cutoff."""

@@ -64,7 +64,7 @@ def chart_name(method: str, result: Result) -> str:
     if method == "split" and result.setup.has_error_model:
         return "Split + error model"
     if method == GIVEN and result.other_level:
-        return f"Your {exact_percent(result.other_level)} intervals"
+        return f"Yours ({exact_percent(result.other_level)})"
     return short_name(method)
 
 

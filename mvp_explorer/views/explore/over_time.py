@@ -13,7 +13,7 @@ from mvp_explorer.views.explore.charts.over_time import (
 from mvp_explorer.views.explore.focus import Focus
 from mvp_explorer.views.explore.headline import coverage_text, covers, unbounded_sentences
 from mvp_explorer.views.explore.overview import LINE_BINS
-from mvp_explorer.views.explore.worst_stretch import stretch_panel
+from mvp_explorer.views.explore.worst_stretch import shading, stretch_panel, worst_of
 
 _ROOM_FOR_NAMES = 170
 
@@ -23,12 +23,14 @@ def draw(focus: Focus) -> Grid:
     coverage = on_page(coverage_chart(line, line.window, height=240))
     coverage.title += ", over a grey band of what chance allows"
     widths = on_page(width_chart(line, height=185))
+    stretch = worst_of(focus.result)
+    coverage.data.insert(0, shading(stretch, *coverage.layout["yaxis"]["range"]))
     for chart in (coverage, widths):
         _enlarge(chart)
         if len(line.members) > 2 * line.window:  # a window that is not yet full swings by chance
             chart.layout["xaxis"]["range"][0] = int(line.numbers[line.window - 1])
     player = replay(focus.result, coverage, widths)
-    return Grid([coverage, widths, stretch_panel(focus.result)], player, fill=(1.4, 1, 0))
+    return Grid([coverage, widths, stretch_panel(stretch)], player, fill=(1.4, 1, 0))
 
 
 def _enlarge(chart: Chart) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mvp_core.scores.sets import ClassSets
+from mvp_explorer.data.spans import LEAVE_STUCK_OUT, STUCK
 from mvp_explorer.experiments.formats import exact_percent
 from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import Result
@@ -68,12 +69,19 @@ def page(result: Result, name: str, view: View) -> dict[str, Grid]:
             "p", tag("b", "MVP Explorer. "), introduction(result, name), kind="introduction"
         )
         heading = [opening, *heading, tag("p", searched, kind="quiet-line", title=searched)]
-    alerts = [tag("p", naming_controls(w), kind="notice", role="alert") for w in warnings(result)]
+    alerts = map(_alert, warnings(result))
     return {
         "heading": Grid([Panel(id="heading", html=markup.joined([*alerts, *heading]))]),
         "pictures": VIEWS[name].draw(focus),
         "below": Grid(below),
     }
+
+
+def _alert(warning: str) -> Html:
+    parts = [naming_controls(warning.removesuffix(LEAVE_STUCK_OUT))]
+    if warning.endswith(LEAVE_STUCK_OUT):
+        parts.append(markup.button(f"leave-out:{STUCK}", "leave those rows out"))
+    return tag("p", *parts, kind="notice", role="alert")
 
 
 def _headline(focus: Focus, name: str) -> Html:

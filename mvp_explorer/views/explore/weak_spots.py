@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mvp_core._support.wording import listed, shortened
 from mvp_core.evaluation.verdicts import unbounded_worth_showing
@@ -155,8 +155,9 @@ def _spot_cells(result: Result, spot: WeakSpot, axis: _Axis) -> list[Html]:
     else:
         actions = [button(f"protect:{spot.group.name}", "Protect", kind="primary")]
         actions += [] if spot.is_named else [button(f"watch:{spot.group.name}", "Watch")]
+    axis = replace(axis, target=result.verdicts[spot.method].target)
     track = axis.track(
-        axis.span("shortfall", found.coverage, result.target),
+        axis.span("shortfall", found.coverage, axis.target),
         axis.span("interval", found.low, found.high),
         axis.mark("dot", found.coverage),
     )
@@ -194,7 +195,7 @@ def _before_and_after(focus: Focus, index: int) -> Html:
         aside = "" if uses_groups(name) else tag("small", how)
         cells = [
             box("method", method_name(name, name=chart_name(name, result)), aside),
-            axis.track(*marks),
+            replace(axis, target=run.verdict.target).track(*marks),
             box("figure", _from_to(_coverage(one, index) for one in pair)),
             box("width", _from_to(_width(one, index) for one in pair)),
         ]

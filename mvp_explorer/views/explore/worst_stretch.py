@@ -13,8 +13,10 @@ from mvp_explorer.data.spans import in_words, span_text
 from mvp_explorer.experiments.formats import GIVEN, percent
 from mvp_explorer.experiments.run import MethodRun, Result
 from mvp_explorer.views.common import markup
-from mvp_explorer.views.common.blocks import Panel
+from mvp_explorer.views.common.blocks import Panel, Spec
+from mvp_explorer.views.common.colors import UNDER
 from mvp_explorer.views.common.markup import button, tag
+from mvp_explorer.views.common.style import between
 from mvp_explorer.views.explore.headline import its
 
 _MOST_MISSES = 50
@@ -54,7 +56,8 @@ class Stretch:
         where = f"rows {in_words(self.rows)}" if self.rows else f"rounds {in_words(self.rounds)}"
         when = f"{in_words(self.dates)}, " if self.dates else ""
         figure = percent(run.verdict.lowest_stretch, 1)
-        return f"{its(run.name)} worst stretch ({figure}) lies within {when}{where}."
+        count = f"{len(run.worst_stretch)} {run.setup.stream.noun}"
+        return f"{its(run.name)} worst {count} ({figure}) lie in {when}{where}."
 
     def as_json(self) -> dict[str, Any]:
         return {"rounds": self.rounds, "dates": self.dates or None}
@@ -70,7 +73,8 @@ def worst_of(result: Result) -> Stretch:
 
     def order(run: MethodRun) -> tuple[bool, bool, float]:
         is_short = run.verdict.stretch_is_short
-        return not is_short, not (is_short and run.name == GIVEN), run.verdict.lowest_stretch
+        gap = run.verdict.lowest_stretch - run.verdict.target
+        return not is_short, not (is_short and run.name == GIVEN), gap
 
     return Stretch(min(result.runs.values(), key=order))
 
@@ -87,19 +91,23 @@ def stretch_notes(result: Result) -> list[str]:
     return [note]
 
 
-def stretch_panel(result: Result) -> Panel:
-    stretch = worst_of(result)
+def shading(stretch: Stretch, low: float, high: float) -> Spec:
+    ends = stretch.run.worst_stretch[[0, -1]] + 1.0
+    return between(ends, np.full(2, low), np.full(2, high), UNDER, opacity=0.2)
+
+
+def stretch_panel(stretch: Stretch) -> Panel:
     run = stretch.run
     missed = run.worst_stretch[~run.scored.covered[run.worst_stretch - run.setup.warm_up]]
-    parts: list[object] = [tag("p", stretch.describe())]
+    parts: list[object] = [tag("p", "Shaded: ", stretch.describe())]
     if len(missed):
         shown = missed[:_MOST_MISSES]
-        which = "Its" if len(shown) == len(missed) else f"The first {len(shown)} of its"
-        summary = tag("summary", f"{which} {len(missed)} misses")
-        parts.append(tag("details", summary, markup.frame_table(_misses(run, shown))))
-    if span := stretch.span:
+        summary = tag("summary", f"The {len(missed)} misses")
+        cut = f"These are the first {len(shown)}." if len(shown) < len(missed) else ""
+        parts.append(tag("details", summary, markup.frame_table(_misses(run, shown)), cut))
+    if run.verdict.stretch_is_short and (span := stretch.span):
         hint = "Only if the data is at fault there. Back undoes it."
-        parts.append(button(f"leave-out:{span}", f"Leave out {in_words(span)}", hint=hint))
+        parts.append(button(f"leave-out:{span}", "Leave them out", hint=hint))
     return Panel(id="worst-stretch", html=markup.box("stretch", *parts))
 
 

@@ -33,10 +33,8 @@ def test_gaps_in_a_real_feed_are_named_and_can_be_left_out(run, shared):
 
 
 def test_readings_that_stand_still_in_every_series_are_named_once(run):
-    warnings = " ".join(run("stuck_feed.csv")["warnings"])
-    assert (
-        "“actual” stands still in 620 rows" in warnings and "2022-04-10 to 2022-05-10" in warnings
-    )
+    (warning,) = run("stuck_feed.csv")["warnings"]
+    assert "“actual” stands still in 620 rows: 2022-04-10 to 2022-05-10." in warning
 
 
 @pytest.mark.parametrize("value", [0, -9999, 1200.5])

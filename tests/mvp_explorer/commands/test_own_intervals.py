@@ -42,6 +42,7 @@ BLANKS = {
     "a whole group": lambda log: log["shop"] == "a",
     "all but the end": lambda log: log.index < 1440,
     "the end": lambda log: log.index > 700,
+    "every seventh": lambda log: log.index % 7 == 0,
     "nine in ten": lambda log: log.index % 10 > 0,
 }
 
@@ -50,7 +51,8 @@ BLANKS = {
 def test_every_output_judges_the_rows_that_have_bounds(run, command, log, tmp_path, blank):
     log.loc[blank(log), "upper"] = np.nan
     file = saved(log, tmp_path)
-    flags = ("--predicted", "forecast", "--lower", "lower", "--upper", "upper")
+    named = ("--predicted", "forecast", "--lower", "lower", "--upper", "upper")
+    flags = named if log["upper"][:300].isna().all() else ()
     expected = coverage(log[100:].dropna())
     assert run(file, *flags)["methods"]["given"]["coverage"] == pytest.approx(expected)
     command("run", file, *flags, "--out", tmp_path / "report.html")

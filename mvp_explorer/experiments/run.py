@@ -181,8 +181,8 @@ class Result:
     @cached_property
     def too_small(self) -> Bools:
         """The groups that have rounds, but too few to judge every method by."""
-        of_methods = [verdict for name, verdict in self.verdicts.items() if name != GIVEN]
-        for_some = np.any([verdict.too_small for verdict in of_methods], axis=0)
+        complete = [run for run in self.runs.values() if run.has_set.all()]
+        for_some = np.any([run.verdict.too_small for run in complete], axis=0)
         failing = np.any([verdict.short for verdict in self.verdicts.values()], axis=0)
         return for_some & ~failing & (self.group_sizes > 0)
 

@@ -217,7 +217,7 @@ def rerun(
 ) -> Result | None:
     """If only the methods' own knobs have moved, replays just the methods that have them."""
     moved = {name for name, value in settings if value != getattr(earlier.settings, name)}
-    if not moved <= _KNOBS:
+    if not moved <= {*_KNOBS, "presenter"}:
         return None
     setup = earlier.setup.at(settings.delta)
     runs = {}

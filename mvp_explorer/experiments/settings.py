@@ -11,6 +11,7 @@ from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Options, Source
 from mvp_explorer.data.stream import MAX_ROUNDS
+from mvp_explorer.experiments.presenter import Presenter
 
 
 class Settings(Options):
@@ -99,6 +100,7 @@ class Settings(Options):
         title="Protect “Everyone”",
         description="Gives the methods one group that holds every round.",
     )
+    presenter: Presenter = Presenter()
 
     @field_validator("data", mode="before")
     @classmethod
@@ -124,7 +126,7 @@ class Settings(Options):
         return tuple(dict.fromkeys(methods))
 
     def with_data(self, data: Source) -> "Settings":
-        """Another data set, with its own groups and warm-up and the settings that suit it."""
+        """Another data set, with its own groups, warm-up and talk, and settings that suit it."""
         undone = {
             name: Settings.model_fields[name].default
             for name, value in self.data.suits.items()
@@ -132,7 +134,7 @@ class Settings(Options):
         }
         # Another file of the same kind keeps what the user has chosen since.
         suited = {} if type(data) is type(self.data) else {**undone, **data.suits}
-        return self.changed(**suited, data=data, groups=None, warm_up=None)
+        return self.changed(**suited, data=data, groups=None, warm_up=None, presenter=Presenter())
 
     def reseeded(self, offset: int, redraw: bool) -> "Settings":
         """Another coin, and other data too if asked for and possible."""

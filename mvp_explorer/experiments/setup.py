@@ -141,15 +141,6 @@ class Setup:
         setup = replace(self, given=given, log=log)
         return setup._started_again() if self.has_error_model else setup
 
-    def without_error_model(self) -> "Setup":
-        stream = self.stream
-        if not isinstance(stream.sets, Intervals) or not self.has_error_model:
-            return self
-        plain = replace(
-            stream, sets=replace(stream.sets, ends=None), error_scale=stream.plain_scale
-        )
-        return replace(self, stream=plain)._started_again()
-
     def _started_again(self) -> "Setup":
         fresh = _log(self.stream, self.clock, self.schedule, self.log.membership, self.delta)
         log = replace(self.log, pipeline=fresh.pipeline, sets=fresh.sets, limits=fresh.limits)

@@ -10,7 +10,7 @@ from mvp_core.errors import InputError
 from mvp_explorer.experiments.settings import Settings
 
 FORMAT = "mvp-explorer-settings"
-VERSION = 3
+VERSION = 4
 MAX_BYTES = 1_000_000
 
 

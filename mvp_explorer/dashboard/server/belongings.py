@@ -10,8 +10,7 @@ from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
 
-from mvp_core.groups import Group
-from mvp_explorer.data.source import MAX_UPLOAD_BYTES, Source, digests_of
+from mvp_explorer.data.source import MAX_UPLOAD_BYTES, digests_of
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.adversary.page import GameScreen
@@ -26,10 +25,8 @@ _by_key: "WeakValueDictionary[str, Belongings]" = WeakValueDictionary()
 class Belongings:
     key: str = field(default_factory=lambda: secrets.token_urlsafe(32))
     files: dict[str, bytes] = field(default_factory=dict)  # by digest, the oldest first
-    # The last options and groups of each data set, file and sheet, for a return to it.
-    earlier_data: dict[Hashable, tuple[Source, tuple[Group, ...] | None]] = field(
-        default_factory=dict
-    )
+    # The last settings of each data set, file and sheet, for a return to it.
+    earlier_data: dict[Hashable, Settings] = field(default_factory=dict)
     finished_jobs: LRUCache = field(default_factory=lambda: LRUCache(8))
     game: GameScreen | None = None
 
@@ -43,9 +40,9 @@ class Belongings:
 
     def remember(self, settings: Settings) -> None:
         data = settings.data
-        self.earlier_data[data.kind] = (data, settings.groups)
+        self.earlier_data[data.kind] = settings
         if isinstance(data, Upload):
-            self.earlier_data[digests_of(data.files)] = (data, settings.groups)
+            self.earlier_data[digests_of(data.files)] = settings
 
     def forget_old_files(self, in_use: set[str]) -> None:
         """A few are kept, so that Back finds them."""

@@ -24,8 +24,10 @@ _OF_THE_COLUMNS = {"header_row", "separator", "encoding"}
 
 def choose_kind(visitor: Visitor, kind: str) -> None:
     if kind != visitor.settings.data.kind:
-        data, groups = visitor.belongings.earlier_data.get(kind) or (SOURCES[kind](kind=kind), None)
-        _move_to(visitor, data, groups)
+        if earlier := visitor.belongings.earlier_data.get(kind):
+            _return_to(visitor, earlier)
+        else:
+            _move_to(visitor, SOURCES[kind](kind=kind), None)
 
 
 def take_files(visitor: Visitor, named: Sequence[tuple[str, bytes]]) -> None:
@@ -39,7 +41,7 @@ def take_files(visitor: Visitor, named: Sequence[tuple[str, bytes]]) -> None:
     if same or getattr(data, "origin", "") == "file":
         visitor.change_data(files=files)
     elif earlier:
-        _move_to(visitor, earlier[0].changed(files=files), earlier[1])
+        _return_to(visitor, earlier, files=files)
         return
     elif isinstance(data, Upload):
         # A corrected file has the old one's name, and saved settings may be meant for a later one.
@@ -71,11 +73,11 @@ def change_reading(visitor: Visitor, **changes: Any) -> None:
 
 
 def _choose_sheet(visitor: Visitor, data: Upload, sheet: str | None) -> None:
-    visitor.belongings.earlier_data[_sheet_key(visitor, data)] = (data, visitor.settings.groups)
+    visitor.belongings.earlier_data[_sheet_key(visitor, data)] = visitor.settings
     fresh = _fresh(visitor, data.files, sheet)
     earlier = visitor.belongings.earlier_data.get(_sheet_key(visitor, fresh))
-    if earlier and isinstance(kept := earlier[0], Upload):
-        _move_to(visitor, kept.changed(reading=kept.reading.changed(sheet=sheet)), earlier[1])
+    if earlier and isinstance(kept := earlier.data, Upload):
+        _return_to(visitor, earlier, reading=kept.reading.changed(sheet=sheet))
     else:
         _move_to(visitor, fresh, None)
 
@@ -93,11 +95,16 @@ def _take_other_table(visitor: Visitor, data: Upload, is_successor: bool) -> Non
             f"“{data.name}” starts with its own groups. Back returns to “{before.data.name}” and "
             "the groups that you gave it."
         )
-    _move_to(visitor, data, groups, warm_up=before.warm_up if is_successor else None)
+    kept = {"warm_up": before.warm_up, "presenter": before.presenter} if is_successor else {}
+    _move_to(visitor, data, groups, **kept)
 
 
-def _move_to(visitor: Visitor, data: Source, groups: Groups, warm_up: int | None = None) -> None:
-    visitor.adopt(lambda: visitor.settings.with_data(data).changed(groups=groups, warm_up=warm_up))
+def _move_to(visitor: Visitor, data: Source, groups: Groups, **kept: Any) -> None:
+    visitor.adopt(lambda: visitor.settings.with_data(data).changed(groups=groups, **kept))
+
+
+def _return_to(visitor: Visitor, earlier: Settings, **changes: Any) -> None:
+    _move_to(visitor, earlier.data.changed(**changes), earlier.groups, presenter=earlier.presenter)
 
 
 def _sheet_key(visitor: Visitor, data: Upload) -> Hashable:

@@ -76,10 +76,12 @@ def toggle(label: str, value: bool, on_change: Callable[[bool], object], **more:
     st.toggle(label, value, **bound(label, value, on_change), **more)
 
 
-def control(options: Options, name: str, change: Change, automatic: str = "automatic") -> None:
+def control(
+    options: Options, name: str, change: Change, automatic: str = "automatic", label: str = ""
+) -> None:
     """Numbers are checked by the settings, whose refusal names the limit."""
     field = type(options).model_fields[name]
-    label = str(field.title)
+    label = label or str(field.title)
     value = getattr(options, name)
     kind = field.annotation
     kinds = get_args(kind) or (kind,)

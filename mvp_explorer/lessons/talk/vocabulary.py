@@ -1,6 +1,7 @@
-"""The data's own words for its cases, groups, widths and dates."""
+"""The talk's words for cases, groups, options, widths, money and dates: the presenter's first."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,16 +11,22 @@ import pandas as pd
 from mvp_core._support.wording import shortened
 from mvp_core.scores.sets import ClassSets, Intervals
 from mvp_explorer.experiments.formats import GIVEN, exact_percent, percent
+from mvp_explorer.experiments.presenter import Presenter, one_line
 from mvp_explorer.experiments.run import Result
+from mvp_explorer.lessons.talk.options import BOTH, MODEL
 
-NAMES = {
+_NAMES = {
     GIVEN: "your own method",
     "split": "the standard method",
-    "conservative": "the cautious fix",
-    "aci": "a popular rival",
+    MODEL: "the error model",
     "mvp": "MVP",
     "adaptive": "Adaptive MVP",
+    BOTH: "MVP with the error model",
+    "adaptive+model": "Adaptive MVP with the error model",
+    "conservative": "the cautious fix",
+    "aci": "a popular rival",
 }
+_UNIT_IN_A_NAME = re.compile(r"[(\[]((?![a-z]{4})[^\s()\[\]]{1,8})[)\]]$")  # as in “load (MW)”
 _LONGEST_NAME = 32
 _LARGE = ((1e6, "M"), (1e9, "B"))
 
@@ -28,8 +35,12 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def heading(method: str) -> str:
-    return capital(NAMES[method].removeprefix("the "))
+def plural(word: str) -> str:
+    if "/" in word:
+        return word.partition("/")[2].strip()
+    if re.search(r"(ss|us|x|ch|sh)$", word):
+        return f"{word}es"
+    return re.sub(r"(?<=[^aeiou])y$", "ie", word).removesuffix("s") + "s"
 
 
 def number(width: float) -> str:
@@ -54,10 +65,19 @@ def like(typical: float, width: float) -> str:
 @dataclass(frozen=True)
 class Vocabulary:
     result: Result
+    presenter: Presenter
+    today: str  # the option that the presenter may have named
+
+    def name(self, option: str) -> str:
+        return (option == self.today and self.presenter.today) or _NAMES[option]
+
+    def heading(self, option: str) -> str:
+        is_ours = self.name(option) == _NAMES[option]
+        return capital(self.name(option).removeprefix("the " * is_ours))
 
     @property
     def about_flights(self) -> bool:
-        return self.result.settings.data.kind == "flights"
+        return self.result.settings.data.kind == "flights" and self.cases == "flights"
 
     @property
     def about_labels(self) -> bool:
@@ -65,6 +85,8 @@ class Vocabulary:
 
     @property
     def cases(self) -> str:
+        if self.presenter.case:
+            return plural(self.presenter.case)
         noun = self.result.setup.stream.noun
         return "cases" if noun == "rounds" else noun
 
@@ -98,13 +120,34 @@ class Vocabulary:
     @property
     def unit(self) -> str:
         unit = self.result.setup.stream.unit
+        if self.presenter.unit:
+            return self.presenter.unit
         if self.about_labels:
             return "labels"
         if self.result.setup.stream.widths_of_bands:
             return "percentage points"
         if unit.startswith("units of "):
-            return shortened(unit.partition(", from the prediction")[0], _LONGEST_NAME)
-        return f"({unit})" if {",", "×"} & set(unit) else unit
+            unit = one_line(unit.partition(", from the prediction")[0])
+            named = _UNIT_IN_A_NAME.search(unit)
+            return named[1] if named else shortened(unit, _LONGEST_NAME)
+        return "units" if {",", "×"} & set(unit) else unit
+
+    @property
+    def has_real_unit(self) -> bool:
+        """Otherwise it only names a column or a score, and stays out of the titles."""
+        return bool(self.presenter.unit) or not self.unit.startswith("units")
+
+    def money(self, amount: float, digits: int = 3) -> str:
+        currency = self.presenter.currency
+        amount = float(f"{amount:.{digits}g}")
+        figure = f"{amount:,.15g}" if digits > 3 else number(amount)
+        if re.search(r"\.\d$", figure):
+            figure += "0"
+        if digits <= 3 and 1e4 <= amount < 1e6:
+            figure = f"{amount / 1000:g}k"
+        if not math.isfinite(amount) or not currency:
+            return figure
+        return f"{figure} {currency}" if currency[-1].isalpha() else f"{currency}{figure}"
 
     @property
     def one_sided(self) -> str:
@@ -132,14 +175,24 @@ class Vocabulary:
     def group(self, index: int) -> str:
         if not index:
             return f"all {self.cases}"
-        name = self.result.setup.groups[index].name
+        return self.group_called(self.result.setup.groups[index].name)
+
+    def group_called(self, name: str) -> str:
+        if own := dict(self.presenter.group_names).get(name):
+            return own
+        name = one_line(name)
         if len(name) > _LONGEST_NAME and name.count(" = ") == 1:
             name = name.partition(" = ")[2]  # the value tells groups apart, the column does not
         return shortened(name.replace(" = ", ": "), 2 * _LONGEST_NAME)
 
     def group_in_a_sentence(self, index: int) -> str:
-        name = self.group(index)
-        return name if name.endswith(f" {self.cases}") else f"“{name}”"
+        return self.quoted(self.result.setup.groups[index].name) if index else self.group(0)
+
+    def quoted(self, group: str) -> str:
+        """Unless its name reads as words."""
+        name = self.group_called(group)
+        is_own = dict(self.presenter.group_names).get(group)
+        return name if is_own or name.endswith(f" {self.cases}") else f"“{name}”"
 
     @cached_property
     def dates(self) -> pd.DatetimeIndex | None:
@@ -152,10 +205,11 @@ class Vocabulary:
         ordered = not dates.hasnans and probes.is_monotonic_increasing and probes[0] < probes[-1]
         return dates if ordered else None
 
-    def when(self, first: int, length: int) -> str:
+    def when(self, first: int, last: int) -> str:
+        """Both count among the scored rounds."""
         if self.dates is None:
-            return f"{self.cases} {first + 1:,} to {first + length:,}"
-        stretch = self.dates[first : first + length]
+            return f"{self.cases} {first + 1:,} to {last + 1:,}"
+        stretch = self.dates[first : last + 1]
         start = stretch.min()
         end = stretch.max()
         if (end - start).days > 60:

@@ -32,9 +32,11 @@ export class Talk {
     const { signal } = this.listening;
     this.root = root;
     this.scenes = [...root.querySelectorAll("section")];
-    this.slider = /** @type {HTMLInputElement} */ (root.querySelector("input"));
-    this.slider.value = this.slider.defaultValue;
-    this.slider.oninput = () => this.showPromise();
+    this.slider = root.querySelector("input"); // unless its scene is dropped
+    if (this.slider) {
+      this.slider.value = this.slider.defaultValue;
+      this.slider.oninput = () => this.showPromise();
+    }
     // After a drag or a click, the keys must turn the page again.
     root.onpointerup = () => setTimeout(() => this.dropFocus());
     root.onclick = ({ target }) => {
@@ -115,14 +117,14 @@ export class Talk {
 
   /** @param {number} steps */
   movePromise(steps) {
-    if (!this.scenes[this.scene].contains(this.slider)) return;
+    if (!this.slider || !this.scenes[this.scene].contains(this.slider)) return;
     this.slider.stepUp(steps);
     this.showPromise();
   }
 
   showPromise() {
     for (const part of this.root.querySelectorAll("[data-stop]")) {
-      part.classList.toggle("chosen", part.getAttribute("data-stop") === this.slider.value);
+      part.classList.toggle("chosen", part.getAttribute("data-stop") === this.slider?.value);
     }
   }
 
@@ -138,6 +140,7 @@ export class Talk {
 /** @param {KeyboardEvent} event */
 function belongsToFocusedControl({ target, key }) {
   if (!(target instanceof Element)) return false;
-  if (target.matches("input, textarea")) return /^(Arrow|Home|End)/.test(key);
+  if (target.matches("input[type=range]")) return /^(Arrow|Home|End)/.test(key);
+  if (target.matches("input, textarea")) return true;
   return key === " " && target.matches("button, a");
 }

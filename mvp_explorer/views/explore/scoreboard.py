@@ -77,7 +77,7 @@ def _differences(earlier: Settings, later: Settings) -> str:
     others = {"data": f"other data ({earlier.data.title})", "groups": "other groups"}
     parts = []
     for name, value in earlier:
-        if value != getattr(later, name) and name != "methods":
+        if value != getattr(later, name) and name not in ("methods", "presenter"):
             words = _SETTING_WORDS.get(str(value), value)
             parts.append(others.get(name) or f"{Settings.model_fields[name].title} = {words}")
     return ", ".join(parts) or "the same settings"

@@ -1,1 +1,1 @@
-"""The talk as HTML: one claim and one picture per scene, in the app and as a file."""
+"""Draws the talk's scenes: as HTML, in the app and as a file, and as PowerPoint slides."""

@@ -1,25 +1,31 @@
 """The scenes with their controls: the same markup in the app and in the exported file."""
 
-from mvp_core._support.wording import shortened
-from mvp_explorer.lessons.talk.story import Story
+from collections.abc import Callable
+from typing import Any
+
+from mvp_explorer.lessons.talk import pictures
+from mvp_explorer.lessons.talk.pictures import Scene, Talk
 from mvp_explorer.views.common.assets import TALK_STYLES, bundle, stylesheet
 from mvp_explorer.views.common.blocks import Grid, Panel
-from mvp_explorer.views.common.markup import Html, box, classes, tag
-from mvp_explorer.views.common.style import method_style
+from mvp_explorer.views.common.markup import Html, box, classes, joined, tag
 from mvp_explorer.views.export.standalone import html_file
-from mvp_explorer.views.present.scenes import Scene, scenes
+from mvp_explorer.views.present import html_bars, html_cases
+from mvp_explorer.views.present.palette import color_of
+
+_DRAWERS: dict[type, Callable[[Any], Html]] = {
+    pictures.Bars: html_bars.bars,
+    pictures.Columns: html_bars.columns,
+    pictures.Stops: html_bars.stops,
+    pictures.Decision: html_bars.decision,
+    pictures.Ranges: html_cases.ranges,
+    pictures.Shortlists: html_cases.shortlists,
+    pictures.Hundred: html_cases.hundred,
+    pictures.Lines: html_cases.lines,
+}
 
 
-def deck(story: Story) -> Html:
-    stream = story.result.setup.stream
-    source = f"{shortened(stream.title, 70)} · {story.result.setup.rounds:,} {story.words.cases}"
-    if stream.stand_in:
-        source += " · stand-in data"
-    chosen = scenes(story)
-    sections = (
-        _section(scene, source, f"{place} / {len(chosen)}", current=place == 1)
-        for place, scene in enumerate(chosen, 1)
-    )
+def deck(talk: Talk) -> Html:
+    sections = (_section(talk, scene) for scene in talk.scenes)
     notes = {"aria-keyshortcuts": "n", "aria-pressed": "false"}
     repeats = {"data-repeats": "true"}
     controls = tag(
@@ -32,15 +38,15 @@ def deck(story: Story) -> Html:
     return box("talk", *sections, controls)
 
 
-def talk_grid(story: Story) -> Grid:
-    return Grid([Panel(id="talk", html=deck(story))], style="presenting")
+def talk_grid(talk: Talk) -> Grid:
+    return Grid([Panel(id="talk", html=deck(talk))], style="presenting")
 
 
-def talk_file(story: Story) -> str:
+def talk_file(talk: Talk) -> str:
     return html_file(
-        f"Can we keep our promise? {story.result.setup.stream.title}",
+        talk.title,
         stylesheet(*TALK_STYLES, "saved/talk"),
-        deck(story),
+        deck(talk),
         bundle("saved_talk.js"),
         kind="mvp",
     )
@@ -51,14 +57,21 @@ def _command(name: str, text: str, **attributes: str) -> Html:
     return tag("button", text, **{"data-command": name}, **attributes)
 
 
-def _section(scene: Scene, source: str, place: str, current: bool) -> Html:
+def _section(talk: Talk, scene: Scene) -> Html:
+    picture = scene.picture
+    title, caption = scene.title, scene.caption
+    if isinstance(picture, pictures.Stops):
+        title = joined(html_bars.at_stop(picture, s.promise, s.title) for s in picture.stops)
+        caption = joined(html_bars.at_stop(picture, s.promise, s.caption) for s in picture.stops)
+    counter = tag("span", talk.place_of(scene), kind="counter")
     slide = box(
-        "slide",
-        tag("h2", scene.title),
-        box("caption", scene.caption),
-        box("picture", scene.picture),
-        tag("footer", tag("span", source), tag("span", place, kind="counter")),
-        _color=method_style(scene.method).color,
+        classes("slide", opening=picture is None),
+        tag("h2", title),
+        box("caption", caption),
+        box("picture", _DRAWERS[type(picture)](picture) if picture else ""),
+        tag("footer", tag("span", talk.source), counter),
+        _color=color_of(scene.color),
     )
     parts = box("frame", slide), tag("aside", scene.notes)
-    return tag("section", *parts, kind=classes(current=current), **{"data-scene": scene.name})
+    kind = classes(current=scene is talk.scenes[0])
+    return tag("section", *parts, kind=kind, **{"data-scene": scene.name})

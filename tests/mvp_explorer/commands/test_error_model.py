@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from mvp_explorer.datasets.flights import Flights
+from mvp_explorer.views.present.scenes import scenes
 
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.source import Upload
@@ -13,7 +14,6 @@ from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.views.common.blocks import to_json
 from mvp_explorer.views.explore.page import VIEWS, View
-from mvp_explorer.views.present.scenes import scenes
 from tests.mvp_explorer.data.forecasts import as_csv, forecast_log
 
 

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 from mvp_explorer.datasets.digits import Digits
 from mvp_explorer.datasets.sorted_scores import Sorted
+from mvp_explorer.lessons.talk.decision import recommended
+from mvp_explorer.views.present.scenes import scenes
 
 from mvp_core.evaluation.verdicts import Verdict
 from mvp_explorer.data.source import Context
@@ -13,10 +15,8 @@ from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.lessons.talk import claims
-from mvp_explorer.lessons.talk.decision import recommended
 from mvp_explorer.lessons.talk.story import PROMISES, Story
 from mvp_explorer.lessons.talk.vocabulary import number
-from mvp_explorer.views.present.scenes import scenes
 
 
 def titles_of(story):

@@ -52,7 +52,7 @@ def number(width: float) -> str:
             return f"{width / size:.3g}{letter}"
     if 1e4 <= abs(width) < 1e6:
         width = float(f"{width:.3g}")
-    return f"{width:,.0f}" if 10 <= abs(width) < 1e6 else f"{width:.3g}"
+    return f"{width:,.0f}" if 99.95 <= abs(width) < 1e6 else f"{width:.3g}"
 
 
 def like(typical: float, width: float) -> str:

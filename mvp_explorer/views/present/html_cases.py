@@ -5,6 +5,7 @@ from mvp_explorer.views.common.markup import Html, box, classes, label_column, t
 from mvp_explorer.views.present.palette import color_of
 
 _LABEL_ROOM = 3  # cases
+_MANY_MISSES = 4
 
 
 def hundred(picture: Hundred) -> Html:
@@ -29,10 +30,15 @@ def ranges(picture: Ranges) -> Html:
 
     columns: list[Html] = []
     labelled = {"above": -_LABEL_ROOM, "below": -_LABEL_ROOM}
+    last = picture.cases[-1]
+    # The last case has its label beside it, which is enough where many miss.
+    labels_end = len(picture.cases) - (0 if last.hit else _LABEL_ROOM)
+    if not last.hit and sum(not case.hit for case in picture.cases) > _MANY_MISSES:
+        labels_end = 0
     for case in picture.cases:
         side = "above" if case.outcome > case.spans[-1][1] else "below"
         label = ""
-        if not case.hit and len(columns) - labelled[side] >= _LABEL_ROOM:
+        if not case.hit and labelled[side] + _LABEL_ROOM <= len(columns) < labels_end:
             label = "missed"
             labelled[side] = len(columns)
         mark = box("hit" if case.hit else f"miss {side}", tag("span", label))
@@ -41,11 +47,11 @@ def ranges(picture: Ranges) -> Html:
             for low, high in case.spans
         )
         columns.append(box("case", *spans, box("at", mark, bottom=height(case.outcome))))
-    last = picture.cases[-1]
+    outcome = tag("b", f"● {picture.outcome_name}")
     our_range = box("inside", tag("b", "Our range"), tag("small", picture.range_aside))
     labels = [
         (height(last.spans[-1][1]) - 0.04, our_range),
-        (height(last.outcome), tag("b", f"● {picture.outcome_name}")),
+        (height(last.outcome), outcome if last.hit else tag("b", "missed", kind="short")),
     ]
     beside = label_column("beside", [(0.06 + 0.88 * at, text) for at, text in labels], gap=0.2)
     above, name, below = picture.zero

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Floats
+from mvp_core._support.wording import listed
 from mvp_core.evaluation.metrics import STRETCH
 from mvp_explorer.experiments.by_width import WidthBins
 from mvp_explorer.experiments.formats import percent
@@ -50,7 +51,7 @@ def stretch(stage: Stage) -> Scene | None:
 def _about_stretches(stage: Stage, before: Option, after: Option) -> str:
     earlier, later = (stage.words.share(each.verdict.lowest_stretch) for each in (before, after))
     if not (before.verdict.stretch_is_short or after.verdict.stretch_is_short):
-        return f"The worst spells get {earlier} and {later}, which luck alone could explain."
+        return f"Luck alone could explain the worst spells: {earlier} and {later}."
     if improves_worst_stretch(after.verdict, before.verdict):
         verb = "softens" if after.verdict.stretch_is_short else "mends"
         return f"{stage.subject(after)} {verb} the worst spell: {later}, up from {earlier}."
@@ -166,14 +167,12 @@ def _bin(stage: Stage, bins: WidthBins, index: int) -> Bar:
 
 def _about_widths(stage: Stage, rival: WidthBins, mvp: WidthBins) -> str:
     words = stage.words
-    shown = rival if rival.is_uneven else mvp
-    worst = shown.worst_failing_bin or 0
-    name = words.name(shown.method)
-    if shown.empty_shares[worst] == 1:
-        share = percent(shown.sizes[worst] / shown.rounds)
-        return f"With {name}, {share} of {words.range}s are empty, and so always miss."
-    which = f"the {words.narrowest}" if worst == 0 else "some"
-    start = f"With {name}, {which} {words.range}s get only {words.share(shown.coverage[worst])}."
-    if shown is mvp or mvp.short.any():
-        return start
-    return f"{start} MVP’s do not dip."
+    ranges = f"{words.range}s"
+    failing = [bins for bins in (rival, mvp) if bins.short.any()]
+    worst = [(bins, bins.worst_failing_bin or 0) for bins in failing]
+    if all(bins.empty_shares[index] == 1 for bins, index in worst):
+        shares = (f"{percent(b.sizes[i] / b.rounds)} with {words.name(b.method)}" for b, i in worst)
+        return f"Some {ranges} are empty, and always miss: {listed(shares)}."
+    which = f"The {words.narrowest}" if not any(index for _, index in worst) else "Some"
+    shares = (f"{words.share(b.coverage[i])} with {words.name(b.method)}" for b, i in worst)
+    return f"{which} {ranges} get only {listed(shares)}."

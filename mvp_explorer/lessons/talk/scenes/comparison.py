@@ -125,7 +125,8 @@ def _credit(stage: Stage) -> str:
     if not all(map(math.isfinite, gains)):
         return ""
     model, mvp, both = (f"{round(-100 * each):+d}%".replace("-", "−") for each in gains)
-    text = f"The width changes by {model} with the one, {mvp} with the other, and {both} with both."
+    width = "The standard method’s width" if stage.story.today.name == GIVEN else "The width"
+    text = f"{width} changes by {model} with the one, {mvp} with the other, and {both} with both."
     return text.replace("+0%", "0%")
 
 
@@ -136,12 +137,14 @@ def _credit_title(stage: Stage) -> str:
         if model.keeps_promise and mvp.keeps_promise:
             return "Either change alone mends the promise."
         if model.keeps_promise:
-            return "The error model alone mends the promise. MVP alone does not."
+            return "The error model alone mends the promise. MVP does not."
         if mvp.keeps_promise:
-            return "MVP alone mends the promise. The error model alone does not."
+            return "MVP alone mends the promise. The error model does not."
         if both.keeps_promise:
             return "It takes both changes to mend the promise."
-        return _plain_title(stage)
+        saved = gain(model, standard)
+        credit = f" The error model saves {saved:.0%} of the width." if saved >= CLEAR_GAIN else ""
+        return _plain_title(stage) + credit
     ranges = f"{stage.words.range}s"
     of_model = gain(model, standard)
     if model.keeps_promise and of_model >= CLEAR_GAIN:

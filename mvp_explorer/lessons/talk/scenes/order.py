@@ -38,7 +38,7 @@ def all_scenes(story: Story, presenter: Presenter) -> list[Scene]:
 
 
 def talk_of(story: Story, presenter: Presenter) -> Talk:
-    titles = dict(presenter.titles)
+    titles = dict[str, str](presenter.titles)
     scenes = [
         _retitled(scene, title) if (title := titles.get(scene.name)) else scene
         for scene in all_scenes(story, presenter)

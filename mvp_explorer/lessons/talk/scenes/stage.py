@@ -15,6 +15,7 @@ from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.lessons.talk.vocabulary import Vocabulary, capital, like
 
 _MOST_GROUPS = 7
+_NO_GROUPS = "No groups could be checked."
 
 
 def change(verdict: Verdict, before: Verdict) -> float:
@@ -76,11 +77,11 @@ class Stage:
     def searched(self, option: Option) -> str:
         """A sentence on the groups that nobody named."""
         if not self.story.is_searched(option):
-            return "Other groups could not be searched."
+            return "No other groups could be checked." if self.story.groups else _NO_GROUPS
         spot = self.story.weak_spot(option)
         if spot and not (spot.is_named and option.verdict.short.any()):
             return f"A search finds only {self.found_failure(option)}."
-        return "" if spot else "A search finds no other weak group."
+        return "" if spot or option.verdict.short.any() else "A search finds no weak group."
 
     def priced(self, option: Option, rival: Option | None = None) -> str:
         verdict = option.verdict

@@ -124,13 +124,13 @@ def decision(slide: Any, picture: Decision, color: str) -> None:
     size = min(72, int(110 * width / max(letters, 1)))
     for index, pane in enumerate(picture.panes):
         ours, theirs = pane.bars
-        box = Box(PICTURE.left + index * width, PICTURE.top + 0.1, width - _GAP, 1.2)
+        box = Box(PICTURE.left + index * width, PICTURE.top + 0.3, width - _GAP, 1.2)
         add_text(slide, box, [Text(ours.text, size, color, bold=True)])
         other = [Text(f"{theirs.label} ", 14, QUIET), Text(theirs.text, 14, QUIET, bold=True)]
-        box = box._replace(top=box.top + box.height, height=1.4)
+        box = box._replace(top=box.top + box.height, height=1.3)
         add_text(slide, box, [Text(pane.heading)], other, from_top=True)
     steps = ([Text(step, 20)] for step in picture.steps)
-    shape = add_text(slide, Box(PICTURE.left, PICTURE.top + 3, PICTURE.width, 1.7), *steps)
+    shape = add_text(slide, Box(PICTURE.left, PICTURE.top + 3, PICTURE.width, 1.5), *steps)
     _shade(shape)
     shape.text_frame.margin_left = Inches(0.3)
     for paragraph in shape.text_frame.paragraphs:

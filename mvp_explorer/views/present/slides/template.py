@@ -43,6 +43,7 @@ _OPENING_CAPTION = Box(0.9, 4.0, 11.5, 1.0)
 _DATE, _FOOTER_TEXT, _SLIDE_NUMBER = "dt", "ftr", "sldNum"
 
 _ACCENTS = [color_of(name) for name in ("mvp", "split", MODEL, "adaptive", "conservative", GIVEN)]
+_GREY = "#555d68"
 QUIET = "quiet"
 _TONES = {"short": UNDER, "waste": OVER}
 
@@ -51,20 +52,18 @@ def paint(color: Any, name: str, pale: bool = False) -> None:
     """`name` is an option's, a tone's, `QUIET` or empty for text. Red stays red in any theme."""
     code = _TONES.get(name) or color_of(name)
     if name in ("", QUIET):
-        color.theme_color = MSO_THEME_COLOR.TEXT_1
+        color.theme_color = MSO_THEME_COLOR.TEXT_2 if name else MSO_THEME_COLOR.TEXT_1
     elif code in _ACCENTS:
-        color.theme_color = MSO_THEME_COLOR[f"ACCENT_{_ACCENTS.index(code) + 1}"]
+        color.theme_color = getattr(MSO_THEME_COLOR, f"ACCENT_{_ACCENTS.index(code) + 1}")
     else:
         color.rgb = RGBColor.from_string(code[1:])
-    if name == QUIET:
-        color.brightness = 0.35
     if pale:  # a lighter shade of a strong colour would be a glaring one
         color._color._xClr.append(parse_xml(f'<a:alpha {nsdecls("a")} val="42000"/>'))
 
 
 def empty_deck() -> Any:
     """Its first layout opens the talk, and its second has a title and a caption."""
-    deck = Presentation()
+    deck: Any = Presentation()
     deck.slide_width, deck.slide_height = Inches(WIDTH), Inches(HEIGHT)
     deck.element.sldSz.attrib.pop("type", None)
     for layout in list(deck.slide_layouts)[2:]:
@@ -96,12 +95,11 @@ def _style(
     shape.left, shape.top, shape.width, shape.height = box.in_emu
     body = shape.text_frame._txBody
     body.bodyPr.attrib.update({"anchor": anchor, "lIns": "0", "rIns": "0"})
-    lighter = "" if bold else '<a:lumMod val="65000"/><a:lumOff val="35000"/>'
     style = parse_xml(
         f'<a:lstStyle {nsdecls("a")}><a:lvl1pPr marL="0" indent="0" '
         f'algn="{"r" if to_right else "l"}"><a:spcBef><a:spcPts val="0"/></a:spcBef><a:buNone/>'
-        f'<a:defRPr sz="{100 * size}" b="{int(bold)}"><a:solidFill><a:schemeClr val="tx1">'
-        f"{lighter}</a:schemeClr></a:solidFill></a:defRPr></a:lvl1pPr></a:lstStyle>"
+        f'<a:defRPr sz="{100 * size}" b="{int(bold)}"><a:solidFill><a:schemeClr val="tx{1 if bold else 2}"/>'
+        f"</a:solidFill></a:defRPr></a:lvl1pPr></a:lstStyle>"
     )
     body.replace(body.find(qn("a:lstStyle")), style)
 
@@ -109,7 +107,7 @@ def _style(
 def _recolor(theme: Any) -> None:
     """python-pptx has no objects for a theme, only its XML."""
     text = theme.blob.decode()
-    slots = {f"accent{number}": code for number, code in enumerate(_ACCENTS, 1)}
+    slots = {f"accent{number}": code for number, code in enumerate(_ACCENTS, 1)} | {"dk2": _GREY}
     for slot, code in slots.items():
         color = f'<a:{slot}><a:srgbClr val="{code[1:].upper()}"/></a:{slot}>'
         text = re.sub(f"<a:{slot}>.*?</a:{slot}>", color, text, flags=re.DOTALL)

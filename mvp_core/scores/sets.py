@@ -8,12 +8,31 @@ from typing import Literal
 
 import numpy as np
 
-from mvp_core._support.arrays import Bools, Floats, Ints
+from mvp_core._support.arrays import Bools, Floats, Ints, as_floats
+from mvp_core._support.compiled import kernel, round_kernel
 
 Side = Literal["both", "upper", "lower"]
 ANCHOR, BELOW, ABOVE = range(3)  # the columns of `Intervals.ends`
 OUT_OF_REACH = 1e12  # the score of an outcome on a side to which a set does not grow
-DUST = 1e-9  # of the values: an error this small is rounding
+# An error is mere rounding if it is this small, both as a share of its outcome and by itself,
+_DUST_SHARE = 1e-9
+_LARGEST_DUST = 1e-6
+_LAST_BITS = 2 * float(np.finfo(float).eps)  # or if the outcome has hardly the digits to hold it
+
+
+@round_kernel
+def rounding_of(outcome: float) -> float:
+    """The largest error that is mere rounding."""
+    size = abs(outcome)
+    return max(min(_DUST_SHARE * size, _LARGEST_DUST), _LAST_BITS * size)
+
+
+@kernel()
+def _without_rounding(errors: Floats, outcomes: Floats) -> Floats:
+    for t in range(len(errors)):
+        if not errors[t] > rounding_of(outcomes[t]):
+            errors[t] = 0.0
+    return errors
 
 
 @dataclass(frozen=True)
@@ -70,7 +89,7 @@ class Intervals:
     def errors(self) -> Floats:
         """Each outcome's distance from the centre, with rounding dust as 0."""
         errors = np.abs(self.outcomes - self.centres[: len(self.outcomes)])
-        return np.where(errors > DUST * np.abs(self.outcomes), errors, 0.0)
+        return _without_rounding(as_floats(errors), as_floats(self.outcomes))
 
     def scores(self) -> Floats:
         count = len(self.outcomes)

@@ -17,8 +17,9 @@ Kind = Literal["shared", "series", "relative", "learned"]  # the last is `ErrorM
 
 MAX_SERIES = 100_000
 NO_SCALE = (
-    "Every error in the warm-up is 0, or every prediction where the scale is relative, so it gives "
-    "no scale. Lengthen the warm-up, and check that the predictions are not a copy of the actuals."
+    "Every error in the warm-up is 0 or mere rounding, or its prediction is 0 where the scale is "
+    "relative, so it gives no scale. Lengthen the warm-up, and check that the predictions are not "
+    "a copy of the actuals."
 )
 _MEMORY = 64  # errors kept per series; those of 0 say nothing of the size, and are skipped
 _CAP = 4.0  # times the 80th percentile: a typo counts for no more

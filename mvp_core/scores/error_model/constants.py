@@ -1,6 +1,10 @@
 """Every tuned number of the error model, and what each of its regressions may use."""
 
+import math
+
 import numpy as np
+
+MEAN_OF_NORMAL = math.sqrt(2 / math.pi)  # its mean absolute value
 
 # The features. A level is a recent mean of the absolute errors, and a bias of the signed ones.
 (
@@ -75,7 +79,14 @@ FIRST_SCALE_WEIGHTS = {
     GIVEN_WIDTH: 0.5,
     **dict.fromkeys(range(FAST_LEVEL, FEATURES), 0.07),
 }
-DRIFT = 1e-6  # added to each constant's variance with each outcome, so that learning never stops
+
+# Nothing is learned for good. With each outcome, a variance regains the share DRIFT of its prior,
+# and that of a constant gains CONSTANT_DRIFT besides.
+DRIFT = 5e-6
+CONSTANT_DRIFT = 1e-6
+LASTING_MEMORY = 3000  # outcomes of a series, over which its usual error and prediction are taken
+LIKE_MEMORY = 30.0  # turns through the series, over which those of like size are compared
+FLOOR_MEMORY = 1000  # outcomes without a negative one, after which 0 counts as a floor again
 
 RATES = np.array([0.7, 0.07, 0.01])  # of the fast, medium and slow means
 SIZE_OFFSET = 0.01  # of the series' mean prediction, so that a prediction of 0 has a logarithm
@@ -87,6 +98,37 @@ MOST_FOR_SCALE = 7.0
 MOST_FOR_CENTRE = 2.0
 MOST_FOR_FEATURE = 3.0
 MOST_BIAS = 20.0  # a run of such errors is no typo, but the unit may lag far behind it
+MOST_SCALE_WEIGHT = 1.2  # errors hardly grow faster than what they grow with
+# A prediction is far from the others if its log size is FAR_SIZE standard deviations off, plus a
+# margin. That is twice as wide after EARLY_SIZES outcomes as in the end.
+FAR_SIZE = 4.0
+FAR_MARGIN = 1.0
+EARLY_SIZES = 30
+LEAST_FAR = math.log(10)
+MOST_FOR_SIZE = 20.0  # times what is far: no set reaches out to a larger prediction
+UNLIKE = 2.5  # a series whose log error is further from that of like series borrows less from them
+FAR_GIVEN_WIDTH = 1.0  # in logarithms, from those of the history
+
+# What fails on a run of rows starts afresh. Evidence and strains are in log likelihoods.
+CHANGE_OF_SIZE = 4.0  # the factor by which errors are suspected to have grown or shrunk
+GROSS_CHANGE = 300.0  # a factor that is no luck, even where errors come in runs
+MOST_EVIDENCE = 7.0  # of one row
+EVIDENCE_OF_SIZE = 0.2  # of a prediction that is far too small for its series; a night is no break
+BREAKING_STRAIN = 20.0
+STILL_STRAIN = 7.0  # from which errors of 0 are skipped
+# The regressions fail by doing worse than untaught ones.
+TOLERATED_LOSS = 0.05  # of each row
+MOST_EXCESS_LOSS = 1.5  # of one row
+BREAKING_LOSS = 14.0
+EARLY_OUTCOMES = 500  # until then, they start afresh whenever a series does
+# The share of residuals that change sign is a mean over TURN_MEMORY outcomes. It starts at 0, with
+# the weight of FIRST_TURNS of them.
+TURN_MEMORY = 500
+FIRST_TURNS = 25
+LEAST_NOVELTY = 0.05
+WEAR = 0.5  # the part of that share which is lost when the whole log fails
+FRESH_ROWS = 2.0  # a series that starts afresh counts its last row as this many
+FRESH_GROUP_VARIANCE = 0.25
 
 SCALE_WEIGHT = 0.5  # real errors have heavier tails than the Gamma likelihood expects
 # ErrorRounds that are forecast together share their luck, so n of them count as n to this power.

@@ -49,6 +49,13 @@ def is_exact(state: Exactness, entries: Ints, prediction: float, delta: float) -
 
 
 @round_kernel
+def share_without_error(state: Exactness, entry: int) -> float:
+    recent = state.recent[entry]
+    errors = recent[0, _ERRORS] + recent[1, _ERRORS]
+    return 1 - errors / (recent[0, _ROWS] + recent[1, _ROWS])
+
+
+@round_kernel
 def note(state: Exactness, entries: Ints, prediction: float, outcome: float, delta: float) -> None:
     kept = 1 - min(delta, 1 - delta) / EXACT_MEMORY
     for entry in entries:

@@ -10,12 +10,11 @@ from mvp_core._support.arrays import Bools, Floats, Ints, as_bools, as_floats
 from mvp_core.errors import InputError
 from mvp_core.groups import MAX_NEW_LABELS
 from mvp_core.scores.error_model import constants as c
-from mvp_core.scores.error_model import exact, features, regression, steps
+from mvp_core.scores.error_model import exact, features, regression, steps, watch
 from mvp_core.scores.sets import Intervals
 from mvp_core.scores.typical_error import NO_SCALE
 
 _RAREST = 1e-4  # steps for rarer misses than this would be wild
-_MEAN_OF_NORMAL = math.sqrt(2 / math.pi)  # its mean absolute value
 
 
 class Covariates(NamedTuple):
@@ -71,8 +70,8 @@ class ErrorModel:
             regressions=regressions,
             means=features.blank(error, _robust_mean(np.abs(predictions)) or error),
             exactness=exact.blank(groups),
-            losses=np.full(c.REGRESSIONS, aim.normal_density / _MEAN_OF_NORMAL),
-            lowest=np.array([sets.outcomes[history].min()], np.float64),
+            losses=np.full(c.REGRESSIONS, aim.normal_density / c.MEAN_OF_NORMAL),
+            watched=watch.blank(sets.outcomes[history]),
         )
 
     def play(
@@ -122,6 +121,7 @@ class ErrorModel:
         self._state = state._replace(
             means=features.with_room_for(state.means, series),
             exactness=exact.with_room_for(state.exactness, groups + series),
+            watched=watch.with_room_for(state.watched, groups + series),
         )
 
 
@@ -131,7 +131,7 @@ def _aim(sets: Intervals, delta: float) -> steps.Aim:
     return steps.Aim(
         delta=float(delta),
         tail=tail,
-        normal_end=quantile / _MEAN_OF_NORMAL,
+        normal_end=quantile / c.MEAN_OF_NORMAL,
         normal_density=NormalDist().pdf(quantile),
         has_lower=sets.side != "upper",
         has_upper=sets.side != "lower",
@@ -142,14 +142,8 @@ def _aim(sets: Intervals, delta: float) -> steps.Aim:
 
 def _first_regressions(groups: int, aim: steps.Aim, errors: Floats) -> regression.Regressions:
     """`errors` are the history's, in its unit."""
-    regressions = regression.blank(groups)
+    regressions = regression.blank(groups, aim.normal_end, aim.tail)
     weights = regressions.weights
-    weights[c.SCALE, list(c.FIRST_SCALE_WEIGHTS)] = list(c.FIRST_SCALE_WEIGHTS.values())
-    weights[c.LOW_END, c.CONSTANT] = -aim.normal_end
-    weights[c.HIGH_END, c.CONSTANT] = aim.normal_end
-    # The further out an end lies, the less the normal distribution says about it.
-    doubt = min(max(c.USUAL_TAIL / aim.tail, 1), c.MOST_DOUBT) ** 2
-    regressions.covariances[[c.LOW_END, c.HIGH_END], c.CONSTANT, c.CONSTANT] *= doubt
     bias = float(np.median(errors))
     rest = _robust_mean(np.abs(errors - bias))
     if rest and abs(bias) > c.OBVIOUS_BIAS * rest:

@@ -109,6 +109,8 @@ def compare(
     watched: Floats, error: float, expected: Expected, first_scale: float, weight: float
 ) -> None:
     """Strains all rows by how much worse the regressions do than they would have untaught."""
+    if not error:  # where most errors are 0, any centre and any scale would look bad on those
+        return
     excess = _loss(error - expected.centre, expected.scale) - _loss(error, first_scale)
     evidence = features.within(excess, c.MOST_EXCESS_LOSS) - c.TOLERATED_LOSS
     watched[_ALL_ROWS] = max(watched[_ALL_ROWS] + weight * _novelty(watched) * evidence, 0.0)

@@ -124,3 +124,29 @@ def test_a_built_in_data_set_takes_the_error_model_on_request(command, data):
 def test_built_in_data_keeps_its_own_scale_unasked(command):
     assert not run(Settings(data=Flights())).setup.has_error_model
     assert "does not apply" in command.refusal("run", "--data", "digits", "--scale", "learned")
+
+
+def test_the_sets_recover_after_a_feed_has_stood_still_for_a_month(scored):
+    _, rounds = scored("stuck_feed")
+    later = rounds[rounds.date.between("2022-05-20", "2022-06-29")]
+    assert later.width.median() < 1.3 * 3.3 and later.adaptive_covered.mean() > 0.85
+
+
+def test_one_huge_forecast_changes_next_to_nothing(scored):
+    def figures(name):
+        _, rounds = scored(name)
+        later = rounds[rounds["round"] > 1001]
+        large = later[later.anchor > later.anchor.quantile(0.8)]
+        return rounds.width.mean(), large.width.mean(), large.adaptive_covered.mean()
+
+    assert figures("huge_forecast") == pytest.approx(figures("model_is_enough"), rel=0.01)
+
+
+def test_gaps_in_a_real_feed_give_no_absurd_width(command, shared, tmp_path):
+    out = tmp_path / "rounds.csv"
+    flags = ("--actual", "cleaned demand (MW)", "--horizon", 24, "--out", out)
+    found = command.json("run", shared / "data/logs/eia_azps.csv", *flags)
+    rounds = pd.read_csv(out, low_memory=False).query("phase == 'scored'")
+    for method in found["methods"]:
+        widths = rounds[f"{method}_upper"] - rounds[f"{method}_lower"]
+        assert widths[widths < np.inf].max() < 3 * rounds.actual.max()

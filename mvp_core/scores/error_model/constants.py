@@ -98,6 +98,7 @@ MOST_FOR_SCALE = 7.0
 MOST_FOR_CENTRE = 2.0
 MOST_FOR_FEATURE = 3.0
 MOST_BIAS = 20.0  # a run of such errors is no typo, but the unit may lag far behind it
+WILD_GROUP = 20.0  # times the errors of other rows
 MOST_SCALE_WEIGHT = 1.2  # errors hardly grow faster than what they grow with
 # A prediction is far from the others if its log size is FAR_SIZE standard deviations off, plus a
 # margin. That is twice as wide after EARLY_SIZES outcomes as in the end.
@@ -114,6 +115,7 @@ CHANGE_OF_SIZE = 4.0  # the factor by which errors are suspected to have grown o
 GROSS_CHANGE = 300.0  # a factor that is no luck, even where errors come in runs
 MOST_EVIDENCE = 7.0  # of one row
 EVIDENCE_OF_SIZE = 0.2  # of a prediction that is far too small for its series; a night is no break
+GROUP_PATIENCE = 3.0  # a group bears so many times the strain of all its series before it fails
 BREAKING_STRAIN = 20.0
 STILL_STRAIN = 7.0  # from which errors of 0 are skipped
 # The regressions fail by doing worse than untaught ones.

@@ -263,15 +263,13 @@ def _forget_what_failed(
         features.forget_series(state.means, rows.series[t], prediction, outcome)
         watch.relieve(state.watched, entries, 1 / features.series_count(state.means))
         return True
-    for group in entries[:-1]:
-        if watch.has_failed(state.watched, group):
-            unit, centre, scale, _ = expected
-            regression.forget_group(
-                state.regressions, group, error / unit, centre / unit, scale / unit
-            )
-            watch.relieve(state.watched, entries, 1 / len(entries))
-            return True
-    return False
+    group = watch.failed_group(state.watched, entries[:-1], state.regressions.effects[c.SCALE])
+    if group < 0:
+        return False
+    unit, centre, scale, _ = expected
+    regression.forget_group(state.regressions, group, error / unit, centre / unit, scale / unit)
+    watch.relieve(state.watched, entries, 1 / len(entries))
+    return True
 
 
 @round_kernel
@@ -290,13 +288,16 @@ def _learn_means(state: State, rows: ErrorRounds, t: int, groups: Ints, expected
     prediction = rows.predictions[t]
     error = rows.outcomes[t] - prediction
     unit, centre, scale, recent = expected
-    # A group that has gone wild must not take its series along.
-    of_groups = regression.effect(regressions, c.SCALE, groups)
-    largest = max(unit, scale * math.exp(-max(of_groups, 0.0)))
-    bias = centre + within(error - centre, c.MOST_FOR_FEATURE * largest)
-    bias = within(bias, c.MOST_BIAS * largest)
     level = min(abs(error - centre) / scale * recent, c.MOST_FOR_SCALE * max(recent, 1.0))
     level = min(level, c.GROSS_CHANGE)
+    # A group that has gone wild must not take its series along.
+    of_groups = math.exp(within(regression.effect(regressions, c.SCALE, groups), _MOST_LOG_SCALE))
+    if of_groups > c.WILD_GROUP:
+        error = (error - centre) / of_groups
+        centre = 0.0
+    largest = max(unit, scale / max(of_groups, 1.0))
+    bias = centre + within(error - centre, c.MOST_FOR_FEATURE * largest)
+    bias = within(bias, c.MOST_BIAS * largest)
     features.note_recent(state.means, series, bias, unit, level)
     size = min(abs(error), c.MOST_FOR_SCALE * largest)
     features.note_lasting(state.means, series, prediction, rows.outcomes[t], size)

@@ -15,10 +15,14 @@ from mvp_core._support.compiled import round_kernel
 from mvp_core.scores.error_model import constants as c
 from mvp_core.scores.error_model import features
 
-# The state is one array. Its first number is below 0 while a negative outcome is remembered. The
-# second is the share of residuals that change sign from those before. Then come the strains: that
-# of all rows, and that of every group and of every series.
-_SIGN, _TURNS, _ALL_ROWS, _ENTRIES = range(4)
+# The state is one array, with these places.
+(
+    _SIGN,  # below 0 while a negative outcome is remembered
+    _TURNS,  # the share of residuals whose sign differs from that of the ones before
+    _LAST_WAS_GROSS,  # 1 if the last row's error was grossly large
+    _ALL_ROWS,  # their strain
+    _ENTRIES,  # from here on, the strain of every group and then of every series
+) = range(5)
 
 
 class Expected(NamedTuple):
@@ -86,8 +90,15 @@ def note(
 
     weight = features.weight_in_series(means)
     _add(watched, entries[-1], weight * larger, weight * smaller)
-    # If every series goes wrong at once, each of them should fail before their groups do.
-    weight /= features.series_count(means)
+    # If every series goes wrong at once, each of them should fail before their groups do. So a row
+    # counts in full only if the fault is plainly a group's: it is gross where the last row was not,
+    # or what is expected lies grossly above the series' usual error.
+    is_gross = abs(error - centre) > c.GROSS_CHANGE * max(lasting, unit)
+    stands_out = is_gross and not watched[_LAST_WAS_GROSS]
+    is_inflated = abs(centre) + lasting > c.GROSS_CHANGE * unit
+    if not (stands_out or is_inflated):
+        weight /= 1 + c.GROUP_PATIENCE * (features.series_count(means) - 1)
+    watched[_LAST_WAS_GROSS] = is_gross
     for group in entries[:-1]:
         _add(watched, group, weight * larger, weight * smaller_in_groups)
 
@@ -150,6 +161,8 @@ def _log_likelihood_ratio(ratio: float, mean: float) -> float:
 def _add(watched: Floats, entry: int, larger: float, smaller: float) -> None:
     place = _ENTRIES + entry
     up = max(max(watched[place], 0.0) + larger, 0.0)
+    if larger < 0:  # ordinary rows among the wild ones show that the fault lies elsewhere
+        up /= 2
     down = max(max(-watched[place], 0.0) + smaller, 0.0)
     watched[place] = features.within(up if up >= down else -down, c.BREAKING_STRAIN)
 
@@ -163,6 +176,24 @@ def stands_still(watched: Floats, entry: int) -> bool:
 @round_kernel
 def has_failed(watched: Floats, entry: int) -> bool:
     return abs(watched[_ENTRIES + entry]) >= c.BREAKING_STRAIN
+
+
+@round_kernel
+def failed_group(watched: Floats, groups: Ints, log_scales: Floats) -> int:
+    """Which of a row's groups is to start afresh, or −1.
+
+    Groups that overlap fail together. Of sets that are too wide, the group that widens them most is
+    the cause. Otherwise it is the last that has failed, since the group of everyone comes first.
+    """
+    failed = -1
+    for group in groups:
+        if has_failed(watched, group):
+            failed = group
+    if failed >= 0 and watched[_ENTRIES + failed] < 0:
+        for group in groups:
+            if watched[_ENTRIES + group] < 0 and log_scales[group] > log_scales[failed]:
+                failed = group
+    return failed
 
 
 @round_kernel

@@ -192,3 +192,18 @@ def test_small_errors_of_large_outcomes_are_no_rounding(scale):
 def test_a_history_of_mere_rounding_is_refused_as_such(size, error):
     with pytest.raises(InputError, match="is 0 or mere rounding"):
         replayed(log_of(200).assign(forecast=size, actual=size + error))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_no_jumble_of_extreme_values_makes_a_set_undefined(layout):
+    extremes = [0.0, 1e-300, 1e-30, 1.0, -9999.0, 1e30, 9e99, -9e99]
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        log = sound_log(layout, seed)
+        for start in rng.integers(2000, size=25):
+            rows = log.index[start : start + rng.choice([1, 5, 100])]
+            columns = [VALUES, ["actual"], ["forecast", "low", "high"]][rng.integers(3)]
+            log.loc[rows, columns] = rng.choice(extremes)
+        sets = sets_of(log, layout, method="split")
+        assert sets[["lower", "upper"]].notna().all(axis=None)
+        assert figures(sets, 3000)[1] < 3 * figures(sound_sets(layout, 0), 3000)[1]

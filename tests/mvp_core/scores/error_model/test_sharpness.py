@@ -64,7 +64,7 @@ def test_each_end_misses_its_share_where_many_outcomes_lie_on_a_limit():
     assert (sets.actual < sets.lower).mean() == pytest.approx(0.05, abs=0.015)
 
 
-def test_sixty_rows_score_no_worse_than_on_a_shared_scale():
+def test_sixty_rows_score_at_most_2_percent_worse_than_on_a_shared_scale():
     def figures(scale):
         logs = (log_of(60, seed) for seed in range(80))
         sets = pd.concat(replayed(log, history=10, scale=scale) for log in logs)
@@ -98,19 +98,24 @@ def test_each_of_512_groups_gets_its_own_width():
 
 def test_the_dates_of_the_history_teach_how_stale_recent_errors_are():
     """Errors that come in runs foretell the next one, but not the one that is 50 steps later."""
-    runs = np.random.default_rng(0).normal(0, 3, ROWS // 10).repeat(10)
-    log = LOG.assign(actual=LOG.actual + runs, date=LOG.index + 50, made=LOG.index)
-    past, later = log[: 20 * HISTORY], log[20 * HISTORY : 23 * HISTORY]
 
-    def coverage(**times):
+    def coverage(seed, **times):
+        runs = np.random.default_rng([seed, 1]).normal(0, 3, ROWS // 10).repeat(10)
+        log = log_of(ROWS, seed)
+        log = log.assign(actual=log.actual + runs, date=log.index + 50, made=log.index)
+        past, later = log[: 20 * HISTORY], log[20 * HISTORY : 23 * HISTORY]
         calibrator = Calibrator().fit(past, "forecast", "actual", **times)
         sets = calibrator.replay(later, "forecast", "actual", "date", "made")
         return later.actual.between(sets.lower, sets.upper).mean()
 
-    assert coverage() < 0.75 and coverage(date="date", made="made") > 0.84
+    # One log has only 30 runs to be judged by, so the claim is about the mean of many.
+    with_dates = np.mean([coverage(seed, date="date", made="made") for seed in range(30)])
+    without = np.mean([coverage(seed) for seed in range(30)])
+    assert with_dates == pytest.approx(0.9, abs=0.02) and without < with_dates - 0.05
 
 
-def test_on_real_problems_it_beats_the_best_peer(shared):
+def test_the_figures_on_the_problems_that_it_was_tuned_on_do_not_slip(shared):
+    """These are the documented figures with a little room. Three problems are lost to a peer."""
     table = scores_on(shared / "data/problems")
     assert np.exp(np.log(table.ratio).mean()) <= 0.96 and table.ratio.max() <= 1.07
     assert table.lowest_fifth.min() >= 0.86 and (table.coverage - 0.9).abs().max() <= 0.01

@@ -58,10 +58,13 @@ def assert_goes_on(case, calibrator):
     if not calibrator._state.pipeline.is_learned:
         assert_close(ends, released)
         return
-    # The errors are 5% or 15% of the forecast, so a set is 16% or 49% of it wide.
-    np.testing.assert_allclose(ends, released, rtol=0.05)
     finite = np.isfinite(released)
-    assert np.median(np.abs(ends[finite] / released[finite] - 1)) < 0.005
+    assert np.array_equal(np.isfinite(ends), finite)
+    # Against the width, or against the one finite end of a set that has no width.
+    sizes = np.where(finite.all(axis=1), released[:, 1] - released[:, 0], np.inf)
+    sizes = np.where(np.isinf(sizes), np.abs(released).min(axis=1), sizes)
+    gaps = np.abs(np.where(finite, ends, 0) - np.where(finite, released, 0)).max(axis=1)
+    assert (gaps <= 0.1 * sizes).all() and np.mean(gaps <= 0.02 * sizes) > 0.5
 
 
 @pytest.mark.parametrize("case", CALIBRATORS)

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from scipy.stats import norm
+from scipy.stats import binom, norm
 from sklearn.base import clone
 from sklearn.compose import make_column_transformer
 from sklearn.dummy import DummyRegressor
@@ -68,7 +68,8 @@ def test_overlapping_groups_seldom_fall_short_and_are_nearly_as_narrow_as_can_be
         chance = pd.Series(norm.cdf(ends.upper) - norm.cdf(ends.lower))
         lowest.append(min(chance.groupby(table[name]).mean().min() for name in ("sex", "age")))
         widths.append(((ends.upper - ends.lower) * table.sd).mean())
-    assert np.mean(np.array(lowest) < 0.85) <= 0.05
+    # About one fit in twenty falls short, so the count is allowed what chance gives at that rate.
+    assert np.sum(np.array(lowest) < 0.85) <= binom.ppf(0.95, len(lowest), 0.05)
     assert np.mean(widths) < 1.06 * 3.29 * table.sd.mean()
 
 

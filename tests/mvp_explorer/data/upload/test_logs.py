@@ -130,7 +130,8 @@ def test_series_of_unlike_size_each_get_their_own_scale(command, case):
     for scale in ("auto", "relative"):
         found = command.json("run", case("shop_sizes"), *A, "--group", "shop", "--scale", scale)
         kiosk = next(row for row in found["forecasts"] if row["shop"] == "kiosk")
-        assert ends(kiosk) == pytest.approx((3.4, 6.6), abs=0.3)
+        # MVP's last threshold is one random draw among its buckets.
+        assert ends(kiosk, "adaptive") == pytest.approx((3.4, 6.6), abs=0.3)
 
 
 @pytest.mark.parametrize("scale", ["shared", "learned"])

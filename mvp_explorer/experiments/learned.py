@@ -57,14 +57,17 @@ def _findings(setup: Setup, sets: Intervals, rounds: Ints) -> str:
         causes["the horizon"] = setup.stream.horizons[rounds]
     trends = {name: _trend(errors, values) for name, values in causes.items()}
     checked = {name: ratio for name, ratio in trends.items() if ratio is not None}
+    bias, biased = _largest_bias(errors, everyone, groups + series)
+    # A group's bias makes its errors large too, which would be the same finding twice.
+    unbiased = [group for group in groups if group.name != biased]
     found = [
-        _largest_bias(errors, everyone, groups + series),
+        bias,
         *(
             f"errors {'grow' if ratio > 1 else 'shrink'} with {name}"
             for name, ratio in checked.items()
             if ratio != 1
         ),
-        _hardest_group(errors, everyone, groups),
+        _hardest_group(errors, everyone, unbiased),
     ]
     if any(found):
         return f"It learned that {listed(filter(None, found))}."
@@ -93,15 +96,19 @@ def _series(setup: Setup, rounds: Ints) -> list[_Part]:
     return parts
 
 
-def _largest_bias(errors: Errors, everyone: Ints, parts: list[_Part]) -> str:
-    """The one that explains most, so that one series' bias is not taken for everyone's."""
+def _largest_bias(errors: Errors, everyone: Ints, parts: list[_Part]) -> tuple[str, str]:
+    """In words, and the name of its part, if any.
+
+    It is the one that explains most, so that one series' bias is not taken for everyone's.
+    """
     tried = [(errors.bias(everyone), "")]
-    tried += [(errors.bias(rows, len(parts)), f" in {_quoted(name)}") for name, rows in parts]
-    found = [(bias, where) for bias, where in tried if bias is not None]
+    tried += [(errors.bias(rows, len(parts)), name) for name, rows in parts]
+    found = [(bias, name) for bias, name in tried if bias is not None]
     if not found:
-        return ""
-    bias, where = max(found, key=lambda pair: pair[0].gain)
-    return f"the forecast runs {_size_of(bias)} too {'low' if bias.shift > 0 else 'high'}{where}"
+        return "", ""
+    bias, name = max(found, key=lambda pair: pair[0].gain)
+    words = f"the forecast runs {_size_of(bias)} too {'low' if bias.shift > 0 else 'high'}"
+    return (f"{words} in {_quoted(name)}" if name else words), name
 
 
 def _size_of(bias: Bias) -> str:

@@ -68,7 +68,7 @@ def note(
     expected: Expected,
     share_without_error: float,
 ) -> None:
-    """`entries` are the row's groups, and then its series, which has lately had that share."""
+    """`entries` are the row's groups, and then its series. The share is of that series' rows."""
     unit, centre, scale, recent = expected
     error = outcome - prediction
     novelty = _novelty(watched)
@@ -137,11 +137,9 @@ def _loss(error: float, scale: float) -> float:
 def _for_larger(ratio: float, novelty: float) -> float:
     """The evidence in an error of `ratio` times the expected size. A gross one counts in full."""
     evidence = min(_log_likelihood_ratio(ratio, c.CHANGE_OF_SIZE), math.log1p(ratio))
-    return (
-        min(evidence, c.MOST_EVIDENCE)
-        if ratio > c.GROSS_CHANGE
-        else min(novelty * evidence, evidence)
-    )
+    if ratio > c.GROSS_CHANGE:
+        return min(evidence, c.MOST_EVIDENCE)
+    return min(novelty * evidence, evidence)  # evidence against a change is never discounted
 
 
 @round_kernel

@@ -104,4 +104,4 @@ def test_the_cases(shared):
         line_of(pd.read_csv(shared / f"data/cases/{name}.csv"))
         for name in ("one_biased_series", "flat_errors")
     )
-    assert "too high in “station = C”" in biased and "no clear link" in flat
+    assert biased.endswith("too high in “station = C”.") and "no clear link" in flat

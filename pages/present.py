@@ -86,7 +86,7 @@ with messages, progress_bar():
     story = None
     if from_explore:
         try:
-            story = own_story(settings.changed(presenter=Presenter()))
+            story = own_story(settings.without_presenter())
         except InputError as error:
             text.problem(f"{error} Mend this in Explore. Below are the flights.")
             from_explore = is_own = False

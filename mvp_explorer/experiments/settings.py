@@ -136,6 +136,10 @@ class Settings(Options):
         suited = {} if type(data) is type(self.data) else {**undone, **data.suits}
         return self.changed(**suited, data=data, groups=None, warm_up=None, presenter=Presenter())
 
+    def without_presenter(self) -> "Settings":
+        """No run depends on the talk's words, and its prices are not for a report or a script."""
+        return self.changed(presenter=Presenter())
+
     def reseeded(self, offset: int, redraw: bool) -> "Settings":
         """Another coin, and other data too if asked for and possible."""
         data: Any = self.data

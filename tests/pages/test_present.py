@@ -1,5 +1,8 @@
+import io
 import re
+from itertools import cycle
 
+import pptx
 import pytest
 from mvp_explorer.datasets.regression import Regression
 from playwright.sync_api import expect
@@ -53,26 +56,28 @@ def offline(browser, exported):
 def test_the_exported_talk_turns_by_keys_and_clicker_and_fits(offline, size):
     offline.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
     titles = []
-    for scene, key in enumerate((["PageDown", "ArrowRight", "Space", "ArrowDown"] * 3)[:11]):
-        expect(counter(offline)).to_have_text(f"{scene + 1} / 11")
+    places = [f"{n} / 8" for n in range(1, 9)] + [f"Appendix {n} / 3" for n in range(1, 4)]
+    for place, key in zip(places, cycle(["PageDown", "ArrowRight", "Space", "ArrowDown"])):
+        expect(counter(offline)).to_have_text(place)
         titles.append(title(offline).inner_text())
         assert offline.locator(".current .slide").evaluate(OUTSIDE_THE_SLIDE) == []
         offline.keyboard.press(key)
     assert len(set(titles)) == 11 and "flights" in titles[0]
     offline.keyboard.press("PageUp")
     offline.reload()
-    expect(counter(offline)).to_have_text("10 / 11")
+    expect(counter(offline)).to_have_text("Appendix 2 / 3")
 
 
 def test_the_exported_talk_has_notes_and_a_slider_that_shows_the_price(offline):
     def minutes():
-        return int(re.search(r"(\d+) minutes", title(offline).inner_text())[1])
+        return float(re.search(r"([\d.]+) minutes", title(offline).inner_text())[1])
 
     expect(offline.locator(".current aside")).to_be_hidden()
     offline.keyboard.press("n")
     expect(offline.get_by_text("Count the misses with the room")).to_be_visible()
     offline.keyboard.press("End")
-    offline.get_by_role("button", name="Back").click()
+    for _ in range(4):
+        offline.get_by_role("button", name="Back").click()
     track, widths = offline.get_by_role("slider").bounding_box(), [minutes()]
     level = track["y"] + track["height"] / 2
     offline.mouse.move(track["x"] + track["width"] / 2, level)
@@ -83,12 +88,12 @@ def test_the_exported_talk_has_notes_and_a_slider_that_shows_the_price(offline):
         widths.append(minutes())
     offline.mouse.up()
     assert widths[1] < widths[0] < widths[2]
-    expect(offline.locator(".stop.chosen b")).to_have_text(str(widths[2]))
+    expect(offline.locator(".stop.chosen b")).to_have_text(f"{widths[2]:g}")
     offline.keyboard.press("-")
     assert "98%" in title(offline).inner_text()
     expect(offline.get_by_role("slider")).not_to_be_focused()
     offline.keyboard.press("ArrowRight")
-    expect(counter(offline)).to_have_text("11 / 11")
+    expect(counter(offline)).to_have_text("8 / 8")
 
 
 def test_printed_it_gives_one_scene_per_page(offline):
@@ -101,19 +106,31 @@ def open_with(visit, data):
     return visit(f"present?s={storage.to_token(Settings().with_data(data))}")
 
 
+def saved(user, kind):
+    user.click("Save the talk")
+    content = user.download(kind)
+    close_menu(user)
+    return content
+
+
+def close_menu(user):
+    user.page.keyboard.press("Escape")
+    user.settle()
+
+
 def test_the_page_tells_either_story_and_saves_it(visit, exported):
     user = open_with(visit, Regression())
     expect(title(user.page)).to_contain_text("flights")
     assert user.page.get_by_test_id("stMain").evaluate("e => e.scrollHeight <= e.clientHeight")
     user.page.get_by_role("button", name="Next →").click()
-    expect(counter(user.page)).to_have_text("2 / 11")
-    assert user.download("Save the talk") == exported.read_bytes()
+    expect(counter(user.page)).to_have_text("2 / 8")
+    assert saved(user, "Web page") == exported.read_bytes()
     user.click("The data in Explore")
     expect(title(user.page)).to_contain_text("outcomes")
     user.page.keyboard.press("ArrowRight")
     user.page.keyboard.press("PageDown")
     expect(title(user.page)).to_contain_text("trait A")
-    assert title(user.page).inner_text().encode() in user.download("Save the talk")
+    assert title(user.page).inner_text().encode() in saved(user, "Web page")
 
 
 def test_data_that_cannot_run_is_named_and_the_flights_stay(visit):
@@ -121,3 +138,27 @@ def test_data_that_cannot_run_is_named_and_the_flights_stay(visit):
     user.click("The data in Explore")
     expect(user.alert).to_contain_text("Choose a file")
     expect(title(user.page)).to_contain_text("flights")
+
+
+def test_the_presenters_words_and_prices_reach_the_link_and_the_deck(visit):
+    user = visit("present")
+    user.click("Edit the talk")
+    user.type("Title", "Fast <b>and</b> safe")  # its n, f and b are also the talk's keys
+    user.page.get_by_label("Name of group 1").press_sequentially("far-off banks")
+    user.click("Scenes")
+    user.double_click(user.page.get_by_text("Groups", exact=True))
+    user.click("Average")
+    user.click("Prices")
+    user.type("Currency", "$")
+    user.type("A miss above", "200")
+    close_menu(user)
+    expect(user.page.locator(".current aside")).to_be_hidden()
+    assert user.settings.presenter.dropped == ("average",)
+
+    stranger = visit(user.page.url)
+    expect(title(stranger.page)).to_have_text("Fast <b>and</b> safe")
+    slides = pptx.Presentation(io.BytesIO(saved(stranger, "PowerPoint"))).slides
+    titles = [slide.shapes.title.text for slide in slides]
+    assert titles[:7] == stranger.page.locator(".talk h2").all_text_contents()[:7]
+    assert "far-off banks" in titles[2] and "$" in titles[6]
+    assert b"AdaptiveMVP(" in saved(stranger, "As Python")

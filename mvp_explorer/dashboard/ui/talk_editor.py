@@ -14,12 +14,13 @@ from mvp_explorer.lessons.talk.scenes.stage import Stage
 from mvp_explorer.lessons.talk.story import Story
 
 _WIDTH = 560
+_HEIGHT = 450  # for all tabs, so that they stay under the pointer
 
 
 def talk_editor(story: Story, scenes: Sequence[Scene]) -> None:
     """`scenes` are all that the run has, with the talk's own titles."""
     presenter = state.settings().presenter
-    with st.popover("Edit the talk"), st.container(width=_WIDTH):
+    with st.popover("Edit the talk"), st.container(width=_WIDTH, height=_HEIGHT, border=False):
         words, chosen, prices = st.tabs(["Words", "Scenes", "Prices"])
         with words:
             _words(presenter, Stage(story, Presenter()))
@@ -71,8 +72,11 @@ def _words(presenter: Presenter, usual: Stage) -> None:
         text.note("The groups’ names")
     for place, group in enumerate(usual.shown_groups, 1):
         name = usual.story.result.setup.groups[group].name
-        limits: dict[str, Any] = {"placeholder": words.group(group), "max_chars": LONGEST_NAME}
-        _entry_field(presenter, "group_names", name, f"Name of group {place}", **limits)
+        limits: dict[str, Any] = {"placeholder": "Your name for it", "max_chars": LONGEST_NAME}
+        with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container(width=_WIDTH // 3):
+                text.paragraph(words.group(group))
+            _entry_field(presenter, "group_names", name, f"Name of group {place}", **limits)
 
 
 def _scenes(presenter: Presenter, scenes: Sequence[Scene]) -> None:

@@ -14,7 +14,6 @@ from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.by_width import WidthBins, width_bins
 from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.formats import GIVEN
-from mvp_explorer.experiments.presenter import Presenter
 from mvp_explorer.experiments.run import MethodRun, Result, run
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_for, spots_of
@@ -43,7 +42,7 @@ class Story:
     @classmethod
     def about(cls, settings: Settings, context: Context | None = None) -> "Story":
         context = context or Context()
-        settings = settings.changed(methods=_CAST, presenter=Presenter())
+        settings = settings.without_presenter().changed(methods=_CAST)
         story = cls._played(settings, context)
         if found := story._spots_that_matter():
             groups = (*story.result.setup.groups[1:], *(spot.group for spot in found))

@@ -37,6 +37,7 @@ CONTROLS = {
     "probability": f"{_FILE}Probability columns",
     "ignore": f"{_MORE}Ignored columns",
     "leave-out": f"{_MORE}Left out",
+    "price-miss": "Edit the talk › Prices › A miss",
     "where": f"{_MORE}Keep only rows where",
 }
 _PLACEHOLDER = r" (?:COL=VALUE|COL|FILE)\b"

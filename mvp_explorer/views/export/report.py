@@ -80,7 +80,7 @@ def report(result: Result) -> str:
             tag(
                 "p", "Saved as a .json file, this text loads in the dashboard and repeats the run."
             ),
-            tag("pre", storage.to_json(result.settings, indent=None)),
+            tag("pre", storage.to_json(result.settings.without_presenter(), indent=None)),
         ]
     )
     return html_file(

@@ -47,7 +47,7 @@ def as_python(result: Result) -> str:
         "",
         f"from mvp_core import {', '.join(sorted(filter(None, classes)))}",
         "",
-        f"LINK = {storage.to_token(settings)!r}",
+        f"LINK = {storage.to_token(settings.without_presenter())!r}",
         f"rounds = load_rounds(LINK{files})",
         'past, log = rounds[rounds["history"]], rounds[~rounds["history"]]',
         *(f"# {label(n)} is left out: {reason}." for n in left_out),

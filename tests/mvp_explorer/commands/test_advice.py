@@ -132,6 +132,10 @@ WITHOUT_A_CASE = (
     "Class data needs one array",
     "It can be watched",
     "The file has no header",
+    # Those of the talk are followed in test_present.py.
+    "--retitle takes",
+    "--name-group takes",
+    "miss has no side",
 )
 
 

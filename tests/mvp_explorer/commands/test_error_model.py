@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from mvp_explorer.datasets.flights import Flights
-from mvp_explorer.views.present.scenes import scenes
 
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.source import Upload
@@ -97,13 +96,19 @@ def test_a_moved_delta_gives_the_run_of_that_delta():
         assert to_json(draw(moved, View())) == to_json(draw(fresh, View()))
 
 
-def test_the_talks_standard_method_has_no_error_model_and_says_so():
+def test_the_talks_options_have_the_error_model_only_where_they_say_so():
     settings, context = upload(forecast_log(1500))
+    settings = settings.changed(methods=("split", "mvp"))
     story = Story.about(settings, context)
     plain = run(settings.changed(data=settings.data.changed(scale="shared")), context)
-    assert np.array_equal(story.baseline.widths, plain.verdicts["split"].widths)
-    assert story.result.runs["adaptive"].setup.has_error_model
-    assert "on top of a model of the errors" in str(scenes(story))
+    learned = run(settings, context)
+    for option, result, method in [
+        ("split", plain, "split"),
+        ("mvp", plain, "mvp"),
+        ("model", learned, "split"),
+        ("mvp+model", learned, "mvp"),
+    ]:
+        assert np.array_equal(story.options[option].verdict.widths, result.verdicts[method].widths)
 
 
 def test_settings_of_version_2_keep_their_scale():

@@ -20,7 +20,7 @@ def is_within(stored, loaded):
     return stored == loaded
 
 
-@pytest.mark.parametrize(("version", "count"), [(1, 10), (2, 4), (3, 3)])
+@pytest.mark.parametrize(("version", "count"), [(1, 10), (2, 4), (3, 3), (4, 1)])
 def test_what_a_release_stored_opens_whole(version, count):
     entries = [
         json.loads(line)

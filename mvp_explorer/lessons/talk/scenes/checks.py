@@ -40,7 +40,7 @@ def stretch(stage: Stage) -> Scene | None:
     return Scene(
         "stretch",
         after.name,
-        _about_stretches(stage, before, after),
+        about_stretches(stage, before, after),
         caption,
         _lines(stage, before, after),
         notes,
@@ -48,7 +48,7 @@ def stretch(stage: Stage) -> Scene | None:
     )
 
 
-def _about_stretches(stage: Stage, before: Option, after: Option) -> str:
+def about_stretches(stage: Stage, before: Option, after: Option) -> str:
     earlier, later = (stage.words.share(each.verdict.lowest_stretch) for each in (before, after))
     if not (before.verdict.stretch_is_short or after.verdict.stretch_is_short):
         return f"Luck alone could explain the worst spells: {earlier} and {later}."

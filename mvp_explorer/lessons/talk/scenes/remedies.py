@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mvp_core.evaluation.verdicts import looks_short
 from mvp_explorer.experiments.formats import percent
 from mvp_explorer.lessons.talk.options import BOTH, MODEL, Option
 from mvp_explorer.lessons.talk.pictures import Bar, Bars, Pane, Scene
@@ -75,7 +76,7 @@ def _introducing(stage: Stage, name: str, option: Option, in_appendix: bool = Fa
     return Scene(
         name,
         option.name,
-        _verdict_on(stage, option, in_appendix),
+        verdict_on(stage, option, in_appendix),
         caption,
         stage.coverage_picture(option),
         f"{notes} {stage.searched(option)}",
@@ -83,7 +84,7 @@ def _introducing(stage: Stage, name: str, option: Option, in_appendix: bool = Fa
     )
 
 
-def _verdict_on(stage: Stage, option: Option, in_appendix: bool) -> str:
+def verdict_on(stage: Stage, option: Option, in_appendix: bool) -> str:
     verdict = option.verdict
     subject = stage.subject(option)
     story = stage.story
@@ -95,6 +96,10 @@ def _verdict_on(stage: Stage, option: Option, in_appendix: bool) -> str:
     if not story.groups:
         return f"{subject} {verb}: {percent(verdict.overall, 1)} are inside."
     low, high = (stage.words.share(end(verdict.coverage[story.groups])) for end in (np.min, np.max))
+    if looks_short(verdict.coverage[story.groups].min(), stage.target):
+        return f"{subject} lets none of these clearly down: the lowest gets {low}."
+    if len(story.groups) == 1:
+        return f"{subject} {verb}: this group gets {low}."
     span = low if low == high else f"{low} to {high}"
     return f"{subject} {verb}: these groups get {span}."
 

@@ -31,7 +31,7 @@ def promise(stage: Stage) -> Scene:
         start = "As a plane leaves New York, we say when it will arrive. "
     elif words.about_labels:
         title = f"We promise that {words.odds} shortlists hold the right label."
-        start = "Each card is the model’s shortlist for one case. "
+        start = "Each card is one shortlist from the model. "
     elif stage.presenter.case:
         title = f"We promise a range that holds for {words.odds} {words.cases}."
     if level := story.result.other_level:

@@ -98,8 +98,9 @@ def _style(
     style = parse_xml(
         f'<a:lstStyle {nsdecls("a")}><a:lvl1pPr marL="0" indent="0" '
         f'algn="{"r" if to_right else "l"}"><a:spcBef><a:spcPts val="0"/></a:spcBef><a:buNone/>'
-        f'<a:defRPr sz="{100 * size}" b="{int(bold)}"><a:solidFill><a:schemeClr val="tx{1 if bold else 2}"/>'
-        f"</a:solidFill></a:defRPr></a:lvl1pPr></a:lstStyle>"
+        f'<a:defRPr sz="{100 * size}" b="{int(bold)}">'
+        f'<a:solidFill><a:schemeClr val="tx{1 if bold else 2}"/></a:solidFill>'
+        "</a:defRPr></a:lvl1pPr></a:lstStyle>"
     )
     body.replace(body.find(qn("a:lstStyle")), style)
 

@@ -1,6 +1,6 @@
 """The runs behind the talk. They do not depend on the presenter's words or prices."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -44,10 +44,13 @@ class Story:
         context = context or Context()
         settings = settings.without_presenter().changed(methods=_CAST)
         story = cls._played(settings, context)
-        if found := story._spots_that_matter():
-            groups = (*story.result.setup.groups[1:], *(spot.group for spot in found))
-            return cls._played(settings.changed(groups=groups), context)
-        return story
+        named = list(story.result.setup.groups[1:])
+        groups = named
+        if settings.groups is None and any(o.verdict.short[1:].any() for o in story.compared):
+            # Some default groups are only watched. No option is blamed for one it was not given.
+            groups = [replace(group, protected=True) for group in named]
+        groups = groups + [spot.group for spot in story._spots_that_matter()]
+        return story if groups == named else cls._played(settings.changed(groups=groups), context)
 
     @classmethod
     def _played(cls, settings: Settings, context: Context) -> "Story":

@@ -277,3 +277,18 @@ def test_widths_are_short_at_every_size():
     widths = [0.01234, 8.554, 54.48, 4241.2, 83_412, 999_800, 20_623_737, 5.47e10, np.inf]
     written = ["0.0123", "8.55", "54.5", "4,241", "83,400", "1M", "20.6M", "54.7B", "no limit"]
     assert list(map(number, widths)) == written
+
+
+def test_no_option_is_blamed_for_a_default_group_that_it_was_not_given():
+    dates = pd.date_range("2024-01-01", periods=4000, freq="h")
+    errors = np.random.default_rng(0).normal(size=4000) * np.where(dates.hour >= 18, 1.5, 1)
+    log = pd.DataFrame({"date": dates, "actual": 100 + errors, "predicted": 100.0})
+    content = log.to_csv(index=False).encode()
+    story = about_file("log.csv", content)
+    groups = story.result.setup.groups[1:]
+    assert groups and all(group.protected for group in groups)
+    assert "before the next forecast" in scenes_of(story)["decision"].picture.steps[-1]
+
+    watched = tuple(replace(group, protected=False) for group in groups if not group.found)
+    asked = about_file("log.csv", content, groups=watched)
+    assert asked.result.setup.groups[1 : 1 + len(watched)] == watched

@@ -140,6 +140,8 @@ def _credit_title(stage: Stage) -> str:
             return "The error model alone mends the promise. MVP does not."
         if mvp.keeps_promise:
             return "MVP alone mends the promise. The error model does not."
+        if story.recommendation.name == "adaptive" and story.recommendation.keeps_promise:
+            return "Of the single changes, only Adaptive MVP mends the promise."
         if both.keeps_promise:
             return "It takes both changes to mend the promise."
         saved = gain(model, standard)

@@ -112,5 +112,9 @@ def _steps(stage: Stage) -> list[str]:
         if len(names) > _LONGEST_LIST:
             names = f"our {len(groups)} groups" if len(groups) > 1 else "that group"
         steps.append(f"Tell it about {names}.")
-    steps.append("Feed each outcome back, and run it beside today’s method at first.")
+    # A gain can rest on fresh outcomes, so the audience must hear how fresh they were taken to be.
+    when = "before the next forecast"
+    if story.result.setup.timing.delayed:
+        when = "as soon as it is known"
+    steps.append(f"Feed each outcome back {when}, as this check did.")
     return steps

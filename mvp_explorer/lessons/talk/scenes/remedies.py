@@ -97,7 +97,12 @@ def verdict_on(stage: Stage, option: Option, in_appendix: bool) -> str:
         return f"{subject} {verb}: {percent(verdict.overall, 1)} are inside."
     low, high = (stage.words.share(end(verdict.coverage[story.groups])) for end in (np.min, np.max))
     if looks_short(verdict.coverage[story.groups].min(), stage.target):
-        return f"{subject} lets none of these clearly down: the lowest gets {low}."
+        mended = story.today.verdict.worst_failing_group
+        if mended and not in_appendix and not looks_short(verdict.coverage[mended], stage.target):
+            who = stage.words.group_in_a_sentence(mended)
+            share = stage.words.share(verdict.coverage[mended])
+            return f"{subject} lifts {who} to {share}. The lowest group gets {low}."
+        return f"With {stage.name(option)}, the lowest gets {low}: short, but that may be luck."
     if len(story.groups) == 1:
         return f"{subject} {verb}: this group gets {low}."
     span = low if low == high else f"{low} to {high}"

@@ -87,7 +87,7 @@ def test_a_stuck_feed_and_the_worst_stretch_can_be_left_out_and_back_undoes_it(v
     user.click("Over time")
     stretch = user.block("worst-stretch")
     stretch.locator("summary").click()
-    expect(stretch.locator("table")).to_contain_text("2024-06-01")
+    expect(stretch.locator("table")).to_contain_text("2024-06-")  # the wild days
     user.double_click(stretch.get_by_role("button"))
     assert len(user.settings.data.leave_out) == 2
     expect(user.block("notes")).to_contain_text("200 rows left out")

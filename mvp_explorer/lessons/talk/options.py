@@ -26,6 +26,7 @@ OPTIONS = {
 }
 _WORTH_A_CHANGE = 0.1  # how much narrower an option must be
 _PRICE_OF_STEADINESS = 0.25  # how much wider a steadier option may be
+_CLEARLY_SURER = 3  # times the gap that does not matter
 _REAL_IMPROVEMENT = 0.25  # of a stretch's shortfall
 
 
@@ -68,6 +69,14 @@ def narrower(method: Verdict, other: Verdict) -> bool:
     return method.overall >= least_coverage and method.width < (1 - _WORTH_A_CHANGE) * other.width
 
 
+def surer(method: Verdict, other: Verdict) -> bool:
+    """No wider, and far higher in the lowest group, where only luck can excuse the other."""
+    ours, theirs = (each.coverage[each.lowest_group] for each in (method, other))
+    gain = min(ours, method.target) - theirs
+    clear_gain = _CLEARLY_SURER * usual_tolerance(1 - method.target)
+    return bool(gain > clear_gain and method.width <= other.width)
+
+
 def recommended(verdicts: Mapping[str, Verdict], by_stretches: bool = True) -> str:
     """Bounded sets count first, then every group's promise, then the worst stretch, then width."""
     field = [name for name in OPTIONS if name in verdicts]
@@ -80,4 +89,5 @@ def recommended(verdicts: Mapping[str, Verdict], by_stretches: bool = True) -> s
         rivals = [verdicts[name] for name in names]
         return [name for name in names if not any(beats(r, verdicts[name]) for r in rivals)]
 
+    field = unbeaten(surer, field)
     return unbeaten(narrower, unbeaten(steadier, field) if by_stretches else field)[0]

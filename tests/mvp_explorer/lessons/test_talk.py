@@ -135,7 +135,7 @@ def test_the_error_model_gets_the_credit_that_it_alone_earns(shared):
     today, model, mvp, both = widths.values()
     assert list(widths)[1:] == ["Error model alone", "MVP alone", "Error model + MVP"]
     assert today - model > 2 * max(today - mvp, model - both) > 0
-    assert f"changes by −{1 - model / today:.0%} with the one" in scenes["options"].caption
+    assert f"changes by −{1 - model / today:.0%} with the model" in scenes["options"].caption
     assert scenes["decision"].title == "Add the error model. MVP is not needed."
     assert len({option.run.setup.warm_up for option in story.options.values()}) == 1
 
@@ -292,3 +292,9 @@ def test_no_option_is_blamed_for_a_default_group_that_it_was_not_given():
     watched = tuple(replace(group, protected=False) for group in groups if not group.found)
     asked = about_file("log.csv", content, groups=watched)
     assert asked.result.setup.groups[1 : 1 + len(watched)] == watched
+
+
+@pytest.mark.parametrize(("width", "winner"), [(9.9, "adaptive"), (10.1, "mvp")])
+def test_a_method_that_only_luck_excuses_loses_to_one_that_is_no_wider(width, winner):
+    lucky = replace(method("mvp", lowest=0.84), short=np.zeros(2, bool))
+    assert recommended({"mvp": lucky, "adaptive": method("adaptive", width=width)}) == winner

@@ -56,7 +56,7 @@ def options(stage: Stage) -> Scene:
 
 
 def group_pane(stage: Stage, compared: Sequence[Option]) -> Pane:
-    heading = "Inside, in the worst group" if stage.story.groups else "Inside, overall"
+    heading = "Inside, in our worst group" if stage.story.groups else "Inside, overall"
     return _coverage_pane(
         stage, compared, heading, stage.lowest_group, lambda option: option.verdict.short.any()
     )
@@ -126,7 +126,7 @@ def _credit(stage: Stage) -> str:
         return ""
     model, mvp, both = (f"{round(-100 * each):+d}%".replace("-", "−") for each in gains)
     width = "The standard method’s width" if stage.story.today.name == GIVEN else "The width"
-    text = f"{width} changes by {model} with the one, {mvp} with the other, and {both} with both."
+    text = f"{width} changes by {model} with the model, {mvp} with MVP, and {both} with both."
     return text.replace("+0%", "0%")
 
 

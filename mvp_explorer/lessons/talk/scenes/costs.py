@@ -171,7 +171,7 @@ def _stop(stage: Stage, promise: int) -> Stop:
     caption = f"{stage.subject(stage.story.priced_option)} then delivers"
     caption += f" {percent(verdict.overall, 1)}"
     if groups := stage.story.groups:
-        caption += f", and {percent(verdict.coverage[groups].min(), 1)} in the worst group"
+        caption += f", and {percent(verdict.coverage[groups].min(), 1)} in our worst group"
     caption += f"{words.unbounded_note(verdict.unbounded_share)}."
     return Stop(promise, title, caption, width, number(width) if math.isfinite(width) else "∞")
 

@@ -1,5 +1,7 @@
 """The main talk's last scene: what to change, and why."""
 
+from dataclasses import replace
+
 from mvp_core._support.wording import listed
 from mvp_core.evaluation.verdicts import looks_short
 from mvp_explorer.experiments.formats import GIVEN
@@ -22,7 +24,11 @@ def decision(stage: Stage) -> Scene:
     if story.has_stretches and (story.unsteady_rival or not is_priced):
         panes.insert(1, comparison.stretch_pane(stage, both))
     if is_priced:
-        panes.append(Bill(stage).pane(both))
+        costs = Bill(stage).pane(both)
+        if margin := costs.bars[0].margin:
+            heading = f"± {stage.words.money(margin, digits=2)}, the cost {Bill(stage).period}"
+            costs = replace(costs, heading=heading)
+        panes.append(costs)
     return Scene(
         "decision",
         chosen.name,
@@ -69,7 +75,7 @@ def _reason(stage: Stage) -> str:
         return f"{cases} are too few to check a promise of {words.target}."
     if story.out_of_reach:
         return f"Every method breaks it, or gives many {words.range}s that rule nothing out."
-    kept = f"It keeps the promise {'for the groups that we checked' if story.groups else 'overall'}"
+    kept = f"It keeps the promise {'for our groups' if story.groups else 'overall'}"
     if looks_short(stage.lowest_group(chosen), stage.target):
         kept += ", give or take luck"
     if chosen is today:
@@ -108,10 +114,9 @@ def _steps(stage: Stage) -> list[str]:
     groups = [g for g in story.groups if story.result.setup.groups[g].protected]
     if groups and (has_model or method != "split"):
         worst_first = sorted(groups, key=story.today.verdict.coverage.__getitem__)
-        names = listed(map(words.group_in_a_sentence, worst_first), most=3, rest="other groups")
-        if len(names) > _LONGEST_LIST:
-            names = f"our {len(groups)} groups" if len(groups) > 1 else "that group"
-        steps.append(f"Tell it about {names}.")
+        names = listed(map(words.group_in_a_sentence, worst_first), most=3, rest="others")
+        which = "" if len(names) > _LONGEST_LIST else f": {names}"
+        steps.append(f"Have it track our groups{which}.")
     # A gain can rest on fresh outcomes, so the audience must hear how fresh they were taken to be.
     when = "before the next forecast"
     if story.result.setup.timing.delayed:

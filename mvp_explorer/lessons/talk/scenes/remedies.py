@@ -98,9 +98,11 @@ def verdict_on(stage: Stage, option: Option, in_appendix: bool) -> str:
     low, high = (stage.words.share(end(verdict.coverage[story.groups])) for end in (np.min, np.max))
     if looks_short(verdict.coverage[story.groups].min(), stage.target):
         mended = story.today.verdict.worst_failing_group
-        if mended and not in_appendix and not looks_short(verdict.coverage[mended], stage.target):
+        if mended and not in_appendix:
             who = stage.words.group_in_a_sentence(mended)
             share = stage.words.share(verdict.coverage[mended])
+            if share == low:
+                return f"{subject} lifts {who} to {share}, within luck of the promise."
             return f"{subject} lifts {who} to {share}. The lowest group gets {low}."
         return f"With {stage.name(option)}, the lowest gets {low}: short, but that may be luck."
     if len(story.groups) == 1:

@@ -80,7 +80,8 @@ class Stage:
             return "No other groups could be checked." if self.story.groups else _NO_GROUPS
         spot = self.story.weak_spot(option)
         if spot and not (spot.is_named and option.verdict.short.any()):
-            return f"A search finds a weak group: {self.found_failure(option)}."
+            start = "Beyond our groups, a search" if self.story.groups else "But a search"
+            return f"{start} finds only {self.found_failure(option)} with {self.name(option)}."
         return "" if spot or option.verdict.short.any() else "A search finds no weak group."
 
     def priced(self, option: Option, rival: Option | None = None) -> str:

@@ -146,8 +146,7 @@ def test_the_presenters_words_and_prices_reach_the_link_and_the_deck(visit):
     user.type("Title", "Fast <b>and</b> safe")  # its n, f and b are also the talk's keys
     user.page.get_by_label("Name of group 1").press_sequentially("far-off banks")
     user.click("Scenes")
-    user.double_click(user.page.get_by_text("Groups", exact=True))
-    user.click("Average")
+    user.double_click(user.page.get_by_text("Average", exact=True))  # which counts once
     user.click("Prices")
     user.type("Currency", "$")
     user.type("A miss above", "200")

@@ -111,10 +111,11 @@ def _prices(presenter: Presenter, stage: Stage) -> None:
     with st.container(horizontal=True):
         _text_field(presenter, "currency")
         _text_field(presenter, "priced_by", "the presenter")
-    fields.control(prices, "width", change, "none")
     if not has_sides:
+        fields.control(prices, "width", change, "none", label="Each label")
         fields.control(prices, "miss_above", change, "none", label="A miss")
         return
+    fields.control(prices, "width", change, "none")
     for pair in (("miss_above", "miss_below"), ("unit_above", "unit_below")):
         with st.container(horizontal=True):
             for name in pair:

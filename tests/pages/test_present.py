@@ -138,6 +138,15 @@ def test_data_that_cannot_run_is_named_and_the_flights_stay(visit):
     user.click("The data in Explore")
     expect(user.alert).to_contain_text("Choose a file")
     expect(title(user.page)).to_contain_text("flights")
+    expect(user.page.get_by_role("button", name="Save the talk")).to_be_in_viewport(ratio=1)
+
+
+def test_the_wheel_reaches_the_editors_last_scene(visit):
+    user = visit("present")
+    user.click("Edit the talk")
+    user.click("Scenes")
+    user.page.mouse.wheel(0, 1000)
+    expect(user.page.get_by_label("Title of by-width")).to_be_in_viewport(ratio=1)
 
 
 def test_the_presenters_words_and_prices_reach_the_link_and_the_deck(visit):

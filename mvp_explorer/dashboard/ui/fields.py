@@ -77,7 +77,12 @@ def toggle(label: str, value: bool, on_change: Callable[[bool], object], **more:
 
 
 def control(
-    options: Options, name: str, change: Change, automatic: str = "automatic", label: str = ""
+    options: Options,
+    name: str,
+    change: Change,
+    automatic: str = "automatic",
+    label: str = "",
+    description: str = "",
 ) -> None:
     """Numbers are checked by the settings, whose refusal names the limit."""
     field = type(options).model_fields[name]
@@ -85,7 +90,7 @@ def control(
     value = getattr(options, name)
     kind = field.annotation
     kinds = get_args(kind) or (kind,)
-    about: dict[str, Any] = {"help": field.description}
+    about: dict[str, Any] = {"help": description or field.description}
 
     def report(new: Any) -> None:
         change(**{name: new})

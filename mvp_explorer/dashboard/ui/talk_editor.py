@@ -13,14 +13,16 @@ from mvp_explorer.lessons.talk.pictures import Scene
 from mvp_explorer.lessons.talk.scenes.stage import Stage
 from mvp_explorer.lessons.talk.story import Story
 
-_WIDTH = 560
-_HEIGHT = 450  # for all tabs, so that they stay under the pointer
+_LABEL_PRICES = (
+    ("width", "Each label", "What each label on a shortlist costs."),
+    ("miss_above", "A miss", "The right label is not on the shortlist."),
+)
 
 
 def talk_editor(story: Story, scenes: Sequence[Scene]) -> None:
     """`scenes` are all that the run has, with the talk's own titles."""
     presenter = state.settings().presenter
-    with st.popover("Edit the talk"), st.container(width=_WIDTH, height=_HEIGHT, border=False):
+    with st.popover("Edit the talk"), st.container(key="talk-editor"):
         words, chosen, prices = st.tabs(["Words", "Scenes", "Prices"])
         with words:
             _words(presenter, Stage(story, Presenter()))
@@ -73,9 +75,10 @@ def _words(presenter: Presenter, usual: Stage) -> None:
     for place, group in enumerate(usual.shown_groups, 1):
         name = usual.story.result.setup.groups[group].name
         limits: dict[str, Any] = {"placeholder": "Your name for it", "max_chars": LONGEST_NAME}
-        with st.container(horizontal=True, vertical_alignment="center"):
-            with st.container(width=_WIDTH // 3):
-                text.paragraph(words.group(group))
+        left, right = st.columns([1, 2], vertical_alignment="center")
+        with left:
+            text.paragraph(words.group(group))
+        with right:
             _entry_field(presenter, "group_names", name, f"Name of group {place}", **limits)
 
 
@@ -86,14 +89,15 @@ def _scenes(presenter: Presenter, scenes: Sequence[Scene]) -> None:
 
     text.note("Switch a scene off, or type over its title. A typed title does not follow the data.")
     for scene in scenes:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            name = scene.name
+        name = scene.name
+        left, right = st.columns([1, 3], vertical_alignment="center")
+        with left:
             fields.toggle(
                 name.capitalize().replace("-", " "),
                 name not in presenter.dropped,
                 partial(lambda name, is_on: _change(partial(shown, name, is_on)), name),
-                width=130,
             )
+        with right:
             limits: dict[str, Any] = {"placeholder": scene.title, "max_chars": LONGEST_TITLE}
             _entry_field(presenter, "titles", name, f"Title of {name}", **limits)
 
@@ -112,8 +116,8 @@ def _prices(presenter: Presenter, stage: Stage) -> None:
         _text_field(presenter, "currency")
         _text_field(presenter, "priced_by", "the presenter")
     if not has_sides:
-        fields.control(prices, "width", change, "none", label="Each label")
-        fields.control(prices, "miss_above", change, "none", label="A miss")
+        for name, label, description in _LABEL_PRICES:
+            fields.control(prices, name, change, "none", label, description)
         return
     fields.control(prices, "width", change, "none")
     for pair in (("miss_above", "miss_below"), ("unit_above", "unit_below")):

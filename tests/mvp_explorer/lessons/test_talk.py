@@ -137,6 +137,7 @@ def test_the_error_model_gets_the_credit_that_it_alone_earns(shared):
     assert today - model > 2 * max(today - mvp, model - both) > 0
     assert f"changes by −{1 - model / today:.0%} with the model" in scenes["options"].caption
     assert scenes["decision"].title == "Add the error model. MVP is not needed."
+    assert scenes["decision"].caption.startswith("The error model keeps the 90% promise")
     assert len({option.run.setup.warm_up for option in story.options.values()}) == 1
 
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from mvp_core._support.wording import listed
-from mvp_core.evaluation.verdicts import looks_short
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.lessons.talk.options import MODEL, OPTIONS, narrower, steadier
 from mvp_explorer.lessons.talk.pictures import Decision, Scene
@@ -26,7 +25,7 @@ def decision(stage: Stage) -> Scene:
     if is_priced:
         costs = Bill(stage).pane(both)
         if margin := costs.bars[0].margin:
-            heading = f"± {stage.words.money(margin, digits=2)}, the cost {Bill(stage).period}"
+            heading = f"Cost {Bill(stage).period} (± {stage.words.money(margin, digits=2)})"
             costs = replace(costs, heading=heading)
         panes.append(costs)
     return Scene(
@@ -75,11 +74,14 @@ def _reason(stage: Stage) -> str:
         return f"{cases} are too few to check a promise of {words.target}."
     if story.out_of_reach:
         return f"Every method breaks it, or gives many {words.range}s that rule nothing out."
-    kept = f"It keeps the promise {'for our groups' if story.groups else 'overall'}"
-    if looks_short(stage.lowest_group(chosen), stage.target):
+    subject = stage.subject(chosen) if chosen.name == MODEL else "It"  # its title can end on MVP
+    whom = "for our groups" if story.groups else "overall"
+    kept = f"{subject} keeps the {words.target} promise {whom}"
+    lowest = stage.lowest_group(chosen)
+    if lowest < stage.target and words.share(lowest) != words.share(stage.target):
         kept += ", give or take luck"
     if chosen is today:
-        return f"{kept}, and no change is clearly better."
+        return f"{kept}, and no change is clearly surer or {words.narrower}."
     if today.verdict.too_many_unbounded:
         return f"{kept}, with {words.range}s that say something."
     if today.verdict.short.any():

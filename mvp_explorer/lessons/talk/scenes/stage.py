@@ -82,7 +82,9 @@ class Stage:
         if spot and not (spot.is_named and option.verdict.short.any()):
             start = "Beyond our groups, a search" if self.story.groups else "But a search"
             return f"{start} finds only {self.found_failure(option)} with {self.name(option)}."
-        return "" if spot or option.verdict.short.any() else "A search finds no weak group."
+        if spot or option.verdict.short.any():
+            return ""
+        return f"A search finds no weak group with {self.name(option)}."
 
     def priced(self, option: Option, rival: Option | None = None) -> str:
         verdict = option.verdict

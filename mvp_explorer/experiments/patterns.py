@@ -7,8 +7,8 @@ judged from the means of a few long stretches of dates, by Student's t.
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtr
-from scipy.stats import rankdata
 
 from mvp_core._support.arrays import Floats, Ints
 
@@ -38,7 +38,7 @@ class Errors:
         self._predictions = predictions
         self._widths = widths
         self._dates = dates if np.ptp(dates) else np.arange(len(dates))
-        self._ranks = rankdata(np.abs(self._errors))
+        self._ranks = pd.Series(np.abs(self._errors)).rank().to_numpy()
 
     def can_judge(self, rows: Ints) -> bool:
         return len(rows) >= LEAST_ROWS and len(np.unique(self._dates[rows])) >= _LEAST_DATES

@@ -41,3 +41,8 @@ def name_words(name: str) -> list[str]:
     """“AutoETS-lo-99.5” gives auto, ets, lo and 99.5."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", spaced.casefold())
+
+
+def spaced_name(name: str) -> str:
+    """Its words with one space between them, for a pattern to match."""
+    return " ".join(name_words(name))

@@ -1,6 +1,7 @@
 """Which groups and which series a table's rows belong to."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -86,6 +87,15 @@ class Grouping:
                 )
         if repeated := pd.Index(self.names)[pd.Index(self.names).duplicated()].tolist():
             raise InputError(f"More than one group is called {repeated[0]!r}")
+
+    def with_labels_of(self, frame: Frame) -> "Grouping":
+        """A copy in which the table's new labels have groups too."""
+        grouping = copy(self)
+        grouping.parts = [copy(part) for part in self.parts]
+        for labels in grouping.labels:
+            _, values = label_codes(frame.column(labels.column))
+            labels.values = list(dict.fromkeys([*labels.values, *values]))
+        return grouping
 
     def choose_stand_ins(self, difficulty: Floats) -> None:
         """`difficulty` has an entry for each group."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from copy import copy, deepcopy
+from copy import deepcopy
 from itertools import compress
 from math import ceil
 from typing import Any, NamedTuple, Self
@@ -19,7 +19,7 @@ from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_dat
 
 from mvp_core._support.arguments import Column, DataFrame, Features, Groups, Method, Regressor
 from mvp_core._support.arrays import Bools, Floats, Ints, as_floats, number_between
-from mvp_core._support.frame import Frame, label_codes
+from mvp_core._support.frame import Frame
 from mvp_core._support.wording import counted, listed
 from mvp_core.errors import InputError
 from mvp_core.estimators.calibrator import Calibrator
@@ -351,9 +351,9 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
     ) -> None:
         """From the rows that have a prediction."""
         assert self.calibrator_
-        self._grouping = _with_all_labels(
-            self.calibrator_._grouping, Frame(self._table(data.X), predicted)
-        )
+        # A label that only training rows have is a group too, of which too few were held out.
+        all_rows = Frame(self._table(data.X), predicted)
+        self._grouping = self.calibrator_._grouping.with_labels_of(all_rows)
         used = np.flatnonzero(~np.isnan(predicted))
         used = check_random_state(self.random_state).permutation(used)
         rows = data.take(used)
@@ -398,16 +398,6 @@ class IntervalRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         if not self.ignored_features_:
             return X
         return _safe_indexing(X, [n for n in X.columns if n not in self.ignored_features_], axis=1)
-
-
-def _with_all_labels(grouping: Grouping, frame: Frame) -> Grouping:
-    """A label that only training rows have is a group too, of which too few were held out."""
-    grouping = copy(grouping)
-    grouping.parts = [copy(part) for part in grouping.parts]
-    for labels in grouping.labels:
-        _, values = label_codes(frame.column(labels.column))
-        labels.values = list(dict.fromkeys([*labels.values, *values]))
-    return grouping
 
 
 def _text_columns(X: Any, calibrator: Calibrator) -> list[Any]:

@@ -11,7 +11,8 @@ from mvp_explorer.data.reader.limits import add_file
 from mvp_explorer.experiments.bands import with_band_widths
 from mvp_explorer.experiments.paper.protocols import EXPERIMENTS, Request
 from mvp_explorer.experiments.paper.reproduce import reproduce
-from mvp_explorer.views.export.tables import about_widths, strict_json
+from mvp_explorer.views.export.summary import strict_json
+from mvp_explorer.views.export.tables import about_widths
 
 _DATA_SUFFIXES = (".csv", ".dat", ".npy", ".npz", ".parquet")
 _SHOWN = ["coverage", "worst_group_error", "mean_width", "median_width", "unbounded_share"]

@@ -15,6 +15,7 @@ from mvp_explorer.views.explore.headline import finding, headline_of
 from mvp_explorer.views.explore.notes import caveats
 from mvp_explorer.views.explore.search_notes import search_line, warnings
 from mvp_explorer.views.export import tables
+from mvp_explorer.views.export.summary import strict_json, summary_json
 
 _MOST_FORECASTS = 50
 _ABOUT_SPOTS = (
@@ -52,7 +53,7 @@ def execute(options: argparse.Namespace) -> None:
         files[options.forecasts_out] = tables.to_csv(tables.forecast_table(result))
     write_files(files)
     if options.json:
-        print(tables.strict_json(tables.summary_json(result)))
+        print(strict_json(summary_json(result)))
         return
     setup = result.setup
     stream = result.setup.stream

@@ -16,6 +16,7 @@ from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import timing_of, with_chosen_scale
 from mvp_explorer.experiments.streams import load_stream
 from mvp_explorer.views.export import tables
+from mvp_explorer.views.export.summary import strict_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +58,7 @@ def execute(options: argparse.Namespace) -> None:
     )
     if options.json:
         about = {"redraws_data": sweep.redraws, "timing": timing, **units}
-        print(tables.strict_json(about | {"runs": table.to_dict("records")}))
+        print(strict_json(about | {"runs": table.to_dict("records")}))
         return
     table = with_band_widths(table)
     by = ["method", *grid]

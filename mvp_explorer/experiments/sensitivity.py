@@ -270,11 +270,11 @@ def measure(
 def _row(run: MethodRun, halves: bool) -> Row:
     row = _figures(run, run.summary)
     if halves:
+        undefined = dict.fromkeys(row, np.nan)
         early = np.arange(run.setup.rounds) < run.setup.rounds // 2
         for prefix, rounds in (("early_", early), ("late_", ~early)):
-            figures = dict.fromkeys(_figures(run, run.summary), np.nan)
-            if (rounds & run.has_set).any():
-                figures = _figures(run, run.summary_of(rounds))
+            has_sets = (rounds & run.has_set).any()
+            figures = _figures(run, run.summary_of(rounds)) if has_sets else undefined
             row |= {prefix + name: value for name, value in figures.items()}
     return row
 

@@ -2,7 +2,7 @@
 
 import re
 
-from mvp_core._support.wording import name_words
+from mvp_core._support.wording import name_words, spaced_name
 
 ERROR = r"errors?|err|resid(ual)?s?|ape|mape|mae|fehler|abweichung|covered"
 _ERROR = (
@@ -17,13 +17,13 @@ _SHARED_WORDS = {"next", "true", "target", "obs", "final", "future", "tomorrow"}
 
 
 def is_called_an_error(name: str) -> bool:
-    spaced = _spaced(name)
+    spaced = spaced_name(name)
     return bool(re.search(_ERROR, spaced)) and not re.search(_EARLIER, spaced)
 
 
 def is_called_an_outcome(name: str, outcome: str, has_forecast: bool) -> bool:
     """As `Next_Tmin` beside the outcome `Next_Tmax`, or `returns` beside `returns_forecast`."""
-    spaced = _spaced(name)
+    spaced = spaced_name(name)
     if re.search(_EARLIER, spaced) or re.search(_BEFOREHAND, spaced):
         return False
     marks = _OUTCOME_WORDS | (_SHARED_WORDS & set(name_words(outcome)))
@@ -33,7 +33,3 @@ def is_called_an_outcome(name: str, outcome: str, has_forecast: bool) -> bool:
 def forecast_of(name: str, outcome: str, forecast: str) -> str | None:
     """What a column's forecast would be called, if the outcome's is named after it."""
     return forecast.replace(outcome, name) if outcome and outcome in forecast else None
-
-
-def _spaced(name: str) -> str:
-    return " ".join(name_words(name))

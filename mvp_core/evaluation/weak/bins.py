@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mvp_core._support.arrays import Bools, Floats, Ints
-from mvp_core._support.wording import name_words
+from mvp_core._support.wording import spaced_name
 from mvp_core.groups import BLANK, Condition
 from mvp_core.timing import WEEKDAYS
 
@@ -80,7 +80,7 @@ class Bins:
 
 def is_called_an_identifier(name: str) -> bool:
     """As `machine_id`, `StoreNo` and `zip` are, unlike `store_size` and `week_no`."""
-    spaced = " ".join(name_words(name))
+    spaced = spaced_name(name)
     return bool(re.search(_IDENTIFIER, spaced)) and not re.search(_IN_ORDER, spaced)
 
 

@@ -50,6 +50,7 @@ def _number_pattern(mark: str, thousands: str) -> str:
 
 
 STYLES = {"point": _number_pattern("[.]", ","), "comma": _number_pattern(",", "[.]")}
+LARGEST = 1e100  # beyond this, a number counts as infinite
 _INFINITY = r"[-+−]?(?:inf(?:inity)?|∞)"
 _SIMPLE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 

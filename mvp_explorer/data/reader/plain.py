@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mvp_explorer.data.reader.numbers import BLANKS, STYLES
+from mvp_explorer.data.reader.numbers import BLANKS, LARGEST, STYLES
 
 # Leading zeros and sixteen digits mark a code, which must stay text.
 _PLAIN = r"^-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?$"
@@ -28,7 +28,7 @@ def plain_numbers(
         if columns[name].dtype.kind == "f"
         or (columns[name].dtype.kind in "iu" and not (cells[name] >= LONG_CODE).any())
     }
-    found = {name: values for name, values in found.items() if not (np.abs(values) > 1e100).any()}
+    found = {name: values for name, values in found.items() if not (np.abs(values) > LARGEST).any()}
     step = max(1, _BATCH_CELLS // max(1, len(cells)))
     for mark in STYLES if decimal == "auto" else [decimal]:
         unread = [name for name in texts if name not in found]

@@ -26,7 +26,6 @@ from mvp_explorer.data.reader.time.column import (
 )
 
 _SAMPLE = 200
-_LARGEST = 1e100
 _FEW_VALUES = 50  # up to here, numbers among words are labels too
 
 
@@ -83,7 +82,7 @@ class Table:
         """
         column = self.cells[self.find(name)]
         values = self._floats(column, also_missing)
-        require_cells(~(values.abs() > _LARGEST), column, "is infinite or far too large")
+        require_cells(~(values.abs() > numbers.LARGEST), column, "is infinite or far too large")
         return values
 
     def bounds(self, name: str) -> pd.Series:
@@ -91,7 +90,7 @@ class Table:
         column = self.cells[self.find(name)]
         infinities = numbers.infinities(column)
         values = self._floats(column.mask(infinities != 0)).mask(infinities != 0, infinities)
-        return values.mask(values.abs() > _LARGEST, values * np.inf)
+        return values.mask(values.abs() > numbers.LARGEST, values * np.inf)
 
     def plain_numbers(self, names: list[str]) -> pd.DataFrame:
         """Those of the columns that need no judgement, read all at once."""

@@ -3,11 +3,13 @@
 All text is plain. A `color` is the name of an option or a method.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 # Too few covered; more than needed; what the title is about; and what stands behind that.
 Tone = Literal["short", "waste", "plain", "pale"]
+ROOM_OF_COLUMNS = (0.16, 0.16)  # of their height, for the figures below and above them
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,16 @@ class Stops:
     about: str
     stops: list[Stop]
     chosen: int
+
+    @property
+    def highest(self) -> float:
+        """The top of the scale."""
+        finite = [stop.value for stop in self.stops if math.isfinite(stop.value)]
+        return max(finite, default=0) or 1.0
+
+    def is_marked(self, stop: Stop) -> bool:
+        """Whether it has its figure also while another is chosen."""
+        return stop.promise % 5 == 0 or stop is self.stops[-1]
 
 
 @dataclass(frozen=True)

@@ -72,8 +72,8 @@ class Vocabulary:
         return (option == self.today and self.presenter.today) or _NAMES[option]
 
     def heading(self, option: str) -> str:
-        is_ours = self.name(option) == _NAMES[option]
-        return capital(self.name(option).removeprefix("the " * is_ours))
+        name = self.name(option)
+        return capital(name.removeprefix("the ") if name == _NAMES[option] else name)
 
     @property
     def about_flights(self) -> bool:

@@ -66,16 +66,13 @@ def warnings(result: Result) -> list[str]:
     protected = (group for group in result.setup.groups if group.protected)
     used = {*stream.fitted_on, *(c.column for group in protected for c in group.conditions)}
     said = [note for note in stream.notes if note.startswith(WARNING)]
-    return (
-        said
-        + _other_level(result)
-        + [
-            f"{WARNING}“{name}” seems to be known only with the outcome, and these sets depend on "
-            "it. If so, they could not have been had, and they look narrower than they would be."
-            for name in stream.from_outcome
-            if name in used
-        ]
-    )
+    peeking = [
+        f"{WARNING}“{name}” seems to be known only with the outcome, and these sets depend on "
+        "it. If so, they could not have been had, and they look narrower than they would be."
+        for name in stream.from_outcome
+        if name in used
+    ]
+    return [*said, *_other_level(result), *peeking]
 
 
 def _other_level(result: Result) -> list[str]:

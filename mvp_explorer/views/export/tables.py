@@ -1,10 +1,8 @@
-"""A run as tables, as CSV and as JSON."""
+"""A run as tables, and a table as CSV."""
 
 import codecs
 import io
-import json
 import math
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,14 +14,9 @@ from mvp_core.groups.text import as_text
 from mvp_core.scores.sets import OUT_OF_REACH, BareScores, ClassSets, Intervals
 from mvp_explorer.experiments.bands import PREFIX, band_widths, exported_units
 from mvp_explorer.experiments.formats import GIVEN, amount, label, percent
-from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import MethodRun, Result
-from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_of, spots_of
+from mvp_explorer.experiments.weak_spots import spots_of
 from mvp_explorer.views.common.style import short_name
-from mvp_explorer.views.explore.headline import finding, headline_of
-from mvp_explorer.views.explore.notes import caveats
-from mvp_explorer.views.explore.search_notes import search_line, warnings
-from mvp_explorer.views.explore.worst_stretch import Stretch
 
 _MOST_LISTED = 20  # classes written out per set
 _OF_THE_ERROR_MODEL = ("anchor", "reach below", "reach above")
@@ -76,13 +69,13 @@ def group_table(result: Result) -> pd.DataFrame:
     }
     added: dict[str, Any] = {}
     for name, run in result.runs.items():
-        for figure, values in run.exported(_group_figures).items():
+        for figure, values in run.exported(group_figures).items():
             column = f"{name}_{figure.replace('mean_width', 'mean_finite_width')}"
             (added if figure.startswith(PREFIX) else table)[column] = values
     return pd.DataFrame(table | added | exported_units(result.setup.stream))
 
 
-def _group_figures(run: MethodRun) -> dict[str, Floats]:
+def group_figures(run: MethodRun) -> dict[str, Floats]:
     summary = run.summary
     return {
         "coverage": summary.group_coverage,
@@ -279,77 +272,3 @@ def _as_written(column: pd.Series) -> pd.Series:
 
 def _defused(text: pd.Series) -> pd.Series:
     return text.str.replace(r"^(\s*[-=+@]|[\t\r])", r"'\1", regex=True)
-
-
-def summary_json(result: Result) -> dict[str, Any]:
-    stream = result.setup.stream
-    methods = {}
-    for name, run in result.runs.items():
-        by_group = {"n": run.summary.group_sizes, **run.exported(_group_figures)}
-        groups = {
-            group.name: {figure: values[index] for figure, values in by_group.items()}
-            for index, group in enumerate(result.setup.groups)
-        }
-        methods[name] = {
-            **run.exported(lambda each: each.summary.figures()),
-            "interval_score": run.interval_score,
-            "target": 1 - run.delta,
-            "worst_stretch": Stretch(run).as_json(),
-            "groups": groups,
-            "weak_groups": [run.exported(partial(_spot_json, spot)) for spot in spots_of(run)],
-        }
-    searcher = searcher_of(result.setup)
-    return {
-        "rounds": result.setup.rounds,
-        "warm_up": result.setup.warm_up,
-        "delta": result.settings.delta,
-        **exported_units(stream),
-        "columns": stream.columns,
-        "horizon": result.setup.timing.horizon,
-        "timing": result.setup.timing.text,
-        "scale": stream.error_scale or "shared",
-        "learned": learned_line(result.setup),
-        "headline": headline_of(result),
-        "search": {
-            "summary": search_line(result, finding(result)),
-            "columns": searcher.columns,
-            "left_out": stream.from_outcome,
-            "too_short": searcher.too_short,
-        },
-        "methods": methods,
-        "forecasts": forecast_table(result).to_dict("records") if stream.pending else [],
-        "warnings": warnings(result),
-        "notes": [*stream.plain_notes, *warnings(result), *caveats(result)],
-    }
-
-
-def _spot_json(spot: WeakSpot, run: MethodRun) -> dict[str, Any]:
-    found = spot.found
-    return {
-        "name": spot.group.name,
-        "condition": as_text(found.conditions),
-        "columns": found.columns,
-        "n": found.rows,
-        "coverage": found.coverage,
-        "ci_low": found.low,
-        "ci_high": found.high,
-        "confirmed_on": found.confirmed_on,
-        "mean_width": spot.mean_width(run),
-    }
-
-
-def strict_json(value: Any) -> str:
-    """With null for what is infinite or undefined."""
-    return json.dumps(_plain(value), indent=1, allow_nan=False, default=str)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(item) for item in value]
-    if value is pd.NA:
-        return None
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value

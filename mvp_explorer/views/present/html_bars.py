@@ -2,12 +2,19 @@
 
 import math
 
-from mvp_explorer.lessons.talk.pictures import Bar, Bars, Columns, Decision, Pane, Stops
+from mvp_explorer.lessons.talk.pictures import (
+    ROOM_OF_COLUMNS,
+    Bar,
+    Bars,
+    Columns,
+    Decision,
+    Pane,
+    Stops,
+)
 from mvp_explorer.views.common.markup import Html, box, classes, tag
 from mvp_explorer.views.present.palette import color_of
 
 _ONE_LINE = 28  # letters
-_ROOM_FOR_FIGURES = 0.16  # of a column's height, above and below it
 
 
 def _kind(bar: Bar, pane: Pane) -> str:
@@ -58,9 +65,8 @@ def _lying(pane: Pane, panes: int) -> Html:
 
 def columns(picture: Columns) -> Html:
     def column(pane: Pane, bar: Bar) -> Html:
-        room = (_ROOM_FOR_FIGURES, _ROOM_FOR_FIGURES)
-        origin = pane.place_of(pane.origin, room)
-        low, high = sorted((pane.place_of(bar.value, room), origin))
+        origin = pane.place_of(pane.origin, ROOM_OF_COLUMNS)
+        low, high = sorted((pane.place_of(bar.value, ROOM_OF_COLUMNS), origin))
         direction = "downward" if bar.value < pane.origin else "upward"
         mark = box(f"bar {direction}", tag("b", bar.text), bottom=low, height=high - low)
         is_in_the_middle = pane is picture.panes[0] and bar is pane.bars[-1]
@@ -88,13 +94,11 @@ def at_stop(picture: Stops, promise: int, *content: object, kind: str = "") -> H
 
 def stops(picture: Stops) -> Html:
     first, *_, last = (stop.promise for stop in picture.stops)
-    finite = [stop.value for stop in picture.stops if math.isfinite(stop.value)]
-    highest = max(finite, default=0) or 1.0
     marks = []
     for stop in picture.stops:
         kind = classes("column", unbounded=math.isinf(stop.value))
-        column = box(kind, tag("b", stop.text), height=min(stop.value / highest, 1))
-        kind = classes("stop", marked=stop.promise % 5 == 0 or stop.promise == last)
+        column = box(kind, tag("b", stop.text), height=min(stop.value / picture.highest, 1))
+        kind = classes("stop", marked=picture.is_marked(stop))
         label = tag("span", f"{stop.promise}%")
         marks.append(at_stop(picture, stop.promise, column, label, kind=kind))
     slider = Html(

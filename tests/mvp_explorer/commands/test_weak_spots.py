@@ -140,7 +140,7 @@ def test_settings_of_version_2_keep_the_default_groups_that_they_had(case):
 def test_a_group_found_in_one_file_is_not_said_to_be_found_in_the_next(command, shared, tmp_path):
     first, second = (shared / f"data/cases/{name}.csv" for name in ("weak_by_age", "other_regions"))
     data = Upload(files=(Context().add_file(first.name, first.read_bytes()),))
-    old = replace(group_where("age", "≥", 70), found=True)
+    old = replace(group_where("age", "≥", 70.0), found=True)
     saved = tmp_path / "saved.json"
     saved.write_text(storage.to_json(Settings(data=data, groups=(old,))))
     assert "in hindsight" in command("run", first, "--settings", saved)

@@ -12,6 +12,7 @@ from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.views.export import tables
+from mvp_explorer.views.export.summary import summary_json
 
 STOCKS = LANDING.with_data(Stock())
 
@@ -26,7 +27,7 @@ def test_a_band_holds_the_returns_whose_squares_are_in_the_set():
 def test_all_that_a_person_reads_has_the_bands_width(command, tmp_path):
     result = run(STOCKS)
     shown = amount(result.summaries["mvp"].mean_width)
-    squares = amount(tables.summary_json(result)["methods"]["mvp"]["mean_width"])
+    squares = amount(summary_json(result)["methods"]["mvp"]["mean_width"])
     assert (shown, squares) == ("5.34", "11.8")
     printed = command("run", "--data", "stock", "--out", tmp_path / "report.html")
     tables_of_report = "".join(
@@ -44,7 +45,7 @@ def test_the_files_keep_the_squares_and_gain_the_bands():
     run_of_mvp = result.runs["mvp"]
     sizes = run_of_mvp.sets.sizes(run_of_mvp.raw_thresholds)[result.setup.scored]
     expected = pytest.approx([sizes[np.isfinite(sizes)].mean(), run_of_mvp.summary.mean_width])
-    summary = tables.summary_json(result)
+    summary = summary_json(result)
     assert (summary["unit"][:2], summary["band_unit"]) == ("%²", "% return")
     mvp = summary["methods"]["mvp"]
     sweep = Sweep(STOCKS, {"m": [40]}, 1, halves=True).table(Context())

@@ -13,7 +13,7 @@ from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import prepare
 from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.views.common.blocks import to_json
-from mvp_explorer.views.export import tables
+from mvp_explorer.views.export.summary import summary_json
 from mvp_explorer.views.sensitivity import advice
 from mvp_explorer.views.sensitivity.one_knob import one_knob
 from mvp_explorer.views.sensitivity.rivals import about_rivals, rivals_grid
@@ -52,7 +52,7 @@ def test_seeds_change_the_data_only_when_they_say_so(redraw):
 )
 def test_replaying_only_what_a_knob_affects_gives_the_full_result(change):
     moved = SETTINGS.changed(**change)
-    assert tables.summary_json(rerun(run(SETTINGS), moved)) == tables.summary_json(run(moved))
+    assert summary_json(rerun(run(SETTINGS), moved)) == summary_json(run(moved))
     assert rerun(run(SETTINGS), moved.changed(warm_up=99)) is None
 
 

@@ -2,10 +2,10 @@
 
 import re
 
-from mvp_core._support.wording import name_words
+from mvp_core._support.wording import spaced_name
 from mvp_core.evaluation.leaks import names as leak_names
 
-# Each pattern is matched as whole words against `name_words(name)`.
+# Each pattern is matched as whole words against `spaced_name(name)`.
 PLAIN_FORECAST = (
     r"pred(?!ictor|ecessor)\w*|forecasts?|y ?(hat|pred)|fitted|estimate\w*|prognose|prévision|plan"
 )
@@ -52,13 +52,11 @@ _FILLER = r"y|values?|point|the|of"
 
 
 def says(name: str, *patterns: str) -> bool:
-    return bool(re.search(rf"\b({'|'.join(patterns)})\b", " ".join(name_words(name))))
+    return bool(re.search(rf"\b({'|'.join(patterns)})\b", spaced_name(name)))
 
 
 def without(name: str, *patterns: str) -> frozenset[str]:
-    return frozenset(
-        re.sub(rf"\b({'|'.join(patterns)})\b", " ", " ".join(name_words(name))).split()
-    )
+    return frozenset(re.sub(rf"\b({'|'.join(patterns)})\b", " ", spaced_name(name)).split())
 
 
 def topic(name: str) -> frozenset[str]:

@@ -186,7 +186,8 @@ def rough_numbers(table: Table, name: str, rows: pd.Index) -> Floats:
     usable = fits[style].to_numpy(bool)
     values[usable] = numbers.to_floats(bare[usable], column[usable], style)
     infinities = numbers.infinities(column).to_numpy()
-    return np.where(infinities != 0, infinities, np.where(np.abs(values) < 1e100, values, np.nan))
+    finite = np.where(np.abs(values) < numbers.LARGEST, values, np.nan)
+    return np.where(infinities != 0, infinities, finite)
 
 
 def moves_gradually(values: Floats) -> bool:

@@ -78,8 +78,9 @@ class Bill:
             if option.verdict.too_many_unbounded:
                 cost = Estimate(math.nan, 0)
             is_sure = math.isfinite(cost.mean + cost.margin)
-            asides = [f"± {words.money(cost.margin, digits=2)}"] * is_sure
-            asides += ["breaks the promise"] * bool(option.verdict.short.any())
+            asides = [f"± {words.money(cost.margin, digits=2)}"] if is_sure else []
+            if option.verdict.short.any():
+                asides.append("breaks the promise")
             bar = Bar(
                 label_of(self.stage, option),
                 cost.mean,

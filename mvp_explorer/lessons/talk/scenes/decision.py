@@ -23,9 +23,10 @@ def decision(stage: Stage) -> Scene:
     if story.has_stretches and (story.unsteady_rival or not is_priced):
         panes.insert(1, comparison.stretch_pane(stage, both))
     if is_priced:
-        costs = Bill(stage).pane(both)
+        bill = Bill(stage)
+        costs = bill.pane(both)
         if margin := costs.bars[0].margin:
-            heading = f"Cost {Bill(stage).period} (± {stage.words.money(margin, digits=2)})"
+            heading = f"Cost {bill.period} (± {stage.words.money(margin, digits=2)})"
             costs = replace(costs, heading=heading)
         panes.append(costs)
     return Scene(

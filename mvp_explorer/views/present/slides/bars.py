@@ -11,7 +11,15 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches
 
-from mvp_explorer.lessons.talk.pictures import Bar, Bars, Columns, Decision, Pane, Stops
+from mvp_explorer.lessons.talk.pictures import (
+    ROOM_OF_COLUMNS,
+    Bar,
+    Bars,
+    Columns,
+    Decision,
+    Pane,
+    Stops,
+)
 from mvp_explorer.views.present.slides.shapes import (
     Text,
     add_bar_chart,
@@ -81,38 +89,35 @@ def _name_the_origin(slide: Any, pane: Pane, plot: Box, origin: float) -> None:
 def columns(slide: Any, picture: Columns, color: str) -> None:
     between = 1.5
     width = (PICTURE.width - between) / 2
-    room = (0.16, 0.16)
     for index, pane in enumerate(picture.panes):
         left = PICTURE.left + index * (width + between)
         plot = Box(left, PICTURE.top + _LINE, width, PICTURE.height - 3 * _LINE)
         frame = plot._replace(height=plot.height + _LINE)
-        chart = _chart(slide, pane, frame, plot, room, lying=False)
+        chart = _chart(slide, pane, frame, plot, ROOM_OF_COLUMNS, lying=False)
         chart.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
         heading = [Text(pane.heading, 20, pane.bars[0].color, bold=True)]
         add_text(slide, Box(left, PICTURE.top, width, _LINE), heading, align="centre")
         for place, (side, align) in enumerate(zip(pane.sides, ("left", "right"), strict=True)):
             box = Box(left + place * width / 2, frame.top + frame.height, width / 2, _LINE)
             add_text(slide, box, [Text(side, 16, QUIET)], align=align)
-    level = plot.top + (1 - pane.place_of(pane.origin, room)) * plot.height
+    level = plot.top + (1 - pane.place_of(pane.origin, ROOM_OF_COLUMNS)) * plot.height
     box = Box(PICTURE.left + width + 0.1, level - _LINE, between - 0.2, 2 * _LINE)
     add_text(slide, box, [Text(pane.origin_label, 16)], align="centre")
 
 
 def stops(slide: Any, picture: Stops, color: str) -> None:
-    last = picture.stops[-1].promise
     marks = []
     for stop in picture.stops:
         is_chosen = stop.promise == picture.chosen
         has_room = abs(stop.promise - picture.chosen) > 1
-        is_marked = is_chosen or (has_room and (stop.promise % 5 == 0 or stop.promise == last))
+        is_marked = is_chosen or (has_room and picture.is_marked(stop))
         text = stop.text if is_marked else ""
         tone: Any = "plain" if is_chosen else "pale"
         marks.append(Bar(f"{stop.promise}%", stop.value, text, color, tone, is_chosen))
-    highest = max((bar.value for bar in marks if math.isfinite(bar.value)), default=0) or 1.0
     add_text(slide, PICTURE._replace(height=_LINE), [Text(picture.about, color=QUIET)])
     frame = PICTURE._replace(top=PICTURE.top + _LINE, height=PICTURE.height - _LINE)
     plot = Box(frame.left + 0.3, frame.top, frame.width - 0.6, frame.height - _LINE)
-    pane = Pane(picture.about, marks, 0, highest)
+    pane = Pane(picture.about, marks, 0, picture.highest)
     chart = _chart(slide, pane, frame, plot, (0, 0.12), lying=False)
     chart.plots[0].gap_width = 20
     set_font(chart.category_axis.tick_labels.font, Text("", 14))

@@ -51,7 +51,8 @@ def _add_slide(deck: Any, talk: Talk, scene: Scene) -> None:
         caption.left, caption.top, caption.width, caption.height = CAPTION.in_emu
         if len(scene.caption) > _TWO_LINES:
             caption.text_frame.paragraphs[0].runs[0].font.size = Pt(14)
-        _add_footer(slide, layout, "Appendix · " * scene.in_appendix + talk.source)
+        part = "Appendix · " if scene.in_appendix else ""
+        _add_footer(slide, layout, part + talk.source)
         _DRAWERS[type(scene.picture)](slide, scene.picture, scene.color)
     slide.notes_slide.notes_text_frame.text = scene.notes
 

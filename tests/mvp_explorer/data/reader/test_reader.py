@@ -9,7 +9,7 @@ import pytest
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader import ReadOptions, read_table
 from mvp_explorer.data.source import Context
-from mvp_explorer.views.export import tables
+from mvp_explorer.views.export.summary import summary_json
 from tests.mvp_explorer.data.forecasts import as_csv, forecast_log, result_of
 
 LOG = forecast_log()
@@ -55,7 +55,7 @@ ORDINARY = {
 
 
 def figures(result):
-    return tables.summary_json(result)["methods"]
+    return summary_json(result)["methods"]
 
 
 @pytest.mark.slow

@@ -211,10 +211,12 @@ class Table:
         return text.where(~numbers.is_missing(text))
 
     def _sample(self, name: str) -> list[str]:
-        # Blanks go first, since they may come at just the places that are sampled.
-        filled = self.cells[name].array[self.cells[name].array != ""]
-        cells = filled[:: max(1, len(filled) // _SAMPLE)].tolist()
-        return [cell for cell in cells if cell.lower() not in numbers.MISSING]
+        column = self.cells[name]
+        cells = _evenly_spaced(column)
+        if any(cell.lower() in numbers.MISSING for cell in cells):
+            # Values may be missing at just the places that are sampled.
+            cells = _evenly_spaced(column[~numbers.is_missing(column)])
+        return cells
 
     def _usual_mark(self, has_commas: bool) -> str | None:
         """The decimal mark for a column such as 1.234, which does not settle its own."""
@@ -241,3 +243,7 @@ class Table:
     def _text(column: pd.Series) -> pd.Series:
         text = column.astype(str).fillna("")
         return text.str.removesuffix(".0") if column.dtype.kind == "f" else text
+
+
+def _evenly_spaced(column: pd.Series) -> list[str]:
+    return column.array[:: max(1, len(column) // _SAMPLE)].tolist()

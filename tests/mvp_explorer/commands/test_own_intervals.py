@@ -63,6 +63,15 @@ def test_every_output_judges_the_rows_that_have_bounds(run, command, log, tmp_pa
     assert swept["coverage"].tolist() == pytest.approx([expected] * 2)
 
 
+@pytest.mark.parametrize("mark", ["", "N/A", "-"])
+def test_bounds_are_found_though_they_are_missing_at_regular_steps(run, log, tmp_path, mark):
+    log = log[:1200]
+    log.loc[::3, ["lower", "upper"]] = np.nan
+    log.to_csv(tmp_path / "log.csv", index=False, na_rep=mark)
+    given = run(tmp_path / "log.csv")["methods"]["given"]
+    assert given["coverage"] == pytest.approx(coverage(log[100:].dropna()))
+
+
 def test_bounds_in_the_warm_up_alone_are_not_scored(run, log, tmp_path):
     log.loc[90:, ["lower", "upper"]] = np.nan
     result = run(saved(log, tmp_path))

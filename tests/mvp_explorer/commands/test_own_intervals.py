@@ -51,14 +51,12 @@ BLANKS = {
 def test_every_output_judges_the_rows_that_have_bounds(run, command, log, tmp_path, blank):
     log.loc[blank(log), "upper"] = np.nan
     file = saved(log, tmp_path)
-    named = ("--predicted", "forecast", "--lower", "lower", "--upper", "upper")
-    flags = named if log["upper"][:300].isna().all() else ()
     expected = coverage(log[100:].dropna())
-    assert run(file, *flags)["methods"]["given"]["coverage"] == pytest.approx(expected)
-    command("run", file, *flags, "--out", tmp_path / "report.html")
+    assert run(file)["methods"]["given"]["coverage"] == pytest.approx(expected)
+    command("run", file, "--out", tmp_path / "report.html")
     assert f"{expected:.1%}" in (tmp_path / "report.html").read_text()
-    command("present", file, *flags, "--out", tmp_path / "talk.html")
-    command("sweep", file, *flags, "--vary", "m=10,20", "--seeds", 1, "--out", tmp_path / "s.csv")
+    command("present", file, "--out", tmp_path / "talk.html")
+    command("sweep", file, "--vary", "m=10,20", "--seeds", 1, "--out", tmp_path / "s.csv")
     swept = pd.read_csv(tmp_path / "s.csv").query("method == 'given'")
     assert swept["coverage"].tolist() == pytest.approx([expected] * 2)
 
@@ -70,6 +68,15 @@ def test_bounds_are_found_though_they_are_missing_at_regular_steps(run, log, tmp
     log.to_csv(tmp_path / "log.csv", index=False, na_rep=mark)
     given = run(tmp_path / "log.csv")["methods"]["given"]
     assert given["coverage"] == pytest.approx(coverage(log[100:].dropna()))
+
+
+@pytest.mark.parametrize("mark", ["", "N/A", "-"])
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_bounds_are_found_though_they_begin_late(run, log, tmp_path, mark, newest_first):
+    log.loc[:900, ["lower", "upper"]] = np.nan
+    log[:: -1 if newest_first else 1].to_csv(tmp_path / "log.csv", index=False, na_rep=mark)
+    given = run(tmp_path / "log.csv")["methods"]["given"]
+    assert given["coverage"] == pytest.approx(coverage(log.dropna()))
 
 
 def test_bounds_in_the_warm_up_alone_are_not_scored(run, log, tmp_path):

@@ -112,14 +112,18 @@ def nearest(pairs: list[Pair], coverage: float) -> Pair:
     return min(pairs, key=distance)
 
 
+def _bounded(sample: Sample, pair: Pair) -> Sample:
+    return sample.having(pair.lower, pair.upper)
+
+
 def in_order(sample: Sample, pair: Pair) -> bool:
-    lower, upper = sample.bounding(pair.lower, pair.upper)
+    lower, upper = _bounded(sample, pair).bounding(pair.lower, pair.upper)
     return bool((lower < upper).sum() >= 2 * (lower > upper).sum())
 
 
 def is_centre(sample: Sample, pair: Pair, column: str) -> bool:
     """A forecast keeps its place between its bounds, where an outcome moves about."""
-    lower, upper, values = sample.paired(pair.lower, pair.upper, column)
+    lower, upper, values = _bounded(sample, pair).paired(pair.lower, pair.upper, column)
     wide = upper > lower
     if not wide.any():
         return False
@@ -191,10 +195,10 @@ def _share(figure: str) -> float:
 
 
 def inside(sample: Sample, pair: Pair, column: str) -> float:
-    lower, upper, values = sample.bounding(pair.lower, pair.upper, column)
+    lower, upper, values = _bounded(sample, pair).bounding(pair.lower, pair.upper, column)
     return float(((lower <= values) & (values <= upper)).mean()) if len(values) else 0.0
 
 
 def _off_centre(sample: Sample, pair: Pair, column: str) -> float:
-    lower, upper, values = sample.paired(pair.lower, pair.upper, column)
+    lower, upper, values = _bounded(sample, pair).paired(pair.lower, pair.upper, column)
     return float(np.abs(values - (lower + upper) / 2).mean()) if len(values) else np.inf

@@ -22,13 +22,10 @@ _LAST_COLUMNS = 5
 class Sample:
     """A table's earliest rows. A column is only read when it is asked about."""
 
-    def __init__(
-        self,
-        table: Table,
-        date: str | None,
-    ) -> None:
+    def __init__(self, table: Table, date: str | None, among: pd.Index | None = None) -> None:
         self.table = table
         self.date = date
+        self._among = table.cells.index if among is None else among
         timing = [date, *date.split(JOINER)] if date else []
         self.columns = [name for name in table.columns if name not in timing]
         if {"trend", "yhat"} <= set(self.columns):  # Prophet lists the parts of its forecast
@@ -37,6 +34,18 @@ class Sample:
             ends = {part + end for part in parts for end in ("", "_lower", "_upper")}
             self.columns = [name for name in self.columns if name not in ends]
         self._values: dict[str, Floats | None] = {}
+        self._later: dict[tuple[str, ...], Sample] = {}
+
+    def having(self, *columns: str) -> "Sample":
+        """Later rows if none of these has all the columns, as when a log gains bounds midway."""
+        if self.bounding(*columns).size:
+            return self
+        if columns not in self._later:
+            cells = self.table.cells[list(columns)].dropna()
+            for name in cells.select_dtypes("str"):
+                cells = cells[~(numbers.is_missing(cells[name]) | numbers.is_dash(cells[name]))]
+            self._later[columns] = Sample(self.table, self.date, cells.index)
+        return self._later[columns]
 
     def named(self, *patterns: str) -> list[str]:
         """The columns of numbers whose names match."""
@@ -159,10 +168,10 @@ class Sample:
 
     @cached_property
     def _rows(self) -> pd.Index:
-        rows = self.table.cells.index
+        rows = self._among
         if self.date is not None:
             with suppress(InputError):  # the fault is reported when the dates are used
-                rows = self.table.instants(self.date).dropna().nsmallest(EARLY_ROWS).index
+                rows = self.table.instants(self.date).loc[rows].dropna().nsmallest(EARLY_ROWS).index
         return rows[:EARLY_ROWS]
 
     def _read(self, name: str) -> Floats | None:

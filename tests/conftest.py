@@ -93,5 +93,7 @@ class Command:
 
 
 @pytest.fixture
-def command(capsys):
+def command(capsys, monkeypatch):
+    # On a busy machine, a line of progress would come before the message that is tested.
+    monkeypatch.setattr("mvp_explorer.commands.console._QUIET_SECONDS", float("inf"))
     return Command(capsys)

@@ -27,6 +27,10 @@ def find_leaks(table: pd.DataFrame, outcomes: Outcomes, trusted: Collection[str]
     with np.errstate(all="ignore"):
         same, alike = copies.repeating_columns(examined.select_dtypes("number"), outcomes)
         suspects = set(alike)
+        for name in same:
+            suspects |= copies.quality_flags(
+                examined.drop(columns=same), table[name], outcomes.values
+            )
         if len(table) >= _LEAST_ROWS and examined.shape[1] > len(same) + len(alike):
             suspects |= _made_from_outcome(table.drop(columns=same + alike), outcomes, trusted)
     return Leaks(same, [name for name in table.columns if name in suspects])

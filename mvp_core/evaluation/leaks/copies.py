@@ -1,4 +1,4 @@
-"""Columns that repeat the outcome or the error."""
+"""Columns that repeat the outcome or the error, or that say where the outcome was filled in."""
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,9 @@ _ROWS = 5000
 _MANY_COLUMNS = 100  # beyond this, only those that move with the outcome or an error are examined
 _SCREENED_ROWS = 500
 _RELATED = 0.45  # a copy in half of the rows or more reaches this
+_FEWEST_FILLED = 10  # rows
+_MOST_FILLED = 0.1  # of the rows
+_AGREEMENT = 0.9
 
 
 def repeating_columns(numbers: pd.DataFrame, outcomes: Outcomes) -> tuple[list[str], list[str]]:
@@ -29,6 +32,26 @@ def repeating_columns(numbers: pd.DataFrame, outcomes: Outcomes) -> tuple[list[s
         elif is_near_copy(values, first.values, error) or _is_an_error(values, first.errors):
             alike.append(name)
     return same, alike
+
+
+def quality_flags(table: pd.DataFrame, raw: pd.Series, outcome: Floats) -> set[str]:
+    """The columns that mark just those rows in which the outcome's `raw` reading was replaced.
+
+    Most of those readings must be blank, since a rare discount also sets two such columns apart.
+    """
+    readings = raw.to_numpy(np.float64, na_value=np.nan)
+    replaced = ~np.isclose(readings, outcome, rtol=1e-6, atol=0)
+    count = np.count_nonzero(replaced)
+    is_rare = _FEWEST_FILLED <= count <= _MOST_FILLED * len(outcome)
+    if not is_rare or np.isnan(readings[replaced]).mean() < 0.5:
+        return set()
+    flags = set()
+    for name in table.columns:
+        codes = pd.factorize(table[name], use_na_sentinel=False)[0]
+        marked = codes != np.bincount(codes).argmax()
+        if (marked & replaced).sum() >= _AGREEMENT * (marked | replaced).sum():
+            flags.add(name)
+    return flags
 
 
 def _related(matrix: Floats, reference: Floats) -> Bools:

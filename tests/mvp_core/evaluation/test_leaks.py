@@ -140,3 +140,19 @@ def test_without_a_forecast_a_models_error_is_found_and_the_model_stays(draw):
     sugar = rng.uniform(0, 30, len(error))
     table = pd.DataFrame({"guess": forecast + sugar, "error": error, "residual_sugar": sugar})
     assert find_leaks(table, Outcomes(forecast + sugar + error)).suspects == ["error"]
+
+
+def test_a_flag_of_readings_that_were_filled_in_is_found_and_a_rare_discount_stays(draw):
+    rng, forecast, error = draw
+    outcome = forecast + error
+    rare = np.arange(len(error)) % 25 == 0
+    marks = {
+        "quality": np.where(rare, rng.choice(["missing", "spike"], len(error)), "fine"),
+        "estimated": np.where(rare, 1.0, np.nan),
+    }
+    holiday = {"holiday": np.roll(rare, 1)}
+    raw = {"raw": np.where(rare, np.nan, outcome)}
+    assert flagged(raw | marks | holiday, outcome, forecast) == list(marks)
+    assert not flagged(
+        {"gross": outcome * np.where(rare, 1.2, 1), "offer": rare}, outcome, forecast
+    )

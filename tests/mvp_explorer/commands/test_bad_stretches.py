@@ -28,6 +28,7 @@ def test_gaps_in_a_real_feed_are_named_and_can_be_left_out(run, shared):
     (warning,) = result["warnings"]
     assert "is 0 in 264 rows" in warning and "2019-04-14 08:00 to 2019-04-19 07:00" in warning
     assert min(group["n"] for group in result["methods"]["split"]["groups"].values()) >= 50
+    assert result["search"]["left_out"] == ["category"]
     mended = run(file, *EIA, "--leave-out", "stuck")
     assert not mended["warnings"] and mended["rounds"] == result["rounds"] - 264
 

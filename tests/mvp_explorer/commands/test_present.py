@@ -74,6 +74,21 @@ def test_the_deck_has_real_titles_native_charts_and_notes(command, tmp_path):
         assert not [name for name in archive.namelist() if name.startswith("ppt/media")]
 
 
+def test_the_remedys_chart_and_its_workbook_hold_what_the_mended_group_had_before(
+    command, tmp_path
+):
+    command("present", "--out", tmp_path / "talk.pptx")
+    groups, remedy = (
+        next(shape.chart for shape in slide.shapes if shape.has_chart)
+        for slide in list(pptx.Presentation(tmp_path / "talk.pptx").slides)[2:4]
+    )
+    before, after = remedy.series
+    assert before.values == (groups.series[0].values[0], *[None] * 6)
+    workbook = io.BytesIO(remedy.part.chart_workbook.xlsx_part.blob)
+    sheet = pd.read_excel(workbook, index_col=0, engine="calamine")
+    assert sheet.loc["long flights"].tolist() == pytest.approx([before.values[0], after.values[0]])
+
+
 def test_in_the_deck_a_users_text_stays_text_and_no_row_is_held(command, log, tmp_path):
     names = ("--name-group", "region = north=@SUM(A1)", "--name-group", f"region={MARKUP}==1+1")
     words = ("--today", "http://example.invalid", "--unit", "a\x07b")

@@ -72,6 +72,11 @@ def test_the_flights_talk_quotes_its_run(flights):
     assert titles["decision"] == "Switch to Adaptive MVP."
 
 
+def test_an_option_is_explained_where_it_first_appears(flights):
+    caption = scenes_of(flights)["options"].caption
+    assert caption.startswith("The cautious fix always plans") and "MVP" not in caption
+
+
 def test_the_worst_stretch_is_in_the_main_talk_only_if_the_decision_rests_on_it(flights):
     def main_talk(story):
         return " ".join(name for name, scene in scenes_of(story).items() if not scene.in_appendix)

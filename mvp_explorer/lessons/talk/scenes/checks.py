@@ -10,7 +10,7 @@ from mvp_explorer.experiments.by_width import WidthBins
 from mvp_explorer.experiments.formats import percent
 from mvp_explorer.lessons.talk.options import Option, improves_worst_stretch
 from mvp_explorer.lessons.talk.pictures import Bar, Columns, Line, Lines, Pane, Scene
-from mvp_explorer.lessons.talk.scenes.remedies import introduction
+from mvp_explorer.lessons.talk.scenes.remedies import in_a_sentence, introduction
 from mvp_explorer.lessons.talk.scenes.stage import Stage, tone_of
 from mvp_explorer.lessons.talk.vocabulary import number
 
@@ -34,8 +34,8 @@ def stretch(stage: Stage) -> Scene | None:
         "first, and slow when the world changes at once."
     )
     if after not in (story.remedy, story.today):
-        does, more = introduction(stage, after)
-        caption = f"{does.replace('It ', f'{stage.subject(after)} ', 1)} {caption}"
+        _, more = introduction(stage, after)
+        caption = f"{in_a_sentence(stage, after)} {caption}"
         notes = f"{more} {notes}"
     return Scene(
         "stretch",

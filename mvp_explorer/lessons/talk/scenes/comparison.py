@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.lessons.talk.options import BOTH, MODEL, Option
 from mvp_explorer.lessons.talk.pictures import Bar, Bars, Pane, Scene
+from mvp_explorer.lessons.talk.scenes.remedies import in_a_sentence
 from mvp_explorer.lessons.talk.scenes.stage import Stage, change, coverage_axis, tone_of
 from mvp_explorer.lessons.talk.vocabulary import like
 
@@ -34,8 +35,10 @@ def options(stage: Stage) -> Scene:
     panes = [group_pane(stage, compared), width_pane(stage, compared)]
     if story.unsteady_rival:
         panes.insert(1, stretch_pane(stage, compared))
-    caption = f"Each is played on the same {stage.words.cases}. Red is clearly too few."
-    notes = "Every option keeps the same forecasts."
+    known = (story.today, story.remedy, story.recommendation)
+    new = (in_a_sentence(stage, option) for option in compared if option not in known)
+    caption = " ".join([*new, "Red is clearly too few."])
+    notes = f"Every option keeps the same forecasts, and is played on the same {stage.words.cases}."
     if story.has_error_model:
         caption = (
             f"The error model learns which {stage.words.cases} are harder, and MVP corrects its "

@@ -31,7 +31,7 @@ _INTRODUCTIONS = {
         "This is split conformal prediction. It takes the size that would have held often enough.",
     ),
     MODEL: ("It learns which {cases} are harder, and any bias.", _OF_THE_MODEL),
-    "mvp": ("Multivalid prediction counts its misses in each group.", _OF_MVP),
+    "mvp": ("MVP (multivalid prediction) counts its misses in each group.", _OF_MVP),
     "adaptive": ("It follows the latest errors, and counts its misses.", _OF_ADAPTIVE),
     BOTH: (
         "The model learns which {cases} are harder, and MVP corrects its misses.",
@@ -55,6 +55,12 @@ def introduction(stage: Stage, option: Option) -> tuple[str, str]:
         for text in _INTRODUCTIONS[option.name]
     )
     return short if stage.story.groups else short.replace(" in each group", ""), notes
+
+
+def in_a_sentence(stage: Stage, option: Option) -> str:
+    """What it does, where no title has named it."""
+    does, _ = introduction(stage, option)
+    return does.replace("It ", f"{stage.subject(option)} ", 1)
 
 
 def remedy(stage: Stage) -> Scene:

@@ -15,6 +15,7 @@ from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.lessons.talk.vocabulary import Vocabulary, capital, like
 
 _MOST_GROUPS = 7
+_ROOM_OF_TEXT = 0.2  # of the axis, between a bar and the outline of what it was
 _NO_GROUPS = "No groups could be checked."
 
 
@@ -135,23 +136,26 @@ class Stage:
         if option.verdict.worst_failing_group == 0:
             groups = [0, *groups]
         shares = [each.verdict.coverage[g] for each in self._drawn for g in (0, *groups)]
+        low, high = coverage_axis(shares, self.target)
         pane = Pane(
             "",
-            [self._group_bar(option, group) for group in groups],
-            *coverage_axis(shares, self.target),
+            [self._group_bar(option, group, high - low) for group in groups],
+            low,
+            high,
             origin=self.target,
             origin_label=self.promise_text,
             sides=("← too few: broken", "too many: waste →"),
         )
         return Bars([pane])
 
-    def _group_bar(self, option: Option, group: int) -> Bar:
+    def _group_bar(self, option: Option, group: int, axis_length: float) -> Bar:
         verdict = option.verdict
         today = self.story.today.verdict
         coverage = float(verdict.coverage[group])
         is_short = bool(verdict.short[group])
-        is_mended = group == today.worst_failing_group and not is_short
         may_be_luck = looks_short(coverage, self.target) and not is_short
+        is_crowded = may_be_luck and coverage - today.coverage[group] < _ROOM_OF_TEXT * axis_length
+        is_mended = group == today.worst_failing_group and not (is_short or is_crowded)
         is_watched = group and not self.story.result.setup.groups[group].protected
         return Bar(
             self.words.group(group) + (" (only watched)" if is_watched else ""),

@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Any
 
 from pptx.enum.chart import XL_LABEL_POSITION, XL_TICK_LABEL_POSITION
-from pptx.enum.dml import MSO_THEME_COLOR
+from pptx.enum.dml import MSO_LINE, MSO_THEME_COLOR
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches
@@ -57,6 +57,9 @@ def bars(slide: Any, picture: Bars, color: str) -> None:
             XL_TICK_LABEL_POSITION.NONE if index else XL_TICK_LABEL_POSITION.LOW
         )
         set_font(chart.category_axis.tick_labels.font, Text("", 18 if letters <= 28 else 14))
+        # Rules between the rows lead the eye from a name to a bar that starts far from it.
+        if not pane.heading:
+            draw_line(chart.category_axis.major_gridlines.format.line, QUIET, 0.25, pale=True)
         _name_the_origin(slide, pane, plot, plot.x_at(pane.place_of(pane.origin, room)))
 
 
@@ -150,9 +153,11 @@ def _chart(
     """The bars grow from the axis, which crosses at the pane's origin."""
     number_format = _format_of(pane)
     labels = [bar.label for bar in pane.bars]
-    values = [bar.value for bar in pane.bars]
-    name = pane.heading or pane.origin_label
-    chart = add_bar_chart(slide, frame, plot, name, labels, values, number_format, lying)
+    values = [(pane.heading or pane.origin_label, [bar.value for bar in pane.bars])]
+    earlier = [math.nan if bar.before is None else bar.before for bar in pane.bars]
+    if any(map(math.isfinite, earlier)):
+        values.insert(0, ("Before", earlier))
+    chart = add_bar_chart(slide, frame, plot, labels, values, number_format, lying)
     span = (pane.high - pane.low) / (1 - sum(room))
     starts_at_origin = pane.low == pane.origin
     axis = chart.value_axis
@@ -160,17 +165,29 @@ def _chart(
     axis.maximum_scale = pane.high + room[1] * span
     axis.crosses_at = pane.origin
     draw_line(chart.category_axis.format.line, "" if pane.origin_label else QUIET, 1.75)
-    series = chart.series[0]
+    *outlines, series = chart.series
+    for outline in outlines:
+        _draw_outlines(outline, pane)
     shown = series.data_labels
     shown.show_value = True
     shown.number_format = number_format
     shown.position = XL_LABEL_POSITION.OUTSIDE_END
     set_font(shown.font, Text("", 18, bold=True))
+    shown._element.txPr.bodyPr.set("wrap", "none")  # or a chart of one bar breaks “65%” in two
     for index, bar in enumerate(pane.bars):
         _draw_bar(series.points[index], bar, pane, number_format)
     for point in series._element.findall(qn("c:dPt")):  # or PowerPoint leaves a negative bar white
         point.insert(1, parse_xml(f'<c:invertIfNegative {nsdecls("c")} val="0"/>'))
     return chart
+
+
+def _draw_outlines(series: Any, pane: Pane) -> None:
+    series.format.fill.background()
+    draw_line(series.format.line, "short", 1.25)
+    series.format.line.dash_style = MSO_LINE.DASH
+    for index, bar in enumerate(pane.bars):
+        if bar.was:
+            _label(series.points[index], Text(bar.was, 14, "short"))
 
 
 def _format_of(pane: Pane) -> str:
@@ -196,11 +213,14 @@ def _draw_bar(point: Any, bar: Bar, pane: Pane, number_format: str) -> None:
     paint(point.format.fill.fore_color, color, pale=pane.recedes(bar) or bar.tone == "pale")
     if not math.isfinite(bar.value):
         return
-    aside = ", ".join(filter(None, [bar.aside, bar.was]))
-    if bar.text == _formatted(bar.value, number_format) and not aside:
-        return  # its label follows the workbook when that is edited
-    figure = Text(bar.text or " ", 18, "short" if bar.tone == "short" else "", bold=True)
+    # Any other bar keeps the chart's own label, which follows the workbook when that is edited.
+    if bar.text != _formatted(bar.value, number_format) or bar.aside:
+        aside = Text(bar.aside and f"  {bar.aside}", 14, QUIET)
+        _label(point, Text(bar.text or " ", 18, bold=True), aside)
+
+
+def _label(point: Any, *texts: Text) -> None:
     label = point.data_label
-    write(label.text_frame, [[figure, Text(aside and f"  {aside}", 14, QUIET)]])
+    write(label.text_frame, [texts])
     label.text_frame.word_wrap = False
     label.position = XL_LABEL_POSITION.OUTSIDE_END

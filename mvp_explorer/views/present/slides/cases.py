@@ -63,23 +63,21 @@ def ranges(slide: Any, picture: Ranges, color: str) -> None:
 
 
 def hundred(slide: Any, picture: Hundred, color: str) -> None:
-    """A dot that is only partly inside is pale."""
+    """Markers cannot be partly filled, so the share is rounded to whole dots."""
     plot = Box(PICTURE.left, PICTURE.top + 0.7, PICTURE.width, 3.1)
     dots: list[Point] = [(dot // _DOT_ROWS + 0.5, -(dot % _DOT_ROWS)) for dot in range(100)]
-    whole, part = divmod(round(1000 * picture.inside), 10)
-    first_miss = whole + bool(part)
+    inside = round(100 * picture.inside)
     across = 100 / _DOT_ROWS
     heights = (0.5 - _DOT_ROWS, 0.5)
     parts: dict[str, list[Point]] = {
-        "Inside": dots[:whole],
-        "Partly inside": dots[whole:first_miss],
-        "Missed": dots[first_miss:],
+        "Inside": dots[:inside],
+        "Missed": dots[inside:],
         "Promise": [(across * picture.promise, end) for end in heights],
     }
     series = add_xy_chart(slide, plot, plot, "A hundred dots", parts, (0, across), heights)
-    for name, dot_color in (("Inside", color), ("Partly inside", color), ("Missed", "short")):
+    for name, dot_color in (("Inside", color), ("Missed", "short")):
         if name in series:
-            draw_markers(series[name], dot_color, 32, pale=name == "Partly inside")
+            draw_markers(series[name], dot_color, 32)
     draw_line(series["Promise"].format.line, "", 2)
     box = Box(min(plot.x_at(picture.promise) - 1.1, plot.x_at(1) - 2), plot.top - _LINE, 2.2, _LINE)
     add_text(slide, box, [Text(picture.promise_text, bold=True)], align="centre")

@@ -65,14 +65,13 @@ class _LabelledValues(CategoryChartData):
         file = io.BytesIO()
         with Workbook(file, {"in_memory": True}) as workbook:
             sheet = workbook.add_worksheet()
-            sheet.set_column(0, 1, 30)
-            (series,) = self
-            sheet.write_string(0, 1, series.name)
+            sheet.set_column(0, len(self), 30)
             style = workbook.add_format({"num_format": self.number_format})
-            rows = zip(self.categories, series.values, strict=True)
-            for row, (category, value) in enumerate(rows, 1):
+            for row, category in enumerate(self.categories, 1):
                 sheet.write_string(row, 0, category.label)
-                sheet.write(row, 1, value, style)
+            for column, series in enumerate(self, 1):
+                sheet.write_string(0, column, series.name)
+                sheet.write_column(1, column, series.values, style)
         return file.getvalue()
 
 
@@ -80,20 +79,23 @@ def add_bar_chart(
     slide: Any,
     frame: Box,
     plot: Box,
-    name: str,
     labels: Sequence[str],
-    values: Sequence[float],
+    series: Sequence[tuple[str, Sequence[float]]],
     number_format: str,
     lying: bool,
 ) -> Any:
+    """Each of the named `series` lies over those before it, and the last one names the chart."""
     data = _LabelledValues(number_format)
     data.categories = labels
-    data.add_series(name, [value if math.isfinite(value) else None for value in values])
+    for name, values in series:
+        data.add_series(name, [value if math.isfinite(value) else None for value in values])
     kind = XL_CHART_TYPE.BAR_CLUSTERED if lying else XL_CHART_TYPE.COLUMN_CLUSTERED
-    chart = _add_chart(slide, kind, data, frame, plot, name)
+    chart = _add_chart(slide, kind, data, frame, plot, series[-1][0])
     chart.plots[0].gap_width = 40
+    chart.plots[0].overlap = 100
     chart.plots[0].vary_by_categories = False
-    chart.series[0].invert_if_negative = False
+    for each in chart.series:
+        each.invert_if_negative = False
     chart.category_axis.reverse_order = lying
     chart.category_axis.major_tick_mark = XL_TICK_MARK.NONE
     return chart
@@ -129,13 +131,13 @@ def draw_line(line: Any, color: str, width: float, pale: bool = False) -> None:
     line.width = Pt(width)
 
 
-def draw_markers(series: Any, color: str, size: int, pale: bool = False) -> None:
+def draw_markers(series: Any, color: str, size: int) -> None:
     marker = series.marker
     marker.style = XL_MARKER_STYLE.CIRCLE
     marker.size = size
     marker.format.fill.solid()
-    paint(marker.format.fill.fore_color, color, pale)
-    draw_line(marker.format.line, color, 0.5, pale)
+    paint(marker.format.fill.fore_color, color)
+    draw_line(marker.format.line, color, 0.5)
 
 
 def _add_chart(slide: Any, kind: Any, data: Any, frame: Box, plot: Box, about: str) -> Any:

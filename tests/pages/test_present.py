@@ -149,6 +149,20 @@ def test_the_wheel_reaches_the_editors_last_scene(visit):
     expect(user.page.get_by_label("Title of by-width")).to_be_in_viewport(ratio=1)
 
 
+def test_editing_the_talk_keeps_its_scene_also_through_a_reload(visit):
+    user = visit("present")
+    scene = user.page.locator(".talk .current")
+    for _ in range(2):
+        user.page.keyboard.press("PageDown")
+    user.click("Edit the talk")
+    user.type("Title", "On time")
+    expect(counter(user.page)).to_have_text("4 / 9")
+    user.click("Prices")
+    user.type("Currency", "$")  # which changes the address, but no scene
+    user.reload()
+    expect(scene).to_have_attribute("data-scene", "groups")
+
+
 def test_the_presenters_words_and_prices_reach_the_link_and_the_deck(visit):
     user = visit("present")
     user.click("Edit the talk")

@@ -102,7 +102,9 @@ export class Talk {
     this.root.classList.remove("blank");
     this.button("back").disabled = this.scene === 0;
     this.button("next").disabled = this.scene === last;
-    const address = location.href.split("#")[0] + (this.scene ? `#${this.scene + 1}` : "");
+    // By its name, since the presenter can add and drop the scenes before it.
+    const fragment = this.scene ? `#${this.scenes[this.scene].dataset.scene}` : "";
+    const address = location.href.split("#")[0] + fragment;
     if (address !== location.href) history.replaceState(history.state, "", address);
   }
 
@@ -129,7 +131,9 @@ export class Talk {
   }
 
   turnToAddress() {
-    this.turnTo((parseInt(location.hash.slice(1)) || 1) - 1);
+    const name = location.hash.slice(1);
+    const named = this.scenes.findIndex((scene) => scene.dataset.scene === name);
+    this.turnTo(named < 0 ? (parseInt(name) || 1) - 1 : named);
   }
 
   destroy() {

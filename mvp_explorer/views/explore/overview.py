@@ -27,12 +27,15 @@ def headline(focus: Focus) -> list[str]:
 
 def draw(focus: Focus) -> Grid:
     result = focus.result
-    scores = scoreboard(result, focus.view.pinned, columns=4)
+    has_groups = len(focus.filled) > 1
+    narrow = 4 if has_groups else 5  # lines with names at their ends need more room than bars
+    wide = 12 - narrow
+    scores = scoreboard(result, focus.view.pinned, columns=narrow)
     # A short scoreboard leaves the room under it to the widths.
     short = len(result.runs) <= MOST_PANES
-    left: dict[str, Any] = {"columns": 8, "rows": 2 if short else 1}
-    right: dict[str, Any] = {"columns": 4, "rows": 2 if short else 1}
-    if len(focus.filled) > 1:
+    left: dict[str, Any] = {"columns": wide, "rows": 2 if short else 1}
+    right: dict[str, Any] = {"columns": narrow, "rows": 2 if short else 1}
+    if has_groups:
         coverage = (coverage_panes if short else coverage_dots)(focus, **left)
         widths = width_bars(focus, **right)
     else:
@@ -40,10 +43,10 @@ def draw(focus: Focus) -> Grid:
         coverage = on_page(coverage_chart(line, line.window, **left))
         widths = on_page(width_chart(line, **right))
     if not _shows_returns(focus):
-        thresholds = _thresholds(focus, columns=8)
+        thresholds = _thresholds(focus, columns=wide)
     else:
         widths.rows = 1
-        thresholds = return_panes(focus, columns=12 if short else 8)
+        thresholds = return_panes(focus, columns=12 if short else wide)
     if short:
         # The scoreboard's lines raise the upper row, so the lower gets more of the rest.
         lower = (0.42 if _shows_returns(focus) else 0.6) * max(len(result.runs), 3)

@@ -118,8 +118,11 @@ def control(
 def _number_text(typed: str) -> str | None:
     """A comma is read as in the knobs' own fields: between thousands, or else as a point."""
     text = typed.strip()
-    has_thousands = re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+", text)
-    return text.replace(",", "" if has_thousands else ".") or None
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+        return text.replace(",", "")
+    if re.fullmatch(r"-?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+", text):
+        return text.replace(".", "").replace(",", ".")
+    return text or None
 
 
 def controls(options: Options, change: Change, hidden: Iterable[str] = ()) -> None:

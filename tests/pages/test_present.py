@@ -141,6 +141,17 @@ def test_data_that_cannot_run_is_named_and_the_flights_stay(visit):
     expect(user.page.get_by_role("button", name="Save the talk")).to_be_in_viewport(ratio=1)
 
 
+def test_the_decisions_steps_grow_with_the_slide(visit):
+    page = visit("present", width=1920, height=1080).page
+    steps, caption = (
+        page.locator(f"[data-scene=decision] {part}").first.evaluate(
+            "element => parseFloat(getComputedStyle(element).fontSize)"
+        )
+        for part in ("li", ".caption")
+    )
+    assert steps > 0.7 * caption
+
+
 def test_the_wheel_reaches_the_editors_last_scene(visit):
     user = visit("present")
     user.click("Edit the talk")

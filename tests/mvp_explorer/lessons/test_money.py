@@ -48,6 +48,16 @@ def test_todays_cost_is_the_sum_of_its_prices(log, dropped, period, cases):
     assert cases_a_year(story.result.setup) == (None if dropped else pytest.approx(cases))
 
 
+def test_the_bar_that_stands_out_is_the_one_that_the_title_names(log):
+    """Today's intervals are kept, but at this price a narrower option is cheaper."""
+    story = story_of(log.assign(lower=log.predicted - 1.75, upper=log.predicted + 1.75))
+    scene = scenes_of(story, prices=Prices(width=1))["money"]
+    bars = scene.picture.panes[0].bars
+    (stressed,) = (bar for bar in bars if bar.stressed)
+    assert story.recommendation is story.today and " saves " in scene.title
+    assert stressed.value == min(bar.value for bar in bars if "breaks" not in bar.aside)
+
+
 def test_without_prices_there_is_no_money(log):
     scenes = scenes_of(story_of(log), currency="€")
     assert "money" not in scenes and "€" not in str(scenes)

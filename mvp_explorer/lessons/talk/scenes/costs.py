@@ -70,7 +70,7 @@ class Bill:
     def saving(self, account: Account, over: Account) -> Estimate:
         return account.saving_over(over, self.stage.presenter.prices).times(self.cases)
 
-    def pane(self, compared: list[Option]) -> Pane:
+    def pane(self, compared: list[Option], stressed: Option) -> Pane:
         words = self.stage.words
         bars = []
         for option in compared:
@@ -87,7 +87,7 @@ class Bill:
                 words.money(cost.mean),
                 option.name,
                 "plain" if option.keeps_promise else "pale",
-                stressed=option is self.stage.story.recommendation,
+                stressed=option is stressed,
                 aside=", ".join(asides),
                 margin=cost.margin if is_sure else 0,
             )
@@ -101,12 +101,13 @@ def money(stage: Stage) -> Scene | None:
     if not stage.presenter.prices.are_given:
         return None
     bill = Bill(stage)
+    option = _option_to_name(bill)
     return Scene(
         "money",
-        stage.story.recommendation.name,
-        _about_money(bill),
+        option.name,
+        _about_money(bill, option),
         f"{bill.whose} Each ± is how far luck could move a cost.",
-        Bars([bill.pane(stage.story.compared)]),
+        Bars([bill.pane(stage.story.compared, option)]),
         f"{bill.whose} {bill.volume} Each ± is a 95% interval, from blocks of time. A saving is "
         f"surer than a cost, since all options share their luck. A {stage.words.range} that rules "
         "nothing out is priced as wide as all the outcomes lie apart. The intervals do not allow "
@@ -114,20 +115,24 @@ def money(stage: Stage) -> Scene | None:
     )
 
 
-def _about_money(bill: Bill) -> str:
-    stage = bill.stage
-    story = stage.story
-    words = stage.words
-    today = story.today
+def _option_to_name(bill: Bill) -> Option:
+    """The recommended change, or else the cheapest option that keeps the promise."""
+    story = bill.stage.story
     bounded = [option for option in story.compared if not option.verdict.too_many_unbounded]
-    if not bounded:
+    if story.recommendation is not story.today or not bounded:
+        return story.recommendation
+    keeping = [option for option in bounded if option.keeps_promise] or bounded
+    return min(keeping, key=lambda option: bill.cost(option.account).mean)
+
+
+def _about_money(bill: Bill, option: Option) -> str:
+    stage = bill.stage
+    words = stage.words
+    today = stage.story.today
+    if option.verdict.too_many_unbounded:
         return f"No option can be priced: too many {words.range}s rule nothing out."
-    option = story.recommendation
-    if option is today:
-        keeping = [each for each in bounded if each.keeps_promise] or bounded
-        option = min(keeping, key=lambda each: bill.cost(each.account).mean)
     cost = f"{words.money(bill.cost(option.account).mean)} {bill.period}"
-    if option is today or today not in bounded:
+    if option is today or today.verdict.too_many_unbounded:
         return f"{stage.subject(option)} costs {cost}."
     saving = bill.saving(option.account, today.account)
     if not saving.is_clear:

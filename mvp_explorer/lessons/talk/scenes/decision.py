@@ -24,7 +24,7 @@ def decision(stage: Stage) -> Scene:
         panes.insert(1, comparison.stretch_pane(stage, both))
     if is_priced:
         bill = Bill(stage)
-        costs = bill.pane(both)
+        costs = bill.pane(both, chosen)
         if margin := costs.bars[0].margin:
             heading = f"Cost {bill.period} (± {stage.words.money(margin, digits=2)})"
             costs = replace(costs, heading=heading)

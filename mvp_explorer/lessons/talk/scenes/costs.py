@@ -106,7 +106,7 @@ def money(stage: Stage) -> Scene | None:
         "money",
         option.name,
         _about_money(bill, option),
-        f"{bill.whose} Each ± is how far luck could move a cost.",
+        f"{bill.whose} Each ± is luck. All options share it, so their differences are surer.",
         Bars([bill.pane(stage.story.compared, option)]),
         f"{bill.whose} {bill.volume} Each ± is a 95% interval, from blocks of time. A saving is "
         f"surer than a cost, since all options share their luck. A {stage.words.range} that rules "

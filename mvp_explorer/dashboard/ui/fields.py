@@ -116,7 +116,7 @@ def control(
 
 
 def _number_text(typed: str) -> str | None:
-    """A comma is read as in the knobs' own fields: between thousands, or else as a point."""
+    """A comma stands between thousands where it can, and is otherwise the decimal mark."""
     text = typed.strip()
     if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
         return text.replace(",", "")

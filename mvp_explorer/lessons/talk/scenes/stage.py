@@ -155,7 +155,7 @@ class Stage:
         is_short = bool(verdict.short[group])
         may_be_luck = looks_short(coverage, self.target) and not is_short
         is_crowded = may_be_luck and coverage - today.coverage[group] < _ROOM_OF_TEXT * axis_length
-        is_mended = group == today.worst_failing_group and not (is_short or is_crowded)
+        has_outline = group == today.worst_failing_group and not (is_short or is_crowded)
         is_watched = group and not self.story.result.setup.groups[group].protected
         return Bar(
             self.words.group(group) + (" (only watched)" if is_watched else ""),
@@ -165,8 +165,8 @@ class Stage:
             tone_of(is_short, verdict.over_covered[group]),
             stressed=group == verdict.worst_failing_group,
             aside="may be luck" if may_be_luck else "",
-            before=float(today.coverage[group]) if is_mended else None,
-            was=f"was {self.words.share(today.coverage[group])}" if is_mended else "",
+            before=float(today.coverage[group]) if has_outline else None,
+            was=f"was {self.words.share(today.coverage[group])}" if has_outline else "",
         )
 
     def hundred(self, option: Option) -> Hundred:

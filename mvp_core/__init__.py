@@ -29,6 +29,7 @@ __all__ = [
     "InputError",
     "IntervalRegressor",
     "LabelCalibrator",
+    "MondrianConformal",
     "MultiscaleMVP",
     "QuantileTracker",
     "SplitConformal",

@@ -11,6 +11,7 @@ from mvp_core.methods.adaptive.method import AdaptiveMVP
 from mvp_core.methods.conservative import GroupConservative
 from mvp_core.methods.dtaci import DtACI
 from mvp_core.methods.gcaci import GCACI
+from mvp_core.methods.mondrian import MondrianConformal
 from mvp_core.methods.multiscale import MultiscaleMVP
 from mvp_core.methods.mvp import MVP
 from mvp_core.methods.pogo import POGO

@@ -14,6 +14,8 @@ from mvp_core._support.compiled import kernel
 from mvp_core.engine.log import Log
 from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.calibration_set import exact_delta
+from mvp_core.methods.combination_sets import combinations_of
+from mvp_core.methods.mondrian import MondrianConformal
 from mvp_core.scores.sets import Intervals
 
 
@@ -33,19 +35,42 @@ class Holdout:
     refits: Callable[[], Iterable[Refit]]
 
     def thresholds(self, method: OnlineMethod, log: Log) -> Floats:
-        """The largest conformal quantile among each round's groups, of those that it uses."""
+        """The largest conformal quantile among each round's groups, of those that it uses.
+
+        For Mondrian conformal, it is the quantile of the round's combination of groups.
+        """
         membership = log.membership
         if not method.uses_groups:
             membership = np.ones((len(membership), 1), np.bool_)
         thresholds = np.full(len(membership), np.inf)
         numerator, denominator = exact_delta(method.delta).as_integer_ratio()
-        for refit in self.refits():
-            rounds = slice(refit.start, refit.stop)
-            quantiles = _quantiles(refit.scores, refit.rounds, membership, numerator, denominator)
-            thresholds[rounds] = np.where(membership[rounds], quantiles, -np.inf).max(axis=1)
+        if isinstance(method, MondrianConformal):
+            _, combinations = combinations_of(membership)
+            for refit in self.refits():
+                rounds = slice(refit.start, refit.stop)
+                quantiles = _quantiles_apart(refit, combinations, numerator, denominator)
+                thresholds[rounds] = quantiles[combinations[rounds]]
+        else:
+            for refit in self.refits():
+                rounds = slice(refit.start, refit.stop)
+                quantiles = _quantiles(
+                    refit.scores, refit.rounds, membership, numerator, denominator
+                )
+                thresholds[rounds] = np.where(membership[rounds], quantiles, -np.inf).max(axis=1)
         bounded = np.isfinite(thresholds)
         thresholds[bounded] = log.pipeline.scale.to_unit(thresholds[bounded])
         return thresholds
+
+
+def _quantiles_apart(refit: Refit, combinations: Ints, numerator: int, denominator: int) -> Floats:
+    """As `_quantiles`, where each round is in one combination alone."""
+    of_scores = combinations[refit.rounds]
+    sizes = np.bincount(of_scores, minlength=combinations.max() + 1)
+    ranks = (sizes + 1) * numerator // denominator
+    descending = refit.scores[np.argsort(of_scores, kind="stable")]
+    quantiles = np.full(len(sizes), np.inf)
+    quantiles[ranks > 0] = descending[(np.cumsum(sizes) - sizes + ranks - 1)[ranks > 0]]
+    return quantiles
 
 
 @kernel()

@@ -14,8 +14,8 @@ from mvp_core._support.arrays import Floats, Ints
 from mvp_core._support.compiled import kernel, round_kernel
 from mvp_core.timing import Rounds
 
-_State = tuple[Floats, Ints, Floats, float, float]  # heaps, sizes, [total, upper mass], δ as a/b
-_Playing = tuple[_State, bool, float]  # whether it grows, and the mass that a new score gets
+Heaps = tuple[Floats, Ints, Floats, float, float]  # heaps, sizes, [total, upper mass], δ as a/b
+_Playing = tuple[Heaps, bool, float]  # whether it grows, and the mass that a new score gets
 _ROUNDING = 1 + 1e-13  # lets sums of weights such as 0.1 tie where exact arithmetic would
 
 
@@ -60,7 +60,7 @@ def _move_top(heaps: Floats, sizes: Ints, side: int) -> float:
 
 
 @round_kernel
-def _quantile(state: _State, weight: float) -> float:
+def conformal_quantile(state: Heaps, weight: float) -> float:
     """The smallest score with at most a δ share of the mass above it, the new round's included."""
     heaps, sizes, mass, numerator, denominator = state
     room = numerator * (mass[0] + weight) * _ROUNDING / denominator - weight
@@ -76,7 +76,7 @@ def _quantile(state: _State, weight: float) -> float:
 
 
 @round_kernel
-def _add(state: _State, score: float, weight: float) -> None:
+def add_score(state: Heaps, score: float, weight: float) -> None:
     heaps, sizes, mass, _, _ = state
     mass[0] += weight
     if sizes[1] and score > heaps[1, 0, 0]:
@@ -89,14 +89,14 @@ def _add(state: _State, score: float, weight: float) -> None:
 @round_kernel
 def _predict_round(state: _Playing, rounds: Rounds, t: int, learned: int) -> float:
     calibration, _, _ = state
-    return _quantile(calibration, rounds.weights[t] if len(rounds.weights) else 1.0)
+    return conformal_quantile(calibration, rounds.weights[t] if len(rounds.weights) else 1.0)
 
 
 @round_kernel
 def _learn_round(state: _Playing, rounds: Rounds, t: int, learned: int) -> None:
     calibration, growing, mass = state
     if growing:
-        _add(calibration, rounds.scores[t], mass or rounds.weights[t])
+        add_score(calibration, rounds.scores[t], mass or rounds.weights[t])
 
 
 @kernel()
@@ -110,15 +110,15 @@ class CalibrationSet:
         numerator, denominator = map(float, exact_delta(delta).as_integer_ratio())
         heaps = np.zeros((2, 16, 2))
         sizes = np.zeros(2, dtype=np.int64)
-        self._state: _State = (heaps, sizes, np.zeros(2), numerator, denominator)
+        self._state: Heaps = (heaps, sizes, np.zeros(2), numerator, denominator)
 
     def quantile(self, weight: float = 1.0) -> float:
-        return _quantile(self._state, weight)
+        return conformal_quantile(self._state, weight)
 
     def add(self, score: float, weight: float = 1.0) -> None:
         if self.growing:
             self._make_room(1)
-            _add(self._state, score, weight)
+            add_score(self._state, score, weight)
 
     def play(self, rounds: Rounds, mass: float = 1.0) -> None:
         """With a `mass` of 0, each score joins with its own weight."""

@@ -10,6 +10,7 @@ from mvp_core.methods.base import OnlineMethod
 from mvp_core.methods.conservative import GroupConservative
 from mvp_core.methods.dtaci import DtACI
 from mvp_core.methods.gcaci import GCACI
+from mvp_core.methods.mondrian import MondrianConformal
 from mvp_core.methods.multiscale import MultiscaleMVP
 from mvp_core.methods.mvp import MVP
 from mvp_core.methods.pogo import POGO
@@ -32,6 +33,7 @@ METHODS = {
     "mvp": MethodEntry("MVP", MVP),
     "aci": MethodEntry("ACI", ACI),
     "split": MethodEntry("Split conformal", SplitConformal),
+    "mondrian": MethodEntry("Mondrian", MondrianConformal),
     "conservative": MethodEntry("Group-conservative", GroupConservative),
     "weighted": MethodEntry("Weighted split", WeightedSplitConformal),
     "adaptive": MethodEntry("Adaptive MVP (our extension)", AdaptiveMVP),

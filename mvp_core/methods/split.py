@@ -7,7 +7,7 @@ from mvp_core.timing import Rounds
 
 
 class CalibratedMethod(OnlineMethod):
-    """A method that reads its threshold off calibration sets, one per group."""
+    """A method that reads its threshold off calibration sets, usually one for each group."""
 
     def __init__(self, delta: float, n_groups: int = 1) -> None:
         super().__init__(delta, n_groups)
@@ -25,6 +25,9 @@ class CalibratedMethod(OnlineMethod):
         >>> method.run([9.0, 9.0, 9.0]).tolist()
         [2.0, 2.0, 2.0]
         """
+        self._stop_growing()
+
+    def _stop_growing(self) -> None:
         for calibration in self._sets:
             calibration.growing = False
 

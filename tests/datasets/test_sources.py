@@ -5,11 +5,13 @@ from mvp_explorer.datasets.regression import Regression
 from mvp_explorer.datasets.sorted_scores import Sorted
 from mvp_explorer.datasets.stock import Stock
 
+from mvp_core.groups.group import group_where
 from mvp_explorer.data.models import garch, volatility
 from mvp_explorer.data.models.online_ridge import coefficient_path
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings
+from tests.mvp_core.methods.test_rivals import conformal_quantile
 
 
 def test_daily_garch_agrees_with_the_reference(shared):
@@ -83,3 +85,18 @@ def test_a_horizon_holds_back_both_models_of_the_regression(monkeypatch):
     for before, after in ((one, other), (one.holdout, other.holdout)):
         assert np.flatnonzero(~np.isclose(before.sets.lower, after.sets.lower))[0] == 101 + 5
     assert all((refit.rounds <= refit.start - 5).all() for refit in one.holdout.refits())
+
+
+def test_mondrian_on_the_regression_calibrates_each_combination_on_the_held_out_model():
+    groups = [group_where(f"trait {letter}", "is", "yes") for letter in "ABCD"]
+    result = run(Settings(data=Regression(length=400), groups=groups, methods=("mondrian",)))
+    membership = result.setup.membership
+    expected = np.empty(400)
+    for refit in result.setup.stream.holdout.refits():
+        for t in range(refit.start, refit.stop):
+            alike = (membership[refit.rounds] == membership[t]).all(axis=1)
+            expected[t] = conformal_quantile(refit.scores[alike], 0.1)
+    expected = np.where(expected < result.setup.stream.scale.cap, expected, np.inf)
+    scored = result.setup.scored
+    assert result.runs["mondrian"].raw_thresholds[scored] == pytest.approx(expected[scored])
+    assert 0 < np.isfinite(expected).mean() < 1

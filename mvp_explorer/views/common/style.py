@@ -33,6 +33,7 @@ _STYLES = {
     "adaptive": MethodStyle("#c33fb4", "star", "★", "solid"),
     "aci": MethodStyle("#d98c00", "diamond", "◆", "dot"),
     "split": MethodStyle("#00a078", "square", "■", "dash"),
+    "mondrian": MethodStyle("#9356c9", "hexagram", "✶", "dashdot"),
     "conservative": MethodStyle("#cc79a7", "triangle-up", "▲", "dashdot"),
     "weighted": MethodStyle("#a0764a", "triangle-down", "▼", "longdash"),
     "multiscale": MethodStyle("#3aa9e0", "pentagon", "⬟", "solid"),

@@ -19,6 +19,7 @@ _WHICH = {
     "gcaci": "Each group must be on target soon, at whatever threshold",
     "mvp": "You need the published guarantee, and have tens of thousands of steady rounds",
     "multiscale": "You want MVP’s own rule, but quicker to learn",
+    "mondrian": "Rounds are exchangeable, and the groups are few or do not overlap",
     "conservative": "Rounds are exchangeable, and width is cheap",
     "split": "Rounds are exchangeable, and only overall coverage counts",
     "weighted": "The inputs shift in a way that you know",

@@ -15,6 +15,7 @@ from mvp_core import (
     POGO,
     DtACI,
     GroupConservative,
+    MondrianConformal,
     QuantileTracker,
     SplitConformal,
     WeightedSplitConformal,
@@ -36,7 +37,9 @@ def aci_quantile(window, alpha):
 @pytest.mark.parametrize(
     ("n", "delta", "expected"), [(6, 0.2, 6), (9, 0.5, 5), (9, 0.1, 9), (5, 0.1, math.inf)]
 )
-@pytest.mark.parametrize("kind", [SplitConformal, WeightedSplitConformal, GroupConservative])
+@pytest.mark.parametrize(
+    "kind", [SplitConformal, WeightedSplitConformal, GroupConservative, MondrianConformal]
+)
 def test_small_calibration_sets(kind, n, delta, expected):
     method = kind(delta=delta)
     method.warm_start(np.arange(1, n + 1))
@@ -49,8 +52,9 @@ def test_split_conformal_plays_the_order_statistic(scores, delta):
     assert SplitConformal(delta).run(scores).tolist() == expected
 
 
-def test_a_frozen_calibration_set_stays():
-    method = SplitConformal()
+@pytest.mark.parametrize("kind", [SplitConformal, MondrianConformal])
+def test_a_frozen_calibration_set_stays(kind):
+    method = kind()
     method.warm_start(np.arange(1, 10))
     method.freeze()
     assert method.run([100] * 20).tolist() == [9] * 20
@@ -71,6 +75,22 @@ def test_group_conservative_takes_the_largest_of_its_groups():
         for t, groups in enumerate(MEMBERSHIP)
     ]
     assert GroupConservative(4).run(SCORES, MEMBERSHIP).tolist() == expected
+
+
+@pytest.mark.parametrize("n_groups", [1, 4, 11])
+@pytest.mark.parametrize("batch", [1, 7, 600])
+def test_mondrian_takes_the_quantile_of_the_rounds_with_the_same_groups(n_groups, batch):
+    scores, membership = grouped_stream(600, n_groups)
+    expected = [
+        conformal_quantile(scores[:t][(membership[:t] == groups).all(axis=1)], 0.3)
+        for t, groups in enumerate(membership)
+    ]
+    method = MondrianConformal(n_groups, delta=0.3)
+    played = [
+        method.run(scores[first : first + batch], membership[first : first + batch])
+        for first in range(0, 600, batch)
+    ]
+    assert np.concatenate(played).tolist() == expected and min(expected) < math.inf
 
 
 @pytest.mark.parametrize(("delta", "gamma"), [(0.1, 0.005), (0.1, 0.5), (0.9, 0.5)])

@@ -16,6 +16,7 @@ const POLYGONS = {
   "triangle-down": [3, 1 / 2, 1.35],
   "triangle-left": [3, 3 / 4, 1.35],
   star: [10, 0, 1.55, 0.7],
+  hexagram: [12, 0, 1.45, 0.84],
   cross: [8, 0, 1.5, 0.55],
   x: [8, 1 / 8, 1.5, 0.55],
 };

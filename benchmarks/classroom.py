@@ -22,7 +22,6 @@ from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING, PRESETS
 from mvp_explorer.views.explore.scoreboard import scoreboard
-from mvp_explorer.views.explore.sliders import STOPS
 from tests.pages import driver
 
 VISITORS = 30
@@ -86,8 +85,10 @@ def _visit(url: str, seed: int, everyone_in: threading.Barrier) -> list[Answer]:
         released = request.rerun_script.widget_states.widgets.add(id=widget)
         everyone_in.wait(timeout=300)
         for number in range(1, DRAGS + 1):
-            knob = rng.choice(list(STOPS))
-            stops = [stop for stop in STOPS[knob] if stop != getattr(settings, knob)]
+            knob = rng.choice(["delta", "m", "r", "eta"])
+            option = settings.options()[knob]
+            assert option.range
+            stops = [stop for stop in option.range.stops if stop != option.value]
             for value in sorted(rng.sample(stops, PICTURES)):
                 question = {"token": token, "moves": {knob: value}}
                 asked = settings.changed(**{knob: value})

@@ -15,8 +15,9 @@ from mvp_core.methods.algorithm1 import Algorithm1
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.run import run
-from mvp_explorer.experiments.sensitivity import Sweep, knob_values
+from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.sweep_knobs import knob_values
 
 _CALIBRATION = 100
 _MAPIE_ROUNDS = 1000

@@ -8,13 +8,14 @@ from pydantic import Field
 
 from mvp_core.groups.group import group_where
 from mvp_core.scores.sets import Intervals
-from mvp_explorer.data.source import Context, IntervalSource, Seed
+from mvp_explorer.data.source import Context, IntervalSource, Length, Seed
 from mvp_explorer.data.stream import MAX_ROUNDS, Stream
 
 
 class Drift(IntervalSource):
     title = "Drifting or jumping noise"
     holds_only_public_data = True
+    is_simulated = True
     kind: Literal["drift"] = "drift"
     change: Literal["jumps", "drifts"] = Field(
         "jumps",
@@ -24,7 +25,7 @@ class Drift(IntervalSource):
     factor: float = Field(
         3.0, title="Size of the change", description="Largest noise over smallest.", ge=1, le=10
     )
-    length: int = Field(6000, title="Rounds", description="Length.", ge=200, le=MAX_ROUNDS)
+    length: Length = Field(6000, le=MAX_ROUNDS)
     seed: Seed = 0
 
     def load(self, context: Context) -> Stream:

@@ -14,7 +14,7 @@ from mvp_core.groups.group import group_where
 from mvp_core.scores.sets import Intervals
 from mvp_core.scores.unit_interval import Capped
 from mvp_explorer.data.models.online_ridge import coefficient_path
-from mvp_explorer.data.source import Context, IntervalSource, Seed
+from mvp_explorer.data.source import Context, IntervalSource, Length, Seed
 from mvp_explorer.data.stream import Stream
 
 _TRAITS = "ABCDEFGHIJ"
@@ -25,13 +25,14 @@ _TRAIT_NOISE = np.array([3.0] + [0.1] * 9)
 class Regression(IntervalSource):
     title = "Synthetic regression"
     holds_only_public_data = True
+    is_simulated = True
     kind: Literal["regression"] = "regression"
     noisy_groups: bool = Field(
         True,
         title="Noise depends on the groups",
         description="Ten yes/no traits give 20 overlapping groups. Trait A adds much noise.",
     )
-    length: int = Field(20_000, title="Rounds", description="Length.", ge=200, le=50_000)
+    length: Length = Field(20_000, le=50_000)
     noise: float = Field(
         1.0, title="Noise level", description="Multiplies the paper's noise.", ge=0.1, le=5
     )

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from mvp_core.scores.sets import BareScores
 from mvp_core.scores.unit_interval import Bounded
-from mvp_explorer.data.source import Context, Source
+from mvp_explorer.data.source import Context, Length, Source
 from mvp_explorer.data.stream import MAX_ROUNDS, Stream
 
 
@@ -17,11 +17,12 @@ class Sorted(Source):
     title = "Sorted adversarial scores"
     suits = {"normalize": False}  # noqa: RUF012
     holds_only_public_data = True
+    is_simulated = True
     kind: Literal["sorted"] = "sorted"
     order: Literal["ascending", "descending", "sawtooth"] = Field(
         "ascending", title="Order", description="The sawtooth climbs five times."
     )
-    length: int = Field(5283, title="Rounds", description="Length.", ge=200, le=MAX_ROUNDS)
+    length: Length = Field(5283, le=MAX_ROUNDS)
     top: float = Field(
         0.5, title="Top score", description="Scores run from 0 to this.", ge=0.01, le=1
     )

@@ -1,5 +1,7 @@
 """One run, live."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from mvp_explorer.dashboard.server import state
@@ -7,11 +9,12 @@ from mvp_explorer.dashboard.ui import fields
 from mvp_explorer.dashboard.ui.component import show_grid
 from mvp_explorer.dashboard.ui.current_run import controls_and_result
 from mvp_explorer.dashboard.ui.log_controls import leave_out
+from mvp_explorer.dashboard.ui.many_draws import draws_so_far
 from mvp_explorer.dashboard.ui.share_menu import pin_button, share_menu
 from mvp_explorer.dashboard.ui.sliders import docked_knob
 from mvp_explorer.dashboard.ui.spot_actions import act_on_spot
 from mvp_explorer.views.explore.focus import View
-from mvp_explorer.views.explore.page import VIEWS
+from mvp_explorer.views.explore.page import MANY_DRAWS, views_of
 
 
 def view_controls(name: str) -> View:
@@ -36,11 +39,16 @@ visitor = state.visitor()
 if result:
     heading = st.container()
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
-        name = fields.tabs(VIEWS, "view")
+        name = fields.tabs(views_of(result), "view")
         with st.container():
             view = view_controls(name)
         pin_button(result)
         share_menu(result)
+    with st.container(key="draws-status"):
+        if name == MANY_DRAWS:
+            view = replace(view, draws=draws_so_far(result))
+        else:
+            visitor.stop_job()
     grids = visitor.live.show(result, name, view)
     for grid in grids.values():
         grid.outdated = result.settings != visitor.settings

@@ -24,6 +24,7 @@ ORDER = (
     "mvp_explorer.data",
     "mvp_explorer.data.stream",
     "mvp_explorer.data.source",
+    "mvp_explorer.data.scenario",
     "mvp_explorer.data.download",
     "mvp_explorer.data.reader",
     "mvp_explorer.data.census",

@@ -15,7 +15,7 @@ from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from scipy.special import bdtrc, betainc
+from scipy.special import bdtrc, betainc, stdtrit
 
 from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core.evaluation.metrics import STRETCH, Summary, chance_margin
@@ -161,6 +161,18 @@ def off_target(
         tolerance = usual_tolerance(delta)
     # Rounded, so that a gap of exactly the tolerance passes.
     return np.round((coverage - (1 - delta)) / np.maximum(margins, tolerance), 9)
+
+
+def off_target_on_average(coverages: Floats, delta: float) -> Floats:
+    """As `off_target`, for each group's mean over independent draws, which are the rows.
+
+    It is NaN for a group that has rounds in fewer than two.
+    """
+    known = np.ma.masked_invalid(coverages)
+    draws = known.count(axis=0)
+    deviations = stdtrit(draws - 1, 1 - _FALSE_ALARMS / 2 / coverages.shape[1])
+    margins = deviations * known.std(axis=0, ddof=1) / np.sqrt(np.maximum(draws, 1))
+    return off_target(known.mean(axis=0).filled(np.nan), margins.filled(np.nan), delta)
 
 
 def looks_short(coverage: float, target: float) -> bool:

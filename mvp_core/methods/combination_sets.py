@@ -97,7 +97,7 @@ class CombinationSets:
         self._sizes = _with_length(self._sizes, self.count)
         self._mass = _with_length(self._mass, self.count)
         rows = self._combinations[numbers.start : numbers.stop]
-        rows.flat = np.frombuffer(b"".join(combinations), np.uint8)
+        rows[:] = np.frombuffer(b"".join(combinations), np.uint8).reshape(rows.shape)
         self._numbers.update(zip(combinations, numbers, strict=True))
         return numbers
 

@@ -1,6 +1,7 @@
 """The flags that describe data, groups and methods, and the `Settings` that they make."""
 
 import argparse
+import json
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -13,10 +14,11 @@ from mvp_core.groups.operands import spelled
 from mvp_core.groups.text import is_condition, typed_group
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.models.classification import class_groups
+from mvp_explorer.data.options import Options
 from mvp_explorer.data.reader import ReadOptions, Table
 from mvp_explorer.data.reader.limits import add_file
 from mvp_explorer.data.registry import SOURCES, data_set
-from mvp_explorer.data.source import Context, Options, digests_of
+from mvp_explorer.data.source import Context, digests_of
 from mvp_explorer.data.spans import STUCK
 from mvp_explorer.data.upload.detect.guess import USUAL_COVERAGE, complete_roles
 from mvp_explorer.data.upload.options import NONE
@@ -72,6 +74,13 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         "--all-flights", action="store_true", help="with --data flights: all, not every 16th"
     )
     parser.add_argument("--settings", type=Path, metavar="FILE", help="saved from the dashboard")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option of the data set, such as rounds=3000; repeatable",
+    )
     columns = parser.add_argument_group("columns (guessed where that is safe)")
     for role in (*_ROLES, "date"):
         if role != "price":
@@ -144,6 +153,7 @@ def settings_from(
         flag = min(unfit).replace("_", "-").replace("flights", "all-flights")
         raise InputError(f"--{flag} does not apply to this data set.")
     settings = start.changed(**changes, data=start.data.changed(**data_changes))
+    settings = settings.with_edited_data(settings.data.with_options(_assigned(options.set)))
     if options.group or options.watch or options.quartiles:
         return settings.changed(groups=_groups(options, settings, context))
     return settings
@@ -162,6 +172,20 @@ def _add_options(parser: Any, model: type[Options], flags: dict[str, type]) -> N
 
 def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def _assigned(assignments: list[str]) -> dict[str, Any]:
+    """A value stays text, which its option reads. A list is JSON, and no value means automatic."""
+    values: dict[str, Any] = {}
+    for assignment in assignments:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (name and equals):
+            raise InputError("--set takes NAME=VALUE, as in --set rounds=3000.")
+        try:
+            values[name.replace("-", "_")] = json.loads(text) if text[:1] == "[" else text or None
+        except ValueError:
+            raise InputError(f"{name}: a list must be written in JSON.") from None
+    return values
 
 
 def _of_the_log(options: argparse.Namespace) -> dict[str, Any]:

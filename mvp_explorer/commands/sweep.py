@@ -11,10 +11,11 @@ from mvp_explorer.commands.flags import add_flags, settings_from
 from mvp_explorer.commands.outputs import check_outputs
 from mvp_explorer.experiments.bands import exported_units, with_band_widths
 from mvp_explorer.experiments.learned import UNDER_EVERY_METHOD
-from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, knob_values, quartiles
+from mvp_explorer.experiments.sensitivity import METRICS, Sweep, quartiles
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import timing_of, with_chosen_scale
 from mvp_explorer.experiments.streams import load_stream
+from mvp_explorer.experiments.sweep_knobs import knob_values
 from mvp_explorer.views.export import tables
 from mvp_explorer.views.export.summary import strict_json
 
@@ -25,7 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         required=True,
         metavar="NAME[=V1,V2,…]",
-        help=f"repeatable; one of {', '.join(KNOBS)}; without values, ten over its range",
+        help="repeatable; a number of a method or of the data set, warm_up, length or groups; "
+        "without values, ten over its range",
     )
     parser.add_argument("--seeds", type=int, default=10, metavar="K", help="default: 10")
     parser.add_argument("--redraw", action="store_true", help="seeds redraw the data too")
@@ -43,8 +45,6 @@ def execute(options: argparse.Namespace) -> None:
     grid = {}
     for knob, _, listed in (given.partition("=") for given in options.vary):
         knob = knob.replace("-", "_")
-        if knob not in KNOBS:
-            raise InputError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
         values = [_number(text) for text in listed.split(",")] if listed else None
         grid[knob] = values or knob_values(knob, settings, stream)
     sweep = Sweep(settings, grid, options.seeds, options.redraw)

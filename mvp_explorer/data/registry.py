@@ -12,6 +12,7 @@ from mvp_explorer.data.upload.source import Upload
 # The other data sets follow these, and a user's own file comes last.
 _FIRST_IN_MENU = (
     "flights",
+    "scenario",
     "regression",
     "drift",
     "stock",
@@ -42,6 +43,7 @@ FEATURED = {
     "regression": ("Regression", "one group is much noisier"),
     "stock": ("Stocks", "calm years, then a crisis"),
     "sorted": ("Sorted scores", "the worst possible order"),
+    "scenario": ("Scenario", "your own groups and shifts"),
     "upload": ("Your own data", "a table of forecasts"),
 }
 

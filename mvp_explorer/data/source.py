@@ -1,15 +1,17 @@
 """The base of all data sources, and what they may use while loading."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from cachetools import LRUCache
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field
 
 from mvp_core.errors import InputError
+from mvp_core.groups import Group
+from mvp_explorer.data.options import Option, Options
+from mvp_explorer.data.ranges import Range
 from mvp_explorer.data.stream import MAX_ROUNDS, Stream
 
 MAX_UPLOAD_BYTES = 200 * 2**20
@@ -19,6 +21,9 @@ Progress = Callable[[float, str], None]
 Seed = Annotated[
     int,
     Field(title="Data seed", description="Another seed draws the data afresh.", ge=0, lt=2**32),
+]
+Length = Annotated[
+    int, Range(500, 50_000, log=True), Field(title="Rounds", description="Length.", ge=200)
 ]
 Origin = Annotated[
     Literal["stand-in", "download", "file"],
@@ -35,50 +40,6 @@ class NeedsDownload(InputError):
 
 class NeedsFile(InputError):
     """The settings name a file that this visitor has not provided."""
-
-
-class _BadOption(InputError):
-    """Its message names the option as a program does, and `titled` as its control does."""
-
-    titled = ""
-
-
-@contextmanager
-def named_by_title() -> Iterator[None]:
-    try:
-        yield
-    except _BadOption as error:
-        raise InputError(error.titled) from None
-
-
-class Options(BaseModel):
-    """A frozen, validated value. The dashboard builds its controls from the fields' metadata."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    @classmethod
-    def checked(cls, values: Any) -> Self:
-        """Made from values that a user gave. The first bad one raises `InputError`."""
-        try:
-            return cls.model_validate(values)
-        except ValidationError as error:
-            raise _first_problem(cls, error) from None
-
-    def changed(self, **changes: Any) -> Any:
-        return self.checked({**dict(self), **changes})
-
-
-def _first_problem(options: type[Options], error: ValidationError) -> Exception:
-    first = error.errors()[0]
-    if first["type"] == "value_error":  # one of our own validators raised it
-        return first["ctx"]["error"]
-    place = ".".join(map(str, first["loc"])) or "The settings"
-    rule = first["msg"].replace("Input should", "must").partition(", unable to parse")[0]
-    complaint = f"{rule} (got {first['input']!s:.40})."
-    problem = _BadOption(f"{place}: {complaint}")
-    title = getattr(options.model_fields.get(place), "title", None)
-    problem.titled = f"{title} {complaint}" if title else str(problem)
-    return problem
 
 
 class FileRef(Options):
@@ -133,6 +94,7 @@ class Source(Options):
     title: ClassVar[str]
     suits: ClassVar[Mapping[str, Any]] = {}  # settings to start from with this data set
     holds_only_public_data: ClassVar[bool] = False
+    is_simulated: ClassVar[bool] = False
     kind: str
     horizon: int | None = Field(
         None,
@@ -167,6 +129,38 @@ class Source(Options):
     def hidden_options(self) -> set[str]:
         """Options that have no effect, given the others."""
         return set()
+
+    def numbers(self) -> dict[str, Option]:
+        """The options that a sweep can vary."""
+        left_out = {"seed", *self.hidden_options()}
+        options = self.options().items()
+        return {name: each for name, each in options if each.is_number and name not in left_out}
+
+    def knobs(self) -> tuple[str, ...]:
+        """The numbers that can be dragged, since the data is quick to draw again."""
+        return ()
+
+    def own_name(self, option: str) -> str:
+        """The number of rounds goes by two names, and either will do for any data set."""
+        other = {"rounds": "length", "length": "rounds"}.get(option)
+        fields = type(self).model_fields
+        return other if other in fields and option not in fields else option
+
+    def with_options(self, values: Mapping[str, Any]) -> Self:
+        """By the names that `options` gives them."""
+        changes = {self.own_name(name): value for name, value in values.items()}
+        if unknown := changes.keys() - (type(self).model_fields.keys() - {"kind", "files"}):
+            raise self._no_such_option(min(unknown))
+        return self.changed(**changes)
+
+    def _no_such_option(self, name: str) -> InputError:
+        return InputError(
+            f"This data set has no option “{name:.40}”. It has {', '.join(self.options())}."
+        )
+
+    def carried_over(self, groups: tuple[Group, ...], earlier: Self) -> tuple[Group, ...]:
+        """The groups that a user chose under the `earlier` options, as they are to be now."""
+        return groups
 
 
 class IntervalSource(Source):

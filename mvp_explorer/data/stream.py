@@ -14,6 +14,7 @@ from mvp_core.scores.sets import Intervals, PredictionSets
 from mvp_core.scores.typical_error import Kind
 from mvp_core.scores.unit_interval import Scale
 from mvp_core.timing import Clock, weekdays_of
+from mvp_explorer.data.truth import Truth
 
 MAX_ROUNDS = 2_000_000
 PREDICTION = "model's prediction"  # a feature, where the data has none that holds it
@@ -89,6 +90,7 @@ class Stream:
     phrases: dict[str, str] = field(default_factory=dict)  # a feature in words, as "{} miles"
     given_level: float | None = None  # the coverage that the names of the given bounds state
     identifiers: tuple[str, ...] = ()  # features whose numbers only name things
+    truth: Truth | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.sets, Intervals) and self._lacks_prediction(self.sets.lower):

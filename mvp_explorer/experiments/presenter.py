@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, Field
 
-from mvp_explorer.data.source import Options
+from mvp_explorer.data.options import Options
 
 SceneName = Literal[
     "title",

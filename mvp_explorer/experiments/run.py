@@ -9,7 +9,14 @@ import numpy as np
 
 from mvp_core._support.arrays import Bools, Floats, Ints
 from mvp_core.engine.log import play
-from mvp_core.evaluation.metrics import STRETCH, Outcome, Summary, rolling_coverage, summarize
+from mvp_core.evaluation.metrics import (
+    STRETCH,
+    Outcome,
+    Summary,
+    binned_means,
+    rolling_coverage,
+    summarize,
+)
 from mvp_core.evaluation.scoring import interval_score, score_given, score_thresholds
 from mvp_core.evaluation.verdicts import Verdict, judge
 from mvp_core.methods.mvp import MVP
@@ -20,12 +27,12 @@ from mvp_explorer.data.source import Context, Progress, ignore_progress
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.bands import PREFIX, band_widths
 from mvp_explorer.experiments.formats import GIVEN, label
-from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.settings import OF_THE_METHODS, Settings
 from mvp_explorer.experiments.setup import Setup, prepare
 from mvp_explorer.experiments.streams import load_stream
 
 _MVP_FAMILY = ("mvp", "adaptive", "multiscale")
-_KNOBS = {"methods", "delta", "m", "r", "eta", "normalize", "gamma", "lookback", "lr"}
+_KNOBS = {"methods", "normalize", *OF_THE_METHODS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,6 +193,22 @@ class Result:
         failing = np.any([verdict.short for verdict in self.verdicts.values()], axis=0)
         return for_some & ~failing & (self.group_sizes > 0)
 
+    @cached_property
+    def ideal_thresholds(self) -> Floats | None:
+        """Where the truth is known, those that cover each scored round with chance 1 − δ."""
+        truth = self.setup.stream.truth
+        return truth.thresholds(self.settings.delta)[self.setup.scored] if truth else None
+
+    @cached_property
+    def ideal_widths(self) -> Floats | None:
+        """The mean of each group."""
+        if self.ideal_thresholds is None:
+            return None
+        groups = np.arange(len(self.setup.groups))
+        return (
+            2 * binned_means(self.ideal_thresholds, self.setup.scored_membership, groups, 1)[:, 0]
+        )
+
     @property
     def lead_method(self) -> str:
         """The method that the run is about: the first of MVP's family, or else the first."""
@@ -228,6 +251,11 @@ def rerun(
         else:
             runs[name] = MethodRun.play(name, setup, settings, progress)
     return Result(settings, setup, runs)
+
+
+def after_move(earlier: Result, settings: Settings) -> Result:
+    """For a dragged knob. Data that it changes is not kept, as it would crowd out all other."""
+    return rerun(earlier, settings) or run_on(settings.data.load(Context()), settings)
 
 
 def run(settings: Settings, context: Context | None = None) -> Result:

@@ -14,30 +14,25 @@ import pandas as pd
 from mvp_core.errors import InputError
 from mvp_core.evaluation.metrics import Summary
 from mvp_core.evaluation.sweeps import Point, Row, over_grid
-from mvp_core.methods.registry import METHODS
-from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_explorer.data.source import Context, Progress, ignore_progress
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.run import MethodRun, contenders
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.setup import Setup, chosen_groups, prepare
+from mvp_explorer.experiments.setup import Setup, prepare
 from mvp_explorer.experiments.streams import load_stream
-from mvp_explorer.experiments.warm_up import MIN_SCORED
+from mvp_explorer.experiments.sweep_knobs import (
+    affects,
+    check_value,
+    cuts_short,
+    is_of_the_methods,
+    knob_named,
+    settings_at,
+)
 
 MAX_RUNS = 200_000
 MOST_SECONDS = 3600
-KNOBS = {
-    **{
-        name: str(Settings.model_fields[name].title)
-        for name in ("m", "r", "eta", "delta", "warm_up", "gamma", "lookback", "lr")
-    },
-    "horizon": "Horizon",
-    "length": "Stream length",
-    "groups": "Number of protected groups",
-}
-LINEAR_KNOBS = ("delta", "groups", "warm_up")
 METRICS = {
     "coverage": "Coverage",
     "lowest_group": "Lowest group",
@@ -48,61 +43,13 @@ METRICS = {
     "median_width": "Median width",
     "unbounded_share": "Share of unbounded sets",
 }
-_RANGES = {
-    "m": (2, 1000),
-    "r": (1, 10**6),
-    "eta": (0.001, 1000),
-    "delta": (0.02, 0.5),
-    "gamma": (0.0005, 0.5),
-    "lookback": (10, 2000),
-    "lr": (0.001, 1),
-}
-_OF_THE_SETUP = ("warm_up", "length", "groups", "horizon")
 _POINTS_PER_JOB = 10
-
-
-def knob_values(
-    knob: str, settings: Settings, stream: Stream, count: int = 10, digits: int = 2
-) -> list[Any]:
-    """Values of a few significant digits, over a range that reaches where the knob matters."""
-    warm_up = stream.warm_up if settings.warm_up is None else settings.warm_up
-    low, high = {
-        **_RANGES,
-        "warm_up": (MIN_WARM_UP, max(len(stream) // 2, MIN_WARM_UP)),
-        "horizon": (1, _longest_horizon(stream)),
-        "length": (min(warm_up + 10 * MIN_SCORED, len(stream)), len(stream)),
-        "groups": (0, len(chosen_groups(settings, stream))),
-    }[knob]
-    spaced = (np.linspace if knob in LINEAR_KNOBS else np.geomspace)(low, high, count)
-    rounded = [min(max(float(f"{value:.{digits}g}"), low), high) for value in spaced[:-1]] + [high]
-    whole = isinstance(low, int) and isinstance(high, int)
-    return sorted({round(value) if whole else float(value) for value in rounded})
-
-
-def _longest_horizon(stream: Stream) -> int:
-    blocks = stream.timing.blocks if stream.timing else ()
-    return int(np.clip((len(np.unique(blocks[0])) if blocks else len(stream)) // 10, 2, 500))
-
-
-def affects(knob: str, method: str) -> bool:
-    return knob in _OF_THE_SETUP or (method in METHODS and knob in METHODS[method].parameters)
+_STREAMS_KEPT = 16
 
 
 def _is_random(settings: Settings, stream: Stream, method: str) -> bool:
     """The seed reaches every method through jitter and through a resampled warm-up."""
     return settings.jitter or stream.weights is not None or affects("seed", method)
-
-
-def settings_at(settings: Settings, stream: Stream, point: Point) -> Settings:
-    """The settings at a grid point. `length` is not among them: it only ends the run early."""
-    changes = {name: value for name, value in point.items() if name not in ("length", "groups")}
-    if "horizon" in point:
-        changes["data"] = settings.data.changed(horizon=changes.pop("horizon"))
-    if "groups" in point:
-        groups = enumerate(chosen_groups(settings, stream))
-        changes["groups"] = tuple(replace(g, protected=i < point["groups"]) for i, g in groups)
-        changes["protect_everyone"] = True
-    return settings.changed(**changes)
 
 
 @dataclass(frozen=True)
@@ -118,9 +65,13 @@ class Sweep:
     @property
     def key(self) -> Hashable:
         """The same for sweeps that differ only in the present value of a knob that they vary."""
-        varied = {k: values[0] for k, values in self.grid.items() if k in Settings.model_fields}
+        numbers = self.settings.numbers()
+        varied = {knob: values[0] for knob, values in self.grid.items() if knob in numbers}
         grid = tuple((knob, tuple(values)) for knob, values in self.grid.items())
-        return self.settings.changed(**varied), grid, self.seeds, self.redraws, self.halves
+        return self.settings.with_numbers(varied), grid, self.seeds, self.redraws, self.halves
+
+    def title(self, knob: str) -> str:
+        return knob_named(knob, self.settings).title
 
     @property
     def redraws(self) -> bool:
@@ -138,31 +89,33 @@ class Sweep:
         """On one core."""
         settings = self.settings
         streams = self.seeds if self.redraws else 1
-        loads = streams * (self.redraws + len(self.grid.get("horizon", ())))
-        seconds = loads * settings.data.seconds_to_load()
+        of_data = [k for k in self.grid if settings.data.own_name(k) in settings.data.numbers()]
+        largest = settings.with_numbers({k: max(self.grid[k]) for k in of_data}).data
+        loads = streams * prod(len(self.grid[k]) for k in of_data) if of_data or self.redraws else 0
+        seconds = loads * largest.seconds_to_load()
+        lengths = [self.grid[k] for k in ("length", "rounds") if k in self.grid]
+        stretch = float(np.mean(lengths[0])) / len(stream) if lengths else 1
         means = {k: round(np.mean(self.grid[k])) for k in ("m", "lookback") if k in self.grid}
         for method in settings.methods:
             points = prod(len(v) for k, v in self.grid.items() if affects(k, method))
             seeds = self.seeds if _is_random(settings, stream, method) else streams
             middling = settings.changed(methods=(method,), **means)
-            seconds += points * seeds * estimated_seconds(middling, stream, prepared=self._prepared)
+            each = stretch * estimated_seconds(middling, stream, prepared=self._prepared)
+            seconds += points * seeds * each
         return seconds
 
     @property
     def _prepared(self) -> bool:
         """Whether the runs share their groups and their error model."""
-        return self.grid.keys().isdisjoint(("delta", *_OF_THE_SETUP))
+        return "delta" not in self.grid and all(map(is_of_the_methods, self.grid))
 
     def check(self, stream: Stream) -> None:
         if self.seeds < 1 or not self.points:
             raise InputError("A sweep needs at least one seed and one value per parameter.")
         for knob, values in self.grid.items():
-            if knob not in KNOBS:
-                raise InputError(f"Cannot sweep “{knob}”. Choose from {', '.join(KNOBS)}.")
-            if not any(affects(knob, method) for method in self.settings.methods):
-                raise InputError(f"None of the chosen methods has the parameter “{KNOBS[knob]}”.")
+            knob_named(knob, self.settings)
             for value in values:
-                self._check_value(knob, value, stream)
+                check_value(knob, value, self.settings, stream)
         seconds = self.estimated_seconds(stream)
         if seconds > MOST_SECONDS or self.rows > MAX_RUNS:
             raise InputError(
@@ -170,14 +123,6 @@ class Sweep:
                 f"on one core. The limits are {MAX_RUNS:,} runs and {MOST_SECONDS:,} seconds. "
                 "Use fewer values, seeds, methods or rounds."
             )
-
-    def _check_value(self, knob: str, value: Any, stream: Stream) -> None:
-        most = {"length": len(stream), "groups": len(chosen_groups(self.settings, stream))}
-        if knob in most and not (
-            isinstance(value, int) and (knob == "length") <= value <= most[knob]
-        ):
-            raise InputError(f"“{knob}” takes whole numbers up to {most[knob]:,}, not {value}.")
-        settings_at(self.settings, stream, {knob: value})
 
     def batches(self, context: Context, n_jobs: int = -1) -> Generator[list[Row]]:
         """Every thread reports to `context.progress`, which may raise to stop the sweep."""
@@ -214,7 +159,7 @@ class _Runner:
         self._settings = settings
         self._stream = stream
         self._checkpoint = context.progress
-        self._load = lru_cache(maxsize=16)(
+        self._load = lru_cache(maxsize=_STREAMS_KEPT)(
             lambda data: data.load(context.for_worker(context.progress))
         )
         self._figures: dict[tuple, Row] = {}
@@ -227,7 +172,7 @@ class _Runner:
             seed = settings.seed if _is_random(settings, self._stream, method) else None
             key = (method, seed, *((k, v) for k, v in point.items() if affects(k, method)))
             if key not in self._figures:
-                shape = tuple((k, v) for k, v in point.items() if k in _OF_THE_SETUP)
+                shape = tuple((k, v) for k, v in point.items() if not is_of_the_methods(k))
                 setup = self._setup(shape, settings.seed if settings.jitter else 0)
                 if method == GIVEN and not setup.stream.given:
                     continue  # too few of these rounds have them
@@ -240,8 +185,10 @@ class _Runner:
     def _prepare(self, shape: tuple, seed: int) -> Setup:
         point = dict(shape)
         settings = settings_at(self._settings.changed(seed=seed), self._stream, point)
-        stream = self._load(settings.data) if "horizon" in point else self._stream
-        return prepare(settings, stream, point.get("length"))
+        is_other = settings.data != self._settings.data
+        stream = self._load(settings.data) if is_other else self._stream
+        stop = point.get("length") if cuts_short("length", settings) else None
+        return prepare(settings, stream, stop)
 
 
 def measure(

@@ -1,6 +1,7 @@
 """One frozen value that fixes a run: the cache key, the share link and the saved file."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from pydantic import Field, SerializeAsAny, field_validator
 
@@ -8,38 +9,42 @@ from mvp_core.errors import InputError
 from mvp_core.groups import Group
 from mvp_core.groups.group import check_groups
 from mvp_core.methods.registry import METHODS
+from mvp_explorer.data.options import Option, Options
+from mvp_explorer.data.ranges import Range
 from mvp_explorer.data.registry import SOURCES, data_set
-from mvp_explorer.data.source import Options, Source
+from mvp_explorer.data.source import Source
 from mvp_explorer.data.stream import MAX_ROUNDS
 from mvp_explorer.experiments.presenter import Presenter
+
+OF_THE_METHODS = ("delta", "m", "r", "eta", "gamma", "lookback", "lr")
 
 
 class Settings(Options):
     data: SerializeAsAny[Source] = data_set("regression")
     groups: tuple[Group, ...] | None = None  # None: the data set's own
     methods: tuple[str, ...] = ("mvp", "aci", "split")
-    delta: float = Field(
+    delta: Annotated[float, Range(0.005, 0.5)] = Field(
         0.1,
         gt=0,
         lt=1,
         title="Miss rate δ",
         description="The share of outcomes allowed outside the sets. Lower means wider sets.",
     )
-    m: int = Field(
+    m: Annotated[int, Range(2, 1000, log=True)] = Field(
         40,
         ge=2,
         le=10_000,
         title="Buckets m",
         description="How finely MVP divides its thresholds. Few are coarse; many learn slowly.",
     )
-    r: int = Field(
+    r: Annotated[int, Range(1, 10**6, log=True)] = Field(
         1000,
         ge=1,
         le=10**11,
         title="Resolution r",
         description="MVP tosses a coin between two thresholds 1/(rm) apart. It matters when small.",
     )
-    eta: float | None = Field(
+    eta: Annotated[float | None, Range(0.001, 1000, log=True)] = Field(
         None,
         ge=1e-12,
         le=1e12,
@@ -61,7 +66,7 @@ class Settings(Options):
         title="Warm-up rounds",
         description="The methods learn from these first rounds, but are not scored on them.",
     )
-    gamma: float | None = Field(
+    gamma: Annotated[float | None, Range(0.0005, 0.5, log=True)] = Field(
         0.005,
         gt=0,
         le=10,
@@ -69,7 +74,7 @@ class Settings(Options):
         description="How hard ACI reacts to a miss. Larger adapts sooner and swings more. "
         "Automatic, as on your own file, is smaller where many outcomes come at once.",
     )
-    lookback: int | None = Field(
+    lookback: Annotated[int | None, Range(10, 2000, log=True)] = Field(
         100,
         ge=1,
         le=100_000,
@@ -77,7 +82,7 @@ class Settings(Options):
         description="How many recent scores ACI and DtACI take their quantile from. Automatic is "
         "more where many outcomes come at once.",
     )
-    lr: float | None = Field(
+    lr: Annotated[float | None, Range(0.001, 1, log=True)] = Field(
         0.02,
         gt=0,
         le=10,
@@ -135,6 +140,25 @@ class Settings(Options):
         # Another file of the same kind keeps what the user has chosen since.
         suited = {} if type(data) is type(self.data) else {**undone, **data.suits}
         return self.changed(**suited, data=data, groups=None, warm_up=None, presenter=Presenter())
+
+    def with_edited_data(self, data: Source) -> "Settings":
+        """The same data set with other options. All else stays, as far as it still fits."""
+        groups = None if self.groups is None else data.carried_over(self.groups, self.data)
+        return self.changed(data=data, groups=groups)
+
+    def numbers(self) -> dict[str, Option]:
+        """Those of the methods that are on, and then those of the data."""
+        options = self.options()
+        used = set().union(*(METHODS[name].parameters for name in self.methods))
+        of_methods = {name: options[name] for name in OF_THE_METHODS if name in used}
+        return of_methods | self.data.numbers()
+
+    def with_numbers(self, values: Mapping[str, Any]) -> "Settings":
+        """Each is a setting or else an option of the data."""
+        own = {name: value for name, value in values.items() if name in Settings.model_fields}
+        of_data = {name: value for name, value in values.items() if name not in own}
+        settings = self.with_edited_data(self.data.with_options(of_data)) if of_data else self
+        return settings.changed(**own)
 
     def without_presenter(self) -> "Settings":
         """No run depends on the talk's words, and its prices are not for a report or a script."""

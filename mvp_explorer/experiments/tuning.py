@@ -7,8 +7,9 @@ import pandas as pd
 
 from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_explorer.data.stream import Stream
-from mvp_explorer.experiments.sensitivity import Sweep, affects, knob_values
+from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.sweep_knobs import affects, knob_values
 
 TOLERANCE = 0.005  # of a figure, given up for narrower sets
 STEP_TOLERANCE = 0.01  # more, as the far ends of a step's range buy a little with much width
@@ -55,11 +56,11 @@ def step_sweeps(
     sweeps = {}
     for method in dict.fromkeys([*settings.methods, *_ALWAYS]):
         knobs = [knob for knob in _STEPS if affects(knob, method)][:1]
+        alone = settings.changed(methods=(method,))
         grid = {
-            knob: sorted({*knob_values(knob, settings, stream, count), getattr(settings, knob)})
+            knob: sorted({*knob_values(knob, alone, stream, count), getattr(settings, knob)})
             for knob in knobs
         }
-        alone = settings.changed(methods=(method,))
         sweeps[method] = Sweep(alone, grid, seeds, redraw, halves=True)
     return sweeps
 

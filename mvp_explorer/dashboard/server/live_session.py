@@ -4,7 +4,7 @@ import secrets
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -12,15 +12,12 @@ from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
 
-from mvp_core.errors import InputError
-from mvp_explorer.data.source import named_by_title
 from mvp_explorer.experiments.cost import estimated_seconds
-from mvp_explorer.experiments.run import Result, rerun
-from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.run import Result, after_move
 from mvp_explorer.views.common.blocks import Grid
 from mvp_explorer.views.explore.focus import View
-from mvp_explorer.views.explore.page import page
-from mvp_explorer.views.explore.sliders import STOPS, Knob
+from mvp_explorer.views.explore.page import MANY_DRAWS, page
+from mvp_explorer.views.explore.sliders import MethodKnob, knobs_of_methods, moved
 
 _MOST_LIVE_ROUNDS = 400_000  # summed over the methods
 _SLOW_SECONDS = 0.5  # of the processor, so that a busy server does not make a run count as slow
@@ -40,6 +37,7 @@ class LiveSession:
     result: Result | None = None  # what the page shows, if it is for the present settings
     latest: Result | None = None  # that of the last live picture
     view: tuple[str, View] | None = None  # None on a page that has no live pictures
+    draw_chapter: Callable[[dict[str, Any]], dict[str, Grid]] | None = None  # on Learn, from moves
     costs: deque[float] = field(default_factory=lambda: deque(maxlen=_SLOW_IN_A_ROW))
     curves: LRUCache = field(default_factory=lambda: LRUCache(16))
     last_move = 0.0  # by any visitor
@@ -51,12 +49,13 @@ class LiveSession:
         if _workload(result) != _workload(self.result):
             self.costs.clear()
         self.result = result
+        self.draw_chapter = None
         if self.latest is not result:
             self.latest = None
 
     def show(self, result: Result, name: str, view: View) -> dict[str, Grid]:
         """The grids for a run of the page. Unlike a live picture, they have the search."""
-        self.view = (name, view)
+        self.view = None if name == MANY_DRAWS else (name, view)  # which no drag could wait for
         return page(result, name, view)
 
     @contextmanager
@@ -77,14 +76,15 @@ class LiveSession:
         return len(costs) == _SLOW_IN_A_ROW and min(costs) > _SLOW_SECONDS
 
     def picture(self, moves: dict[str, Any]) -> dict[str, Any]:
+        LiveSession.last_move = time.monotonic()
+        if draw_chapter := self.draw_chapter:
+            return {"boards": draw_chapter(moves)}
         result = self.result
         if not (result and self.view) or self.slow:
             return {"slow": self.slow}
-        LiveSession.last_move = time.monotonic()
         name, view = self.view
         with self.timed():
-            moved_result = rerun(result, moved(result.settings, moves))
-            assert moved_result
+            moved_result = after_move(result, moved(result.settings, moves))
             grids = page(moved_result, name, replace(view, searched=False))
         self.latest = moved_result
         return {"boards": grids, "slow": self.slow}
@@ -92,16 +92,16 @@ class LiveSession:
     def curve(self, name: str) -> dict[str, Any]:
         """Computed only while nobody moves a knob, and one at a time."""
         result = self.result
-        if not result or name not in STOPS or self.slow:
+        if not result or name not in knobs_of_methods(result.settings) or self.slow:
             return {"curve": None}
-        knob = Knob(name, result.settings, result)
+        knob = MethodKnob(name, result.settings, result)
         if not knob.curve_settings:
             return {"curve": None}
         if not _computing_curve.acquire(blocking=False):
             return {"busy": True}
         try:
             curves = self.curves if knob.settings.data.private else _shared_curves
-            key = (name, knob.curve_settings)
+            key = (name, knob.curve_settings, len(knob.stops))
             if key not in curves:
                 if (points := _curve_unless_disturbed(knob)) is None:
                     return {"busy": True}
@@ -111,19 +111,7 @@ class LiveSession:
             _computing_curve.release()
 
 
-def moved(settings: Settings, moves: dict[str, Any]) -> Settings:
-    if not moves.keys() <= STOPS.keys():
-        raise InputError(f"Only {', '.join(STOPS)} are knobs.")
-    for name, value in moves.items():
-        title = Settings.model_fields[name].title
-        if not isinstance(value, int | float) and (name, value) != ("eta", None):
-            raise InputError(f"{title} needs a number.")
-        with named_by_title():
-            settings = settings.changed(**{name: value})
-    return settings
-
-
-def _curve_unless_disturbed(knob: Knob) -> list[tuple[int, float]] | None:
+def _curve_unless_disturbed(knob: MethodKnob) -> list[tuple[int, float]] | None:
     points: list[tuple[int, float]] = []
     runs = knob.curve()
     while time.monotonic() > LiveSession.last_move + _QUIET_SECONDS:

@@ -15,7 +15,8 @@ from mvp_explorer.dashboard.server.inbox import Inbox
 from mvp_explorer.dashboard.server.job import Job
 from mvp_explorer.dashboard.server.live_session import LiveSession
 from mvp_explorer.dashboard.server.navigation import chosen_page, script_of
-from mvp_explorer.data.source import Context, Source, named_by_title
+from mvp_explorer.data.options import named_by_title
+from mvp_explorer.data.source import Context, Source
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.settings import Settings
@@ -68,7 +69,10 @@ class Visitor:
         self.adopt(lambda: self.settings.changed(**changes))
 
     def change_data(self, **changes: Any) -> None:
-        self.adopt(lambda: self.settings.changed(data=self.settings.data.changed(**changes)))
+        self.edit_data(lambda data: data.changed(**changes))
+
+    def edit_data(self, edited: Callable[[Any], Source]) -> None:
+        self.adopt(lambda: self.settings.with_edited_data(edited(self.settings.data)))
 
     def load_settings(self, content: bytes) -> None:
         if not self.adopt(lambda: storage.from_json(content)):

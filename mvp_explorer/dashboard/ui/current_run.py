@@ -14,7 +14,7 @@ from mvp_explorer.dashboard.ui.group_editor import group_editor
 from mvp_explorer.dashboard.ui.group_list import group_list, split_buttons
 from mvp_explorer.dashboard.ui.question import ask
 from mvp_explorer.dashboard.ui.sidebar import error_model_switch, sidebar
-from mvp_explorer.dashboard.ui.sliders import sliders
+from mvp_explorer.dashboard.ui.sliders import data_sliders, sliders
 from mvp_explorer.data.source import NeedsDownload, NeedsFile, ignore_progress
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.detect.questions import Unclear
@@ -44,6 +44,8 @@ def controls_and_result(live: bool = False) -> Result | None:
     with place_for_file:
         _file(current)
     visitor.live.start_from(current)
+    with places.data_sliders:
+        data_sliders(live)
     with places.sliders:
         sliders(live)
     data = visitor.settings.data

@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args, get_origin
 import streamlit as st
 
 from mvp_explorer.dashboard.server import state
-from mvp_explorer.data.source import Options
+from mvp_explorer.data.options import Options
 
 Change = Callable[..., object]  # takes the field's name as a keyword
 

@@ -64,7 +64,7 @@ def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
     return job
 
 
-def watch(job: Job) -> None:
+def watch(job: Job, redraw_seconds: float = _REDRAW_SECONDS) -> None:
     """Shows progress, and redraws the page when there is more to see."""
     drawn = job.value
     drawn_at = time.monotonic()
@@ -72,7 +72,7 @@ def watch(job: Job) -> None:
     @st.fragment(run_every=0.3)
     def bar() -> None:
         st.progress(job.share, job.text)
-        due = drawn is None or time.monotonic() > drawn_at + _REDRAW_SECONDS
+        due = drawn is None or time.monotonic() > drawn_at + redraw_seconds
         if job.done or (job.value is not drawn and due):
             st.rerun()
 
@@ -108,7 +108,7 @@ def show_growing(
         # competes with it. After one that was on disk, the rest is worth waiting for.
         if time.monotonic() > began + _READING_SECONDS:
             show_grid(name, draw(found), on_action)
-            _watch_at_the_foot(job_for(key, work, public=True))
+            watch_at_the_foot(job_for(key, work, public=True))
             return None
     job = job_for(key, work, public=True)
     done = job.done  # read first, so that a last result is never missed
@@ -119,7 +119,7 @@ def show_growing(
     show_grid(name, draw(job.value or first()), on_action)
     if done:
         return job.value
-    _watch_at_the_foot(job)
+    watch_at_the_foot(job)
     return None
 
 
@@ -130,10 +130,10 @@ def watch_or_cancel(job: Job) -> None:
         cancel_button(job.key)
 
 
-def _watch_at_the_foot(job: Job) -> None:
+def watch_at_the_foot(job: Job, redraw_seconds: float = _REDRAW_SECONDS) -> None:
     """As a line along the window's foot, so that the page above keeps its place."""
     with st.container(key="foot-progress"):
-        watch(job)
+        watch(job, redraw_seconds)
 
 
 def sweeping(sweeps: dict[str, Sweep]) -> Work:

@@ -28,6 +28,10 @@ def may_start(key: Hashable, noun: str, seconds: float, warning: str = "") -> bo
     return False
 
 
+def is_worth_cancelling(seconds: float) -> bool:
+    return seconds > _SECONDS_TO_OFFER_CANCEL
+
+
 def cancel_button(key: Hashable) -> None:
     st.button("Cancel", f"cancel-{hash(key)}", on_click=_decide, args=[key, False])
 
@@ -36,7 +40,7 @@ def cancel_button(key: Hashable) -> None:
 def cancellable(key: Hashable, seconds: float) -> Iterator[None]:
     """For work in the page's own thread, which a click ends at its next report of progress."""
     slot = st.empty()
-    if seconds > _SECONDS_TO_OFFER_CANCEL:
+    if is_worth_cancelling(seconds):
         with slot:
             cancel_button(key)
     yield

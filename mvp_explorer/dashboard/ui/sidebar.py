@@ -11,7 +11,10 @@ from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.server.data_choice import choose_kind
 from mvp_explorer.dashboard.ui import fields
 from mvp_explorer.dashboard.ui.component import show_grid
+from mvp_explorer.dashboard.ui.scenario_panel import scenario_panel
+from mvp_explorer.dashboard.ui.side_menus import heading, side_menu
 from mvp_explorer.data.registry import FEATURED, SOURCES
+from mvp_explorer.data.scenario import ScenarioOptions
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.formats import label
@@ -19,12 +22,11 @@ from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.views.explore.menus import data_menu
 
-_OF_SOME_METHODS = ("normalize", "gamma", "lookback", "lr")
-
 
 class Places(NamedTuple):
     """For what can be drawn only once the data is loaded."""
 
+    data_sliders: DeltaGenerator
     sliders: DeltaGenerator
     under_the_knobs: DeltaGenerator
     groups: DeltaGenerator
@@ -37,28 +39,20 @@ def fold(title: str, expanded: bool = False) -> DeltaGenerator | None:
     return box if box.open else None
 
 
-def _menu(title: str) -> DeltaGenerator | None:
-    """Opens over the page, beside the knobs, so that it neither moves nor hides them."""
-    menu = st.popover(title, type="tertiary", key=f"menu-{title}", on_change="rerun")
-    return menu.container(width=330, key=f"side-menu-{title}") if menu.open else None
-
-
-def _heading(title: str) -> DeltaGenerator:
-    row = st.container(horizontal=True, vertical_alignment="center", key=f"heading-{title}")
-    row.html(f"<h3 class='panel-heading'>{title}</h3>")
-    return row
-
-
 def sidebar() -> Places:
     settings = state.settings()
     with st.sidebar:
         st.html("<p class='product'>MVP Explorer</p>")
         _data(settings)
-        with _heading("Settings"):
-            if menu := _menu("Methods"):
+        with st.container():
+            if isinstance(settings.data, ScenarioOptions):
+                scenario_panel(settings.data)
+            data_sliders = st.container()
+        with heading("Settings"):
+            if menu := side_menu("Methods"):
                 with menu:
                     _methods(settings)
-            if menu := _menu("More settings"):
+            if menu := side_menu("More settings"):
                 with menu:
                     _more_settings(settings)
         sliders = st.container()
@@ -66,16 +60,16 @@ def sidebar() -> Places:
         if settings.data.private:  # a file's horizon is a guess, and so stays in sight
             with under_the_knobs:
                 _horizon(settings)
-        with _heading("Groups"):
-            editor = _menu("Edit groups")
-        return Places(sliders, under_the_knobs, st.container(), editor)
+        with heading("Groups"):
+            editor = side_menu("Edit groups")
+        return Places(data_sliders, sliders, under_the_knobs, st.container(), editor)
 
 
 def _data(settings: Settings) -> None:
     data = settings.data
     choose = partial(choose_kind, state.visitor())
-    with _heading("Data"):
-        if menu := _menu("More data"):
+    with heading("Data"):
+        if menu := side_menu("More data"):
             with menu:
                 titles = {kind: source.title for kind, source in SOURCES.items()}
                 fields.select("Data set", titles, data.kind, choose)
@@ -88,7 +82,7 @@ def _data(settings: Settings) -> None:
 
 def _data_options(settings: Settings) -> None:
     data = settings.data
-    if not isinstance(data, Upload):
+    if not isinstance(data, Upload | ScenarioOptions):  # which have panels of their own
         first = [name for name in ("ticker", "start", "end", "series") if hasattr(data, name)]
         for name in first:
             fields.control(data, name, state.visitor().change_data)
@@ -134,9 +128,9 @@ def error_model_switch(stream: Stream) -> None:
 def _more_settings(settings: Settings) -> None:
     if not settings.data.private:
         _horizon(settings)
-    used = set().union(*(METHODS[name].parameters for name in settings.methods))
-    for name in (*filter(used.__contains__, _OF_SOME_METHODS), "seed"):
-        fields.control(settings, name, state.visitor().change)
+    if any("normalize" in METHODS[name].parameters for name in settings.methods):
+        fields.control(settings, "normalize", state.visitor().change)
+    fields.control(settings, "seed", state.visitor().change)
     fields.control(settings, "warm_up", state.visitor().change, "the data set’s own")
     for name in ("frozen", "jitter", "protect_everyone"):
         fields.control(settings, name, state.visitor().change)

@@ -12,7 +12,8 @@ from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields, job_progress, long_work, text
 from mvp_explorer.experiments.bands import exported_units, with_band_widths
 from mvp_explorer.experiments.run import Result
-from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, affects
+from mvp_explorer.experiments.sensitivity import METRICS, Sweep
+from mvp_explorer.experiments.sweep_knobs import knobs_of
 from mvp_explorer.views.export import tables
 
 _SEEDS = range(2, 1001)
@@ -30,9 +31,9 @@ class Controls:
         self.row = st.container(horizontal=True, vertical_alignment="center")
 
     def knob(self, label: str, without: tuple[str, ...] = (), prefer: str = "m") -> str:
-        methods = self.result.settings.methods
-        knobs = [k for k in KNOBS if k not in without and any(affects(k, m) for m in methods)]
-        return self._choice(label, {knob: KNOBS[knob] for knob in knobs}, prefer)
+        knobs = knobs_of(self.result.settings).items()
+        titles = {name: knob.title for name, knob in knobs if knob.range and name not in without}
+        return self._choice(label, titles, prefer)
 
     def figure(self, among: Iterable[str], label: str = "Figure") -> str:
         return self._choice(label, {name: METRICS[name] for name in among}, "lowest_group")

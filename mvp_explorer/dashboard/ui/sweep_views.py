@@ -10,15 +10,15 @@ from mvp_explorer.dashboard.ui.component import show_grid
 from mvp_explorer.dashboard.ui.sweep_controls import Controls
 from mvp_explorer.experiments import formats, tuning
 from mvp_explorer.experiments.run import Result
-from mvp_explorer.experiments.sensitivity import (
-    KNOBS,
-    METRICS,
-    Sweep,
+from mvp_explorer.experiments.sensitivity import METRICS, Sweep
+from mvp_explorer.experiments.setup import chosen_groups
+from mvp_explorer.experiments.sweep_knobs import (
     affects,
+    cuts_short,
+    knob_named,
     knob_values,
     settings_at,
 )
-from mvp_explorer.experiments.setup import chosen_groups
 from mvp_explorer.views.common.blocks import Grid, Panel
 from mvp_explorer.views.common.markup import tag
 from mvp_explorer.views.sensitivity import advice, charts
@@ -58,15 +58,16 @@ def one_knob(controls: Controls) -> None:
 def two_knobs(controls: Controls) -> None:
     result = controls.result
     visitor = state.visitor()
-    across = controls.knob("Across", ("length",))
-    up = controls.knob("Up", ("length", across), prefer="eta")
+    # A cell opens in Explore, which cannot end a run early.
+    unfit = ("length",) if cuts_short("length", result.settings) else ()
+    across = controls.knob("Across", unfit)
+    up = controls.knob("Up", (*unfit, across), prefer="eta")
     metric = controls.figure(METRICS, "Colour")
     count, seeds, redraw = controls.effort()
     method = max(result.settings.methods, key=lambda m: affects(across, m) + affects(up, m))
     if not (affects(across, method) and affects(up, method)):
-        text.problem(
-            f"No method has both “{KNOBS[across]}” and “{KNOBS[up]}”. Choose another pair."
-        )
+        first, second = (knob_named(knob, result.settings).title for knob in (across, up))
+        text.problem(f"No method has both “{first}” and “{second}”. Choose another pair.")
         return
     values = {knob: _values(knob, result, count) for knob in (across, up)}
     sweep = Sweep(result.settings.changed(methods=(method,)), values, seeds, redraw)
@@ -156,10 +157,9 @@ def _now(knob: str, result: Result) -> float | None:
         "warm_up": setup.warm_up,
         "horizon": setup.timing.horizon or None,
         "groups": sum(group.protected for group in chosen_groups(settings, setup.stream)),
-        "length": None,
         **setup.steps(settings),
     }
-    return settled[knob] if knob in settled else getattr(settings, knob)
+    return settled[knob] if knob in settled else knob_named(knob, settings).value
 
 
 VIEWS: dict[str, Callable[[Controls], None]] = {

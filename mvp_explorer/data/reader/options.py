@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from mvp_explorer.data.source import Options
+from mvp_explorer.data.options import Options
 
 
 class ReadOptions(Options):

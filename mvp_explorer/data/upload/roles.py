@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from pydantic import Field
 
 from mvp_core.errors import InputError
-from mvp_explorer.data.source import Options
+from mvp_explorer.data.options import Options
 
 Layout = Literal["predictions", "quantiles", "scores", "features", "prices", "classes"]
 

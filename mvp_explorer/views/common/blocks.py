@@ -6,6 +6,7 @@ A click on a block sends an action to the page, written as a verb, a colon and a
 
 import base64
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -35,6 +36,7 @@ class Chart(Block):
     zoom_key: str = ""  # the zoom is kept for as long as this stays the same
     revealed_up_to: list[int] | None = None  # per frame, the x beyond which the chart is covered
     row_actions: list[str] | None = None  # with "svg": what a click on each row sends
+    frames: list[list[Spec]] | None = None  # after the last of these comes `data`
     point_action: str = ""  # with "plotly": the verb that goes with a point's customdata, or "x,y"
 
 
@@ -46,12 +48,35 @@ class Panel(Block):
 
 
 @dataclass(kw_only=True)
+class Knob:
+    name: str
+    title: str
+    about: str
+    value: float | None
+    stops: Sequence[float | None]  # None stands among the others where its automatic value does
+    stop: int = field(init=False)  # the position of the one that is nearest to the value
+    label: str = ""  # where there is no room for the title
+    blank: str = ""  # what an empty field means
+    has_curve: bool = False
+    curve_key: str | None = None  # changes when the curve does; None while it is not to be had
+
+    def __post_init__(self) -> None:
+        self.label = self.label or self.title
+        if self.value is None:
+            self.stop = self.stops.index(None)
+        else:
+            distances = np.abs(np.array(self.stops, dtype=float) - self.value)
+            self.stop = int(np.nanargmin(distances))
+
+
+@dataclass(kw_only=True)
 class Sliders(Block):
     kind: Literal["sliders"] = "sliders"
-    knobs: list[Spec]
-    about_curves: str
+    knobs: list[Knob]
     live: bool  # whether the page redraws while a slider is dragged
-    slow: bool
+    slow: bool = False
+    about_curves: str = ""
+    paired: bool = False  # two in a row, each under its label
     docked: bool = False  # one knob at a time, for a phone, where the side panel hides the charts
 
 

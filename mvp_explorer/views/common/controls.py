@@ -2,11 +2,11 @@
 
 import re
 
+from mvp_explorer.data.options import Options
 from mvp_explorer.data.reader import ReadOptions
-from mvp_explorer.data.source import Options
 from mvp_explorer.data.upload.roles import Roles
 from mvp_explorer.data.upload.source import Upload
-from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.settings import OF_THE_METHODS, Settings
 from mvp_explorer.views.common.style import short_name
 
 _FILE = "Your file › "
@@ -24,7 +24,7 @@ CONTROLS = {
     **_titles(Roles, _FILE),
     **_titles(Settings, "More settings › "),
     "horizon": "Horizon",
-    "delta": "Miss rate δ",
+    **{name: Settings().options()[name].title for name in OF_THE_METHODS},
     "never-empty": "Never-empty sets",
     "method": "Methods",
     "group": "Groups",

@@ -16,6 +16,7 @@ from mvp_explorer.views.common.blocks import Spec
 from mvp_explorer.views.common.colors import GREY, TEXT
 
 PANE_WIDTH = 120  # the least in which a method's name and figures fit
+IDEAL = "Ideal"
 PERCENT = {"tickformat": ".3~%"}
 
 
@@ -186,6 +187,13 @@ def rule(name: str, x: Any, y: Any, dash: str = "solid", **more: Any) -> Spec:
     line = {"line": {"color": TEXT, "width": 1, "dash": dash}}
     shown = {"mode": "lines", "name": name, "showlegend": True, "hoverinfo": "skip"}
     return {"x": x, "y": y, **line, **shown, **more}
+
+
+def ideal_line(x: Any, y: Any) -> Spec:
+    """What a method that knew the truth would play. It lies behind the methods' lines."""
+    line = {"color": faded(GREY, 0.55), "width": 5}
+    named = {"name": IDEAL, "legendgroup": IDEAL, "showlegend": False}
+    return {"x": x, "y": y, "mode": "lines", "line": line, "hovertemplate": "%{y:.3~g}", **named}
 
 
 def target_line(target: float, span: Any, upright: bool = False) -> Spec:

@@ -1,11 +1,13 @@
 """What Explore's pictures of a run agree to show: which groups, which methods, which mark."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from mvp_core._support.wording import shortened
+from mvp_explorer.experiments.draws import Spread
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.explore.headline import Finding, finding
@@ -26,12 +28,13 @@ class View:
     pinned: Result | None = None
     searched: bool = True  # not while a knob is dragged, which the search must not slow
     tried: str | None = None  # the name of the weak spot that was last protected or watched
+    draws: Mapping[str, Spread] = field(default_factory=dict)  # by method, as far as they have come
 
 
 @dataclass(frozen=True)
 class Focus:
     result: Result
-    view: View = View()
+    view: View = field(default_factory=View)
 
     @cached_property
     def finding(self) -> Finding:

@@ -9,6 +9,7 @@ from mvp_core._support.wording import shortened
 from mvp_core.errors import InputError
 from mvp_core.groups import ROUND, Condition, Group
 from mvp_core.groups import group as rules
+from mvp_explorer.data.source import Source
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.views.common.blocks import Grid, Panel
@@ -28,6 +29,13 @@ def data_menu(featured: Mapping[str, tuple[str, str]], chosen: str) -> Grid:
         for kind, (name, shows) in featured.items()
     ]
     return Grid([Panel(id="data-sets", html=tag("div", *buttons, kind="choices"))])
+
+
+def scenario_menu(examples: Mapping[str, Source], chosen: Source) -> Grid:
+    buttons = [
+        button(f"example:{name}", name, on=data == chosen) for name, data in examples.items()
+    ]
+    return Grid([Panel(id="scenarios", html=tag("div", *buttons, kind="splits"))])
 
 
 def group_menu(groups: Sequence[Group], sizes: Sequence[int], followed: str | None) -> Grid:

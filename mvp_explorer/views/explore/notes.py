@@ -26,6 +26,10 @@ _ROUGH = 0.05
 _LUCK = 2
 _MOST_NAMED = 5
 _SCORES_EXAMINED = 100_000
+_ABOUT_THE_IDEAL = (
+    "The ideal threshold covers each single round with exactly the target's chance, around the "
+    "model's prediction. It takes the truth, which no method is told."
+)
 
 
 def caveats(result: Result) -> list[str]:
@@ -139,4 +143,6 @@ def circumstances(result: Result) -> list[str]:
     if result.settings.eta is None and "mvp" in result.runs:
         run += f" MVP’s η from theory is {result.eta():.3g}."
     promise = [adaptive_promise(result)] if "adaptive" in result.runs else []
+    if setup.stream.truth:
+        promise.append(_ABOUT_THE_IDEAL)
     return [*promise, setup.stream.source, setup.timing.text, run]

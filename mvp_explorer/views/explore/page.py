@@ -18,6 +18,7 @@ from mvp_explorer.views.explore import (
     calibration,
     examples,
     figures,
+    many_draws,
     over_time,
     overview,
     weak_spots,
@@ -30,6 +31,7 @@ from mvp_explorer.views.explore.search_notes import NOT_YET, scope_line, search_
 OVERVIEW = "Overview"
 WEAK_SPOTS = "Weak spots"
 CALIBRATION = "Calibration"
+MANY_DRAWS = "Many draws"
 _WHAT_EACH_GETS = {"flights": "a range for its arrival time", "days": "a band for its return"}
 
 
@@ -49,7 +51,13 @@ VIEWS = {
     "Over time": Tab(over_time.draw, over_time.headline),
     "Sets": Tab(examples.draw, examples.headline),
     "Table": Tab(figures.draw, figures.headline),
+    MANY_DRAWS: Tab(many_draws.draw, many_draws.headline),
 }
+
+
+def views_of(result: Result) -> list[str]:
+    """Only simulated data can be drawn afresh."""
+    return [name for name in VIEWS if name != MANY_DRAWS or result.settings.data.is_simulated]
 
 
 def page(result: Result, name: str, view: View) -> dict[str, Grid]:

@@ -1,77 +1,66 @@
-"""The four knobs: where each can stop, and what it does to the worst group along the way."""
+"""Explore's knobs: where each can stop, and what it does to the worst group along the way."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from mvp_core._support.wording import shortened
+from mvp_core.errors import InputError
 from mvp_core.methods.registry import METHODS
+from mvp_explorer.data.options import Option, named_by_title
 from mvp_explorer.experiments.run import Result, rerun
-from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.views.common.blocks import Grid, Sliders, Spec
+from mvp_explorer.experiments.settings import OF_THE_METHODS, Settings
+from mvp_explorer.views.common.blocks import Grid, Knob, Sliders
 from mvp_explorer.views.common.style import short_name
 
 _CURVE_POINTS = 11
+_AUTOMATIC = "automatic"
+_BLANKS = {"eta": "from theory", "gamma": _AUTOMATIC, "lookback": _AUTOMATIC, "lr": _AUTOMATIC}
+_LABEL_LETTERS = 16
 
 
-def _round_steps(low: float, high: float, digits: tuple[float, ...]) -> list[float]:
-    powers = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 1)
-    steps = (float(f"{digit}e{power}") for power in powers for digit in digits)
-    return [step for step in steps if low <= step <= high]
+def knobs_of_methods(settings: Settings) -> list[str]:
+    return [name for name in settings.numbers() if name in OF_THE_METHODS]
 
 
-_FINE = (
-    1,
-    1.1,
-    1.2,
-    1.3,
-    1.4,
-    1.5,
-    1.6,
-    1.8,
-    2,
-    2.2,
-    2.5,
-    2.8,
-    3,
-    3.3,
-    3.6,
-    4,
-    4.5,
-    5,
-    5.5,
-    6,
-    7,
-    8,
-    9,
-)
-_COARSE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-STOPS: dict[str, list[float]] = {
-    "delta": [step / 200 for step in range(1, 101)],
-    "m": sorted({round(step) for step in _round_steps(2, 1000, _FINE)}),
-    "r": sorted({round(step) for step in _round_steps(1, 1e6, _COARSE)}),
-    "eta": _round_steps(0.001, 1000, _COARSE),
-}
+def moved(settings: Settings, moves: Mapping[str, Any]) -> Settings:
+    """A knob of a method that is off is taken too, as its move may have been on its way."""
+    options = settings.options() | settings.numbers()
+    knobs = (*OF_THE_METHODS, *settings.data.knobs())
+    for name, value in moves.items():
+        if name not in knobs:
+            raise InputError(f"Only {', '.join(knobs)} are knobs.")
+        if not isinstance(value, int | float) and not (value is None and name in _BLANKS):
+            raise InputError(f"{options[name].title} needs a number.")
+        with named_by_title():
+            settings = settings.with_numbers({name: value})
+    return settings
 
 
 def curve_method(result: Result) -> str:
-    """MVP alone has all four knobs."""
+    """MVP has the most knobs."""
     return "mvp" if "mvp" in result.runs else result.lead_method
 
 
 @dataclass(frozen=True)
-class Knob:
+class MethodKnob:
     name: str
     settings: Settings
     result: Result | None  # for these settings, if they gave one
 
     @property
+    def option(self) -> Option:
+        return self.settings.options()[self.name]
+
+    @property
     def stops(self) -> list[float | None]:
-        """None, for η from theory, stands among the others where its value does."""
-        stops: list[float | None] = [*STOPS[self.name]]
-        if self.name == "eta":
-            stops.insert(int(np.searchsorted(STOPS["eta"], self._theory or 0)), None)
+        option = self.option
+        assert option.range
+        stops: list[float | None] = [*option.range.stops]
+        if self.name == "eta" or option.value is None:
+            stops.insert(int(np.searchsorted(option.range.stops, self._automatic)), None)
         return stops
 
     @property
@@ -80,7 +69,7 @@ class Knob:
         lead = curve_method(self.result) if self.result else None
         if lead not in METHODS or self.name not in METHODS[lead].parameters:
             return None
-        return self.settings.changed(methods=(lead,), **{self.name: STOPS[self.name][0]})
+        return self.settings.changed(methods=(lead,)).with_numbers({self.name: self.stops[-1]})
 
     def curve(self) -> Iterator[tuple[int, float]]:
         """Stops, each with the worst-group error there. Each step is one run."""
@@ -88,36 +77,54 @@ class Knob:
         stops = self.stops
         assert curve_settings and self.result
         for stop in np.linspace(0, len(stops) - 1, _CURVE_POINTS).round().astype(int).tolist():
-            there = rerun(self.result, curve_settings.changed(**{self.name: stops[stop]}))
+            there = rerun(self.result, curve_settings.with_numbers({self.name: stops[stop]}))
             assert there
             yield stop, there.summaries[curve_settings.methods[0]].worst_group_error
 
-    def spec(self, with_curve: bool) -> Spec:
-        field = Settings.model_fields[self.name]
-        value = getattr(self.settings, self.name)
+    def shown(self, with_curve: bool) -> Knob:
+        option = self.option
         stops = self.stops
-        curve_settings = self.curve_settings if with_curve else None
-        distances = [abs(math.log((stop or math.inf) / (value or 1))) for stop in stops]
-        return {
-            "name": self.name,
-            "title": field.title,
-            "symbol": str(field.title).split()[-1],
-            "about": field.description,
-            "value": value,
-            "stops": stops,
-            "stop": stops.index(None) if value is None else int(np.argmin(distances)),
-            "blank": "from theory" if self.name == "eta" else "",
-            "used": any(self.name in METHODS[name].parameters for name in self.settings.methods),
-            "curve_key": str(hash(curve_settings)) if curve_settings else None,
-        }
+        curve_settings = self.curve_settings
+        curve_key = str(hash((curve_settings, len(stops)))) if curve_settings else None
+        return Knob(
+            name=self.name,
+            title=option.title,
+            label=option.title.split()[-1],
+            about=option.about,
+            value=option.value,
+            stops=stops,
+            blank=_BLANKS.get(self.name, ""),
+            has_curve=bool(curve_settings) or not self.result,
+            curve_key=curve_key if with_curve else None,
+        )
 
     @property
-    def _theory(self) -> float | None:
+    def _automatic(self) -> float:
         if not self.result:
-            return None
+            return 0
+        if self.name != "eta":
+            return self.result.setup.steps(self.settings)[self.name]
         if self.settings.eta is None:
             return self.result.eta()
         return Result(self.settings.changed(eta=None), self.result.setup, {}).eta()
+
+
+def _data_knobs(settings: Settings) -> list[Knob]:
+    options = settings.data.numbers()
+    knobs = []
+    for name in settings.data.knobs():
+        option = options[name]
+        assert option.range
+        knob = Knob(
+            name=name,
+            title=option.title,
+            label=shortened(option.label or option.title, _LABEL_LETTERS),
+            about=option.about,
+            value=option.value,
+            stops=option.range.stops,
+        )
+        knobs.append(knob)
+    return knobs
 
 
 def sliders_grid(
@@ -127,18 +134,21 @@ def sliders_grid(
     about_curves = ""
     if result and curves:
         about_curves = f"Curves: {short_name(curve_method(result))}’s worst-group error"
-    sliders = Sliders(
-        id="sliders",
-        knobs=[Knob(name, settings, result).spec(with_curve=curves and not slow) for name in STOPS],
-        about_curves=about_curves,
-        live=live and result is not None and not slow,
-        slow=slow,
+    knobs = _method_knobs(settings, result, curves and not slow)
+    return Grid(
+        [Sliders(id="sliders", knobs=knobs, live=live, slow=slow, about_curves=about_curves)]
     )
-    return Grid([sliders])
+
+
+def data_sliders_grid(settings: Settings, *, live: bool) -> Grid:
+    return Grid([Sliders(id="data-sliders", knobs=_data_knobs(settings), live=live, paired=True)])
 
 
 def docked_grid(settings: Settings, result: Result | None, *, live: bool, slow: bool) -> Grid:
     """The same knobs for a phone. They have no curves, since only one is in sight."""
-    (sliders,) = sliders_grid(settings, result, live=live, slow=slow, curves=False).blocks
-    assert isinstance(sliders, Sliders)
-    return Grid([replace(sliders, id="docked-knob", docked=True)])
+    knobs = [*_method_knobs(settings, result, curves=False), *_data_knobs(settings)]
+    return Grid([Sliders(id="docked-knob", knobs=knobs, live=live, slow=slow, docked=True)])
+
+
+def _method_knobs(settings: Settings, result: Result | None, curves: bool) -> list[Knob]:
+    return [MethodKnob(name, settings, result).shown(curves) for name in knobs_of_methods(settings)]

@@ -16,7 +16,7 @@ from mvp_explorer.experiments.bands import PREFIX, band_widths, exported_units
 from mvp_explorer.experiments.formats import GIVEN, amount, label, percent
 from mvp_explorer.experiments.run import MethodRun, Result
 from mvp_explorer.experiments.weak_spots import spots_of
-from mvp_explorer.views.common.style import short_name
+from mvp_explorer.views.common.style import IDEAL, short_name
 
 _MOST_LISTED = 20  # classes written out per set
 _OF_THE_ERROR_MODEL = ("anchor", "reach below", "reach above")
@@ -72,6 +72,8 @@ def group_table(result: Result) -> pd.DataFrame:
         for figure, values in run.exported(group_figures).items():
             column = f"{name}_{figure.replace('mean_width', 'mean_finite_width')}"
             (added if figure.startswith(PREFIX) else table)[column] = values
+    if result.ideal_widths is not None:
+        added["ideal_mean_width"] = result.ideal_widths
     return pd.DataFrame(table | added | exported_units(result.setup.stream))
 
 
@@ -88,6 +90,8 @@ def readable_groups(result: Result) -> pd.DataFrame:
     """Per group and method: coverage, mean finite width, and any unbounded share."""
     names = [g.name + ("" if g.protected else " (watched)") for g in result.setup.groups]
     table = {"Group": names, "Rounds": [f"{size:,}" for size in result.group_sizes]}
+    if result.ideal_widths is not None:
+        table[IDEAL] = [f"±{amount(w / 2)}, width {amount(w)}" for w in result.ideal_widths]
     for name, summary in result.summaries.items():
         figures = summary.group_coverage, summary.group_widths, summary.group_unbounded
         table[label(name)] = [

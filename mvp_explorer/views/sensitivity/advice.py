@@ -9,8 +9,9 @@ import pandas as pd
 from mvp_core.evaluation.sweeps import Point
 from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_explorer.experiments.formats import amount, knob_text, percent
-from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep, affects
+from mvp_explorer.experiments.sensitivity import METRICS, Sweep
 from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.experiments.sweep_knobs import affects, symbol_of
 from mvp_explorer.experiments.tuning import chosen
 from mvp_explorer.views.common.numbers import COVERAGES, SHARES, figure_text
 from mvp_explorer.views.common.style import short_name
@@ -22,8 +23,6 @@ SENSIBLE = {
     "eta": (0.001, 0.003, 0.01, 0.03, 0.1, 0.45),
 }
 NEGLIGIBLE = 0.002
-SYMBOLS = {knob: knob for knob in KNOBS} | {"eta": "η", "delta": "δ", "gamma": "γ"}
-SYMBOLS |= {"warm_up": "warm-up", "lr": "step"}
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ def about_one_knob(sweep: Sweep, table: pd.DataFrame, metric: str) -> str:
     method = next(name for name in sweep.settings.methods if affects(knob, name))
     if metric in SHARES and not effect_of(knob, _of(table, method), metric).matters:
         subject = f"{short_name(method)}’s {METRICS[metric].lower()}"
-        return f"{KNOBS[knob]} does not move {subject} beyond the noise."
+        return f"{sweep.title(knob)} does not move {subject} beyond the noise."
     return _extremes(table, [knob], method, metric)
 
 
@@ -108,7 +107,7 @@ def _extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -
         rows = candidates.idxmin(), figures.idxmax()
     ends = []
     for row in rows:
-        where = ", ".join(f"{SYMBOLS[k]} = {knob_text(medians.at[row, k])}" for k in knobs)
+        where = ", ".join(f"{symbol_of(k)} = {knob_text(medians.at[row, k])}" for k in knobs)
         ends.append(f"{figure_text(metric, figures[row])}{_price(medians, row, metric)} ({where})")
     return f"{short_name(method)}’s {METRICS[metric].lower()} runs from {ends[0]} to {ends[1]}."
 
@@ -129,7 +128,7 @@ def _price(medians: pd.DataFrame, row: Hashable, metric: str) -> str:
 
 
 def about_effects(effects: list[Effect]) -> str:
-    strong, weak = ([SYMBOLS[e.knob] for e in effects if e.matters == on] for on in (True, False))
+    strong, weak = ([symbol_of(e.knob) for e in effects if e.matters == on] for on in (True, False))
     if not strong:
         return "None of m, r and η moves the worst-group error beyond the noise here."
     if not weak:

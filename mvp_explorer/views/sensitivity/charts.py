@@ -10,7 +10,8 @@ from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_core.methods.theory import ETA_LIMIT
 from mvp_explorer.experiments import formats
 from mvp_explorer.experiments.formats import knob_text
-from mvp_explorer.experiments.sensitivity import KNOBS, METRICS, Sweep
+from mvp_explorer.experiments.sensitivity import METRICS, Sweep
+from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.common import markup, style
 from mvp_explorer.views.common.blocks import Chart, Grid, Panel, Spec
 from mvp_explorer.views.common.colors import GREY, OVER, TEXT, UNDER
@@ -59,7 +60,7 @@ def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str, unit: 
     }
     x, y = (
         axis(
-            KNOBS[knob] + (" (* no guarantee)" if knob == "eta" else ""),
+            sweep.title(knob) + (" (* no guarantee)" if knob == "eta" else ""),
             tickvals=list(range(len(values))),
             ticktext=[_tick(knob, value) for value in values],
             showgrid=False,
@@ -94,7 +95,10 @@ def _shades(metric: str, sweep: Sweep) -> Spec:
 
 def effect_chart(effects: Sequence[Effect]) -> Chart:
     tried = {knob: list(map(knob_text, values)) for knob, values in advice.SENSIBLE.items()}
-    labels = [f"{KNOBS[e.knob]}, {tried[e.knob][0]} to {tried[e.knob][-1]}" for e in effects]
+    options = Settings().options()
+    labels = [
+        f"{options[e.knob].title}, {tried[e.knob][0]} to {tried[e.knob][-1]}" for e in effects
+    ]
     rows = np.arange(len(effects))
     blue = method_style("mvp").color
     bars = [

@@ -8,14 +8,8 @@ import pandas as pd
 from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_core.methods.theory import ETA_LIMIT
 from mvp_explorer.experiments.formats import knob_text, percent
-from mvp_explorer.experiments.sensitivity import (
-    KNOBS,
-    LINEAR_KNOBS,
-    METRICS,
-    Sweep,
-    affects,
-    quartiles,
-)
+from mvp_explorer.experiments.sensitivity import METRICS, Sweep, quartiles
+from mvp_explorer.experiments.sweep_knobs import affects, knob_named
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Grid, Spec
 from mvp_explorer.views.common.colors import GREY, TEXT
@@ -60,7 +54,9 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None)
     if metric in COVERAGES:
         data.append(labelled(rule("Target", list(values), targets)))
     # Annotations on a logarithmic axis are placed by their logarithm.
-    along = float if knob in LINEAR_KNOBS else np.log10
+    option = knob_named(knob, sweep.settings)
+    is_linear = not (option.range and option.range.log)
+    along = float if is_linear else np.log10
     top: Spec = {"yref": "paper", "yanchor": "bottom", "weight": 400}
     notes = []
     if now is not None and values[0] <= now <= values[-1]:
@@ -72,9 +68,9 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None)
         notes.append(style.annotation("no guarantee", along(beyond[1]), 1, xanchor="right", **top))
     if metric == "mean_width":
         data += _unbounded(table, knob)
-    shown = round_ticks(min(values), max(values), linear=knob in LINEAR_KNOBS)
+    shown = round_ticks(min(values), max(values), linear=is_linear)
     ticks = {"tickvals": shown, "ticktext": list(map(knob_text, shown)), "tickangle": 0}
-    x = axis(KNOBS[knob], type="linear" if knob in LINEAR_KNOBS else "log", **ticks)
+    x = axis(option.title, type="linear" if is_linear else "log", **ticks)
     y = axis(range=span, nticks=7, **(PERCENT if metric in SHARES else {}))
     layout = style.layout(x, y, left=46, annotations=notes)
     layout["margin"]["t"] = 22

@@ -8,13 +8,13 @@ import pandas as pd
 from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_explorer.experiments.formats import amount, knob_text, percent
 from mvp_explorer.experiments.sensitivity import METRICS
+from mvp_explorer.experiments.sweep_knobs import symbol_of
 from mvp_explorer.experiments.tuning import TOLERANCE, Tuned, shortfall
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Grid
 from mvp_explorer.views.common.numbers import COVERAGES, SHARES, figure_text
 from mvp_explorer.views.common.style import PERCENT, axis, method_style, padded, series, short_name
 from mvp_explorer.views.explore.charts.group_rows import row_axis
-from mvp_explorer.views.sensitivity.advice import SYMBOLS
 
 
 def about_rivals(found: Mapping[str, Tuned], metric: str, target: float) -> str:
@@ -43,7 +43,7 @@ def _name(method: str, tuned: Tuned) -> str:
     if not tuned.knob:
         return f"{short_name(method)}, no step"
     steps = " → ".join(dict.fromkeys(map(knob_text, tuned.values)))
-    return f"{short_name(method)}, {SYMBOLS[tuned.knob]} = {steps}"
+    return f"{short_name(method)}, {symbol_of(tuned.knob)} = {steps}"
 
 
 def _moves(found: Mapping[str, Tuned], metric: str, target: float | None, named: bool) -> Chart:

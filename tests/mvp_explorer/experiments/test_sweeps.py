@@ -8,9 +8,10 @@ from mvp_explorer.data.source import Context
 from mvp_explorer.experiments import tuning
 from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.run import MethodRun, rerun, run
-from mvp_explorer.experiments.sensitivity import KNOBS, Sweep, knob_values, quartiles, settings_at
+from mvp_explorer.experiments.sensitivity import Sweep, quartiles
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import prepare
+from mvp_explorer.experiments.sweep_knobs import knob_values, knobs_of, settings_at
 from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.views.common.blocks import to_json
 from mvp_explorer.views.export.summary import summary_json
@@ -22,19 +23,20 @@ SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("knob", KNOBS)
+@pytest.mark.parametrize("knob", knobs_of(SETTINGS))
 def test_every_row_of_a_sweep_equals_a_single_run(knob):
     stream = run(SETTINGS).setup.stream
-    sweep = Sweep(SETTINGS, {knob: knob_values(knob, SETTINGS, stream, 3)}, seeds=2)
+    values = [300, 700, 2000] if knob == "length" else knob_values(knob, SETTINGS, stream, 3)
+    sweep = Sweep(SETTINGS, {knob: values}, seeds=2)
     table = sweep.table(Context())
     assert len(table) == 24
     for row in table.to_dict("records"):
         point = {knob: row[knob]}
         settings = settings_at(SETTINGS.changed(seed=row["seed"]), stream, point)
-        setup = prepare(settings, settings.data.load(Context()), point.get("length"))
+        setup = prepare(settings, settings.data.load(Context()))
         single = MethodRun.play(row["method"], setup, settings)
         assert row["worst_group_error"] == single.summary.worst_group_error
-    assert KNOBS[knob] in to_json(
+    assert sweep.title(knob) in to_json(
         one_knob(sweep, table, "lowest_stretch", 0.05, "y")
     ).encode().decode("unicode-escape")
 

@@ -17,6 +17,7 @@ import { SvgFigure } from "./svg_figure.js";
  * @property {string} id
  * @property {string} title
  * @property {Trace[]} data
+ * @property {Trace[][] | null} frames
  * @property {Layout} layout
  * @property {"plotly" | "svg"} renderer
  * @property {number} height
@@ -83,9 +84,10 @@ export class Chart {
    */
   show(block, frame) {
     const before = this.block;
+    const hasOtherData = block.frames && frame !== this.frame;
     this.block = block;
     this.frame = frame;
-    if (block === before) return this.moveCover();
+    if (block === before) return hasOtherData ? this.draw() : this.moveCover();
     if (block.zoom_key !== before?.zoom_key) this.zoom = {};
     if (block.least_width !== before?.least_width) this.width = 0; // to be measured again
     if (block.renderer !== before?.renderer) {
@@ -119,7 +121,8 @@ export class Chart {
    * @returns {Figure}
    */
   figure(block) {
-    const data = block.data.map((trace) => ({ ...trace, visible: this.legend.isVisible(trace) }));
+    const traces = block.frames?.[this.frame] ?? block.data;
+    const data = traces.map((trace) => ({ ...trace, visible: this.legend.isVisible(trace) }));
     const layout = structuredClone(block.layout);
     for (const name of [...xAxisNames(layout), /** @type {const} */ ("yaxis")]) {
       if (name in this.zoom) layout[name].range = [...this.zoom[name]];

@@ -1,6 +1,6 @@
 // The knobs on a phone: one at a time, beside buttons that choose it.
 
-import { element } from "../dom.js";
+import { element, setText } from "../dom.js";
 import { Sliders } from "./sliders.js";
 /** @import { Send } from "../actions.js" */
 /** @import { SlidersBlock } from "./sliders.js" */
@@ -12,8 +12,10 @@ export class DockedKnob {
   block = null;
   /** @type {Sliders | null} */
   sliders = null;
-  /** @type {Map<string, HTMLButtonElement>} */
-  buttons = new Map();
+  /** @type {HTMLButtonElement[]} */
+  buttons = [];
+  choice = element("div", "knob-choice");
+  chosen = "m";
   phone = matchMedia(PHONE);
 
   /**
@@ -32,30 +34,33 @@ export class DockedKnob {
    */
   show(block) {
     this.block = block;
-    if (this.sliders) this.sliders.show(block);
-    else if (this.phone.matches) this.build(block);
+    if (!this.sliders && !this.phone.matches) return;
+    this.sliders ??= new Sliders(this.parent, this.send);
+    if (!this.choice.isConnected) this.sliders.list.before(this.choice);
+    this.sliders.show(block);
+    this.showButtons(block);
   }
 
   /** @param {SlidersBlock} block */
-  build(block) {
-    const choice = element("div", "knob-choice");
-    this.sliders = new Sliders(this.parent, this.send);
-    this.sliders.list.before(choice);
-    this.sliders.show(block);
-    for (const { name, title, symbol } of block.knobs) {
-      const button = element("button", "", choice, symbol);
+  showButtons({ knobs }) {
+    const chosen = knobs.find(({ name }) => name === this.chosen) ?? knobs[0];
+    knobs.forEach(({ name, title, label }, index) => {
+      const button = (this.buttons[index] ??= element("button", "", this.choice));
+      setText(button, label);
       button.ariaLabel = `Show ${title}`;
+      button.ariaPressed = String(name === chosen.name);
       button.onclick = () => this.choose(name);
-      this.buttons.set(name, button);
+    });
+    for (const spare of this.buttons.splice(knobs.length)) spare.remove();
+    for (const [name, slider] of this.sliders?.sliders ?? []) {
+      slider.box.hidden = name !== chosen.name;
     }
-    const hasBuckets = block.knobs.some(({ name, used }) => name === "m" && used);
-    this.choose(hasBuckets ? "m" : "delta");
   }
 
-  /** @param {string} chosen */
-  choose(chosen) {
-    for (const [name, button] of this.buttons) button.ariaPressed = String(name === chosen);
-    for (const [name, slider] of this.sliders?.sliders ?? []) slider.box.hidden = name !== chosen;
+  /** @param {string} name */
+  choose(name) {
+    this.chosen = name;
+    if (this.block) this.showButtons(this.block);
   }
 
   destroy() {

@@ -1,6 +1,6 @@
 // One knob: a slider on a small curve of what it will do, and a field to type its value in.
 
-import { element } from "../dom.js";
+import { element, setText } from "../dom.js";
 import { patch } from "../patch.js";
 /** @import { Curve, Value } from "./live.js" */
 
@@ -8,13 +8,13 @@ import { patch } from "../patch.js";
  * @typedef {object} Knob
  * @property {string} name
  * @property {string} title
- * @property {string} symbol
+ * @property {string} label Stands for the title where there is no room for that.
  * @property {string} about
  * @property {number | null} value
  * @property {(number | null)[]} stops
  * @property {number} stop The position in `stops` that is nearest to the value.
  * @property {string} blank What an empty field means.
- * @property {boolean} used Whether any chosen method has it.
+ * @property {boolean} has_curve
  * @property {string | null} curve_key Changes when the curve does. Null where there is none.
  */
 
@@ -43,12 +43,10 @@ export class Slider {
     this.knob = knob;
     this.listener = listener;
     this.box = element("div", "knob", parent);
-    this.box.title = knob.about;
-    element("span", "name", this.box, knob.title);
+    this.name = element("span", "name", this.box);
 
     this.field = element("input", "", this.box);
     this.field.inputMode = "decimal";
-    this.field.ariaLabel = knob.title;
     this.field.addEventListener("input", () => (this.typing = true));
     this.field.addEventListener("blur", () => (this.typing = false));
     this.field.onchange = () => this.takeTyped();
@@ -56,7 +54,6 @@ export class Slider {
     this.curveBox = element("div", "curve", this.box);
     this.range = element("input", "", this.box);
     this.range.type = "range";
-    this.range.ariaLabel = knob.title;
     this.range.oninput = () => this.slide();
     this.range.addEventListener("keydown", () => (this.movedByKey = true));
     this.range.addEventListener("pointerdown", () => (this.movedByKey = false));
@@ -67,14 +64,21 @@ export class Slider {
     }
   }
 
-  /** @param {Knob} knob */
-  show(knob) {
+  /**
+   * @param {Knob} knob
+   * @param {boolean} isNarrow
+   */
+  show(knob, isNarrow) {
     if (knob.curve_key !== this.knob.curve_key) this.curve = null;
     this.knob = knob;
+    this.box.title = knob.about;
+    setText(this.name, isNarrow ? knob.label : knob.title);
+    this.field.ariaLabel = knob.title;
+    this.range.ariaLabel = knob.title;
     this.range.max = String(knob.stops.length - 1);
     this.range.valueAsNumber = knob.stop;
     this.field.placeholder = knob.blank;
-    this.box.classList.toggle("unused", !knob.used);
+    this.box.classList.toggle("flat", !knob.has_curve);
     if (!this.typing) this.write(knob.value);
   }
 

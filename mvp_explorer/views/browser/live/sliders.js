@@ -13,6 +13,7 @@ import { Slider } from "./slider.js";
  * @property {string} about_curves
  * @property {boolean} live Whether the page redraws while a slider is dragged.
  * @property {boolean} slow
+ * @property {boolean} paired
  * @property {boolean} docked
  */
 
@@ -35,7 +36,7 @@ export class Sliders {
     this.send = send;
     this.list = element("div", "knobs", parent);
     this.note = element("p", "note", parent);
-    this.saySlow = () => setText(this.note, SLOW);
+    this.saySlow = () => this.block?.paired || setText(this.note, SLOW);
     live.onSlow.add(this.saySlow);
   }
 
@@ -44,13 +45,29 @@ export class Sliders {
     live.redrawsWhileDragging = block.live;
     if (live.isAhead() && this.block) return;
     this.block = block;
-    for (const knob of block.knobs) {
-      const slider = this.sliders.get(knob.name) ?? new Slider(this.list, knob, this);
-      this.sliders.set(knob.name, slider);
-      slider.show(knob);
-    }
+    this.list.classList.toggle("paired", block.paired);
+    this.arrange(block);
     this.drawCurves();
     this.fetchCurves();
+  }
+
+  /**
+   * A slider that stays is left in its place, and so keeps the focus.
+   * @param {SlidersBlock} block
+   */
+  arrange({ knobs, paired }) {
+    for (const [name, slider] of this.sliders) {
+      if (knobs.some((knob) => knob.name === name)) continue;
+      slider.box.remove();
+      this.sliders.delete(name);
+    }
+    knobs.forEach((knob, index) => {
+      const slider = this.sliders.get(knob.name) ?? new Slider(this.list, knob, this);
+      this.sliders.set(knob.name, slider);
+      slider.show(knob, paired);
+      const there = this.list.children[index];
+      if (there !== slider.box) this.list.insertBefore(slider.box, there);
+    });
   }
 
   /**

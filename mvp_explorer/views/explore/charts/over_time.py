@@ -94,6 +94,11 @@ class Timeline:
         share = rolling_coverage(has_set, window)[self.lasts]
         return coverage / np.where(share >= has_set.mean() / 2, share, np.nan).clip(1e-9)
 
+    @property
+    def ideal_thresholds(self) -> Floats | None:
+        ideal = self.result.ideal_thresholds
+        return None if ideal is None else ideal[self.members]
+
     def outcome(self, method: str) -> Outcome:
         whole = self.result.runs[method].scored
         return whole[self.members] if self.group else whole
@@ -198,6 +203,10 @@ def threshold_chart(line: Timeline, **placement: Any) -> Chart:
         lines.append(line.trace(name, mean, **hover))
     stream = line.result.setup.stream
     in_units = line.result.setup.thresholds_are_in_units
+    if in_units and (ideal := line.ideal_thresholds) is not None:
+        mean = line.mean(ideal)
+        hover = {"customdata": compact(mean), "hovertemplate": "%{customdata:.4~g}"}
+        bands.append(style.labelled(style.ideal_line(line.x, compact(scale.to_unit(mean))) | hover))
     note = f"Grey: scores; those under a threshold are covered. {line.binning}"
     if top >= 1:
         note += "The top is the unbounded set."
@@ -251,6 +260,9 @@ def width_chart(line: Timeline, **placement: Any) -> Chart:
     """Over the line's window. It breaks off where no set is bounded, and names their share."""
     data = []
     means = []
+    if (ideal := line.ideal_thresholds) is not None:
+        means.append(2 * line.recent_sum(ideal) / line.recent_sum(np.ones(len(ideal))))
+        data.append(style.labelled(style.ideal_line(line.x, compact(means[0]))))
     for name in line.result.runs:
         outcome = line.outcome(name)
         finite = np.isfinite(outcome.widths)

@@ -30,11 +30,21 @@ def threshold_panes(focus: Focus, **placement: Any) -> Chart:
         for method in focus.methods
     }
     span = _span(np.array(list(means.values())))
+    ideal_lines: list[Spec] = []
+    if result.ideal_thresholds is not None:
+        ideal = binned_means(
+            result.ideal_thresholds, setup.scored_membership, np.array(focus.pair), bins
+        )
+        ideal_lines = [style.ideal_line(compact(x), compact(line)) for line in ideal]
+        of_ideal = _span(ideal)
+        span = [min(span[0], of_ideal[0]), max(span[1], of_ideal[1])]
     data = [
         trace | {"xaxis": style.pane_axis(pane)}
         for pane, (method, lines) in enumerate(means.items())
-        for trace in _lines(focus, method, x, lines)
+        for trace in [*ideal_lines, *_lines(focus, method, x, lines)]
     ]
+    if ideal_lines:
+        data[0]["showlegend"] = True
     y = axis(range=span, nticks=6, fixedrange=True)
     layout = style.side_by_side(
         result, focus.methods, time_axis(result) | {"showgrid": False}, y, left=44

@@ -11,6 +11,7 @@ from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments.formats import amount
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec
+from mvp_explorer.views.common.colors import GREY
 from mvp_explorer.views.common.numbers import unbounded_aside
 from mvp_explorer.views.common.style import axis, compact, method_style
 from mvp_explorer.views.explore.charts.coverage_panes import pinned_figures, pinned_marks
@@ -20,20 +21,29 @@ from mvp_explorer.views.explore.focus import Focus
 _LETTER_SHARE = 0.04  # of the longest bar, for one letter of a name
 _ROOMY = 0.45
 _CRAMPED = 0.7  # what is left of the bars where their figures name unbounded sets too
-_MOST_WITH_EVERYONE = 4  # methods; with more, the bars would be thinner than their figures
+_MOST_WITH_EVERYONE = 4  # bars in a row; more would be thinner than their figures
 _LABEL_LETTERS = 15
 _CLUSTER = 0.72  # of a row's height, shared by its bars
 
 
 def width_bars(focus: Focus, **placement: Any) -> Chart:
-    everyone = [0] if len(focus.methods) <= _MOST_WITH_EVERYONE else []
     result = focus.result
+    bars_in_a_row = len(focus.methods) + (result.ideal_widths is not None)
+    everyone = [0] if bars_in_a_row <= _MOST_WITH_EVERYONE else []
     rows = list(dict.fromkeys([*focus.pair, *everyone]))
     summaries = [result.summaries[method] for method in focus.methods]
+    names = [style.chart_name(method, result) for method in focus.methods]
+    colors = [method_style(method).color for method in focus.methods]
     widths = np.array([summary.group_widths[rows] for summary in summaries])
     unbounded = np.array([summary.group_unbounded[rows] for summary in summaries])
-    names_unbounded = unbounded_worth_showing(unbounded.max())
     pinned = _pinned_widths(focus)[:, rows]
+    if result.ideal_widths is not None:
+        names.insert(0, style.IDEAL)
+        colors.insert(0, GREY)
+        widths = np.vstack([result.ideal_widths[rows], widths])
+        unbounded = np.vstack([np.zeros(len(rows)), unbounded])
+        pinned = np.vstack([np.full(len(rows), np.nan), pinned])
+    names_unbounded = unbounded_worth_showing(unbounded.max())
     lengths = np.nan_to_num(widths)
     ends = np.fmax(lengths, pinned)
     top = float(ends.max()) or 1
@@ -41,10 +51,8 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
     # The first group whose bars are long enough says whose they are.
     named_row = int(np.minimum(lengths.min(axis=0) / top, _ROOMY).argmax())
     data: list[Spec] = []
-    for index, method in enumerate(focus.methods):
+    for index, (name, color) in enumerate(zip(names, colors, strict=True)):
         y = compact(np.arange(len(rows)) - _CLUSTER / 2 + thickness * (index + 0.5))
-        color = method_style(method).color
-        name = style.chart_name(method, result)
         bars = {"type": "bar", "orientation": "h", "width": 0.84 * thickness}
         bars |= {"x": compact(lengths[index]), "y": y, "marker": {"color": style.faded(color, 0.6)}}
         figures = list(map(_text, widths[index], unbounded[index]))
@@ -68,7 +76,7 @@ def width_bars(focus: Focus, **placement: Any) -> Chart:
         title=f"Mean width ({result.setup.stream.unit})",
         data=data,
         layout=layout,
-        height=len(rows) * (12 + 19 * len(focus.methods)),
+        height=len(rows) * (12 + 19 * len(names)),
         renderer="svg",
         row_actions=follow_actions(result, rows),
         **placement,

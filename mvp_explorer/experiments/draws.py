@@ -1,0 +1,79 @@
+"""A run on simulated data, repeated on fresh draws, to tell bad luck from a fault of the method."""
+
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass
+
+import numpy as np
+
+from mvp_core._support.arrays import Bools, Floats
+from mvp_core.evaluation.metrics import COVERED, FINITE, UNBOUNDED, WIDTH_SUM, rate
+from mvp_core.evaluation.sweeps import in_threads
+from mvp_core.evaluation.verdicts import off_target_on_average
+from mvp_explorer.data.source import Context
+from mvp_explorer.data.stream import Stream
+from mvp_explorer.experiments.cost import estimated_seconds
+from mvp_explorer.experiments.run import run_on
+from mvp_explorer.experiments.settings import Settings
+
+DRAWS = 200
+_DRAWS_PER_REPORT = 5
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How one method did over the draws so far."""
+
+    tallies: Floats  # (draws, groups, 5)
+    delta: float
+
+    @property
+    def coverages(self) -> Floats:
+        """(draws, groups), and NaN where a draw left a group empty."""
+        return rate(self.tallies, COVERED)
+
+    @property
+    def mean_coverage(self) -> Floats:
+        return np.ma.masked_invalid(self.coverages).mean(axis=0).filled(np.nan)
+
+    @property
+    def short(self) -> Bools:
+        return off_target_on_average(self.coverages, self.delta) < -1
+
+    @property
+    def over_covered(self) -> Bools:
+        return off_target_on_average(self.coverages, self.delta) > 1
+
+    @property
+    def mean_width(self) -> float:
+        return float(rate(self.tallies[:, 0].sum(axis=0), WIDTH_SUM, FINITE))
+
+    @property
+    def unbounded_share(self) -> float:
+        return float(rate(self.tallies[:, 0].sum(axis=0), UNBOUNDED))
+
+
+def seconds_for_draws(settings: Settings, stream: Stream) -> float:
+    """On one core."""
+    return DRAWS * (settings.data.seconds_to_load() + estimated_seconds(settings, stream))
+
+
+def many_draws(settings: Settings, context: Context) -> Generator[dict[str, Spread]]:
+    """By method, all that is known after each few draws. The run's own draw is not among them."""
+
+    def play(offset: int) -> list[Floats]:
+        context.progress(len(found) / DRAWS, f"{len(found)} of {DRAWS} draws")
+        drawn = settings.reseeded(offset, redraw=True)
+        result = run_on(drawn.data.load(Context()), drawn)
+        return [result.summaries[method].group_tallies for method in settings.methods]
+
+    found: list[list[Floats]] = []
+    with closing(in_threads(play, range(1, DRAWS + 1))) as draws:
+        for tallies in draws:
+            found.append(tallies)
+            if len(found) % _DRAWS_PER_REPORT == 0:
+                by_method = np.stack(found, axis=1)
+                yield {
+                    method: Spread(own, settings.delta)
+                    for method, own in zip(settings.methods, by_method, strict=True)
+                }

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_core._support.arrays import Bools
+from mvp_core._support.wording import ordinal
 from mvp_core.errors import InputError
 from mvp_core.groups import operands
 from mvp_core.groups.condition import BLANK, Condition, Test, is_numeric, numbers_of, show
@@ -118,8 +119,7 @@ def quantile_ranges(features: pd.DataFrame, name: str, parts: int) -> tuple[Grou
 
 
 def every_kth(k: int, noun: str = "round") -> Group:
-    suffix = "th" if k % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(k % 10, "th")
-    return group_where(ROUND, "is a multiple of", float(k), f"every {k}{suffix} {noun}")
+    return group_where(ROUND, "is a multiple of", float(k), f"every {ordinal(k)} {noun}")
 
 
 def numeric_columns(features: pd.DataFrame) -> list[str]:

@@ -20,6 +20,7 @@ STYLES = (
     "controls",
     "drawing",
     "spots",
+    "learn",
     "how",
     "adversary",
     "compare",

@@ -49,7 +49,8 @@ class Settings(Options):
         ge=1e-12,
         le=1e12,
         title="Learning rate η",
-        description="How much MVP favours its worst cell. The guarantee needs η below ½.",
+        description="How much MVP favours its worst cell. The guarantee needs η below ½, where it "
+        "hardly matters. Far above that, it widens the sets.",
     )
     normalize: bool = Field(
         True,

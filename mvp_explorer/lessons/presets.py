@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from mvp_core.groups.group import group_where
+from mvp_explorer.data.models.classification import TRUE_CLASS
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.scenario import Event, Trait
 from mvp_explorer.experiments.settings import Settings
@@ -26,6 +27,10 @@ SCENARIOS = {
 
 _START = Settings()
 _WATCHED = replace(group_where("trait A", "is", "yes"), protected=False)
+_CLASSES_WATCHED = tuple(
+    replace(group_where(TRUE_CLASS, "is", name, f"in fact {name}"), protected=False)
+    for name in ("approved", "refused")
+)
 
 PRESETS = {
     "flights": LANDING,
@@ -45,7 +50,7 @@ PRESETS = {
     "jump": _START.with_data(data_set("drift")),
     "sorted": _START.with_data(data_set("sorted")),
     "wages": _START.with_data(data_set("income")),
-    "rare-class": _START.with_data(data_set("mortgages")),
+    "rare-class": _START.with_data(data_set("mortgages")).changed(groups=_CLASSES_WATCHED),
     "noisy-stock": _START.with_data(data_set("stock", group_noise=True)),
     "unbounded-trap": _START.with_data(
         data_set("stock", series="WTI crude oil", group_noise=True, volatility_score="absolute")

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from mvp_explorer.lessons.walkthrough import Round, next_instructive_round, opening
+from mvp_explorer.lessons.learn.walkthrough import Round, next_instructive_round, opening
 
 
 def test_the_walkthrough_jumps_steps_and_plays(visit):

@@ -11,7 +11,7 @@ PAGES = {
     "sensitivity": "Sensitivity",
     "compare": "Compare",
     "paper": "Paper",
-    "how": "How MVP works",
+    "learn": "Learn",
     "adversary": "Be the adversary",
     "present": "Present",
 }
@@ -24,4 +24,5 @@ def script_of(page: str) -> Path:
 def chosen_page() -> st.Page:
     """Draws the menu of pages."""
     pages = [st.Page(script_of(name), title=title) for name, title in PAGES.items()]
+    pages.append(st.Page(script_of("how"), title=PAGES["learn"], visibility="hidden"))
     return st.navigation(pages, position="top")

@@ -21,6 +21,7 @@ from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.learn.chapter import Chapter
 
 
 @dataclass
@@ -39,6 +40,7 @@ class Visitor:
     tried: str | None = None  # the name of the weak spot whose before and after are shown
     refusals: dict[str, str] = field(default_factory=dict)  # by the place that shows them
     failure: tuple[Source, str] | None = None  # kept, so that a slider does not repeat a download
+    chapter: Chapter | None = None  # of Learn, as the last act left it
     notice: str = ""  # shown once, above the run
     page: str = ""
     wants_explore: bool = False
@@ -141,6 +143,7 @@ def arrive(page: str) -> None:
     if page != user.page:
         user.stop_job()
         user.decision = None
+        user.chapter = None
     user.page = page
     user.belongings.remember(user.settings)
     address.write(user.settings, user.place)

@@ -22,6 +22,7 @@ _BINS = 60
 _BASE = 0.36  # how far below the middle of its row a histogram stands
 _TALLEST = 0.6  # in rows
 _LEAST_SPAN = 0.04
+_LABEL_ROOM = 0.2  # of a pane's width
 _KINDS = (("Biased: too few on average", UNDER), ("More than needed", OVER))
 
 
@@ -36,7 +37,7 @@ def draw(focus: Focus) -> Grid:
     y |= {"showgrid": False, "tickfont": {"size": 15}}
     x = axis(range=span, fixedrange=True, showgrid=False, **PERCENT)
     layout = style.side_by_side(result, focus.methods, x, y, left)
-    layout["margin"]["b"] = 42
+    layout["margin"] |= {"b": 42, "r": 40}
     layout["shapes"] = [followed_row(rows.index(focus.followed))] if focus.followed else []
     data = []
     for pane, method in enumerate(focus.methods):
@@ -93,11 +94,14 @@ def _histograms(spread: Spread, method: str, rows: list[int], span: list[float])
 
 
 def _means(spread: Spread, rows: list[int], span: list[float]) -> Spec:
-    """Each stands beside its histogram, on the side that has more room."""
+    """Each stands beside its histogram, and away from the target where there is room."""
     means = spread.mean_coverage[rows]
     coverages = np.ma.masked_invalid(spread.coverages[:, rows])
     lowest, highest = coverages.min(axis=0).filled(np.nan), coverages.max(axis=0).filled(np.nan)
-    is_left = lowest - span[0] > span[1] - highest
+    room = _LABEL_ROOM * (span[1] - span[0])
+    is_left = np.where(
+        means < 1 - spread.delta, lowest - span[0] > room, span[1] - highest < room / 4
+    )
     short = spread.short[rows].tolist()
     return {
         "x": compact(np.where(is_left, lowest, highest)),
@@ -163,13 +167,13 @@ def headline(focus: Focus) -> list[str]:
     }
     if biased:
         worst = min(biased, key=lambda method: draws[method].mean_coverage[biased[method]])
-        sentences = [
-            f"{short_name(worst)} is not unlucky but biased: {_bias(focus, worst, biased)}."
-        ]
+        sentences = [f"{short_name(worst)} is biased: it covers {_bias(focus, worst, biased)}."]
         if lead not in biased:
             sentences.append(f"{short_name(lead)} falls short in no group on average.")
         elif lead != worst:
-            sentences.append(f"{short_name(lead)} is biased too: {_bias(focus, lead, biased)}.")
+            sentences.append(
+                f"{short_name(lead)} is biased too, with {_bias(focus, lead, biased)}."
+            )
     else:
         target = exact_percent(focus.result.target)
         sentences = [f"Over {_count(draws)} draws, no group falls short of {target} on average."]

@@ -13,9 +13,9 @@ from mvp_explorer.experiments.formats import amount, percent
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.weak_spots import with_group
 from mvp_explorer.lessons.adversary import CHEATER
+from mvp_explorer.lessons.learn.walkthrough import RAINY, SHORT, Round, minutes, opening
 from mvp_explorer.lessons.presets import LANDING
-from mvp_explorer.lessons.walkthrough import RAINY, SHORT, Round, minutes, opening
-from mvp_explorer.views.how.parts import pull_text
+from mvp_explorer.views.learn.mvp.parts import pull_text
 from tests.conftest import ROOT
 from tests.mvp_explorer.lessons.test_adversary import played
 

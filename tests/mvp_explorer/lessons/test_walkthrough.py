@@ -2,9 +2,10 @@ import itertools
 
 import numpy as np
 import pytest
+from mvp_explorer.views.learn.mvp.page import VIEWS, Place, how_grid
 
-from mvp_explorer.lessons import walkthrough
-from mvp_explorer.lessons.walkthrough import (
+from mvp_explorer.lessons.learn import walkthrough
+from mvp_explorer.lessons.learn.walkthrough import (
     DELTA,
     RAINY,
     ROUNDS,
@@ -14,8 +15,7 @@ from mvp_explorer.lessons.walkthrough import (
     opening,
     what_if,
 )
-from mvp_explorer.views.how.knobs import ETAS
-from mvp_explorer.views.how.page import VIEWS, Place, how_grid
+from mvp_explorer.views.learn.mvp.knobs import ETAS
 
 
 def test_the_walkthrough_shows_the_real_method():

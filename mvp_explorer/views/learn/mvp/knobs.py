@@ -1,13 +1,13 @@
-"""Why η and r matter so little: one round's ledger, decided again with other values of each."""
+"""When η and r matter: one round's ledger, decided again with other values of each."""
 
 import numpy as np
 
 from mvp_explorer.experiments.formats import percent
-from mvp_explorer.lessons.walkthrough import MINUTES, ROUNDS, Round, WhatIf, edge_of, what_if
+from mvp_explorer.lessons.learn.walkthrough import MINUTES, ROUNDS, Round, WhatIf, what_if
 from mvp_explorer.views.common.markup import Html, box, joined, tag
-from mvp_explorer.views.how.parts import coin, phase, pressure_cells, row, ruler
+from mvp_explorer.views.learn.mvp.parts import coin, phase, pressure_cells, row, ruler
 
-ETAS = (0.004, 0.04, 0.4)
+ETAS = (0.004, 0.4, 1000)  # two with a guarantee, and the end of the knob
 RESOLUTIONS = (2, 10, 1000)
 
 
@@ -18,9 +18,9 @@ def other_knobs(round_: Round) -> tuple[str, Html]:
     picture = box(
         "picture what-if",
         phase(
-            "η scales every pull alike",
-            "The line needs only the pulls’ signs, and the coin only their ratio. η would count "
-            "if a cell were far off target, and MVP keeps them all close.",
+            "A small η scales every pull alike",
+            "The line needs only the pulls’ signs, and the coin only their ratio. Far above ½, "
+            "where the guarantee ends, the worst cell drowns out all the others.",
             _beside(ruler(), "The coin", f"All {ROUNDS:,} rounds"),
             *(_eta_row(round_, eta, found) for eta, found in by_eta.items()),
         ),
@@ -31,16 +31,17 @@ def other_knobs(round_: Round) -> tuple[str, Html]:
             *(_r_row(r, found) for r, found in by_r.items()),
         ),
     )
-    return _headline(round_, list(by_eta.values())), picture
+    return _headline(*by_eta.values()), picture
 
 
-def _headline(round_: Round, found: list[WhatIf]) -> str:
-    start = f"Round {round_.number:,}: with η {ETAS[-1] / ETAS[0]:.0f} times larger, the line"
-    if len({edge_of(what.decision) for what in found}) > 1:
-        return f"{start} moves for once: a sum was almost zero."
-    shift = np.ptp([what.decision.p_low for what in found])
-    moved = f"{100 * shift:.1f}" if shift >= 0.001 else "under 0.1"
-    return f"{start} stays put and the coin’s odds move by {moved} points."
+def _headline(smallest: WhatIf, small: WhatIf, large: WhatIf) -> str:
+    within = abs(small.mean_threshold / smallest.mean_threshold - 1)
+    change = f"changes by {percent(within, 1)}" if within else "stays the same"
+    wider = percent(large.mean_threshold / small.mean_threshold - 1)
+    return (
+        f"From η = {ETAS[0]} to {ETAS[1]}, the mean margin {change}. At η = {ETAS[2]:,} it "
+        f"is {wider} wider."
+    )
 
 
 def _beside(drawn: Html, chance: object, whole_run: object) -> Html:
@@ -56,8 +57,8 @@ def _eta_row(round_: Round, eta: float, found: WhatIf) -> Html:
     pressure = found.decision.c
     longest = float(np.abs(pressure[round_.beside_edge]).max())
     cells = pressure_cells(pressure, round_.beside_edge, longest)
-    drawn = row(f"η = {eta}", *cells, line=found.decision, kind="sum")
-    chance = joined([tag("b", percent(found.decision.p_low, 1)), tag("small", "lower side")])
+    drawn = row(f"η = {eta:,}", *cells, line=found.decision, kind="sum")
+    chance = joined([tag("b", f"{found.decision.p_low:.1%}"), tag("small", "lower side")])
     return _beside(drawn, chance, _whole_run(found))
 
 

@@ -5,10 +5,12 @@ import numpy as np
 from mvp_core._support.arrays import Floats
 from mvp_core.methods.mvp import Decision
 from mvp_explorer.experiments.formats import percent
-from mvp_explorer.lessons.walkthrough import BUCKETS, MINUTES, edge_of, minutes
+from mvp_explorer.lessons.learn.walkthrough import BUCKETS, MINUTES, edge_of, minutes
 from mvp_explorer.views.common.markup import Html, box, classes, tag
 
 PULL_UNIT = 1e-5  # makes whole numbers of the pressure
+_HUGE = 1e7
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def phase(heading: str, words: str, *rows: Html, formula: str = "", weight: float = 1) -> Html:
@@ -41,6 +43,8 @@ def arrow(pull: float, longest: float) -> Html:
 
 def pull_text(pull: float) -> str:
     size = abs(pull) / PULL_UNIT
+    if size >= _HUGE:
+        return "10" + f"{np.log10(size):.0f}".translate(_RAISED) if size < np.inf else "huge"
     return f"{size:,.0f}" if size >= 10 else f"{size:.2g}"
 
 

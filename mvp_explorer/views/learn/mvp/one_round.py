@@ -3,7 +3,7 @@
 import numpy as np
 
 from mvp_core.methods.theory import normalizer
-from mvp_explorer.lessons.walkthrough import (
+from mvp_explorer.lessons.learn.walkthrough import (
     BUCKETS,
     DELTA,
     GROUPS,
@@ -14,7 +14,7 @@ from mvp_explorer.lessons.walkthrough import (
     signed,
 )
 from mvp_explorer.views.common.markup import Html, box, classes, joined, tag
-from mvp_explorer.views.how.parts import (
+from mvp_explorer.views.learn.mvp.parts import (
     PULL_UNIT,
     arrow,
     coin,
@@ -107,6 +107,10 @@ def _about_pressure(round_: Round) -> str:
 def _about_coin(round_: Round) -> str:
     if round_.edge is None:
         return "With no line there is no coin."
+    if not round_.decision.c[round_.beside_edge].any():
+        return (
+            "Neither side pulls, so any odds would do. The paper counts 0/0 as 1: the lower side."
+        )
     below, above = map(pull_text, round_.decision.c[round_.beside_edge])
     if round(round_.decision.p_low, 2) == 0.5:
         return f"Pulls of {below} and {above} are about equal, so the coin is fair."
@@ -140,9 +144,10 @@ def _formulas(round_: Round) -> dict[str, str]:
     chance = "q = 0 if every C > 0, and q = 1 if every C < 0"
     if round_.edge is not None:
         below, above = map(pull_text, decision.c[round_.beside_edge])
+        convention = "" if decision.c[round_.beside_edge].any() else " (0/0 counts as 1)"
         chance = (
             f"p = |C above| / (|C above| + |C below|) = {above} / ({above} + {below}) → "
-            f"{decision.p_low:.2f}, for q = {round_.edge}/{BUCKETS} − "
+            f"{decision.p_low:.2f}{convention}, for q = {round_.edge}/{BUCKETS} − "
             f"1/({RESOLUTION} × {BUCKETS}), which is {minutes(decision.low)} of {MINUTES} minutes"
         )
     missed = int(not round_.covered)

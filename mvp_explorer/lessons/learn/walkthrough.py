@@ -42,15 +42,6 @@ class History:
     errors: Floats
     eta: float
 
-    @cached_property
-    def potential(self) -> Floats:
-        return 2 * np.cosh(self.eta * self.errors / theory.normalizer(self.counts)).sum(axis=(1, 2))
-
-    @property
-    def bound(self) -> float:
-        cells = self.counts[0].size
-        return theory.multivalidity_bound(cells, cells, self.eta)
-
 
 @cache
 def history() -> History:
@@ -92,10 +83,12 @@ class Round:
         self.covered = self.score <= self.threshold
         self.edge = edge_of(self.decision)
 
-    @property
-    def share_covered(self) -> float:
+    def share_covered(self, group: int) -> float:
+        """Up to and with this round. It is NaN for a group that has had none."""
         past = history()
-        return float(np.mean((past.scores <= past.thresholds)[: self.number]))
+        covered = (past.scores <= past.thresholds)[: self.number]
+        of_group = covered[past.membership[: self.number, group]]
+        return float(of_group.mean()) if len(of_group) else np.nan
 
     @property
     def misses(self) -> Ints:

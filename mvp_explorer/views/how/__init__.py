@@ -1,1 +1,0 @@
-"""The pictures of How MVP works."""

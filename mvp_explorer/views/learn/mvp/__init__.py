@@ -1,0 +1,1 @@
+"""The chapter on MVP, which steps through the algorithm."""

@@ -13,6 +13,7 @@ NAMES = (
     "sharpness",
     "weak_groups",
     "dashboard",
+    "teaching",
     "classroom",
     "memory",
     "before_after",

@@ -7,11 +7,11 @@ import pandas as pd
 
 from mvp_core._support.arrays import Bools, Floats
 from mvp_core._support.wording import listed
-from mvp_core.groups import EVERYONE
+from mvp_core.groups import EVERYONE, ROUND
 from mvp_core.scores.sets import Intervals
 from mvp_explorer.data.scenario import NO, RANDOM_SHARE, YES, Event, ScenarioOptions, Trait
 from mvp_explorer.data.source import Context
-from mvp_explorer.data.stream import Stream
+from mvp_explorer.data.stream import PREDICTION, Stream
 from mvp_explorer.data.truth import Truth
 
 # Each part has random draws of its own, so that a change to one leaves the others as they were.
@@ -39,16 +39,17 @@ class Scenario(ScenarioOptions):
             name: self._rng(_RANDOM_GROUPS, index).random(self.rounds) < RANDOM_SHARE
             for index, name in enumerate(self.random_names)
         }
-        features = {
-            name: pd.Categorical.from_codes(has.view(np.int8), dtype=_NO_OR_YES)
+        features: dict[str, object] = {
+            name: pd.Categorical.from_codes(has.view(np.int8), dtype=_NO_OR_YES, validate=False)
             for name, has in members.items()
         }
         predictions = self._rng(_PREDICTIONS).uniform(20, 30, self.rounds)
+        numbers = np.arange(1, self.rounds + 1)
         return Stream(
             title=self.title,
             source=self._description(),
             sets=Intervals(predictions + truth.errors(self._rng(_NOISE)), predictions, predictions),
-            features=pd.DataFrame(features, index=pd.RangeIndex(self.rounds)),
+            features=pd.DataFrame({**features, PREDICTION: predictions, ROUND: numbers}),
             unit="units of y",
             groups=self.groups,
             warm_up=min(self.rounds // 10, _LONGEST_WARM_UP),

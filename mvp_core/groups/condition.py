@@ -16,6 +16,7 @@ from mvp_core.groups import operands
 Test = Literal["is", "is not", "<", "≤", ">", "≥", "is a multiple of"]
 COMPARISONS = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
+_FEW = 100
 _KINDS = {
     **dict.fromkeys(("integer", "floating", "mixed-integer-float", "boolean"), "numbers"),
     **dict.fromkeys(("datetime64", "datetime", "date"), "dates"),
@@ -90,6 +91,10 @@ class Condition:
         dates = [str(value) for value in self.values if is_date(value)]
         if dates and _kind_of(column) == "dates":
             matches = np.any([_compare_dates(column, operator.eq, date) for date in dates], axis=0)
+        elif isinstance(labels := column.array, pd.Categorical) and len(labels.categories) < _FEW:
+            # `isin` costs ten times as much, however short the column. A blank has the code −1.
+            is_listed = [label in self.values for label in labels.categories.tolist()]
+            matches = np.array([*is_listed, False])[labels.codes]
         else:
             matches = column.isin(self.values).to_numpy(np.bool_)
         return matches | column.isna().to_numpy() if BLANK in self.values else matches

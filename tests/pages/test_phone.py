@@ -8,7 +8,9 @@ IS_ON_TOP = """alert => {
 }"""
 
 
-@pytest.mark.parametrize("path", ["", "sensitivity", "paper", "how", "adversary", "present"])
+@pytest.mark.parametrize(
+    "path", ["", "sensitivity", "paper", "learn", "how", "adversary", "present"]
+)
 def test_pages_fit_a_phone(visit, path):
     user = visit(path, width=390, height=800)
     expect(user.page.locator(".chart-plot svg, .drawing, .talk").first).to_be_attached()

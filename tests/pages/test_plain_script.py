@@ -27,7 +27,7 @@ def server(browser):
 def test_a_link_to_a_page_works_as_the_first_visit_and_its_chart_loads(visit):
     user = visit("compare")
     expect(user.block("scatter").locator(".point").first).to_be_visible()
-    expect(user.page.get_by_role("link", name="How MVP works")).to_be_visible()
+    expect(user.page.get_by_role("link", name="Learn")).to_be_visible()
     expect(user.page.get_by_role("link", name="router")).to_have_count(0)
     user.click("Paper")
     user.click("8 Sorted scores")

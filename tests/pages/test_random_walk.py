@@ -11,7 +11,7 @@ from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.faults import APOLOGY
 from mvp_explorer.experiments.run import run
 from mvp_explorer.views.explore.focus import Focus, View
-from mvp_explorer.views.explore.page import VIEWS
+from mvp_explorer.views.explore.page import MANY_DRAWS, VIEWS
 from tests.pages.driver import ROOT
 
 STEPS = int(os.environ.get("MVP_WALK_STEPS", 20))
@@ -60,7 +60,8 @@ class Walker:
         self.user.dismiss()
 
     def tab(self):
-        self.press(self.page.get_by_role("radio", name=self.rng.choice(list(VIEWS)), exact=True))
+        name = self.rng.choice([name for name in VIEWS if name != MANY_DRAWS])
+        self.press(self.page.get_by_role("radio", name=name, exact=True))
 
     def open_more(self):
         more = self.named("More").locator("visible=true")
@@ -76,7 +77,7 @@ class Walker:
         self.press(self.page.locator("[data-action^=follow]"))
 
     def other_page(self):
-        self.user.click("How MVP works")
+        self.user.click("Learn")
         self.user.click("Explore")
 
     def knob(self):
@@ -118,7 +119,7 @@ class Walker:
     def back(self):
         if self.entry() > self.first_entry:
             self.user.back()
-        while "/how" in self.page.url:
+        while "/learn" in self.page.url:
             self.user.back()
 
 

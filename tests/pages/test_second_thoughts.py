@@ -94,7 +94,7 @@ def test_back_undoes_one_act_and_forward_does_it_again(visit):
     user = visit()
     user.type("Buckets m", "10")
     user.click("Stocks")
-    user.click("How MVP works")
+    user.click("Learn")
     user.back()
     expect(user.block("widths")).to_contain_text("% return")
     user.back()
@@ -113,7 +113,7 @@ def test_back_undoes_one_act_and_forward_does_it_again(visit):
         ("sensitivity?preset=short-stream", ["Which knob matters?"]),
         ("paper?experiment=1", ["← All nine", "8 Sorted scores"]),
         ("compare", ["Lowest stretch", "Sorted scores"]),
-        ("how", ["Step 100", "Why it works"]),
+        ("how", ["Step 100", "When η and r matter"]),
     ],
 )
 def test_a_reload_keeps_the_place(visit, path, clicks):

@@ -1,6 +1,7 @@
 """One colour, marker and dash per method, and the parts that all figures share."""
 
 import html
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -16,6 +17,7 @@ from mvp_explorer.views.common.blocks import Spec
 from mvp_explorer.views.common.colors import GREY, TEXT
 
 PANE_WIDTH = 120  # the least in which a method's name and figures fit
+_MOST_TICKS = 6
 IDEAL = "Ideal"
 PERCENT = {"tickformat": ".3~%"}
 
@@ -133,6 +135,23 @@ def padded(*values: ArrayLike, share: float = 0.06) -> list[float]:
     low, high = (float(flat.min()), float(flat.max())) if len(flat) else (0, 1)
     pad = share * (high - low) or share * abs(high) or share
     return [low - pad, high + pad]
+
+
+def round_ticks(low: float, high: float, linear: bool) -> list[float]:
+    """A few round numbers from `low` to `high`."""
+    powers = range(math.floor(math.log10(high or 1)) - 7, math.floor(math.log10(high or 1)) + 2)
+    if linear:
+        steps = (digit * 10.0**power for power in powers for digit in (1, 2, 5))
+        least = max((high - low) / _MOST_TICKS, 1 if isinstance(high, int) else 0)
+        step = next(step for step in steps if step >= least)
+        multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        return [round(multiple * step, 12) for multiple in multiples]
+    for digits, stride in ((range(1, 10), 1), ((1, 2, 5), 1), ((1,), 1), ((1,), 2)):
+        ticks = [float(f"{digit}e{power}") for power in powers for digit in digits]
+        ticks = [tick for tick in ticks if low <= tick <= high][::stride]
+        if len(ticks) <= _MOST_TICKS:
+            break
+    return ticks or [low, high]
 
 
 def series(method: str, mode: str, x: Any, y: Any, **more: Any) -> Spec:

@@ -11,9 +11,9 @@ from mvp_explorer.experiments.draws import DRAWS, Spread
 from mvp_explorer.experiments.formats import amount, exact_percent, percent
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Grid, Spec
-from mvp_explorer.views.common.colors import OVER, TEXT, UNDER
+from mvp_explorer.views.common.colors import GREY, OVER, TEXT, UNDER
 from mvp_explorer.views.common.numbers import unbounded_aside
-from mvp_explorer.views.common.style import PERCENT, axis, compact, method_style, short_name
+from mvp_explorer.views.common.style import axis, compact, method_style, round_ticks, short_name
 from mvp_explorer.views.explore.charts.group_rows import follow_actions, followed_row, row_axis
 from mvp_explorer.views.explore.focus import Focus
 from mvp_explorer.views.explore.headline import its
@@ -35,19 +35,23 @@ def draw(focus: Focus) -> Grid:
     span = _span(np.concatenate([*this_run.values(), *map(np.ravel, drawn)]), result.target)
     y, left = row_axis([focus.name(group) for group in rows])
     y |= {"showgrid": False, "tickfont": {"size": 15}}
-    x = axis(range=span, fixedrange=True, showgrid=False, **PERCENT)
+    ticks = [tick for tick in round_ticks(span[0], span[1], linear=True) if 0 <= tick <= 1]
+    x = axis(range=span, fixedrange=True, showgrid=False, tickvals=ticks)
+    x["ticktext"] = list(map(exact_percent, ticks))
     layout = style.side_by_side(result, focus.methods, x, y, left)
-    layout["margin"] |= {"b": 42, "r": 40}
+    layout["margin"] |= {"b": 42}
     layout["shapes"] = [followed_row(rows.index(focus.followed))] if focus.followed else []
     data = []
     for pane, method in enumerate(focus.methods):
-        traces = [style.target_line(result.target, [-1, len(rows)], upright=True)]
+        # A wash sets the panes apart, so that no histogram is read against its neighbour's target.
+        traces = [style.between(span, [-1] * 2, [len(rows)] * 2, GREY, opacity=0.09)]
         if spread := draws.get(method):
-            traces = [*_histograms(spread, method, rows, span), *traces]
+            traces += _histograms(spread, method, rows, span)
             traces.append(_means(spread, rows, span))
             price = f"mean width {amount(spread.mean_width)}"
             title = {"text": price + unbounded_aside(spread.unbounded_share)}
             layout[style.pane_axis(pane).replace("x", "xaxis")]["title"] = title
+        traces.append(style.target_line(result.target, [-1, len(rows)], upright=True))
         traces.append(_own_draw(this_run[method]))
         place = {"xaxis": style.pane_axis(pane)}
         data += [trace | place | ({"showlegend": False} if pane else {}) for trace in traces]
@@ -74,7 +78,8 @@ def _span(coverages: Floats, target: float) -> list[float]:
     step = min(0.025, (1 - target) / 2)
     low = min(np.nanmin(coverages), target - _LEAST_SPAN / 2)
     high = max(np.nanmax(coverages), target + _LEAST_SPAN / 2)
-    return [step * np.floor(low / step) - step / 2, step * np.ceil(high / step) + step / 2]
+    low, high = step * np.floor(low / step), step * np.ceil(high / step)
+    return [low - step / 2, high + _LABEL_ROOM * (high - low)]
 
 
 def _histograms(spread: Spread, method: str, rows: list[int], span: list[float]) -> list[Spec]:
@@ -99,9 +104,7 @@ def _means(spread: Spread, rows: list[int], span: list[float]) -> Spec:
     coverages = np.ma.masked_invalid(spread.coverages[:, rows])
     lowest, highest = coverages.min(axis=0).filled(np.nan), coverages.max(axis=0).filled(np.nan)
     room = _LABEL_ROOM * (span[1] - span[0])
-    is_left = np.where(
-        means < 1 - spread.delta, lowest - span[0] > room, span[1] - highest < room / 4
-    )
+    is_left = (means < 1 - spread.delta) & (lowest - span[0] > room)
     short = spread.short[rows].tolist()
     return {
         "x": compact(np.where(is_left, lowest, highest)),

@@ -52,7 +52,7 @@ class GroupsChapter(Chapter):
         1,
         ge=1,
         le=MOST_TRAITS,
-        title="Overlapping groups",
+        title="Traits, rain included",
         description="Rain, and others such as night, rural or heavy. A delivery may be in any.",
     )
 
@@ -64,12 +64,10 @@ class GroupsChapter(Chapter):
             f"from {PAST} past deliveries."
         )
         if self.traits > 1:
-            story += " Rain now overlaps with other groups, such as night and rural."
+            story += " Each column is one combination of traits, such as rain, night and rural."
         buttons = [
             button(move(traits=1), "Rain alone", on=self.traits == 1),
-            button(
-                move(traits=_MANY_TRAITS), "Many overlapping groups", on=self.traits == _MANY_TRAITS
-            ),
+            button(move(traits=_MANY_TRAITS), "Many traits", on=self.traits == _MANY_TRAITS),
         ]
         each = (
             "for dry, one for rainy"
@@ -86,9 +84,9 @@ class GroupsChapter(Chapter):
         if too_many_unbounded(apart.unbounded_share):
             return [
                 "When groups overlap, a band for each combination runs out of data.",
-                f"{self.traits} groups make {2**self.traits} combinations. "
-                f"{percent(apart.unbounded_share)} of the deliveries fall in one with too few past "
-                "errors, and get a band that says nothing.",
+                f"{self.traits} traits make {2**self.traits} combinations. "
+                f"{percent(apart.unbounded_share)} of the deliveries fall in one with under "
+                f"{round(1 / DELTA) - 1} past errors, and get a band that says nothing.",
             ]
         figures = f"{percent(together.overall)} of all deliveries"
         if not looks_short(together.rainy, together.overall):
@@ -112,7 +110,8 @@ def _chart(method: str, title: str, world: Combinations, bands: Bands) -> Chart:
     top = _HEADROOM * _LARGEST_ERROR
     data = [
         _columns(world, np.where(is_bounded, bands.thresholds, 0), color, 0.3),
-        _columns(world, np.where(is_bounded, 0, _LARGEST_ERROR), GREY, 0.4),
+        _columns(world, np.where(is_bounded, 0, top), GREY, 0.4),
+        *([_borders(world)] if method == "mondrian" else []),
         style.rule("", [_BORDER] * 2, [-top, top], showlegend=False),
         dots(places[inside], errors[inside], faded(GREY, 0.9), 5),
         dots(places[~inside], errors[~inside], UNDER, 8, "x"),
@@ -122,8 +121,8 @@ def _chart(method: str, title: str, world: Combinations, bands: Bands) -> Chart:
         _coverage("Rainy", bands.rainy, _BORDER, 1),
     ]
     if unbounded_worth_showing(bands.unbounded_share):
-        words = f"grey: unbounded, for {percent(bands.unbounded_share)} of deliveries"
-        notes.append(annotation(words, _BORDER / 2, -0.85 * _LARGEST_ERROR, size=17))
+        words = f"but {percent(bands.unbounded_share)} get an unbounded band (grey)"
+        notes.append(annotation(words, 0.5, 0.74 * top, size=20, weight=700))
     x = axis(range=[0, 1], visible=False)
     y = axis("Error of the forecast, minutes", range=[-1.03 * _LARGEST_ERROR, top])
     drawn = chart(method, title, data, x, y, annotations=notes, columns=6, least_width=520)
@@ -134,6 +133,19 @@ def _chart(method: str, title: str, world: Combinations, bands: Bands) -> Chart:
 def _columns(world: Combinations, reaches: np.ndarray, color: str, opacity: float) -> Spec:
     x = world.edges.repeat(2)[1:-1]
     return style.between(x, -reaches.repeat(2), reaches.repeat(2), color, opacity=opacity)
+
+
+def _borders(world: Combinations) -> Spec:
+    """One line, which breaks off between them."""
+    between = world.edges[1:-1]
+    y = np.tile([-_LARGEST_ERROR, _LARGEST_ERROR, np.nan], len(between))
+    line = {"color": faded(GREY, 0.5), "width": 0.6}
+    return {
+        "x": style.compact(between.repeat(3)),
+        "y": style.compact(y),
+        "mode": "lines",
+        "line": line,
+    }
 
 
 def _coverage(name: str, coverage: float, start: float, stop: float) -> Spec:

@@ -16,7 +16,7 @@ from mvp_explorer.views.common.style import PERCENT, annotation, axis, compact, 
 from mvp_explorer.views.learn.chapter import FONT_SIZE, bars, chart, dots, move
 from mvp_explorer.views.learn.split import COLOR, CalibrationChapter
 
-_FEW = 100  # up to this many draws, the curve is drawn for this many
+_FEWEST_FOR_CURVE = 30  # with fewer draws, the curve is still drawn for this many
 _BIN = 0.01
 _REACH = 0.25  # of the axis on either side of the target, at least
 _FRAMES = 40
@@ -47,7 +47,7 @@ class LuckChapter(CalibrationChapter):
             button("fill:", f"Draw {DRAWS:,} times", enabled=has_more),
             button(move(draws=1), "Start again", enabled=self.draws > 1),
         ]
-        latest = f"Draw {self.draws:,}: its band covers {percent(coverages[self.draws - 1])}"
+        latest = f"The past deliveries of draw {self.draws:,}"
         histogram = self._histogram(coverages)
         charts = [self.scatter(self.draws - 1, latest, columns=4), histogram]
         grid = self._laid_out(live, self._sentences(coverages), story, buttons, charts)
@@ -79,7 +79,7 @@ class LuckChapter(CalibrationChapter):
         first = np.floor((max(min(coverages.min(), target - _REACH), 0) - target) / _BIN)
         last = np.ceil((min(max(coverages.max(), target + _REACH), 1) - target) / _BIN - 1e-9)
         edges = target + _BIN * np.arange(first, last + 1)
-        capacity = _FEW if self.draws <= _FEW else DRAWS
+        capacity = max(self.draws, _FEWEST_FOR_CURVE)
         along = np.linspace(max(edges[0], 0), min(edges[-1], 1), 200)
         is_bounded = calibration.rank <= self.n
         curve = capacity * _BIN * calibration.density(along) if is_bounded else np.zeros(len(along))
@@ -93,7 +93,7 @@ class LuckChapter(CalibrationChapter):
         if is_bounded:
             slope = int(np.argmax(curve >= 0.6 * curve.max()))
             law = f"Beta({calibration.rank}, {self.n + 1 - calibration.rank})"
-            words = f"expected of {capacity:,} draws: {law}"
+            words = f"what theory expects: {law}"
             side: Spec = {"xanchor": "right", "xshift": -12}
             if slope < len(along) / 3:
                 slope = len(along) - 1 - int(np.argmax(curve[::-1] >= 0.6 * curve.max()))
@@ -105,17 +105,18 @@ class LuckChapter(CalibrationChapter):
         if self.filling_from:
             counts = np.linspace(self.filling_from, DRAWS, _FRAMES, endpoint=False).astype(int)
             frames = [[*self._bars(coverages[:count], edges), *fixed] for count in counts]
-        latest = dots([coverages[self.draws - 1]], [0], TEXT, 13, "triangle-up")
+        of_latest = coverages[self.draws - 1]
+        latest = dots([of_latest], [0], TEXT, 13, "triangle-up")
         return chart(
             "histogram",
-            "What each draw’s band covers (▲ the latest)",
+            f"What each draw’s band covers. ▲ Draw {self.draws:,}: {percent(of_latest)}",
             [*self._bars(coverages[: self.draws], edges), *fixed, latest | {"cliponaxis": False}],
             axis(
                 "Share of the deliveries to come that the band covers",
                 range=[edges[0], edges[-1]],
                 **PERCENT,
             ),
-            axis("Number of draws", range=[0, top]),
+            axis("Number of draws", range=[0, top], nticks=min(int(top) + 1, 7)),
             annotations=notes,
             frames=frames,
             columns=8,

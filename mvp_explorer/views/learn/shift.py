@@ -24,8 +24,8 @@ _TARGET = percent(1 - DELTA)
 _STORIES = {
     "storm": f"The band should cover {_TARGET} of the deliveries. After {CALM} of them a storm "
     "sets in, and the errors double. ACI is adaptive conformal inference.",
-    "rising": f"The band should cover {_TARGET} of the deliveries. Now the errors come in sorted "
-    "order, so each is larger than all before it.",
+    "rising": f"The band should cover {_TARGET} of the deliveries. Now the errors come sorted, so "
+    "each is larger than all before it. ACI is adaptive conformal inference.",
 }
 
 
@@ -110,18 +110,20 @@ class ShiftChapter(Chapter):
             notes.append(
                 annotation("the storm", CALM + 5, 0.94 * top, size=FONT_SIZE, xanchor="left")
             )
-        data.append(dots(x, errors, faded(GREY, 0.8), 5))
+        missed = shift.missed("aci")[so_far]
+        data.append(dots(x[~missed], errors[~missed], faded(GREY, 0.8), 5))
         for method in ("split", "aci"):
             line = style.series(
                 method, "lines", compact(x), compact(shift.thresholds[method][so_far].clip(0, top))
             )
             line["line"] |= {"width": 3, "dash": "solid"}
             data.append(style.labelled(line, bold=True))
+        data.append(dots(x[missed], errors[missed], UNDER, 8, "x"))
         data.append(dots(x[-1:], errors[-1:], TEXT, 14, "circle-open") | {"cliponaxis": False})
         ticks = {"tickvals": [0, 20, 40, top], "ticktext": ["0", "20", "40", "∞"]}
         drawn = chart(
             "thresholds",
-            "Each delivery’s error, and how far the bands reach. A dot above a line is a miss.",
+            "How far the bands reach, over each delivery’s error (grey). ✖ is a miss of ACI.",
             data,
             axis(range=[0, DELIVERIES], visible=False),
             axis("Minutes", range=[0, 1.02 * top], **ticks),

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from mvp_core._support.wording import ordinal
 from mvp_explorer.data.ranges import Range
-from mvp_explorer.experiments.formats import exact_percent
+from mvp_explorer.experiments.formats import exact_percent, percent
 from mvp_explorer.lessons.learn.calibration import FORECASTS, MOST_PAST, Calibration
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Grid
@@ -82,7 +82,10 @@ class SplitChapter(CalibrationChapter):
             "A model forecasts how long a delivery will take. We want a band around the forecast "
             f"that covers {self.target} of the deliveries to come."
         )
-        charts = [self.scatter(0, "Past deliveries", columns=6), self._sorted_scores()]
+        charts = [
+            self.scatter(0, "Past deliveries. The ringed one sets the band.", columns=6),
+            self._sorted_scores(),
+        ]
         return self._laid_out(live, self._sentences(), story, [], charts)
 
     def _sentences(self) -> list[str]:
@@ -94,9 +97,9 @@ class SplitChapter(CalibrationChapter):
             ]
         return [
             "Sort the past errors, and one of them tells how wide the band must be.",
-            f"The {ordinal(rank)} of {self.n} is {self.calibration.threshold(0):.1f} minutes. The "
-            f"next error is as likely to take any of {self.n + 1} places, and {rank} of them are "
-            "inside the band.",
+            f"Take the {ordinal(rank)} of {self.n}. With the next error there will be "
+            f"{self.n + 1}, and it is as likely to have any rank. So its chance to be inside is "
+            f"{rank} in {self.n + 1}, or {percent(rank / (self.n + 1), 1)}.",
         ]
 
     def _sorted_scores(self) -> Chart:

@@ -1,7 +1,5 @@
 """How one figure responds to one knob, beside its price in width."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
@@ -20,12 +18,11 @@ from mvp_explorer.views.common.style import (
     labelled,
     method_style,
     padded,
+    round_ticks,
     rule,
     series,
     short_name,
 )
-
-_MOST_TICKS = 6
 
 
 def one_knob(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None, unit: str) -> Grid:
@@ -79,23 +76,6 @@ def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None)
     return Chart(
         id=metric, title=METRICS[metric], data=data, layout=layout, columns=6, zoom_key=zoom_key
     )
-
-
-def round_ticks(low: float, high: float, linear: bool) -> list[float]:
-    """A few round numbers from `low` to `high`."""
-    powers = range(math.floor(math.log10(high or 1)) - 7, math.floor(math.log10(high or 1)) + 2)
-    if linear:
-        steps = (digit * 10.0**power for power in powers for digit in (1, 2, 5))
-        least = max((high - low) / _MOST_TICKS, 1 if isinstance(high, int) else 0)
-        step = next(step for step in steps if step >= least)
-        multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-        return [round(multiple * step, 12) for multiple in multiples]
-    for digits, stride in ((range(1, 10), 1), ((1, 2, 5), 1), ((1,), 1), ((1,), 2)):
-        ticks = [float(f"{digit}e{power}") for power in powers for digit in digits]
-        ticks = [tick for tick in ticks if low <= tick <= high][::stride]
-        if len(ticks) <= _MOST_TICKS:
-            break
-    return ticks or [low, high]
 
 
 def _line(method: str, spread: pd.DataFrame, has_knob: bool) -> list[Spec]:

@@ -85,3 +85,28 @@ def test_a_sweep_agrees_with_a_run(command, log):
     assert [(row["seed"], row["m"]) for row in runs] == [(0, 5), (0, 20), (1, 5), (1, 20)]
     assert runs[1]["coverage"] == command.json("run", log, "--m", 20)["methods"]["mvp"]["coverage"]
     assert "Medians over 2 seeds" in command("sweep", log, "--vary", "eta", "--seeds", 2)
+
+
+def test_set_gives_any_option_of_any_data_set(command):
+    flags = ["--set", "rounds=3000", "--set", "seed=2", "--set", "trait3.name=night"]
+    found = command.json("run", "--data", "scenario", *flags, "--set", "events=[]")
+    assert (
+        found["rounds"] + found["warm_up"] == 3000 and "night" in found["methods"]["mvp"]["groups"]
+    )
+    assert found != command.json("run", "--data", "scenario", *flags, "--set", "seed=3")
+    found = command.json("run", "--data", "drift", "--set", "rounds=400", "--set", "change=drifts")
+    assert found["rounds"] + found["warm_up"] == 400
+
+
+@pytest.mark.parametrize(
+    ("assignment", "message"),
+    [
+        ("rounds=5", "greater than or equal to 200"),
+        ("shape=round", "must be 'normal', 'heavy-tailed'"),
+        ("rounds", "NAME=VALUE"),
+        ("traits=[a", "JSON"),
+        ("colour=red", "It has trait1.name"),
+    ],
+)
+def test_a_bad_assignment_names_the_limit(command, assignment, message):
+    assert message in command.refusal("run", "--data", "scenario", "--set", assignment)

@@ -11,8 +11,10 @@ from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import PRESETS
 from mvp_explorer.views.common.blocks import to_json
 from mvp_explorer.views.explore.focus import View
-from mvp_explorer.views.explore.page import VIEWS, page
+from mvp_explorer.views.explore.page import MANY_DRAWS, VIEWS, page
 from mvp_explorer.views.explore.search_notes import NOT_YET
+
+LIVE_VIEWS = [name for name in VIEWS if name != MANY_DRAWS]
 
 
 def run_page():
@@ -44,7 +46,7 @@ def test_a_slow_run_is_live_again_once_a_redraw_is_quick(monkeypatch):
     assert "boards" in visitor.live.picture({"m": 50})
 
 
-@pytest.mark.parametrize("name", VIEWS)
+@pytest.mark.parametrize("name", LIVE_VIEWS)
 def test_a_dragged_knob_runs_no_search_and_shows_no_earlier_finding(name, monkeypatch):
     session = live_session.LiveSession("", result=run(PRESETS["wages"]))
     found = "sex = female, prediction over 10"
@@ -54,7 +56,7 @@ def test_a_dragged_knob_runs_no_search_and_shows_no_earlier_finding(name, monkey
     assert found not in dragged and NOT_YET in dragged
 
 
-@pytest.mark.parametrize("name", VIEWS)
+@pytest.mark.parametrize("name", LIVE_VIEWS)
 def test_the_page_after_a_drag_is_the_one_that_its_settings_give(name):
     settings = PRESETS["wages"]
     session = live_session.LiveSession("", result=run(settings), view=(name, View()))

@@ -2,7 +2,6 @@ import itertools
 
 import numpy as np
 import pytest
-from mvp_explorer.views.learn.mvp.page import VIEWS, Place, how_grid
 
 from mvp_explorer.lessons.learn import walkthrough
 from mvp_explorer.lessons.learn.walkthrough import (
@@ -15,6 +14,7 @@ from mvp_explorer.lessons.learn.walkthrough import (
     opening,
     what_if,
 )
+from mvp_explorer.views.learn.mvp.chapter import VIEWS, MVPChapter
 from mvp_explorer.views.learn.mvp.knobs import ETAS
 
 
@@ -29,7 +29,7 @@ def test_the_walkthrough_shows_the_real_method():
         assert round_.pulls[round_.members].sum(axis=0) == pytest.approx(
             round_.decision.c, abs=1e-12
         )
-        drawn = how_grid(Place(number, formulas=True)).blocks[0].html
+        drawn = MVPChapter(round=number, formulas=True).grid().blocks[0].html
         assert f"{walkthrough.MINUTES * round_.score:.1f} min off" in drawn
 
 
@@ -52,8 +52,8 @@ def test_each_telling_round_teaches_something_else_and_the_tour_comes_round():
 def test_eta_scales_the_pulls_and_r_moves_only_the_lower_side():
     real = Round(opening()).decision
     assert what_if(opening()).decision.c == pytest.approx(real.c)
-    small, large = (what_if(opening(), eta=eta).decision for eta in (ETAS[0], ETAS[-1]))
-    assert large.c == pytest.approx(small.c * ETAS[-1] / ETAS[0], rel=0.02)
+    small, large = (what_if(opening(), eta=eta).decision for eta in (ETAS[0], ETAS[1]))
+    assert large.c == pytest.approx(small.c * ETAS[1] / ETAS[0], rel=0.02)
     coarse = what_if(opening(), r=2).decision
     assert (coarse.high, coarse.p_low) == (real.high, real.p_low) and coarse.low < real.low
 
@@ -61,5 +61,10 @@ def test_eta_scales_the_pulls_and_r_moves_only_the_lower_side():
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize("number", [1, 2, ROUNDS])
 def test_every_view_draws_the_first_and_last_rounds(view, number):
-    drawn = how_grid(Place(number, view, formulas=True)).blocks[0].html
-    assert f"Round {number:,}:" in drawn and "nan" not in drawn and "inf" not in drawn
+    drawn = MVPChapter(round=number, how=view, formulas=True).grid().blocks[0].html
+    assert "page-headline" in drawn and "nan" not in drawn and "inf" not in drawn
+
+
+def test_the_first_rounds_zero_over_zero_is_explained():
+    drawn = MVPChapter(round=1, formulas=True).grid().blocks[0].html
+    assert "0 / (0 + 0) → 1.00 (0/0 counts as 1)" in drawn and "Neither side pulls" in drawn

@@ -51,7 +51,7 @@ class MVPChapter(Chapter):
         shares = {name: round_.share_covered(group) for group, name in enumerate(GROUPS)}
         so_far = (f"{name} {percent(share)}" for name, share in shares.items() if share >= 0)
         story = (
-            "MVP gives each delivery a margin around its forecast, and aims to cover "
+            "MVP (multivalid prediction) gives each forecast a margin, and aims to cover "
             f"{percent(1 - DELTA)} of each group, though they overlap. So far: {', '.join(so_far)}."
         )
         above = [tag("p", story, kind="story"), page_headline(headline), self._buttons()]

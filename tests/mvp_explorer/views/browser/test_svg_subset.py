@@ -49,7 +49,9 @@ def check(grids):
         assert all("range" in spec for key, spec in chart["layout"].items() if "axis" in key)
 
 
-@pytest.mark.parametrize("case", ["Flights", "Stocks", "Sorted scores", "Handwritten digits"])
+@pytest.mark.parametrize(
+    "case", ["Flights", "Scenario", "Stocks", "Sorted scores", "Handwritten digits"]
+)
 @pytest.mark.parametrize("methods", [3, 11])
 def test_explore_keeps_to_the_subset(case, methods):
     settings = CASES[case]

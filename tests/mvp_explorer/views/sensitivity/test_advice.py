@@ -10,8 +10,8 @@ from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.common.style import round_ticks
 from mvp_explorer.views.sensitivity import advice, charts
-from mvp_explorer.views.sensitivity.one_knob import round_ticks
 
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
 

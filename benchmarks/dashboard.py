@@ -18,6 +18,7 @@ from tests.pages import driver
 _STARTS = 5
 _MOVES = 6
 _DRAG_SECONDS = 3
+_STOPS_A_SECOND = 100
 KNOBS = ("Miss rate δ", "Buckets m", "Resolution r", "Learning rate η")
 _BARE_APP = (*driver.DASHBOARD[:-1], str(Path(__file__).with_name("bare_app.py")))
 # Expressions that change once the charts are redrawn.
@@ -107,14 +108,20 @@ def seconds_to_picture(user: driver.Visit, knob: str, share: float) -> float:
 
 
 def pictures_a_second(user: driver.Visit, knob: str) -> float:
-    """Drags a grabbed knob from end to end and back, once a second each way."""
+    """Drags a grabbed knob from end to end and back.
+
+    It passes a hundred stops a second, since a knob has no new picture between two of them.
+    """
     page = user.page
-    box = user.page.get_by_role("slider", name=knob).bounding_box()
+    slider = page.get_by_role("slider", name=knob)
+    box = slider.bounding_box()
     assert box
+    sweeps_a_second = _STOPS_A_SECOND / float(slider.get_attribute("max") or 1)
     page.evaluate(_COUNTER)
     began = time.perf_counter()
     while (passed := time.perf_counter() - began) < _DRAG_SECONDS:
-        page.mouse.move(box["x"] + abs(passed % 2 - 1) * box["width"], box["y"] + box["height"] / 2)
+        share = abs(passed * sweeps_a_second % 2 - 1)
+        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
     return page.evaluate("[window.counter.pictures, (window.counter = null)][0]") / passed
 
 

@@ -41,7 +41,7 @@ def test_the_examples_print_what_they_say(page, capsys, beside_the_tutorials_fil
 
 def test_the_manuals_links_lead_somewhere():
     links = [(p, link) for p in MANUAL for link in re.findall(r"\]\((.*?)\)", p.read_text("utf-8"))]
-    presets = {link.partition("preset=")[2] for _, link in links if "preset=" in link}
+    presets = {name for _, link in links for name in re.findall(r"preset=([^&]*)", link)}
     assert presets and presets <= PRESETS.keys()
     for page, link in links:
         if "://" not in link:

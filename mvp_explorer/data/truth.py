@@ -14,7 +14,8 @@ from mvp_core._support.arrays import Floats
 Shape = Literal["normal", "heavy-tailed", "skewed", "uniform"]
 
 _ROOT_3 = math.sqrt(3)
-_MOST_KNOTS = 64
+_MOST_EXACT = 64
+_GRID_STEP = 0.02
 _FURTHEST = 1e9  # in standard deviations
 
 
@@ -60,8 +61,9 @@ class Truth:
         """The distance from the prediction within which each outcome falls with chance 1 − δ."""
         ratios = self.bias / self.spread
         knots = np.unique(ratios)
-        if len(knots) > _MOST_KNOTS:  # as under a gradual event; between them, it is interpolated
-            knots = knots[np.linspace(0, len(knots) - 1, _MOST_KNOTS).round().astype(int)]
+        if len(knots) > _MOST_EXACT:  # as under a gradual event, so a fine grid stands in for them
+            steps = np.unique(np.floor(np.arcsinh(knots) / _GRID_STEP))
+            knots = np.sinh(_GRID_STEP * np.union1d(steps, steps + 1))
         reaches = [_reach(self.shape, ratio, delta) for ratio in knots.tolist()]
         return self.spread * np.interp(ratios, knots, reaches)
 

@@ -28,7 +28,10 @@ def scenario_panel(scenario: ScenarioOptions) -> None:
             with menu:
                 _traits(scenario)
                 _events(scenario)
-                fields.controls(scenario, visitor.change_data, {"horizon"})
+                for names in (("rounds", "shape", "seed"), ("extra_groups", "scale")):
+                    with _row():
+                        for name in names:
+                            fields.control(scenario, name, visitor.change_data)
     show_grid("scenarios", scenario_menu(SCENARIOS, scenario), open_example)
 
 
@@ -41,7 +44,7 @@ def _traits(scenario: ScenarioOptions) -> None:
                 fields.control(trait, name, _changing(f"trait{number}"), label=title)
             _button("Remove", f"trait-{trait.name}", scenario.without_trait, trait.name)
     if len(scenario.traits) < MOST_PARTS:
-        _button("Add a trait", f"after-{len(scenario.traits)}", scenario.with_new_trait)
+        _button("+ Add a trait", f"after-{len(scenario.traits)}", scenario.with_new_trait)
 
 
 def _events(scenario: ScenarioOptions) -> None:
@@ -58,11 +61,11 @@ def _events(scenario: ScenarioOptions) -> None:
                 )
             _button("Remove", f"{part}-of-{len(scenario.events)}", scenario.without_event, index)
     if len(scenario.events) < MOST_PARTS:
-        _button("Add an event", f"after-{len(scenario.events)}", scenario.with_new_event)
+        _button("+ Add an event", f"after-{len(scenario.events)}", scenario.with_new_event)
 
 
 def _row() -> Any:
-    return st.container(horizontal=True, vertical_alignment="bottom")
+    return st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
 
 
 def _changing(part: str) -> Callable[..., None]:
@@ -83,4 +86,4 @@ def _button(label: str, key: str, edited: Callable[..., ScenarioOptions], *argum
     def edit() -> None:
         state.visitor().edit_data(lambda _: edited(*arguments))
 
-    st.button(label, f"{label}-{key}", on_click=edit)
+    st.button(label, f"{label}-{key}", type="tertiary", on_click=edit)

@@ -29,7 +29,7 @@ _KINDS = (("Biased: too few on average", UNDER), ("More than needed", OVER))
 def draw(focus: Focus) -> Grid:
     result = focus.result
     draws = focus.view.draws
-    rows = focus.rows
+    rows = _rows(focus)
     this_run = {method: result.verdicts[method].coverage[rows] for method in focus.methods}
     drawn = [draws[method].coverages[:, rows] for method in focus.methods if method in draws]
     span = _span(np.concatenate([*this_run.values(), *map(np.ravel, drawn)]), result.target)
@@ -58,8 +58,8 @@ def draw(focus: Focus) -> Grid:
     chart = Chart(
         id="draws",
         title=f"Coverage in {_count(draws)} fresh draws",
-        note=_note(focus),
-        data=[*data, *_key(focus)],
+        note=_note(focus, rows),
+        data=[*data, *_key(focus, rows)],
         layout=layout,
         height=70 + 44 * len(rows),
         renderer="svg",
@@ -67,6 +67,35 @@ def draw(focus: Focus) -> Grid:
         row_actions=follow_actions(result, rows),
     )
     return Grid([chart], fill=(1,))
+
+
+def _rows(focus: Focus) -> list[int]:
+    """Those of the other views, and the groups that the headline may name."""
+    unlucky = _unluckiest(focus)
+    return sorted({*focus.rows, *_biased(focus).values(), *(unlucky[1:] if unlucky else ())})
+
+
+def _biased(focus: Focus) -> dict[str, int]:
+    """The lowest of each method's groups that fall short on average."""
+    return {
+        method: int(np.where(spread.short, spread.mean_coverage, np.inf).argmin())
+        for method, spread in focus.view.draws.items()
+        if spread.short.any()
+    }
+
+
+def _unluckiest(focus: Focus) -> tuple[str, int] | None:
+    """The method and the group with the deepest gap of this run that the draws do not repeat."""
+    result = focus.result
+    gaps = {
+        (method, group): result.verdicts[method].coverage[group]
+        for method, spread in focus.view.draws.items()
+        for group, mean in enumerate(spread.mean_coverage)
+        if looks_short(result.verdicts[method].coverage[group], result.target)
+        and mean >= 0
+        and not looks_short(mean, result.target)
+    }
+    return min(gaps, key=gaps.__getitem__, default=None)
 
 
 def _count(draws: Mapping[str, Spread]) -> int:
@@ -133,12 +162,12 @@ def _own_draw(coverage: Floats) -> Spec:
     }
 
 
-def _key(focus: Focus) -> list[Spec]:
+def _key(focus: Focus, rows: list[int]) -> list[Spec]:
     """Entries for the legend, which draw nothing."""
     spreads = [focus.view.draws[method] for method in focus.methods if method in focus.view.draws]
     occur = (
-        any(spread.short[focus.rows].any() for spread in spreads),
-        any(spread.over_covered[focus.rows].any() for spread in spreads),
+        any(spread.short[rows].any() for spread in spreads),
+        any(spread.over_covered[rows].any() for spread in spreads),
     )
     return [
         style.band([], [], color, opacity=0.8, name=name)
@@ -147,10 +176,10 @@ def _key(focus: Focus) -> list[Spec]:
     ]
 
 
-def _note(focus: Focus) -> str:
+def _note(focus: Focus, rows: list[int]) -> str:
     note = "Each figure is a mean over the draws."
-    if len(focus.rows) < len(focus.filled):
-        note += f" {len(focus.rows)} of the {len(focus.filled)} groups are shown."
+    if len(rows) < len(focus.filled):
+        note += f" {len(rows)} of the {len(focus.filled)} groups are shown."
     if len(focus.methods) < len(focus.result.runs):
         note += f" {len(focus.methods)} of the {len(focus.result.runs)} methods are shown."
     if not focus.result.settings.data.redraws:
@@ -163,11 +192,7 @@ def headline(focus: Focus) -> list[str]:
     if not draws:
         return [f"Would it go the same way again? {DRAWS} fresh draws will tell."]
     lead = focus.result.lead_method
-    biased = {
-        method: int(np.where(spread.short, spread.mean_coverage, np.inf).argmin())
-        for method, spread in draws.items()
-        if spread.short.any()
-    }
+    biased = _biased(focus)
     if biased:
         worst = min(biased, key=lambda method: draws[method].mean_coverage[biased[method]])
         sentences = [f"{short_name(worst)} is biased: it covers {_bias(focus, worst, biased)}."]
@@ -191,19 +216,10 @@ def _bias(focus: Focus, method: str, biased: dict[str, int]) -> str:
 
 
 def _bad_luck(focus: Focus) -> list[str]:
-    """The deepest gap of this run that the draws do not repeat."""
-    result = focus.result
-    gaps = [
-        (result.verdicts[method].coverage[group], method, group)
-        for method, spread in focus.view.draws.items()
-        for group, mean in enumerate(spread.mean_coverage)
-        if looks_short(result.verdicts[method].coverage[group], result.target)
-        and mean >= 0
-        and not looks_short(mean, result.target)
-    ]
-    if not gaps:
+    if not (unlucky := _unluckiest(focus)):
         return []
-    coverage, method, group = min(gaps)
+    method, group = unlucky
+    coverage = focus.result.verdicts[method].coverage[group]
     where = f"of “{focus.name(group, 40)}”" if group else "overall"
     return [f"{its(method)} {percent(coverage, 1)} {where} in this run was bad luck."]
 

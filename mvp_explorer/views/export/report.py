@@ -10,7 +10,7 @@ from mvp_explorer.views.common.markup import Html, tag
 from mvp_explorer.views.explore.charts.example_sets import forecast_panel
 from mvp_explorer.views.explore.headline import finding, headline_of
 from mvp_explorer.views.explore.notes import caveats
-from mvp_explorer.views.explore.page import VIEWS, View
+from mvp_explorer.views.explore.page import MANY_DRAWS, VIEWS, View
 from mvp_explorer.views.explore.search_notes import search_line, warnings
 from mvp_explorer.views.export.standalone import html_file
 
@@ -39,7 +39,7 @@ def _charts(grids: dict[str, Grid]) -> list[Chart]:
 
 def report(result: Result) -> str:
     stream = result.setup.stream
-    grids = {name: draw(result, View()) for name, draw in VIEWS.items()}
+    grids = {name: draw(result, View()) for name, draw in VIEWS.items() if name != MANY_DRAWS}
     blocks = {block.id: block for grid in grids.values() for block in grid.blocks}
     if stream.pending:
         blocks["forecasts"] = forecast_panel(result)

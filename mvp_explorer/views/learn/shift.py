@@ -129,7 +129,7 @@ class ShiftChapter(Chapter):
             axis("Minutes", range=[0, 1.02 * top], **ticks),
             annotations=notes,
         )
-        drawn.layout["margin"]["b"] = 6
+        drawn.layout["margin"] |= {"t": 12, "b": 6}
         return drawn
 
     def _levels(self, shift: Shift) -> Chart:

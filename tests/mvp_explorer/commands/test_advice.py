@@ -40,6 +40,7 @@ def early_days(pattern):
 # A remedy takes the place of a flag of the same name.
 CASES = [
     (LOG, "--where region", "--where takes", ["--where region=NA"]),
+    (LOG, "--set side", "--set takes", ["--set side=upper"]),
     (LOG.assign(a=900, b=1500), "--lower a", "Give --score", ["--upper b --actual actual"]),
     (LOG, "--horizon 399", "delay is too long", ["--horizon 30", "--horizon 0"]),
     (LOG, "--scale series", "A scale for each", ["--series region"]),

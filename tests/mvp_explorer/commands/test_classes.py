@@ -12,7 +12,6 @@ from mvp_core.groups import Condition, Group
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.weak_spots import unprotected
-from mvp_explorer.lessons.presets import PRESETS
 from mvp_explorer.views.explore.headline import headline_of
 from mvp_explorer.views.explore.page import VIEWS, View
 
@@ -76,7 +75,7 @@ def test_never_empty_sets_say_what_they_cost(command, rare):
 
 
 def test_the_demo_tells_the_story_and_opens_on_telling_sets():
-    result = run(PRESETS["rare-class"])
+    result = run(Settings(data=Mortgages()))
     assert "of “in fact refused”" in headline_of(result)
     assert result.verdicts["split"].short.any() and not result.verdicts["mvp"].short.any()
     assert unprotected(result, 2)["mvp"].verdict.coverage[2] < 0.7

@@ -3,12 +3,15 @@ import pytest
 
 from mvp_core.engine import log
 from mvp_core.methods.registry import METHODS
+from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.run import run
-from mvp_explorer.lessons.presets import LANDING, PRESETS
+from mvp_explorer.lessons.presets import LANDING
 
 
-@pytest.mark.parametrize("settings", [LANDING, PRESETS["rare-class"]], ids=["late", "classes"])
+@pytest.mark.parametrize(
+    "settings", [LANDING, LANDING.with_data(data_set("mortgages"))], ids=["late", "classes"]
+)
 def test_a_run_that_reports_its_progress_plays_the_same_thresholds(settings, monkeypatch):
     settings = settings.changed(methods=tuple(METHODS))
     at_once = run(settings)

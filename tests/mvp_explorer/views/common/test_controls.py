@@ -10,7 +10,7 @@ from mvp_explorer.views.common.controls import CONTROLS, naming_controls
 @pytest.mark.parametrize(
     ("message", "on_a_page"),
     [
-        ("A step of 1 (--gamma).", "A step of 1 (More settings › ACI step γ)."),
+        ("A step of 1 (--gamma).", "A step of 1 (ACI step γ)."),
         ("Use it (--method adaptive).", "Use it (Methods: Adaptive MVP)."),
         ("(--made COL, or --made none)", "(Your file › Made, or Your file › Made: none)"),
         ("--floor has no effect", "Your file › More › Floor has no effect"),

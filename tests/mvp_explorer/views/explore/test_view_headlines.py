@@ -40,9 +40,13 @@ def test_calibration_tells_the_story_of_the_flights(flights):
     )
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+# With no class protected, the headline is about empty sets, and quotes no coverage.
+QUOTING = PRESETS | {"rare-class": LANDING.with_data(data_set("mortgages"))}
+
+
+@pytest.mark.parametrize("preset", QUOTING)
 def test_each_coverage_in_calibrations_headline_is_written_on_its_chart(preset):
-    result = run(PRESETS[preset])
+    result = run(QUOTING[preset])
     written = {
         note["text"] for note in blocks(result, "Calibration")["by-width"].layout["annotations"]
     }
@@ -69,7 +73,7 @@ def test_the_table_of_buckets_follows_m_and_is_cropped():
 
 
 def test_the_buckets_between_two_busy_ones_are_not_counted_as_in_use():
-    title = blocks(run(PRESETS["rare-class"]), "Calibration")["cells"].title
+    title = blocks(run(QUOTING["rare-class"]), "Calibration")["cells"].title
     assert int(re.search(r"(\d+) of its 40 buckets", title)[1]) <= 5
 
 

@@ -7,6 +7,7 @@ from importlib import import_module
 NAMES = (
     "kernels",
     "scaling",
+    "plugins",
     "logs",
     "intervals",
     "regressor",

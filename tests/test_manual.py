@@ -31,8 +31,11 @@ def test_the_tutorials_commands_print_what_they_say(command, beside_the_tutorial
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/library.md"])
-def test_the_examples_print_what_they_say(page, capsys, beside_the_tutorials_file):
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/library.md", "docs/python.md"]
+)
+def test_the_examples_print_what_they_say(page, capsys, beside_the_tutorials_file, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples")
     code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.S))
     exec(code, {})
     promised = re.findall(r"print\(.*\)  # (.*)", code)

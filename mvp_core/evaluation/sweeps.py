@@ -26,8 +26,8 @@ Point = dict[str, Any]
 Row = dict[str, Any]
 
 
-def in_threads(
-    work: Callable[[Job], Result], jobs: Iterable[Job], n_jobs: int = -1
+def in_parallel(
+    work: Callable[[Job], Result], jobs: Iterable[Job], n_jobs: int = -1, backend: Any = "threading"
 ) -> Generator[Result]:
     """Results in the jobs' order. Closing the generator abandons the jobs not yet started.
 
@@ -40,7 +40,7 @@ def in_threads(
     def unless_abandoned(job: Job) -> Result | None:
         return None if abandoned else work(job)
 
-    pool = Parallel(n_jobs, backend="threading", return_as="generator")
+    pool = Parallel(n_jobs, backend=backend, batch_size=1, return_as="generator")
     results = pool(delayed(unless_abandoned)(job) for job in jobs if not abandoned)
     try:
         for result in results:  # noqa: UP028 (`yield from` would close the pool with a warning)
@@ -57,12 +57,13 @@ def over_grid(
     seeds: int,
     points_per_job: int,
     n_jobs: int = -1,
+    backend: Any = "threading",
 ) -> Generator[list[Row]]:
     """The rows of each seed and a few points. Seed by seed, so that a part spans the whole grid."""
     points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     firsts = range(0, len(points), points_per_job)
     jobs = ((seed, points[i : i + points_per_job]) for seed in range(seeds) for i in firsts)
-    return in_threads(lambda job: measure(*job), jobs, n_jobs)
+    return in_parallel(lambda job: measure(*job), jobs, n_jobs, backend)
 
 
 def sweep(
@@ -79,7 +80,9 @@ def sweep(
 ) -> pd.DataFrame:
     """Runs a method at each point of a grid of parameters, with several seeds, on all cores.
 
-    The data stay fixed, so a seed changes only the method's coin.
+    The data stay fixed, so a seed changes only the method's coin. It knows only scores, so its
+    widths are on their scale. For the dashboard's figures, in the data's unit, use
+    `mvp_explorer.sweep`.
 
     Parameters
     ----------

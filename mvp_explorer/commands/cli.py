@@ -3,6 +3,7 @@
 import argparse
 import io
 import sys
+from pathlib import Path
 from typing import NoReturn
 
 from mvp_core.errors import InputError
@@ -37,14 +38,19 @@ def main(arguments: list[str]) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
-    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
-        return _serve(arguments)
+    others = _load_plugins(arguments)
+    if not others or (others[0].startswith("-") and others[0] not in ("-h", "--help")):
+        return _serve(others)
+    if others[0] != arguments[0]:  # the flag came before the command, which must see it too
+        position = arguments.index(others[0])
+        arguments = [*arguments[position:], *arguments[:position]]
     from mvp_explorer.commands import paper, present, run, sweep, warm
 
     parser = _Parser(
         prog="mvp-explorer",
-        description="With no command, serves the dashboard on localhost. Flags such as "
-        "--server.port 8600 are passed on to Streamlit.",
+        description="With no command, serves the dashboard on localhost. --plugin FILE adds "
+        "methods and data sets of your own. Other flags, such as --server.port 8600, are passed on "
+        "to Streamlit.",
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (run, present, paper, sweep, warm):
@@ -59,6 +65,18 @@ def _dispatch(arguments: list[str]) -> int:
     options.execute(options)
     print(end="", flush=True)
     return 0
+
+
+def _load_plugins(arguments: list[str]) -> list[str]:
+    """Returns the other arguments. These come first, since other flags can name what they add."""
+    parser = _Parser(prog="mvp-explorer", add_help=False, allow_abbrev=False)
+    parser.add_argument("--plugin", action="append", default=[], type=Path)
+    options, others = parser.parse_known_args(arguments)
+    for path in options.plugin:
+        from mvp_explorer.plugins.loading import load_plugin
+
+        load_plugin(path)
+    return others
 
 
 def _serve(flags: list[str]) -> int:

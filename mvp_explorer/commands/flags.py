@@ -3,30 +3,23 @@
 import argparse
 import json
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
 from mvp_core.errors import InputError
-from mvp_core.groups import Group
-from mvp_core.groups.group import one_per_value, quantile_ranges
-from mvp_core.groups.operands import spelled
-from mvp_core.groups.text import is_condition, typed_group
-from mvp_core.methods.registry import METHODS
-from mvp_explorer.data.models.classification import class_groups
 from mvp_explorer.data.options import Options
-from mvp_explorer.data.reader import ReadOptions, Table
+from mvp_explorer.data.reader import ReadOptions
 from mvp_explorer.data.reader.limits import add_file
 from mvp_explorer.data.registry import SOURCES, data_set
-from mvp_explorer.data.source import Context, digests_of
+from mvp_explorer.data.source import Context
 from mvp_explorer.data.spans import STUCK
-from mvp_explorer.data.upload.detect.guess import USUAL_COVERAGE, complete_roles
 from mvp_explorer.data.upload.options import NONE
 from mvp_explorer.data.upload.roles import Roles
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments import storage
+from mvp_explorer.experiments.choices import COLUMNS, OF_THE_LOG, ROLES, Choices
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.streams import load_stream
+from mvp_explorer.plugins.methods import METHODS
 
 _READING_FLAGS: dict[str, type] = {
     **dict.fromkeys(ReadOptions.model_fields, str),
@@ -63,13 +56,12 @@ _METHOD_FLAGS: dict[str, type] = {
     "frozen": bool,
     "jitter": bool,
 }
-_ROLES = ("score", "actual", "predicted", "lower", "upper", "target", "price", "label")
 _GUESS = ""
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="your data")
-    parser.add_argument("--data", choices=SOURCES, help="a built-in data set instead of FILE")
+    parser.add_argument("--data", choices=SOURCES, help="a data set instead of FILE")
     parser.add_argument(
         "--all-flights", action="store_true", help="with --data flights: all, not every 16th"
     )
@@ -79,10 +71,18 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="an option of the data set, such as rounds=3000; repeatable",
+        help="an option of the data set or of a method, such as rounds=3000; repeatable",
+    )
+    parser.add_argument(
+        "--plugin",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="a Python file with methods or data sets of your own; repeatable",
     )
     columns = parser.add_argument_group("columns (guessed where that is safe)")
-    for role in (*_ROLES, "date"):
+    for role in (*ROLES, "date"):
         if role != "price":
             columns.add_argument(
                 f"--{role}", metavar="COL", help=Roles.model_fields[role].description
@@ -135,28 +135,29 @@ def settings_from(
         start = Settings().with_data(data_set(options.data))
     if options.settings:
         start = storage.from_json(options.settings.read_bytes())
-    if options.file:
-        if start and not isinstance(start.data, Upload):
-            raise InputError("Give either a file or a built-in data set, not both.")
-        start = _with_file(options, context, start)
-    elif start is None:
+    if not options.file and start is None:
         raise InputError(
             "Give a data FILE, a built-in data set with --data, or saved settings with --settings."
         )
-    changes = _given(options, _METHOD_FLAGS) | (
-        {"methods": options.method} if options.method else {}
-    )
-    data_changes = _given(options, _DATA_FLAGS) | _of_the_log(options)
+    paths = [options.file, options.labels] if options.file else []
+    of_data = _given(options, _DATA_FLAGS) | _of_the_log(options)
+    of_settings = _given(options, _METHOD_FLAGS)
     if options.all_flights:
-        data_changes["flights"] = "all"
-    if unfit := data_changes.keys() - type(start.data).model_fields.keys():
-        flag = min(unfit).replace("_", "-").replace("flights", "all-flights")
-        raise InputError(f"--{flag} does not apply to this data set.")
-    settings = start.changed(**changes, data=start.data.changed(**data_changes))
-    settings = settings.with_edited_data(settings.data.with_options(_assigned(options.set)))
-    if options.group or options.watch or options.quartiles:
-        return settings.changed(groups=_groups(options, settings, context))
-    return settings
+        of_data["flights"] = "all"
+    if options.method:
+        of_settings["methods"] = options.method
+    choices = Choices(
+        files=tuple(add_file(context, path) for path in paths if path),
+        reading=_given(options, _READING_FLAGS),
+        columns=_given(options, COLUMNS),
+        of_data=of_data,
+        of_settings=of_settings,
+        assigned=_assigned(options.set),
+        groups=options.group or None,
+        watch=options.watch,
+        quartiles=options.quartiles,
+    )
+    return choices.over(start, context)
 
 
 def _add_options(parser: Any, model: type[Options], flags: dict[str, type]) -> None:
@@ -189,7 +190,7 @@ def _assigned(assignments: list[str]) -> dict[str, Any]:
 
 
 def _of_the_log(options: argparse.Namespace) -> dict[str, Any]:
-    given = _given(options, ["made", "series", "where", "ignore", "leave_out"])
+    given = _given(options, OF_THE_LOG)
     if given.get("series") == [NONE]:
         given["series"] = ()
     if options.where:
@@ -197,62 +198,3 @@ def _of_the_log(options: argparse.Namespace) -> dict[str, Any]:
             raise InputError("--where takes COL=VALUE, as in --where region=North.")
         given["where"] = [[part.strip() for part in m.split("=", 1)] for m in options.where]
     return given
-
-
-def _with_file(options: argparse.Namespace, context: Context, saved: Settings | None) -> Settings:
-    files = tuple(add_file(context, path) for path in (options.file, options.labels) if path)
-    start: Any = saved.data if saved else Upload()
-    reading = start.reading.changed(**_given(options, _READING_FLAGS))
-    data = start.changed(
-        files=files, reading=reading, **_given(options, ["seed"]), **_of_the_log(options)
-    )
-    roles = _roles(options, data, data.table(context))
-    data = data.changed(roles=roles)
-    if saved and saved.groups and digests_of(files) != digests_of(start.files):
-        # No search of this file found them.
-        saved = saved.changed(groups=[replace(group, found=False) for group in saved.groups])
-    if saved:
-        return saved.changed(data=data)
-    return Settings().with_data(data)
-
-
-def _roles(options: argparse.Namespace, data: Upload, table: Table) -> Roles:
-    coverage = USUAL_COVERAGE if options.delta is None else 1 - options.delta
-    if named := _given(options, _ROLES):
-        return complete_roles(table, named, coverage, options.date).changed(
-            **_given(options, ["inputs"])
-        )
-    roles = data.roles_in(table, coverage, options.date)
-    return roles.changed(**_given(options, ["date", "inputs"]))
-
-
-def _groups(options: argparse.Namespace, settings: Settings, context: Context) -> list[Group]:
-    stream = load_stream(settings.data, context)
-    features = stream.visible
-    groups: list[Group] = []
-    for flag in ("group", "watch", "quartiles"):
-        for typed in dict.fromkeys(getattr(options, flag)):
-            column = spelled(typed, features.columns)
-            if column not in features and isinstance(settings.data, Upload):
-                column = settings.data.table(context).with_part(typed) or column
-            if column not in features and flag != "quartiles" and is_condition(typed):
-                groups.append(replace(typed_group(typed, features), protected=flag == "group"))
-                continue
-            if flag == "group" and column in stream.hindsight:
-                # Every class, since which of them will come up is not known beforehand.
-                groups += class_groups(column, features[column].cat.categories, protected=True)
-                continue
-            made = (
-                quantile_ranges(features, column, 4)
-                if flag == "quartiles"
-                else one_per_value(features, column)
-            )
-            # Named as typed, so that the output does not depend on how the header is spelled.
-            groups += [
-                replace(g, name=g.name.replace(column, typed, 1), protected=flag != "watch")
-                for g in made
-            ]
-    # The true classes stay, since no other group can take their place.
-    named = {condition.column for group in groups for condition in group.conditions}
-    watched = set(stream.hindsight.columns) - named
-    return groups + [g for g in stream.groups if any(c.column in watched for c in g.conditions)]

@@ -13,6 +13,7 @@ def check_outputs(options: argparse.Namespace, **suffixes: tuple[str, ...]) -> N
     """Each keyword is an option that names an output. Every other path in `options` is an input."""
     paths = {name: value for name, value in vars(options).items() if isinstance(value, Path)}
     inputs = [path for name, path in paths.items() if name not in suffixes and path.is_file()]
+    inputs += getattr(options, "plugin", [])
     files = {}
     for name, allowed in suffixes.items():
         if (path := paths.get(name)) is None:

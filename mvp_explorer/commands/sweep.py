@@ -8,14 +8,16 @@ from mvp_core._support.files import write_files
 from mvp_core.errors import InputError
 from mvp_explorer.commands.console import new_context, show
 from mvp_explorer.commands.flags import add_flags, settings_from
+from mvp_explorer.commands.interrupts import silence_workers
 from mvp_explorer.commands.outputs import check_outputs
 from mvp_explorer.experiments.bands import exported_units, with_band_widths
+from mvp_explorer.experiments.figures import METRICS, faults_in, quartiles
 from mvp_explorer.experiments.learned import UNDER_EVERY_METHOD
-from mvp_explorer.experiments.sensitivity import METRICS, Sweep, quartiles
+from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import timing_of, with_chosen_scale
 from mvp_explorer.experiments.streams import load_stream
-from mvp_explorer.experiments.sweep_knobs import knob_values
+from mvp_explorer.experiments.sweep_knobs import grid_of
 from mvp_explorer.views.export import tables
 from mvp_explorer.views.export.summary import strict_json
 
@@ -42,14 +44,22 @@ def execute(options: argparse.Namespace) -> None:
     context = new_context()
     settings = settings_from(options, context, None if options.file else Settings())
     stream = load_stream(settings.data, context)
-    grid = {}
-    for knob, _, listed in (given.partition("=") for given in options.vary):
-        knob = knob.replace("-", "_")
+    typed = {}
+    for name, _, listed in (given.partition("=") for given in options.vary):
         values = [_number(text) for text in listed.split(",")] if listed else None
-        grid[knob] = values or knob_values(knob, settings, stream)
+        typed[name.replace("-", "_")] = values
+    grid = grid_of(typed, settings, stream)
     sweep = Sweep(settings, grid, options.seeds, options.redraw)
     sweep.check(stream)
-    table = sweep.table(context, options.jobs).drop(columns="microseconds_per_round")
+    if options.plugin:
+        silence_workers()
+    table = sweep.table(context, options.jobs)
+    faults = faults_in(table)
+    if table.empty:
+        raise InputError(" ".join(faults))
+    table = table.drop(columns="microseconds_per_round").rename(
+        columns=dict(zip(grid, typed, strict=True))
+    )
     units = exported_units(stream)
     if options.out:
         write_files({options.out: tables.to_csv(table.assign(**units))})
@@ -57,17 +67,18 @@ def execute(options: argparse.Namespace) -> None:
         "Each run has the horizon shown." if "horizon" in grid else timing_of(settings, stream).text
     )
     if options.json:
-        about = {"redraws_data": sweep.redraws, "timing": timing, **units}
+        about = {"redraws_data": sweep.redraws, "timing": timing, "warnings": faults, **units}
         print(strict_json(about | {"runs": table.to_dict("records")}))
         return
     table = with_band_widths(table)
-    by = ["method", *grid]
+    by = ["method", *typed]
     medians = quartiles(table, by, "coverage")[[]].assign(
         **{metric: quartiles(table, by, metric)["median"] for metric in METRICS}
     )
     varied = "redraw the data and MVP’s coin" if sweep.redraws else "change only MVP’s coin"
     learned = with_chosen_scale(stream, settings.data).error_scale == "learned"
     show(
+        *faults,
         UNDER_EVERY_METHOD if learned else "",
         f"Medians over {sweep.seeds} seeds, which {varied}. Widths are in {stream.unit}. {timing}",
         medians.sort_index().round(4).reset_index(),

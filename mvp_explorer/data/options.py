@@ -68,9 +68,15 @@ def _first_problem(options: type[Options], error: ValidationError) -> Exception:
     if first["type"] == "value_error":  # one of our own validators raised it
         return first["ctx"]["error"]
     place = ".".join(map(str, first["loc"])) or "The settings"
-    rule = first["msg"].replace("Input should", "must").partition(", unable to parse")[0]
     title = getattr(options.model_fields.get(place), "title", None)
-    return BadOption(place, title, f"{rule} (got {first['input']!s:.40}).")
+    return BadOption(place, title, complaint_of(error))
+
+
+def complaint_of(error: ValidationError) -> str:
+    """What follows the name of the first bad value."""
+    first = error.errors()[0]
+    rule = first["msg"].replace("Input should", "must").partition(", unable to parse")[0]
+    return f"{rule} (got {first['input']!s:.40})."
 
 
 def _option(field: FieldInfo, value: Any) -> Option:

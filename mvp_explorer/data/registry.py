@@ -1,15 +1,17 @@
 """The data sets that the pages, the sweeps and the shared tests offer, in menu order."""
 
 import pkgutil
-from collections.abc import Iterator
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
 from importlib import import_module
 from typing import Any
 
 from mvp_explorer import datasets
 from mvp_explorer.data.source import Source
 from mvp_explorer.data.upload.source import Upload
+from mvp_explorer.plugins.sources import OWN_SOURCES
 
-# The other data sets follow these, and a user's own file comes last.
+# The other data sets follow these, then a user's own file, and then the plug-ins.
 _FIRST_IN_MENU = (
     "flights",
     "scenario",
@@ -33,9 +35,9 @@ def _built_in() -> Iterator[type[Source]]:
                 yield value
 
 
-_FOUND: list[type[Source]] = [*_built_in(), Upload]
-_BY_KIND = {source.model_fields["kind"].default: source for source in _FOUND}
-SOURCES: dict[str, type[Source]] = {kind: _BY_KIND[kind] for kind in (*_FIRST_IN_MENU, *_BY_KIND)}
+# These stand before any file of `datasets/` is imported, since it may add a data set of its own.
+BUILT_IN: dict[str, type[Source]] = {}
+SOURCES: Mapping[str, type[Source]] = ChainMap[str, Any](OWN_SOURCES, BUILT_IN)
 
 # The data sets that are one click away, each with its name and what it shows.
 FEATURED = {
@@ -54,3 +56,8 @@ def menu_name(kind: str) -> str:
 
 def data_set(kind: str, **options: Any) -> Source:
     return SOURCES[kind].checked(options)
+
+
+_FOUND: list[type[Source]] = [*_built_in(), Upload]
+_BY_KIND = {source.model_fields["kind"].default: source for source in _FOUND}
+BUILT_IN.update({kind: _BY_KIND[kind] for kind in (*_FIRST_IN_MENU, *_BY_KIND)})

@@ -114,6 +114,10 @@ class Source(Options):
         return not self.holds_only_public_data
 
     @property
+    def is_from_a_file(self) -> bool:
+        return self.private
+
+    @property
     def redraws(self) -> bool:
         """Whether another data seed gives other data."""
         return "seed" in type(self).model_fields
@@ -149,13 +153,16 @@ class Source(Options):
     def with_options(self, values: Mapping[str, Any]) -> Self:
         """By the names that `options` gives them."""
         changes = {self.own_name(name): value for name, value in values.items()}
-        if unknown := changes.keys() - (type(self).model_fields.keys() - {"kind", "files"}):
+        if unknown := changes.keys() - (
+            type(self).model_fields.keys() - {"kind", "files", "arguments"}
+        ):
             raise self._no_such_option(min(unknown))
         return self.changed(**changes)
 
     def _no_such_option(self, name: str) -> InputError:
         return InputError(
-            f"This data set has no option “{name:.40}”. It has {', '.join(self.options())}."
+            f"This data set has no option “{name:.40}”, and nor has a method that is on. The data "
+            f"set has {', '.join(self.options())}."
         )
 
     def carried_over(self, groups: tuple[Group, ...], earlier: Self) -> tuple[Group, ...]:

@@ -8,13 +8,14 @@ import numpy as np
 
 from mvp_core._support.arrays import Bools, Floats
 from mvp_core.evaluation.metrics import COVERED, FINITE, UNBOUNDED, WIDTH_SUM, rate
-from mvp_core.evaluation.sweeps import in_threads
+from mvp_core.evaluation.sweeps import in_parallel
 from mvp_core.evaluation.verdicts import off_target_on_average
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.run import run_on
 from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.plugins.faults import OwnFault
 
 DRAWS = 200
 _DRAWS_PER_REPORT = 5
@@ -65,10 +66,12 @@ def many_draws(settings: Settings, context: Context) -> Generator[dict[str, Spre
         context.progress(len(found) / DRAWS, f"{len(found)} of {DRAWS} draws")
         drawn = settings.reseeded(offset, redraw=True)
         result = run_on(drawn.data.load(Context()), drawn)
+        if result.faults:
+            raise OwnFault(f"Draw {offset} stops the others. {' '.join(result.faults.values())}")
         return [result.summaries[method].group_tallies for method in settings.methods]
 
     found: list[list[Floats]] = []
-    with closing(in_threads(play, range(1, DRAWS + 1))) as draws:
+    with closing(in_parallel(play, range(1, DRAWS + 1))) as draws:
         for tallies in draws:
             found.append(tallies)
             if len(found) % _DRAWS_PER_REPORT == 0:

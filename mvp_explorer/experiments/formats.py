@@ -2,7 +2,7 @@
 
 import math
 
-from mvp_core.methods.registry import METHODS
+from mvp_explorer.plugins.methods import METHODS
 
 GIVEN = "given"  # a file's own intervals, scored beside the methods
 

@@ -37,8 +37,7 @@ _OURS = (
 _SHORTEST_LINK = 40
 _NOT_FOR_FILES = (
     "load_rounds takes a built-in data set's name, or the s of a link, and not a file. Read your "
-    "file with pandas and give it to Calibrator. Or open it in the dashboard, whose “As Python” "
-    "writes the call load_rounds(LINK, FILE) for you."
+    "file with pandas and give it to Calibrator, or give it to mvp_explorer.run."
 )
 
 
@@ -75,7 +74,7 @@ def _table_of(setup: Setup) -> pd.DataFrame:
         ends = {"lower": sets.lower, "upper": sets.upper}
         ends = {"predicted": sets.lower} if sets.lower is sets.upper else ends
         table |= {"actual": sets.outcomes} | {name: end[rounds] for name, end in ends.items()}
-    if isinstance(sets, ClassSets) and needs_label_calibrator(setup):
+    if isinstance(sets, ClassSets) and _needs_label_calibrator(setup):
         table["actual"] = pd.Categorical.from_codes(sets.outcomes, sets.classes)
         conformity = 1 - setup.log.pipeline.scale.to_unit(sets.class_scores[rounds]).clip(0, 1)
         table |= {f"of class {index}": column for index, column in enumerate(conformity.T)}
@@ -89,14 +88,14 @@ def _table_of(setup: Setup) -> pd.DataFrame:
         column = stream.features[name].iloc[: setup.stop]
         if column.dtype == "category" and column.hasnans:
             column = column.astype(object).fillna(BLANK).astype("category")
-        table[column_name(name)] = column
+        table[_column_name(name)] = column
     for index, members in enumerate(setup.given_membership[rounds].T):
         table[f"in group {index}"] = members
     order = np.r_[past, rounds[~table["history"]]]
     return pd.DataFrame(table).iloc[order].reset_index(drop=True)
 
 
-def needs_label_calibrator(setup: Setup) -> bool:
+def _needs_label_calibrator(setup: Setup) -> bool:
     """Otherwise one threshold tells each set, and the true class's score is enough."""
     sets = setup.stream.sets
     return isinstance(sets, ClassSets) and bool(setup.log.classes or sets.never_empty)
@@ -107,6 +106,6 @@ def _grouped_by(setup: Setup) -> list[str]:
     return [name for name in dict.fromkeys(used) if name in setup.stream.features]
 
 
-def column_name(name: str) -> str:
+def _column_name(name: str) -> str:
     ours = name in _OURS or name.startswith(("in group ", "of class "))
     return f"{name} (data)" if ours else name

@@ -1,7 +1,8 @@
 """Settings → stream → thresholds → metrics."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +21,6 @@ from mvp_core.evaluation.metrics import (
 from mvp_core.evaluation.scoring import interval_score, score_given, score_thresholds
 from mvp_core.evaluation.verdicts import Verdict, judge
 from mvp_core.methods.mvp import MVP
-from mvp_core.methods.registry import METHODS
 from mvp_core.methods.split import CalibratedMethod
 from mvp_core.scores.sets import PredictionSets
 from mvp_explorer.data.source import Context, Progress, ignore_progress
@@ -30,9 +30,11 @@ from mvp_explorer.experiments.formats import GIVEN, label
 from mvp_explorer.experiments.settings import OF_THE_METHODS, Settings
 from mvp_explorer.experiments.setup import Setup, prepare
 from mvp_explorer.experiments.streams import load_stream
+from mvp_explorer.plugins.faults import OwnFault
+from mvp_explorer.plugins.methods import METHODS, OWN_METHODS
 
 _MVP_FAMILY = ("mvp", "adaptive", "multiscale")
-_KNOBS = {"methods", "normalize", *OF_THE_METHODS}
+_KNOBS = {"methods", "arguments", "normalize", *OF_THE_METHODS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +64,16 @@ class MethodRun:
             level = stream.given_level
             delta = settings.delta if level is None else round(1 - level, 9)
             return cls(name, setup, delta, *score_given(log, stream.given, setup.scored))
-        method = setup.method(name, settings)
-        if stream.holdout and isinstance(method, CalibratedMethod):
-            log = replace(log, sets=stream.holdout.sets)
-            thresholds = stream.holdout.thresholds(method, log)
-        else:
-            thresholds = play(method, log, settings.seed, progress=report)
-        eta = method.eta if isinstance(method, MVP) else None
+        own = OWN_METHODS.get(name)
+        with own.playing(setup.stop) if own else nullcontext():
+            method = setup.method(name, settings)
+            # A user's subclass has steps of its own, which the held-out model would not call.
+            if stream.holdout and isinstance(method, CalibratedMethod) and not own:
+                log = replace(log, sets=stream.holdout.sets)
+                thresholds = stream.holdout.thresholds(method, log)
+            else:
+                thresholds = play(method, log, settings.seed, progress=report)
+        eta = method.eta if isinstance(method, MVP) and not own else None
         run = cls(
             name, setup, settings.delta, *score_thresholds(log, thresholds, setup.scored), eta
         )
@@ -157,6 +162,7 @@ class Result:
     settings: Settings
     setup: Setup
     runs: dict[str, MethodRun]
+    faults: dict[str, str] = field(default_factory=dict)  # of the user's methods that have no run
 
     @cached_property
     def summaries(self) -> dict[str, Summary]:
@@ -165,6 +171,12 @@ class Result:
     @cached_property
     def verdicts(self) -> dict[str, Verdict]:
         return {name: run.verdict for name, run in self.runs.items()}
+
+    @property
+    def working_settings(self) -> Settings:
+        """Without the methods that failed."""
+        methods = [name for name in self.settings.methods if name not in self.faults]
+        return self.settings.changed(methods=methods)
 
     @property
     def target(self) -> float:
@@ -229,10 +241,7 @@ def contenders(settings: Settings, stream: Stream) -> tuple[str, ...]:
 
 
 def run_on(stream: Stream, settings: Settings, progress: Progress = ignore_progress) -> Result:
-    setup = prepare(settings, stream)
-    names = contenders(settings, setup.stream)
-    runs = {name: MethodRun.play(name, setup, settings, progress) for name in names}
-    return Result(settings, setup, runs)
+    return _played(prepare(settings, stream), settings, {}, progress)
 
 
 def rerun(
@@ -242,15 +251,29 @@ def rerun(
     moved = {name for name, value in settings if value != getattr(earlier.settings, name)}
     if not moved <= {*_KNOBS, "presenter"}:
         return None
-    setup = earlier.setup.at(settings.delta)
+    moved |= {name for name, _ in set(settings.arguments) - set(earlier.settings.arguments)}
+    kept = {
+        name: run
+        for name, run in earlier.runs.items()
+        if moved.isdisjoint({"delta"} if name == GIVEN else METHODS[name].parameters)
+    }
+    return _played(earlier.setup.at(settings.delta), settings, kept, progress)
+
+
+def _played(
+    setup: Setup, settings: Settings, kept: dict[str, MethodRun], progress: Progress
+) -> Result:
+    """A fault in a user's method stops the run only if no other method is left."""
     runs = {}
+    faults = {}
     for name in contenders(settings, setup.stream):
-        its_knobs = {"delta"} if name == GIVEN else METHODS[name].parameters
-        if name in earlier.runs and not moved & its_knobs:
-            runs[name] = earlier.runs[name]
-        else:
-            runs[name] = MethodRun.play(name, setup, settings, progress)
-    return Result(settings, setup, runs)
+        try:
+            runs[name] = kept.get(name) or MethodRun.play(name, setup, settings, progress)
+        except OwnFault as fault:
+            faults[name] = str(fault)
+            if len(faults) == len(settings.methods):
+                raise
+    return Result(settings, setup, runs, faults)
 
 
 def after_move(earlier: Result, settings: Settings) -> Result:

@@ -3,20 +3,28 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import Field, SerializeAsAny, field_validator
+from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator
 
 from mvp_core.errors import InputError
 from mvp_core.groups import Group
 from mvp_core.groups.group import check_groups
-from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.options import Option, Options
 from mvp_explorer.data.ranges import Range
 from mvp_explorer.data.registry import SOURCES, data_set
 from mvp_explorer.data.source import Source
 from mvp_explorer.data.stream import MAX_ROUNDS
 from mvp_explorer.experiments.presenter import Presenter
+from mvp_explorer.plugins.arguments import Values
+from mvp_explorer.plugins.methods import METHODS, OWN_METHODS
 
 OF_THE_METHODS = ("delta", "m", "r", "eta", "gamma", "lookback", "lr")
+
+
+def _needs_plugin(kind: str, name: str) -> str:
+    return (
+        f"The {kind} “{name:.40}” is not built in, and no plug-in that defines it is loaded. To "
+        "load one, start with “mvp-explorer --plugin FILE”. "
+    )
 
 
 class Settings(Options):
@@ -107,6 +115,7 @@ class Settings(Options):
         description="Gives the methods one group that holds every round.",
     )
     presenter: Presenter = Presenter()
+    arguments: Values = Field((), validate_default=True)  # of the user's own methods
 
     @field_validator("data", mode="before")
     @classmethod
@@ -115,7 +124,8 @@ class Settings(Options):
             return data
         kind = data.get("kind") if isinstance(data, dict) else None
         if not isinstance(kind, str) or kind not in SOURCES:
-            raise InputError(f"The data set must be one of {', '.join(SOURCES)}.")
+            needed = _needs_plugin("data set", kind) if isinstance(kind, str) else ""
+            raise InputError(f"{needed}The data set must be one of {', '.join(SOURCES)}.")
         return SOURCES[kind].model_validate(data)
 
     @field_validator("groups")
@@ -127,9 +137,18 @@ class Settings(Options):
     @field_validator("methods")
     @classmethod
     def _check_methods(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
-        if not methods or set(methods) - METHODS.keys():
-            raise InputError(f"Choose at least one method, from {', '.join(METHODS)}.")
+        missing = [name for name in methods if name not in METHODS]
+        if missing or not methods:
+            needed = _needs_plugin("method", missing[0]) if missing else ""
+            raise InputError(f"{needed}Choose at least one method, from {', '.join(METHODS)}.")
         return tuple(dict.fromkeys(methods))
+
+    @field_validator("arguments")
+    @classmethod
+    def _of_the_methods_on(cls, given: Values, info: ValidationInfo) -> Values:
+        """With every default, so that a later change of one never changes a saved run."""
+        own = [OWN_METHODS[name] for name in info.data.get("methods", ()) if name in OWN_METHODS]
+        return tuple(pair for entry in own for pair in entry.arguments.checked(dict(given)))
 
     def with_data(self, data: Source) -> "Settings":
         """Another data set, with its own groups, warm-up and talk, and settings that suit it."""
@@ -140,6 +159,9 @@ class Settings(Options):
         }
         # Another file of the same kind keeps what the user has chosen since.
         suited = {} if type(data) is type(self.data) else {**undone, **data.suits}
+        if "methods" in suited:
+            own = [name for name in self.methods if name in OWN_METHODS]
+            suited["methods"] = (*own, *suited["methods"])
         return self.changed(**suited, data=data, groups=None, warm_up=None, presenter=Presenter())
 
     def with_edited_data(self, data: Source) -> "Settings":
@@ -147,19 +169,51 @@ class Settings(Options):
         groups = None if self.groups is None else data.carried_over(self.groups, self.data)
         return self.changed(data=data, groups=groups)
 
-    def numbers(self) -> dict[str, Option]:
-        """Those of the methods that are on, and then those of the data."""
+    def own_options(self) -> dict[str, Option]:
+        """The arguments of the user's own methods that are on."""
+        own = (OWN_METHODS[name] for name in self.methods if name in OWN_METHODS)
+        options = (entry.arguments.options(self.arguments) for entry in own)
+        return {name: option for of_one in options for name, option in of_one.items()}
+
+    def numbers_of_methods(self) -> dict[str, Option]:
+        """Those of the methods that are on: δ, then the user's own, and then the others."""
         options = self.options()
         used = set().union(*(METHODS[name].parameters for name in self.methods))
-        of_methods = {name: options[name] for name in OF_THE_METHODS if name in used}
-        return of_methods | self.data.numbers()
+        built_in = {name: options[name] for name in OF_THE_METHODS if name in used}
+        own = {name: option for name, option in self.own_options().items() if option.is_number}
+        return {"delta": options["delta"]} | own | built_in
 
-    def with_numbers(self, values: Mapping[str, Any]) -> "Settings":
-        """Each is a setting or else an option of the data."""
-        own = {name: value for name, value in values.items() if name in Settings.model_fields}
-        of_data = {name: value for name, value in values.items() if name not in own}
+    def numbers(self) -> dict[str, Option]:
+        return self.numbers_of_methods() | self.data.numbers()
+
+    def with_options(self, values: Mapping[str, Any]) -> "Settings":
+        """Each is a number of these settings, an argument of a method or an option of the data."""
+        fields = {name: values[name] for name in (*OF_THE_METHODS, "warm_up") if name in values}
+        arguments = dict(self.arguments)
+        of_methods = {name: value for name, value in values.items() if name in arguments}
+        of_data = {n: value for n, value in values.items() if n not in fields | of_methods}
         settings = self.with_edited_data(self.data.with_options(of_data)) if of_data else self
-        return settings.changed(**own)
+        return settings.changed(**fields, arguments=tuple((arguments | of_methods).items()))
+
+    def full_name(self, typed: str) -> str:
+        """An option's name for `with_options`. Its owner may be typed before it, as in `aci.gamma`.
+
+        The owner must be typed if two options of these settings are named alike.
+        """
+        data = self.data
+        full = {
+            f"{data.kind}.{name.removeprefix(f'{data.kind}.')}": name for name in data.options()
+        }
+        for method in self.methods:
+            shared = METHODS[method].parameters & set(OF_THE_METHODS)
+            full |= {f"{method}.{name}": name for name in shared}
+        full |= {name: name for name in self.own_options()}
+        if typed in full:
+            return full[typed]
+        matches = {name: owned for owned, name in full.items() if owned.partition(".")[2] == typed}
+        if len(matches) > 1:
+            raise InputError(f"“{typed}” could be {' or '.join(matches.values())}. Write which.")
+        return next(iter(matches), data.own_name(typed))
 
     def without_presenter(self) -> "Settings":
         """No run depends on the talk's words, and its prices are not for a report or a script."""

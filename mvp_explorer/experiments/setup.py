@@ -24,6 +24,7 @@ from mvp_explorer.data.source import IntervalSource, Source
 from mvp_explorer.data.stream import Stream, Timing
 from mvp_explorer.experiments import warm_up
 from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.plugins.methods import OWN_METHODS
 
 _MOST_SAMPLED_CELLS = 2_000_000
 _USUAL_WARM_UP = 100
@@ -112,8 +113,11 @@ class Setup:
         return awaited(self.schedule.events)
 
     def method(self, name: str, settings: Settings) -> OnlineMethod:
-        given = {setting: value for setting, value in settings if value is not None}
-        spec = MethodSpec(name, given | {"horizon": self.stop})
+        if name in OWN_METHODS:
+            spec = OWN_METHODS[name].spec(settings.arguments, settings.delta, settings.seed)
+        else:
+            given = {setting: value for setting, value in settings if value is not None}
+            spec = MethodSpec(name, given | {"horizon": self.stop})
         return spec.build(self.log.n_groups, self.awaited, self.has_error_model)
 
     def steps(self, settings: Settings) -> dict[str, float]:

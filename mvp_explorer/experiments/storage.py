@@ -10,7 +10,7 @@ from mvp_core.errors import InputError
 from mvp_explorer.experiments.settings import Settings
 
 FORMAT = "mvp-explorer-settings"
-VERSION = 4
+VERSION = 5
 MAX_BYTES = 1_000_000
 
 
@@ -41,7 +41,7 @@ def from_json(content: bytes) -> Settings:
     try:
         return Settings.checked(_migrated(saved["settings"], saved["version"]))
     except InputError as error:
-        raise InputError(f"These settings are not valid. {error}") from None
+        raise InputError(f"These settings cannot be opened. {error}") from None
 
 
 def _migrated(stored: Any, version: int) -> Any:

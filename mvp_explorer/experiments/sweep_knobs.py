@@ -1,5 +1,6 @@
 """What a sweep can vary, over which values, and the settings at each point of its grid."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,6 @@ import numpy as np
 from mvp_core.errors import InputError
 from mvp_core.evaluation.sweeps import Point
 from mvp_core.groups.group import MAX_GROUPS
-from mvp_core.methods.registry import METHODS
 from mvp_core.scores.unit_interval import MIN_WARM_UP
 from mvp_explorer.data.options import Option
 from mvp_explorer.data.ranges import Range
@@ -16,6 +16,8 @@ from mvp_explorer.data.stream import MAX_ROUNDS, Stream
 from mvp_explorer.experiments.settings import OF_THE_METHODS, Settings
 from mvp_explorer.experiments.setup import chosen_groups
 from mvp_explorer.experiments.warm_up import MIN_SCORED
+from mvp_explorer.plugins.methods import METHODS, OWN_METHODS
+from mvp_explorer.plugins.sources import OWN_SOURCES
 
 _LEAST_DELTA = 0.02  # below it, chance hides what any other knob does
 _SYMBOLS = {"eta": "η", "delta": "δ", "gamma": "γ", "warm_up": "warm-up", "lr": "step"}
@@ -35,8 +37,8 @@ def knobs_of(settings: Settings) -> dict[str, Option]:
 
 def knob_named(name: str, settings: Settings) -> Option:
     knobs = knobs_of(settings)
-    if (own_name := settings.data.own_name(name)) in knobs:
-        return knobs[own_name]
+    if name in knobs:
+        return knobs[name]
     if name in OF_THE_METHODS:
         title = settings.options()[name].title
         raise InputError(f"None of the chosen methods has the parameter “{title}”.")
@@ -44,7 +46,9 @@ def knob_named(name: str, settings: Settings) -> Option:
 
 
 def symbol_of(knob: str) -> str:
-    return _SYMBOLS.get(knob, knob)
+    owner, _, argument = knob.partition(".")
+    is_own = argument and owner in {*OWN_METHODS, *OWN_SOURCES}
+    return argument if is_own else _SYMBOLS.get(knob, knob)
 
 
 def cuts_short(knob: str, settings: Settings) -> bool:
@@ -54,11 +58,27 @@ def cuts_short(knob: str, settings: Settings) -> bool:
 
 def is_of_the_methods(knob: str) -> bool:
     """Any other knob changes the data, the groups or the warm-up, which all methods share."""
-    return knob in (*OF_THE_METHODS, "seed")
+    owner, dot, _ = knob.partition(".")
+    return knob in (*OF_THE_METHODS, "seed") or bool(dot and owner in OWN_METHODS)
 
 
 def affects(knob: str, method: str) -> bool:
     return not is_of_the_methods(knob) or (method in METHODS and knob in METHODS[method].parameters)
+
+
+def grid_of(
+    typed: Mapping[str, Sequence[Any] | None], settings: Settings, stream: Stream
+) -> dict[str, list[Any]]:
+    """By the knobs' full names, in the same order. A knob with no values gets its usual ones."""
+    grid = {}
+    for name, values in typed.items():
+        knob = settings.full_name(name)
+        if knob in grid:
+            raise InputError(f"“{name}” is varied twice.")
+        grid[knob] = list(
+            dict.fromkeys(knob_values(knob, settings, stream) if values is None else values)
+        )
+    return grid
 
 
 def knob_values(
@@ -107,4 +127,4 @@ def settings_at(settings: Settings, stream: Stream, point: Point) -> Settings:
             groups=tuple(replace(g, protected=i < point["groups"]) for i, g in groups),
             protect_everyone=True,
         )
-    return settings.with_numbers(numbers)
+    return settings.with_options(numbers)

@@ -9,11 +9,16 @@ from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.experiments.sweep_knobs import affects, knob_values
+from mvp_explorer.experiments.sweep_knobs import knob_values
 
 TOLERANCE = 0.005  # of a figure, given up for narrower sets
 STEP_TOLERANCE = 0.01  # more, as the far ends of a step's range buy a little with much width
-_STEPS = ("m", "gamma", "lr", "lookback")  # a method's step is the first of these that it has
+_STEPS = (
+    "m",
+    "gamma",
+    "lr",
+    "lookback",
+)  # a method's step is the first of these, or its first number
 _ALWAYS = ("mvp", "aci", "gcaci", "tracker")
 _COVERAGES = ("lowest_group", "lowest_stretch")
 
@@ -55,10 +60,11 @@ def step_sweeps(
     """One for each chosen method, and for the rivals whose step is theirs to set."""
     sweeps = {}
     for method in dict.fromkeys([*settings.methods, *_ALWAYS]):
-        knobs = [knob for knob in _STEPS if affects(knob, method)][:1]
         alone = settings.changed(methods=(method,))
+        numbers = alone.numbers_of_methods()
+        knobs = [knob for knob in (*_STEPS, *alone.own_options()) if knob in numbers][:1]
         grid = {
-            knob: sorted({*knob_values(knob, alone, stream, count), getattr(settings, knob)})
+            knob: sorted({*knob_values(knob, alone, stream, count), numbers[knob].value})
             for knob in knobs
         }
         sweeps[method] = Sweep(alone, grid, seeds, redraw, halves=True)
@@ -69,7 +75,7 @@ def tuned(sweep: Sweep, table: pd.DataFrame, metric: str) -> Tuned:
     (method,) = sweep.settings.methods
     knob = next(iter(sweep.grid), None)
     medians = table[table["method"] == method].groupby(knob or "method").median(numeric_only=True)
-    now = getattr(sweep.settings, knob) if knob else method
+    now = sweep.settings.numbers()[knob].value if knob else method
     best = chosen(medians, metric, STEP_TOLERANCE, 1 - sweep.settings.delta)
     late = half(medians, "late")
     return Tuned(knob, (now, best), late.loc[now], late.loc[best])

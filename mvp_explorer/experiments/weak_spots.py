@@ -8,13 +8,13 @@ from mvp_core._support.arrays import Bools, Ints
 from mvp_core.evaluation.weak.search import Searcher, WeakGroup
 from mvp_core.groups import ROUND, Group
 from mvp_core.groups.group import membership_of
-from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.group_names import name_of
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.run import MethodRun, Result
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import Setup
+from mvp_explorer.plugins.methods import METHODS
 
 # These tell when, not for whom. A bad month cannot be confirmed, and shows as a low stretch.
 _TIMES = (ROUND, "month", "year")

@@ -7,9 +7,16 @@ from mvp_explorer.data.models.classification import TRUE_CLASS
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.scenario import Event, Trait
 from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.plugins.methods import OWN_METHODS
 
 # What a visitor sees first. `Settings()` keeps its own data, which links and commands rely on.
 LANDING = Settings().with_data(data_set("flights"))
+
+
+def landing() -> Settings:
+    """With the user's own methods on, where there are any."""
+    return LANDING.changed(methods=(*OWN_METHODS, *LANDING.methods))
+
 
 _RAINY = Trait(name="rainy", share=0.3, noise=2.5)
 SCENARIOS = {

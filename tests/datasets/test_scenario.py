@@ -114,7 +114,7 @@ def test_chosen_groups_follow_the_traits():
         ({"trait1.name": "everyone"}, "is taken"),
         ({"trait1.name": ""}, "needs a name of 1 to 30"),
         ({"event1.who": "nobody"}, "hits Everyone or rainy or rural"),
-        ({"trait4.share": 0.1}, "no option “trait4.share”. It has trait1.name"),
+        ({"trait4.share": 0.1}, "no option “trait4.share”.* has trait1.name"),
         ({"trait1.size": 2}, "no option"),
         ({"kind": "drift"}, "no option"),
         ({"events": [{}] * 7}, "at most 6"),

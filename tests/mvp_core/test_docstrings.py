@@ -6,6 +6,9 @@ import re
 import pytest
 
 import mvp_core
+import mvp_explorer
+from mvp_explorer.api.runs import Run
+from mvp_explorer.api.sweeps import Study
 
 
 def public_calls():
@@ -17,6 +20,10 @@ def public_calls():
             is_ours = str(getattr(function, "__module__", "")).startswith("mvp_core")
             if is_ours and inspect.isroutine(function) and not attribute.startswith("_"):
                 calls[function.__qualname__] = function
+    calls |= {f"mx.{name}": getattr(mvp_explorer, name) for name in mvp_explorer.__all__}
+    for result in (Run, Study):
+        public = {name: each for name, each in vars(result).items() if not name.startswith("_")}
+        calls |= {each.__qualname__: each for each in public.values() if inspect.isfunction(each)}
     return calls
 
 

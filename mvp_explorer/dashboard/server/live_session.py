@@ -12,12 +12,12 @@ from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
 
-from mvp_explorer.experiments.cost import estimated_seconds
+from mvp_explorer.experiments.cost import estimated_seconds, seconds_in_own_code
 from mvp_explorer.experiments.run import Result, after_move
 from mvp_explorer.views.common.blocks import Grid
 from mvp_explorer.views.explore.focus import View
 from mvp_explorer.views.explore.page import MANY_DRAWS, page
-from mvp_explorer.views.explore.sliders import MethodKnob, knobs_of_methods, moved
+from mvp_explorer.views.explore.sliders import MethodKnob, moved
 
 _MOST_LIVE_ROUNDS = 400_000  # summed over the methods
 _SLOW_SECONDS = 0.5  # of the processor, so that a busy server does not make a run count as slow
@@ -72,6 +72,8 @@ class LiveSession:
             return True
         if result and estimated_seconds(result.settings, result.setup.stream) > _SLOW_ESTIMATE:
             return True
+        if result and seconds_in_own_code(result.settings, result.setup.stream) > _SLOW_SECONDS:
+            return True
         costs = list(self.costs)
         return len(costs) == _SLOW_IN_A_ROW and min(costs) > _SLOW_SECONDS
 
@@ -92,7 +94,7 @@ class LiveSession:
     def curve(self, name: str) -> dict[str, Any]:
         """Computed only while nobody moves a knob, and one at a time."""
         result = self.result
-        if not result or name not in knobs_of_methods(result.settings) or self.slow:
+        if not result or name not in result.settings.numbers_of_methods() or self.slow:
             return {"curve": None}
         knob = MethodKnob(name, result.settings, result)
         if not knob.curve_settings:

@@ -20,7 +20,7 @@ from mvp_explorer.data.source import Context, Source
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.lessons.presets import landing
 from mvp_explorer.views.learn.chapter import Chapter
 
 
@@ -30,7 +30,7 @@ class Visitor:
 
     live: LiveSession
     inbox: Inbox
-    settings: Settings = LANDING
+    settings: Settings = field(default_factory=landing)
     place: Place = field(default_factory=Place)
     belongings: Belongings = field(default_factory=Belongings)
     context: Context = field(init=False)
@@ -78,7 +78,7 @@ class Visitor:
 
     def load_settings(self, content: bytes) -> None:
         if not self.adopt(lambda: storage.from_json(content)):
-            is_usual = self.settings == LANDING
+            is_usual = self.settings == landing()
             kept = "The default settings are shown." if is_usual else "Yours are kept."
             self.refusals["page"] += f" {kept}"
 

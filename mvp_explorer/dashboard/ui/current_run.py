@@ -49,7 +49,7 @@ def controls_and_result(live: bool = False) -> Result | None:
     with places.sliders:
         sliders(live)
     data = visitor.settings.data
-    if current and (data.private or data.horizon is not None):
+    if current and (data.is_from_a_file or data.horizon is not None):
         with places.under_the_knobs:
             text.note(current.setup.timing.text)
     if stream:

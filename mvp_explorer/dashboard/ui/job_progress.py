@@ -20,6 +20,7 @@ from mvp_explorer.dashboard.ui import text
 from mvp_explorer.dashboard.ui.component import show_grid
 from mvp_explorer.dashboard.ui.long_work import cancel_button
 from mvp_explorer.data.source import Context
+from mvp_explorer.experiments.figures import table_of
 from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.views.common.blocks import Grid
 
@@ -154,9 +155,9 @@ def sweeping(sweeps: dict[str, Sweep]) -> Work:
                     count += len(batch)
                     job.progress(count / total, f"{count:,} of {total:,} runs")
                     if time.monotonic() > shown_at + 0.5:
-                        job.value = {**tables, name: pd.DataFrame(rows)}
+                        job.value = {**tables, name: table_of(rows)}
                         shown_at = time.monotonic()
-            tables[name] = pd.DataFrame(rows)
+            tables[name] = table_of(rows)
         return tables
 
     return work

@@ -13,7 +13,7 @@ _REDRAW_SECONDS = 0.25
 
 
 def draws_so_far(result: Result) -> dict[str, Spread]:
-    settings = result.settings.without_presenter()
+    settings = result.working_settings.without_presenter()
     key = ("draws", settings)
     seconds = seconds_for_draws(settings, result.setup.stream) / cpu_count()
     if not (job_progress.finished_job(key) or long_work.may_start(key, "simulation", seconds)):

@@ -55,7 +55,7 @@ def _files_of(result: Result) -> dict[str, tuple[str, Callable[[], bytes]]]:
         csv["Forecasts"] = tables.forecast_table
     files = {
         "Report (HTML)": ("mvp-report.html", lambda: report(result).encode()),
-        "As Python": ("mvp_run.py", lambda: as_python(result).encode()),
+        "As Python": ("mvp_run.py", lambda: as_python(result.settings).encode()),
     }
     for name, table_of in csv.items():
         files[f"{name} (CSV)"] = (f"mvp-{name.lower()}.csv", partial(_as_csv, table_of, result))

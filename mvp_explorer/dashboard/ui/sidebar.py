@@ -6,20 +6,22 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mvp_core.methods.registry import METHODS
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.server.data_choice import choose_kind
 from mvp_explorer.dashboard.ui import fields
 from mvp_explorer.dashboard.ui.component import show_grid
 from mvp_explorer.dashboard.ui.scenario_panel import scenario_panel
 from mvp_explorer.dashboard.ui.side_menus import heading, side_menu
+from mvp_explorer.data.options import Option
 from mvp_explorer.data.registry import FEATURED, SOURCES
 from mvp_explorer.data.scenario import ScenarioOptions
 from mvp_explorer.data.stream import Stream
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.formats import label
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.lessons.presets import landing
+from mvp_explorer.plugins.methods import METHODS
+from mvp_explorer.plugins.sources import OWN_SOURCES, OwnSource
 from mvp_explorer.views.explore.menus import data_menu
 
 
@@ -57,7 +59,7 @@ def sidebar() -> Places:
                     _more_settings(settings)
         sliders = st.container()
         under_the_knobs = st.container()
-        if settings.data.private:  # a file's horizon is a guess, and so stays in sight
+        if settings.data.is_from_a_file:  # a file's horizon is a guess, and so stays in sight
             with under_the_knobs:
                 _horizon(settings)
         with heading("Groups"):
@@ -76,7 +78,8 @@ def _data(settings: Settings) -> None:
                 _data_options(settings)
         about = "Back to this data set’s own groups and settings."
         st.button("Reset", type="tertiary", help=about, on_click=_reset)
-    listed = FEATURED if data.kind in FEATURED else {**FEATURED, data.kind: (data.title, "")}
+    listed = FEATURED | {kind: (kind, "your plug-in") for kind in OWN_SOURCES}
+    listed.setdefault(data.kind, (data.title, ""))
     show_grid("data", data_menu(listed, data.kind), lambda verb, kind: choose(kind))
 
 
@@ -89,6 +92,24 @@ def _data_options(settings: Settings) -> None:
         fields.controls(
             data, state.visitor().change_data, {*first, "horizon", *data.hidden_options()}
         )
+    if isinstance(data, OwnSource):
+        _own_options(data.function.arguments.options(data.arguments))
+
+
+def _own_options(options: dict[str, Option]) -> None:
+    """Those of a plug-in that are no numbers, and so no knobs."""
+    visitor = state.visitor()
+
+    def change(name: str, value: object) -> None:
+        visitor.adopt(lambda: visitor.settings.with_options({name: value}))
+
+    for name, option in options.items():
+        report = partial(change, name)
+        if isinstance(option.value, bool):
+            fields.toggle(option.title, option.value, report)
+        elif isinstance(option.value, str):
+            binding = fields.bound(option.title, option.value, report)
+            st.text_input(option.title, option.value, max_chars=200, **binding)
 
 
 def _methods(settings: Settings) -> None:
@@ -126,10 +147,11 @@ def error_model_switch(stream: Stream) -> None:
 
 
 def _more_settings(settings: Settings) -> None:
-    if not settings.data.private:
+    if not settings.data.is_from_a_file:
         _horizon(settings)
     if any("normalize" in METHODS[name].parameters for name in settings.methods):
         fields.control(settings, "normalize", state.visitor().change)
+    _own_options(settings.own_options())
     fields.control(settings, "seed", state.visitor().change)
     fields.control(settings, "warm_up", state.visitor().change, "the data set’s own")
     for name in ("frozen", "jitter", "protect_everyone"):
@@ -138,6 +160,5 @@ def _more_settings(settings: Settings) -> None:
 
 def _reset() -> None:
     data = state.settings().data
-    state.visitor().adopt(
-        lambda: LANDING.with_data(data if data.private else type(data)(kind=data.kind))
-    )
+    fresh = data if data.is_from_a_file else type(data)(kind=data.kind)
+    state.visitor().adopt(lambda: landing().with_data(fresh))

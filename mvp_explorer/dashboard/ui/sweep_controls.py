@@ -11,8 +11,9 @@ from mvp_core.errors import InputError
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields, job_progress, long_work, text
 from mvp_explorer.experiments.bands import exported_units, with_band_widths
+from mvp_explorer.experiments.figures import METRICS, faults_in
 from mvp_explorer.experiments.run import Result
-from mvp_explorer.experiments.sensitivity import METRICS, Sweep
+from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.sweep_knobs import knobs_of
 from mvp_explorer.views.export import tables
 
@@ -26,22 +27,24 @@ class Controls:
 
     def __init__(self, result: Result, status: Any) -> None:
         self.result = result
+        self.settings = result.working_settings
         self.status = status
         self.place = state.visitor().place
         self.row = st.container(horizontal=True, vertical_alignment="center")
 
     def knob(self, label: str, without: tuple[str, ...] = (), prefer: str = "m") -> str:
-        knobs = knobs_of(self.result.settings).items()
+        knobs = knobs_of(self.settings).items()
         titles = {name: knob.title for name, knob in knobs if knob.range and name not in without}
-        return self._choice(label, titles, prefer)
+        return self.choice(label, titles, prefer)
 
     def figure(self, among: Iterable[str], label: str = "Figure") -> str:
-        return self._choice(label, {name: METRICS[name] for name in among}, "lowest_group")
+        return self.choice(label, {name: METRICS[name] for name in among}, "lowest_group")
 
     def effort(self, values: bool = True) -> tuple[int, int, bool]:
         """How many values, how many seeds, and whether a seed redraws the data."""
-        redraws = self.result.settings.data.redraws
-        redraw = self.place.get("redraw") == "on"
+        redraws = self.settings.data.redraws
+        usual = "on" if self.settings.data.is_simulated else "off"
+        redraw = self.place.choice("redraw", ("on", "off"), usual) == "on"
         with self.row.popover("Seeds and values"):
             seeds = self._count("Seeds", _SEEDS)
             count = self._count("Values", _VALUES, disabled=not values)
@@ -74,7 +77,9 @@ class Controls:
         job = job_progress.job_for(key, job_progress.sweeping(sweeps))
         done = job.done  # read first, so that "done" never labels a partial table
         measured = job.value or {}
-        found = {name: with_band_widths(table) for name, table in measured.items()}
+        for fault in (fault for table in measured.values() for fault in faults_in(table)):
+            text.problem(fault)
+        found = {name: with_band_widths(table) for name, table in measured.items() if len(table)}
         self.row.download_button(
             "CSV",
             lambda: tables.to_csv(pd.concat(measured.values()).assign(**exported_units(stream))),
@@ -86,13 +91,13 @@ class Controls:
             text.problem(str(job.error))
             return {}
         with self.status:
-            if done:
+            if done and found:
                 text.headline(sentence(found))
-            else:
+            elif not done:
                 job_progress.watch_or_cancel(job)
         return found
 
-    def _choice(self, label: str, names: dict[str, str], prefer: str) -> str:
+    def choice(self, label: str, names: dict[str, str], prefer: str) -> str:
         name = label.lower().replace(" ", "-")
         chosen = self.place.choice(name, names, prefer)
         with self.row:

@@ -1,16 +1,16 @@
 """The views of the Sensitivity page. Each draws its controls, runs its sweep and shows it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.server.inbox import Handler
-from mvp_explorer.dashboard.ui import text
 from mvp_explorer.dashboard.ui.component import show_grid
 from mvp_explorer.dashboard.ui.sweep_controls import Controls
 from mvp_explorer.experiments import formats, tuning
+from mvp_explorer.experiments.figures import METRICS
 from mvp_explorer.experiments.run import Result
-from mvp_explorer.experiments.sensitivity import METRICS, Sweep
+from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.setup import chosen_groups
 from mvp_explorer.experiments.sweep_knobs import (
     affects,
@@ -21,10 +21,13 @@ from mvp_explorer.experiments.sweep_knobs import (
 )
 from mvp_explorer.views.common.blocks import Grid, Panel
 from mvp_explorer.views.common.markup import tag
+from mvp_explorer.views.common.style import short_name
 from mvp_explorer.views.sensitivity import advice, charts
+from mvp_explorer.views.sensitivity.knob_map import KnobMap
 from mvp_explorer.views.sensitivity.one_knob import one_knob as one_knob_grid
 from mvp_explorer.views.sensitivity.rivals import about_rivals, rivals_grid
 
+_ALONE = "-"  # which is no method's name
 _TUNED_FOR = ("lowest_group", "lowest_stretch", "worst_group_error", "calibration_error")
 _ABOUT_NOISE = (
     f"A knob matters if it moves the median by more than {100 * advice.NEGLIGIBLE:g} points and "
@@ -42,10 +45,10 @@ _ABOUT_SUGGESTION = (
 
 def one_knob(controls: Controls) -> None:
     result = controls.result
-    knob = controls.knob("Knob")
+    knob = controls.knob("Knob", prefer=_usual_knob(controls))
     metric = controls.figure(name for name in METRICS if name != "mean_width")
     count, seeds, redraw = controls.effort()
-    sweep = Sweep(result.settings, {knob: _values(knob, result, count)}, seeds, redraw)
+    sweep = Sweep(controls.settings, {knob: _values(knob, result, count)}, seeds, redraw)
     if found := controls.run(
         {knob: sweep}, lambda f: advice.about_one_knob(sweep, f[knob], metric)
     ):
@@ -60,17 +63,16 @@ def two_knobs(controls: Controls) -> None:
     visitor = state.visitor()
     # A cell opens in Explore, which cannot end a run early.
     unfit = ("length",) if cuts_short("length", result.settings) else ()
-    across = controls.knob("Across", unfit)
+    across = controls.knob("Across", unfit, prefer=_usual_knob(controls))
     up = controls.knob("Up", (*unfit, across), prefer="eta")
     metric = controls.figure(METRICS, "Colour")
+    method, rival = _pair_of_methods(controls, across, up)
     count, seeds, redraw = controls.effort()
-    method = max(result.settings.methods, key=lambda m: affects(across, m) + affects(up, m))
-    if not (affects(across, method) and affects(up, method)):
-        first, second = (knob_named(knob, result.settings).title for knob in (across, up))
-        text.problem(f"No method has both “{first}” and “{second}”. Choose another pair.")
-        return
     values = {knob: _values(knob, result, count) for knob in (across, up)}
-    sweep = Sweep(result.settings.changed(methods=(method,)), values, seeds, redraw)
+    # A method that has one of the knobs stays on, though the map may not show it.
+    owners = [_owner(knob, [method, *controls.settings.methods]) for knob in values]
+    methods = [method, *([rival] if rival else []), *owners]
+    sweep = Sweep(controls.settings.changed(methods=methods), values, seeds, redraw)
 
     def open_cell(verb: str, cell: str) -> None:
         column, row = map(int, cell.split(","))
@@ -79,13 +81,32 @@ def two_knobs(controls: Controls) -> None:
             settings_at(result.settings, result.setup.stream, point), formats.one_of_several(seeds)
         )
 
-    if found := controls.run({"": sweep}, lambda f: advice.about_two_knobs(sweep, f[""], metric)):
+    def drawn(found: dict) -> KnobMap:
+        return KnobMap(sweep, found[""], metric, method, rival)
+
+    if found := controls.run({"": sweep}, lambda found: drawn(found).headline()):
         note = "Click a cell to open its setting in Explore."
         if "eta" in values and (eta := _now("eta", result)):
             note += f" MVP’s η is now {formats.knob_text(eta)}."
-        unit = result.setup.stream.unit
-        grid = Grid([charts.heat_map(sweep, found[""], method, metric, unit)], fill=(1,))
-        _show(grid, sweep, note, open_cell)
+        if drawn(found).has_cells:
+            grid = Grid([drawn(found).chart(result.setup.stream.unit)], fill=(1,))
+            _show(grid, sweep, f"{drawn(found).key} {note}", open_cell)
+
+
+def _pair_of_methods(controls: Controls, across: str, up: str) -> tuple[str, str | None]:
+    """The one to map, and perhaps one to take from it. By default, they have both knobs."""
+    methods = controls.settings.methods
+    names = {name: short_name(name) for name in methods}
+    usual = max(methods, key=lambda name: affects(across, name) + affects(up, name))
+    method = controls.choice("Method", names, usual)
+    lacking = [knob for knob in (across, up) if not affects(knob, method)]
+    others = {_ALONE: "nothing"} | {name: names[name] for name in methods if name != method}
+    rival = controls.choice("Minus", others, _owner(lacking[0], methods) if lacking else _ALONE)
+    return method, None if rival == _ALONE else rival
+
+
+def _owner(knob: str, methods: Sequence[str]) -> str:
+    return next(name for name in methods if affects(knob, name))
 
 
 def which_matters(controls: Controls) -> None:
@@ -100,7 +121,7 @@ def which_matters(controls: Controls) -> None:
 def rivals(controls: Controls) -> None:
     result = controls.result
     metric = controls.figure(_TUNED_FOR, "Tuned for")
-    settings = result.settings.changed(**result.setup.steps(result.settings))
+    settings = controls.settings.changed(**result.setup.steps(result.settings))
     sweeps = tuning.step_sweeps(settings, result.setup.stream, *controls.effort())
 
     def tuned(found: dict) -> dict[str, tuning.Tuned]:
@@ -130,6 +151,11 @@ def trade_off(controls: Controls) -> None:
         on_click=state.visitor().open_in_explore,
         args=[result.settings.changed(**best), formats.one_of_several(seeds)],
     )
+
+
+def _usual_knob(controls: Controls) -> str:
+    """That of a user's own method, if there is one."""
+    return next(iter(controls.settings.own_options()), "m")
 
 
 def _show(grid: Grid, sweep: Sweep, note: str, on_action: Handler | None = None) -> None:

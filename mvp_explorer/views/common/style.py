@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.formats import GIVEN, exact_percent, label
 from mvp_explorer.experiments.run import Result
+from mvp_explorer.plugins.methods import METHODS, OWN_METHODS
 from mvp_explorer.views.common.blocks import Spec
 from mvp_explorer.views.common.colors import GREY, TEXT
 
@@ -46,10 +46,18 @@ _STYLES = {
     "tracker": MethodStyle("#3d9ca3", "triangle-right", "▶", "longdash"),
     "given": MethodStyle("#74808f", "hexagon", "⬢", "longdash"),
 }
+_OWN_STYLES = (
+    MethodStyle("#b0507f", "hexagon", "⬢", "solid"),
+    MethodStyle("#6b6ecf", "triangle-down", "▼", "dash"),
+    MethodStyle("#7d8b3a", "cross", "✚", "dot"),
+    MethodStyle("#8a7560", "pentagon", "⬟", "dashdot"),
+)
 _OTHER = MethodStyle(GREY, "triangle-right", "▶", "longdash")
 
 
 def method_style(method: str) -> MethodStyle:
+    if method in OWN_METHODS:
+        return _OWN_STYLES[list(OWN_METHODS).index(method) % len(_OWN_STYLES)]
     return _STYLES.get(method, _OTHER)
 
 

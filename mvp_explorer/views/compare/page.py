@@ -8,6 +8,7 @@ from mvp_core._support.wording import counted
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.bands import with_band_widths
 from mvp_explorer.experiments.compare import FIGURES, SEEDS, TARGET, Tables
+from mvp_explorer.experiments.figures import faults_in
 from mvp_explorer.experiments.formats import percent
 from mvp_explorer.views.common.blocks import Grid, Panel, drawing
 from mvp_explorer.views.common.markup import (
@@ -49,7 +50,7 @@ _OURS = (
 # What a reader can choose, the usual one first. A button's action has the key as its verb.
 CHOICES: dict[str, list[str]] = {
     "view": list(VIEWS),
-    "data": list(compare.built_in()),
+    "data": list(compare.data_sets()),
     "metric": list(dict.fromkeys(["lowest_group", *FIGURES])),
     "seeds": list(map(str, SEEDS)),
 }
@@ -64,9 +65,11 @@ class Selection:
 
 
 def compare_grid(tables: Tables, selection: Selection) -> Grid:
-    tables = {name: with_band_widths(table) for name, table in tables.items()}
+    faults = _faults(tables)
+    tables = {name: with_band_widths(table) for name, table in tables.items() if len(table)}
     seeds = switches("seeds", {str(count): f"{count} seeds" for count in SEEDS}, selection.seeds)
     bar = box("bar", switches("view", VIEWS, selection.view), box("gap"), seeds, recompute_button())
+    bar = joined([*faults, bar])
     if selection.view == "league":
         headline, table = written.league(tables, selection.metric)
         metrics = switches("metric", FIGURES, selection.metric)
@@ -82,7 +85,7 @@ def compare_grid(tables: Tables, selection: Selection) -> Grid:
     medians = (
         f"Medians of {counted(tables[name]['seed'].nunique(), 'seed')}; click a dot to open one."
     )
-    if getattr(compare.built_in()[name], "origin", "") == "stand-in":
+    if getattr(compare.data_sets()[name], "origin", "") == "stand-in":
         medians += " The data are a stand-in for the paper’s."
     blocks = [
         Panel(id="compare", html=joined([page_headline(headline), bar])),
@@ -91,6 +94,19 @@ def compare_grid(tables: Tables, selection: Selection) -> Grid:
         Panel(id="method", html=tag("p", f"{medians} {_RULE} {_OURS}", kind="note")),
     ]
     return Grid(blocks, fill=(0, 1, 0), style="drawing compare")
+
+
+def _faults(tables: Tables) -> list[Html]:
+    """One line for each of the user's methods and data sets that failed."""
+    found: dict[str, list[tuple[str, str]]] = {}
+    for name, table in tables.items():
+        for fault in faults_in(table):
+            found.setdefault(fault.partition(" failed")[0], []).append((name, fault))
+    lines = []
+    for (name, fault), *others in found.values():
+        more = f" It also failed on {counted(len(others), 'other data set')}." if others else ""
+        lines.append(tag("p", f"{name}: {fault}{more}", kind="notice", role="alert"))
+    return lines
 
 
 def about(name: str, table: pd.DataFrame, promise: str) -> str:
@@ -108,7 +124,7 @@ def about(name: str, table: pd.DataFrame, promise: str) -> str:
 def _data_sets(tables: Tables, shown: str, promise: str) -> Html:
     """A button for each, with its narrowest method that keeps the promise."""
     buttons = []
-    for name in compare.built_in():
+    for name in compare.data_sets():
         if name not in tables:
             best = "…"
         elif holding := compare.methods_that_hold(tables[name], promise):

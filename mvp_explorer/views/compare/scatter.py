@@ -10,6 +10,7 @@ from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.compare import TARGET
 from mvp_explorer.experiments.formats import amount, percent
+from mvp_explorer.plugins.methods import OWN_METHODS
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Spec
 from mvp_explorer.views.common.colors import GREY, UNDER
@@ -34,7 +35,9 @@ def scatter(data_set: str, table: pd.DataFrame, promise: str, **placement: Any) 
     zone_top = _top_of_zone(lows, short, y_range)
 
     # The first get the best places for their labels.
-    stressed = list(dict.fromkeys([*best, "mvp", "split"]))
+    stressed = list(
+        dict.fromkeys([*best, *widths.index.intersection(list(OWN_METHODS)), "mvp", "split"])
+    )
     by_result: dict[tuple[float, float], list[str]] = {}
     for name in dict.fromkeys([*stressed, *widths.sort_values().index]):
         by_result.setdefault((widths[name], lows[name]), []).append(name)
@@ -127,7 +130,10 @@ def _named(methods: list[str]) -> str:
     if len(methods) == 1:
         return first
     if len(methods) == 2:
-        return f"{first} = {short_name(methods[1]).lower()}"
+        second = short_name(methods[1])
+        return f"{first} = {second if methods[1] in OWN_METHODS else second.lower()}"
+    if own := [name for name in methods[1:] if name in OWN_METHODS]:
+        return f"{first} = {' = '.join(own)}"
     return f"{first} and its variants"
 
 

@@ -5,10 +5,10 @@ from collections import Counter
 import pandas as pd
 
 from mvp_core._support.wording import listed
-from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.compare import FIGURES, Tables
-from mvp_explorer.experiments.sensitivity import quartiles
+from mvp_explorer.experiments.figures import quartiles
+from mvp_explorer.plugins.methods import METHODS, OWN_METHODS
 from mvp_explorer.views.common import markup
 from mvp_explorer.views.common.markup import Html, box, button, classes, joined, tag
 from mvp_explorer.views.common.numbers import figure_text
@@ -32,11 +32,11 @@ _WHICH = {
 
 def league(tables: Tables, metric: str) -> tuple[str, Html]:
     """A headline and its table."""
-    names = list(compare.built_in())
+    names = list(compare.data_sets())
     columns = [_column(name, tables.get(name), metric) for name in names]
     header = [_heading(name, tables.get(name), metric) for name in names]
     rows = [
-        [markup.method_name(method, short=True), *(column[method] for column in columns)]
+        [markup.method_name(method, short=True), *(column.get(method, "–") for column in columns)]
         for method in METHODS
     ]
     note = (
@@ -85,11 +85,12 @@ def advice(tables: Tables) -> tuple[str, Html]:
     groups, stretches = (compare.times_kept(tables, p) for p in ("lowest_group", "lowest_stretch"))
     widths = pd.DataFrame([compare.medians(table)["mean_width"] for table in tables.values()])
     prices = widths.div(widths["split"], axis=0).median()
-    order = sorted(METHODS, key=lambda name: (-groups[name] - stretches[name], prices[name]))
+    played = [name for name in METHODS if name in prices]
+    order = sorted(played, key=lambda name: (-groups[name] - stretches[name], prices[name]))
     rows = [
         [
             markup.method_name(name, short=True),
-            _WHICH.get(name, ""),
+            _WHICH.get(name, "It is your own"),
             *(_tally(kept[name], len(tables), name) for kept in (groups, stretches)),
             f"{prices[name] - 1:+.0%}".replace("-", "−"),
         ]
@@ -99,8 +100,7 @@ def advice(tables: Tables) -> tuple[str, Html]:
     terms = [
         [
             markup.method_name(name, short=True),
-            METHODS[name].cls.guarantee,
-            METHODS[name].cls.assumes,
+            *(_stated(name, term) for term in ("guarantee", "assumes")),
         ]
         for name in order
     ]
@@ -112,6 +112,12 @@ def advice(tables: Tables) -> tuple[str, Html]:
     promised = box("scrolls", markup.table(["", "Guarantees", "Assumes"], terms, "terms"))
     folded = tag("details", tag("summary", "What each guarantees and assumes"), promised)
     return headline, joined([box("scrolls grown", markup.table(header, rows, "which")), folded])
+
+
+def _stated(method: str, term: str) -> str:
+    """A user's subclass does not inherit a guarantee."""
+    cls = METHODS[method].cls
+    return str(vars(cls).get(term, "Not stated") if method in OWN_METHODS else getattr(cls, term))
 
 
 def _tally(count: int, among: int, method: str) -> Html:

@@ -10,6 +10,7 @@ from mvp_core._support.wording import shortened
 from mvp_explorer.experiments.draws import Spread
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.run import Result
+from mvp_explorer.plugins.methods import OWN_METHODS
 from mvp_explorer.views.explore.headline import Finding, finding
 
 MOST_PANES = 5
@@ -62,7 +63,7 @@ class Focus:
     def methods_with(self, *named: str | None) -> list[str]:
         """As many as fit side by side, with the lead, the headline's and the user's own."""
         played = list(self.result.runs)
-        by_priority = [self.result.lead_method, *named, GIVEN, *played]
+        by_priority = [self.result.lead_method, *named, GIVEN, *OWN_METHODS, *played]
         chosen = [name for name in dict.fromkeys(by_priority) if name in played][:MOST_PANES]
         return [name for name in played if name in chosen]
 

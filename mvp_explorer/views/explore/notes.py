@@ -11,11 +11,11 @@ from mvp_core.evaluation.metrics import largest_tie_share, share_near_edges
 from mvp_core.groups import BLANK
 from mvp_core.groups.condition import show
 from mvp_core.methods import theory
-from mvp_core.methods.registry import METHODS
 from mvp_explorer.experiments.formats import label, percent
 from mvp_explorer.experiments.remembering import remembered
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.setup import Setup
+from mvp_explorer.plugins.methods import METHODS, OWN_METHODS
 from mvp_explorer.views.explore.class_notes import class_notes
 from mvp_explorer.views.explore.guarantees import adaptive_promise
 from mvp_explorer.views.explore.log_notes import log_notes
@@ -40,9 +40,13 @@ def caveats(result: Result) -> list[str]:
     if small := np.count_nonzero(result.too_small):
         subject = "One group has" if small == 1 else f"{small} groups have"
         notes.append(f"{subject} too few rounds to judge coverage by.")
-    for name in settings.methods:
-        if issubclass(METHODS[name].cls, MVP) and (eta := result.eta(name)) >= theory.ETA_LIMIT:
-            notes.append(f"η = {eta:.3g} is not below ½, so {label(name)}’s guarantee is off.")
+    for name, run in result.runs.items():
+        if run.eta and run.eta >= theory.ETA_LIMIT:
+            notes.append(f"η = {run.eta:.3g} is not below ½, so {label(name)}’s guarantee is off.")
+        if name in OWN_METHODS and not OWN_METHODS[name].takes("delta"):
+            notes.append(
+                f"{name} takes no delta, so it is not told the target that it is judged by."
+            )
     notes += _roughness(result)
     if settings.frozen and setup.stream.holdout:
         notes.append("Split conformal is not frozen here, because its own model keeps changing.")

@@ -43,7 +43,7 @@ def draw(focus: Focus) -> Grid:
         coverage = on_page(coverage_chart(line, line.window, **left))
         widths = on_page(width_chart(line, **right))
     if not _shows_returns(focus):
-        thresholds = _thresholds(focus, columns=wide)
+        thresholds = thresholds_chart(focus, columns=wide)
     else:
         widths.rows = 1
         thresholds = return_panes(focus, columns=12 if short else wide)
@@ -60,7 +60,7 @@ def _shows_returns(focus: Focus) -> bool:
     return focus.result.setup.stream.returns is not None and not (noisy or focus.followed)
 
 
-def _thresholds(focus: Focus, **placement: Any) -> Chart:
+def thresholds_chart(focus: Focus, **placement: Any) -> Chart:
     if len(focus.filled) > 1:
         return threshold_panes(focus, **placement)
     return on_page(threshold_chart(Timeline(focus.result, bins=LINE_BINS), **placement))

@@ -72,7 +72,8 @@ def warnings(result: Result) -> list[str]:
         for name in stream.from_outcome
         if name in used
     ]
-    return [*said, *_other_level(result), *peeking]
+    faults = [f"{WARNING}{fault} It is left out." for fault in result.faults.values()]
+    return [*faults, *said, *_other_level(result), *peeking]
 
 
 def _other_level(result: Result) -> list[str]:

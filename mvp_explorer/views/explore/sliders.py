@@ -8,10 +8,10 @@ import numpy as np
 
 from mvp_core._support.wording import shortened
 from mvp_core.errors import InputError
-from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.options import Option, named_by_title
 from mvp_explorer.experiments.run import Result, rerun
 from mvp_explorer.experiments.settings import OF_THE_METHODS, Settings
+from mvp_explorer.plugins.methods import METHODS
 from mvp_explorer.views.common.blocks import Grid, Knob, Sliders
 from mvp_explorer.views.common.style import short_name
 
@@ -21,21 +21,17 @@ _BLANKS = {"eta": "from theory", "gamma": _AUTOMATIC, "lookback": _AUTOMATIC, "l
 _LABEL_LETTERS = 16
 
 
-def knobs_of_methods(settings: Settings) -> list[str]:
-    return [name for name in settings.numbers() if name in OF_THE_METHODS]
-
-
 def moved(settings: Settings, moves: Mapping[str, Any]) -> Settings:
     """A knob of a method that is off is taken too, as its move may have been on its way."""
     options = settings.options() | settings.numbers()
-    knobs = (*OF_THE_METHODS, *settings.data.knobs())
+    knobs = dict.fromkeys([*OF_THE_METHODS, *settings.numbers_of_methods(), *settings.data.knobs()])
     for name, value in moves.items():
         if name not in knobs:
             raise InputError(f"Only {', '.join(knobs)} are knobs.")
         if not isinstance(value, int | float) and not (value is None and name in _BLANKS):
             raise InputError(f"{options[name].title} needs a number.")
         with named_by_title():
-            settings = settings.with_numbers({name: value})
+            settings = settings.with_options({name: value})
     return settings
 
 
@@ -52,7 +48,7 @@ class MethodKnob:
 
     @property
     def option(self) -> Option:
-        return self.settings.options()[self.name]
+        return self.settings.numbers_of_methods()[self.name]
 
     @property
     def stops(self) -> list[float | None]:
@@ -67,9 +63,9 @@ class MethodKnob:
     def curve_settings(self) -> Settings | None:
         """All that the knob's curve depends on; None where it has none."""
         lead = curve_method(self.result) if self.result else None
-        if lead not in METHODS or self.name not in METHODS[lead].parameters:
+        if not lead or lead not in METHODS or self.name not in METHODS[lead].parameters:
             return None
-        return self.settings.changed(methods=(lead,)).with_numbers({self.name: self.stops[-1]})
+        return self.settings.changed(methods=(lead,)).with_options({self.name: self.stops[-1]})
 
     def curve(self) -> Iterator[tuple[int, float]]:
         """Stops, each with the worst-group error there. Each step is one run."""
@@ -77,7 +73,7 @@ class MethodKnob:
         stops = self.stops
         assert curve_settings and self.result
         for stop in np.linspace(0, len(stops) - 1, _CURVE_POINTS).round().astype(int).tolist():
-            there = rerun(self.result, curve_settings.with_numbers({self.name: stops[stop]}))
+            there = rerun(self.result, curve_settings.with_options({self.name: stops[stop]}))
             assert there
             yield stop, there.summaries[curve_settings.methods[0]].worst_group_error
 
@@ -151,4 +147,6 @@ def docked_grid(settings: Settings, result: Result | None, *, live: bool, slow: 
 
 
 def _method_knobs(settings: Settings, result: Result | None, curves: bool) -> list[Knob]:
-    return [MethodKnob(name, settings, result).shown(curves) for name in knobs_of_methods(settings)]
+    return [
+        MethodKnob(name, settings, result).shown(curves) for name in settings.numbers_of_methods()
+    ]

@@ -10,6 +10,7 @@ import pandas as pd
 
 from mvp_core.groups.text import as_text
 from mvp_explorer.experiments.bands import exported_units
+from mvp_explorer.experiments.figures import figures_of
 from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import MethodRun, Result
 from mvp_explorer.experiments.weak_spots import WeakSpot, searcher_of, spots_of
@@ -30,12 +31,10 @@ def summary_json(result: Result) -> dict[str, Any]:
             for index, group in enumerate(result.setup.groups)
         }
         methods[name] = {
-            **run.exported(lambda each: each.summary.figures()),
-            "interval_score": run.interval_score,
-            "target": 1 - run.delta,
+            **method_figures(run),
             "worst_stretch": Stretch(run).as_json(),
             "groups": groups,
-            "weak_groups": [run.exported(partial(_spot_json, spot)) for spot in spots_of(run)],
+            "weak_groups": spot_figures(run),
         }
     searcher = searcher_of(result.setup)
     return {
@@ -60,6 +59,18 @@ def summary_json(result: Result) -> dict[str, Any]:
         "warnings": warnings(result),
         "notes": [*stream.plain_notes, *warnings(result), *caveats(result)],
     }
+
+
+def method_figures(run: MethodRun) -> dict[str, float]:
+    return {
+        **run.exported(figures_of),
+        "interval_score": run.interval_score,
+        "target": 1 - run.delta,
+    }
+
+
+def spot_figures(run: MethodRun) -> list[dict[str, Any]]:
+    return [run.exported(partial(_spot_json, spot)) for spot in spots_of(run)]
 
 
 def _spot_json(spot: WeakSpot, run: MethodRun) -> dict[str, Any]:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from mvp_core.errors import InputError
 from mvp_explorer.experiments.formats import GIVEN
-from mvp_explorer.experiments.run import Result
 from mvp_explorer.lessons.talk.pictures import Talk
 from mvp_explorer.lessons.talk.story import Story
 from mvp_explorer.views.export.script import as_python
@@ -26,8 +25,7 @@ def _script(story: Story, talk: Talk) -> bytes:
     option = story.recommendation
     if option.name == GIVEN:
         raise InputError("The talk recommends your own intervals, so there is no method to write.")
-    run = option.run
-    return as_python(Result(option.settings, run.setup, {run.name: run})).encode()
+    return as_python(option.settings.changed(methods=(option.run.name,))).encode()
 
 
 FILES: dict[str, Callable[[Story, Talk], bytes]] = {

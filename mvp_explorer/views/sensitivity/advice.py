@@ -8,11 +8,13 @@ import pandas as pd
 
 from mvp_core.evaluation.sweeps import Point
 from mvp_core.evaluation.verdicts import too_many_unbounded
+from mvp_explorer.experiments.figures import METRICS
 from mvp_explorer.experiments.formats import amount, knob_text, percent
-from mvp_explorer.experiments.sensitivity import METRICS, Sweep
+from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.sweep_knobs import affects, symbol_of
 from mvp_explorer.experiments.tuning import chosen
+from mvp_explorer.plugins.methods import OWN_METHODS
 from mvp_explorer.views.common.numbers import COVERAGES, SHARES, figure_text
 from mvp_explorer.views.common.style import short_name
 
@@ -83,30 +85,33 @@ def about_seeds(sweep: Sweep) -> str:
 
 def about_one_knob(sweep: Sweep, table: pd.DataFrame, metric: str) -> str:
     (knob,) = sweep.grid
-    method = next(name for name in sweep.settings.methods if affects(knob, name))
+    played = [name for name in sweep.settings.methods if len(_of(table, name))]
+    own_first = sorted(played, key=lambda name: name not in OWN_METHODS)
+    method = next((name for name in own_first if affects(knob, name)), None)
+    if method is None:
+        return f"No method that has “{sweep.title(knob)}” could be played."
     if metric in SHARES and not effect_of(knob, _of(table, method), metric).matters:
         subject = f"{short_name(method)}’s {METRICS[metric].lower()}"
         return f"{sweep.title(knob)} does not move {subject} beyond the noise."
-    return _extremes(table, [knob], method, metric)
+    return about_extremes(table, [knob], method, metric)
 
 
-def about_two_knobs(sweep: Sweep, table: pd.DataFrame, metric: str) -> str:
-    return _extremes(table, list(sweep.grid), sweep.settings.methods[0], metric)
-
-
-def _extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -> str:
-    medians = _of(table, method).groupby(knobs).median(numeric_only=True).reset_index()
-    # Where there is no mean, every set was unbounded.
-    figures = medians[metric].fillna(float("inf"))
-    # Sets that hold everything make any figure look good, so such a point is never the best.
+def best_and_worst(medians: pd.DataFrame, metric: str) -> tuple[Hashable, Hashable]:
+    """Of the rows. Sets that hold everything make any figure look good, and are never the best."""
+    figures = medians[metric].fillna(math.inf)  # where there is no mean, every set was unbounded
     useful = ~too_many_unbounded(medians["unbounded_share"])
     candidates = figures[useful] if useful.any() and metric != "unbounded_share" else figures
     if metric in COVERAGES:
-        rows = figures.idxmin(), candidates.idxmax()
-    else:
-        rows = candidates.idxmin(), figures.idxmax()
+        return candidates.idxmax(), figures.idxmin()
+    return candidates.idxmin(), figures.idxmax()
+
+
+def about_extremes(table: pd.DataFrame, knobs: list[str], method: str, metric: str) -> str:
+    medians = _of(table, method).groupby(knobs).median(numeric_only=True).reset_index()
+    figures = medians[metric].fillna(math.inf)
+    best, worst = best_and_worst(medians, metric)
     ends = []
-    for row in rows:
+    for row in (worst, best) if metric in COVERAGES else (best, worst):
         where = ", ".join(f"{symbol_of(k)} = {knob_text(medians.at[row, k])}" for k in knobs)
         ends.append(f"{figure_text(metric, figures[row])}{_price(medians, row, metric)} ({where})")
     return f"{short_name(method)}’s {METRICS[metric].lower()} runs from {ends[0]} to {ends[1]}."

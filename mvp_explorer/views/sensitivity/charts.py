@@ -1,4 +1,4 @@
-"""Two knobs as a map, the knobs' effects and the trade-off of error and width."""
+"""The knobs' effects, and the trade-off of error and width."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,23 +6,18 @@ import numpy as np
 import pandas as pd
 
 from mvp_core.evaluation.sweeps import Point
-from mvp_core.evaluation.verdicts import too_many_unbounded
-from mvp_core.methods.theory import ETA_LIMIT
-from mvp_explorer.experiments import formats
+from mvp_explorer.experiments.figures import METRICS
 from mvp_explorer.experiments.formats import knob_text
-from mvp_explorer.experiments.sensitivity import METRICS, Sweep
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.common import markup, style
-from mvp_explorer.views.common.blocks import Chart, Grid, Panel, Spec
-from mvp_explorer.views.common.colors import GREY, OVER, TEXT, UNDER
-from mvp_explorer.views.common.numbers import COVERAGES, SHARES, figure_text
+from mvp_explorer.views.common.blocks import Chart, Grid, Panel
+from mvp_explorer.views.common.colors import GREY, TEXT
+from mvp_explorer.views.common.numbers import figure_text
 from mvp_explorer.views.common.style import PERCENT, axis, method_style, padded, series
 from mvp_explorer.views.explore.charts.group_rows import row_axis
 from mvp_explorer.views.sensitivity import advice
 from mvp_explorer.views.sensitivity.advice import Effect
 
-_MOST_WRITTEN = 12  # columns whose cells have room for their figure
-_PALE = "#f2f5f8"
 _TRADED = (
     "coverage",
     "lowest_group",
@@ -31,66 +26,6 @@ _TRADED = (
     "mean_width",
     "unbounded_share",
 )
-
-
-def heat_map(sweep: Sweep, table: pd.DataFrame, method: str, metric: str, unit: str) -> Chart:
-    """Its x and y are positions in the grid's two lists of values."""
-    (across, xs), (up, ys) = sweep.grid.items()
-    medians = table[table["method"] == method].groupby([up, across]).median(numeric_only=True)
-    cells, unbounded = (
-        medians[name].unstack().reindex(index=ys, columns=xs).to_numpy()
-        for name in (metric, "unbounded_share")
-    )
-    marks = np.where(too_many_unbounded(unbounded) & (metric != "unbounded_share"), " ∞", "")
-    texts = np.char.add([[figure_text(metric, value) for value in row] for row in cells], marks)
-    title = METRICS[metric] + (f" ({unit})" if metric.endswith("_width") else "")
-    title += f" of {formats.label(method)}, median over the seeds"
-    heat = {
-        "type": "heatmap",
-        "z": np.where(np.isinf(cells), np.nan, cells),
-        "xgap": 1,
-        "ygap": 1,
-        "text": texts.tolist(),
-        "texttemplate": "%{text}" if len(xs) <= _MOST_WRITTEN else "",
-        "hovertemplate": "%{text}<br>Click to open in Explore<extra></extra>",
-        **_shades(metric, sweep),
-        "showscale": len(xs) > _MOST_WRITTEN,
-        "textfont": {"size": 14},
-        "colorbar": {"thickness": 10, "outlinewidth": 0, **(PERCENT if metric in SHARES else {})},
-    }
-    x, y = (
-        axis(
-            sweep.title(knob) + (" (* no guarantee)" if knob == "eta" else ""),
-            tickvals=list(range(len(values))),
-            ticktext=[_tick(knob, value) for value in values],
-            showgrid=False,
-            fixedrange=True,
-        )
-        for knob, values in sweep.grid.items()
-    )
-    return Chart(
-        id="heat",
-        title=title + (" (∞: many sets are unbounded)" if (marks != "").any() else ""),
-        data=[heat],
-        layout=style.layout(x, y, left=84),
-        height=370,
-        point_action="open",
-    )
-
-
-def _tick(knob: str, value: float) -> str:
-    has_no_guarantee = knob == "eta" and value >= ETA_LIMIT
-    return f"{knob_text(value)}*" if has_no_guarantee else knob_text(value)
-
-
-def _shades(metric: str, sweep: Sweep) -> Spec:
-    """Red is kept for too few covered."""
-    if metric in COVERAGES and "delta" not in sweep.grid:
-        return {
-            "colorscale": [[0, UNDER], [0.5, _PALE], [1, OVER]],
-            "zmid": 1 - sweep.settings.delta,
-        }
-    return {"colorscale": [[0, _PALE], [1, "#334760"]]}
 
 
 def effect_chart(effects: Sequence[Effect]) -> Chart:

@@ -5,8 +5,9 @@ import pandas as pd
 
 from mvp_core.evaluation.verdicts import too_many_unbounded
 from mvp_core.methods.theory import ETA_LIMIT
+from mvp_explorer.experiments.figures import METRICS, quartiles
 from mvp_explorer.experiments.formats import knob_text, percent
-from mvp_explorer.experiments.sensitivity import METRICS, Sweep, quartiles
+from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.sweep_knobs import affects, knob_named
 from mvp_explorer.views.common import style
 from mvp_explorer.views.common.blocks import Chart, Grid, Spec
@@ -27,12 +28,12 @@ from mvp_explorer.views.common.style import (
 
 def one_knob(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None, unit: str) -> Grid:
     """`now` is the knob's present value, where it has one."""
-    figure, price = (_response(sweep, table, name, now) for name in (metric, "mean_width"))
+    figure, price = (response(sweep, table, name, now) for name in (metric, "mean_width"))
     price.title += f" ({unit})"
     return Grid([figure, price], fill=(1,))
 
 
-def _response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None) -> Chart:
+def response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None) -> Chart:
     ((knob, values),) = sweep.grid.items()
     spread = quartiles(table, ["method", knob], metric).replace(np.inf, np.nan)
     data = [

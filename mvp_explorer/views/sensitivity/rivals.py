@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from mvp_core.evaluation.verdicts import too_many_unbounded
+from mvp_explorer.experiments.figures import METRICS
 from mvp_explorer.experiments.formats import amount, knob_text, percent
-from mvp_explorer.experiments.sensitivity import METRICS
 from mvp_explorer.experiments.sweep_knobs import symbol_of
 from mvp_explorer.experiments.tuning import TOLERANCE, Tuned, shortfall
 from mvp_explorer.views.common import style

@@ -105,7 +105,7 @@ def test_set_gives_any_option_of_any_data_set(command):
         ("shape=round", "must be 'normal', 'heavy-tailed'"),
         ("rounds", "NAME=VALUE"),
         ("traits=[a", "JSON"),
-        ("colour=red", "It has trait1.name"),
+        ("colour=red", "The data set has trait1.name"),
     ],
 )
 def test_a_bad_assignment_names_the_limit(command, assignment, message):

@@ -150,13 +150,15 @@ def test_a_shortlists_miss_has_one_price(command, tmp_path):
     ("name", "option"), [("model_is_enough.csv", "model"), ("weak_by_age.csv", "mvp")]
 )
 def test_as_python_plays_the_recommended_method(
-    command, cases, tmp_path, monkeypatch, capsys, name, option
+    command, cases, tmp_path, monkeypatch, name, option
 ):
     monkeypatch.chdir(cases)
     command("present", name, "--out", tmp_path / "method.py")
     script = {}
     exec((tmp_path / "method.py").read_text("utf-8"), script)
     chosen = about_file(name, (cases / name).read_bytes()).recommendation
-    assert chosen.name == option and len(script["methods"]) == 1
-    assert storage.from_token(script["LINK"]).groups == chosen.settings.groups
-    assert capsys.readouterr().out.split()[-1] == f"{chosen.verdict.overall:.3%}"
+    repeated = script["result"]
+    assert chosen.name == option and list(repeated.summary.index) == [chosen.run.name]
+    assert list(repeated.groups.index) == [group.name for group in chosen.run.setup.groups]
+    assert repeated.summary["coverage"].iloc[0] == chosen.verdict.overall
+    assert repeated.summary["mean_width"].iloc[0] == pytest.approx(chosen.verdict.width)

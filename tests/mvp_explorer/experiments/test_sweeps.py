@@ -7,8 +7,9 @@ from mvp_core.errors import InputError
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments import tuning
 from mvp_explorer.experiments.cost import estimated_seconds
+from mvp_explorer.experiments.figures import quartiles
 from mvp_explorer.experiments.run import MethodRun, rerun, run
-from mvp_explorer.experiments.sensitivity import Sweep, quartiles
+from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.experiments.setup import prepare
 from mvp_explorer.experiments.sweep_knobs import knob_values, knobs_of, settings_at

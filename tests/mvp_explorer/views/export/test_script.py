@@ -1,25 +1,34 @@
+import json
+import shutil
+
 import pytest
-from mvp_explorer.datasets.airfoil import Airfoil
-from mvp_explorer.datasets.digits import Digits
-from mvp_explorer.datasets.flights import Flights
-from mvp_explorer.datasets.mortgages import Mortgages
-from mvp_explorer.datasets.regression import Regression
-from mvp_explorer.datasets.stock import Stock
 
 from mvp_core.groups.group import group_where
 from mvp_core.methods.registry import METHODS
+from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.source import Upload
+from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings
+from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.plugins.loading import load_plugin
+from mvp_explorer.plugins.methods import OWN_METHODS
+from mvp_explorer.plugins.sources import OWN_SOURCES
 from mvp_explorer.views.export.script import as_python
+from mvp_explorer.views.export.tables import group_table
+from tests.conftest import ROOT
 from tests.mvp_explorer.data.forecasts import as_csv, forecast_log
 
 EVERY = Settings(methods=tuple(METHODS))
 
 
-def promised(result, methods):
-    return [f"{METHODS[n].cls.__name__}: {result.summaries[n].coverage:.3%}" for n in methods]
+def check(script, result, capsys):
+    exec(script, names := {})
+    assert names["result"].groups.reset_index().equals(group_table(result))
+    printed = capsys.readouterr().out
+    assert all(f"{name}_mean_finite_width" in printed for name in result.runs)
+    assert len(script.splitlines()) < 15
 
 
 def test_the_script_for_a_users_file_runs_from_its_folder(tmp_path, monkeypatch, capsys):
@@ -28,47 +37,48 @@ def test_the_script_for_a_users_file_runs_from_its_folder(tmp_path, monkeypatch,
     (tmp_path / "it's.csv").write_bytes(content := as_csv(log))
     context = Context()
     data = Upload(files=(context.add_file("it's.csv", content),), series=("score",), floor=0)
-    result = run(EVERY.changed(data=data, delta=0.2, m=17), context)
+    settings = EVERY.changed(data=data, delta=0.2, m=17)
     monkeypatch.chdir(tmp_path)
-    exec(script := as_python(result), {})
-    assert capsys.readouterr().out.splitlines() == promised(result, METHODS)
-    assert "Calibrator(" in script and len(script.splitlines()) < 50
-
-
-def test_the_script_on_scores_leaves_out_exact_forecasts(tmp_path, monkeypatch, capsys):
-    log = forecast_log(900)
-    log.loc[log.index % 3 == 0, ["actual", "predicted"]] = 0
-    (tmp_path / "log.csv").write_bytes(content := as_csv(log))
-    monkeypatch.chdir(tmp_path)
-    context = Context()
-    data = Upload(files=(context.add_file("log.csv", content),))
-    result = run(EVERY.changed(data=data, frozen=True), context)
-    exec(as_python(result), {})
-    assert result.setup.exact.any()
-    assert capsys.readouterr().out.splitlines() == promised(result, METHODS)
+    check(as_python(settings), run(settings, context), capsys)
 
 
 @pytest.mark.parametrize(
     "settings",
     [
-        EVERY.changed(data=Flights()),
-        EVERY.changed(data=Stock(refit=500, horizon=5), jitter=True, frozen=True),
-        EVERY.changed(data=Airfoil(), seed=3),
-        Settings(data=Regression(length=400)),
-        EVERY.changed(data=Flights(), groups=(group_where("date", "<", "2013-07-01"),)),
-        EVERY.changed(data=Flights(scale="learned")),
-        EVERY.changed(data=Airfoil(scale="learned")),
-        EVERY.changed(data=Mortgages(never_empty=True, horizon=9)),
-        EVERY.changed(
-            data=Digits(),
-            groups=(group_where("true class", "is", "8"), group_where("confidence", "<", 0.7)),
-        ),
+        LANDING,
+        EVERY.changed(data=data_set("stock", refit=500, horizon=5), jitter=True, frozen=True),
+        EVERY.changed(data=data_set("airfoil"), seed=3),
+        EVERY.changed(data=data_set("regression", length=400)),
+        EVERY.changed(data=data_set("digits"), groups=(group_where("true class", "is", "8"),)),
     ],
     ids=lambda settings: settings.data.kind,
 )
-def test_the_script_prints_the_runs_coverage(settings, capsys):
-    result = run(settings)
-    exec(script := as_python(result), {})
-    methods = ["mvp", "aci"] if result.setup.stream.holdout else METHODS
-    assert capsys.readouterr().out.splitlines() == promised(result, methods)
-    assert ("Split conformal is left out" in script) == bool(result.setup.stream.holdout)
+def test_the_script_repeats_every_method_of_the_run(settings, capsys):
+    script = as_python(settings)
+    assert ("mx.run('flights'," in script) == (settings == LANDING)
+    check(script, run(settings), capsys)
+
+
+def test_the_script_loads_its_plug_in(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    load_plugin(shutil.copy(ROOT / "examples/mine.py", tmp_path / "my plug-in.py"))
+    settings = Settings(data=data_set("shops"), methods=("Tracker", "aci"))
+    settings = settings.with_options({"Tracker.step": 0.1, "shops.rounds": 500})
+    script, result = as_python(settings), run(settings)
+    OWN_METHODS.clear()
+    OWN_SOURCES.clear()
+    check(script, result, capsys)
+
+
+@pytest.mark.parametrize(
+    "saved",
+    list(map(json.loads, (ROOT / "tests/saved/scripts.jsonl").read_text("utf-8").splitlines())),
+    ids=lambda saved: saved["data"],
+)
+def test_a_script_over_the_library_alone_still_prints_its_runs_coverage(saved, capsys):
+    exec(saved["script"], names := {})
+    result = run(storage.from_token(names["LINK"]))
+    assert capsys.readouterr().out.splitlines() == [
+        f"{METHODS[name].cls.__name__}: {summary.coverage:.3%}"
+        for name, summary in result.summaries.items()
+    ]

@@ -1,0 +1,1 @@
+"""`mx.run` and `mx.sweep`, which give the pages' figures in Python."""

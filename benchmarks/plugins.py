@@ -25,7 +25,7 @@ def rows() -> Measurements:
         method = OWN_METHODS["Tracker"].cls(n_groups=membership.shape[1])
         thresholds = []
         for score, groups in zip(scores, membership, strict=True):
-            threshold = method.predict(groups)
+            threshold = float(method.predict(groups))  # as the engine does; NumPy's are slower
             method.update(score, threshold, groups)
             thresholds.append(threshold)
 

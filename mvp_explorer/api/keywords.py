@@ -16,7 +16,7 @@ from mvp_core.errors import InputError
 from mvp_explorer.data.reader import ReadOptions
 from mvp_explorer.data.reader.limits import add_file
 from mvp_explorer.data.registry import SOURCES, data_set
-from mvp_explorer.data.source import Context, FileRef, NeedsFile
+from mvp_explorer.data.source import Context, FileRef, NeedsFile, SourceWithOrigin
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.choices import COLUMNS, OF_THE_LOG, Choices, TypedGroups
 from mvp_explorer.experiments.settings import Settings
@@ -94,11 +94,16 @@ def settings_from(
         of_settings["methods"] = _names(methods)
     if delta is not None:
         of_settings["delta"] = Settings().changed(delta=delta).delta
+    of_data = {name: _of_the_log(name, value) for name, value in of_the_log.items()}
+    if start and files and not is_upload:
+        if not isinstance(start.data, SourceWithOrigin):
+            raise InputError("This data set takes no file.")
+        of_data |= {"origin": "file", "files": files}
     choices = Choices(
         files=files if is_upload else (),
         reading=reading,
         columns={name: as_list(c) if name == "inputs" else c for name, c in columns.items()},
-        of_data={name: _of_the_log(name, value) for name, value in of_the_log.items()},
+        of_data=of_data,
         of_settings=of_settings,
         groups=None if groups is None else _typed(groups),
         watch=_typed(options.pop("watch", ())),

@@ -64,8 +64,8 @@ def run(
     **options
         Any option of the data set or of a method, such as `rounds=3000`, `m=20` or `step=0.1`, and
         the flags of `mvp-explorer run`, such as `actual="sales"`, `watch=["hour"]` or `horizon=7`.
-        `seed` sets MVP's coin, and the data's seed if it has one, as a seed of `sweep` does. `file`
-        gives the table or the paths that saved settings ask for.
+        `seed` sets MVP's coin, and the data's seed if it has one, as a sweep that redraws does.
+        `file` gives the table or the paths that saved settings ask for.
 
     Returns
     -------

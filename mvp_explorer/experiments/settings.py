@@ -143,12 +143,12 @@ class Settings(Options):
             raise InputError(f"{needed}Choose at least one method, from {', '.join(METHODS)}.")
         return tuple(dict.fromkeys(methods))
 
-    @field_validator("arguments")
+    @field_validator("arguments", mode="before")
     @classmethod
-    def _of_the_methods_on(cls, given: Values, info: ValidationInfo) -> Values:
+    def _of_the_methods_on(cls, given: Any, info: ValidationInfo) -> Values:
         """With every default, so that a later change of one never changes a saved run."""
         own = [OWN_METHODS[name] for name in info.data.get("methods", ()) if name in OWN_METHODS]
-        return tuple(pair for entry in own for pair in entry.arguments.checked(dict(given)))
+        return tuple(pair for entry in own for pair in entry.arguments.checked(given))
 
     def with_data(self, data: Source) -> "Settings":
         """Another data set, with its own groups, warm-up and talk, and settings that suit it."""

@@ -70,9 +70,13 @@ class Arguments:
     def names(self) -> list[str]:
         return [f"{self.owner}.{name}" for name in self._by_name]
 
-    def checked(self, values: Mapping[str, Any]) -> Values:
+    def checked(self, pairs: Any) -> Values:
         """With the defaults of those that are missing. Other owners' values are left out."""
-        own = {name for name in values if name.partition(".")[0] == self.owner}
+        try:
+            values = dict(pairs)
+        except (TypeError, ValueError):
+            raise InputError("arguments: must be pairs of a name and a value.") from None
+        own = {str(name) for name in values if str(name).partition(".")[0] == self.owner}
         if unknown := own.difference(self.names):
             raise InputError(f"{self.owner} has no argument “{min(unknown).partition('.')[2]}”.")
         checked = []

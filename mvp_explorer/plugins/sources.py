@@ -56,7 +56,7 @@ class OwnSource(IntervalSource):
     @field_validator("arguments", mode="before")
     @classmethod
     def _with_defaults(cls, given: Any) -> Values:
-        values = cls.function.arguments.checked(dict(given))
+        values = cls.function.arguments.checked(given)
         for name, value in cls.function.arguments.keywords(values).items():
             if name in _LENGTHS and isinstance(value, int) and value > MAX_ROUNDS:
                 raise InputError(f"{name}: must be at most {MAX_ROUNDS:,} (got {value}).")

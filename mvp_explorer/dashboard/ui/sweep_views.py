@@ -1,6 +1,7 @@
 """The views of the Sensitivity page. Each draws its controls, runs its sweep and shows it."""
 
 from collections.abc import Callable, Sequence
+from itertools import permutations
 from typing import Any
 
 from mvp_explorer.dashboard.server import state
@@ -27,7 +28,6 @@ from mvp_explorer.views.sensitivity.knob_map import KnobMap
 from mvp_explorer.views.sensitivity.one_knob import one_knob as one_knob_grid
 from mvp_explorer.views.sensitivity.rivals import about_rivals, rivals_grid
 
-_ALONE = "-"  # which is no method's name
 _TUNED_FOR = ("lowest_group", "lowest_stretch", "worst_group_error", "calibration_error")
 _ABOUT_NOISE = (
     f"A knob matters if it moves the median by more than {100 * advice.NEGLIGIBLE:g} points and "
@@ -64,7 +64,7 @@ def two_knobs(controls: Controls) -> None:
     # A cell opens in Explore, which cannot end a run early.
     unfit = ("length",) if cuts_short("length", result.settings) else ()
     across = controls.knob("Across", unfit, prefer=_usual_knob(controls))
-    up = controls.knob("Up", (*unfit, across), prefer="eta")
+    up = controls.knob("Up", (*unfit, across), prefer="eta" if across == "m" else "m")
     metric = controls.figure(METRICS, "Colour")
     method, rival = _pair_of_methods(controls, across, up)
     count, seeds, redraw = controls.effort()
@@ -97,12 +97,15 @@ def _pair_of_methods(controls: Controls, across: str, up: str) -> tuple[str, str
     """The one to map, and perhaps one to take from it. By default, they have both knobs."""
     methods = controls.settings.methods
     names = {name: short_name(name) for name in methods}
+    names |= {
+        f"{one}-{other}": f"{names[one]} − {names[other]}"
+        for one, other in permutations(methods, 2)
+    }
     usual = max(methods, key=lambda name: affects(across, name) + affects(up, name))
-    method = controls.choice("Method", names, usual)
-    lacking = [knob for knob in (across, up) if not affects(knob, method)]
-    others = {_ALONE: "nothing"} | {name: names[name] for name in methods if name != method}
-    rival = controls.choice("Minus", others, _owner(lacking[0], methods) if lacking else _ALONE)
-    return method, None if rival == _ALONE else rival
+    if lacking := [knob for knob in (across, up) if not affects(knob, usual)]:
+        usual += f"-{_owner(lacking[0], methods)}"
+    method, _, rival = controls.choice("Of", names, usual).partition("-")
+    return method, rival or None
 
 
 def _owner(knob: str, methods: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from mvp_core._support.wording import counted
+from mvp_core.evaluation.verdicts import unbounded_worth_showing
 from mvp_explorer.experiments import compare
 from mvp_explorer.experiments.bands import with_band_widths
 from mvp_explorer.experiments.compare import FIGURES, SEEDS, TARGET, Tables
@@ -43,7 +44,8 @@ _HOLDING = {
 _RULE = "A method holds if, in most seeds, any shortfall is slight or within chance."
 _OURS = (
     "All were computed on this server, with Explore’s default data and settings. Adaptive and "
-    "multiscale MVP are this project’s own, and were designed on these data sets."
+    "multiscale MVP are this project’s own, and were designed on the built-in data sets, but not "
+    "on the scenario."
 )
 
 
@@ -110,11 +112,14 @@ def _faults(tables: Tables) -> list[Html]:
 
 
 def about(name: str, table: pd.DataFrame, promise: str) -> str:
-    lows = compare.medians(table)[promise]
+    typical = compare.medians(table)
+    lows = typical[promise]
     holding = compare.methods_that_hold(table, promise)
     if not holding:
         return f"{name}: no method {_FEATS[promise]}; MVP gives {percent(lows['mvp'])}."
     start = f"{name}: {short_name(holding[0])} is the narrowest {_HOLDING[promise]}"
+    if unbounded_worth_showing(share := typical.loc[holding[0], "unbounded_share"]):
+        start += f", but for {percent(share)} unbounded"
     for method in ("mvp", "split"):
         if method in compare.falling_short(table, promise):
             return f"{start}; {short_name(method)} falls to {percent(lows[method])}."

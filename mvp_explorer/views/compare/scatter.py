@@ -131,7 +131,7 @@ def _named(methods: list[str]) -> str:
         return first
     if len(methods) == 2:
         second = short_name(methods[1])
-        return f"{first} = {second if methods[1] in OWN_METHODS else second.lower()}"
+        return f"{first} = {second if OWN_METHODS.keys() & methods else second.lower()}"
     if own := [name for name in methods[1:] if name in OWN_METHODS]:
         return f"{first} = {' = '.join(own)}"
     return f"{first} and its variants"

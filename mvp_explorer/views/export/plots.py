@@ -4,6 +4,7 @@ A page has each chart's title above it, and the browser sets names beside the li
 neither, so its axes say what they show and its lines are in a legend.
 """
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,7 +32,12 @@ _KINDS = {
     "widths": ("widths",),
     "calibration": ("by-width",),
 }
-_AXIS = {"gridcolor": "rgba(128, 138, 150, 0.16)", "zeroline": False, "automargin": True}
+_AXIS = {
+    "gridcolor": "rgba(128, 138, 150, 0.16)",
+    "zeroline": False,
+    "automargin": True,
+    "ticklabelstandoff": 4,
+}
 _TEMPLATE = {
     "layout": {
         "xaxis": _AXIS,
@@ -46,11 +52,20 @@ _TEMPLATE = {
             "line": {"width": 0},
             "layer": "below",
         },
-        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+        "legend": {
+            "orientation": "h",
+            "xref": "container",
+            "x": 0.02,
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+        },
         "barmode": "overlay",
     }
 }
 _HEIGHT = 420
+_MOST_DATES = 12
+_ROOM_FOR_WIDTHS = 30
 
 
 def run_figure(result: Result, kind: str, group: str | None) -> "Figure":
@@ -64,9 +79,17 @@ def run_figure(result: Result, kind: str, group: str | None) -> "Figure":
     else:
         blocks = (calibration if kind == "calibration" else overview).draw(focus).blocks
         chart = next(b for b in blocks if isinstance(b, Chart) and b.id in _KINDS[kind])
-    has_rows = (
-        "ticktext" in chart.layout["yaxis"] and kind != "thresholds" and len(focus.filled) > 1
-    )
+    has_groups = len(focus.filled) > 1
+    has_rows = has_groups and kind in ("coverage", "widths")
+    for name in (name for name in chart.layout if name.startswith("xaxis")):
+        x = chart.layout[name] = {**chart.layout[name]}
+        if kind == "calibration":
+            x["title"] = x["title"] | {"standoff": _ROOM_FOR_WIDTHS}
+        elif not has_rows and "tickvals" in x:  # dates, which the browser would thin out
+            stride = math.ceil(len(x["tickvals"]) * max(len(focus.methods), 2) / _MOST_DATES)
+            x |= {key: x[key][::stride] for key in ("tickvals", "ticktext")}
+        elif not has_rows:
+            x["title"] = {"text": "Round"}
     return _figure(chart, "xaxis" if has_rows else "yaxis")
 
 
@@ -116,11 +139,13 @@ def _figure(chart: Chart, titled: str | None) -> "Figure":
         names = sorted(name for name in layout if name.startswith(titled))
         name = names[(len(names) - 1) // 2]
         layout[name] = layout[name] | {"title": {"text": style.plain(chart.title)}, "visible": True}
-    return Figure(list(map(_with_legend, chart.data)), layout)
+    return Figure(list(map(_for_plotly, chart.data)), layout)
 
 
-def _with_legend(trace: Spec) -> Spec:
+def _for_plotly(trace: Spec) -> Spec:
     plain = {key: value for key, value in trace.items() if key != "meta"}
+    if trace.get("showlegend") and not len(trace["y"]):
+        plain |= {"x": [None], "y": [None]}  # or it would be missing from the legend
     if label := trace.get("meta", {}).get("label"):
         return plain | {"name": label, "showlegend": True}
     return {"showlegend": False} | plain

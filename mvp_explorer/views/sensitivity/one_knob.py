@@ -34,7 +34,8 @@ def one_knob(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None, 
 
 
 def response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None) -> Chart:
-    ((knob, values),) = sweep.grid.items()
+    (knob,) = sweep.grid
+    values = sorted(sweep.grid[knob])
     spread = quartiles(table, ["method", knob], metric).replace(np.inf, np.nan)
     data = [
         trace
@@ -53,7 +54,7 @@ def response(sweep: Sweep, table: pd.DataFrame, metric: str, now: float | None) 
         data.append(labelled(rule("Target", list(values), targets)))
     # Annotations on a logarithmic axis are placed by their logarithm.
     option = knob_named(knob, sweep.settings)
-    is_linear = not (option.range and option.range.log)
+    is_linear = min(values) <= 0 or not (option.range and option.range.log)
     along = float if is_linear else np.log10
     top: Spec = {"yref": "paper", "yanchor": "bottom", "weight": 400}
     notes = []
@@ -100,7 +101,9 @@ def _unbounded(table: pd.DataFrame, knob: str) -> list[Spec]:
         "x": vague[knob].to_numpy(float),
         "y": vague["mean_width"].to_numpy(),
         "mode": "markers+text",
-        "textposition": "top right",
+        "textposition": np.where(
+            vague[knob] == table[knob].max(), "top left", "top right"
+        ).tolist(),
         "hoverinfo": "skip",
         "text": [
             percent(share) + (" unbounded" if share == shares.max() else "") for share in shares

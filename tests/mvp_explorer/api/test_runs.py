@@ -39,9 +39,9 @@ def check_against(printed, result):
             {"rounds": 900, "seed": 2, "methods": ACI, "jitter": True},
         ),
         (
-            "--data flights --seed 4 --group airport --watch hour>17 --quartiles miles",
+            "--data flights --seed 4 --set seed=4 --group airport --watch hour>17 --quartiles hour",
             "flights",
-            {"seed": 4, "groups": "airport", "watch": ["hour>17"], "quartiles": "miles"},
+            {"seed": 4, "groups": "airport", "watch": ["hour>17"], "quartiles": "hour"},
         ),
         (f"{FILE}", FILE, {}),
         (
@@ -84,6 +84,7 @@ def test_saved_settings_open_and_keywords_are_laid_over_them(tmp_path):
         ("https://localhost/log.csv", {}, "never fetched"),
         ([1, 2, 3], {}, "must be a table"),
         ("sorted", {"colour": 3}, "no option “colour”"),
+        ("sorted", {"file": FILE}, "takes no file"),
         ("sorted", {"delta": 2}, "delta: must be less than 1"),
         ("sorted", {"methods": ["best"]}, "Choose at least one method, from mvp"),
         ("sorted", {"methods": [ACI()]}, "by its name or its class"),
@@ -114,11 +115,12 @@ def test_a_fault_of_ones_own_is_a_warning_and_users_text_stays_text():
 @pytest.mark.parametrize("data", ["flights", "stock", "sorted", "digits", "scenario"])
 @pytest.mark.parametrize("count", [1, 6])
 def test_every_plot_is_a_valid_figure_with_no_title_and_a_named_axis(data, count):
+    words = dict(zip(KINDS, ("Coverage", "Thresholds", "Mean width", "by width"), strict=True))
     result = mx.run(data, ["mvp", "aci", "split", "gcaci", "pogo", "tracker"][:count])
     for kind in KINDS:
         layout = json.loads(result.plot(kind).to_json())["layout"]
         titles = [axis["title"]["text"] for name, axis in layout.items() if "axis" in name]
-        assert "title" not in layout and any(kind[1:5] in title for title in titles)
+        assert "title" not in layout and any(words[kind] in title for title in titles)
 
 
 def test_the_plot_of_widths_holds_the_tables_figures_of_a_followed_group():

@@ -116,13 +116,13 @@ def test_a_dask_cluster_gives_the_same_results():
     local = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
     with (
         warnings.catch_warnings(action="ignore"),
-        LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
         Client(cluster) as client,
         parallel_config(backend="dask"),
     ):
         found = [of_the_example(), mx.sweep(ROOT / "docs/tutorial/deliveries.csv", seeds=2)]
-        (played,) = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
-    assert played >= 4
+        played = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert sum(played.values()) >= 5  # a job for each seed
     assert all(one.runs.equals(other.runs) for one, other in zip(found, expected, strict=True))
 
 

@@ -7,6 +7,7 @@ from mvp_explorer.data.registry import SOURCES
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import PRESETS
+from mvp_explorer.plugins.loading import load_plugin
 from tests.conftest import ROOT
 
 SAVED = ROOT / "tests/saved"  # written by released versions; never regenerate
@@ -20,8 +21,9 @@ def is_within(stored, loaded):
     return stored == loaded
 
 
-@pytest.mark.parametrize(("version", "count"), [(1, 10), (2, 4), (3, 3), (4, 1)])
+@pytest.mark.parametrize(("version", "count"), [(1, 10), (2, 4), (3, 3), (4, 1), (5, 2)])
 def test_what_a_release_stored_opens_whole(version, count):
+    load_plugin(ROOT / "examples/mine.py")
     entries = [
         json.loads(line)
         for line in (SAVED / f"version-{version}.jsonl").read_text("utf-8").splitlines()

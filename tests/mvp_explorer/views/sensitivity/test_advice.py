@@ -11,7 +11,8 @@ from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import LANDING
 from mvp_explorer.views.common.style import round_ticks
-from mvp_explorer.views.sensitivity import advice, charts
+from mvp_explorer.views.sensitivity import advice
+from mvp_explorer.views.sensitivity.knob_map import KnobMap
 
 SETTINGS = Settings(data=Regression(length=1500), methods=("mvp", "aci", "split", "gcaci"))
 
@@ -35,7 +36,7 @@ def test_a_small_error_bought_with_unbounded_sets_is_not_the_best():
 
 def test_where_every_point_has_unbounded_sets_their_share_is_named():
     sweep = Sweep(Settings(data=Drift(), methods=("mvp",)), {"m": [2], "r": [10, 1000]}, seeds=2)
-    sentence = advice.about_two_knobs(sweep, sweep.table(Context()), "worst_group_error")
+    sentence = KnobMap(sweep, sweep.table(Context()), "worst_group_error", "mvp").headline()
     share = run(sweep.settings.changed(m=2)).summaries["mvp"].unbounded_share
     named = re.search(r"with (\d+)% of sets unbounded \(m = 2, r = 1,000\)", sentence)
     assert int(named[1]) == pytest.approx(100 * share, abs=3)
@@ -44,12 +45,13 @@ def test_where_every_point_has_unbounded_sets_their_share_is_named():
 def test_the_headlines_figures_are_those_of_their_cells():
     sweep = Sweep(LANDING.changed(methods=("mvp",)), {"m": [30, 60], "eta": [50, 200]}, seeds=4)
     table = sweep.table(Context())
-    cells = charts.heat_map(sweep, table, "mvp", "lowest_group", "minutes").data[0]["text"]
-    sentence = advice.about_two_knobs(sweep, table, "lowest_group")
+    drawn = KnobMap(sweep, table, "lowest_group", "mvp")
+    cells = drawn.chart("minutes").data[0]["text"]
+    sentence = drawn.headline()
     named = re.findall(r"([\d.]+%) at width [^(]*\(m = (\d+), η = (\d+)\)", sentence)
     assert len(named) == 2
     for figure, m, eta in named:
-        assert cells[[50, 200].index(int(eta))][[30, 60].index(int(m))] == figure
+        assert cells[[50, 200].index(int(eta))][[30, 60].index(int(m))].removeprefix("≈ ") == figure
 
 
 def test_the_best_coverage_comes_with_its_price():

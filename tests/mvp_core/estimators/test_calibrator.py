@@ -231,7 +231,7 @@ def test_load_rounds_names_what_it_cannot_find():
 def test_load_rounds_says_what_to_do_with_a_file(tmp_path):
     with pytest.raises(InputError, match=r"absent\.csv: No such file"):
         load_rounds("flights", tmp_path / "absent.csv")
-    with pytest.raises(InputError, match=r"Read your file with pandas.*“As Python”"):
+    with pytest.raises(InputError, match=r"Read your file with pandas.*mvp_explorer\.run"):
         load_rounds("my.csv")
 
 

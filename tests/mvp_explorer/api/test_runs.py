@@ -39,9 +39,9 @@ def check_against(printed, result):
             {"rounds": 900, "seed": 2, "methods": ACI, "jitter": True},
         ),
         (
-            "--data flights --seed 4 --set seed=4 --group airport --watch hour>17 --quartiles hour",
+            "--data flights --seed 4 --set seed=4 --group airport --watch hour>20 --quartiles hour",
             "flights",
-            {"seed": 4, "groups": "airport", "watch": ["hour>17"], "quartiles": "hour"},
+            {"seed": 4, "groups": "airport", "watch": ["hour>20"], "quartiles": "hour"},
         ),
         (f"{FILE}", FILE, {}),
         (

@@ -158,7 +158,8 @@ def test_as_python_plays_the_recommended_method(
     exec((tmp_path / "method.py").read_text("utf-8"), script)
     chosen = about_file(name, (cases / name).read_bytes()).recommendation
     repeated = script["result"]
-    assert chosen.name == option and list(repeated.summary.index) == [chosen.run.name]
+    played = repeated.summary.index.drop("given", errors="ignore")  # the file's own intervals
+    assert chosen.name == option and list(played) == [chosen.run.name]
     assert list(repeated.groups.index) == [group.name for group in chosen.run.setup.groups]
     assert repeated.summary["coverage"].iloc[0] == chosen.verdict.overall
     assert repeated.summary["mean_width"].iloc[0] == pytest.approx(chosen.verdict.width)

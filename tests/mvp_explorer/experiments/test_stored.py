@@ -33,7 +33,9 @@ def test_other_code_or_another_version_of_the_data_has_another_key(monkeypatch, 
 
 
 def test_what_is_read_back_equals_what_was_computed(empty_cache, monkeypatch):
-    trial = compare.trial.__wrapped__
+    def trial(name, seed):
+        return compare._trial.__wrapped__(name, seed, stored.ANY_AGE, ())
+
     computed = trial("Stocks", 0), next(overview.all_quickly(Context()))
     monkeypatch.setattr(compare, "_play_trial", pytest.fail)
     monkeypatch.setattr(overview, "quick", pytest.fail)

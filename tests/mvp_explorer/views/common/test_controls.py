@@ -27,5 +27,7 @@ def test_every_flag_in_a_message_has_a_control():
         for file in (APP_FOLDER / "mvp_explorer" / folder).rglob("*.py"):
             for node in ast.walk(ast.parse(file.read_text())):
                 if isinstance(node, ast.Constant) and isinstance(node.value, str):
-                    flags.update(re.findall(r"(?<![\w-])--([a-z][a-z-]*)", node.value))
+                    # A whole command line is quoted, and no control stands for it.
+                    text = re.sub("“mvp-explorer .*?”", "", node.value)
+                    flags.update(re.findall(r"(?<![\w-])--([a-z][a-z-]*)", text))
     assert len(flags) > 25 and flags <= CONTROLS.keys()

@@ -25,7 +25,7 @@ class Drift(IntervalSource):
     factor: float = Field(
         3.0, title="Size of the change", description="Largest noise over smallest.", ge=1, le=10
     )
-    length: Length = Field(6000, le=MAX_ROUNDS)
+    length: Length = Field(6000, ge=10, le=MAX_ROUNDS)
     seed: Seed = 0
 
     def load(self, context: Context) -> Stream:

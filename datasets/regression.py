@@ -32,7 +32,7 @@ class Regression(IntervalSource):
         title="Noise depends on the groups",
         description="Ten yes/no traits give 20 overlapping groups. Trait A adds much noise.",
     )
-    length: Length = Field(20_000, le=50_000)
+    length: Length = Field(20_000, ge=10, le=50_000)
     noise: float = Field(
         1.0, title="Noise level", description="Multiplies the paper's noise.", ge=0.1, le=5
     )

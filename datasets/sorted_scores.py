@@ -22,7 +22,7 @@ class Sorted(Source):
     order: Literal["ascending", "descending", "sawtooth"] = Field(
         "ascending", title="Order", description="The sawtooth climbs five times."
     )
-    length: Length = Field(5283, le=MAX_ROUNDS)
+    length: Length = Field(5283, ge=10, le=MAX_ROUNDS)
     top: float = Field(
         0.5, title="Top score", description="Scores run from 0 to this.", ge=0.01, le=1
     )

@@ -64,7 +64,7 @@ class ScenarioOptions(IntervalSource):
         Trait(name="rural", share=0.2, noise=1.2),
     )
     events: tuple[Event, ...] = (Event(time=0.5, size=2, who="rural"),)
-    rounds: Length = Field(5000, le=100_000)
+    rounds: Length = Field(5000, ge=200, le=100_000)
     shape: Shape = Field(
         "normal",
         title="Shape of the noise",

@@ -22,9 +22,7 @@ Seed = Annotated[
     int,
     Field(title="Data seed", description="Another seed draws the data afresh.", ge=0, lt=2**32),
 ]
-Length = Annotated[
-    int, Range(500, 50_000, log=True), Field(title="Rounds", description="Length.", ge=200)
-]
+Length = Annotated[int, Range(500, 50_000, log=True), Field(title="Rounds", description="Length.")]
 Origin = Annotated[
     Literal["stand-in", "download", "file"],
     Field(

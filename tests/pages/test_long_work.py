@@ -58,7 +58,7 @@ def test_a_run_stops_when_it_is_cancelled_and_when_its_visitor_leaves(visit, ser
 
 def test_a_sweep_follows_a_run_that_could_be_cancelled(visit, server):
     slow = LONG_RUN.changed(data=data_set("drift", length=200_000), methods=("mvp", "aci"), m=40)
-    user = visit(f"sensitivity?s={storage.to_token(slow)}&seeds=1000")
+    user = visit(f"sensitivity?s={storage.to_token(slow)}&seeds=1000&redraw=off")
     start(user)
     user.page.get_by_role("button", name="Cancel").click()
     expect(user.page.get_by_text("The sweep is cancelled.")).to_be_visible()

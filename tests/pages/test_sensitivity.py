@@ -40,7 +40,7 @@ def test_sweeps_run_and_open_in_explore(visit):
 
 
 def test_an_oversized_sweep_is_refused_and_a_long_one_is_abandoned(visit):
-    user = visit("sensitivity?preset=hidden-group")
+    user = visit("sensitivity?preset=hidden-group&redraw=off")
     user.click("Which knob matters?")
     user.click("Seeds and values")
     seeds = user.page.get_by_role("spinbutton", name="Seeds")

@@ -53,7 +53,7 @@ def test_a_seed_redraws_simulated_data_unless_told_not_to():
 
 
 def test_the_number_of_rounds_makes_a_stream_of_that_length():
-    runs = mx.sweep("drift", "split", {"rounds": [600, 9000]}, seeds=1).runs
+    runs = mx.sweep("drift", "split", {"rounds": [100, 9000]}, seeds=1).runs
     for row in runs.itertuples():
         assert row.coverage == mx.run("drift", "split", rounds=row.rounds).summary.coverage.iloc[0]
 

@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from mvp_explorer.data.stream import Stream
 from mvp_explorer.experiments.cost import estimated_seconds
 from mvp_explorer.experiments.run import run_on
 from mvp_explorer.experiments.settings import Settings
-from mvp_explorer.plugins.faults import OwnFault
 
 DRAWS = 200
 _DRAWS_PER_REPORT = 5
@@ -27,6 +27,7 @@ class Spread:
 
     tallies: Floats  # (draws, groups, 5)
     delta: float
+    fault: str = ""  # of a user's method, if that has cost it any draws
 
     @property
     def coverages(self) -> Floats:
@@ -54,6 +55,13 @@ class Spread:
         return float(rate(self.tallies[:, 0].sum(axis=0), UNBOUNDED))
 
 
+class _Draw(NamedTuple):
+    """Each is by method."""
+
+    tallies: dict[str, Floats]
+    faults: dict[str, str]
+
+
 def seconds_for_draws(settings: Settings, stream: Stream) -> float:
     """On one core."""
     return DRAWS * (settings.data.seconds_to_load() + estimated_seconds(settings, stream))
@@ -62,21 +70,25 @@ def seconds_for_draws(settings: Settings, stream: Stream) -> float:
 def many_draws(settings: Settings, context: Context) -> Generator[dict[str, Spread]]:
     """By method, all that is known after each few draws. The run's own draw is not among them."""
 
-    def play(offset: int) -> list[Floats]:
+    def play(offset: int) -> _Draw:
         context.progress(len(found) / DRAWS, f"{len(found)} of {DRAWS} draws")
         drawn = settings.reseeded(offset, redraw=True)
         result = run_on(drawn.data.load(Context()), drawn)
-        if result.faults:
-            raise OwnFault(f"Draw {offset} stops the others. {' '.join(result.faults.values())}")
-        return [result.summaries[method].group_tallies for method in settings.methods]
+        tallies = {method: each.group_tallies for method, each in result.summaries.items()}
+        return _Draw(tallies, result.faults)
 
-    found: list[list[Floats]] = []
+    found: list[_Draw] = []
     with closing(in_parallel(play, range(1, DRAWS + 1))) as draws:
-        for tallies in draws:
-            found.append(tallies)
+        for draw in draws:
+            found.append(draw)
             if len(found) % _DRAWS_PER_REPORT == 0:
-                by_method = np.stack(found, axis=1)
-                yield {
-                    method: Spread(own, settings.delta)
-                    for method, own in zip(settings.methods, by_method, strict=True)
-                }
+                yield {name: _spread(found, name, settings.delta) for name in settings.methods}
+
+
+def _spread(draws: list[_Draw], method: str, delta: float) -> Spread:
+    tallies = np.array([draw.tallies[method] for draw in draws if method in draw.tallies])
+    faults = [draw.faults[method] for draw in draws if method in draw.faults]
+    if not faults:
+        return Spread(tallies, delta)
+    left_out = f"Of its {len(draws)} draws, {len(faults)} failed and are left out."
+    return Spread(tallies, delta, f"{faults[0]} {left_out}")

@@ -1,1 +1,1 @@
-"""What is taught: the talk, the walk-through, the adversary game and the presets."""
+"""What is taught: the talk, Learn, the adversary game and the presets."""

@@ -33,4 +33,8 @@ def draws_so_far(result: Result) -> dict[str, Spread]:
         job_progress.watch_or_cancel(job)
     elif not done:
         job_progress.watch_at_the_foot(job, _REDRAW_SECONDS)
-    return job.value or {}
+    spreads: dict[str, Spread] = job.value or {}
+    for spread in spreads.values():
+        if spread.fault:
+            text.problem(spread.fault)
+    return {method: spread for method, spread in spreads.items() if len(spread.tallies)}

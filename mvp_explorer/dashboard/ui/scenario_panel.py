@@ -39,9 +39,9 @@ def _traits(scenario: ScenarioOptions) -> None:
     for number, trait in enumerate(scenario.traits, 1):
         with _row():
             for name in ("name", "bias"):
-                option = f"trait{number}.{name}"
-                title = scenario.options()[option].title
-                fields.control(trait, name, _changing(f"trait{number}"), label=title)
+                # Not by the trait's name, since Streamlit reads a label as Markdown.
+                label = f"{name.capitalize()} of trait {number}"
+                fields.control(trait, name, _changing(f"trait{number}"), label=label)
             _button("Remove", f"trait-{trait.name}", scenario.without_trait, trait.name)
     if len(scenario.traits) < MOST_PARTS:
         _button("+ Add a trait", f"after-{len(scenario.traits)}", scenario.with_new_trait)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import mvp_explorer as mx
 from mvp_core.evaluation.verdicts import off_target_on_average
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
@@ -49,6 +50,22 @@ def test_a_group_that_is_mostly_empty_is_drawn_and_blames_no_one():
     traits = [{"name": "rare", "share": 0.002, "noise": 1}, {"name": "none", "share": 0}]
     said = headline(scenario(("split",), traits=traits))
     assert "no group falls short" in said and "nan" not in said
+
+
+def test_a_method_that_fails_in_some_draws_loses_only_those():
+    @mx.method
+    class Fickle:
+        def __init__(self, seed):
+            assert seed % 4
+
+        def predict(self, groups):
+            return 0.5
+
+        def update(self, score, threshold, groups): ...
+
+    *_, draws = many_draws(scenario(("Fickle", "split")), Context())
+    assert [len(spread.coverages) for spread in draws.values()] == [150, 200]
+    assert "50 failed and are left out" in draws["Fickle"].fault and not draws["split"].fault
 
 
 @pytest.mark.parametrize("draws", [5, 200])

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from mvp_explorer.experiments.run import run
 from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.explore.headline import headline_of
 from tests.pages import driver
 
 
@@ -27,4 +28,4 @@ def test_the_installed_wheel_serves_from_any_folder(visit, tmp_path, monkeypatch
     assert list((site / "mvp_core/methods").glob("__pycache__/*.nbi")), "the wheel's code ran"
     assert (site / "mvp_core/py.typed").exists()
     printed = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True)
-    assert printed.splitlines()[0] == f"MVP: {run(LANDING).summaries['mvp'].coverage:.3%}"
+    assert printed.splitlines()[0] == headline_of(run(LANDING))

@@ -194,4 +194,4 @@ def test_the_presenters_words_and_prices_reach_the_link_and_the_deck(visit):
     titles = [slide.shapes.title.text for slide in slides]
     assert titles[:7] == stranger.page.locator(".talk h2").all_text_contents()[:7]
     assert "far-off banks" in titles[2] and "$" in titles[6]
-    assert b"AdaptiveMVP(" in saved(stranger, "As Python")
+    assert b"methods=['adaptive']" in saved(stranger, "As Python")

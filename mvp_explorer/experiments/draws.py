@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -29,28 +30,28 @@ class Spread:
     delta: float
     fault: str = ""  # of a user's method, if that has cost it any draws
 
-    @property
+    @cached_property
     def coverages(self) -> Floats:
         """(draws, groups), and NaN where a draw left a group empty."""
         return rate(self.tallies, COVERED)
 
-    @property
+    @cached_property
     def mean_coverage(self) -> Floats:
         return np.ma.masked_invalid(self.coverages).mean(axis=0).filled(np.nan)
 
-    @property
+    @cached_property
     def short(self) -> Bools:
         return off_target_on_average(self.coverages, self.delta) < -1
 
-    @property
+    @cached_property
     def over_covered(self) -> Bools:
         return off_target_on_average(self.coverages, self.delta) > 1
 
-    @property
+    @cached_property
     def mean_width(self) -> float:
         return float(rate(self.tallies[:, 0].sum(axis=0), WIDTH_SUM, FINITE))
 
-    @property
+    @cached_property
     def unbounded_share(self) -> float:
         return float(rate(self.tallies[:, 0].sum(axis=0), UNBOUNDED))
 

@@ -13,12 +13,8 @@ from mvp_explorer.experiments.sweep_knobs import knob_values
 
 TOLERANCE = 0.005  # of a figure, given up for narrower sets
 STEP_TOLERANCE = 0.01  # more, as the far ends of a step's range buy a little with much width
-_STEPS = (
-    "m",
-    "gamma",
-    "lr",
-    "lookback",
-)  # a method's step is the first of these, or its first number
+# A method's step is the first of these that it has, or else its first number.
+_STEPS = ("m", "gamma", "lr", "lookback")
 _ALWAYS = ("mvp", "aci", "gcaci", "tracker")
 _COVERAGES = ("lowest_group", "lowest_stretch")
 

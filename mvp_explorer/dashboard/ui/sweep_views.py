@@ -88,9 +88,10 @@ def two_knobs(controls: Controls) -> None:
         note = "Click a cell to open its setting in Explore."
         if "eta" in values and (eta := _now("eta", result)):
             note += f" MVP’s η is now {formats.knob_text(eta)}."
-        if drawn(found).has_cells:
-            grid = Grid([drawn(found).chart(result.setup.stream.unit)], fill=(1,))
-            _show(grid, sweep, f"{drawn(found).key} {note}", open_cell)
+        knob_map = drawn(found)
+        if knob_map.has_cells:
+            grid = Grid([knob_map.chart(result.setup.stream.unit)], fill=(1,))
+            _show(grid, sweep, f"{knob_map.key} {note}", open_cell)
 
 
 def _pair_of_methods(controls: Controls, across: str, up: str) -> tuple[str, str | None]:

@@ -8,9 +8,11 @@ import base64
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
+
+from mvp_explorer.data.options import Option
 
 Spec = dict[str, Any]
 
@@ -67,6 +69,19 @@ class Knob:
         else:
             distances = np.abs(np.array(self.stops, dtype=float) - self.value)
             self.stop = int(np.nanargmin(distances))
+
+    @classmethod
+    def of(cls, name: str, option: Option, label: str = "") -> Self:
+        """With the stops of the option's range."""
+        assert option.range
+        return cls(
+            name=name,
+            title=option.title,
+            label=label,
+            about=option.about,
+            value=option.value,
+            stops=option.range.stops,
+        )
 
 
 @dataclass(kw_only=True)

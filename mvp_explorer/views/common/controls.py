@@ -11,6 +11,7 @@ from mvp_explorer.views.common.style import short_name
 
 _FILE = "Your file › "
 _MORE = "Your file › More › "
+_OPTIONS = Settings().options()
 
 
 def _titles(options: type[Options], menu: str) -> dict[str, str]:
@@ -24,7 +25,7 @@ CONTROLS = {
     **_titles(Roles, _FILE),
     **_titles(Settings, "More settings › "),
     "horizon": "Horizon",
-    **{name: Settings().options()[name].title for name in OF_THE_METHODS},
+    **{name: _OPTIONS[name].title for name in OF_THE_METHODS},
     "never-empty": "Never-empty sets",
     "method": "Methods",
     "group": "Groups",

@@ -110,16 +110,8 @@ def _data_knobs(settings: Settings) -> list[Knob]:
     knobs = []
     for name in settings.data.knobs():
         option = options[name]
-        assert option.range
-        knob = Knob(
-            name=name,
-            title=option.title,
-            label=shortened(option.label or option.title, _LABEL_LETTERS),
-            about=option.about,
-            value=option.value,
-            stops=option.range.stops,
-        )
-        knobs.append(knob)
+        label = shortened(option.label or option.title, _LABEL_LETTERS)
+        knobs.append(Knob.of(name, option, label))
     return knobs
 
 

@@ -62,7 +62,8 @@ class Chapter(Options):
         """The first sentence is the chapter's claim."""
         claim, *rest = sentences
         headline = page_headline(tag("span", claim), " ", tag("small", " ".join(rest)))
-        knobs = list(map(self._knob, self.knobs))
+        options = self.options()
+        knobs = [Knob.of(name, options[name]) for name in self.knobs]
         blocks: list[Block] = [
             Panel(id="claim", html=joined([tag("p", story, kind="story"), headline])),
             Sliders(id="knobs", knobs=knobs, live=live, paired=True, columns=7),
@@ -70,17 +71,6 @@ class Chapter(Options):
             *charts,
         ]
         return Grid(blocks, fill=(0, 0, *chart_rows), style="drawing learn")
-
-    def _knob(self, name: str) -> Knob:
-        option = self.options()[name]
-        assert option.range
-        return Knob(
-            name=name,
-            title=option.title,
-            about=option.about,
-            value=option.value,
-            stops=option.range.stops,
-        )
 
 
 def move(**values: Any) -> str:

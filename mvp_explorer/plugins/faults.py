@@ -4,6 +4,7 @@ import inspect
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import PurePath
 from types import CodeType
 from typing import Any
@@ -19,7 +20,9 @@ class OwnFault(InputError):
 
 def code_of(owned: Any) -> list[CodeType]:
     """That of a function, or of a class's functions and those that it inherits from the user."""
-    members = [owned]
+    if isinstance(owned, partial):
+        return code_of(owned.func)
+    members = [owned, type(owned).__call__]  # an object can stand in for a function
     if isinstance(owned, type):
         theirs = [cls for cls in owned.__mro__ if not cls.__module__.startswith("mvp_core.")]
         members = [member for cls in theirs for member in vars(cls).values()]

@@ -1,4 +1,4 @@
-"""`python -m benchmarks [NAME]...` prints the rows of docs/benchmarks.md and docs/extensions.md."""
+"""`python -m benchmarks [NAME]...` prints the manual's figures, as rows of Markdown tables."""
 
 import os
 import sys
@@ -17,7 +17,6 @@ NAMES = (
     "teaching",
     "classroom",
     "memory",
-    "before_after",
     "compare",
     "extensions",
 )

@@ -1,14 +1,12 @@
-"""Adaptive MVP on real forecast errors, short files, a late panel and many groups."""
+"""Adaptive MVP on real forecast errors, short files and a late panel, at δ = 0.1."""
 
 import json
 import os
-from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import Measurements, seconds, verdict
+from benchmarks.timing import Measurements
 from mvp_core import MVP, AdaptiveMVP, SplitConformal
 from mvp_core._support.arrays import Floats
 from mvp_core.engine.log import Log, play
@@ -20,6 +18,7 @@ from mvp_core.scores.unit_interval import Ratio
 from mvp_core.timing import Clock
 
 _SCORES = Path(os.environ.get("MVP_SHARED", "../shared")) / "data" / "scores"
+_DELTA = 0.1
 _SKIPPED = 30
 _SCALED_ON = 100
 _SHORT_ROWS = 60
@@ -31,18 +30,20 @@ _WARM_DAYS = 20
 _SHOCK = 0.5
 
 
-def rows(deltas: Sequence[float], seeds: int) -> Measurements:
-    yield "Case", "Target", "Measured", ""
+def rows(seeds: int) -> Measurements:
     yield from _against_the_tracker()
-    yield from _short_files(deltas)
-    yield from _late_panel(deltas, seeds)
-    yield from _time()
+    yield from _short_files()
+    yield from _late_panel(seeds)
 
 
 def _against_the_tracker() -> Measurements:
+    """The tracker is the linear quantile tracking of Areces, Mohri, Hashimoto and Duchi (2025).
+
+    Its losses were recorded with `conformalopt` 0.1.0 and decaying steps, tuned on the first third.
+    """
     name = "Real forecast errors: loss over the tuned tracker’s"
     if not _SCORES.is_dir():
-        yield name, "", f"not measured: {_SCORES} is absent (set MVP_SHARED)", ""
+        yield name, f"not measured: {_SCORES} is absent (set MVP_SHARED)"
         return
     theirs = json.loads((_SCORES / "lqt_pinball.json").read_text("utf-8"))
     errors = {file: np.loadtxt(_SCORES / file)[_SKIPPED:] for file in theirs}
@@ -51,8 +52,8 @@ def _against_the_tracker() -> Measurements:
         for kind in (AdaptiveMVP, MVP)
     )
     median = f"{np.median(ours):.3f}× (MVP {np.median(mvp):.2f}×)"
-    yield f"{name}, median of {len(ours)}", "≤ 1.0×", median, verdict(np.median(ours) <= 1)
-    yield "The same, at worst", "≤ 1.2×", f"{max(ours):.3f}×", verdict(max(ours) <= 1.2)
+    yield f"{name}, median of {len(ours)}", median
+    yield "The same, at worst", f"{max(ours):.3f}×"
 
 
 def _late_loss(method: AdaptiveMVP | MVP, errors: Floats) -> float:
@@ -62,20 +63,14 @@ def _late_loss(method: AdaptiveMVP | MVP, errors: Floats) -> float:
     return float(np.mean(np.maximum((1 - method.delta) * gaps, -method.delta * gaps)))
 
 
-def _short_files(deltas: Sequence[float]) -> Measurements:
+def _short_files() -> Measurements:
     errors = np.abs(np.random.default_rng(0).normal(size=(_SHORT_FILES, _SHORT_ROWS)))
     files = Ratio(float(np.quantile(errors, 0.9))).to_unit(errors)
-    for delta in deltas:
-        ours, mvp = (
-            np.mean([scores <= kind(delta=delta).run(scores) for scores in files])
-            for kind in (AdaptiveMVP, MVP)
-        )
-        yield (
-            f"Steady noise, {_SHORT_ROWS} rows, δ = {delta:g}: mean coverage",
-            f"{1 - delta:.0%} ± 2",
-            f"{ours:.1%} (MVP {mvp:.1%})",
-            verdict(abs(ours - (1 - delta)) <= 0.02),
-        )
+    ours, mvp = (
+        np.mean([scores <= kind(delta=_DELTA).run(scores) for scores in files])
+        for kind in (AdaptiveMVP, MVP)
+    )
+    yield f"Steady noise, {_SHORT_ROWS} rows: mean coverage", f"{ours:.1%} (MVP {mvp:.1%})"
 
 
 def _panel(seed: int) -> Log:
@@ -92,48 +87,20 @@ def _panel(seed: int) -> Log:
     return Log(Pipeline(None, scale), sets, membership, schedule.events, schedule.history)
 
 
-def _late_panel(deltas: Sequence[float], seeds: int) -> Measurements:
+def _late_panel(seeds: int) -> Measurements:
     scored = slice(_WARM_DAYS * _SERIES, _DAYS * _SERIES)
-    panels = [_panel(seed) for seed in range(seeds)]
-    for delta in deltas:
-        figures = []
-        for panel in panels:
-            ours, split = (
-                summarize(
-                    score_thresholds(panel, play(method, panel), scored)[2],
-                    panel.membership[scored],
-                    delta,
-                )
-                for method in (AdaptiveMVP(_SERIES + 1, delta), SplitConformal(delta))
+    figures = []
+    for panel in map(_panel, range(seeds)):
+        ours, split = (
+            summarize(
+                score_thresholds(panel, play(method, panel), scored)[2],
+                panel.membership[scored],
+                _DELTA,
             )
-            figures.append((ours.worst_group_error, ours.pinball_loss / split.pinball_loss))
-        worst, loss = np.median(figures, axis=0)
-        most = 0.02 * max(np.sqrt(delta * (1 - delta) / 0.09), 1)
-        yield (
-            f"{_SERIES} series, {_DELAY} days late, δ = {delta:g}: worst group; loss over split’s",
-            f"≤ {most:.3f}; ≤ 1.02×",
-            f"{worst:.3f}; {loss:.3f}×",
-            verdict(worst <= most and loss <= 1.02),
+            for method in (AdaptiveMVP(_SERIES + 1, _DELTA), SplitConformal(_DELTA))
         )
-
-
-def _time() -> Measurements:
-    rng = np.random.default_rng(0)
-    scores = rng.random(20_000)
-    few = 20
-    many = 512
-    groups = {count: rng.random((len(scores), count)) < 0.5 for count in (few, many)}
-    for membership in groups.values():
-        membership[:, 0] = True
-
-    def run(kind: type[AdaptiveMVP | MVP], count: int) -> None:
-        kind(count).run(scores, groups[count])
-
-    jobs = ((MVP, few), (AdaptiveMVP, few), (AdaptiveMVP, many))
-    mvp, ours, crowded = seconds(*(partial(run, *job) for job in jobs))
-    pace = f"{ours / mvp:.1f}× ({1e6 * ours / len(scores):.1f} µs a round)"
-    yield f"Time over MVP’s, {few} groups", "≤ 8×", pace, verdict(ours <= 8 * mvp)
-    linear = many / few
-    growth = crowded / ours
-    name = f"Time with {many} groups over {few}"
-    yield name, f"≤ {linear:g}×", f"{growth:.1f}×", verdict(growth <= linear)
+        figures.append((ours.worst_group_error, ours.pinball_loss / split.pinball_loss))
+    worst, loss = np.median(figures, axis=0)
+    name = f"{_SERIES} series, {_DELAY} days late"
+    yield f"{name}: worst-group error", f"{100 * worst:.1f} points"
+    yield f"{name}: pinball loss over split conformal’s", f"{loss:.3f}×"

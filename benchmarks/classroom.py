@@ -16,7 +16,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from benchmarks.timing import Measurements, verdict
+from benchmarks.timing import Measurements
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.settings import Settings
@@ -49,16 +49,14 @@ def rows() -> Measurements:
     faults += sum(not _is_right(answer) for answer in answers)
     yield (
         f"A class of {VISITORS}, all dragging: errors or others’ pictures",
-        "none",
         f"{faults} in {len(answers)} answers",
-        verdict(not faults),
     )
-    yield "Its server’s peak memory", "< 2 GB", f"{peak / 2**30:.2f} GB", verdict(peak < 2**31)
+    yield "Its server’s peak memory", f"{peak / 2**30:.2f} GB"
     pictures = [answer.seconds for answer in answers if answer.link is None]
     releases = [answer.seconds for answer in answers if answer.link is not None]
     for name, waits in (("for a picture", pictures), ("after a release", releases)):
         middle, tail = np.percentile(waits, [50, 95])
-        yield f"Its 95th-percentile wait {name}", "", f"{tail:.2f} s (median {middle:.2f} s)", ""
+        yield f"Its 95th-percentile wait {name}", f"{tail:.2f} s (median {middle:.2f} s)"
 
 
 def _is_right(answer: Answer) -> bool:

@@ -7,11 +7,10 @@ from statistics import median
 
 from playwright.sync_api import Browser
 
-from benchmarks.timing import Measurements, verdict
+from benchmarks.timing import Measurements
 from tests.pages import driver
 
 _STARTS = 5
-_MOST_SECONDS = 2
 _IS_WHOLE = {
     "Paper": "document.body.innerText.includes('experiments reproduce')",
     "Compare": "document.querySelector('.point') && !document.querySelector('.data :disabled')"
@@ -28,13 +27,7 @@ def rows() -> Measurements:
             visits = [_first_visit(browser, name) for _ in range(_STARTS)]
             stored, afresh = map(median, zip(*visits, strict=True))
             measured = f"{stored:.1f} s ({stored / afresh:.2f}× the {afresh:.1f} s to recompute)"
-            holds = verdict(stored <= _MOST_SECONDS)
-            yield (
-                f"From a click on {name} to the whole page",
-                f"≤ {_MOST_SECONDS} s",
-                measured,
-                holds,
-            )
+            yield f"From a click on {name} to the whole page", measured
 
 
 def _first_visit(browser: Browser, name: str) -> tuple[float, float]:

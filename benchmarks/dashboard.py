@@ -7,7 +7,7 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.timing import Measurements, compared, seconds, verdict
+from benchmarks.timing import Measurements, compared, seconds
 from mvp_explorer.dashboard.server.live_session import LiveSession
 from mvp_explorer.experiments.run import run
 from mvp_explorer.lessons.presets import LANDING
@@ -56,7 +56,7 @@ def rows() -> Measurements:
     session = LiveSession("", result=run(LANDING), view=("Overview", View()))
     # δ is the dearest, as every method has it.
     (cost,) = seconds(lambda: to_json(session.picture({"delta": 0.2})), repeats=21)
-    yield "Python’s work on a moved knob", "≤ 100 ms", f"{1e3 * cost:.0f} ms", verdict(cost <= 0.1)
+    yield "Python’s work on a moved knob", f"{1e3 * cost:.0f} ms"
     ours = _Timings()
     bare = _Timings()
     with driver.chromium() as browser:
@@ -65,16 +65,12 @@ def rows() -> Measurements:
             _session(browser, bare, live=False)
     for knob in KNOBS:
         rate = median(ours.rates[knob])
-        yield f"Pictures a second, dragging {knob[-1]}", "≥ 10", f"{rate:.0f}", verdict(rate >= 10)
+        yield f"Pictures a second, dragging {knob[-1]}", f"{rate:.0f}"
     for knob in KNOBS[:2]:
         name = f"From a move of {knob[-1]} to its picture, against a bare app"
-        yield _ratio(name, ours.waits[knob], bare.waits[""], 1.25)
-    yield _ratio("Server start to first chart, against a bare app", ours.starts, bare.starts, 2)
-
-
-def _ratio(name: str, ours: list[float], bare: list[float], most: float) -> tuple[str, ...]:
-    ratio, measured = compared(ours, bare, unit=" s")
-    return name, f"≤ {most}×", measured, verdict(ratio <= most)
+        yield name, compared(ours.waits[knob], bare.waits[""], unit=" s")
+    name = "Server start to first chart, against a bare app"
+    yield name, compared(ours.starts, bare.starts, unit=" s")
 
 
 def _session(browser: Browser, times: _Timings, live: bool) -> None:

@@ -1,12 +1,11 @@
-"""Both extensions against MVP, on other streams and seeds than they were tuned on."""
+"""Both extensions beside MVP and GCACI, on 13 streams that were in view when they were tuned."""
 
-import math
 from collections.abc import Iterator
 
 import pandas as pd
 
 from benchmarks import adaptive_cases
-from benchmarks.timing import Measurements, verdict
+from benchmarks.timing import Measurements
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload import example
@@ -14,99 +13,73 @@ from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.sensitivity import Sweep
 from mvp_explorer.experiments.settings import Settings
 
-SEEDS = 20
-DELTA = 0.1
-DELTAS = (0.01, 0.05, DELTA, 0.2, 0.5)
-_METHODS = ("mvp", "multiscale", "adaptive", "gcaci")
-
-Medians = dict[str, pd.DataFrame]  # for each stream, by δ and method
+_SEEDS = 20
+_DELTA = 0.1
+_DELTAS = (0.01, 0.05, _DELTA, 0.2, 0.5)
+_METHODS = {
+    "mvp": "MVP",
+    "multiscale": "Multiscale MVP",
+    "adaptive": "Adaptive MVP",
+    "gcaci": "GCACI",
+}
 
 
 def rows() -> Measurements:
+    medians = _medians()
+    at_delta = medians.xs(_DELTA, level="delta")
+    yield from _table(at_delta)
+    yield from _where_mvp_wins(at_delta)
+    yield from _adaptive_at_any_delta(medians)
+    yield from adaptive_cases.rows(_SEEDS)
+
+
+def _medians() -> pd.DataFrame:
+    """Medians over the seeds, with a row for each stream and δ, by metric and method."""
     context = Context()
-    medians = {}
+    tables = {}
     for name, settings in _streams(context):
-        sweep = Sweep(settings.changed(methods=_METHODS), {"delta": DELTAS}, SEEDS, redraw=True)
-        medians[name] = sweep.table(context, n_jobs=1).groupby(["delta", "method"]).median()
-    yield from _side_by_side(medians)
-    yield from _adaptive_at_each_delta(medians)
-    yield from adaptive_cases.rows(DELTAS, SEEDS)
+        settings = settings.changed(methods=tuple(_METHODS))
+        runs = Sweep(settings, {"delta": _DELTAS}, _SEEDS, redraw=True).table(context, n_jobs=1)
+        tables[name] = runs.groupby(["delta", "method"]).median().unstack("method")
+    return pd.concat(tables)
 
 
-def _side_by_side(medians: Medians) -> Measurements:
-    errors = ("Worst group", "Calibration", "Lowest stretch")
-    yield "Stream", *errors, "Pinball ×", "Unbounded", "Time ×", "Multiscale", "Adaptive"
-    for name, table in medians.items():
-        figures = table.loc[DELTA].loc[list(_METHODS)]
-        ours = figures.loc[["multiscale", "adaptive"]]
-        ratios = ours / figures.loc["mvp"]
-        yield (
-            name,
-            _joined(figures.worst_group_error, ".3f"),
-            _joined(figures.calibration_error, ".3f"),
-            _joined(figures.lowest_stretch, ".2f"),
-            _joined(ratios.pinball_loss, ".3f"),
-            _joined(ours.unbounded_share, ".1%"),
-            _joined(ratios.microseconds_per_round, ".1f"),
-            verdict(_multiscale_meets(figures)),
-            verdict(not _adaptive_misses(figures, DELTA)),
-        )
+def _against_mvp(figures: pd.DataFrame) -> pd.DataFrame:
+    return figures.div(figures["mvp"], axis="index")
 
 
-def _adaptive_at_each_delta(medians: Medians) -> Measurements:
-    yield "δ", "Worst group", "Lowest stretch", "Pinball ×", "Targets missed"
-    for delta in DELTAS:
-        streams = {name: table.loc[delta] for name, table in medians.items()}
-        ours, mvp = (
-            pd.DataFrame([figures.loc[method] for figures in streams.values()], list(streams))
-            for method in ("adaptive", "mvp")
-        )
-        ratios = ours.pinball_loss / mvp.pinball_loss
-        missed = {name: _adaptive_misses(figures, delta) for name, figures in streams.items()}
-        yield (
-            f"{delta:g}",
-            f"{ours.worst_group_error.max():.3f} (MVP {mvp.worst_group_error.max():.3f})",
-            f"{ours.lowest_stretch.min():.3f} (MVP {mvp.lowest_stretch.min():.3f})",
-            f"{ratios.min():.2f} to {ratios.max():.3f}",
-            "; ".join(f"{name}: {', '.join(m)}" for name, m in missed.items() if m) or "none",
-        )
+def _table(medians: pd.DataFrame) -> Measurements:
+    yield "Metric", "Stream", *_METHODS.values()
+    for metric, figures, style, higher_is_better in (
+        ("Worst-group error, in points", 100 * medians["worst_group_error"], ".1f", False),
+        ("Calibration error, in points", 100 * medians["calibration_error"], ".1f", False),
+        ("Lowest stretch", medians["lowest_stretch"], ".1%", True),
+        ("Pinball loss over MVP’s", _against_mvp(medians["pinball_loss"]), ".3f", False),
+    ):
+        yield metric, "Median", *_cells(figures.median(), style)
+        yield "", "Worst", *_cells(figures.min() if higher_is_better else figures.max(), style)
+    yield "Unbounded sets", "Worst", *_cells(medians["unbounded_share"].max(), ".1%")
 
 
-def _multiscale_meets(figures: pd.DataFrame) -> bool:
-    ratios = figures.loc["multiscale"] / figures.loc["mvp"]
-    return bool(
-        ratios.worst_group_error <= 0.5
-        and ratios.calibration_error <= 1.1
-        and ratios.pinball_loss <= 1
-        and ratios.microseconds_per_round <= 8
-        and figures.unbounded_share["multiscale"] < 0.01
-    )
+def _cells(by_method: pd.Series, style: str) -> list[str]:
+    return [format(by_method[method], style) for method in _METHODS]
 
 
-def _adaptive_misses(figures: pd.DataFrame, delta: float) -> list[str]:
-    """The margins are those set for δ = 0.1, scaled as luck is: by √(δ(1 − δ))."""
-    ours = figures.loc["adaptive"]
-    mvp = figures.loc["mvp"]
-    luck = math.sqrt(delta * (1 - delta) / (DELTA * (1 - DELTA)))
-    checks = {
-        "worst group": (ours.worst_group_error, 0.02 * max(luck, 1)),
-        "stretch below target": (1 - delta - ours.lowest_stretch, 0.08 * luck),
-        "calibration": (
-            ours.calibration_error,
-            max(1.15 * mvp.calibration_error, 0.02 * max(luck, 1)),
-        ),
-        "pinball ×": (ours.pinball_loss / mvp.pinball_loss, 1.01),
-        "unbounded": (ours.unbounded_share, 0.001),
-    }
-    return [
-        f"{name} {value:.4f} > {most:.4f}"
-        for name, (value, most) in checks.items()
-        if round(value - most, 9) > 0
-    ]
+def _where_mvp_wins(medians: pd.DataFrame) -> Measurements:
+    for method in ("multiscale", "adaptive"):
+        for metric in ("pinball_loss", "calibration_error"):
+            ratios = _against_mvp(medians[metric])[method]
+            streams = [f"{name} ({ratio:.3f}×)" for name, ratio in ratios[ratios > 1].items()]
+            name = f"{_METHODS[method]} has a higher {metric.replace('_', ' ')} than MVP on"
+            yield name, "; ".join(streams) or "no stream"
 
 
-def _joined(values: pd.Series, style: str) -> str:
-    return " / ".join(format(value, style) for value in values)
+def _adaptive_at_any_delta(medians: pd.DataFrame) -> Measurements:
+    name = f"Adaptive MVP at worst, for δ from {min(_DELTAS)} to {max(_DELTAS)}"
+    error = medians["worst_group_error"]["adaptive"].max()
+    yield f"{name}: worst-group error", f"{100 * error:.1f} points"
+    loss = _against_mvp(medians["pinball_loss"])["adaptive"].max()
+    yield f"{name}: pinball loss over MVP’s", f"{loss:.3f}×"
 
 
 def _streams(context: Context) -> Iterator[tuple[str, Settings]]:

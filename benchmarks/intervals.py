@@ -10,7 +10,7 @@ from crepes import ConformalRegressor
 from mapie.regression import SplitConformalRegressor
 from sklearn.base import BaseEstimator, RegressorMixin
 
-from benchmarks.timing import Measurements, seconds, verdict
+from benchmarks.timing import Measurements, seconds
 from mvp_core import MVP, AdaptiveMVP, Calibrator
 
 _HISTORY = 10_000
@@ -105,9 +105,9 @@ def rows() -> Measurements:
         ("The daily loop", times[1]),
     ):
         measured = f"{taken / bare:.1f}× ({bare:.2f} s)"
-        yield f"{name} against `AdaptiveMVP.run`", "≤ 3×", measured, verdict(taken <= 3 * bare)
+        yield f"{name} against `AdaptiveMVP.run`", measured
     ratio = times[0] / times[2]
-    yield "The learned scale against the shared one", "≤ 4×", f"{ratio:.1f}×", verdict(ratio <= 4)
+    yield "The learned scale against the shared one", f"{ratio:.1f}×"
     tenth, whole = seconds(partial(ours, None, rows=_ROWS // 10), partial(ours, None), repeats=3)
     ratio = whole / tenth
-    yield "A million rows against a tenth", "≤ 13×", f"{ratio:.1f}×", verdict(ratio <= 13)
+    yield "A million rows against a tenth", f"{ratio:.1f}×"

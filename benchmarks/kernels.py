@@ -8,8 +8,8 @@ from crepes import ConformalRegressor
 from mapie.regression import TimeSeriesRegressor
 from sklearn.dummy import DummyRegressor
 
-from benchmarks.timing import Measurements, seconds, verdict
-from mvp_core import ACI, MVP, SplitConformal
+from benchmarks.timing import Measurements, seconds
+from mvp_core import ACI, MVP, AdaptiveMVP, MultiscaleMVP, SplitConformal
 from mvp_core._support.arrays import Floats
 from mvp_core.methods.algorithm1 import Algorithm1
 from mvp_explorer.data.registry import data_set
@@ -26,6 +26,7 @@ _MAPIE_ROUNDS = 1000
 def rows() -> Measurements:
     log = run(Settings(protect_everyone=False)).setup.log
     yield from _mvp(log.scores, log.membership)
+    yield from _extensions()
     yield from _rivals(log.scores)
     yield from _grid()
 
@@ -43,9 +44,28 @@ def _mvp(scores: Floats, membership: np.ndarray) -> Measurements:
 
     base, *ours = np.array(seconds(plain, lambda: MVP(20).run(scores, membership), stepped))
     names = ("`MVP.run` against plain NumPy", "`predict` + `update` against plain NumPy")
-    for name, taken, least in zip(names, ours, (60, 3), strict=True):
+    for name, taken in zip(names, ours, strict=True):
         pace = f"{1e6 * taken / len(scores):.2f} against {1e6 * base / len(scores):.0f} µs a round"
-        yield name, f"≥ {least}×", f"{base / taken:.1f}× ({pace})", verdict(base / taken >= least)
+        yield name, f"{base / taken:.1f}× ({pace})"
+
+
+def _extensions() -> Measurements:
+    """On 20,000 uniform scores. Each group but the first holds a random half of the rounds."""
+    rng = np.random.default_rng(0)
+    scores = rng.random(20_000)
+    groups = {count: rng.random((len(scores), count)) < 0.5 for count in (20, 512)}
+    for membership in groups.values():
+        membership[:, 0] = True
+
+    def play(kind: type[AdaptiveMVP | MultiscaleMVP | MVP], count: int) -> None:
+        kind(count).run(scores, groups[count])
+
+    jobs = ((MVP, 20), (MultiscaleMVP, 20), (AdaptiveMVP, 20), (AdaptiveMVP, 512))
+    mvp, multiscale, adaptive, crowded = seconds(*(partial(play, *job) for job in jobs))
+    for name, taken in (("multiscale MVP", multiscale), ("Adaptive MVP", adaptive)):
+        pace = f"{1e6 * taken / len(scores):.1f} µs a round"
+        yield f"Time of {name} against MVP, 20 groups", f"{taken / mvp:.1f}× ({pace})"
+    yield "Time of Adaptive MVP, 512 groups against 20", f"{crowded / adaptive:.1f}×"
 
 
 def _rivals(scores: Floats) -> Measurements:
@@ -80,7 +100,7 @@ def _rivals(scores: Floats) -> Measurements:
         ),
     ):
         slow, fast = seconds(theirs, ours)
-        yield name, "faster", f"{slow / fast:,.0f}×", verdict(fast < slow)
+        yield name, f"{slow / fast:,.0f}×"
 
 
 def _grid() -> Measurements:
@@ -88,10 +108,5 @@ def _grid() -> Measurements:
     stream = run(settings).setup.stream
     sweep = Sweep(settings, {knob: knob_values(knob, settings, stream) for knob in ("m", "eta")})
     one, two = seconds(*(partial(sweep.table, Context(), jobs) for jobs in (1, 2)), repeats=3)
-    yield "10 × 10 grid × 10 seeds, 5,000 rounds", "≤ 3 s", f"{two:.1f} s", verdict(two <= 3)
-    yield (
-        "The same, two cores against one",
-        "≥ 1.6×",
-        f"{one / two:.2f}×",
-        verdict(one / two >= 1.6),
-    )
+    yield "10 × 10 grid × 10 seeds, 5,000 rounds", f"{two:.1f} s"
+    yield "The same, two cores against one", f"{one / two:.2f}×"

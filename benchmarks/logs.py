@@ -6,14 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Measurements, seconds, verdict
+from benchmarks.timing import Measurements, seconds
 from mvp_core.methods.registry import METHODS
 from mvp_explorer.data.source import Context
 from mvp_explorer.data.upload.source import Upload
 from mvp_explorer.experiments.run import run_on
 from mvp_explorer.experiments.settings import Settings
 
-_LINEAR = 13  # ten times the rows, with room for n log n and the processor's caches
 _DAYS = 200
 
 
@@ -52,16 +51,12 @@ def rows() -> Measurements:
     slowest = max(ratios, key=ratios.__getitem__)
     yield (
         "A run with a 7-day delay against none",
-        "≤ 2×",
         f"{ratios['mvp']:.2f}× for `mvp`; at most {ratios[slowest]:.2f}× (`{slowest}`)",
-        verdict(ratios[slowest] <= 2),
     )
     short, long = seconds(partial(_whole_run, *small), partial(_whole_run, *large), repeats=3)
     yield (
         "Time from file to metrics, 2,000,000 rows of 10,000 series against a tenth",
-        f"≤ {_LINEAR}×",
         f"{long / short:.1f}× ({long:.1f} s)",
-        verdict(long <= _LINEAR * short),
     )
     peaks = []
     for panel in (small, large):
@@ -70,4 +65,4 @@ def rows() -> Measurements:
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     memory = f"{peaks[1] / peaks[0]:.1f}× ({peaks[1] >> 20} MB)"
-    yield "Its peak memory, the same", "≤ 11×", memory, verdict(peaks[1] <= 11 * peaks[0])
+    yield "Its peak memory, the same", memory

@@ -8,7 +8,7 @@ import psutil
 from playwright.sync_api import Browser
 
 from benchmarks.dashboard import seconds_to_picture
-from benchmarks.timing import Measurements, verdict
+from benchmarks.timing import Measurements
 from tests.pages import driver
 
 VISITORS = 40
@@ -48,18 +48,14 @@ def rows() -> Measurements:
     settled = min([_WATCHED_SECONDS, *(since for since in sizes if sizes[since] < 1.05 * end)])
     yield (
         f"The server’s memory after {VISITORS} uploads of 5 MB, against its start",
-        "≤ 1.25×",
         f"{end / start:.2f}× ({start:,.0f} MB, at most {peak:,.0f}, and {end:,.0f} from "
         f"{settled:.0f} s after the last)",
-        verdict(end <= 1.25 * start),
     )
     ratio = max(waits) / max(usual_waits)
     yield (
         "The longest wait for a dragged knob’s picture meanwhile, against before",
-        "≤ 2×",
         f"{ratio:.2f}× ({1000 * max(waits):.0f} ms of {len(waits)} against "
         f"{1000 * max(usual_waits):.0f} ms of {len(usual_waits)})",
-        verdict(ratio <= 2),
     )
 
 

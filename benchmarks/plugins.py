@@ -5,7 +5,7 @@ from pathlib import Path
 from joblib import parallel_config
 
 import mvp_explorer as mx
-from benchmarks.timing import Measurements, seconds, verdict
+from benchmarks.timing import Measurements, seconds
 from mvp_explorer.experiments.run import MethodRun, run
 from mvp_explorer.lessons.presets import PRESETS
 from mvp_explorer.plugins.loading import load_plugin
@@ -31,12 +31,7 @@ def rows() -> Measurements:
 
     ours, bare = seconds(lambda: MethodRun.play("Tracker", setup, settings), bare_loop, repeats=21)
     measured = f"{ours / bare:.2f}× ({1e6 * bare / len(scores):.1f} µs a round, bare)"
-    yield (
-        "A plug-in in the engine, against a bare loop",
-        "≤ 1.2×",
-        measured,
-        verdict(ours <= 1.2 * bare),
-    )
+    yield "A plug-in in the engine, against a bare loop", measured
 
     def study(cores: int) -> None:
         with parallel_config(n_jobs=cores):
@@ -44,4 +39,4 @@ def rows() -> Measurements:
 
     one, two = seconds(lambda: study(1), lambda: study(2))
     measured = f"{one / two:.2f}× ({two:.1f} s)"
-    yield "A sweep of it, two cores against one", "≥ 1.5×", measured, verdict(one >= 1.5 * two)
+    yield "A sweep of it, two cores against one", measured

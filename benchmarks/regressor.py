@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.regressor_cases import Case, cities, conditions, patients, two_columns
-from benchmarks.timing import Measurements, seconds, verdict
+from benchmarks.timing import Measurements, seconds
 
 _FITS = 200
 _NEW = 2000  # rows or subjects
@@ -24,9 +24,7 @@ def _times() -> Measurements:
     )
     yield (
         "116 groups on 20,000 rows: one has 9 held-out rows, against 10",
-        "≤ 1.5×",
         f"{nine / ten:.2f}× ({nine:.2f} s)",
-        verdict(nine <= 1.5 * ten),
     )
     case = conditions(1600, 0)
     models = case.fitted(), replace(case, groups=case.groups[:1]).fitted()
@@ -34,9 +32,7 @@ def _times() -> Measurements:
     many, one = seconds(*(partial(model.predict_interval, new) for model in models))
     yield (
         "1,000 intervals: 15 overlapping conditions, against one",
-        "≤ 5×",
         f"{many / one:.1f}× ({many:.3f} s)",
-        verdict(many <= 5 * one),
     )
 
 

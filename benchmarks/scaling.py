@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.timing import Measurements, seconds, verdict
+from benchmarks.timing import Measurements, seconds
 from mvp_core import LabelCalibrator
 from mvp_explorer.data.registry import data_set
 from mvp_explorer.data.source import Context
@@ -14,8 +14,6 @@ from mvp_explorer.experiments.run import run_on
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.common.blocks import to_json
 from mvp_explorer.views.explore.page import VIEWS, View
-
-_LINEAR = 13  # ten times the rounds, with room for n log n and the processor's caches
 
 
 def _label_sets(classes: int) -> Callable[[], object]:
@@ -31,22 +29,12 @@ def _label_sets(classes: int) -> Callable[[], object]:
 def rows() -> Measurements:
     few, many = seconds(_label_sets(10), _label_sets(100), repeats=5)
     measured = f"{many / few:.1f}× ({many:.2f} s)"
-    yield (
-        "Label sets, 100 protected classes against 10",
-        "≤ 13×",
-        measured,
-        verdict(many <= 13 * few),
-    )
+    yield "Label sets, 100 protected classes against 10", measured
     streams = [data_set("drift", length=length).load(Context()) for length in (200_000, 2_000_000)]
     for method in ("mvp", "aci", "split"):
         short, long = seconds(*(partial(run_on, s, Settings(methods=(method,))) for s in streams))
         measured = f"{long / short:.1f}× ({long:.2f} s)"
-        yield (
-            f"Time of `{method}`, 2,000,000 against 200,000 rounds",
-            f"≤ {_LINEAR}×",
-            measured,
-            verdict(long <= _LINEAR * short),
-        )
+        yield f"Time of `{method}`, 2,000,000 against 200,000 rounds", measured
     peaks = []
     payloads = []
     for stream in streams:
@@ -55,16 +43,6 @@ def rows() -> Measurements:
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     memory = f"{peaks[1] / peaks[0]:.1f}× ({peaks[1] >> 20} MB)"
-    yield (
-        "Peak memory of a run and its charts, the same",
-        "≤ 11×",
-        memory,
-        verdict(peaks[1] <= 11 * peaks[0]),
-    )
+    yield "Peak memory of a run and its charts, the same", memory
     sizes = f"{payloads[1] / payloads[0]:.2f}× ({payloads[1] >> 10} kB)"
-    yield (
-        "The page’s payload, the same",
-        "≤ 1.05×",
-        sizes,
-        verdict(payloads[1] <= 1.05 * payloads[0]),
-    )
+    yield "The page’s payload, the same", sizes

@@ -60,12 +60,12 @@ def rows() -> Measurements:
     folder = Path(os.environ.get("MVP_SHARED", "../shared")) / "data/problems"
     learned = scores_on(folder)
     plain = scores_on(folder, "shared")
+    yield "Problem", "Best peer", "Interval score", "Without the model", "Coverage", "Worst group"
     for name, row in learned.iterrows():
-        yield (
-            f"{name} ({row.kind}), against {row.peer}",
-            f"{row.ratio:.3f} ({plain['ratio'][name]:.3f})",
-            f"{row.coverage:.1%}; {100 * row.worst_group:.1f} points",
-            f"{row.lowest_fifth:.1%} ({plain['lowest_fifth'][name]:.1%})",
-        )
-    means = [np.exp(np.log(table["ratio"]).mean()) for table in (learned, plain)]
-    yield "Geometric mean", f"{means[0]:.3f} ({means[1]:.3f})", "", ""
+        ratios = f"{row.ratio:.3f}", f"{plain['ratio'][name]:.3f}"
+        yield str(name), row.peer, *ratios, f"{row.coverage:.1%}", f"{100 * row.worst_group:.1f}"
+    means = [f"{np.exp(np.log(table['ratio']).mean()):.3f}" for table in (learned, plain)]
+    yield "Geometric mean", "", *means, "", ""
+    for name, table in (("with", learned), ("without", plain)):
+        lowest = f"{table['lowest_fifth'].min():.1%}"
+        yield f"Lowest coverage of a fifth of the predictions by size, {name} the model", lowest

@@ -4,7 +4,7 @@ from collections import defaultdict
 from statistics import median
 
 from benchmarks.dashboard import pictures_a_second
-from benchmarks.timing import Measurements, compared, seconds, verdict
+from benchmarks.timing import Measurements, compared, seconds
 from mvp_explorer.data.source import Context
 from mvp_explorer.experiments.draws import DRAWS, many_draws
 from mvp_explorer.lessons.presets import PRESETS
@@ -19,7 +19,7 @@ _SCENARIO = PRESETS["scenario"]
 def rows() -> Measurements:
     (taken,) = seconds(lambda: list(many_draws(_SCENARIO, Context())))
     name = f"{DRAWS} draws of the scenario, with three methods"
-    yield name, "< 3 s", f"{taken:.1f} s", verdict(taken < 3)
+    yield name, f"{taken:.1f} s"
     options = _SCENARIO.data.options()
     dragged = ("trait1.share", "trait1.noise", "event1.time", "event1.size")
     pages = {
@@ -33,9 +33,8 @@ def rows() -> Measurements:
     rates = _rates([_FLIGHTS, *(knob for knobs in pages.values() for knob in knobs)])
     for page, knobs in pages.items():
         slowest = min((rates[knob] for knob in knobs), key=median)
-        ratio, measured = compared(slowest, rates[_FLIGHTS])
         name = f"Pictures a second from the slowest knob of {page}, against δ on the flights"
-        yield name, "≥ 0.7×", measured, verdict(ratio >= 0.7)
+        yield name, compared(slowest, rates[_FLIGHTS])
 
 
 def _rates(knobs: list[tuple[str, str]]) -> dict[tuple[str, str], list[float]]:

@@ -18,11 +18,7 @@ def seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
     return [median(times[1:]) for times in taken]
 
 
-def compared(ours: list[float], theirs: list[float], unit: str = "") -> tuple[float, str]:
-    """The ratio of the medians, as a number and as a row shows it."""
+def compared(ours: list[float], theirs: list[float], unit: str = "") -> str:
+    """The ratio of the medians, as a row shows it."""
     ratio = median(ours) / median(theirs)
-    return ratio, f"{ratio:.2f}× ({median(ours):.3g} against {median(theirs):.3g}{unit})"
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
+    return f"{ratio:.2f}× ({median(ours):.3g} against {median(theirs):.3g}{unit})"

@@ -7,14 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from mvp_explorer.api.notebook import explore
     from mvp_explorer.api.runs import run
     from mvp_explorer.api.sweeps import sweep
     from mvp_explorer.plugins.decorators import dataset, method
 
-__all__ = ["dataset", "method", "run", "sweep"]
+__all__ = ["dataset", "explore", "method", "run", "sweep"]
 
 _HOMES = {
     "dataset": "plugins.decorators",
+    "explore": "api.notebook",
     "method": "plugins.decorators",
     "run": "api.runs",
     "sweep": "api.sweeps",

@@ -1,6 +1,7 @@
 """One run, live."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -8,11 +9,9 @@ from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import fields
 from mvp_explorer.dashboard.ui.component import show_grid
 from mvp_explorer.dashboard.ui.current_run import controls_and_result
-from mvp_explorer.dashboard.ui.log_controls import leave_out
 from mvp_explorer.dashboard.ui.many_draws import draws_so_far
 from mvp_explorer.dashboard.ui.share_menu import pin_button, share_menu
 from mvp_explorer.dashboard.ui.sliders import docked_knob
-from mvp_explorer.dashboard.ui.spot_actions import act_on_spot
 from mvp_explorer.views.explore.focus import View
 from mvp_explorer.views.explore.page import MANY_DRAWS, views_of
 
@@ -23,15 +22,6 @@ def view_controls(name: str) -> View:
     if name == "Sets":
         position = st.slider("Where in the stream", 0, 100, 100, format="%d%%", key="position")
     return View(visitor.followed, position / 100, visitor.pinned, tried=visitor.tried)
-
-
-def act(verb: str, argument: str) -> None:
-    if verb == "follow":
-        visitor.follow(argument)
-    elif verb == "leave-out":
-        leave_out(visitor, argument)
-    elif result:
-        act_on_spot(visitor, result, verb, argument)
 
 
 result = controls_and_result(live=True)
@@ -52,14 +42,10 @@ if result:
     grids = visitor.live.show(result, name, view)
     for grid in grids.values():
         grid.outdated = result.settings != visitor.settings
+    act = partial(visitor.click, result)
     with heading:
         show_grid("heading", grids["heading"], act, follows_sliders=True)
-    show_grid(
-        "pictures",
-        grids["pictures"],
-        act,
-        follows_sliders=True,
-    )
+    show_grid("pictures", grids["pictures"], act, follows_sliders=True)
     show_grid("below", grids["below"], follows_sliders=True)
     docked_knob()
 else:

@@ -44,7 +44,7 @@ def _dispatch(arguments: list[str]) -> int:
     if others[0] != arguments[0]:  # the flag came before the command, which must see it too
         position = arguments.index(others[0])
         arguments = [*arguments[position:], *arguments[:position]]
-    from mvp_explorer.commands import paper, present, run, sweep, warm
+    from mvp_explorer.commands import export, paper, present, run, sweep, warm
 
     parser = _Parser(
         prog="mvp-explorer",
@@ -53,7 +53,7 @@ def _dispatch(arguments: list[str]) -> int:
         "to Streamlit.",
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (run, present, paper, sweep, warm):
+    for command in (run, export, present, paper, sweep, warm):
         name = command.__name__.rpartition(".")[2]
         about = command.__doc__
         subparser = commands.add_parser(name, help=about, description=about, allow_abbrev=False)

@@ -5,28 +5,14 @@ import streamlit as st
 from mvp_explorer.dashboard.server import routes
 from mvp_explorer.dashboard.server.navigation import chosen_page
 from mvp_explorer.experiments.faults import log_fault
-from mvp_explorer.views.common.assets import TALK_STYLES, stylesheet
+from mvp_explorer.views.common.assets import LIVE_STYLES, TALK_STYLES, stylesheet
 
 with routes.LOADING:
     from mvp_explorer.dashboard.server import state
     from mvp_explorer.dashboard.ui.component import deliver_actions
     from mvp_explorer.views.common.markup import Html
 
-# The general ones come first, so that a page's own rules win.
-STYLES = (
-    "page",
-    "grid",
-    "plain",
-    "controls",
-    "drawing",
-    "spots",
-    "learn",
-    "how",
-    "adversary",
-    "compare",
-    "paper",
-    *TALK_STYLES,
-)
+STYLES = ("page", *LIVE_STYLES, "adversary", "compare", "paper", *TALK_STYLES)
 
 
 def route(has_routes: bool = True) -> None:

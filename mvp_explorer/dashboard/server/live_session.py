@@ -1,127 +1,34 @@
-"""One visitor's run as the live route sees it. Nothing here may touch Streamlit's session."""
+"""One visitor's page as the live route sees it. Nothing here may touch Streamlit's session."""
 
 import secrets
-import threading
 import time
-from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakValueDictionary
 
-from cachetools import LRUCache
-
-from mvp_explorer.experiments.cost import estimated_seconds, seconds_in_own_code
-from mvp_explorer.experiments.run import Result, after_move
+from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common.blocks import Grid
-from mvp_explorer.views.explore.focus import View
-from mvp_explorer.views.explore.page import MANY_DRAWS, page
-from mvp_explorer.views.explore.sliders import MethodKnob, moved
-
-_MOST_LIVE_ROUNDS = 400_000  # summed over the methods
-_SLOW_SECONDS = 0.5  # of the processor, so that a busy server does not make a run count as slow
-_SLOW_IN_A_ROW = 3
-_SLOW_ESTIMATE = 3  # seconds. A live picture cannot be cancelled
-_QUIET_SECONDS = 0.4
+from mvp_explorer.views.explore.live import LiveRun
 
 SESSIONS: "WeakValueDictionary[str, LiveSession]" = WeakValueDictionary()  # by token
-_shared_curves: LRUCache = LRUCache(512)  # on built-in data, so that a class computes each once
-_computing_curve = threading.Lock()
 
 
 @dataclass(eq=False)
-class LiveSession:
+class LiveSession(LiveRun):
     streamlit_session: str
     token: str = field(default_factory=lambda: secrets.token_urlsafe(32))
-    result: Result | None = None  # what the page shows, if it is for the present settings
-    latest: Result | None = None  # that of the last live picture
-    view: tuple[str, View] | None = None  # None on a page that has no live pictures
     draw_chapter: Callable[[dict[str, Any]], dict[str, Grid]] | None = None  # on Learn, from moves
-    costs: deque[float] = field(default_factory=lambda: deque(maxlen=_SLOW_IN_A_ROW))
-    curves: LRUCache = field(default_factory=lambda: LRUCache(16))
-    last_move = 0.0  # by any visitor
 
     def __post_init__(self) -> None:
         SESSIONS[self.token] = self
 
     def start_from(self, result: Result | None) -> None:
-        if _workload(result) != _workload(self.result):
-            self.costs.clear()
-        self.result = result
+        super().start_from(result)
         self.draw_chapter = None
-        if self.latest is not result:
-            self.latest = None
-
-    def show(self, result: Result, name: str, view: View) -> dict[str, Grid]:
-        """The grids for a run of the page. Unlike a live picture, they have the search."""
-        self.view = None if name == MANY_DRAWS else (name, view)  # which no drag could wait for
-        return page(result, name, view)
-
-    @contextmanager
-    def timed(self) -> Iterator[None]:
-        """Notes what a redraw cost. A slow run gets no live pictures, so Streamlit's count too."""
-        began = time.thread_time()
-        yield
-        self.costs.append(time.thread_time() - began)
-
-    @property
-    def slow(self) -> bool:
-        result = self.result
-        if result and len(result.setup.stream) * len(result.runs) > _MOST_LIVE_ROUNDS:
-            return True
-        if result and estimated_seconds(result.settings, result.setup.stream) > _SLOW_ESTIMATE:
-            return True
-        if result and seconds_in_own_code(result.settings, result.setup.stream) > _SLOW_SECONDS:
-            return True
-        costs = list(self.costs)
-        return len(costs) == _SLOW_IN_A_ROW and min(costs) > _SLOW_SECONDS
 
     def picture(self, moves: dict[str, Any]) -> dict[str, Any]:
-        LiveSession.last_move = time.monotonic()
         if draw_chapter := self.draw_chapter:
+            LiveRun.last_move = time.monotonic()
             return {"boards": draw_chapter(moves)}
-        result = self.result
-        if not (result and self.view) or self.slow:
-            return {"slow": self.slow}
-        name, view = self.view
-        with self.timed():
-            moved_result = after_move(result, moved(result.settings, moves))
-            grids = page(moved_result, name, replace(view, searched=False))
-        self.latest = moved_result
-        return {"boards": grids, "slow": self.slow}
-
-    def curve(self, name: str) -> dict[str, Any]:
-        """Computed only while nobody moves a knob, and one at a time."""
-        result = self.result
-        if not result or name not in result.settings.numbers_of_methods() or self.slow:
-            return {"curve": None}
-        knob = MethodKnob(name, result.settings, result)
-        if not knob.curve_settings:
-            return {"curve": None}
-        if not _computing_curve.acquire(blocking=False):
-            return {"busy": True}
-        try:
-            curves = self.curves if knob.settings.data.private else _shared_curves
-            key = (name, knob.curve_settings, len(knob.stops))
-            if key not in curves:
-                if (points := _curve_unless_disturbed(knob)) is None:
-                    return {"busy": True}
-                curves[key] = points
-            return {"curve": curves[key]}
-        finally:
-            _computing_curve.release()
-
-
-def _curve_unless_disturbed(knob: MethodKnob) -> list[tuple[int, float]] | None:
-    points: list[tuple[int, float]] = []
-    runs = knob.curve()
-    while time.monotonic() > LiveSession.last_move + _QUIET_SECONDS:
-        if (point := next(runs, None)) is None:
-            return points
-        points.append(point)
-    return None
-
-
-def _workload(result: Result | None) -> object:
-    return result and (id(result.setup), result.settings.methods)
+        return super().picture(moves)

@@ -21,6 +21,7 @@ from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.lessons.presets import landing
+from mvp_explorer.views.explore.actions import TRYING, settings_after
 from mvp_explorer.views.learn.chapter import Chapter
 
 
@@ -47,6 +48,7 @@ class Visitor:
     has_routes: bool = True  # not on a host that runs the app as a plain script
     script_route_is_blocked: bool = False
     job: Job | None = None
+    export: Job | None = None  # the offline file, which goes on whatever page is open
     decision: tuple[Hashable, bool] | None = None  # to start some long work, or to cancel it
     recomputed_at: dict[str, float] = field(default_factory=dict)  # by page, when that was asked
 
@@ -85,6 +87,19 @@ class Visitor:
     def follow(self, group: str) -> None:
         """A second click lets the group go."""
         self.followed = None if self.followed == group else group
+
+    def click(self, shown: Result, verb: str, argument: str) -> None:
+        """In Explore's pictures. If the settings have moved on, what they show is stale."""
+        if verb == "follow":
+            self.follow(argument)
+        elif verb == "back":
+            self.tried = None
+        elif shown.settings == self.settings:
+            is_taken = self.adopt(lambda: settings_after(shown, verb, argument))
+            if is_taken and verb in TRYING:
+                self.tried = argument
+            elif verb == "remove":
+                self.tried = None
 
     def open_in_explore(self, settings: Settings, notice: str = "") -> None:
         """For a click's handler or a button's callback, which come before the page is chosen."""

@@ -47,8 +47,15 @@ def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
         return finished
     if visitor.job and not visitor.job.abandoned:
         return visitor.job
+    job = visitor.job = start(key, work, public)
+    job.finished.wait(_FIRST_WAIT_SECONDS)
+    return job
+
+
+def start(key: Hashable, work: Work, public: bool) -> Job:
+    visitor = state.visitor()
     is_connected = partial(runtime.get_instance().is_active_session, visitor.live.streamlit_session)
-    job = visitor.job = Job(key, is_connected)
+    job = Job(key, is_connected)
     context = visitor.context.for_worker(job.progress)
     context.may_download = visitor.context.may_download
     context.streams.update(visitor.context.streams)
@@ -61,7 +68,6 @@ def job_for(key: Hashable, work: Work, public: bool = False) -> Job:
                 kept[key] = job
 
     threading.Thread(target=perform, daemon=True).start()
-    job.finished.wait(_FIRST_WAIT_SECONDS)
     return job
 
 

@@ -67,11 +67,6 @@ def left_out(data: Upload) -> None:
     )
 
 
-def leave_out(visitor: state.Visitor, span: str) -> None:
-    if isinstance(data := visitor.settings.data, Upload):
-        visitor.change_data(leave_out=tuple(dict.fromkeys([*data.leave_out, span])))
-
-
 def where(data: Upload, whole: Table) -> None:
     """One column at a time. The matches on other columns stay as they are."""
     candidates = [st.session_state.get("where-column"), *dict(data.where)]

@@ -8,6 +8,7 @@ import streamlit as st
 
 from mvp_explorer.dashboard.server import state
 from mvp_explorer.dashboard.ui import text
+from mvp_explorer.dashboard.ui.offline_file import offline_file
 from mvp_explorer.experiments import storage
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.export import tables
@@ -35,13 +36,17 @@ def share_menu(result: Result | None) -> None:
     with menu:
         text.note("This link restores every setting. It holds no file, but does name your groups.")
         st.code(f"{st.context.url}?s={storage.to_token(settings)}", language=None, width=420)
-        if result and result.settings == settings:
-            files |= _files_of(result)
+        current = result if result and result.settings == settings else None
+        if current:
+            files |= _files_of(current)
         else:
             text.note("These settings have no result yet, so there is no report and no table.")
         with st.container(horizontal=True, width=420):
             for label, (name, make) in files.items():
                 st.download_button(label, make, name, on_click="ignore")
+        if current:
+            with st.container(width=420, gap="xsmall"):
+                offline_file(current)
         st.file_uploader("Load settings", key="settings-file", on_change=_load, max_upload_size=1)
 
 

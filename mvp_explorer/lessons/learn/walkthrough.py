@@ -188,6 +188,7 @@ class WhatIf:
     mean_threshold: float
 
 
+@cache
 def what_if(number: int, eta: float | None = None, r: int = RESOLUTION) -> WhatIf:
     past = history()
     mvp = new_mvp(eta, r)

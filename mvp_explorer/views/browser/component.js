@@ -7,10 +7,11 @@ import { dropSecondClicks } from "./double_click.js";
 import { acceptDroppedFiles } from "./file_drop.js";
 import { Grid } from "./grid.js";
 import { keepOneEntryPerAct } from "./history.js";
-import { live } from "./live/live.js";
+import { Live } from "./live/live.js";
+import { serverSource } from "./live/server_source.js";
 import { closeMenuAfterChoice } from "./page_menu.js";
 import { host } from "./server.js";
-/** @import { Message } from "./actions.js" */
+/** @import { Message, Send } from "./actions.js" */
 /** @import { GridContent } from "./grid.js" */
 
 /**
@@ -26,6 +27,8 @@ import { host } from "./server.js";
 
 /** @typedef {(key: string, message: Message) => void} SetState */
 
+const live = new Live(serverSource, outbox, document.body);
+
 class Instance {
   /**
    * @param {HTMLElement} parent
@@ -36,9 +39,10 @@ class Instance {
     this.setState = setState;
     this.data = "";
     const root = element("div", "mvp", parent);
-    this.grid = new Grid(root, (action) =>
-      outbox.send(name, action, (message) => this.setState("outbox", message)),
-    );
+    /** @type {Send} */
+    const send = (action) =>
+      outbox.send(name, action, (message) => this.setState("outbox", message));
+    this.grid = new Grid(root, send, live);
   }
 
   /** @param {Delivery} delivery */
@@ -57,7 +61,7 @@ class Instance {
 
 acceptDroppedFiles();
 closeMenuAfterChoice();
-dropSecondClicks();
+dropSecondClicks(document);
 keepOneEntryPerAct();
 
 // Plotly takes most of the time that Compare needs, so it loads while the server makes that page.

@@ -11,7 +11,8 @@ const MEANT_TO_REPEAT = [
   "input:not([type=checkbox], [type=radio])",
 ].join();
 
-export function dropSecondClicks() {
+/** @param {Document | HTMLElement} root */
+export function dropSecondClicks(root) {
   /** @type {MouseEvent | null} */
   let first = null;
 
@@ -36,6 +37,6 @@ export function dropSecondClicks() {
     }
   }
 
-  // Streamlit's own buttons listen here too. If they heard no click, they would make one.
-  document.addEventListener("click", judge, { capture: true });
+  // Streamlit's own buttons listen on the document too. If they heard no click, they would make one.
+  root.addEventListener("click", /** @type {EventListener} */ (judge), { capture: true });
 }

@@ -9,6 +9,7 @@ import { Panel } from "./panel.js";
 import { Player } from "./player.js";
 import { listenForScores } from "./score_pad.js";
 /** @import { Send } from "./actions.js" */
+/** @import { Live } from "./live/live.js" */
 /** @import { PlayerContent } from "./player.js" */
 
 /**
@@ -41,8 +42,9 @@ class Cell {
   /**
    * @param {Block} block
    * @param {Send} send
+   * @param {Live} [live]
    */
-  constructor(block, send) {
+  constructor(block, send, live) {
     this.block = block;
     this.source = "";
     this.box = element("section", "block");
@@ -50,16 +52,20 @@ class Cell {
     this.header = element("header", "", this.box);
     this.title = element("h4", "", this.header);
     /** @type {BlockView} */
-    this.view = this.makeView(send);
+    this.view = this.makeView(send, live);
     this.note = element("p", "note", this.box);
   }
 
-  /** @param {Send} send */
-  makeView(send) {
+  /**
+   * @param {Send} send
+   * @param {Live} [live]
+   */
+  makeView(send, live) {
     if (this.block.kind === "chart") return new Chart(this.box, this.header, send);
-    if (this.block.docked) return new DockedKnob(this.box, send);
-    if (this.block.kind === "sliders") return new Sliders(this.box, send);
-    return new Panel(this.box);
+    if (this.block.kind === "panel") return new Panel(this.box);
+    if (!live) throw new Error("This grid has no source for its sliders.");
+    if (this.block.docked) return new DockedKnob(this.box, send, live);
+    return new Sliders(this.box, send, live);
   }
 
   /**
@@ -90,9 +96,11 @@ export class Grid {
   /**
    * @param {HTMLElement} root
    * @param {Send} send
+   * @param {Live} [live] For a grid that has sliders.
    */
-  constructor(root, send) {
+  constructor(root, send, live) {
     this.root = root;
+    this.live = live;
     /** @type {Send} */
     this.send = (action) => {
       clearTimeout(this.nextActionTimer);
@@ -136,7 +144,7 @@ export class Grid {
       if (!blocks.some((block) => block.id === id && block.kind === cell.block.kind)) this.drop(id);
     }
     blocks.forEach((block, index) => {
-      const cell = this.cells.get(block.id) ?? new Cell(block, this.send);
+      const cell = this.cells.get(block.id) ?? new Cell(block, this.send, this.live);
       this.cells.set(block.id, cell);
       cell.take(block);
       const there = this.blocks.children[index] ?? null;

@@ -1,5 +1,6 @@
 """The scripts and styles that run in the browser. This module must stay quick to import."""
 
+import base64
 import re
 from functools import cache
 from graphlib import TopologicalSorter
@@ -9,6 +10,8 @@ from pathlib import Path
 from mvp_explorer.views.common.colors import OVER, UNDER
 
 BROWSER = Path(__file__).resolve().parents[1] / "browser"
+# Those of Explore and Learn. The general ones come first, so that a page's own rules win.
+LIVE_STYLES = ("headings", "grid", "plain", "controls", "drawing", "spots", "learn", "how")
 TALK_STYLES = (
     "talk/deck",
     "talk/marks",
@@ -78,3 +81,16 @@ def plotly_script() -> Path:
     spec = find_spec("plotly")
     assert spec and spec.origin
     return Path(spec.origin).with_name("package_data") / "plotly.min.js"
+
+
+def font_face() -> str:
+    """The app's own typeface, from Streamlit's files, so that lines break as they do there."""
+    spec = find_spec("streamlit")
+    folder = Path(spec.origin).with_name("static") if spec and spec.origin else None
+    file = next(folder.glob("static/media/SourceSans*Upright*.woff2"), None) if folder else None
+    if file is None:
+        return ""
+    address = f"data:font/woff2;base64,{base64.b64encode(file.read_bytes()).decode()}"
+    return (
+        f'@font-face {{ font-family: "Source Sans"; font-weight: 200 900; src: url({address}); }}'
+    )

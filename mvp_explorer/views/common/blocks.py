@@ -61,6 +61,7 @@ class Knob:
     blank: str = ""  # what an empty field means
     has_curve: bool = False
     curve_key: str | None = None  # changes when the curve does; None while it is not to be had
+    curve: list[tuple[int, float]] | None = None  # in a saved file, which has no one to ask
 
     def __post_init__(self) -> None:
         self.label = self.label or self.title

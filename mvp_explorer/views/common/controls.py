@@ -47,10 +47,16 @@ _VALUE = r" (?!(?:or|and|with|has)\b)(?P<value>\w+(?:[-.:]+\w+)*|“[^”]*”|'
 _QUOTE_OR_FLAG = re.compile(
     rf"“[^”]*”|(?<![\w-])--(?P<flag>[a-z]+(?:-[a-z]+)*)(?:{_PLACEHOLDER}|{_VALUE})?"
 )
+_QUOTE_OR_ASIDE = re.compile(r"(?P<quote>“[^”]*”)| \(--[^)]*\)")
 
 
 def naming_controls(message: str) -> str:
     return _QUOTE_OR_FLAG.sub(_control, message)
+
+
+def without_flags(message: str) -> str:
+    """For a reader who has neither the command nor the controls."""
+    return _QUOTE_OR_ASIDE.sub(lambda match: match["quote"] or "", message)
 
 
 def _control(match: re.Match[str]) -> str:

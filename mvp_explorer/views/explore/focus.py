@@ -1,6 +1,6 @@
 """What Explore's pictures of a run agree to show: which groups, which methods, which mark."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from mvp_explorer.experiments.draws import Spread
 from mvp_explorer.experiments.formats import GIVEN
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.plugins.methods import OWN_METHODS
+from mvp_explorer.views.common.controls import naming_controls
 from mvp_explorer.views.explore.headline import Finding, finding
 
 MOST_PANES = 5
@@ -22,7 +23,7 @@ _LINE_ROUNDS = 100  # a group with fewer makes a poor line
 
 @dataclass(frozen=True)
 class View:
-    """The reader's choices, which are no part of the settings."""
+    """The reader's choices, which are no part of the settings, and where the page is shown."""
 
     followed: str | None = None  # a group's name
     position: float = 1.0  # how far through the stream the example sets lie
@@ -30,6 +31,8 @@ class View:
     searched: bool = True  # not while a knob is dragged, which the search must not slow
     tried: str | None = None  # the name of the weak spot that was last protected or watched
     draws: Mapping[str, Spread] = field(default_factory=dict)  # by method, as far as they have come
+    naming_flags: Callable[[str], str] = naming_controls  # what takes a flag's place in a message
+    saved: bool = False  # in a file, which has no control that needs Python, and no row of a user's
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,10 @@ class Focus:
     @cached_property
     def finding(self) -> Finding:
         return finding(self.result, self.view.searched)
+
+    @property
+    def hides_rows(self) -> bool:
+        return self.view.saved and self.result.settings.data.private
 
     @cached_property
     def filled(self) -> list[int]:

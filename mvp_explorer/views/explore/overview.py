@@ -56,8 +56,10 @@ def draw(focus: Focus) -> Grid:
 
 def _shows_returns(focus: Focus) -> bool:
     """Not where groups are the point: when one is followed, or has noise added."""
+    if focus.result.setup.stream.returns is None or focus.hides_rows:
+        return False
     noisy = getattr(focus.result.settings.data, "group_noise", False)
-    return focus.result.setup.stream.returns is not None and not (noisy or focus.followed)
+    return not (noisy or focus.followed)
 
 
 def thresholds_chart(focus: Focus, **placement: Any) -> Chart:

@@ -11,8 +11,7 @@ from mvp_explorer.experiments.formats import exact_percent
 from mvp_explorer.experiments.learned import learned_line
 from mvp_explorer.experiments.run import Result
 from mvp_explorer.views.common import markup
-from mvp_explorer.views.common.blocks import Block, Grid, Panel
-from mvp_explorer.views.common.controls import naming_controls
+from mvp_explorer.views.common.blocks import Block, Chart, Grid, Panel
 from mvp_explorer.views.common.markup import Html, tag
 from mvp_explorer.views.explore import (
     calibration,
@@ -65,30 +64,37 @@ def page(result: Result, name: str, view: View) -> dict[str, Grid]:
     focus = Focus(result, view)
     stream = result.setup.stream
     # Above a user's own file stand its panel and its warnings, so all else goes to the notes.
-    is_own = bool(stream.columns)
+    is_crowded = bool(stream.columns) and not view.saved
     searched = _about_the_search(focus, name)
-    first_notes = [searched if is_own else "", learned_line(result.setup)]
-    notes = [*first_notes, *caveats(result), *stream.plain_notes, *circumstances(result)]
-    below: list[Block] = [forecast_panel(result)] if stream.pending else []
-    below.append(Panel(id="notes", html=markup.bullets(map(naming_controls, filter(None, notes)))))
+    first_notes = [searched if is_crowded else "", learned_line(result.setup)]
+    on_the_data = [] if focus.hides_rows else stream.plain_notes  # these can quote its cells
+    notes = [*first_notes, *caveats(result), *on_the_data, *circumstances(result)]
+    listed = markup.bullets(map(view.naming_flags, filter(None, notes)))
+    below: list[Block] = [forecast_panel(result)] if stream.pending and not view.saved else []
+    below.append(Panel(id="notes", html=listed))
     heading = [_headline(focus, name)]
-    if not is_own:
+    if not is_crowded:
         opening = tag(
             "p", tag("b", "MVP Explorer. "), introduction(result, name), kind="introduction"
         )
         heading = [opening, *heading, tag("p", searched, kind="quiet-line", title=searched)]
-    alerts = map(_alert, warnings(result))
+    alerts = (_alert(warning, view) for warning in warnings(result))
+    pictures = VIEWS[name].draw(focus)
+    for block in pictures.blocks:
+        if view.saved and isinstance(block, Chart):
+            block.row_actions = None
     return {
         "heading": Grid([Panel(id="heading", html=markup.joined([*alerts, *heading]))]),
-        "pictures": VIEWS[name].draw(focus),
+        "pictures": pictures,
         "below": Grid(below),
     }
 
 
-def _alert(warning: str) -> Html:
-    parts = [naming_controls(warning.removesuffix(LEAVE_STUCK_OUT))]
-    if warning.endswith(LEAVE_STUCK_OUT):
-        parts.append(markup.button(f"leave-out:{STUCK}", "leave those rows out"))
+def _alert(warning: str, view: View) -> Html:
+    parts = [view.naming_flags(warning)]
+    if warning.endswith(LEAVE_STUCK_OUT) and not view.saved:
+        remedy = markup.button(f"leave-out:{STUCK}", "leave those rows out")
+        parts = [view.naming_flags(warning.removesuffix(LEAVE_STUCK_OUT)), remedy]
     return tag("p", *parts, kind="notice", role="alert")
 
 

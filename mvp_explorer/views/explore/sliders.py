@@ -40,6 +40,10 @@ def curve_method(result: Result) -> str:
     return "mvp" if "mvp" in result.runs else result.lead_method
 
 
+def about_curves(result: Result) -> str:
+    return f"Curves: {short_name(curve_method(result))}’s worst-group error"
+
+
 @dataclass(frozen=True)
 class MethodKnob:
     name: str
@@ -56,7 +60,7 @@ class MethodKnob:
         assert option.range
         stops: list[float | None] = [*option.range.stops]
         if self.name == "eta" or option.value is None:
-            stops.insert(int(np.searchsorted(option.range.stops, self._automatic)), None)
+            stops.insert(int(np.searchsorted(option.range.stops, self.automatic)), None)
         return stops
 
     @property
@@ -95,7 +99,8 @@ class MethodKnob:
         )
 
     @property
-    def _automatic(self) -> float:
+    def automatic(self) -> float:
+        """The value in use while the knob is left blank."""
         if not self.result:
             return 0
         if self.name != "eta":
@@ -119,13 +124,16 @@ def sliders_grid(
     settings: Settings, result: Result | None, *, live: bool, slow: bool, curves: bool
 ) -> Grid:
     """`result` is for these settings, if they gave one."""
-    about_curves = ""
-    if result and curves:
-        about_curves = f"Curves: {short_name(curve_method(result))}’s worst-group error"
+    about = about_curves(result) if result and curves else ""
     knobs = _method_knobs(settings, result, curves and not slow)
-    return Grid(
-        [Sliders(id="sliders", knobs=knobs, live=live, slow=slow, about_curves=about_curves)]
-    )
+    return Grid([Sliders(id="sliders", knobs=knobs, live=live, slow=slow, about_curves=about)])
+
+
+def row_of_knobs(result: Result, slow: bool) -> Grid:
+    """Those of the methods and those of the data, where there is no side panel."""
+    knobs = [*_method_knobs(result.settings, result, not slow), *_data_knobs(result.settings)]
+    about = about_curves(result)
+    return Grid([Sliders(id="sliders", knobs=knobs, live=not slow, slow=slow, about_curves=about)])
 
 
 def data_sliders_grid(settings: Settings, *, live: bool) -> Grid:

@@ -108,7 +108,7 @@ def _listing(focus: Focus) -> Html:
         if not spots:
             rows.append(box("row first", method, box("none", "No weak spot confirmed")))
         for place, spot in enumerate(spots[:most]):
-            cells = _spot_cells(result, spot, axis)
+            cells = _spot_cells(focus, spot, axis)
             kind = classes("row", first=not place)
             color = method_style(name).color
             rows.append(box(kind, box("") if place else method, *cells, _method=color))
@@ -119,7 +119,8 @@ def _listing(focus: Focus) -> Html:
             f"and 95% interval. {_HINDSIGHT}"
         )
     if unshown := sum(map(len, found.values())) - len(shown):
-        note += f" The Table view lists {unshown} more."
+        lister = "The search finds" if focus.view.saved else "The Table view lists"
+        note += f" {lister} {unshown} more."
     return joined([box("rows", *rows), tag("p", note, kind="note")])
 
 
@@ -133,11 +134,12 @@ def _heads(result: Result) -> list[Html]:
     return [box("figure", "Covered"), box("width", tag("span", "Mean width", in_unit, title=unit))]
 
 
-def _spot_cells(result: Result, spot: WeakSpot, axis: _Axis) -> list[Html]:
+def _spot_cells(focus: Focus, spot: WeakSpot, axis: _Axis) -> list[Html]:
+    result = focus.result
     found = spot.found
     stream = result.setup.stream
     about: list[object] = [f"{found.rows:,} {stream.noun}"]
-    if stream.columns and not spot.is_named:
+    if stream.columns and not (spot.is_named or focus.view.saved):
         about += [
             button(
                 f"ignore:{column}",
@@ -152,6 +154,8 @@ def _spot_cells(result: Result, spot: WeakSpot, axis: _Axis) -> list[Html]:
     if spot.is_named and spot.group.protected:
         reason = "protected already" if uses_groups(spot.method) else "this method ignores groups"
         actions = [tag("small", reason)]
+    elif focus.view.saved:
+        actions = []
     else:
         actions = [button(f"protect:{spot.group.name}", "Protect", kind="primary")]
         actions += [] if spot.is_named else [button(f"watch:{spot.group.name}", "Watch")]

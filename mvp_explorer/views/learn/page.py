@@ -1,7 +1,7 @@
 """Learn: its chapters, and the row of buttons that chooses one."""
 
-from mvp_explorer.views.common.blocks import Grid, Panel
-from mvp_explorer.views.common.markup import switches
+from mvp_explorer.views.common.blocks import Grid
+from mvp_explorer.views.common.tabs import tabs_grid
 from mvp_explorer.views.learn.chapter import Chapter
 from mvp_explorer.views.learn.groups import GroupsChapter
 from mvp_explorer.views.learn.luck import LuckChapter
@@ -24,5 +24,4 @@ def contents_grid(chosen: str) -> Grid:
         name: f"{number}\u2002{chapter.title}"
         for number, (name, chapter) in enumerate(CHAPTERS.items(), 1)
     }
-    contents = Panel(id="contents", html=switches("chapter", titles, chosen))
-    return Grid([contents], style="drawing contents")
+    return tabs_grid("chapter", titles, chosen)

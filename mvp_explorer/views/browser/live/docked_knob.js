@@ -3,6 +3,7 @@
 import { element, setText } from "../dom.js";
 import { Sliders } from "./sliders.js";
 /** @import { Send } from "../actions.js" */
+/** @import { Live } from "./live.js" */
 /** @import { SlidersBlock } from "./sliders.js" */
 
 const PHONE = "(max-width: 640px)"; // as in css/page.css
@@ -21,10 +22,12 @@ export class DockedKnob {
   /**
    * @param {HTMLElement} parent
    * @param {Send} send
+   * @param {Live} live
    */
-  constructor(parent, send) {
+  constructor(parent, send, live) {
     this.parent = parent;
     this.send = send;
+    this.live = live;
     this.phone.onchange = () => this.block && this.show(this.block);
   }
 
@@ -35,7 +38,7 @@ export class DockedKnob {
   show(block) {
     this.block = block;
     if (!this.sliders && !this.phone.matches) return;
-    this.sliders ??= new Sliders(this.parent, this.send);
+    this.sliders ??= new Sliders(this.parent, this.send, this.live);
     if (!this.choice.isConnected) this.sliders.list.before(this.choice);
     this.sliders.show(block);
     this.showButtons(block);

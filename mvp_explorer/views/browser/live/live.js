@@ -1,9 +1,7 @@
-// The link between the sliders and the grids that follow them. While a slider moves, pictures come
-// from the server's live route. When it is let go, Streamlit is told, and its answer takes over.
+// The link between the sliders and the grids that follow them. While a slider moves, its source is
+// asked for pictures. When it is let go, an action is sent, and the answer to that takes over.
 
-import { outbox } from "../actions.js";
 import { element, setText } from "../dom.js";
-import { address, host } from "../server.js";
 /** @import { Send } from "../actions.js" */
 /** @import { Grid, GridContent } from "../grid.js" */
 
@@ -19,15 +17,25 @@ import { address, host } from "../server.js";
  * @property {string} [problem]
  */
 
+/**
+ * @typedef {{ moves: Record<string, Value> } | { knob: string }} Question For a picture or a curve.
+ */
+
+/**
+ * @typedef {object} Source The server, a notebook's kernel, or the pictures in a saved file.
+ * @property {(question: Question, signal: AbortSignal) => Promise<Answer>} ask It rejects once
+ *   `signal` aborts.
+ * @property {string} lost What the reader is told then.
+ */
+
 export const RETRY_MS = 700;
 const TIMEOUT_MS = 8000;
-const LOST = "The server does not answer, so the picture is for earlier settings.";
 
-class Live {
+export class Live {
   /** @type {Map<string, Grid>} */
   grids = new Map();
   /**
-   * What Streamlit made before it knew of the sliders' last move.
+   * Answers to actions that came before the sliders' last move.
    * @type {Map<string, { content: GridContent, acknowledged: number }>}
    */
   heldBack = new Map();
@@ -42,6 +50,17 @@ class Live {
   onSlow = new Set();
   alert = element("p", "notice live-alert");
 
+  /**
+   * @param {Source} source
+   * @param {{ acknowledged: number }} actions The number of the last one that has been answered.
+   * @param {HTMLElement} placeForAlert
+   */
+  constructor(source, actions, placeForAlert) {
+    this.source = source;
+    this.actions = actions;
+    this.placeForAlert = placeForAlert;
+  }
+
   /** For a visit that the server has started afresh. */
   reset() {
     this.moves = {};
@@ -50,11 +69,11 @@ class Live {
   }
 
   /** Whether the sliders have moved on since the run that had acknowledged this action. */
-  isAhead(acknowledged = outbox.acknowledged) {
+  isAhead(acknowledged = this.actions.acknowledged) {
     return this.unsentMoves || acknowledged < this.lastRelease;
   }
 
-  /** To be called whenever Streamlit may have acknowledged the last release. */
+  /** To be called whenever the last release may have been acknowledged. */
   catchUp() {
     if (!this.isAhead()) {
       this.moves = {};
@@ -71,7 +90,7 @@ class Live {
   }
 
   /**
-   * Shows what Streamlit made, unless that would make the picture jump back.
+   * Shows the answer to an action, unless that would make the picture jump back.
    * @param {string} name
    * @param {Grid} grid
    * @param {GridContent} content
@@ -86,7 +105,7 @@ class Live {
   /**
    * @param {string} name
    * @param {Value} value
-   * @param {boolean} typed A typed value may be refused, so it waits for Streamlit's answer.
+   * @param {boolean} typed A typed value may be refused, so it waits for the release.
    */
   move(name, value, typed) {
     this.moves = { ...this.moves, [name]: value };
@@ -101,13 +120,13 @@ class Live {
     this.unsentMoves = false;
     this.lastRelease = send(`move:${JSON.stringify(this.moves)}`);
     clearTimeout(this.watchdog);
-    this.watchdog = setTimeout(() => this.checkServer(), TIMEOUT_MS);
+    this.watchdog = setTimeout(() => this.checkSource(), TIMEOUT_MS);
   }
 
-  async checkServer() {
-    if (!host.hasRoutes || outbox.acknowledged >= this.lastRelease) return;
-    const { problem } = await this.ask("curve", { knob: "" });
-    if (problem === LOST && this.isAhead()) this.markOutdated(true, LOST);
+  async checkSource() {
+    if (this.actions.acknowledged >= this.lastRelease) return;
+    const { problem } = await this.ask({ knob: "" });
+    if (problem === this.source.lost && this.isAhead()) this.markOutdated(true, problem);
   }
 
   /** One request is in flight, the newest values win, and the next is computed while this is drawn. */
@@ -115,7 +134,7 @@ class Live {
     if (this.requestInFlight) return;
     const asked = this.moves;
     this.requestInFlight = true;
-    const { boards, slow, problem } = await this.ask("picture", { moves: asked });
+    const { boards, slow, problem } = await this.ask({ moves: asked });
     this.requestInFlight = false;
     if (!this.isAhead()) return;
     if (slow) {
@@ -129,14 +148,14 @@ class Live {
   }
 
   /**
-   * Asks again while the server is busy, for as long as the answer is wanted.
+   * Asks again while the source is busy, for as long as the answer is wanted.
    * @param {string} knob
    * @param {() => boolean} isWanted
    */
   async curve(knob, isWanted) {
     while (isWanted()) {
       /** @type {Answer} */
-      const answer = this.isAhead() ? { busy: true } : await this.ask("curve", { knob });
+      const answer = this.isAhead() ? { busy: true } : await this.ask({ knob });
       if (!answer.busy) return answer.curve ?? null;
       await new Promise((resume) => setTimeout(resume, RETRY_MS * (0.5 + Math.random())));
     }
@@ -144,21 +163,14 @@ class Live {
   }
 
   /**
-   * @param {string} route
-   * @param {object} question
+   * @param {Question} question
    * @returns {Promise<Answer>}
    */
-  async ask(route, question) {
+  async ask(question) {
     try {
-      const response = await fetch(address(`live/${route}`), {
-        method: "POST",
-        headers: { "Content-Type": "application/json" },
-        body: JSON.stringify({ token: outbox.token, ...question }),
-        signal: AbortSignal.timeout(TIMEOUT_MS),
-      });
-      return await response.json();
+      return await this.source.ask(question, AbortSignal.timeout(TIMEOUT_MS));
     } catch {
-      return { problem: LOST };
+      return { problem: this.source.lost };
     }
   }
 
@@ -167,9 +179,7 @@ class Live {
     for (const grid of this.grids.values()) grid.root.classList.toggle("outdated", outdated);
     this.alert.role = "alert";
     setText(this.alert, problem);
-    if (problem) document.body.append(this.alert);
+    if (problem) this.placeForAlert.append(this.alert);
     else this.alert.remove();
   }
 }
-
-export const live = new Live();

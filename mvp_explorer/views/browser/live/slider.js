@@ -15,7 +15,8 @@ import { patch } from "../patch.js";
  * @property {number} stop The position in `stops` that is nearest to the value.
  * @property {string} blank What an empty field means.
  * @property {boolean} has_curve
- * @property {string | null} curve_key Changes when the curve does. Null where there is none.
+ * @property {string | null} curve_key Changes when the curve does. Null if none can be asked for.
+ * @property {Curve | null} curve Where it was computed beforehand.
  */
 
 /**
@@ -24,7 +25,7 @@ import { patch } from "../patch.js";
  * @property {(delayMs: number) => void} release
  */
 
-const KEY_PAUSE_MS = 350; // arrow keys move a slider in many steps, and Streamlit hears of the last
+const KEY_PAUSE_MS = 350; // arrow keys move a slider in many steps, and only the last is a release
 const LONGEST_TEXT = 40;
 const NUMBER_FORMAT = new Intl.NumberFormat("en", { maximumSignificantDigits: 12 });
 
@@ -70,6 +71,7 @@ export class Slider {
    */
   show(knob, isNarrow) {
     if (knob.curve_key !== this.knob.curve_key) this.curve = null;
+    if (knob.curve) this.curve = knob.curve;
     this.knob = knob;
     this.box.title = knob.about;
     setText(this.name, isNarrow ? knob.label : knob.title);
@@ -114,7 +116,7 @@ export class Slider {
 }
 
 /**
- * The server judges a typed value, so text that is no number goes to it as it is.
+ * The source judges a typed value, so text that is no number goes to it as it is.
  * @param {string} typed
  * @returns {Value}
  */

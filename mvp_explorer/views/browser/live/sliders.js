@@ -1,10 +1,10 @@
 // The block of sliders. They report while they move, which Streamlit's own do not.
 
 import { element, setText } from "../dom.js";
-import { live, RETRY_MS } from "./live.js";
+import { RETRY_MS } from "./live.js";
 import { Slider } from "./slider.js";
 /** @import { Send } from "../actions.js" */
-/** @import { Value } from "./live.js" */
+/** @import { Live, Value } from "./live.js" */
 /** @import { Knob } from "./slider.js" */
 
 /**
@@ -31,19 +31,21 @@ export class Sliders {
   /**
    * @param {HTMLElement} parent
    * @param {Send} send
+   * @param {Live} live
    */
-  constructor(parent, send) {
+  constructor(parent, send, live) {
     this.send = send;
+    this.live = live;
     this.list = element("div", "knobs", parent);
     this.note = element("p", "note", parent);
     this.saySlow = () => this.block?.paired || setText(this.note, SLOW);
-    live.onSlow.add(this.saySlow);
+    this.live.onSlow.add(this.saySlow);
   }
 
   /** @param {SlidersBlock} block */
   show(block) {
-    live.redrawsWhileDragging = block.live;
-    if (live.isAhead() && this.block) return;
+    this.live.redrawsWhileDragging = block.live;
+    if (this.live.isAhead() && this.block) return;
     this.block = block;
     this.list.classList.toggle("paired", block.paired);
     this.arrange(block);
@@ -77,13 +79,13 @@ export class Sliders {
    */
   move(name, value, typed) {
     clearTimeout(this.releaseTimer);
-    live.move(name, value, typed);
+    this.live.move(name, value, typed);
   }
 
   /** @param {number} delayMs */
   release(delayMs) {
     clearTimeout(this.releaseTimer);
-    this.releaseTimer = setTimeout(() => live.release(this.send), delayMs);
+    this.releaseTimer = setTimeout(() => this.live.release(this.send), delayMs);
   }
 
   async fetchCurves() {
@@ -93,7 +95,7 @@ export class Sliders {
     await new Promise((resume) => setTimeout(resume, RETRY_MS));
     for (const slider of this.sliders.values()) {
       if (slider.curve || !slider.knob.curve_key) continue;
-      const curve = await live.curve(slider.knob.name, isWanted);
+      const curve = await this.live.curve(slider.knob.name, isWanted);
       if (!isWanted()) return;
       slider.curve = curve;
       this.drawCurves();
@@ -112,6 +114,6 @@ export class Sliders {
   }
 
   destroy() {
-    live.onSlow.delete(this.saySlow);
+    this.live.onSlow.delete(this.saySlow);
   }
 }

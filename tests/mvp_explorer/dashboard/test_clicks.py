@@ -1,7 +1,6 @@
 from mvp_explorer.dashboard.server.inbox import Inbox
 from mvp_explorer.dashboard.server.live_session import LiveSession
 from mvp_explorer.dashboard.server.state import Visitor
-from mvp_explorer.dashboard.ui.spot_actions import act_on_spot
 from mvp_explorer.experiments.run import run
 from mvp_explorer.experiments.weak_spots import spots_of
 
@@ -11,7 +10,7 @@ def test_an_action_that_comes_again_after_the_redraw_changes_nothing_more():
     name = spots_of(run(visitor.settings).runs["mvp"])[0].group.name
     for verb in ("protect", "watch", "remove"):
         before = visitor.settings
-        act_on_spot(visitor, run(before), verb, name)
+        visitor.click(run(before), verb, name)
         after = visitor.settings
-        act_on_spot(visitor, run(after), verb, name)
+        visitor.click(run(after), verb, name)
         assert before != after == visitor.settings

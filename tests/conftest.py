@@ -7,9 +7,13 @@ import pytest
 from hypothesis import settings
 
 from mvp_explorer.commands import cli
+from mvp_explorer.experiments.run import run
+from mvp_explorer.lessons.presets import LANDING
+from mvp_explorer.views.export.offline.explore import explore_file
 from tests.pages import driver
 
 ROOT = Path(__file__).parents[1]
+SHARED = ROOT / os.environ.get("MVP_SHARED", "../shared")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -23,7 +27,8 @@ def pytest_configure(config):
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
-    if report.skipped and os.environ.get("CI"):
+    # Without the reference data, as in a stranger's clone, the tests that need it may skip.
+    if report.skipped and os.environ.get("CI") and SHARED.is_dir():
         report.outcome, report.longrepr = "failed", f"CI allows no skips: {report.longrepr}"
     return report
 
@@ -52,10 +57,9 @@ def empty_cache(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def shared():
-    folder = ROOT / os.environ.get("MVP_SHARED", "../shared")
-    if not folder.is_dir():
+    if not SHARED.is_dir():
         pytest.skip("The reference data is absent; set MVP_SHARED to its folder.")
-    return folder
+    return SHARED
 
 
 @pytest.fixture(scope="session")
@@ -64,6 +68,22 @@ def browser():
         pytest.skip("No Chromium was found; install it, or name it in MVP_BROWSER.")
     with driver.chromium() as launched:
         yield launched
+
+
+@pytest.fixture(scope="session")
+def explore_html(tmp_path_factory):
+    """The flights as one file, with few stops."""
+    stops = {"delta": [0.1, 0.2], "m": [40, 1000, 5], "r": [1000, 1], "eta": [None, 1000]}
+    path = tmp_path_factory.mktemp("explore") / "explore.html"
+    path.write_bytes(explore_file(run(LANDING), stops=stops).html)
+    return path
+
+
+@pytest.fixture(scope="session")
+def learn_html(tmp_path_factory):
+    path = tmp_path_factory.mktemp("learn") / "learn.html"
+    assert cli.main(["export", "--page", "learn", "--out", str(path)]) == 0
+    return path
 
 
 class Command:

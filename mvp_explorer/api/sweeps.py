@@ -1,5 +1,6 @@
 """A study over seeds and settings, from Python."""
 
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -92,7 +93,9 @@ def sweep(
         seeds = whole_number("seeds", seeds, 1, 10**6)
         planned = Sweep(settings, grid_of(typed, settings, stream), seeds, redraw)
         planned.check_values(stream)
-        with tqdm(total=planned.rows, unit="run", delay=_QUIET_SECONDS, leave=False) as bar:
+        # In a notebook, a bar that is wiped leaves an empty red strip.
+        stays = not sys.stderr.isatty()
+        with tqdm(total=planned.rows, unit="run", delay=_QUIET_SECONDS, leave=stays) as bar:
 
             def progress(share: float, text: str) -> None:
                 bar.update(round(share * planned.rows) - bar.n)

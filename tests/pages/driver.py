@@ -62,13 +62,18 @@ class Server:
 
 
 @contextmanager
-def serving(command: Sequence[str] = DASHBOARD, folder: Path = ROOT) -> Iterator[Server]:
+def serving(
+    command: Sequence[str] = DASHBOARD,
+    folder: Path = ROOT,
+    flags: Sequence[str] = ("--server.headless", "true", "--server.port"),
+) -> Iterator[Server]:
+    """A free port's number follows the `flags`."""
     with socket.socket() as probe:
         probe.bind(("localhost", 0))
         port = probe.getsockname()[1]
-    flags = ["--server.port", str(port), "--server.headless", "true"]
+    arguments = [*command, *flags, str(port)]
     with tempfile.TemporaryDirectory() as scratch, (Path(scratch) / "log").open("w") as log:
-        process = subprocess.Popen([*command, *flags], cwd=folder, stdout=log, stderr=log)
+        process = subprocess.Popen(arguments, cwd=folder, stdout=log, stderr=log)
         try:
             deadline = time.monotonic() + 120
             while not _answers(port):

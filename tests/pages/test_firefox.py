@@ -27,27 +27,49 @@ def firefox(tmp_path):
     client.cleanup()
 
 
-def test_drag_a_knob_and_click_a_group(firefox, server):
-    def text_of(selector):
-        return firefox.execute_script(f"return document.querySelector('{selector}')?.textContent")
+class Reader:
+    def __init__(self, firefox):
+        self.firefox = firefox
+        firefox.set_window_rect(width=1280, height=800)
 
-    def eventually(condition):
-        Wait(firefox, timeout=90).until(lambda _: condition())
+    def text_of(self, selector):
+        script = f"return document.querySelector('{selector}')?.textContent"
+        return self.firefox.execute_script(script)
+
+    def eventually(self, condition):
+        Wait(self.firefox, timeout=90).until(lambda _: condition())
+
+    def mouse(self):
+        return self.firefox.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
+
+    def hold_m_at_its_end(self):
+        self.eventually(lambda: self.text_of(".page-headline") == headline_at())
+        self.eventually(lambda: self.text_of(".knobs"))
+        knob = self.firefox.find_element(By.CSS_SELECTOR, '[type=range][aria-label="Buckets m"]')
+        to_the_end = int(knob.rect["width"] / 2) - 1
+        held = self.mouse().pointer_move(0, 6, origin=knob).pointer_down()
+        held.pointer_move(to_the_end, 6, duration=200, origin=knob).perform()
+        self.eventually(lambda: self.text_of(".page-headline") == headline_at(m=1000))
+
+
+def test_drag_a_knob_in_the_saved_file(firefox, explore_html):
+    reader = Reader(firefox)
+    firefox.navigate(explore_html.as_uri())
+    reader.hold_m_at_its_end()
+    reader.mouse().pointer_up().perform()
+    reader.eventually(lambda: "m=1000" in firefox.get_url())
+    assert "long flights" in reader.text_of("[data-block=groups] .chart-plot")
+
+
+def test_drag_a_knob_and_click_a_group(firefox, server):
+    reader = Reader(firefox)
+    text_of, eventually, mouse = reader.text_of, reader.eventually, reader.mouse
 
     def linked_m():
         return storage.from_token(parse_qs(urlsplit(firefox.get_url()).query)["s"][0]).m
 
-    def mouse():
-        return firefox.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
-
-    firefox.set_window_rect(width=1280, height=800)
     firefox.navigate(server.url.replace("localhost", "127.0.0.1"))
-    eventually(lambda: text_of(".page-headline") == headline_at() and text_of(".knobs"))
-    knob = firefox.find_element(By.CSS_SELECTOR, '[type=range][aria-label="Buckets m"]')
-    to_the_end = int(knob.rect["width"] / 2) - 1
-    held = mouse().pointer_move(0, 6, origin=knob).pointer_down()
-    held.pointer_move(to_the_end, 6, duration=200, origin=knob).perform()
-    eventually(lambda: text_of(".page-headline") == headline_at(m=1000))
+    reader.hold_m_at_its_end()
     assert linked_m() == 40, "the picture came while the knob was still held"
     mouse().pointer_up().perform()
     eventually(lambda: linked_m() == 1000)

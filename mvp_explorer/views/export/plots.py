@@ -144,6 +144,8 @@ def _figure(chart: Chart, titled: str | None) -> "Figure":
 
 def _for_plotly(trace: Spec) -> Spec:
     plain = {key: value for key, value in trace.items() if key != "meta"}
+    if "fill" in trace:
+        plain["zorder"] = -1  # or Plotly would draw it over the bars
     if trace.get("showlegend") and not len(trace["y"]):
         plain |= {"x": [None], "y": [None]}  # or it would be missing from the legend
     if label := trace.get("meta", {}).get("label"):

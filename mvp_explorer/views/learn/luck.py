@@ -91,16 +91,10 @@ class LuckChapter(CalibrationChapter):
         ]
         notes = [annotation(f"target {self.target}", target, 0.97 * top, size=FONT_SIZE)]
         if is_bounded:
-            slope = int(np.argmax(curve >= 0.6 * curve.max()))
             law = f"Beta({calibration.rank}, {self.n + 1 - calibration.rank})"
-            words = f"what theory expects: {law}"
-            side: Spec = {"xanchor": "right", "xshift": -12}
-            if slope < len(along) / 3:
-                slope = len(along) - 1 - int(np.argmax(curve[::-1] >= 0.6 * curve.max()))
-                side = {"xanchor": "left", "xshift": 12}
-            notes.append(
-                annotation(words, along[slope], curve[slope], size=FONT_SIZE, weight=400, **side)
-            )
+            corner: Spec = {"xref": "paper", "yref": "paper", "xanchor": "left"}
+            words = f"━ what theory expects: {law}"
+            notes.append(annotation(words, 0.02, 0.89, size=FONT_SIZE, weight=400, **corner))
         frames = None
         if self.filling_from:
             counts = np.linspace(self.filling_from, DRAWS, _FRAMES, endpoint=False).astype(int)

@@ -148,7 +148,7 @@ export class Live {
   }
 
   /**
-   * Asks again while the source is busy, for as long as the answer is wanted.
+   * Asks again while the source is busy or silent, for as long as the answer is wanted.
    * @param {string} knob
    * @param {() => boolean} isWanted
    */
@@ -156,7 +156,7 @@ export class Live {
     while (isWanted()) {
       /** @type {Answer} */
       const answer = this.isAhead() ? { busy: true } : await this.ask({ knob });
-      if (!answer.busy) return answer.curve ?? null;
+      if (!answer.busy && answer.problem !== this.source.lost) return answer.curve ?? null;
       await new Promise((resume) => setTimeout(resume, RETRY_MS * (0.5 + Math.random())));
     }
     return null;

@@ -51,6 +51,10 @@ export class Slider {
     this.field.addEventListener("input", () => (this.typing = true));
     this.field.addEventListener("blur", () => (this.typing = false));
     this.field.onchange = () => this.takeTyped();
+    // In JupyterLab, Enter fires no change.
+    this.field.addEventListener("keydown", ({ key }) => {
+      if (key === "Enter") this.takeTyped();
+    });
 
     this.curveBox = element("div", "curve", this.box);
     this.range = element("input", "", this.box);
@@ -97,6 +101,7 @@ export class Slider {
   }
 
   takeTyped() {
+    if (!this.typing) return;
     this.typing = false;
     this.listener.move(this.knob.name, typedValue(this.field.value), true);
     this.listener.release(0);

@@ -32,7 +32,7 @@ test-wheel:
 
 test-lowest:
 	$(PYTHON) -m venv $(LOWEST)
-	sed 's/>=/==/' requirements.txt > $(LOWEST)/lowest.txt
+	grep -o 'anywidget>=[0-9.]*' pyproject.toml | cat requirements.txt - | sed 's/>=/==/' > $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/lowest.txt -e ".[dev]"
 	$(ONE_THREAD) $(LOWEST)/bin/python -m pytest $(PARALLEL) $(FLAGS)
 

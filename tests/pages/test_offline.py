@@ -72,7 +72,7 @@ def test_a_typed_value_snaps_to_the_nearest_and_the_page_says_so(reader, explore
     expect(user.headline).to_have_text(headline_at(m=1000))
     type_in(user, "Learning rate η", "1000")
     expect(type_in(user, "Learning rate η", "")).to_have_value("")
-    expect(notice).to_have_count(0)
+    assert not notice.count()
 
 
 def test_it_works_in_a_frame_of_a_static_host_and_fits_a_phone(reader, explore_html):

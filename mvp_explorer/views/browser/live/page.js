@@ -8,11 +8,14 @@ import { Live } from "./live.js";
 
 /** @typedef {Source & { act: (action: string) => Promise<Answer> }} PageSource */
 
+const NOTICE_MS = 6000; // it covers a part of the page
+
 export class Page {
   /** @type {Map<string, Grid>} */
   grids = new Map();
   sent = 0;
   acknowledged = 0;
+  noticeTimer = 0;
 
   /**
    * @param {HTMLElement} root
@@ -42,6 +45,8 @@ export class Page {
   show({ boards = {}, problem = "" }, acknowledged = this.acknowledged) {
     this.acknowledged = acknowledged;
     setText(this.notice, problem);
+    clearTimeout(this.noticeTimer);
+    this.noticeTimer = setTimeout(() => setText(this.notice, ""), NOTICE_MS);
     for (const [name, content] of Object.entries(boards)) {
       this.live.offer(name, this.grid(name), content, acknowledged);
     }

@@ -18,6 +18,8 @@ NAMES = (
     "classroom",
     "memory",
     "compare",
+    "offline",
+    "first_call",
     "extensions",
 )
 

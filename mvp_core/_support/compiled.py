@@ -1,6 +1,6 @@
 """How kernels are compiled.
 
-Two gains in speed rest on parts of Numba that it does not promise to keep. Where those have moved,
+Three gains in speed rest on parts of Numba that it does not promise to keep. Where those have moved,
 kernels are compiled by plain `njit`. They give the same results, only more slowly.
 """
 
@@ -15,11 +15,15 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Numba's `njit`, free of the GIL, and cached on disk if there is a folder to write to."""
 
     def compile_on_first_call(function: Callable[..., Any]) -> Any:
-        compiled = njit(nogil=True, **options)(function)
+        compiled = njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
         with suppress(Exception):  # there is no such folder, or Numba's cache has changed
             from mvp_core._support.kernel_cache import KernelCache
 
             compiled._cache = KernelCache(function, compiled)
+        with suppress(Exception):  # Numba's compiler has changed
+            from mvp_core._support.inner_calls import shorten_inner_calls
+
+            shorten_inner_calls(compiled)
         return compiled
 
     return compile_on_first_call

@@ -6,10 +6,22 @@ A window is (2, lookback): row 0 is a ring in order of arrival, row 1 the same s
 
 import math
 
-import numpy as np
-
 from mvp_core._support.arrays import Floats
 from mvp_core._support.compiled import round_kernel
+
+
+@round_kernel
+def _count_below(window: Floats, size: int, score: float) -> int:
+    """As `np.searchsorted`, which is slow to compile."""
+    low = 0
+    high = size
+    while low < high:
+        middle = (low + high) // 2
+        if window[1, middle] < score:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 @round_kernel
@@ -17,7 +29,7 @@ def push(window: Floats, seen: int, score: float) -> None:
     lookback = window.shape[1]
     slot = seen % lookback
     last = min(seen, lookback - 1)
-    hole = seen if seen < lookback else int(np.searchsorted(window[1], window[0, slot]))
+    hole = seen if seen < lookback else _count_below(window, lookback, window[0, slot])
     while hole > 0 and window[1, hole - 1] > score:
         window[1, hole] = window[1, hole - 1]
         hole -= 1
@@ -46,7 +58,7 @@ def threshold_at(window: Floats, seen: int, alpha: float) -> float:
 def largest_covering_level(window: Floats, seen: int, score: float) -> float:
     """The largest α in [0, 1] whose threshold covers `score`; 0 if only the unbounded set does."""
     size = min(seen, window.shape[1])
-    above = int(np.searchsorted(window[1, :size], score))
+    above = _count_below(window, size, score)
     if above == size:
         return 0.0
     if above == 0:

@@ -7,8 +7,10 @@ import sys
 
 import numba
 import pytest
+from numba.core import event
 
 from mvp_core import GCACI
+from mvp_core._support.compiled import round_kernel
 from tests.mvp_explorer.commands.test_outputs import files_limited_to
 
 HEADER = "from collections import namedtuple\nfrom mvp_core._support.compiled import kernel\n"
@@ -81,6 +83,7 @@ def test_kernels_run_on_a_full_disk(tiny):
         "del numba.core.caching.FunctionCache",
         "del numba.core.caching.Cache._index_key",
         "del numba.core.cpu._options_mixin._nrt",
+        "del numba.core.registry.CPUDispatcher",
     ],
 )
 def test_a_method_gives_the_same_thresholds_where_numbas_internals_have_moved(move, tmp_path):
@@ -93,6 +96,23 @@ def test_a_method_gives_the_same_thresholds_where_numbas_internals_have_moved(mo
         text=True,
     )
     assert printed.strip() == str(GCACI().run([0.3, 0.9, 0.1]).tolist())
+
+
+def test_a_kernel_that_another_calls_is_compiled_once_and_can_be_called_from_python():
+    @round_kernel
+    def times(x, factor):
+        return x * factor
+
+    @numba.njit
+    def outer(x):
+        return times(x, 2) + times(x, 3)
+
+    with event.install_recorder("numba:compile") as recorder:
+        assert outer(1.5) == 7.5
+    started = [each.data["dispatcher"].py_func for _, each in recorder.buffer if each.is_start]
+    assert started.count(times.py_func) == 1
+    assert not times.signatures  # nothing was made for Python to call
+    assert times(1.5, 4) == 6
 
 
 def zero_the_machine_code(content):

@@ -10,16 +10,21 @@ from typing import Any
 
 from numba import njit
 
+from mvp_core._support.compile_notice import announce_compiling
+
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Numba's `njit`, free of the GIL, and cached on disk if there is a folder to write to."""
 
     def compile_on_first_call(function: Callable[..., Any]) -> Any:
         compiled = njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+        is_kept = False
         with suppress(Exception):  # there is no such folder, or Numba's cache has changed
             from mvp_core._support.kernel_cache import KernelCache
 
             compiled._cache = KernelCache(function, compiled)
+            is_kept = True
+        announce_compiling(compiled, is_kept)
         with suppress(Exception):  # Numba's compiler has changed
             from mvp_core._support.inner_calls import shorten_inner_calls
 

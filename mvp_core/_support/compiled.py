@@ -1,7 +1,7 @@
 """How kernels are compiled.
 
-Three gains in speed rest on parts of Numba that it does not promise to keep. Where those have moved,
-kernels are compiled by plain `njit`. They give the same results, only more slowly.
+Three gains in speed rest on parts of Numba that it does not promise to keep. Where those have
+moved, kernels are compiled by plain `njit`. They give the same results, only more slowly.
 """
 
 from collections.abc import Callable
@@ -15,9 +15,10 @@ from mvp_core._support.compile_notice import announce_compiling
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Numba's `njit`, free of the GIL, and cached on disk if there is a folder to write to."""
+    options = {"nogil": True, "no_cfunc_wrapper": True} | options  # no C code calls a kernel
 
     def compile_on_first_call(function: Callable[..., Any]) -> Any:
-        compiled = njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+        compiled = njit(**options)(function)
         is_kept = False
         with suppress(Exception):  # there is no such folder, or Numba's cache has changed
             from mvp_core._support.kernel_cache import KernelCache

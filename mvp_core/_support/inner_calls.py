@@ -42,7 +42,8 @@ class _Inner(CPUDispatcher):
         self.targetctx.insert_user_function(result.fndesc, result.fndesc, [result.library])
 
     def get_overload(self, args: Any) -> Any:
-        return self.overloads[tuple(args)].fndesc
+        result: Any = self.overloads[tuple(args)]
+        return result.fndesc
 
 
 def shorten_inner_calls(compiled: Any) -> None:

@@ -122,7 +122,7 @@ def _compare_dates(column: pd.Series, compare: Any, date: str) -> Bools:
     try:
         if is_numeric(column):
             raise ValueError
-        times = pd.DatetimeIndex(pd.to_datetime(column.array, format="ISO8601"))
+        times = pd.DatetimeIndex(pd.to_datetime(column, format="ISO8601"))
     except (TypeError, ValueError):
         raise InputError(f"“{column.name}” does not hold dates such as 2024-01-31.") from None
     moment = pd.Timestamp(date)

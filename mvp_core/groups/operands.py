@@ -59,7 +59,7 @@ def values(operand: Any, features: pd.DataFrame) -> pd.Series:
         if len(sources) == 2:
             return (sources[0] + sources[1]) / 2
         if _AS_LABEL.fullmatch(operand):
-            return sources[0].astype("str")
+            return sources[0].astype("str").where(sources[0].notna())
         dates = sources[0].astype("datetime64[ns]") if _AS_DATE in operand else sources[0]
         return dates.dt.hour if operand.endswith(HOUR) else dates.dt.day_name()
     except (TypeError, ValueError, AttributeError) as error:

@@ -231,7 +231,7 @@ def _nameable(name: str, column: pd.Series) -> tuple[str, pd.Series]:
     labels = column.cat.categories if column.dtype == "category" else column
     if pd.api.types.infer_dtype(labels) not in _NAMED_BY_TEXT:
         return name, column
-    text = column.astype("str")
+    text = column.astype("str").where(column.notna())
     if getattr(column.dtype, "ordered", False):
         text = text.astype(pd.CategoricalDtype(labels.astype("str"), ordered=True))
     return operands.as_label(name), text

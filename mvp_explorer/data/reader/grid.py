@@ -13,8 +13,6 @@ import pyarrow.compute as pc
 
 from mvp_explorer.data.reader.limits import check_shape
 
-_TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
-
 
 @dataclass(frozen=True)
 class CellGrid:
@@ -28,7 +26,7 @@ class CellGrid:
 
     def row(self, row: int) -> pd.Series:
         cells = [self.texts[column][row - 1].as_py() for column in self.filled.columns]
-        return pd.Series(cells, self.filled.columns, dtype=_TEXT)
+        return pd.Series(cells, self.filled.columns, dtype=str)
 
     def cells(self, rows: int | None = None, columns: int | None = None) -> pd.DataFrame:
         """The top left corner, or all."""
@@ -39,7 +37,7 @@ class CellGrid:
         for column in part.columns:
             text = self.texts[column]
             text = text.slice(positions[0], len(positions)) if unbroken else text.take(positions)
-            chosen[column] = pd.arrays.ArrowStringArray(text, dtype=_TEXT)
+            chosen[column] = text.to_pandas().array
         return pd.DataFrame(chosen, part.index, copy=False)
 
 

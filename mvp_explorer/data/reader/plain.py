@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mvp_explorer.data.reader.numbers import BLANKS, LARGEST, STYLES
+from mvp_explorer.data.reader.text import is_text
 
 # Leading zeros and sixteen digits mark a code, which must stay text.
 _PLAIN = r"^-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?$"
@@ -21,7 +22,7 @@ def plain_numbers(
 ) -> pd.DataFrame:
     """The named columns that hold nothing but such numbers and blanks, as floats."""
     columns = {name: cells[name].array for name in names}
-    texts = [name for name in names if columns[name].dtype == "str"]
+    texts = {name: _chunks(columns[name]) for name in names if is_text(columns[name])}
     found = {
         name: columns[name].to_numpy(np.float64, na_value=np.nan)
         for name in names
@@ -34,13 +35,17 @@ def plain_numbers(
         unread = [name for name in texts if name not in found]
         for start in range(0, len(unread), step):
             batch = unread[start : start + step]
-            chunks = [part for name in batch for part in columns[name].__arrow_array__().chunks]
+            chunks = [part for name in batch for part in texts[name]]
             flat = pa.chunked_array(chunks, pa.large_string()).combine_chunks()
             if mark == "comma":
                 flat = pc.replace_substring(pc.replace_substring(flat, ".", "!"), ",", ".")
             found |= _read(flat, batch, mark, usual_mark)
     matrix = np.array(list(found.values())).reshape(len(found), len(cells))
     return pd.DataFrame(matrix.T, cells.index, pd.Index(found, dtype=str), copy=False)
+
+
+def _chunks(text: pd.api.extensions.ExtensionArray) -> list[pa.Array]:
+    return text.astype("string[pyarrow]").__arrow_array__().chunks
 
 
 def _read(

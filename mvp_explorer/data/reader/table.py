@@ -16,6 +16,7 @@ from mvp_explorer.data.reader.messages import require_cells, require_dates
 from mvp_explorer.data.reader.names import by_key, by_part
 from mvp_explorer.data.reader.options import ReadOptions
 from mvp_explorer.data.reader.plain import LONG_CODE, plain_numbers
+from mvp_explorer.data.reader.text import as_text, is_text
 from mvp_explorer.data.reader.time import parts
 from mvp_explorer.data.reader.time.column import (
     Times,
@@ -125,7 +126,7 @@ class Table:
         """Text as written, so that a region NA and a code 007 survive. Only blanks are missing."""
         text = self._text(self.cells[name])
         codes, values = pd.factorize(text.where(text != ""))
-        if not values.str.isascii().all():
+        if not "".join(values).isascii():
             values = values.map(lambda value: unicodedata.normalize("NFC", value))
         merged, categories = pd.factorize(values, sort=True)
         codes = np.append(merged, -1)[codes]
@@ -134,7 +135,7 @@ class Table:
     def numbers_or_labels(self, name: str) -> pd.Series:
         column = self.cells[name]
         if (share := self.share_of_numbers(name)) > 0.9:
-            is_code = column.dtype == "str" and column.str.match(r"0[0-9]|[0-9]{16}").any()
+            is_code = is_text(column) and column.str.match(r"0[0-9]|[0-9]{16}").any()
             is_code = is_code or (column.dtype.kind in "iu" and column.max() >= LONG_CODE)
             with suppress(InputError):  # not numbers after all, and as labels nothing is misread
                 if not is_code and (share == 1 or column.nunique() > _FEW_VALUES):
@@ -145,7 +146,7 @@ class Table:
         """Judged on a sample of the cells that are not blank."""
         if name not in self._shares:
             column = self.cells[name]
-            if column.dtype != "str":
+            if not is_text(column):
                 return float(column.dtype.kind in "iuf")
             self._shares[name] = numbers.share_of_numbers(self._sample(name))
         return self._shares[name]
@@ -153,7 +154,7 @@ class Table:
     def holds_dates(self, name: str) -> bool:
         if name not in self.cells:
             return self.times(name).dtype.kind == "M"
-        if self.cells[name].dtype != "str":
+        if not is_text(self.cells[name]):
             return pd.api.types.is_datetime64_any_dtype(self.cells[name])
         sample = self._sample(name)
         sample = sample[:: max(1, len(sample) // 40)]
@@ -173,7 +174,7 @@ class Table:
         name = str(column.name)
         if name in (plain := self.plain_numbers([name])):
             return plain[name]
-        text = column.astype(str).fillna("")
+        text = as_text(column)
         values, notes = formatted_numbers(text, self.options, also_missing, self._usual_mark)
         self._guesses[name] = notes
         return values
@@ -231,7 +232,7 @@ class Table:
         """The decimal marks that some column of the file uses beyond doubt."""
         marks = set()
         for name in self.columns[:100]:
-            if self.cells[name].dtype == "str":
+            if is_text(self.cells[name]):
                 fits = numbers.fitting_styles(
                     numbers.bare(pd.Series(self._sample(name), dtype=str))
                 )
@@ -241,7 +242,7 @@ class Table:
 
     @staticmethod
     def _text(column: pd.Series) -> pd.Series:
-        text = column.astype(str).fillna("")
+        text = as_text(column)
         return text.str.removesuffix(".0") if column.dtype.kind == "f" else text
 
 

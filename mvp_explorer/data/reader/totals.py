@@ -10,6 +10,7 @@ import pandas as pd
 from mvp_core.errors import InputError
 from mvp_explorer.data.reader.messages import counted_rows, listed_rows
 from mvp_explorer.data.reader.table import Table
+from mvp_explorer.data.reader.text import is_text
 
 _WORDS = (
     "(?:grand|sub|sous)?[- ]?tota+l(?:s|e|es)?|(?:zwischen|gesamt)?summe|sum|insgesamt|gesamt"
@@ -28,7 +29,7 @@ def without_totals(table: Table) -> Table:
         return table
     shares = {name: table.share_of_numbers(name) for name in table.columns[:_LEADING_COLUMNS]}
     amounts = [name for name, share in shares.items() if share > 0.9]
-    labels = [table.cells[n] for n in shares if shares[n] < 1 and table.cells[n].dtype == "str"]
+    labels = [table.cells[n] for n in shares if shares[n] < 1 and is_text(table.cells[n])]
     words = [c[c.str.contains(f"{_SAYS_TOTAL}|{_MAY_BE_TOTAL}", case=False)] for c in labels]
     said = _matching(table, words, _SAYS_TOTAL)
     misplaced = [column for column in words if len(column) and table.holds_dates(column.name)]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mvp_explorer.data.reader import Table
+from mvp_explorer.data.reader.text import is_text
 
 UNITS = {"min": "min", "minute": "min", "h": "h", "hr": "h", "hour": "h", "day": "D", "week": "W"}
 _WRITTEN_UNITS = {**UNITS, "d": "D", "w": "W", "wk": "W"}
@@ -27,7 +28,7 @@ class Leads(NamedTuple):
 
 def written_leads(table: Table, name: str) -> Leads | None:
     """None unless every value is a lead in words."""
-    if table.cells[name].dtype != "str":
+    if not is_text(table.cells[name]):
         return None
     first = table.cells[name].head(20)
     if not any(map(_parsed, first.dropna())):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mvp_explorer.data.reader import Table
 from mvp_explorer.data.reader.layout import counted_rows
+from mvp_explorer.data.reader.text import is_text
 from mvp_explorer.data.reader.time.column import looks_like_date
 from mvp_explorer.data.upload.detect import names
 from mvp_explorer.data.upload.detect.questions import Unclear
@@ -49,7 +50,8 @@ def one_row_per_forecast(table: Table) -> Table:
         return table
     for name in table.columns if len(sample.measures) == 1 else []:
         if kinds := _kinds(sample, name):
-            labels = table.labels(name).astype("str")
+            labels = table.labels(name)
+            labels = labels.astype("str").where(labels.notna())
             return _pivoted(table, labels, sample.measures[0], {k: k for k in kinds}) or table
     return table
 
@@ -152,7 +154,7 @@ def _pivoted(table: Table, levels: pd.Series, value: str, columns: dict) -> Tabl
     wide = wide.rename(columns=columns).rename_axis(columns=None)
     first = cells.loc[~forecast.duplicated(), [name for name in keys if name not in wide]]
     wide = wide.loc[forecast[first.index]].set_axis(first.index)
-    wide = wide.apply(lambda c: c.fillna("") if c.dtype == "str" else c)
+    wide = wide.apply(lambda c: c.fillna("") if is_text(c) else c)
     notes = [
         f"The {len(cells):,} rows were joined into {len(first):,} forecasts, with a column for "
         f"each value of “{levels.name}”.",

@@ -10,6 +10,7 @@ from mvp_core._support.arrays import Floats
 from mvp_core.errors import InputError
 from mvp_core.evaluation.leaks.near_copies import is_copy
 from mvp_explorer.data.reader import Table, numbers
+from mvp_explorer.data.reader.text import is_text
 from mvp_explorer.data.reader.time.parts import JOINER
 from mvp_explorer.data.upload.detect import names
 
@@ -42,8 +43,9 @@ class Sample:
             return self
         if columns not in self._later:
             cells = self.table.cells[list(columns)].dropna()
-            for name in cells.select_dtypes("str"):
-                cells = cells[~(numbers.is_missing(cells[name]) | numbers.is_dash(cells[name]))]
+            for name in columns:
+                if is_text(text := cells[name]):
+                    cells = cells[~(numbers.is_missing(text) | numbers.is_dash(text))]
             self._later[columns] = Sample(self.table, self.date, cells.index)
         return self._later[columns]
 
@@ -184,7 +186,7 @@ class Sample:
 def rough_numbers(table: Table, name: str, rows: pd.Index) -> Floats:
     """Good enough to guess by. Spoilt cells are named when the column is read in earnest."""
     column = table.cells[name].loc[rows]
-    if column.dtype != "str":
+    if not is_text(column):
         return column.to_numpy(np.float64, na_value=np.nan)
     bare = numbers.bare(column.fillna(""))
     fits = numbers.fitting_styles(bare)

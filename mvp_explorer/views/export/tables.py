@@ -12,6 +12,7 @@ from mvp_core._support.arrays import Floats
 from mvp_core.groups import ROUND
 from mvp_core.groups.text import as_text
 from mvp_core.scores.sets import OUT_OF_REACH, BareScores, ClassSets, Intervals
+from mvp_explorer.data.reader.text import as_text
 from mvp_explorer.experiments.bands import PREFIX, band_widths, exported_units
 from mvp_explorer.experiments.formats import GIVEN, amount, label, percent
 from mvp_explorer.experiments.run import MethodRun, Result
@@ -216,7 +217,7 @@ def readable_forecasts(result: Result, most: int) -> tuple[pd.DataFrame, str]:
     for name, column in shown.items():
         method, _, end = name.rpartition("_")
         if method not in result.runs:
-            columns[name] = column.map(_cell) if column.dtype.kind == "f" else column.astype(str)
+            columns[name] = column.map(_cell) if column.dtype.kind == "f" else as_text(column)
         elif end == "lower":
             columns[label(method)] = list(map(_interval, column, shown[f"{method}_upper"]))
         elif end != "upper":
@@ -257,7 +258,7 @@ def to_csv(table: pd.DataFrame) -> bytes:
     for name, column in zip(_defused(table.columns.to_series()), table.columns, strict=True):
         values = _as_written(table[column])
         if values.dtype.kind == "O" or values.dtype.kind == "M":
-            values = _defused(values.astype(str))
+            values = _defused(values.astype(str)).where(values.notna())
         columns[name] = pyarrow.array(values, from_pandas=True)
     written = io.BytesIO()
     written.write(codecs.BOM_UTF8)

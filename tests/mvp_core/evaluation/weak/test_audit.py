@@ -74,7 +74,20 @@ def check_first_group(log, members, tmp_path):
     return condition
 
 
-@pytest.mark.parametrize("name", CASES)
+BEYOND_QUERY_IN_PANDAS_2 = pytest.mark.xfail(
+    pd.__version__.startswith("2."),
+    reason="Its own `query` cannot name a column with ², with a backtick, or by a number.",
+    strict=True,
+)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=BEYOND_QUERY_IN_PANDAS_2 if name in ("spaces", "backtick") else ())
+        for name in CASES
+    ],
+)
 def test_query_and_calibrator_read_the_condition_as_the_same_rows(name, tmp_path):
     weak, columns = CASES[name]
     check_first_group(*log_where(weak, **columns), tmp_path)
@@ -122,6 +135,7 @@ def test_arrays_series_and_polars_give_the_same_as_names():
         pd.testing.assert_frame_equal(found, expected)
 
 
+@BEYOND_QUERY_IN_PANDAS_2
 def test_the_columns_of_an_array_are_named_by_number():
     log, members = log_where(lambda t: t.noise > 1)
     table = log[["noise"]].to_numpy()

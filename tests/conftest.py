@@ -75,7 +75,7 @@ def explore_html(tmp_path_factory):
     """The flights as one file, with few stops."""
     stops = {"delta": [0.1, 0.2], "m": [40, 1000, 5], "r": [1000, 1], "eta": [None, 1000]}
     path = tmp_path_factory.mktemp("explore") / "explore.html"
-    path.write_bytes(explore_file(run(LANDING), stops=stops).html)
+    path.write_bytes(explore_file(run(LANDING), stops).html)
     return path
 
 

@@ -108,6 +108,5 @@ class Explorer(AnyWidget):
         }
         self._result, self._tab, self._view = result, tab, view
         self._boards = to_json(top | grids)
-        numbers = result.settings.numbers()
-        knobs = [*result.settings.numbers_of_methods(), *result.settings.data.knobs()]
-        self.set_trait("settings", {name: numbers[name].value for name in knobs})
+        knobs = result.settings.knobs()
+        self.set_trait("settings", {name: option.value for name, option in knobs.items()})

@@ -18,6 +18,7 @@ from mvp_explorer.lessons.presets import landing
 from mvp_explorer.views.explore.search_notes import warnings
 from mvp_explorer.views.export.offline.explore import explore_file
 from mvp_explorer.views.export.offline.learn import learn_file
+from mvp_explorer.views.export.offline.stops import MOST_KNOBS, full_stops
 
 _BAR = "{percentage:3.0f}% {bar} {desc}, {remaining} left"
 
@@ -25,6 +26,13 @@ _BAR = "{percentage:3.0f}% {bar} {desc}, {remaining} left"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_flags(parser)
     parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="an .html file")
+    parser.add_argument(
+        "--knob",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help=f"of a method or of the data, such as m or trait1.noise; up to {MOST_KNOBS} times",
+    )
     parser.add_argument(
         "--page",
         choices=("explore", "learn"),
@@ -42,11 +50,15 @@ def execute(options: argparse.Namespace) -> None:
             file = learn_file(progress)
     else:
         context = new_context()
-        result = run(settings_from(options, context, None if options.file else landing()), context)
+        settings = settings_from(options, context, None if options.file else landing())
+        stops = full_stops(settings, options.knob)
+        result = run(settings, context)
         with _progress_bar() as progress:
-            file = explore_file(result, progress)
+            file = explore_file(result, stops, progress)
         # Notes on a file can quote its cells, so they are said here and kept out of the page.
         notes = [*warnings(result), *result.setup.stream.plain_notes]
+        if settings.data.private:
+            notes.append("The file names your columns and groups, and holds none of your rows.")
     write_files({options.out: file.html})
     if not is_stream(options.out):
         size = f"{len(file.html) / 1e6:.1f} MB"
@@ -57,7 +69,7 @@ def _refuse_flags_of_a_run(options: argparse.Namespace) -> None:
     parser = argparse.ArgumentParser()
     add_flags(parser)
     defaults = vars(parser.parse_args([]))
-    if any(getattr(options, name) != default for name, default in defaults.items()):
+    if options.knob or any(getattr(options, name) != default for name, default in defaults.items()):
         raise InputError("Learn has data and methods of its own, so --page learn takes only --out.")
 
 

@@ -186,6 +186,11 @@ class Settings(Options):
     def numbers(self) -> dict[str, Option]:
         return self.numbers_of_methods() | self.data.numbers()
 
+    def knobs(self) -> dict[str, Option]:
+        """The numbers that can be dragged."""
+        of_data = self.data.numbers()
+        return self.numbers_of_methods() | {name: of_data[name] for name in self.data.knobs()}
+
     def with_options(self, values: Mapping[str, Any]) -> "Settings":
         """Each is a number of these settings, an argument of a method or an option of the data."""
         fields = {name: values[name] for name in (*OF_THE_METHODS, "warm_up") if name in values}

@@ -104,16 +104,20 @@ def test_the_menu_makes_a_file_that_shows_what_the_page_does(visit, reader, tmp_
     user = visit(f"?s={storage.to_token(settings)}")
     user.click("Save and share")
     user.page.get_by_text("Make Explore as one file").click()
-    user.page.get_by_role("button", name="Cancel").click()
-    user.page.get_by_text("Make Explore as one file").click()
     expect(user.page.get_by_test_id("stProgress")).to_contain_text("settings")
+    user.page.get_by_role("button", name="Cancel").click()
+    user.page.get_by_role("combobox", name="Its knobs").press("Backspace")
+    user.settle()
+    user.page.get_by_role("combobox", name="Its knobs").press("Backspace")
+    user.settle()
+    user.page.get_by_text("Make Explore as one file").click()
     with user.page.expect_download() as started:
         user.page.get_by_text("Explore as one file (HTML").click()
     started.value.save_as(tmp_path / "explore.html")
     offline = reader((tmp_path / "explore.html").as_uri())
     expect(offline.headline).to_have_text(user.headline.text_content())
     assert offline.block("scoreboard").text_content() == user.block("scoreboard").text_content()
-    expect(offline.page.get_by_role("slider")).to_have_count(3)
+    expect(offline.page.get_by_role("slider")).to_have_count(2)
 
 
 def test_learn_goes_from_the_first_chapter_to_the_last(reader, learn_html):
@@ -142,7 +146,7 @@ def test_learn_goes_from_the_first_chapter_to_the_last(reader, learn_html):
     expect(user.block("levels")).to_contain_text("Delivery 152 is")
     press("MVP")
     expect(user.headline).to_contain_text(f"Round {MVPChapter().round}:")
-    user.page.goto(learn_html.as_uri() + "#chapter=mvp&round=198")
+    user.page.goto(learn_html.as_uri() + "?chapter=mvp&round=198")
     press("Play")
     expect(user.headline).to_contain_text("Round 200:")
     expect(user.page.get_by_role("button", name="Step", exact=True)).to_be_disabled()

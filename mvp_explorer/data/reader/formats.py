@@ -21,7 +21,7 @@ from mvp_explorer.data.reader.names import unique_names
 from mvp_explorer.data.reader.options import ReadOptions
 from mvp_explorer.data.reader.records import holds_json, read_records
 from mvp_explorer.data.reader.table import Table
-from mvp_explorer.data.reader.text import as_text
+from mvp_explorer.data.reader.text import cell_texts
 from mvp_explorer.data.reader.totals import without_totals
 from mvp_explorer.data.reader.workbook import check_extent, read_workbook
 from mvp_explorer.data.source import Context
@@ -127,7 +127,7 @@ def _from_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
     is_plain = len({stack[:1] for stack in parts}) == len(parts)
     names = unique_names(" ".join(stack[:1] if is_plain else stack) for stack in parts)
     columns = {
-        name: (cells if cells.dtype.kind in "iufM" else as_text(cells).str.strip())
+        name: (cells if cells.dtype.kind in "iufM" else cell_texts(cells).str.strip())
         for name, (_, cells) in zip(names, frame.items(), strict=True)
     }
     cells = pd.DataFrame(columns, frame.index).set_axis(pd.RangeIndex(1, len(frame) + 1))

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from mvp_explorer.data.reader.text import as_text
+from mvp_explorer.data.reader.text import cell_texts
 
 BLANKS = (
     "",
@@ -96,7 +96,7 @@ def infinities(column: pd.Series) -> pd.Series:
     """Infinity with its sign where a cell holds that, and 0 elsewhere."""
     if column.dtype.kind in "iuf":
         return column.astype(np.float64).where(column.abs() == np.inf, 0.0)
-    text = as_text(column)
+    text = cell_texts(column)
     signed = pd.Series(np.where(text.str.match("[-−]"), -np.inf, np.inf), column.index)
     return signed.where(text.str.fullmatch(_INFINITY, case=False), 0.0)
 

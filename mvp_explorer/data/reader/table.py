@@ -16,7 +16,7 @@ from mvp_explorer.data.reader.messages import require_cells, require_dates
 from mvp_explorer.data.reader.names import by_key, by_part
 from mvp_explorer.data.reader.options import ReadOptions
 from mvp_explorer.data.reader.plain import LONG_CODE, plain_numbers
-from mvp_explorer.data.reader.text import as_text, is_text
+from mvp_explorer.data.reader.text import cell_texts, is_text
 from mvp_explorer.data.reader.time import parts
 from mvp_explorer.data.reader.time.column import (
     Times,
@@ -174,7 +174,7 @@ class Table:
         name = str(column.name)
         if name in (plain := self.plain_numbers([name])):
             return plain[name]
-        text = as_text(column)
+        text = cell_texts(column)
         values, notes = formatted_numbers(text, self.options, also_missing, self._usual_mark)
         self._guesses[name] = notes
         return values
@@ -242,7 +242,7 @@ class Table:
 
     @staticmethod
     def _text(column: pd.Series) -> pd.Series:
-        text = as_text(column)
+        text = cell_texts(column)
         return text.str.removesuffix(".0") if column.dtype.kind == "f" else text
 
 

@@ -7,6 +7,6 @@ def is_text(column: pd.Series) -> bool:
     return pd.api.types.is_string_dtype(column.dtype)
 
 
-def as_text(column: pd.Series) -> pd.Series:
+def cell_texts(column: pd.Series) -> pd.Series:
     """A missing value becomes an empty cell."""
     return column.astype(str).where(column.notna(), "")

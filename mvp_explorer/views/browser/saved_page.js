@@ -12,9 +12,12 @@ function fragmentOf(values) {
   return `#${new URLSearchParams(pairs)}`;
 }
 
-/** @returns {Values} */
+/**
+ * A link to the server's page has them in its query, so that works too.
+ * @returns {Values}
+ */
 function valuesInAddress() {
-  const pairs = [...new URLSearchParams(location.hash.slice(1))];
+  const pairs = [...new URLSearchParams(location.hash.slice(1) || location.search)];
   return Object.fromEntries(pairs.map(([name, text]) => [name, parsed(text)]));
 }
 

@@ -9,7 +9,7 @@ import pandas as pd
 from mvp_core._support.arrays import Ints
 from mvp_core.groups.condition import show
 from mvp_core.scores.sets import Intervals
-from mvp_explorer.data.reader.text import as_text
+from mvp_explorer.data.reader.text import cell_texts
 from mvp_explorer.data.spans import in_words, span_text
 from mvp_explorer.experiments.formats import GIVEN, percent
 from mvp_explorer.experiments.run import MethodRun, Result
@@ -115,7 +115,7 @@ def stretch_panel(stretch: Stretch) -> Panel:
 def _misses(run: MethodRun, rounds: Ints) -> pd.DataFrame:
     stream = run.setup.stream
     table: dict[str, Any] = {"round": rounds + 1}
-    table |= {name: as_text(column.iloc[rounds]) for name, column in stream.identity.items()}
+    table |= {name: cell_texts(column.iloc[rounds]) for name, column in stream.identity.items()}
     grouping = (c.column for group in run.setup.groups for c in group.conditions)
     labels = dict.fromkeys([*stream.columns.get("series", ()), *grouping])
     for name in [name for name in labels if name in stream.features][:_MOST_LABELS]:

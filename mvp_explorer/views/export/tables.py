@@ -12,7 +12,7 @@ from mvp_core._support.arrays import Floats
 from mvp_core.groups import ROUND
 from mvp_core.groups.text import as_text
 from mvp_core.scores.sets import OUT_OF_REACH, BareScores, ClassSets, Intervals
-from mvp_explorer.data.reader.text import as_text
+from mvp_explorer.data.reader.text import cell_texts
 from mvp_explorer.experiments.bands import PREFIX, band_widths, exported_units
 from mvp_explorer.experiments.formats import GIVEN, amount, label, percent
 from mvp_explorer.experiments.run import MethodRun, Result
@@ -217,7 +217,7 @@ def readable_forecasts(result: Result, most: int) -> tuple[pd.DataFrame, str]:
     for name, column in shown.items():
         method, _, end = name.rpartition("_")
         if method not in result.runs:
-            columns[name] = column.map(_cell) if column.dtype.kind == "f" else as_text(column)
+            columns[name] = column.map(_cell) if column.dtype.kind == "f" else cell_texts(column)
         elif end == "lower":
             columns[label(method)] = list(map(_interval, column, shown[f"{method}_upper"]))
         elif end != "upper":

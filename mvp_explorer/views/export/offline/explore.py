@@ -9,12 +9,12 @@ from mvp_explorer.data.source import Progress, ignore_progress
 from mvp_explorer.experiments.run import Result, after_move
 from mvp_explorer.views.common.blocks import Grid, Knob, Panel, Sliders
 from mvp_explorer.views.common.controls import without_flags
-from mvp_explorer.views.common.markup import tag
+from mvp_explorer.views.common.markup import Html, bullets, joined, tag
 from mvp_explorer.views.common.tabs import tabs_grid
 from mvp_explorer.views.explore.focus import View
 from mvp_explorer.views.explore.page import CALIBRATION, OVERVIEW, WEAK_SPOTS, page
 from mvp_explorer.views.explore.sliders import MethodKnob, about_curves, curve_method
-from mvp_explorer.views.export.offline.stops import Stops, coarser, combinations, full_stops
+from mvp_explorer.views.export.offline.stops import Stops, coarser, combinations
 from mvp_explorer.views.export.offline.table import OfflineFile, Part, PictureTable
 
 Point = tuple[float | None, ...]  # a value for each knob
@@ -24,6 +24,20 @@ SECONDS = 22  # of the processor, for all the pictures
 _VIEW = View(naming_flags=without_flags, saved=True)
 _TRIALS = 3
 _LONGEST_TRIALS = 0.5  # seconds
+_MOST_NAMED = 6
+# For a reader who was sent the file, and has no manual.
+_METHODS = {
+    "mvp": "MVP (multivalid prediction) counts its misses in each group that it is told of.",
+    "adaptive": "Adaptive MVP is MVP Explorer’s own extension of MVP, which learns more quickly.",
+    "aci": "ACI (adaptive conformal inference) widens its sets after a miss, and ignores groups.",
+    "split": "Split conformal, the standard method, takes one threshold from all past errors.",
+}
+_WORDS = (
+    "Coverage is the share of outcomes that lie in their set. A method’s threshold says how far "
+    "its set reaches, and so decides its width.",
+    "The curve behind a knob shows how far the worst group is from the target, in percentage "
+    "points, at each of the knob’s stops.",
+)
 
 
 @dataclass(frozen=True)
@@ -33,27 +47,21 @@ class _Drawn:
     worst_group_error: float | None  # None where the curves' method has failed
 
 
-def explore_file(
-    result: Result, progress: Progress = ignore_progress, stops: Stops | None = None
-) -> OfflineFile:
-    """Unless `stops` are given, a trial of each knob tells how many there is time for."""
-    full = stops or full_stops(result.settings)
-    if not stops:
-        progress(0, "Choosing the knobs’ stops")
-        stops = coarser(
-            full, {name: _seconds_to_move(result, name, full) for name in full}, SECONDS
-        )
+def explore_file(result: Result, full: Stops, progress: Progress = ignore_progress) -> OfflineFile:
+    """A trial of each knob tells for how many of the `full` stops there is time."""
+    progress(0, "Choosing the knobs’ stops")
+    stops = coarser(full, {name: _seconds_to_move(result, name, full) for name in full}, SECONDS)
     table = PictureTable()
     count = combinations(stops)
     drawn: dict[Point, _Drawn] = {}
     there = result
-    # δ changes least often, so the methods that have no other knob here are seldom played.
+    # The first knob changes least often, and a method is played again only if its own have moved.
     for point in product(*stops.values()):
         there = _moved(there, dict(zip(stops, point, strict=True)))
         drawn[point] = _draw(there, stops, curve_method(result), table)
         progress(len(drawn) / count, f"{len(drawn):,} of {count:,} settings")
     about = _about(result, stops, is_coarser=stops != full)
-    footer = table.hold(Grid([Panel(id="about", html=tag("p", about, kind="note"))]))
+    footer = table.hold(Grid([Panel(id="about", html=_footer(result, stops, about))]))
     titles = {name: name for name in SAVED_VIEWS}
     tabs = {name: table.hold(tabs_grid("view", titles, name)) for name in SAVED_VIEWS}
     for point, at_point in drawn.items():
@@ -81,6 +89,9 @@ def _draw(result: Result, stops: Stops, lead: str, table: PictureTable) -> _Draw
 
 
 def _knob(result: Result, name: str, values: list[float | None]) -> Knob:
+    if name not in result.settings.numbers_of_methods():
+        of_data = Knob.of(name, result.settings.knobs()[name])
+        return replace(of_data, stops=sorted(values, key=lambda value: value or 0), has_curve=True)
     knob = MethodKnob(name, result.settings, result)
     in_order = sorted(values, key=lambda value: knob.automatic if value is None else value)
     return replace(knob.shown(with_curve=False), stops=in_order)
@@ -108,6 +119,16 @@ def _seconds_to_move(result: Result, name: str, stops: Stops) -> float:
     return min(taken)
 
 
+def _footer(result: Result, stops: Stops, about: str) -> Html:
+    knobs = [result.settings.knobs()[name] for name in stops]
+    words = [
+        *(_METHODS[name] for name in result.runs if name in _METHODS),
+        *_WORDS,
+        *(f"{knob.title}: {knob.about}" for knob in knobs if knob.about),
+    ]
+    return joined([tag("b", "What the words mean"), bullets(words), tag("p", about, kind="note")])
+
+
 def _about(result: Result, stops: Stops, is_coarser: bool) -> str:
     sentences = [
         f"This file holds {combinations(stops):,} settings of the knobs, which were computed "
@@ -117,9 +138,9 @@ def _about(result: Result, stops: Stops, is_coarser: bool) -> str:
         sentences.append("This run is slow, so its knobs have fewer stops than usual.")
     fixed = [
         f"{option.title} ({'automatic' if option.value is None else f'{option.value:g}'})"
-        for name, option in result.settings.numbers_of_methods().items()
+        for name, option in result.settings.knobs().items()
         if name not in stops
     ]
     if fixed:
-        sentences.append(f"It has no knob for {listed(fixed, most=len(fixed))}.")
+        sentences.append(f"It has no knob for {listed(fixed, most=_MOST_NAMED)}.")
     return " ".join(sentences)

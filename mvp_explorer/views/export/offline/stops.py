@@ -1,8 +1,9 @@
 """The few values at which each knob of a saved Explore can stop."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from mvp_core.errors import InputError
 from mvp_explorer.data.options import Option
 from mvp_explorer.experiments.settings import Settings
 
@@ -19,19 +20,28 @@ _TELLING: Stops = {
 _USUAL_COUNT = 6
 
 
-def full_stops(settings: Settings) -> Stops:
-    """For the first knobs of the methods that are on. The run's own value comes first in each."""
-    options = list(settings.numbers_of_methods().items())[:MOST_KNOBS]
-    return {
-        name: list(dict.fromkeys([option.value, *(_TELLING.get(name) or _spread(option))]))
-        for name, option in options
+def usual_knobs(settings: Settings) -> list[str]:
+    return list(settings.knobs())[:MOST_KNOBS]
+
+
+def full_stops(settings: Settings, chosen: Sequence[str] = ()) -> Stops:
+    """For the chosen knobs, or else the usual ones. The run's own value comes first in each."""
+    knobs = settings.knobs()
+    names = dict.fromkeys(map(settings.full_name, chosen)) or usual_knobs(settings)
+    if unknown := [name for name in names if name not in knobs]:
+        raise InputError(f"This run has no knob “{unknown[0]:.40}”. It has {', '.join(knobs)}.")
+    if len(names) > MOST_KNOBS:
+        raise InputError(f"A file can have at most {MOST_KNOBS} knobs, since they all combine.")
+    stops = {
+        name: [knobs[name].value, *(_TELLING.get(name) or _spread(knobs[name]))] for name in names
     }
+    return {name: list(dict.fromkeys(values)) for name, values in stops.items()}
 
 
 def _spread(option: Option) -> list[float | None]:
     """Its ends come first."""
     assert option.range
-    values = option.range.spaced(_USUAL_COUNT, digits=1)
+    values = option.range.spaced(_USUAL_COUNT)
     return [values[-1], *values[:-1]]
 
 
@@ -40,7 +50,7 @@ def combinations(stops: Stops) -> int:
 
 
 def coarser(stops: Stops, seconds_to_move: Mapping[str, float], most_seconds: float) -> Stops:
-    """The longest lists are cut first. At two stops each, the last knobs go, but never δ."""
+    """The longest lists are cut first. At two stops each, all knobs but the first may go."""
     kept = dict(stops)
     while combinations(kept) > 2 and _seconds_for(kept, seconds_to_move) > most_seconds:
         longest = max(reversed(kept), key=lambda name: len(kept[name]))

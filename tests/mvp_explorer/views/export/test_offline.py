@@ -93,6 +93,21 @@ def test_the_knobs_are_those_of_the_methods_and_begin_on_the_runs_own_values():
     assert list(full_stops(Settings(methods=("aci",)))) == ["delta", "gamma", "lookback"]
 
 
+def test_a_knob_of_the_data_can_be_chosen_and_draws_the_data_again(command, tmp_path):
+    out = tmp_path / "night.html"
+    traits = 'traits=[{"name": "night", "share": 0.08, "noise": 3}]'
+    data = ["--data", "scenario", "--set", traits, "--set", "events=[]", "--set", "rounds=900"]
+    command("export", *data, "--knob", "trait1.noise", "--out", out)
+    overviews = pictures_in(out.read_bytes())[::3]
+    noises = [picture["values"]["trait1.noise"] for picture in overviews]
+    assert noises[0] == 3 and len(noises) > 1
+    for noise, picture in zip(noises, overviews, strict=True):
+        night = {"name": "night", "share": 0.08, "noise": noise}
+        result = mx.run("scenario", traits=[night], events=[], rounds=900)._result
+        served = as_sent(page(result, "Overview", View())["pictures"])
+        assert picture["boards"]["pictures"] == without_controls(served)
+
+
 def test_a_grid_is_coarser_the_slower_its_run_and_keeps_four_knobs_as_long_as_it_can():
     full = full_stops(Settings(delta=0.123))
     grids = [coarser(full, dict.fromkeys(full, each), 20) for each in (0.01, 0.2, 1.2, 4, 100)]
@@ -122,6 +137,15 @@ def test_a_slow_run_says_so_in_the_file_and_to_its_maker(command, tmp_path, monk
     ("flags", "cause"),
     [
         (["--page", "learn", "--seed", "0", "--out", "a.html"], "takes only --out"),
+        (["--knob", "lr", "--out", "a.html"], "no knob “lr”. It has delta, m, r, eta, gamma"),
+        (
+            [
+                *(f"--knob={name}" for name in ("delta", "m", "r", "eta", "gamma")),
+                "--out",
+                "a.html",
+            ],
+            "at most 4 knobs",
+        ),
         (["--out", "a.pdf"], "must end in .html"),
         ([], "--out"),
     ],
@@ -142,7 +166,7 @@ def numbers_in(content):
 
 def saved_and_served(table, **options):
     result = mx.run(table, ["mvp"], **options)._result
-    saved = pictures_in(explore_file(result, stops={"delta": [0.1, 0.2]}).html)
+    saved = pictures_in(explore_file(result, {"delta": [0.1, 0.2]}).html)
     return saved, as_sent(page(result, "Overview", View()))
 
 
@@ -171,7 +195,7 @@ def test_it_holds_none_of_the_daily_returns_that_the_server_draws():
 @pytest.mark.parametrize("preset", ["rare-class", "sorted", "noisy-stock", "hundred-groups"])
 def test_it_needs_neither_plotly_nor_a_control_that_is_not_there(preset):
     settings = PRESETS[preset].changed(methods=("adaptive", *PRESETS[preset].methods))
-    for picture in pictures_in(explore_file(run(settings), stops={"delta": [0.1]}).html):
+    for picture in pictures_in(explore_file(run(settings), {"delta": [0.1]}).html):
         del picture["boards"]["tabs"]
         text = json.dumps(picture["boards"], ensure_ascii=False)
         assert not re.search(r'"plotly"|data-action|"row_actions": \[|\(--| › ', text)

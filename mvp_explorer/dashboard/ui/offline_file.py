@@ -10,7 +10,7 @@ from mvp_explorer.experiments.settings import Settings
 from mvp_explorer.views.export.offline.explore import explore_file
 from mvp_explorer.views.export.offline.stops import MOST_KNOBS, full_stops, usual_knobs
 
-_ABOUT = "One file in which the knobs still move, to post or to mail. It holds none of your rows."
+_ABOUT = "You can post or mail a file whose knobs still move. It has none of your rows."
 
 
 def offline_file(result: Result) -> None:

@@ -54,9 +54,9 @@ def command(page, name):
 def test_the_homework_runs_and_python_reads_back_a_dragged_knob(homework):
     user, page = homework, homework.page
     outputs = page.locator(".jp-OutputArea")
-    expect(page.locator(".js-plotly-plot")).to_be_visible()  # the last cell's
+    expect(page.locator(".js-plotly-plot").first).to_be_visible()  # the last cell's
     assert not page.locator("[data-mime-type='application/vnd.jupyter.error']").count()
-    printed = " ".join(outputs.all_text_contents())
+    printed = " ".join(outputs.all_inner_texts())
     assert "Error" not in printed
     lesson = " ".join((ROOT / "docs/lesson.md").read_text("utf-8").split())
     watched, protected = re.findall(r"ed: (\d+%) covered, (\d+) minutes wide", printed)

@@ -12,7 +12,7 @@ HOST = """
 import sys
 from streamlit.web import bootstrap
 
-flags = {"server_port": int(sys.argv[2]), "server_headless": True}
+flags = {"server_port": int(sys.argv[-1]), "server_headless": True}
 bootstrap.load_config_options(flags)
 bootstrap.run("app.py", False, [], flags)
 """

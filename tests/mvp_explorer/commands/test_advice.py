@@ -137,6 +137,8 @@ WITHOUT_A_CASE = (
     "--retitle takes",
     "--name-group takes",
     "miss has no side",
+    # That of the export is in test_offline.py.
+    "takes only --out",
 )
 
 

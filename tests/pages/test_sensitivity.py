@@ -50,6 +50,7 @@ def test_an_oversized_sweep_is_refused_and_a_long_one_is_abandoned(visit):
     expect(user.block("effects")).to_be_visible()
     user.page.keyboard.press("Escape")
     user.page.get_by_text("Two knobs").click()
+    expect(user.block("effects")).to_have_count(0)  # or the earlier view's menu would open
     user.page.get_by_text("Seeds and values").click()
     user.type("Values", "40")
     expect(user.alert).to_contain_text("The limits are")

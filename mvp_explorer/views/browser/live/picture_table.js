@@ -1,5 +1,6 @@
 // Pictures that were computed beforehand. views/export/offline/table.py writes them.
 
+import { NUMBER_FORMAT } from "./slider.js";
 /** @import { GridContent } from "../grid.js" */
 /** @import { Answer, Question, Value } from "./live.js" */
 
@@ -12,8 +13,6 @@
  * @property {Record<string, number>} links Which picture each button's action leads to.
  * @property {boolean} passing Only a button leads to it, as to one that is playing.
  */
-
-const NUMBER_FORMAT = new Intl.NumberFormat("en", { maximumSignificantDigits: 12 });
 
 export class PictureTable {
   lost = "This file is damaged. Ask for a new copy.";

@@ -27,7 +27,7 @@ import { patch } from "../patch.js";
 
 const KEY_PAUSE_MS = 350; // arrow keys move a slider in many steps, and only the last is a release
 const LONGEST_TEXT = 40;
-const NUMBER_FORMAT = new Intl.NumberFormat("en", { maximumSignificantDigits: 12 });
+export const NUMBER_FORMAT = new Intl.NumberFormat("en", { maximumSignificantDigits: 12 });
 
 export class Slider {
   /** @type {Curve | null} */
